@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint bench lowest
+
+demo: $(VENV)/.installed
+	$(BIN)/surplusfit assess arabian_shrimp --natural-mortality 0.4
+
+test: $(VENV)/.developer
+	$(BIN)/python -m pytest -n 2
+
+lint: $(VENV)/.developer
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/.developer
+	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+# The tests, against the oldest version of each dependency that pyproject.toml allows.
+lowest: $(VENV)/.developer
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --clear --python $(BIN)/python build/lowest
+	$(BIN)/uv pip install --python build/lowest/bin/python --resolution lowest-direct -e ".[test,cluster]"
+	build/lowest/bin/python -m pytest -n 2
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e .
+	touch $@
+
+$(VENV)/.developer: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e ".[test,lint,cluster]"
+	touch $@ $(VENV)/.installed

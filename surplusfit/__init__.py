@@ -1,0 +1,130 @@
+"""Fish stock assessment with surplus-production models.
+
+Names are imported on first use, because the numerical libraries behind them take seconds to load.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from ._version import __version__ as __version__
+
+if _TYPE_CHECKING:
+    from . import datapoor, plots
+    from .analysis.catch_options import KobeMatrix, RebuildingLimit, kobe_matrix, rebuilding_limit
+    from .analysis.cross_check import CrossCheck, cross_check
+    from .analysis.diagnostics import Diagnostics, diagnose
+    from .analysis.likelihood_profile import Profile, profile
+    from .analysis.projection import HockeyStick, Projection, project
+    from .analysis.retrospective import Hindcast, Retrospective, hindcast, retrospective
+    from .analysis.simulation import simulate
+    from .analysis.uncertainty import Bootstrap, bootstrap
+    from .assessment import Assessment, assess
+    from .batch import Batch, assess_many
+    from .datapoor import LifeHistory
+    from .errors import DataError, FitError, SurplusfitError, SurplusfitWarning
+    from .history import History, Index
+    from .io.aspic import read_aspic
+    from .io.datasets import load_dataset
+    from .io.reader import read_histories, read_history
+    from .models.equilibrium import EquilibriumModel
+    from .models.fit import Fit
+    from .models.observation_error import ObservationErrorModel
+    from .models.priors import Prior
+    from .models.process_error import ProcessErrorModel
+    from .models.state_space import StateSpaceModel
+    from .models.total_mortality import TotalMortalityModel
+    from .reference_points import ReferencePoints, Status
+    from .report.output import write_report
+
+_HOMES = {
+    "analysis.catch_options": "KobeMatrix RebuildingLimit kobe_matrix rebuilding_limit",
+    "analysis.cross_check": "CrossCheck cross_check",
+    "analysis.diagnostics": "Diagnostics diagnose",
+    "analysis.likelihood_profile": "Profile profile",
+    "analysis.projection": "HockeyStick Projection project",
+    "analysis.retrospective": "Hindcast Retrospective hindcast retrospective",
+    "analysis.simulation": "simulate",
+    "analysis.uncertainty": "Bootstrap bootstrap",
+    "assessment": "Assessment assess",
+    "batch": "Batch assess_many",
+    "datapoor": "LifeHistory",
+    "errors": "DataError FitError SurplusfitError SurplusfitWarning",
+    "history": "History Index",
+    "io.aspic": "read_aspic",
+    "io.datasets": "load_dataset",
+    "io.reader": "read_histories read_history",
+    "models.equilibrium": "EquilibriumModel",
+    "models.fit": "Fit",
+    "models.observation_error": "ObservationErrorModel",
+    "models.priors": "Prior",
+    "models.process_error": "ProcessErrorModel",
+    "models.state_space": "StateSpaceModel",
+    "models.total_mortality": "TotalMortalityModel",
+    "reference_points": "ReferencePoints Status",
+    "report.output": "write_report",
+}
+
+__all__ = [
+    "Assessment",
+    "Batch",
+    "Bootstrap",
+    "CrossCheck",
+    "DataError",
+    "Diagnostics",
+    "EquilibriumModel",
+    "Fit",
+    "FitError",
+    "Hindcast",
+    "History",
+    "HockeyStick",
+    "Index",
+    "KobeMatrix",
+    "LifeHistory",
+    "ObservationErrorModel",
+    "Prior",
+    "ProcessErrorModel",
+    "Profile",
+    "Projection",
+    "RebuildingLimit",
+    "ReferencePoints",
+    "Retrospective",
+    "StateSpaceModel",
+    "Status",
+    "SurplusfitError",
+    "SurplusfitWarning",
+    "TotalMortalityModel",
+    "assess",
+    "assess_many",
+    "bootstrap",
+    "cross_check",
+    "datapoor",
+    "diagnose",
+    "hindcast",
+    "kobe_matrix",
+    "load_dataset",
+    "plots",
+    "profile",
+    "project",
+    "read_aspic",
+    "read_histories",
+    "read_history",
+    "rebuilding_limit",
+    "retrospective",
+    "simulate",
+    "write_report",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    home = next((module for module, names in _HOMES.items() if name in names.split()), None)
+    found = (
+        getattr(_import_module(f".{home}", __name__), name) if home else _import_module(f".{name}", __name__)
+    )
+    globals()[name] = found
+    return found
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

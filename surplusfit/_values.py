@@ -1,0 +1,157 @@
+"""Checks on the numbers and words that callers pass in.
+
+A single number outside its domain raises and says why; in an array, that cell becomes NaN.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from numbers import Integral, Real
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import DataError
+
+Array: TypeAlias = NDArray[Any]
+Values: TypeAlias = float | NDArray[Any]
+_V = TypeVar("_V")
+
+DEFAULT_SEED = 1954
+
+
+def as_array(name: str, value: ArrayLike) -> Array:
+    if value is None:
+        raise DataError(f"{name} is needed.")
+    try:
+        return np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        raise DataError(f"{name} must be a number, not {value!r}.") from None
+
+
+def between(name: str, value: ArrayLike, low: float, high: float, wanted: str) -> Array:
+    """``value`` as an array, NaN wherever it is not within the closed range."""
+    array = as_array(name, value)
+    if array.size == 0 or (array.min() >= low and array.max() <= high):
+        return array
+    if array.ndim == 0:
+        raise DataError(f"{name} must be {wanted}, not {float(array):g}.")
+    return np.where((array >= low) & (array <= high), array, np.nan)
+
+
+# No stock is measured beyond these, and within them the formulas' products cannot overflow.
+_TINY, _HUGE = 1e-50, 1e50
+
+
+def positive(name: str, value: ArrayLike) -> Array:
+    return between(name, value, _TINY, _HUGE, "a finite number above zero")
+
+
+def non_negative(name: str, value: ArrayLike) -> Array:
+    return between(name, value, 0.0, _HUGE, "a finite number, zero or more")
+
+
+def finite(name: str, value: ArrayLike) -> Array:
+    return between(name, value, -_HUGE, _HUGE, "a finite number")
+
+
+def fraction(name: str, value: ArrayLike) -> Array:
+    return between(name, value, _TINY, math.nextafter(1, 0), "between 0 and 1")
+
+
+def where_defined(value: Array, defined: Array | np.bool_, reason: str) -> Array:
+    """``value`` where ``defined`` holds. Elsewhere NaN in an array, and an error for a single number."""
+    if np.all(defined):
+        return value
+    if np.ndim(defined) == 0:
+        raise DataError(reason)
+    return np.where(defined, value, np.nan)
+
+
+def result(value: Values) -> Values:
+    """A plain float for a single number, so that what goes in as a number comes out as one."""
+    return float(value) if np.ndim(value) == 0 else value
+
+
+def number(name: str, value: object) -> float:
+    """One finite number."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise DataError(f"{name} must be one number, not {value!r}.")
+    return float(finite(name, float(value)))
+
+
+def positive_number(name: str, value: object) -> float:
+    return float(positive(name, number(name, value)))
+
+
+def probability(name: str, value: object) -> float:
+    return float(fraction(name, number(name, value)))
+
+
+def whole_number(name: str, value: object, least: int, most: int = 10_000_000) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise DataError(f"{name} must be a whole number from {least} to {most}, not {value!r}.")
+    return int(value)
+
+
+def choice(name: str, value: object, allowed: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in allowed:
+        raise DataError(f"{name} must be one of {', '.join(allowed)}; got {value!r}.")
+    return value
+
+
+def generator(seed: int | None) -> np.random.Generator:
+    """Random numbers that are the same on every run, with or without a seed."""
+    return np.random.default_rng(DEFAULT_SEED if seed is None else whole_number("seed", seed, 0, 2**63))
+
+
+def lognormal(median: Values, cv: float, count: int, random: np.random.Generator) -> Array:
+    return np.asarray(median * np.exp(math.sqrt(math.log1p(cv**2)) * random.standard_normal(count)))
+
+
+def quantiles(draws: Array, shares: ArrayLike) -> Array:
+    """Quantiles along the first axis, of the draws that are not NaN. Many times faster than NumPy's own."""
+    ordered = np.sort(np.ascontiguousarray(np.moveaxis(draws, 0, -1)))
+    last = np.maximum(np.sum(~np.isnan(ordered), axis=-1, keepdims=True) - 1, 0)
+    position = last * np.asarray(shares)
+    below, above = (
+        np.take_along_axis(ordered, side(position).astype(int), -1) for side in (np.floor, np.ceil)
+    )
+    with np.errstate(invalid="ignore"):
+        return np.moveaxis(np.where(above == below, below, below + (position % 1) * (above - below)), -1, 0)
+
+
+def tails(level: float) -> tuple[float, float]:
+    """The two quantiles that bound a central interval."""
+    tail = (1 - probability("level", level)) / 2
+    return tail, 1 - tail
+
+
+def read_only(value: ArrayLike, dtype: type = float) -> Array:
+    array: Array = np.array(value, dtype=dtype)
+    array.flags.writeable = False
+    return array
+
+
+class FrozenMap(Mapping[str, _V]):
+    """A mapping that cannot be changed and, unlike ``MappingProxyType``, can be pickled."""
+
+    def __init__(self, items: Mapping[str, _V] | None = None) -> None:
+        self._items = dict(items or {})
+
+    def __getitem__(self, key: str) -> _V:
+        return self._items[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._items))
+
+    def __repr__(self) -> str:
+        return repr(self._items)

@@ -1,0 +1,72 @@
+"""Estimators for stocks with little data: plain functions of numbers or NumPy arrays.
+
+With a single number outside a formula's domain they raise :class:`~surplusfit.DataError` and say why.
+In an array or a table that cell is NaN, and a table gives the reason.
+"""
+
+from .bias import EstimatorBias, estimator_bias
+from .biological_production import (
+    BiologicalProduction,
+    biological_production,
+    f_msy_from_catch_rate,
+    maximum_biological_production,
+    msy_from_catch_rate,
+)
+from .dcac import Dcac, dcac, dcac_analysis
+from .estimate import Estimate, estimate
+from .life_history import (
+    LifeHistory,
+    f_limit,
+    least_capture_length,
+    pauly_mortality,
+    pauly_range,
+    total_mortality_from_length,
+    warning_lights,
+    z_limit,
+)
+from .one_year import YieldCurve, cadima, garcia, garcia_curve, gulland, staged_target
+from .proxies import sustainable_yield
+from .yield_per_recruit import (
+    beddington_cooke,
+    beddington_cooke_factors,
+    biomass_per_recruit,
+    f01,
+    f_max,
+    yield_per_recruit,
+)
+
+__all__ = [
+    "BiologicalProduction",
+    "Dcac",
+    "Estimate",
+    "EstimatorBias",
+    "LifeHistory",
+    "YieldCurve",
+    "beddington_cooke",
+    "beddington_cooke_factors",
+    "biological_production",
+    "biomass_per_recruit",
+    "cadima",
+    "dcac",
+    "dcac_analysis",
+    "estimate",
+    "estimator_bias",
+    "f01",
+    "f_limit",
+    "f_max",
+    "f_msy_from_catch_rate",
+    "garcia",
+    "garcia_curve",
+    "gulland",
+    "least_capture_length",
+    "maximum_biological_production",
+    "msy_from_catch_rate",
+    "pauly_mortality",
+    "pauly_range",
+    "staged_target",
+    "sustainable_yield",
+    "total_mortality_from_length",
+    "warning_lights",
+    "yield_per_recruit",
+    "z_limit",
+]

@@ -1,0 +1,1 @@
+"""The models, and the Fit that they all return."""

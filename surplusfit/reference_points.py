@@ -1,0 +1,118 @@
+"""Reference points of a production curve, and the status of a stock against them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ._values import Array, Values
+from .curves import b_msy_over_k, bisect, equilibrium_biomass
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReferencePoints:
+    """Long-term targets and limits. Each is None where the method or the curve cannot give it.
+
+    ``f01`` is the F at which the yield curve's slope is a tenth of its slope at the origin.
+    The ``two_thirds`` points lie at two thirds of the effort at MSY.
+    """
+
+    msy: float | None = None
+    b_msy: float | None = None
+    f_msy: float | None = None
+    effort_msy: float | None = None
+    f_collapse: float | None = None
+    effort_collapse: float | None = None
+    f01: float | None = None
+    effort_f01: float | None = None
+    yield_f01: float | None = None
+    f_two_thirds: float | None = None
+    effort_two_thirds: float | None = None
+    yield_two_thirds: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Status:
+    """The biomass left after the catch of ``year``, and that year's F. None where a method cannot know.
+
+    ``depletion`` is that biomass over K.
+    """
+
+    year: int
+    biomass: float | None = None
+    depletion: float | None = None
+    f: float | None = None
+    b_over_b_msy: float | None = None
+    f_over_f_msy: float | None = None
+    overfished: bool | None = None
+    overfishing: bool | None = None
+
+
+def _solve_f01(m: Values) -> Array:
+    def slope_above_a_tenth(f: Array) -> Array:
+        return np.asarray(equilibrium_biomass(f, 1.0, 1.0, m) * (1 - m * f) / (1 - (m - 1) * f) - 0.1)
+
+    return bisect(slope_above_a_tenth, 0.0, 1 / m, steps=44)
+
+
+@lru_cache(maxsize=64)
+def _f01_of_shape(m: float) -> float:
+    return float(_solve_f01(m))
+
+
+def _f01_over_r(m: Values) -> Values:
+    shapes = np.ravel(m)
+    return _f01_of_shape(float(shapes[0])) if np.all(shapes == shapes[0]) else _solve_f01(m)
+
+
+def reference_values(r: Values, k: Values, m: Values, q: Values | None = None) -> dict[str, Values]:
+    """The fields of :class:`ReferencePoints`, for numbers or arrays. Effort needs the catchability ``q``."""
+    f_msy, b_msy = r / m, k * b_msy_over_k(m)
+    f_collapse = r / np.where(m > 1, m - 1, np.nan)
+    f01, f_two_thirds = r * _f01_over_r(m), 2 / 3 * f_msy
+    values: dict[str, Values] = {
+        "msy": f_msy * b_msy,
+        "b_msy": b_msy,
+        "f_msy": f_msy,
+        "f_collapse": f_collapse,
+        "f01": f01,
+        "yield_f01": f01 * equilibrium_biomass(f01, r, k, m),
+        "f_two_thirds": f_two_thirds,
+        "yield_two_thirds": f_two_thirds * equilibrium_biomass(f_two_thirds, r, k, m),
+    }
+    if q is not None:
+        rates = {"msy": f_msy, "collapse": f_collapse, "f01": f01, "two_thirds": f_two_thirds}
+        values |= {f"effort_{name}": f / q for name, f in rates.items()}
+    return values
+
+
+LABELS = {
+    "msy": "MSY",
+    "b_msy": "Bmsy",
+    "f_msy": "Fmsy",
+    "effort_msy": "Effort at MSY",
+    "f_collapse": "F at collapse",
+    "effort_collapse": "Effort at collapse",
+    "f01": "F0.1",
+    "effort_f01": "Effort at F0.1",
+    "yield_f01": "Yield at F0.1",
+    "f_two_thirds": "2/3 Fmsy",
+    "effort_two_thirds": "2/3 effort at MSY",
+    "yield_two_thirds": "Yield at 2/3 Fmsy",
+    "biomass": "Biomass",
+    "depletion": "B/K",
+    "f": "F",
+    "b_over_b_msy": "B/Bmsy",
+    "f_over_f_msy": "F/Fmsy",
+}
+
+
+def unit_of(quantity: str, catch_unit: str, effort_unit: str) -> str:
+    """The unit of a parameter or reference point, given those of the data."""
+    if quantity in ("msy", "b_msy", "K", "B0", "biomass") or quantity.startswith("yield"):
+        return catch_unit
+    if quantity.startswith("effort"):
+        return effort_unit
+    return "per year" if quantity in ("r", "M", "f", "f_msy", "f_collapse", "f01", "f_two_thirds") else ""
