@@ -1,0 +1,86 @@
+"""How far each one-year estimator errs on a known stock (Figures 1 to 3 of Garcia et al. 1989)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._results import Section, TableResult, rows_of, significant
+from .._values import choice, non_negative, positive_number
+from ..errors import DataError
+from .one_year import cadima, garcia, garcia_caveat, garcia_curve
+from .yield_per_recruit import biomass_per_recruit, f_max
+
+ESTIMATORS = ("cadima", "garcia-schaefer", "garcia-fox")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class EstimatorBias(TableResult):
+    """By F and estimator: the stock's equilibrium biomass and yield, the estimate, and its ratio to ``msy``."""
+
+    truth: str
+    natural_mortality: float
+    msy: float
+    f_msy: float
+
+    def _sections(self) -> list[Section]:
+        lines: dict[float, dict[str, float]] = {}
+        for row in self._rows:
+            lines.setdefault(row["f"], {"F": row["f"], "Yield": row["yield"]})[row["estimator"]] = row["msy"]
+        text = f"True MSY {significant(self.msy)} at F = {significant(self.f_msy)}. Each estimator assumes Fmsy = M."
+        return [Section(f"Estimates of MSY on a {self.truth.title()} stock", [text], list(lines.values()))]
+
+
+def estimator_bias(
+    *,
+    truth: str = "beverton-holt",
+    natural_mortality: float = 0.3,
+    k: float | None = None,
+    capture_share: float | None = None,
+    f: ArrayLike | None = None,
+) -> EstimatorBias:
+    """Each estimator against F on a ``"beverton-holt"``, ``"schaefer"`` or ``"fox"`` stock at equilibrium.
+
+    The Schaefer and Fox stocks have MSY 500 at F = M. The Beverton-Holt stock has R W = 10,000, growth
+    rate ``k`` (0.3) and first capture at ``capture_share`` (0) of the asymptotic length.
+    """
+    natural = positive_number("natural_mortality", natural_mortality)
+    rates = np.atleast_1d(natural * np.linspace(0, 3, 31) if f is None else non_negative("f", f))
+    if choice("truth", truth, ("beverton-holt", "schaefer", "fox")) == "beverton-holt":
+        stock = {
+            "natural_mortality": natural,
+            "k": 0.3 if k is None else k,
+            "l_inf": 1.0,
+            "l_capture": capture_share or 0.0,
+        }
+        f_msy = float(f_max(**stock))
+        msy = 1e4 * f_msy * float(biomass_per_recruit(f=f_msy, **stock))
+        biomass = 1e4 * np.asarray(biomass_per_recruit(f=rates, **stock))
+    elif k is not None or capture_share is not None:
+        raise DataError("k and capture_share apply to the Beverton-Holt stock only.")
+    else:
+        msy, f_msy = 500.0, natural
+        biomass = np.asarray(
+            garcia_curve(biomass=msy / f_msy, catch=msy, f_msy=f_msy, curve=truth).biomass_at(rates)
+        )
+    alive = biomass > 1e-9 * msy / f_msy
+    rates, biomass = rates[alive], biomass[alive]
+    catch, rows = rates * biomass, []
+    for name in ESTIMATORS:
+        if name == "cadima":
+            estimates, notes = (
+                cadima(biomass=biomass, catch=catch, natural_mortality=natural),
+                [""] * len(rates),
+            )
+        else:
+            estimates = garcia(
+                biomass=biomass, catch=catch, f_msy=natural, curve=name.removeprefix("garcia-")
+            )
+            notes = [
+                garcia_caveat(1.0, rate, natural, 1.0 if name.endswith("fox") else 2.0) for rate in rates
+            ]
+        columns = {"f": rates, "estimator": [name] * len(rates), "biomass": biomass, "yield": catch}
+        rows += rows_of({**columns, "msy": estimates, "ratio": estimates / msy, "note": notes})
+    return EstimatorBias(_rows=tuple(rows), truth=truth, natural_mortality=natural, msy=msy, f_msy=f_msy)

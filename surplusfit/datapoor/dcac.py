@@ -1,0 +1,234 @@
+"""Depletion-corrected average catch: a yield that is likely to be sustainable, from catches alone."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._results import Section, TableResult, rows_of, shown, significant, span, with_unit
+from .._values import (
+    Array,
+    FrozenMap,
+    Values,
+    as_array,
+    between,
+    fraction,
+    generator,
+    lognormal,
+    non_negative,
+    number,
+    positive,
+    quantiles,
+    read_only,
+    result,
+    tails,
+    where_defined,
+    whole_number,
+)
+from ..errors import DataError
+
+F_MSY_OVER_M, B_MSY_OVER_K = 0.5, 0.4
+
+
+def _checked_catches(catches: ArrayLike) -> Array:
+    values = as_array("catches", catches)
+    if values.ndim != 1 or not len(values):
+        raise DataError("catches must be a list with a catch for each year.")
+    if (faulty := np.isnan(non_negative("catches", values))).any():
+        raise DataError(
+            f"Catch number {np.argmax(faulty) + 1} is missing, negative or infinite. Enter it, or 0."
+        )
+    if not values.any():
+        raise DataError("The catch is zero in every year, so nothing shows what the stock can yield.")
+    return values
+
+
+def corrected_average(
+    total: Values, years: Values, depletion_change: Values, f_msy: Values, b_msy_over_k: Values
+) -> Array:
+    """The formula with no check of its inputs: NaN where the rise in biomass outweighs the years."""
+    units = years + depletion_change / (b_msy_over_k * f_msy)
+    return np.asarray(total / np.where(units > 0, units, np.nan))
+
+
+def dcac(
+    *,
+    catches: ArrayLike,
+    natural_mortality: Values,
+    depletion_change: Values,
+    f_msy_over_m: Values = F_MSY_OVER_M,
+    b_msy_over_k: Values = B_MSY_OVER_K,
+    b_over_b_msy: Values | None = None,
+) -> Values:
+    """``sum(C) / (n + delta/(0.4 c M))``: the mean catch, less the windfall of fishing the stock down.
+
+    ``depletion_change`` is the fall in biomass over the series as a share of the unfished biomass; it is
+    negative for a rise. Where ``b_over_b_msy`` is below 1, the yield is reduced in proportion.
+    """
+    catches = _checked_catches(catches)
+    change = between("depletion_change", depletion_change, -1, 1, "a share of the unfished biomass, -1 to 1")
+    f_msy = positive("f_msy_over_m", f_msy_over_m) * positive("natural_mortality", natural_mortality)
+    average = corrected_average(
+        catches.sum(), len(catches), change, f_msy, fraction("b_msy_over_k", b_msy_over_k)
+    )
+    reason = "The stock cannot have risen so much in so few years at this M. Check depletion_change and M."
+    average = where_defined(average, average > 0, reason)
+    return result(
+        average if b_over_b_msy is None else average * np.minimum(positive("b_over_b_msy", b_over_b_msy), 1)
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Dcac(TableResult):
+    """The estimate with its Monte Carlo interval; ``table`` has the estimate as it stood in each year."""
+
+    estimate: float
+    median: float
+    lower: float
+    upper: float
+    level: float
+    undefined_share: float
+    average_catch: float
+    inputs: Mapping[str, Any]
+    unit: str = ""
+    _draws: Array
+    _index = "year"
+
+    @property
+    def draws(self) -> Array:
+        """The Monte Carlo draws; NaN where the formula is undefined."""
+        return self._draws
+
+    def _sections(self) -> list[Section]:
+        verdict = (
+            f"Sustainable yield {with_unit(self.estimate, self.unit)} a year ({self.level:.0%} of draws: "
+            f"{span(self.lower, self.upper)}), against a mean catch of {with_unit(self.average_catch, self.unit)}."
+        )
+        headings = {
+            "year": "Year",
+            "catch": "Catch",
+            "cumulative_catch": "Total catch",
+            "yield_units": "Years and windfall",
+            "dcac": "DCAC",
+        }
+        return [
+            Section("Depletion-corrected average catch", [verdict], notes=self.notes),
+            Section(
+                "Year by year, as if the whole change had come by then", rows=shown(self._rows, headings)
+            ),
+        ]
+
+
+def dcac_analysis(
+    *,
+    catches: ArrayLike,
+    natural_mortality: float,
+    depletion_change: float,
+    f_msy_over_m: float = F_MSY_OVER_M,
+    b_msy_over_k: float = B_MSY_OVER_K,
+    b_over_b_msy: float | None = None,
+    natural_mortality_cv: float = 0.5,
+    f_msy_over_m_cv: float = 0.25,
+    depletion_change_sd: float = 0.1,
+    b_msy_over_k_sd: float = 0.05,
+    first_year: int = 1,
+    unit: str = "",
+    draws: int = 10_000,
+    level: float = 0.95,
+    seed: int | None = None,
+) -> Dcac:
+    """:func:`dcac` with its year-by-year table and a Monte Carlo interval.
+
+    M and Fmsy/M are lognormal about their values, the change in depletion is normal and reflected at
+    -1 and 1, and Bmsy/K is beta.
+    """
+    catches = _checked_catches(catches)
+    point = {
+        "natural_mortality": natural_mortality,
+        "depletion_change": depletion_change,
+        "f_msy_over_m": f_msy_over_m,
+        "b_msy_over_k": b_msy_over_k,
+    }
+    spreads = {
+        "natural_mortality_cv": natural_mortality_cv,
+        "f_msy_over_m_cv": f_msy_over_m_cv,
+        "depletion_change_sd": depletion_change_sd,
+        "b_msy_over_k_sd": b_msy_over_k_sd,
+    }
+    point = {name: number(name, value) for name, value in point.items()}
+    for name, value in spreads.items():
+        non_negative(name, number(name, value))
+    estimate = float(dcac(catches=catches, b_over_b_msy=b_over_b_msy, **point))
+
+    random, count = generator(seed), whole_number("draws", draws, 100)
+    change = random.normal(depletion_change, depletion_change_sd, count)
+    drawn = dcac(
+        catches=catches,
+        natural_mortality=lognormal(natural_mortality, natural_mortality_cv, count, random),
+        f_msy_over_m=lognormal(f_msy_over_m, f_msy_over_m_cv, count, random),
+        depletion_change=np.abs((change - 1) % 4 - 2) - 1,
+        b_msy_over_k=_beta(b_msy_over_k, b_msy_over_k_sd, count, random),
+        b_over_b_msy=b_over_b_msy,
+    )
+    drawn = read_only(drawn)
+    median, lower, upper = map(float, quantiles(drawn, (0.5, *tails(level))))
+    elapsed, totals = np.arange(1, len(catches) + 1), np.cumsum(catches)
+    per_unit = corrected_average(
+        1.0, elapsed, depletion_change, f_msy_over_m * natural_mortality, b_msy_over_k
+    )
+    columns = {"year": elapsed + first_year - 1, "catch": catches, "cumulative_catch": totals}
+    undefined = float(np.isnan(drawn).mean())
+    return Dcac(
+        _rows=rows_of({**columns, "yield_units": 1 / per_unit, "dcac": totals * per_unit}),
+        _draws=drawn,
+        notes=(*dcac_notes(natural_mortality, b_over_b_msy), *_draw_notes(point, spreads, undefined)),
+        estimate=estimate,
+        median=median,
+        lower=lower,
+        upper=upper,
+        level=level,
+        undefined_share=undefined,
+        average_catch=float(catches.mean()),
+        inputs=FrozenMap({**point, "b_over_b_msy": b_over_b_msy, **spreads}),
+        unit=unit,
+    )
+
+
+def _beta(mean: float, sd: float, count: int, random: np.random.Generator) -> Values:
+    if sd < 1e-9:
+        return mean
+    size = mean * (1 - mean) / sd**2 - 1
+    if size <= 0:
+        raise DataError(f"b_msy_over_k_sd of {sd:g} is too large for a share between 0 and 1.")
+    return random.beta(mean * size, (1 - mean) * size, count)
+
+
+def dcac_notes(natural_mortality: float, b_over_b_msy: float | None = None) -> list[str]:
+    notes = ["DCAC is a yield that is likely to be sustainable, and usually below MSY."]
+    if b_over_b_msy is None:
+        notes.append("It holds only while biomass is at or above Bmsy. Below that, multiply by B/Bmsy.")
+    elif b_over_b_msy < 1:
+        notes.append(f"Biomass is below Bmsy, so the estimate is reduced to {b_over_b_msy:g} of the table's.")
+    if natural_mortality > 0.2:
+        notes.append(
+            "M is above 0.2: the correction is small for so short-lived a species, and the method adds little to the mean catch."
+        )
+    return notes
+
+
+def _draw_notes(point: Mapping[str, float], spreads: Mapping[str, float], undefined: float) -> list[str]:
+    labels = ("M {} (CV {})", "fall in biomass {} (SD {})", "Fmsy/M {} (CV {})", "Bmsy/K {} (SD {})")
+    widths = [next(v for key, v in spreads.items() if key.startswith(name)) for name in point]
+    assumed = ", ".join(
+        text.format(f"{v:g}", f"{w:g}") for text, v, w in zip(labels, point.values(), widths, strict=True)
+    )
+    lost = (
+        [f"The formula is undefined for {significant(100 * undefined, 2)}% of the draws."]
+        if undefined
+        else []
+    )
+    return [f"Assumed: {assumed}.", *lost]

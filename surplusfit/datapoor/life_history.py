@@ -1,0 +1,160 @@
+"""Mortality and its safe limits from growth and sizes (Die and Caddy).
+
+``l_inf`` and ``k`` are the von Bertalanffy parameters. Pauly's formula needs centimetres and years.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._results import public_fields
+from .._values import (
+    Array,
+    Values,
+    between,
+    non_negative,
+    number,
+    positive,
+    positive_number,
+    result,
+    where_defined,
+)
+from ..errors import DataError
+
+
+def pauly_mortality(*, l_inf: Values, k: Values, temperature: Values) -> Values:
+    """Natural mortality from growth and the mean water temperature in °C (Pauly 1980).
+
+    ``log10 M = -0.0066 - 0.279 log10 L + 0.6543 log10 K + 0.4634 log10 T``
+    """
+    warmth = between("temperature", temperature, 1e-3, 45, "above 0 and at most 45 °C")
+    return result(
+        10**-0.0066 * positive("l_inf", l_inf) ** -0.279 * positive("k", k) ** 0.6543 * warmth**0.4634
+    )
+
+
+def pauly_range(*, l_inf: Values, k: Values, temperature: Values) -> tuple[Values, Values, Values]:
+    """Low, middle and high M: Pauly's value with its rough limits of 0.66 and 2.03 times."""
+    middle = pauly_mortality(l_inf=l_inf, k=k, temperature=temperature)
+    return 0.66 * middle, middle, 2.03 * middle
+
+
+def below_l_inf(name: str, length: Array, l_inf: Array) -> Array:
+    return where_defined(length, length < l_inf, f"{name} must be below l_inf, which fish only approach.")
+
+
+def total_mortality_from_length(
+    *, l_inf: Values, k: Values, mean_length: Values, l_capture: Values
+) -> Values:
+    """Beverton and Holt's ``Z = K (L_inf - mean)/(mean - Lc)``, from the mean length of the catch."""
+    l_inf, l_capture = positive("l_inf", l_inf), non_negative("l_capture", l_capture)
+    mean = below_l_inf("mean_length", positive("mean_length", mean_length), l_inf)
+    mean = where_defined(
+        mean, mean > l_capture, "mean_length must be above l_capture, the smallest size caught."
+    )
+    return result(positive("k", k) * (l_inf - mean) / (mean - l_capture))
+
+
+def z_limit(*, l_inf: Values, k: Values, l_maturity: Values, l_capture: Values) -> Values:
+    """Z*, the total mortality at which the mean length of the catch falls to that of maturity.
+
+    ``K (L_inf - Lm)/(Lm - Lc)``. Infinite where fish mature before they are caught: there is no limit.
+    """
+    l_inf = positive("l_inf", l_inf)
+    maturity = below_l_inf("l_maturity", positive("l_maturity", l_maturity), l_inf)
+    capture = below_l_inf("l_capture", non_negative("l_capture", l_capture), l_inf)
+    with np.errstate(divide="ignore"):
+        return result(positive("k", k) * (l_inf - maturity) / np.maximum(maturity - capture, 0))
+
+
+def f_limit(
+    *, l_inf: Values, k: Values, l_maturity: Values, l_capture: Values, natural_mortality: Values
+) -> Values:
+    """``F* = Z* - M``. Undefined where M alone reaches Z*."""
+    z = z_limit(l_inf=l_inf, k=k, l_maturity=l_maturity, l_capture=l_capture)
+    f = np.asarray(z - positive("natural_mortality", natural_mortality))
+    reason = (
+        "M is above Z*: even unfished, the mean size from capture on is below maturity, so no F is safe. "
+        "Raise the size at capture."
+    )
+    return result(where_defined(f, f > 0, reason))
+
+
+def least_capture_length(
+    *, l_inf: Values, k: Values, l_maturity: Values, natural_mortality: Values
+) -> Values:
+    """The size at capture below which no F is safe, ``Lm - K (L_inf - Lm)/M``; zero where any size will do."""
+    l_inf = positive("l_inf", l_inf)
+    maturity = below_l_inf("l_maturity", positive("l_maturity", l_maturity), l_inf)
+    margin = positive("k", k) * (l_inf - maturity) / positive("natural_mortality", natural_mortality)
+    return result(np.maximum(maturity - margin, 0))
+
+
+def warning_lights(
+    *,
+    total_mortality: float | None = None,
+    z_mbp: float | None = None,
+    z_limit: float | None = None,
+    mean_length: float | None = None,
+    l_maturity: float | None = None,
+) -> list[dict[str, Any]]:
+    """The signals of overfishing that the inputs allow: rows of ``light``, ``value``, ``limit`` and ``lit``."""
+    lights = []
+    for light, limit in (("Z above ZMBP", z_mbp), ("Z above Z*", z_limit)):
+        if total_mortality is not None and limit is not None:
+            z = positive_number("total_mortality", total_mortality)
+            between("A limit on Z", limit, 0, np.inf, "zero or more")
+            lights.append({"light": light, "value": z, "limit": float(limit), "lit": bool(z > limit)})
+    if mean_length is not None and l_maturity is not None:
+        mean, limit = positive_number("mean_length", mean_length), positive_number("l_maturity", l_maturity)
+        lights.append(
+            {"light": "Mean length below maturity", "value": mean, "limit": limit, "lit": mean < limit}
+        )
+    return lights
+
+
+@dataclass(frozen=True, kw_only=True)
+class LifeHistory:
+    """Whatever is known of growth and sizes: lengths in centimetres, ``k`` per year, temperature in °C."""
+
+    l_inf: float | None = None
+    k: float | None = None
+    temperature: float | None = None
+    l_capture: float | None = None
+    l_maturity: float | None = None
+    mean_length: float | None = None
+
+    def __post_init__(self) -> None:
+        given = {
+            name: number(name, value) for name, value in public_fields(self).items() if value is not None
+        }
+        for name, value in given.items():
+            checked = (non_negative if name == "l_capture" else positive)(name, value)
+            if name in ("l_capture", "l_maturity", "mean_length") and "l_inf" in given:
+                below_l_inf(name, checked, np.asarray(given["l_inf"]))
+        if ("l_inf" in given) != ("k" in given) or (
+            given.keys() & {"temperature", "l_capture"} and "k" not in given
+        ):
+            raise DataError("Growth is needed here: give both l_inf and k (--l-inf, --k).")
+        if given.keys() & {"l_maturity", "mean_length"} and "l_capture" not in given:
+            raise DataError(
+                "l_maturity and mean_length need the size at capture: give l_capture (--l-capture)."
+            )
+        if "k" in given and not given.keys() & {"temperature", "l_capture"}:
+            raise DataError("Growth alone gives nothing. Add temperature, for M, or l_capture, for F0.1.")
+
+    def _pick(self, *names: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("l_inf", "k", *names)}
+
+    @property
+    def _pauly(self) -> tuple[float, ...]:
+        """Low, middle and high M; empty without a temperature."""
+        return () if self.temperature is None else tuple(map(float, pauly_range(**self._pick("temperature"))))
+
+    @property
+    def _age_at_capture(self) -> float:
+        growth = self._pick("l_capture")
+        return float(-np.log1p(-growth["l_capture"] / growth["l_inf"]) / growth["k"])

@@ -1,0 +1,154 @@
+"""MSY from one year's biomass and catch (Garcia, Sparre and Csirke 1989).
+
+Biomass is the year's mean, of the sizes that the fishery takes. All of these assume equilibrium.
+"""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._values import Array, Values, non_negative, positive, result, where_defined
+from ..curves import b_msy_over_k, equilibrium_biomass, fixed_shape, inverse_box_cox
+from ..errors import DataError, SurplusfitWarning
+
+# From this share of the F of collapse on, a tenth more catch raises the Schaefer estimate by 40% or more.
+_UNSTABLE = 0.75
+
+UNSTABLE = (
+    "Catch over biomass is near the F at which this curve collapses (twice Fmsy for Schaefer), where small "
+    "errors move the estimate without limit. Prefer the Fox form."
+)
+UNDEFINED = (
+    "Catch over biomass is at or past the F at which this curve collapses (twice Fmsy for Schaefer), so the "
+    "estimator has no meaning. Use the Fox form."
+)
+FAR_PAST_MSY = (
+    "Catch over biomass is above three times the assumed Fmsy. So heavy a catch is unlikely to be the stock's "
+    "surplus, and the estimate grows steeply with it."
+)
+
+
+def known_shape(curve: str, shape: float | None) -> float:
+    m = fixed_shape(curve, shape)
+    if m is None:
+        raise DataError("The Pella-Tomlinson curve needs a shape here: one year of data cannot estimate it.")
+    return m
+
+
+def gulland(*, natural_mortality: Values, virgin_biomass: Values, x: Values = 0.5) -> Values:
+    """MSY of an unfished stock, ``x M B0`` (Gulland 1971).
+
+    x = 0.5 assumes a Schaefer stock with Fmsy = M, and is usually too high.
+    """
+    rate = positive("x", x) * positive("natural_mortality", natural_mortality)
+    return result(rate * positive("virgin_biomass", virgin_biomass))
+
+
+def cadima(
+    *,
+    biomass: Values,
+    catch: Values | None = None,
+    natural_mortality: Values | None = None,
+    total_mortality: Values | None = None,
+) -> Values:
+    """MSY as half of all deaths: ``0.5 (Y + M B)``, or ``0.5 Z B`` from ``total_mortality`` alone.
+
+    Right only where Fmsy = M and the stock is fished at MSY, or is an unfished Schaefer stock.
+    """
+    biomass = positive("biomass", biomass)
+    if total_mortality is not None and catch is None and natural_mortality is None:
+        return result(0.5 * positive("total_mortality", total_mortality) * biomass)
+    if total_mortality is not None or catch is None or natural_mortality is None:
+        raise DataError(
+            "Cadima's estimator takes either catch and natural_mortality, or total_mortality alone."
+        )
+    return result(
+        0.5 * (non_negative("catch", catch) + positive("natural_mortality", natural_mortality) * biomass)
+    )
+
+
+def garcia_formula(biomass: Values, catch: Values, f_msy: Values, m: float) -> Array:
+    """The estimator with no check of its inputs: NaN where it is undefined or overflows."""
+    at_f_msy = np.asarray(f_msy * biomass)
+    with np.errstate(all="ignore"):
+        if m == 2:
+            msy = at_f_msy**2 / (2 * at_f_msy - catch)
+        elif m == 1:
+            msy = at_f_msy * np.exp(catch / at_f_msy - 1)
+        else:
+            msy = at_f_msy * np.exp(-inverse_box_cox(1 - catch / at_f_msy, m - 1))
+    if msy.size and not (msy.min() > 0 and msy.max() < np.inf):
+        msy = np.where((msy > 0) & (msy < np.inf), msy, np.nan)
+    return np.asarray(msy)
+
+
+def garcia_caveat(biomass: float, catch: float, f_msy: float, m: float) -> str:
+    """Why one estimate is undefined or not to be trusted; empty where it is neither."""
+    pressure = catch / (f_msy * biomass)
+    toward_collapse = pressure * (m - 1) / m
+    if toward_collapse >= _UNSTABLE:
+        return UNDEFINED if toward_collapse >= 1 else UNSTABLE
+    return FAR_PAST_MSY if pressure > 3 else ""
+
+
+def garcia(
+    *, biomass: Values, catch: Values, f_msy: Values, curve: str = "schaefer", shape: float | None = None
+) -> Values:
+    """MSY on the curve that passes through this year's biomass and catch and peaks at ``f_msy``.
+
+    Schaefer: ``(F B)^2 / (2 F B - Y)``. Fox: ``F B exp(Y/(F B) - 1)``. Any shape:
+    ``F B (m - (m-1) Y/(F B))^(-1/(m-1))``. For m > 1 it is undefined from ``Y/B = F m/(m-1)`` on;
+    a single estimate near there comes with a :class:`SurplusfitWarning`.
+    """
+    m = known_shape(curve, shape)
+    biomass, catch, f_msy = (
+        positive("biomass", biomass),
+        non_negative("catch", catch),
+        positive("f_msy", f_msy),
+    )
+    msy = garcia_formula(biomass, catch, f_msy, m)
+    if msy.ndim == 0:
+        caveat = garcia_caveat(float(biomass), float(catch), float(f_msy), m)
+        where_defined(msy, msy > 0, caveat or UNDEFINED)
+        if caveat:
+            warnings.warn(caveat, SurplusfitWarning, stacklevel=2)
+    return result(msy)
+
+
+@dataclass(frozen=True, kw_only=True)
+class YieldCurve:
+    """The production curve that a one-year estimate implies."""
+
+    msy: Values
+    f_msy: Values
+    b_msy: Values
+    r: Values
+    K: Values
+    m: float
+
+    def biomass_at(self, f: Values) -> Values:
+        """Equilibrium biomass under a constant F."""
+        return result(equilibrium_biomass(non_negative("f", f), self.r, self.K, self.m))
+
+    def yield_at(self, f: Values) -> Values:
+        """Equilibrium yield under a constant F."""
+        return result(non_negative("f", f) * self.biomass_at(f))
+
+
+def garcia_curve(
+    *, biomass: Values, catch: Values, f_msy: Values, curve: str = "schaefer", shape: float | None = None
+) -> YieldCurve:
+    """The whole curve behind :func:`garcia`'s estimate."""
+    msy = garcia(biomass=biomass, catch=catch, f_msy=f_msy, curve=curve, shape=shape)
+    m, f_msy = known_shape(curve, shape), result(positive("f_msy", f_msy))
+    b_msy = msy / f_msy
+    return YieldCurve(msy=msy, f_msy=f_msy, b_msy=b_msy, r=m * f_msy, K=result(b_msy / b_msy_over_k(m)), m=m)
+
+
+def staged_target(*, msy: Values) -> tuple[Values, Values]:
+    """A first catch target for a stock that is fished lightly or not at all: half to two thirds of MSY."""
+    msy = positive("msy", msy)
+    return result(msy / 2), result(2 * msy / 3)

@@ -1,0 +1,52 @@
+"""Stand-ins for an unknown Fmsy, and the sustainable yield that the most careful of them gives."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._values import Values, positive, result, where_defined
+from ..errors import DataError
+from .life_history import LifeHistory, f_limit
+from .one_year import garcia
+from .yield_per_recruit import f01, f_max
+
+PROXIES = {"m": "M", "f01": "F0.1", "fmax": "Fmax", "fmbp": "FMBP"}
+
+
+def proxy_f(
+    proxy: str, natural_mortality: Values, life: LifeHistory, *, ratio: float, r: Values | None, capped: bool
+) -> Values:
+    """X M, F0.1, Fmax or FMBP, capped by ``F* = Z* - M`` where asked."""
+    f: Values
+    if proxy == "m":
+        f = ratio * natural_mortality
+    elif proxy == "fmbp":
+        f = np.asarray(positive("r", r) - natural_mortality) / 2  # type: ignore[arg-type]
+        f = where_defined(f, f > 0, "M is at least r, so production is highest unfished and FMBP is zero.")
+    elif life.l_capture is None:
+        raise DataError(f"{PROXIES[proxy]} needs l_inf, k and l_capture (--l-inf, --k, --l-capture).")
+    else:
+        f = (f01 if proxy == "f01" else f_max)(natural_mortality=natural_mortality, **life._pick("l_capture"))
+    if capped:
+        f = np.minimum(
+            f, f_limit(natural_mortality=natural_mortality, **life._pick("l_capture", "l_maturity"))
+        )
+    return result(f)
+
+
+def sustainable_yield(
+    *,
+    biomass: Values,
+    catch: Values,
+    natural_mortality: Values,
+    l_inf: Values,
+    k: Values,
+    l_capture: Values,
+    l_maturity: Values,
+    curve: str = "schaefer",
+    shape: float | None = None,
+) -> Values:
+    """Die and Caddy's careful yield: Garcia's estimator with F0.1, capped by ``F* = Z* - M``, for Fmsy."""
+    stock = {"natural_mortality": natural_mortality, "l_inf": l_inf, "k": k, "l_capture": l_capture}
+    f = np.minimum(f01(**stock), f_limit(l_maturity=l_maturity, **stock))
+    return garcia(biomass=biomass, catch=catch, f_msy=f, curve=curve, shape=shape)
