@@ -1,0 +1,33 @@
+"""How kernels are compiled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+
+def _compiled(function: _F, **options: Any) -> _F:
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        return cast(_F, numba.njit(cache=True, **options)(function))
+    except RuntimeError:
+        # Neither the package's folder nor the user's cache can be written: compile on every run.
+        return cast(_F, numba.njit(**options)(function))
+
+
+def kernel(function: _F) -> _F:
+    """Compile on first use, and keep the result on disk.
+
+    Numba renews the cache when the function's own file changes, not when a callee's does: after editing
+    a kernel, delete ``__pycache__`` here.
+    """
+    return _compiled(function)
+
+
+def vector_kernel(function: _F) -> _F:
+    """A kernel whose sums may be reordered for vector instructions. NaN and infinity stay as they are."""
+    return _compiled(function, fastmath={"reassoc", "contract"})

@@ -1,0 +1,48 @@
+"""One year of many stocks at once, for simulations, projections and hindcasts."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._values import Array, Values
+from ..curves import production
+
+DYNAMICS = ("annual", "continuous")
+MAX_F = 8.0
+
+
+class Year(NamedTuple):
+    """All four are NaN for a stock that cannot yield the catch."""
+
+    biomass: Array  # at the time asked for
+    mean_biomass: Array
+    catch: Array
+    f: Array
+
+
+def advance(
+    dynamics: str,
+    biomass: Values,
+    r: Values,
+    k: Values,
+    m: Values,
+    amount: Values,
+    is_catch: bool,
+    time: float = 1.0,
+) -> Year:
+    """Fish for a year at a catch or an F, and give the biomass at ``time`` into it."""
+    biomass, r, k, m, amount = (
+        np.array(a, float, ndmin=1) for a in np.broadcast_arrays(biomass, r, k, m, amount)
+    )
+    if dynamics == "continuous":
+        from ._trajectory_kernel import GAUSS, continuous_year
+
+        scaled = amount / k if is_catch else amount
+        later, mean, f = continuous_year(biomass / k, scaled, is_catch, r, m, time, GAUSS, MAX_F)
+        return Year(later * k, mean * k, f * mean * k, f)
+    catch = amount if is_catch else amount * biomass
+    change = production(biomass, r, k, m) - catch
+    opening = np.where(biomass + change > 0, biomass, np.nan)
+    return Year(opening + time * change, opening + change / 2, catch + 0 * opening, catch / opening)

@@ -1,0 +1,105 @@
+"""Priors in a biologist's terms, and the checking of options that name parameters."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from .._results import significant
+from .._values import FrozenMap, choice, positive_number
+from ..errors import DataError
+
+_Z95 = 1.959963984540054
+
+RESILIENCE = {"high": (0.6, 1.5), "medium": (0.2, 0.8), "low": (0.05, 0.5), "very-low": (0.015, 0.1)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prior:
+    """A lognormal prior, given by its median and coefficient of variation."""
+
+    median: float
+    cv: float
+
+    def __post_init__(self) -> None:
+        positive_number("A prior's median", self.median)
+        if positive_number("A prior's CV", self.cv) < 1e-6:
+            raise DataError("A prior with a CV that small is a known value: fix the parameter instead.")
+
+    @classmethod
+    def from_range(cls, low: float, high: float) -> Prior:
+        """The prior that puts 95% of its weight between ``low`` and ``high``."""
+        low, high = checked_range("A prior's range", (low, high))
+        spread = math.log(high / low) / (2 * _Z95)
+        return cls(median=math.sqrt(low * high), cv=math.sqrt(math.expm1(min(spread**2, 200))))
+
+    @property
+    def _log_sd(self) -> float:
+        return math.sqrt(math.log1p(self.cv**2))
+
+    def __str__(self) -> str:
+        factor = math.exp(_Z95 * self._log_sd)
+        low, high = significant(self.median / factor), significant(self.median * factor)
+        return f"lognormal, median {significant(self.median)}, 95% from {low} to {high}"
+
+
+PriorLike: TypeAlias = Prior | tuple[float, float] | Mapping[str, float]
+
+
+def checked_range(name: str, ends: Any) -> tuple[float, float]:
+    try:
+        low, high = ends
+    except (TypeError, ValueError):
+        raise DataError(f"{name} must be two numbers, low and high, not {ends!r}.") from None
+    low, high = positive_number(name, low), positive_number(name, high)
+    if low >= high:
+        raise DataError(f"{name} must run from low to high, not from {low:g} to {high:g}.")
+    return low, high
+
+
+def by_parameter(option: str, given: Mapping[str, Any] | None, allowed: Collection[str]) -> dict[str, Any]:
+    """The entries of an option such as ``fixed``, each of which must name a parameter that takes it."""
+    if given is not None and not isinstance(given, Mapping):
+        raise DataError(f"{option} must map parameter names to values, not {given!r}.")
+    for name in given or {}:
+        if name not in allowed:
+            raise DataError(f"{option} cannot name {name!r} in this model. It takes {', '.join(allowed)}.")
+    return dict(given or {})
+
+
+def checked_fixed(given: Mapping[str, float] | None, allowed: Collection[str]) -> FrozenMap[float]:
+    entries = by_parameter("fixed", given, allowed)
+    return FrozenMap({name: positive_number(f"The fixed {name}", value) for name, value in entries.items()})
+
+
+def checked_priors(given: Mapping[str, PriorLike] | None, allowed: Collection[str]) -> FrozenMap[Prior]:
+    priors = {}
+    for name, prior in by_parameter("priors", given, allowed).items():
+        if isinstance(prior, Mapping):
+            if set(prior) != {"median", "cv"}:
+                raise DataError(f"The prior on {name} must have just the keys median and cv.")
+            prior = Prior(**prior)
+        elif not isinstance(prior, Prior):
+            prior = Prior.from_range(*checked_range(f"The prior on {name}", prior))
+        priors[name] = prior
+    return FrozenMap(priors)
+
+
+def with_resilience(priors: Mapping[str, Any] | None, resilience: str | None) -> dict[str, Prior]:
+    """The priors, with the one on r that a resilience class stands for."""
+    if resilience is None:
+        return dict(priors or {})
+    if "r" in (priors or {}):
+        raise DataError("Resilience is a prior on r, and r already has one. Give one or the other.")
+    name = choice("resilience", "-".join(str(resilience).lower().replace("_", " ").split()), RESILIENCE)
+    return {**(priors or {}), "r": Prior.from_range(*RESILIENCE[name])}
+
+
+def refuse_if_held(held: Collection[str], **options: Collection[str]) -> None:
+    """Stop where an option would have no effect, because its parameter is not estimated."""
+    for option, names in options.items():
+        for name in names:
+            if name in held:
+                raise DataError(f"{name} is fixed, so its {option} would have no effect. Drop one of them.")

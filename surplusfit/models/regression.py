@@ -1,0 +1,206 @@
+"""The machinery that the equilibrium, process-error and total-mortality regressions share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._results import listed
+from .._values import Array
+from ..errors import DataError, FitError
+from ..history import Index
+from . import checks
+from .fit import Fit
+from .model import SHAPE_BOUNDS, Draws, Model, Path, Resampling
+from .residuals import Residuals, inflation, resample
+
+
+def least_squares(design: Array, responses: Array) -> Array:
+    """Ordinary least squares of each row of ``responses``; a row of coefficients for each."""
+    from statsmodels.regression.linear_model import OLS
+
+    return np.asarray(OLS(responses.T, design).fit().params).reshape(design.shape[1], -1).T
+
+
+@dataclass(frozen=True)
+class Regression:
+    """A regression on scaled data, and the way from its coefficients to the stock.
+
+    ``solve`` and ``derive`` work on a row a replicate. ``derive`` gives NaN where a sign is wrong.
+    An estimated shape is the last coefficient, as ln m.
+    """
+
+    years: Array
+    response: Array
+    solve: Callable[[Array], Array]
+    predict: Callable[[Array], Array]
+    derive: Callable[[Array], dict[str, Any]]
+    coefficients: int
+    wrong_signs: str
+    series: str
+    # From the response's scale to the one shown as observed and predicted, and to that of the residuals.
+    shown: Callable[[Array], Array] = np.asarray
+    residual_unit: float = 1.0
+    unit: str = ""
+    details: Callable[[Array], dict[str, Any]] = field(default=lambda coefficients: {})
+
+    @classmethod
+    def linear(cls, design: Array, **parts: Any) -> Regression:
+        return cls(
+            solve=partial(least_squares, design),
+            predict=partial(np.matmul, design),
+            coefficients=design.shape[1],
+            **parts,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class RegressionModel(Model):
+    """A model that is one regression. A subclass supplies :meth:`_regression`."""
+
+    def _regression(self) -> Regression:
+        raise NotImplementedError
+
+    def _follow(self, values: dict[str, Any]) -> Path | None:
+        """Biomass and F through the years, where the method knows them."""
+        return None
+
+    def _own_checks(self, values: dict[str, Any], path: Path | None) -> list[checks.Check]:
+        return []
+
+    def fit(self) -> Fit:
+        """Run the regression."""
+        regression = self._regression()
+        response, size = regression.response, regression.coefficients
+        with np.errstate(all="ignore"):
+            estimate = regression.solve(response[None])[0]
+            predicted = regression.predict(estimate)
+            values = {name: float(value[0]) for name, value in regression.derive(estimate[None]).items()}
+            log_errors = _log_errors(regression, estimate, values)
+            sound = 0 < values["msy"] < math.inf
+            path = self._follow(values) if sound else None
+            details = regression.details(estimate)
+        residuals = (response - predicted) * regression.residual_unit
+        squares, spread = float(residuals @ residuals), float(np.var(response) * len(response))
+        explained = 1 - squares / regression.residual_unit**2 / spread if spread > 0 else math.nan
+        own_checks = [
+            checks.enough_observations(len(response), size),
+            *(checks.index_signal(self._series) if self._series else ()),
+            checks.severe("signs", sound, regression.wrong_signs),
+        ]
+        if self._shape is None:
+            sides = zip(("lower", "upper"), _beyond_shape_bounds(estimate[-1]), strict=True)
+            own_checks.append(checks.within_bounds([("m", side) for side, reached in sides if reached]))
+        if sound:
+            own_checks += [checks.precision(log_errors), *self._own_checks(values, path)]
+        observed, predicted = regression.shown(response), regression.shown(predicted)
+        fitted = Residuals(
+            regression.series, regression.years, observed, predicted, residuals, regression.unit
+        )
+        return Fit(
+            model=self,
+            objective=squares,
+            details={"r_squared": explained, "observations": len(response), **details},
+            _values=values,
+            _log_errors=log_errors,
+            _own_checks=own_checks,
+            _find_residuals=partial(tuple, [fitted]),
+            _path=path,
+            _state=estimate,
+        )
+
+    def _draws(self, fit: Fit, resampling: Resampling) -> Draws:
+        regression, count, random = self._regression(), resampling.count, resampling.random
+        predicted = regression.predict(fit._state)
+        noise = resample(regression.response - predicted, count, resampling.block, random)
+        if resampling.inflate:
+            noise *= inflation(len(predicted), regression.coefficients, count, random)
+        with np.errstate(all="ignore"):
+            estimates = regression.solve(predicted + noise)
+            values = regression.derive(estimates)
+            sound = (values["msy"] > 0) & (values["msy"] < math.inf)
+            if not sound.any():
+                raise FitError("Every bootstrap replicate has a wrong sign, so there are no intervals.")
+            values = {name: value[sound] for name, value in values.items()}
+            path = self._follow(values)
+        at_bound = (
+            np.any(_beyond_shape_bounds(estimates[sound, -1]), axis=0).sum() if self._shape is None else 0
+        )
+        return Draws(values, path, failed=count - int(sound.sum()), at_bound=int(at_bound))
+
+
+def _beyond_shape_bounds(log_m: Array) -> tuple[Array, Array]:
+    return log_m < math.log(SHAPE_BOUNDS[0]) + 0.01, log_m > math.log(SHAPE_BOUNDS[1]) - 0.01
+
+
+def _log_errors(regression: Regression, estimate: Array, values: dict[str, float]) -> dict[str, float]:
+    """The delta method, on the covariance of the regression linearised at the estimate."""
+    from statsmodels.regression.linear_model import OLS
+
+    step = 1e-6
+    up, down = estimate + step * np.eye(len(estimate)), estimate - step * np.eye(len(estimate))
+    jacobian = np.array(
+        [regression.predict(a) - regression.predict(b) for a, b in zip(up, down, strict=True)]
+    ).T
+    jacobian /= 2 * step
+    covariance = np.full((len(estimate), len(estimate)), np.inf)
+    if np.isfinite(jacobian).all() and np.linalg.cond(jacobian) < 1e8:
+        covariance = OLS(regression.response - regression.predict(estimate), jacobian).fit().cov_params()
+    moved = regression.derive(np.vstack([up, down]))
+    errors = {}
+    for name in ("a", "b", "r", "K", "B0", "m", "q", "M", "msy"):
+        if math.isfinite(values.get(name, math.nan)):
+            above, below = moved[name].reshape(2, -1)
+            if np.any(above != below):
+                gradient = (above - below) / (2 * step * values[name])
+                errors[name] = float(np.sqrt(gradient @ covariance @ gradient))
+    return errors
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CatchRateModel(RegressionModel):
+    """A regression on one catch rate: catch over effort, or the index that ``index`` names."""
+
+    index: str | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._need_abundance()
+        self._set(_chosen=chosen_rate(self, self.index))
+
+    @property
+    def _series(self) -> tuple[Index, ...]:
+        return (self.__dict__["_chosen"],)
+
+    @property
+    def _effort(self) -> Array:
+        history, rate = self.history, self._series[0]
+        if rate is history._catch_rate and history.effort is not None:
+            return history.effort
+        return np.asarray(history.catch / rate.values)
+
+    def _in_effort_units(self, q: Array) -> Array | None:
+        """The catchability for effort reference points: none where they would not be in the effort's unit."""
+        rate = self._series[0]
+        foreign = self.history._catch_rate is not None and rate is not self.history._catch_rate
+        return None if rate.absolute or foreign else q
+
+
+def chosen_rate(model: Model, name: str | None) -> Index:
+    history = model.history
+    if name is None and history._catch_rate is not None:
+        return history._catch_rate
+    names = [index.name for index in history._abundance]
+    if name is None and len(names) > 1:
+        raise DataError(
+            f"The {model._title} regression takes one index, and there are {listed(names)}. "
+            "Choose one with index= (--index)."
+        )
+    if name is not None and name not in names:
+        raise DataError(f"There is no index called {name}; there are {listed(names)}.")
+    return history._abundance[0 if name is None else names.index(name)]

@@ -1,0 +1,130 @@
+"""A fit's residuals, and the tests of whether they look like noise."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._results import Row, listed
+from .._values import Array
+from ..history import Index
+from .checks import Check, caution
+
+_LEAST_TESTED = 8
+
+_MEANING = {
+    "bias": "are biased",
+    "runs": "come in runs of one sign",
+    "autocorrelation": "are autocorrelated",
+    "normality": "are not normally distributed",
+}
+_MEND = {
+    "bias": "The model misses the level of the data.",
+    "runs": "The model misses a trend; process error or changing catchability may be at work.",
+    "autocorrelation": "The intervals are too narrow: use blocks in the bootstrap, or the state-space model.",
+    "normality": "Look for outliers.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """One fitted series. ``residual`` is on the scale on which the model takes errors to be alike."""
+
+    series: str
+    years: Array
+    observed: Array
+    predicted: Array
+    residual: Array
+    unit: str = ""
+
+
+def _p_values(values: Array, with_bias: bool) -> dict[str, float]:
+    from statsmodels.sandbox.stats.runs import runstest_1samp
+    from statsmodels.stats.diagnostic import acorr_ljungbox, normal_ad
+    from statsmodels.stats.weightstats import DescrStatsW
+
+    with np.errstate(all="ignore"):
+        ljung_box = acorr_ljungbox(values, lags=[min(4, len(values) // 5)])
+        p_values = {
+            "runs": runstest_1samp(values, cutoff="median")[1],
+            "autocorrelation": ljung_box["lb_pvalue"].iloc[0],
+            "normality": normal_ad(values)[1],
+        }
+    return ({"bias": DescrStatsW(values).ttest_mean()[1]} if with_bias else {}) | p_values
+
+
+def residual_tests(fitted: Sequence[Residuals], with_bias: bool) -> list[Row]:
+    """A p-value for each test on each series that is long enough, and not fitted exactly."""
+    rows: list[Row] = []
+    for part in fitted:
+        values = part.residual[np.isfinite(part.residual)]
+        exact = np.allclose(part.observed, part.predicted, rtol=1e-7, atol=0)
+        if len(values) >= _LEAST_TESTED and not exact and np.ptp(values) > 0:
+            rows += [
+                {"series": part.series, "test": test, "p_value": float(p), "passed": not p <= 0.05}
+                for test, p in _p_values(values, with_bias).items()
+            ]
+    return rows
+
+
+def residual_checks(tests: Sequence[Row]) -> list[Check]:
+    checks = []
+    for test, meaning in _MEANING.items():
+        if rows := [row for row in tests if row["test"] == test]:
+            failed = [row["series"] for row in rows if not row["passed"]]
+            advice = f"The residuals of {listed(failed)} {meaning}. {_MEND[test]}"
+            checks.append(
+                caution(f"residual_{test}", not failed, advice, min(r["p_value"] for r in rows), 0.05)
+            )
+    return checks
+
+
+def index_agreement(indices: Sequence[Index]) -> list[Row]:
+    """The correlation of the logs of each pair of indices that share five years or more."""
+    rows: list[Row] = []
+    for first, second in itertools.combinations(indices, 2):
+        shared = (first.values > 0) & (second.values > 0)
+        logs = np.log([first.values[shared], second.values[shared]])
+        if shared.sum() >= 5 and np.ptp(logs, axis=1).all():
+            correlation = float(np.corrcoef(logs)[0, 1])
+            rows.append(
+                {
+                    "first": first.name,
+                    "second": second.name,
+                    "years": int(shared.sum()),
+                    "correlation": correlation,
+                }
+            )
+    return rows
+
+
+def agreement_checks(pairs: Sequence[Row]) -> list[Check]:
+    if not pairs:
+        return []
+    worst = min(pairs, key=lambda pair: pair["correlation"])
+    advice = (
+        f"The indices {worst['first']} and {worst['second']} move in opposite directions, and the fit "
+        "averages them. Fit each alone (--index) to see what each one says."
+    )
+    return [caution("indices_agree", worst["correlation"] >= 0, advice, worst["correlation"], 0.0)]
+
+
+def resample(residuals: Array, count: int, block: int, random: np.random.Generator) -> Array:
+    """``count`` rows of centred residuals drawn with replacement, in circular blocks."""
+    size = len(residuals)
+    block = min(block, max(1, size // 2))
+    starts = random.integers(size, size=(count, -(-size // block), 1))
+    picks = (starts + np.arange(block)).reshape(count, -1)[:, :size]
+    return np.asarray((residuals - residuals.mean()).take(picks, mode="wrap"))
+
+
+def inflation(observations: int, parameters: float, count: int, random: np.random.Generator) -> Array:
+    """A factor for each replicate's residuals, as a column.
+
+    Residuals are smaller than the errors, because the fit has used some up, and their own size is only an
+    estimate. ``sqrt(n / chi2(n - p))`` mends both; on a linear model it gives Student's intervals.
+    """
+    return np.sqrt(observations / random.chisquare(max(observations - parameters, 1), size=(count, 1)))
