@@ -1,0 +1,97 @@
+"""Likelihood profiles, which show when the data set no limit on one side."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from .._results import Section, TableResult, significant
+from .._values import probability
+from ..errors import FitError
+from ..models.fit import Fit
+from ..models.model import Profiler
+from ..reference_points import LABELS
+
+_FARTHEST = math.log(1000)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Profile(TableResult):
+    """``table`` has each ``value`` tried and its ``deviance``. A limit is None where it is open-ended."""
+
+    quantity: str
+    estimate: float
+    lower: float | None
+    upper: float | None
+    open_ended: bool
+    level: float
+    threshold: float
+
+    def _sections(self) -> list[Section]:
+        lower, upper = ("no limit" if end is None else significant(end) for end in (self.lower, self.upper))
+        name = LABELS.get(self.quantity, self.quantity)
+        text = f"Estimate {significant(self.estimate)}; {self.level:.0%} interval from {lower} to {upper}."
+        return [Section(f"Likelihood profile of {name}", [text], notes=self.notes)]
+
+
+def profile(fit: Fit, quantity: str = "msy", *, level: float = 0.95) -> Profile:
+    """The profile interval of ``"msy"``, ``"r"``, ``"K"`` or the current ``"depletion"``.
+
+    Its limits lie where the deviance reaches ``n ln(1 + F/(n-p))``, the F test's value for so few data.
+    ``"B0"``, ``"initial_depletion"`` and ``"m"`` can be profiled too.
+    """
+    from scipy import stats
+
+    profiler = fit.model._profile(fit, quantity)
+    spare = profiler.spare_observations
+    threshold = profiler.observations * math.log1p(stats.f.ppf(probability("level", level), 1, spare) / spare)
+    points = {profiler.estimate: 0.0}
+    first_step = min(max(fit._log_errors.get(quantity, 0.2) / 3, 1e-3), 0.1)
+    lower, upper = (_limit(profiler, side * first_step, threshold, points) for side in (-1, 1))
+    name = LABELS.get(quantity, quantity)
+    open_sides = [
+        f"The interval is open-ended {side}: within the bounds, the data set no {limit} limit on {name}."
+        for end, side, limit in ((lower, "below", "lower"), (upper, "above", "upper"))
+        if end is None
+    ]
+    return Profile(
+        _rows=tuple({"value": value, "deviance": points[value]} for value in sorted(points)),
+        notes=(*fit._warning, *open_sides),
+        quantity=quantity,
+        estimate=profiler.estimate,
+        lower=lower,
+        upper=upper,
+        open_ended=bool(open_sides),
+        level=level,
+        threshold=threshold,
+    )
+
+
+def _limit(profiler: Profiler, step: float, threshold: float, points: dict[float, float]) -> float | None:
+    """Walk outward in logs until the deviance passes the threshold, then close in on the crossing."""
+
+    def deviance_at(offset: float) -> float:
+        """NaN where bounds, and not the data, keep the fit from going there."""
+        wanted = profiler.estimate * math.exp(offset)
+        try:
+            reached, deviance = profiler.at(wanted)
+        except FitError:
+            return math.inf
+        if math.isnan(reached):
+            return math.nan
+        points[reached] = deviance
+        return deviance if deviance > threshold or abs(math.log(reached / wanted)) < 0.01 else math.nan
+
+    inside, offset = 0.0, step
+    while (deviance := deviance_at(offset)) <= threshold:
+        if abs(offset) > _FARTHEST:
+            return None
+        step *= 1.25
+        inside, offset = offset, offset + step
+    for _ in range(10):
+        middle = (inside + offset) / 2
+        if (found := deviance_at(middle)) <= threshold:
+            inside = middle
+        else:
+            offset, deviance = middle, found
+    return None if math.isnan(deviance) else profiler.estimate * math.exp((inside + offset) / 2)

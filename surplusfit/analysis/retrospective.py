@@ -1,0 +1,224 @@
+"""Refits without the last years: how the answer drifts, and how well it foretells the index."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._results import Row, Section, TableResult, data_frame, plain, rows_of, shown, significant
+from .._values import Array, FrozenMap, whole_number
+from ..errors import FitError, SurplusfitError
+from ..models.dynamics import advance
+from ..models.fit import Fit
+from ..reference_points import LABELS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Peeler:
+    """Refits one model on its earlier years, each cut once."""
+
+    def __init__(self, fit: Fit) -> None:
+        self._model = fit.model
+        self._done: dict[tuple[int, int], Fit | str] = {}
+
+    def refit(self, last_year: int, last_index_year: int) -> Fit | str:
+        """The fit, or why there is none."""
+        key = (last_year, last_index_year)
+        if key not in self._done:
+            try:
+                history = self._model.history.between(last=last_year)
+                late = history.years > last_index_year
+                indices = tuple(replace(i, values=np.where(late, np.nan, i.values)) for i in history.indices)
+                effort = None if history.effort is None else np.where(late, np.nan, history.effort)
+                self._done[key] = self._model._on(replace(history, indices=indices, effort=effort)).fit()
+            except SurplusfitError as error:
+                self._done[key] = str(error)
+        return self._done[key]
+
+
+def _last_index_year(fit: Fit) -> int:
+    years = fit.history.years
+    return int(years[max((index._seen[-1] for index in fit.model._series), default=-1)])
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Retrospective(TableResult):
+    """``table`` has a row a peel: its estimates in its last year, and each one's ``_change`` from the full fit.
+
+    ``mohns_rho`` is the mean of those changes by quantity. Unreliable peels count; failed ones cannot.
+    """
+
+    mohns_rho: Mapping[str, float]
+    _trajectory_rows: tuple[Row, ...]
+    _index = "peel"
+
+    @property
+    def trajectories(self) -> pd.DataFrame:
+        """Biomass, F and status by peel and year. Peel 0 is the full fit."""
+        return data_frame(self._trajectory_rows)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**super().to_dict(), "trajectories": plain(self._trajectory_rows)}
+
+    def _sections(self) -> list[Section]:
+        names = [name for name in ("msy", "b_over_b_msy", "f_over_f_msy") if name in self.mohns_rho]
+        rho = ", ".join(f"{significant(self.mohns_rho[name], 2)} for {LABELS[name]}" for name in names)
+        headings = {
+            "peel": "Years removed",
+            "last_year": "Last year",
+            **{name: LABELS[name] for name in names},
+        }
+        rows = shown(self._rows, headings | {"reliable": "Reliable"})
+        return [Section("Retrospective", [f"Mohn's rho: {rho}."], rows, self.notes)]
+
+
+def _by_year(fit: Fit) -> dict[str, Array]:
+    values, path = fit._values, fit._path
+    msy = {"msy": np.full(len(fit.history), values["msy"])}
+    if path is None:
+        return msy
+    ratios = {"b_over_b_msy": path.fished_biomass / values["b_msy"], "f_over_f_msy": path.f / values["f_msy"]}
+    return {**msy, "biomass": path.fished_biomass, "f": path.f, **ratios}
+
+
+def retrospective(fit: Fit, peels: int = 5) -> Retrospective:
+    """Refit without the last 1 to ``peels`` years, keeping any lag between catch and index.
+
+    Biomass is that on which F is defined: the year's opening one under annual steps, else its mean.
+    """
+    return peeled(fit, peels, Peeler(fit))
+
+
+def peeled(fit: Fit, peels: int, peeler: Peeler) -> Retrospective:
+    fit._need("a retrospective")
+    years, full = fit.history.years, _by_year(fit)
+    rows, trajectories = [], list(rows_of({"peel": np.zeros(len(years), int), "year": years, **full}))
+    notes = list(fit._warning)
+    for peel in range(1, whole_number("peels", peels, 1, len(years) - 1) + 1):
+        refit = peeler.refit(int(years[-1]) - peel, _last_index_year(fit) - peel)
+        last = dict.fromkeys(full, math.nan)
+        note = refit if isinstance(refit, str) else refit._faults[0].advice if refit._faults else ""
+        if isinstance(refit, Fit) and "msy" in refit._values:
+            found = _by_year(refit)
+            last = {name: float(values[-1]) for name, values in found.items()}
+            trajectories += rows_of(
+                {"peel": np.full(len(refit.history), peel), "year": refit.history.years, **found}
+            )
+        with np.errstate(invalid="ignore", divide="ignore"):
+            changes = {f"{name}_change": float(last[name] / full[name][-1 - peel] - 1) for name in full}
+        flags = {"failed": math.isnan(last["msy"]), "reliable": not note, "note": note}
+        rows.append({"peel": peel, "last_year": int(years[-1]) - peel, **last, **changes, **flags})
+    if failed := sum(row["failed"] for row in rows):
+        notes.append(f"{failed} of {peels} peels gave no fit, and are left out of Mohn's rho.")
+    if doubtful := sum(not row["reliable"] for row in rows) - failed:
+        notes.append(f"{doubtful} of {peels} peels are unreliable: the answer rests on the last few years.")
+    rho = {name: _mean([row[f"{name}_change"] for row in rows]) for name in full}
+    return Retrospective(
+        _rows=tuple(rows), _trajectory_rows=tuple(trajectories), mohns_rho=FrozenMap(rho), notes=tuple(notes)
+    )
+
+
+def _mean(values: list[float]) -> float:
+    known = [value for value in values if math.isfinite(value)]
+    return sum(known) / len(known) if known else math.nan
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Hindcast(TableResult):
+    """``table`` has each held-out index value, the model's forecast of it and the naive one.
+
+    ``mase`` is the model's mean absolute error in logs over that of the naive forecast: below 1 is skill.
+    It is infinite where a peel foretold a collapse that did not come.
+    """
+
+    mase: float
+    mase_by_index: Mapping[str, float]
+
+    def _sections(self) -> list[Section]:
+        text = f"MASE {significant(self.mase, 2)}: below 1, the model foretells the index better than its last value does."
+        headings = {
+            "series": "Index",
+            "year": "Year",
+            "observed": "Observed",
+            "predicted": "Foretold",
+            "naive": "Last value",
+        }
+        return [Section("Hindcast", [text], shown(self._rows, headings), self.notes)]
+
+
+def hindcast(fit: Fit, peels: int = 5) -> Hindcast:
+    """Foretell each of the last ``peels`` years of the indices from the years before it and its catch."""
+    return foretold(fit, peels, Peeler(fit))
+
+
+def foretold(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
+    fit._need_path("a hindcast")
+    model, years, last = fit.model, fit.history.years, _last_index_year(fit)
+    rows = []
+    for year in range(last - whole_number("peels", peels, 1, len(years) - 1) + 1, last + 1):
+        t = year - int(years[0])
+        for index in model._series:
+            earlier = index._seen[index._seen < t]
+            if len(earlier) and index.values[t] > 0:
+                refit = peeler.refit(year - 1, year - 1)
+                predicted = _forecast(refit, index.name, fit.history.catch[t], model._timings(index)[t])
+                seen = {
+                    "observed": float(index.values[t]),
+                    "predicted": predicted,
+                    "naive": float(index.values[earlier[-1]]),
+                }
+                rows.append(
+                    {
+                        "series": index.name,
+                        "year": year,
+                        **seen,
+                        "reliable": isinstance(refit, Fit) and refit.reliable,
+                    }
+                )
+    if not rows:
+        raise FitError(
+            "No index has both a value in the last years and one before it, so there is nothing to foretell."
+        )
+    failed = sum(math.isnan(row["predicted"]) for row in rows)
+    by_index = {
+        name: _mase([r for r in rows if r["series"] == name])
+        for name in dict.fromkeys(r["series"] for r in rows)
+    }
+    notes = (
+        *fit._warning,
+        *([f"{failed} forecast(s) could not be made, and are left out."] if failed else []),
+    )
+    return Hindcast(_rows=tuple(rows), mase=_mase(rows), mase_by_index=FrozenMap(by_index), notes=notes)
+
+
+def _forecast(refit: Fit | str, name: str, catch: float, timing: float) -> float:
+    if isinstance(refit, str) or refit._path is None:
+        return math.nan
+    model, values, opening = refit.model, refit._values, float(refit._path.biomass[-1])
+    q = next(
+        (values.get(model._name_of("q", index), math.nan) for index in model._series if index.name == name),
+        math.nan,
+    )
+    if timing == 0:
+        return q * opening
+    year = advance(
+        model._dynamics, opening, values["r"], values["K"], values["m"], catch, True, max(timing, 0.0)
+    )
+    return q * float(np.nan_to_num(year.mean_biomass if timing < 0 else year.biomass)[0])
+
+
+def _mase(rows: list[dict[str, Any]]) -> float:
+    observed, predicted, naive = (
+        np.array([row[key] for row in rows]) for key in ("observed", "predicted", "naive")
+    )
+    made = ~np.isnan(predicted)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(
+            np.abs(np.log(predicted / observed))[made].sum() / np.abs(np.log(naive / observed))[made].sum()
+        )

@@ -1,0 +1,87 @@
+"""Simulated stocks, for trying a method where the truth is known."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._values import Array, choice, generator, non_negative, number, positive_number
+from ..datapoor.one_year import known_shape
+from ..errors import DataError
+from ..history import MEAN, History, Index
+from ..models.dynamics import DYNAMICS, advance
+
+
+def simulate(
+    *,
+    r: float,
+    K: float,
+    catch: ArrayLike | None = None,
+    f: ArrayLike | None = None,
+    curve: str = "schaefer",
+    shape: float | None = None,
+    initial_depletion: float = 1.0,
+    q: float | Mapping[str, float] = 1.0,
+    observation_error: float | Mapping[str, float] = 0.0,
+    process_error: float = 0.0,
+    dynamics: str = "annual",
+    timing: float | str | None = None,
+    first_year: int = 1,
+    name: str = "simulated",
+    seed: int | None = None,
+) -> History:
+    """A simulated history under a ``catch`` or an ``f`` for each year.
+
+    Both errors are standard deviations of logs: the index is median-unbiased, and the yearly noise in
+    biomass has mean one. ``q`` by name makes several indices, and ``observation_error`` may be by name too.
+    The true biomass does not depend on them, so the same seed with ``q=1`` and no observation error gives it.
+    """
+    if (catch is None) == (f is None):
+        raise DataError("Give either a catch or an f for each year.")
+    amounts = np.ravel(non_negative("catch or f", f if catch is None else catch))  # type: ignore[arg-type]
+    if not len(amounts) or np.isnan(amounts).any():
+        raise DataError("Each year's catch or f must be a finite number, zero or more.")
+    catchability = q if isinstance(q, Mapping) else {"index": q}
+    errors = (
+        observation_error
+        if isinstance(observation_error, Mapping)
+        else dict.fromkeys(catchability, observation_error)
+    )
+    if errors.keys() != catchability.keys():
+        raise DataError("observation_error and q must name the same indices.")
+    continuous = choice("dynamics", dynamics, DYNAMICS) == "continuous"
+    timings = Index("the index", np.ones(len(amounts)), timing=timing)._timings(MEAN if continuous else 0.0)
+    stock = (positive_number("r", r), positive_number("K", K), known_shape(curve, shape))
+    growth_noise, index_noise = generator(seed).spawn(2)
+    sigma = _spread("process_error", process_error)
+    noise = np.exp(sigma * growth_noise.standard_normal(len(amounts)) - sigma**2 / 2)
+
+    biomass: Any = positive_number("initial_depletion", initial_depletion) * K
+    taken, seen = np.empty(len(amounts)), np.empty(len(amounts))
+    for t, (amount, time) in enumerate(zip(amounts, timings, strict=True)):
+        year = advance(dynamics, biomass, *stock, amount, catch is not None)
+        if not year.biomass[0] > 0:
+            raise DataError(
+                f"The simulated stock collapses in {first_year + t}. Lower the catch or F, or raise r or K."
+            )
+        at_time = (
+            year.mean_biomass
+            if time < 0
+            else advance(dynamics, biomass, *stock, amount, catch is not None, time).biomass
+        )
+        taken[t], seen[t] = amount if catch is not None else year.catch[0], at_time[0]
+        biomass = year.biomass * noise[t]
+
+    def observed(index: str) -> Array:
+        error = _spread("observation_error", errors[index]) * index_noise.standard_normal(len(amounts))
+        return np.asarray(positive_number("q", catchability[index]) * seen * np.exp(error))
+
+    indices = tuple(Index(index, observed(index), timing=timing) for index in catchability)
+    return History(years=first_year + np.arange(len(amounts)), catch=taken, indices=indices, name=name)
+
+
+def _spread(name: str, value: float) -> float:
+    return float(non_negative(name, number(name, value)))

@@ -1,0 +1,187 @@
+"""Intervals from replicates of a fit."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._results import Row, Section, TableResult, data_frame, percent, plain, rows_of
+from .._values import Array, generator, quantiles, tails, whole_number
+from ..errors import DataError
+from ..models.fit import Fit, status_values
+from ..models.model import Draws, Path, Resampling
+from ..reference_points import LABELS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Bootstrap(TableResult):
+    """``table`` has a row a quantity, with ``estimate``, ``lower`` and ``upper``.
+
+    Of ``replicates``, ``failed`` gave no answer and are left out; ``at_bound`` ended on a bound or on the
+    feasibility edge and are kept.
+    """
+
+    method: str
+    level: float
+    replicates: int
+    failed: int
+    at_bound: int
+    reliable: bool
+    probability_overfished: float | None
+    probability_overfishing: float | None
+    _fit: Fit
+    _draws: Draws
+    _trajectory_rows: tuple[Row, ...]
+    _index = "quantity"
+
+    @property
+    def trajectory(self) -> pd.DataFrame:
+        """By year, up to the one after the last catch: biomass, F and status, each with its limits."""
+        return data_frame(self._trajectory_rows, "year")
+
+    @property
+    def samples(self) -> pd.DataFrame:
+        """A row a replicate and a column a quantity."""
+        values = _quantities(self._draws.values, self._draws.path)
+        return data_frame(rows_of({row["quantity"]: values[row["quantity"]] for row in self._rows}))
+
+    def at_level(self, level: float) -> Bootstrap:
+        """The same replicates, with intervals of another level."""
+        return _summarised(self._fit, self._draws, self.replicates, level)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**super().to_dict(), "trajectory": plain(self._trajectory_rows)}
+
+    def _interval(self, quantity: str) -> tuple[float, float]:
+        return next((row["lower"], row["upper"]) for row in self._rows if row["quantity"] == quantity)
+
+    def _sections(self) -> list[Section]:
+        rows = [
+            {
+                "Quantity": LABELS.get(row["quantity"], row["quantity"]),
+                **{key.title(): row[key] for key in ("estimate", "lower", "upper")},
+                "Unit": self._fit._unit(row["quantity"]),
+            }
+            for row in self._rows
+            if row["lower"] != row["upper"]
+        ]
+        counts = f"{self.replicates:,} replicates: {self.failed} failed, {self.at_bound} at a bound."
+        return [
+            Section(f"{self.level:.0%} intervals", [f"Method: {self.method}, {counts}"], rows, self.notes)
+        ]
+
+
+def bootstrap(
+    fit: Fit,
+    replicates: int = 1000,
+    *,
+    level: float = 0.95,
+    block: int = 1,
+    inflate: bool = True,
+    seed: int | None = None,
+) -> Bootstrap:
+    """Percentile intervals for parameters, reference points, status and the trajectory.
+
+    Residuals are resampled within each index, in circular blocks of ``block`` years, and the model is
+    refitted. ``inflate`` scales them up for the fitted parameters and for the uncertainty of their own size.
+    A state-space fit gives intervals and draws from its own covariance instead.
+    """
+    count = whole_number("replicates", replicates, 2, 1_000_000)
+    tails(level)
+    fit._need("intervals")
+    resampling = Resampling(
+        count, whole_number("block", block, 1, len(fit.history) // 2), inflate, generator(seed)
+    )
+    return _summarised(fit, fit.model._draws(fit, resampling), count, level)
+
+
+def replicates_of(fit: Fit, replicates: int | Bootstrap, seed: int | None) -> Bootstrap:
+    """The replicates that an analysis was handed, or new ones."""
+    if not isinstance(replicates, Bootstrap):
+        return bootstrap(fit, replicates, seed=seed)
+    if dict(replicates._fit._values) != dict(fit._values):
+        raise DataError("These replicates were made from another fit.")
+    return replicates
+
+
+def _quantities(values: Mapping[str, Any], path: Path | None) -> dict[str, Any]:
+    return {**values, **(status_values(values, path) if path else {})}
+
+
+def _through_time(values: Mapping[str, Any], path: Path) -> dict[str, Array]:
+    b_msy, f_msy = (np.asarray(values[name])[..., None] for name in ("b_msy", "f_msy"))
+    return {
+        "biomass": path.biomass,
+        "f": path.f,
+        "b_over_b_msy": path.biomass / b_msy,
+        "f_over_f_msy": path.f / f_msy,
+    }
+
+
+def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
+    shares = tails(level)
+    z = NormalDist().inv_cdf(shares[1])
+
+    def limits(estimate: Any, drawn: Array, log_error: Any) -> Array:
+        if log_error is None:
+            return quantiles(drawn, shares)
+        with np.errstate(over="ignore"):
+            return np.array([estimate * np.exp(-z * log_error), estimate * np.exp(z * log_error)])
+
+    estimates, drawn = _quantities(fit._values, fit._path), _quantities(draws.values, draws.path)
+    rows = []
+    for name, estimate in estimates.items():
+        if np.isfinite(estimate):
+            error = draws.log_errors.get(name)
+            lower, upper = limits(estimate, drawn[name], None if error is None else np.ravel(error)[-1])
+            rows.append(
+                {"quantity": name, "estimate": float(estimate), "lower": float(lower), "upper": float(upper)}
+            )
+
+    columns: dict[str, Array] = {}
+    overfished = overfishing = None
+    if fit._path and draws.path:
+        years = fit.history.years
+        columns["year"] = np.append(years, years[-1] + 1)
+        series = _through_time(draws.values, draws.path)
+        for name, estimate in _through_time(fit._values, fit._path).items():
+            found = (estimate, *limits(estimate, series[name], draws.log_errors.get(name)))
+            for suffix, values in zip(("", "_lower", "_upper"), found, strict=True):
+                columns[name + suffix] = np.append(values, np.nan)[: len(years) + 1]
+        overfished = float(np.mean(drawn["b_over_b_msy"] < fit.model.overfished_below))
+        overfishing = float(np.mean(drawn["f_over_f_msy"] > fit.model.overfishing_above))
+
+    notes = list(fit._warning)
+    if draws.failed > shares[0] * count:
+        notes.append(
+            f"{percent(draws.failed / count)} of the replicates failed. The intervals rest on the rest, and are too narrow."
+        )
+    if draws.at_bound > shares[0] * count:
+        notes.append(
+            f"{percent(draws.at_bound / count)} of the replicates ran to a bound or to the feasibility edge, "
+            "so some limits are set by the bounds and not by the data."
+        )
+    if shares[0] * count < 2:
+        notes.append(f"{count} replicates are too few for intervals of this level.")
+    return Bootstrap(
+        _rows=tuple(rows),
+        _fit=fit,
+        _draws=draws,
+        _trajectory_rows=rows_of(columns),
+        notes=tuple(notes),
+        method=draws.method,
+        level=level,
+        replicates=count,
+        failed=draws.failed,
+        at_bound=draws.at_bound,
+        reliable=fit.reliable,
+        probability_overfished=overfished,
+        probability_overfishing=overfishing,
+    )
