@@ -1,0 +1,318 @@
+"""Histories from files as users save them."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any, TypedDict, Unpack
+
+import numpy as np
+
+from .._results import listed
+from .._values import Array, FrozenMap
+from ..errors import DataError, SurplusfitWarning
+from ..history import MISSING_CODES, History, Index, YearError, assemble
+from .columns import KILOGRAMS, Column, folded
+from .gears import standardised_effort
+from .grid import Source
+from .layout import Choices, main_layout, matching, side_layout
+from .records import Records, Sheet
+from .tables import open_table
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods")
+
+
+class ReadOptions(TypedDict, total=False):
+    year: str | None
+    catch: str | Sequence[str] | Mapping[str, float] | None
+    effort: str | None
+    index: str | Sequence[str] | None
+    biomass: str | None
+    total_mortality: str | None
+    gear: str | None
+    standard_gear: str | None
+    sum_records: bool
+    stock_column: str | None
+    index_file: Source | None
+    se_file: Source | None
+    sheet: str | int | None
+    decimal: str | None
+    encoding: str | None
+
+
+def read_history(
+    source: Source, *, stock: str | None = None, name: str | None = None, **options: Unpack[ReadOptions]
+) -> History:
+    """One stock from a text file, a workbook, an open file or a DataFrame. ``notes`` say how it was read.
+
+    Where the headings leave a doubt, ``year``, ``catch``, ``effort``, ``index``, ``biomass``,
+    ``total_mortality`` and ``stock_column`` name the columns. Several catch columns are added, each with an
+    optional factor: ``catch=["commercial", "discards:0.15"]``. ``sum_records`` sums rows by year, and ``gear``
+    standardises their effort as well, against ``standard_gear``. ``index_file`` and ``se_file`` are joined on
+    the year. ``stock`` picks one stock from a long table. ``sheet``, ``decimal`` and ``encoding`` settle the format.
+    """
+    files = _Files.open(source, stock, False, options)
+    ((found, records),) = files.main.stocks.items()
+    path = isinstance(source, str | os.PathLike)
+    return files.history(found, records, name or found or (Path(source).stem if path else "stock"))
+
+
+class Histories(FrozenMap[History]):
+    """Histories by stock. ``errors`` gives the reason for each stock that could not be read."""
+
+    def __init__(self, found: Mapping[str, History | DataError]) -> None:
+        super().__init__({name: history for name, history in found.items() if isinstance(history, History)})
+        self.errors: Mapping[str, str] = FrozenMap(
+            {n: str(e) for n, e in found.items() if isinstance(e, DataError)}
+        )
+
+
+def read_histories(source: Source, **options: Unpack[ReadOptions]) -> Histories:
+    """Every stock of a long table, or of a folder of files, with the options of :func:`read_history`.
+
+    A stock that cannot be read does not stop the rest: it goes to ``errors``, with a warning.
+    """
+    found: dict[str, History | DataError] = {}
+    if isinstance(source, str | os.PathLike) and Path(source).is_dir():
+        paths = sorted(
+            p for p in Path(source).iterdir() if p.suffix.lower() in SUFFIXES and p.name[0] not in ".~"
+        )
+        if not paths:
+            raise DataError(f"The folder {source} holds no file that ends in {', '.join(SUFFIXES)}.")
+        for path in paths:
+            try:
+                stocks = list(_each_stock(path, options))
+            except DataError as error:
+                stocks = [(path.stem, error)]
+            for name, history in stocks:
+                name = f"{name} ({path.name})" if name in found else name
+                found[name] = replace(history, name=name) if isinstance(history, History) else history
+    else:
+        found = dict(_each_stock(source, options))
+    histories = Histories(found)
+    if histories.errors:
+        first = next(iter(histories.errors.values()))
+        warnings.warn(
+            f"{len(histories.errors)} stock(s) could not be read; see .errors. {first}",
+            SurplusfitWarning,
+            stacklevel=2,
+        )
+    return histories
+
+
+def _each_stock(source: Source, options: ReadOptions) -> Iterator[tuple[str, History | DataError]]:
+    files = _Files.open(source, None, True, options)
+    for stock, records in files.main.stocks.items():
+        name = stock or (Path(source).stem if isinstance(source, str | os.PathLike) else "stock")
+        try:
+            yield name, files.history(stock, records, name)
+        except DataError as error:
+            yield name, error
+
+
+@dataclass(frozen=True)
+class _Files:
+    main: Sheet
+    indices: Sheet | None
+    errors: Sheet | None
+    choices: Choices
+
+    @classmethod
+    def open(cls, source: Source, stock: str | None, many: bool, options: ReadOptions) -> _Files:
+        if unknown := options.keys() - ReadOptions.__annotations__.keys():
+            raise TypeError(f"Unknown option(s): {listed(sorted(unknown))}.")
+        given: dict[str, Any] = dict(options)
+        choices = Choices(
+            **{field.name: given[field.name] for field in fields(Choices) if field.name in given}
+        )
+        decimal, encoding = given.get("decimal"), given.get("encoding")
+        if decimal not in (None, ".", ","):
+            raise DataError(f'decimal must be "." or ",", not {decimal!r}.')
+        table = open_table(source, sheet=given.get("sheet"), encoding=encoding, named=choices.named)
+        sides: list[Sheet | None] = []
+        for key in ("index_file", "se_file"):
+            if given.get(key) is None:
+                sides.append(None)
+                continue
+            side = open_table(given[key], sheet=None, encoding=encoding, named=choices.named)
+            layout = side_layout(side, choices, key == "se_file")
+            if many and layout.stock is None:
+                raise DataError(f"{side.label} needs a column of stocks, to be joined to many stocks.")
+            sides.append(
+                Sheet(side, layout, stock=stock if layout.stock else None, many=many, decimal=decimal)
+            )
+        elsewhere = [name for name in choices.indices if sides[0] and matching(sides[0].layout.indices, name)]
+        layout = main_layout(table, choices, elsewhere)
+        if stock is not None and layout.stock is None:
+            raise DataError(
+                f"{table.label} has no column of stocks. Name it with --stock-column, or leave out --stock."
+            )
+        return cls(Sheet(table, layout, stock=stock, many=many, decimal=decimal), sides[0], sides[1], choices)
+
+    def history(self, stock: str, records: Records, name: str) -> History:
+        if records.error:
+            raise records.error
+        main, layout = self.main, self.main.layout
+        notes = [note for sheet in (main, self.indices, self.errors) if sheet for note in sheet.notes]
+        years, places = np.array(records.years, float), records.numbers
+        catch, unit = _total_catch(main, records)
+        effort, mortality = (
+            None if c is None else main.values(records, c) for c in (layout.effort, layout.total_mortality)
+        )
+        if layout.summed:
+            years, first, year = np.unique(years, return_index=True, return_inverse=True)
+            places = [records.numbers[row] for row in first]
+            _refuse_rows(
+                main,
+                records,
+                ~(catch >= 0),
+                "the catch is empty or negative. Enter it, or 0 if nothing was caught.",
+            )
+            notes.append(f"{len(catch):,} records are summed into {len(years)} years.")
+            if effort is not None:
+                _refuse_rows(
+                    main, records, (effort < 0) & ~np.isin(effort, MISSING_CODES), "the effort is negative."
+                )
+                effort, more = standardised_effort(
+                    year, catch, effort, records.gears, self.choices.standard_gear
+                )
+                notes += more
+            catch = np.bincount(year, catch)
+        indices = _indices(main, records, years, unit, notes)
+        if side := _records_of(self.indices, stock):
+            indices += _indices(*side, years, unit, notes)
+        if side := _records_of(self.errors, stock):
+            indices = _with_errors(indices, _indices(*side, years, "", []), side[0].table.label, notes)
+        labels = {
+            "name": name,
+            "catch_unit": unit,
+            "effort_unit": layout.effort.unit if layout.effort else "",
+        }
+        try:
+            return assemble(
+                years=years,
+                catch=catch,
+                effort=effort,
+                total_mortality=mortality,
+                indices=indices,
+                notes=notes,
+                **labels,
+            )
+        except YearError as error:
+            raise DataError(f"{main.table.place(places[error.position])}: {error}") from None
+        except DataError as error:
+            raise DataError(f"{main.table.label}: {error}") from None
+
+
+def _records_of(sheet: Sheet | None, stock: str) -> tuple[Sheet, Records] | None:
+    if sheet is None:
+        return None
+    records = sheet.stocks.get(stock) if sheet.layout.stock and stock else next(iter(sheet.stocks.values()))
+    if records and records.error:
+        raise records.error
+    return (sheet, records) if records else None
+
+
+def _refuse_rows(sheet: Sheet, records: Records, faulty: Array, message: str) -> None:
+    if faulty.any():
+        raise DataError(f"{sheet.table.place(records.numbers[int(np.argmax(faulty))])}: {message}")
+
+
+def _conversion(column: Column, unit: str) -> float:
+    """What turns a column's mass into ``unit``."""
+    own, wanted = folded(column.unit), folded(unit)
+    if not own or not wanted or own == wanted or (own not in KILOGRAMS and wanted not in KILOGRAMS):
+        return 1.0
+    if own not in KILOGRAMS or wanted not in KILOGRAMS:
+        raise DataError(
+            f'"{column.heading}" is in {column.unit} and the catch is in {unit}. Bring them to one unit.'
+        )
+    return KILOGRAMS[own] / KILOGRAMS[wanted]
+
+
+def _total_catch(sheet: Sheet, records: Records) -> tuple[Array, str]:
+    columns = sheet.layout.catches
+    unit = next((column.unit for column in columns if column.unit), "")
+    parts = np.array(
+        [sheet.values(records, c) * factor * _conversion(c, unit) for c, factor in columns.items()]
+    )
+    for column, part in zip(columns, parts, strict=True) if len(parts) > 1 else ():
+        faulty = ~(part >= 0) & ~np.isnan(parts).all(axis=0)
+        _refuse_rows(
+            sheet,
+            records,
+            faulty,
+            f'the catch under "{column.heading}" is empty or negative. Enter it, or 0 if nothing was caught.',
+        )
+    return parts.sum(axis=0), unit
+
+
+def _indices(sheet: Sheet, records: Records, years: Array, catch_unit: str, notes: list[str]) -> list[Index]:
+    """A sheet's indices, with a value for each of ``years``."""
+    layout, rows = sheet.layout, {year: row for row, year in enumerate(records.years)}
+    picks = np.array([rows.get(year, -1) for year in years])
+
+    def joined(values: Array) -> Array:
+        return np.where(picks >= 0, values[picks], np.nan)
+
+    indices = []
+    for column in layout.indices:
+        values, absolute = sheet.values(records, column), column.role == "biomass"
+        if lost := int(np.sum(values > 0) - np.sum(joined(values) > 0)):
+            notes.append(f"{lost} value(s) of {column.name} fall in years with no catch, and are left out.")
+        if absolute and (factor := _conversion(column, catch_unit)) != 1:
+            values = np.where(values > 0, values * factor, values)
+            notes.append(f"{column.name} is converted from {column.unit} to {catch_unit}.")
+        timing: Any = None
+        if (timed := layout.timings.get(column)) and (texts := sheet.texts(records, timed)):
+            timing = "mean" if texts == {"mean"} else joined(_fractions(sheet, records, timed, values))
+        errors = joined(sheet.values(records, layout.errors[column])) if column in layout.errors else None
+        unit = catch_unit if absolute else column.unit
+        indices.append(
+            Index(
+                column.name,
+                joined(values),
+                standard_errors=errors,
+                timing=timing,
+                absolute=absolute,
+                unit=unit,
+            )
+        )
+    return indices
+
+
+def _fractions(sheet: Sheet, records: Records, column: Column, index: Array) -> Array:
+    """Timings written as 0.125 or as 1988.125."""
+    times = sheet.values(records, column)
+    times = np.where(times > 1, times - records.years, times)
+    faulty = (index > 0) & ~((times >= 0) & (times <= 1))
+    _refuse_rows(
+        sheet,
+        records,
+        faulty,
+        f'the timing under "{column.heading}" is empty, or not within the row\'s year.',
+    )
+    return times
+
+
+def _with_errors(indices: list[Index], errors: list[Index], label: str, notes: list[str]) -> list[Index]:
+    by_name = {folded(error.name) or error.name: error.values for error in errors}
+    if len(indices) == len(errors) == 1:
+        return [replace(indices[0], standard_errors=errors[0].values)]
+    found = [by_name.get(folded(index.name) or index.name) for index in indices]
+    if all(values is None for values in found):
+        raise DataError(
+            f"No column of {label} has the name of an index. Give it the headings of the indices."
+        )
+    notes += [
+        f"{label} has no errors for {i.name}."
+        for i, values in zip(indices, found, strict=True)
+        if values is None
+    ]
+    return [
+        i if values is None else replace(i, standard_errors=values)
+        for i, values in zip(indices, found, strict=True)
+    ]
