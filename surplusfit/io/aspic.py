@@ -12,6 +12,7 @@ import numpy as np
 from ..curves import shape_for
 from ..errors import DataError
 from ..history import MAX_INDICES, MAX_YEARS, History, Index
+from ..models.model import parameter_name
 from .grid import Source, read_bytes
 from .text_files import text_lines
 
@@ -134,7 +135,7 @@ def read_aspic(source: Source, *, encoding: str | None = None) -> ObservationErr
     used = [at for at, index in enumerate(series) if weights[at] > 0 and len(index._seen)]
     for at in used:
         if not estimated[3 + at] and not series[at].absolute:
-            fixed["q" if len(used) == 1 else f"q_{series[at].name}"] = starts[3 + at]
+            fixed[parameter_name("q", series[at].name, len(used))] = starts[3 + at]
     try:
         history = History(
             years=years,

@@ -20,6 +20,13 @@ if TYPE_CHECKING:
 SHAPE_BOUNDS = (0.2, 6.0)
 
 
+def parameter_name(parameter: str, index: str, indices: int) -> str:
+    """``q`` with one index, ``q_<name>`` with several."""
+    if parameter == "sigma" and index in ("biomass", "f", "catch"):
+        index = f"index_{index}"  # those names belong to the state-space model's own sigmas
+    return parameter if indices == 1 else f"{parameter}_{index}"
+
+
 @dataclass(frozen=True, eq=False)
 class Path:
     """Biomass and F by year, in the last axis; replicates add a first axis."""
@@ -165,8 +172,7 @@ class Model:
             )
 
     def _name_of(self, parameter: str, index: Index) -> str:
-        """``q`` with one index, ``q_<name>`` with several."""
-        return parameter if len(self._series) == 1 else f"{parameter}_{index.name}"
+        return parameter_name(parameter, index.name, len(self._series))
 
     def _parameters_by_index(self, *parameters: str) -> list[str]:
         return [self._name_of(parameter, index) for parameter in parameters for index in self._series]
@@ -177,7 +183,7 @@ class Model:
         names: dict[str, str | None] = {}
         for parameter in ("q", "sigma"):
             for index in self._series:
-                name = parameter if len(left) == 1 else f"{parameter}_{index.name}"
+                name = parameter_name(parameter, index.name, len(left))
                 names[self._name_of(parameter, index)] = name if index.name in left else None
         return {new: value for key, value in (entries or {}).items() if (new := names.get(key, key))}
 
