@@ -119,9 +119,7 @@ def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     home = next((module for module, names in _HOMES.items() if name in names.split()), None)
-    found = (
-        getattr(_import_module(f".{home}", __name__), name) if home else _import_module(f".{name}", __name__)
-    )
+    found = getattr(_import_module(f".{home}", __name__), name) if home else _import_module(f".{name}", __name__)
     globals()[name] = found
     return found
 

@@ -116,9 +116,7 @@ def quantiles(draws: Array, shares: ArrayLike) -> Array:
     ordered = np.sort(np.ascontiguousarray(np.moveaxis(draws, 0, -1)))
     last = np.maximum(np.sum(~np.isnan(ordered), axis=-1, keepdims=True) - 1, 0)
     position = last * np.asarray(shares)
-    below, above = (
-        np.take_along_axis(ordered, side(position).astype(int), -1) for side in (np.floor, np.ceil)
-    )
+    below, above = (np.take_along_axis(ordered, side(position).astype(int), -1) for side in (np.floor, np.ceil))
     with np.errstate(invalid="ignore"):
         return np.moveaxis(np.where(above == below, below, below + (position % 1) * (above - below)), -1, 0)
 

@@ -330,9 +330,7 @@ def _checked_years(given: ArrayLike) -> Array:
     if np.any(step > 1):
         position = int(np.argmax(step > 1))
         missing = f"{years[position - 1] + 1:g}"
-        raise YearError(
-            f"the year {missing} is missing. Add its catch, or 0 if nothing was caught.", position
-        )
+        raise YearError(f"the year {missing} is missing. Add its catch, or 0 if nothing was caught.", position)
     return read_only(years, int)
 
 

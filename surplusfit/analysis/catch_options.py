@@ -51,9 +51,7 @@ def kobe_matrix(
     """The probability table by catch and year. By default the catches run from zero to 1.2 times MSY."""
     futures = Futures(fit, years, interim_catch, process_error, replicates, seed)
     if catches is None:
-        catches = [
-            float(f"{share * fit._values['msy']:.3g}") for share in (0, 0.2, 0.4, 0.6, 0.8, 0.9, 1, 1.2)
-        ]
+        catches = [float(f"{share * fit._values['msy']:.3g}") for share in (0, 0.2, 0.4, 0.6, 0.8, 0.9, 1, 1.2)]
     levels = np.ravel(non_negative("catches", catches))
     if not len(levels) or np.isnan(levels).any():
         raise DataError("catches must be one or more finite numbers, zero or more.")

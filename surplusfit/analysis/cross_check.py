@@ -10,18 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._results import (
-    Row,
-    Section,
-    TableResult,
-    data_frame,
-    labelled,
-    plain,
-    rows_of,
-    shown,
-    significant,
-    span,
-)
+from .._results import Row, Section, TableResult, data_frame, labelled, plain, rows_of, shown, significant, span
 from .._values import Array, choice, positive_number, quantiles, tails
 from ..curves import production
 from ..datapoor import LifeHistory, beddington_cooke_factors
@@ -92,24 +81,16 @@ class CrossCheck(TableResult):
         msy, rows = labelled("MSY", self.unit), []
         for row in self._latest:
             interval = (
-                {"Ratio's interval": span(row["ratio_lower"], row["ratio_upper"])}
-                if "ratio_lower" in row
-                else {}
+                {"Ratio's interval": span(row["ratio_lower"], row["ratio_upper"])} if "ratio_lower" in row else {}
             )
-            effects = dict(
-                zip(("Disequilibrium", "Fmsy", "Formula"), (row[cause] for cause in CAUSES), strict=True)
-            )
-            rows.append(
-                {"Estimator": row["estimator"], msy: row["msy"], "Ratio": row["ratio"], **interval, **effects}
-            )
+            effects = dict(zip(("Disequilibrium", "Fmsy", "Formula"), (row[cause] for cause in CAUSES), strict=True))
+            rows.append({"Estimator": row["estimator"], msy: row["msy"], "Ratio": row["ratio"], **interval, **effects})
         remarks = [f"{row['estimator']}: {row['note']}" for row in self._latest if row["note"]]
         intro = (
             f"What each estimator would say in {self._rows[-1]['year']}, against the fit's MSY of "
             f"{significant(self.msy)}. The ratio is the product of the last three columns."
         )
-        sections = [
-            Section("Data-poor cross-check", [intro, self.explanation], rows, [*remarks, *self.notes])
-        ]
+        sections = [Section("Data-poor cross-check", [intro, self.explanation], rows, [*remarks, *self.notes])]
         if self._survey_rows:
             headings = {
                 "year": "Year",
@@ -118,14 +99,10 @@ class CrossCheck(TableResult):
                 "fitted_biomass": "Fitted biomass",
             }
             remarks = list(
-                dict.fromkeys(
-                    f"{row['estimator']}: {row['note']}" for row in self._survey_rows if row["note"]
-                )
+                dict.fromkeys(f"{row['estimator']}: {row['note']}" for row in self._survey_rows if row["note"])
             )
             survey = shown(self._survey_rows, headings | {"msy": msy, "ratio": "Ratio"})
-            sections.append(
-                Section("On the survey biomass, which is independent evidence", rows=survey, notes=remarks)
-            )
+            sections.append(Section("On the survey biomass, which is independent evidence", rows=survey, notes=remarks))
         return sections
 
 
@@ -149,10 +126,7 @@ def cross_check(
     """
     path = fit._need_path("a cross-check")
     life, values = life_history or LifeHistory(), fit._values
-    notes = [
-        *fit._warning,
-        "The biomass here comes from the fit, so agreement is no independent evidence for it.",
-    ]
+    notes = [*fit._warning, "The biomass here comes from the fit, so agreement is no independent evidence for it."]
     if natural_mortality is not None:
         positive_number("natural_mortality", natural_mortality)
     elif life._pauly:
@@ -167,9 +141,7 @@ def cross_check(
     rows = [row for estimator in estimators for row in _split(fit, path, estimator, intervals)]
     rows.sort(key=lambda row: row["year"])
     one_year = {estimator.name for estimator in estimators if estimator.one_year}
-    cause, explanation = _explained(
-        [r for r in rows if r["year"] == rows[-1]["year"] and r["estimator"] in one_year]
-    )
+    cause, explanation = _explained([r for r in rows if r["year"] == rows[-1]["year"] and r["estimator"] in one_year])
     return CrossCheck(
         _rows=tuple(rows),
         _survey_rows=tuple(_on_survey(fit, path, estimators, survey_biomass)),
@@ -202,12 +174,7 @@ def checked_proxy(
 
 
 def _assumed_f(
-    fit: Fit,
-    natural: float | None,
-    life: LifeHistory,
-    proxy: str | float | None,
-    ratio: float | None,
-    notes: list[str],
+    fit: Fit, natural: float | None, life: LifeHistory, proxy: str | float | None, ratio: float | None, notes: list[str]
 ) -> float:
     proxy, fitted = checked_proxy(proxy, natural, ratio, life), fit._values["f_msy"]
     if not isinstance(proxy, str):
@@ -264,9 +231,7 @@ def _estimators(
         factor = beddington_cooke_factors(
             natural_mortality=natural, k=life.k or 0.0, age_at_recruitment=life._age_at_capture
         ).c2
-        yield _Estimator(
-            "beddington-cooke", f_max, lambda stock, _, f: factor * stock.k * f / f_max, one_year=False
-        )
+        yield _Estimator("beddington-cooke", f_max, lambda stock, _, f: factor * stock.k * f / f_max, one_year=False)
     except DataError as error:
         notes.append(f"Beddington and Cooke's estimator is left out. {error}")
 
@@ -291,9 +256,7 @@ def _split(fit: Fit, path: Path, estimator: _Estimator, intervals: Bootstrap | N
     columns |= {"ratio": as_used / values["msy"], **dict(zip(CAUSES, effects, strict=True))}
     columns["note"] = [
         _note(estimator, biomass, taken, msy, split)
-        for biomass, taken, msy, split in zip(
-            stock.biomass, catch, as_used, np.prod(effects, axis=0), strict=True
-        )
+        for biomass, taken, msy, split in zip(stock.biomass, catch, as_used, np.prod(effects, axis=0), strict=True)
     ]
     if intervals is not None and (draws := intervals._draws).path is not None:
         # Where the fitted Fmsy is the stand-in, each replicate has its own.
@@ -315,9 +278,7 @@ def _note(estimator: _Estimator, biomass: float, catch: float, msy: float, split
     if math.isnan(msy):
         return "The formula is undefined for this year's catches and change in biomass."
     return (
-        "The formula is undefined at the surplus production, so the ratio cannot be split."
-        if math.isnan(split)
-        else ""
+        "The formula is undefined at the surplus production, so the ratio cannot be split." if math.isnan(split) else ""
     )
 
 
@@ -331,11 +292,7 @@ def _explained(latest: list[Row]) -> tuple[str | None, str]:
     found = f"The one-year estimators give {span(min(ratios), max(ratios))} times the fitted MSY."
     if max(abs(math.log(ratio)) for ratio in ratios) > 0.1:
         return cause, f"{found} The main cause is {CAUSES[cause]}."
-    cancel = (
-        f" That is partly luck, as errors cancel. The largest is {CAUSES[cause]}."
-        if sizes[cause] > 0.1
-        else ""
-    )
+    cancel = f" That is partly luck, as errors cancel. The largest is {CAUSES[cause]}." if sizes[cause] > 0.1 else ""
     return cause, f"{found} They agree with it.{cancel}"
 
 

@@ -13,6 +13,7 @@ from .._results import Row, Section, TableResult, data_frame, plain, public_fiel
 from ..errors import FitError
 from ..models.checks import Check, caution
 from ..models.fit import Fit
+from ..reference_points import LABELS
 from .retrospective import Hindcast, Peeler, Retrospective, foretold, peeled
 from .uncertainty import Bootstrap, replicates_of
 
@@ -86,38 +87,42 @@ def checks_section(checks: Sequence[Row]) -> Section:
     return Section("Checks", rows=rows, notes=[row["advice"] for row in checks if not row["passed"]])
 
 
-def diagnose(
-    fit: Fit, *, peels: int = 5, replicates: int | Bootstrap = 1000, seed: int | None = None
-) -> Diagnostics:
+def diagnose(fit: Fit, *, peels: int = 5, replicates: int | Bootstrap = 1000, seed: int | None = None) -> Diagnostics:
     """The fit's checks, with retrospective drift and hindcast skill added as cautions."""
     peeler = Peeler(fit)
     drift = peeled(fit, peels, peeler)
     checks, notes = [*fit._checks, *_drift_checks(drift)], []
     try:
         skill = foretold(fit, peels, peeler)
-        advice = f"The model foretells the index no better than its last value does (MASE {significant(skill.mase, 2)}). Give projections little weight."
+        advice = (
+            "The model foretells the index no better than its last value does (MASE "
+            f"{significant(skill.mase, 2)}). Give projections little weight."
+        )
         checks.append(caution("hindcast_skill", skill.mase < 1, advice, skill.mase, 1.0))
         checks.append(_peels_inside(drift, replicates_of(fit, replicates, seed)))
     except FitError as error:
         skill = None
         notes.append(str(error))
     return Diagnostics(
-        _rows=tuple(map(public_fields, checks)),
-        _fit=fit,
-        retrospective=drift,
-        hindcast=skill,
-        notes=tuple(notes),
+        _rows=tuple(map(public_fields, checks)), _fit=fit, retrospective=drift, hindcast=skill, notes=tuple(notes)
     )
 
 
 def _drift_checks(drift: Retrospective) -> Iterator[Check]:
     names = [name for name in ("b_over_b_msy", "f_over_f_msy") if name in drift.mohns_rho] or ["msy"]
-    rho = max((drift.mohns_rho[name] for name in names), key=abs)
+    worst = max(names, key=lambda name: abs(drift.mohns_rho[name]))
+    rho = drift.mohns_rho[worst]
     if not math.isnan(rho):
-        advice = f"The estimates drift as years are added (Mohn's rho {significant(rho, 2)}), so expect this year's to be revised too."
+        advice = (
+            f"{LABELS[worst]} drifts as years are added (Mohn's rho {significant(rho, 2)}), "
+            "so expect this year's to be revised too."
+        )
         yield caution("retrospective_drift", abs(rho) <= _LARGEST_RHO, advice, rho, _LARGEST_RHO)
     doubtful = sum(not row["reliable"] for row in drift._rows)
-    advice = f"Without the last years, {doubtful} of {len(drift._rows)} refits are unreliable: the answer rests on those years."
+    advice = (
+        f"Without the last years, {doubtful} of {len(drift._rows)} refits are "
+        "unreliable: the answer rests on those years."
+    )
     yield caution("reliable_peels", not doubtful, advice, doubtful, 0)
 
 
@@ -131,7 +136,5 @@ def _peels_inside(drift: Retrospective, intervals: Bootstrap) -> Check:
         return bool(moved < full[f"{name}_lower"] * (1 - 1e-6) or moved > full[f"{name}_upper"] * (1 + 1e-6))
 
     count = sum(outside(row, "b_over_b_msy") or outside(row, "f_over_f_msy") for row in drift._rows)
-    advice = (
-        f"{count} of the retrospective peels end outside the full fit's intervals, which are then too narrow."
-    )
+    advice = f"{count} of the retrospective peels end outside the full fit's intervals, which are then too narrow."
     return caution("peels_inside_intervals", not count, advice, count, 0)

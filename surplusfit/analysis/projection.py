@@ -61,11 +61,7 @@ class HockeyStick:
         return text + (f" and zero below {self.limit:g} Bmsy" if self.limit else "")
 
 
-RULES = {
-    "ices": HockeyStick(limit=0.3, percentile=35),
-    "hockey-stick": HockeyStick(),
-    "f-msy": HockeyStick(trigger=0),
-}
+RULES = {"ices": HockeyStick(limit=0.3, percentile=35), "hockey-stick": HockeyStick(), "f-msy": HockeyStick(trigger=0)}
 
 
 class Scenario(NamedTuple):
@@ -107,9 +103,7 @@ class Futures:
         )
         self.first_managed = len(self._interim)
         self.years = (
-            fit.history.years[-1]
-            + 1
-            + np.arange(whole_number("years", years, 1, MAX_YEARS) + self.first_managed)
+            fit.history.years[-1] + 1 + np.arange(whole_number("years", years, 1, MAX_YEARS) + self.first_managed)
         )
         sigma: Values = self.values.get("sigma_biomass", 0.0)
         self._sigma = fit._values.get("sigma_biomass", 0.0)
@@ -127,9 +121,7 @@ class Futures:
             interim = t < self.first_managed
             amount = self._interim[0] if interim else scenario.amount(t - self.first_managed, biomass[-1])
             with np.errstate(all="ignore"):
-                year = advance(
-                    self.fit.model._dynamics, biomass[-1], r, k, m, amount, interim or scenario.is_catch
-                )
+                year = advance(self.fit.model._dynamics, biomass[-1], r, k, m, amount, interim or scenario.is_catch)
             alive = year.biomass * noise > COLLAPSED_BELOW * k
             biomass.append(np.where(alive, year.biomass * noise, 0.0))
             catch.append(np.nan_to_num(year.catch))
@@ -141,8 +133,7 @@ class Futures:
         careful = future.f <= self.values["f_msy"][:, None] * (1 + 1e-9)
         events = {"p_b_above_b_msy": rebuilt, "p_f_below_f_msy": careful, "p_both": rebuilt & careful}
         return {
-            name: event.mean(axis=0)
-            for name, event in {**events, "p_collapse": future.biomass[:, 1:] == 0}.items()
+            name: event.mean(axis=0) for name, event in {**events, "p_collapse": future.biomass[:, 1:] == 0}.items()
         }
 
     def assumptions(self) -> tuple[str, ...]:
@@ -151,7 +142,8 @@ class Futures:
             f"Biomass gets lognormal process noise of {significant(self._sigma, 2)} a year."
             if self._sigma
             else (
-                "There is no process noise: only the uncertainty of the fit is carried forward, so the real spread is wider."
+                "There is no process noise: only the uncertainty of the fit is carried "
+                "forward, so the real spread is wider."
             )
         )
         return (
@@ -163,7 +155,8 @@ class Futures:
             noise,
             "Management is carried out exactly. A replicate that cannot yield the catch, or falls below "
             f"{COLLAPSED_BELOW:.1%} of K, has collapsed and stays so.",
-        ) + intervals.notes[len(fit._warning) :]
+            *intervals.notes[len(fit._warning) :],
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -191,9 +184,7 @@ class Projection(TableResult):
         if self.advice is not None:
             text.append(f"The rule's catch for {self.advice_year} is {with_unit(self.advice, unit)}.")
         if self.rebuilding_year is None:
-            text.append(
-                f"The chance that B is at or above Bmsy does not reach {chance} by {self._rows[-1]['year']}."
-            )
+            text.append(f"The chance that B is at or above Bmsy does not reach {chance} by {self._rows[-1]['year']}.")
         elif self.rebuilding_year > self._rows[0]["year"]:
             text.append(
                 f"The stock rebuilds to Bmsy by the start of {self.rebuilding_year}, with a chance of {chance} or more."
@@ -236,9 +227,7 @@ def project(
     a known catch first. ``process_error`` is the yearly standard deviation of log biomass; by default a
     state-space fit's own, and otherwise none.
     """
-    given = {
-        name: value for name, value in (("catch", catch), ("f", f), ("effort", effort)) if value is not None
-    }
+    given = {name: value for name, value in (("catch", catch), ("f", f), ("effort", effort)) if value is not None}
     if len(given) + (rule is not None) > 1:
         raise DataError("Give only one of catch, f, effort and rule.")
     amounts = {name: _by_year(name, value, years) for name, value in given.items()}
@@ -251,10 +240,7 @@ def project(
 
     opening = future.biomass[:, :-1]
     series = {"biomass": opening, "catch": future.catch, "f": future.f}
-    series |= {
-        "b_over_b_msy": opening / values["b_msy"][:, None],
-        "f_over_f_msy": future.f / values["f_msy"][:, None],
-    }
+    series |= {"b_over_b_msy": opening / values["b_msy"][:, None], "f_over_f_msy": future.f / values["f_msy"][:, None]}
     columns = {"year": futures.years}
     for name, drawn in series.items():
         columns |= dict(zip((name, f"{name}_lower", f"{name}_upper"), quantiles(drawn, shares), strict=True))
@@ -290,18 +276,14 @@ def _scenario(futures: Futures, amounts: dict[str, Array], rule: HockeyStick | N
     values, history = futures.values, futures.fit.history
     if rule is not None:
         description = f"{rule}; the advice is percentile {rule.percentile:g} of that catch"
-        return Scenario(
-            description, False, lambda _, b: values["f_msy"] * rule._share_of_f_msy(b / values["b_msy"])
-        )
+        return Scenario(description, False, lambda _, b: values["f_msy"] * rule._share_of_f_msy(b / values["b_msy"]))
     if not amounts:
         return Scenario(f"F stays as in {history.years[-1]}", False, lambda *_: futures.last_f)
     ((name, by_year),) = amounts.items()
     per_unit: Values = 1.0
     if name == "effort":
         if "effort_msy" not in values:
-            raise FitError(
-                "This fit has no single catchability that turns effort into F. Project a catch or an F."
-            )
+            raise FitError("This fit has no single catchability that turns effort into F. Project a catch or an F.")
         per_unit = values["f_msy"] / values["effort_msy"]
     label, unit = {
         "catch": ("a catch", history.catch_unit),

@@ -69,11 +69,7 @@ class Retrospective(TableResult):
     def _sections(self) -> list[Section]:
         names = [name for name in ("msy", "b_over_b_msy", "f_over_f_msy") if name in self.mohns_rho]
         rho = ", ".join(f"{significant(self.mohns_rho[name], 2)} for {LABELS[name]}" for name in names)
-        headings = {
-            "peel": "Years removed",
-            "last_year": "Last year",
-            **{name: LABELS[name] for name in names},
-        }
+        headings = {"peel": "Years removed", "last_year": "Last year", **{name: LABELS[name] for name in names}}
         rows = shown(self._rows, headings | {"reliable": "Reliable"})
         return [Section("Retrospective", [f"Mohn's rho: {rho}."], rows, self.notes)]
 
@@ -98,7 +94,8 @@ def retrospective(fit: Fit, peels: int = 5) -> Retrospective:
 def peeled(fit: Fit, peels: int, peeler: Peeler) -> Retrospective:
     fit._need("a retrospective")
     years, full = fit.history.years, _by_year(fit)
-    rows, trajectories = [], list(rows_of({"peel": np.zeros(len(years), int), "year": years, **full}))
+    rows: list[Row] = []
+    trajectories = list(rows_of({"peel": np.zeros(len(years), int), "year": years, **full}))
     notes = list(fit._warning)
     for peel in range(1, whole_number("peels", peels, 1, len(years) - 1) + 1):
         refit = peeler.refit(int(years[-1]) - peel, _last_index_year(fit) - peel)
@@ -107,9 +104,7 @@ def peeled(fit: Fit, peels: int, peeler: Peeler) -> Retrospective:
         if isinstance(refit, Fit) and "msy" in refit._values:
             found = _by_year(refit)
             last = {name: float(values[-1]) for name, values in found.items()}
-            trajectories += rows_of(
-                {"peel": np.full(len(refit.history), peel), "year": refit.history.years, **found}
-            )
+            trajectories += rows_of({"peel": np.full(len(refit.history), peel), "year": refit.history.years, **found})
         with np.errstate(invalid="ignore", divide="ignore"):
             changes = {f"{name}_change": float(last[name] / full[name][-1 - peel] - 1) for name in full}
         flags = {"failed": math.isnan(last["msy"]), "reliable": not note, "note": note}
@@ -141,7 +136,8 @@ class Hindcast(TableResult):
     mase_by_index: Mapping[str, float]
 
     def _sections(self) -> list[Section]:
-        text = f"MASE {significant(self.mase, 2)}: below 1, the model foretells the index better than its last value does."
+        skill = "better" if self.mase < 1 else "no better"
+        text = f"MASE {significant(self.mase, 2)}: the model foretells the index {skill} than its last value does."
         headings = {
             "series": "Index",
             "year": "Year",
@@ -160,7 +156,7 @@ def hindcast(fit: Fit, peels: int = 5) -> Hindcast:
 def foretold(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
     fit._need_path("a hindcast")
     model, years, last = fit.model, fit.history.years, _last_index_year(fit)
-    rows = []
+    rows: list[dict[str, Any]] = []
     for year in range(last - whole_number("peels", peels, 1, len(years) - 1) + 1, last + 1):
         t = year - int(years[0])
         for index in model._series:
@@ -174,12 +170,7 @@ def foretold(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
                     "naive": float(index.values[earlier[-1]]),
                 }
                 rows.append(
-                    {
-                        "series": index.name,
-                        "year": year,
-                        **seen,
-                        "reliable": isinstance(refit, Fit) and refit.reliable,
-                    }
+                    {"series": index.name, "year": year, **seen, "reliable": isinstance(refit, Fit) and refit.reliable}
                 )
     if not rows:
         raise FitError(
@@ -187,13 +178,9 @@ def foretold(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
         )
     failed = sum(math.isnan(row["predicted"]) for row in rows)
     by_index = {
-        name: _mase([r for r in rows if r["series"] == name])
-        for name in dict.fromkeys(r["series"] for r in rows)
+        name: _mase([r for r in rows if r["series"] == name]) for name in dict.fromkeys(r["series"] for r in rows)
     }
-    notes = (
-        *fit._warning,
-        *([f"{failed} forecast(s) could not be made, and are left out."] if failed else []),
-    )
+    notes = (*fit._warning, *([f"{failed} forecast(s) could not be made, and are left out."] if failed else []))
     return Hindcast(_rows=tuple(rows), mase=_mase(rows), mase_by_index=FrozenMap(by_index), notes=notes)
 
 
@@ -202,23 +189,16 @@ def _forecast(refit: Fit | str, name: str, catch: float, timing: float) -> float
         return math.nan
     model, values, opening = refit.model, refit._values, float(refit._path.biomass[-1])
     q = next(
-        (values.get(model._name_of("q", index), math.nan) for index in model._series if index.name == name),
-        math.nan,
+        (values.get(model._name_of("q", index), math.nan) for index in model._series if index.name == name), math.nan
     )
     if timing == 0:
         return q * opening
-    year = advance(
-        model._dynamics, opening, values["r"], values["K"], values["m"], catch, True, max(timing, 0.0)
-    )
+    year = advance(model._dynamics, opening, values["r"], values["K"], values["m"], catch, True, max(timing, 0.0))
     return q * float(np.nan_to_num(year.mean_biomass if timing < 0 else year.biomass)[0])
 
 
 def _mase(rows: list[dict[str, Any]]) -> float:
-    observed, predicted, naive = (
-        np.array([row[key] for row in rows]) for key in ("observed", "predicted", "naive")
-    )
+    observed, predicted, naive = (np.array([row[key] for row in rows]) for key in ("observed", "predicted", "naive"))
     made = ~np.isnan(predicted)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return float(
-            np.abs(np.log(predicted / observed))[made].sum() / np.abs(np.log(naive / observed))[made].sum()
-        )
+        return float(np.abs(np.log(predicted / observed))[made].sum() / np.abs(np.log(naive / observed))[made].sum())

@@ -46,9 +46,7 @@ def simulate(
         raise DataError("Each year's catch or f must be a finite number, zero or more.")
     catchability = q if isinstance(q, Mapping) else {"index": q}
     errors = (
-        observation_error
-        if isinstance(observation_error, Mapping)
-        else dict.fromkeys(catchability, observation_error)
+        observation_error if isinstance(observation_error, Mapping) else dict.fromkeys(catchability, observation_error)
     )
     if errors.keys() != catchability.keys():
         raise DataError("observation_error and q must name the same indices.")

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._results import Row, Section, TableResult, data_frame, percent, plain, rows_of
+from .._results import Row, Section, TableResult, data_frame, percent, plain, rows_of, significant
 from .._values import Array, generator, quantiles, tails, whole_number
 from ..errors import DataError
 from ..models.fit import Fit, status_values
@@ -25,7 +25,7 @@ class Bootstrap(TableResult):
     """``table`` has a row a quantity, with ``estimate``, ``lower`` and ``upper``.
 
     Of ``replicates``, ``failed`` gave no answer and are left out; ``at_bound`` ended on a bound or on the
-    feasibility edge and are kept.
+    feasibility edge and are kept. ``set_by_bounds`` names the limits, such as ``msy_lower``, that lie among those.
     """
 
     method: str
@@ -33,6 +33,7 @@ class Bootstrap(TableResult):
     replicates: int
     failed: int
     at_bound: int
+    set_by_bounds: tuple[str, ...]
     reliable: bool
     probability_overfished: float | None
     probability_overfishing: float | None
@@ -59,23 +60,29 @@ class Bootstrap(TableResult):
     def to_dict(self) -> dict[str, Any]:
         return {**super().to_dict(), "trajectory": plain(self._trajectory_rows)}
 
-    def _interval(self, quantity: str) -> tuple[float, float]:
-        return next((row["lower"], row["upper"]) for row in self._rows if row["quantity"] == quantity)
+    def _interval(self, quantity: str) -> str:
+        row = next(row for row in self._rows if row["quantity"] == quantity)
+        ends = (significant(row[end]) + "*" * (f"{quantity}_{end}" in self.set_by_bounds) for end in ("lower", "upper"))
+        return " to ".join(ends)
+
+    def _bound_note(self, quantities: Iterable[str]) -> list[str]:
+        starred = any("*" in self._interval(row["quantity"]) for row in self._rows if row["quantity"] in quantities)
+        return ["A limit marked * is set by a bound on the parameters, not by the data: read it as open."] * starred
 
     def _sections(self) -> list[Section]:
         rows = [
             {
                 "Quantity": LABELS.get(row["quantity"], row["quantity"]),
-                **{key.title(): row[key] for key in ("estimate", "lower", "upper")},
+                "Estimate": row["estimate"],
+                "Interval": self._interval(row["quantity"]),
                 "Unit": self._fit._unit(row["quantity"]),
             }
             for row in self._rows
             if row["lower"] != row["upper"]
         ]
+        notes = [*self._bound_note([row["quantity"] for row in self._rows]), *self.notes]
         counts = f"{self.replicates:,} replicates: {self.failed} failed, {self.at_bound} at a bound."
-        return [
-            Section(f"{self.level:.0%} intervals", [f"Method: {self.method}, {counts}"], rows, self.notes)
-        ]
+        return [Section(f"{self.level:.0%} intervals", [f"Method: {self.method}, {counts}"], rows, notes)]
 
 
 def bootstrap(
@@ -96,9 +103,7 @@ def bootstrap(
     count = whole_number("replicates", replicates, 2, 1_000_000)
     tails(level)
     fit._need("intervals")
-    resampling = Resampling(
-        count, whole_number("block", block, 1, len(fit.history) // 2), inflate, generator(seed)
-    )
+    resampling = Resampling(count, whole_number("block", block, 1, len(fit.history) // 2), inflate, generator(seed))
     return _summarised(fit, fit.model._draws(fit, resampling), count, level)
 
 
@@ -117,12 +122,19 @@ def _quantities(values: Mapping[str, Any], path: Path | None) -> dict[str, Any]:
 
 def _through_time(values: Mapping[str, Any], path: Path) -> dict[str, Array]:
     b_msy, f_msy = (np.asarray(values[name])[..., None] for name in ("b_msy", "f_msy"))
-    return {
-        "biomass": path.biomass,
-        "f": path.f,
-        "b_over_b_msy": path.biomass / b_msy,
-        "f_over_f_msy": path.f / f_msy,
-    }
+    return {"biomass": path.biomass, "f": path.f, "b_over_b_msy": path.biomass / b_msy, "f_over_f_msy": path.f / f_msy}
+
+
+def _set_by_bounds(
+    rows: Sequence[Row], drawn: Mapping[str, Array], at_bound: Any, shares: tuple[float, float]
+) -> Iterator[str]:
+    """The limits for which most of the replicates just beyond them ended on a bound."""
+    tail = max(2, round(shares[0] * len(at_bound)))
+    for row in (row for row in rows if row["lower"] < row["upper"]):
+        ordered = at_bound[np.argsort(drawn[row["quantity"]])]
+        for end, flags in (("lower", ordered), ("upper", ordered[::-1])):
+            if flags[tail // 2 : tail].mean() > 0.5:
+                yield f"{row['quantity']}_{end}"
 
 
 def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
@@ -136,14 +148,12 @@ def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
             return np.array([estimate * np.exp(-z * log_error), estimate * np.exp(z * log_error)])
 
     estimates, drawn = _quantities(fit._values, fit._path), _quantities(draws.values, draws.path)
-    rows = []
+    rows: list[Row] = []
     for name, estimate in estimates.items():
         if np.isfinite(estimate):
             error = draws.log_errors.get(name)
             lower, upper = limits(estimate, drawn[name], None if error is None else np.ravel(error)[-1])
-            rows.append(
-                {"quantity": name, "estimate": float(estimate), "lower": float(lower), "upper": float(upper)}
-            )
+            rows.append({"quantity": name, "estimate": float(estimate), "lower": float(lower), "upper": float(upper)})
 
     columns: dict[str, Array] = {}
     overfished = overfishing = None
@@ -158,14 +168,16 @@ def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
         overfished = float(np.mean(drawn["b_over_b_msy"] < fit.model.overfished_below))
         overfishing = float(np.mean(drawn["f_over_f_msy"] > fit.model.overfishing_above))
 
+    at_bound = 0 if draws.at_bound is None else int(draws.at_bound.sum())
     notes = list(fit._warning)
     if draws.failed > shares[0] * count:
         notes.append(
-            f"{percent(draws.failed / count)} of the replicates failed. The intervals rest on the rest, and are too narrow."
+            f"{percent(draws.failed / count)} of the replicates failed. "
+            "The intervals rest on the rest, and are too narrow."
         )
-    if draws.at_bound > shares[0] * count:
+    if at_bound > shares[0] * count:
         notes.append(
-            f"{percent(draws.at_bound / count)} of the replicates ran to a bound or to the feasibility edge, "
+            f"{percent(at_bound / count)} of the replicates ran to a bound or to the feasibility edge, "
             "so some limits are set by the bounds and not by the data."
         )
     if shares[0] * count < 2:
@@ -180,7 +192,8 @@ def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
         level=level,
         replicates=count,
         failed=draws.failed,
-        at_bound=draws.at_bound,
+        at_bound=at_bound,
+        set_by_bounds=tuple(_set_by_bounds(rows, drawn, draws.at_bound, shares) if at_bound else ()),
         reliable=fit.reliable,
         probability_overfished=overfished,
         probability_overfishing=overfishing,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._results import Section, TableResult, rows_of, significant
+from .._results import Row, Section, TableResult, rows_of, significant
 from .._values import choice, non_negative, positive_number
 from ..errors import DataError
 from .one_year import cadima, garcia, garcia_caveat, garcia_curve
@@ -62,25 +62,16 @@ def estimator_bias(
         raise DataError("k and capture_share apply to the Beverton-Holt stock only.")
     else:
         msy, f_msy = 500.0, natural
-        biomass = np.asarray(
-            garcia_curve(biomass=msy / f_msy, catch=msy, f_msy=f_msy, curve=truth).biomass_at(rates)
-        )
+        biomass = np.asarray(garcia_curve(biomass=msy / f_msy, catch=msy, f_msy=f_msy, curve=truth).biomass_at(rates))
     alive = biomass > 1e-9 * msy / f_msy
     rates, biomass = rates[alive], biomass[alive]
-    catch, rows = rates * biomass, []
+    catch, rows = rates * biomass, list[Row]()
     for name in ESTIMATORS:
         if name == "cadima":
-            estimates, notes = (
-                cadima(biomass=biomass, catch=catch, natural_mortality=natural),
-                [""] * len(rates),
-            )
+            estimates, notes = (cadima(biomass=biomass, catch=catch, natural_mortality=natural), [""] * len(rates))
         else:
-            estimates = garcia(
-                biomass=biomass, catch=catch, f_msy=natural, curve=name.removeprefix("garcia-")
-            )
-            notes = [
-                garcia_caveat(1.0, rate, natural, 1.0 if name.endswith("fox") else 2.0) for rate in rates
-            ]
+            estimates = garcia(biomass=biomass, catch=catch, f_msy=natural, curve=name.removeprefix("garcia-"))
+            notes = [garcia_caveat(1.0, rate, natural, 1.0 if name.endswith("fox") else 2.0) for rate in rates]
         columns = {"f": rates, "estimator": [name] * len(rates), "biomass": biomass, "yield": catch}
         rows += rows_of({**columns, "msy": estimates, "ratio": estimates / msy, "note": notes})
     return EstimatorBias(_rows=tuple(rows), truth=truth, natural_mortality=natural, msy=msy, f_msy=f_msy)

@@ -54,9 +54,7 @@ def maximum_biological_production(
         b_mbp=result(biomass),
         yield_mbp=result(f * biomass),
         mbp=result((f + natural) * biomass),
-        catch_rate_mbp=None
-        if catchability is None
-        else result(positive("catchability", catchability) * biomass),
+        catch_rate_mbp=None if catchability is None else result(positive("catchability", catchability) * biomass),
     )
 
 
@@ -88,18 +86,10 @@ def f_msy_from_catch_rate(
 
 
 def msy_from_catch_rate(
-    *,
-    virgin_biomass: Values,
-    catch_rate: Values,
-    slope: Values,
-    total_mortality: Values,
-    natural_mortality: Values,
+    *, virgin_biomass: Values, catch_rate: Values, slope: Values, total_mortality: Values, natural_mortality: Values
 ) -> Values:
     """MSY of a fished Schaefer stock, ``K (U/b' + Z - M)/4``."""
     f_msy = f_msy_from_catch_rate(
-        catch_rate=catch_rate,
-        slope=slope,
-        total_mortality=total_mortality,
-        natural_mortality=natural_mortality,
+        catch_rate=catch_rate, slope=slope, total_mortality=total_mortality, natural_mortality=natural_mortality
     )
     return result(positive("virgin_biomass", virgin_biomass) * f_msy / 2)

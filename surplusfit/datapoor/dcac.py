@@ -39,9 +39,7 @@ def _checked_catches(catches: ArrayLike) -> Array:
     if values.ndim != 1 or not len(values):
         raise DataError("catches must be a list with a catch for each year.")
     if (faulty := np.isnan(non_negative("catches", values))).any():
-        raise DataError(
-            f"Catch number {np.argmax(faulty) + 1} is missing, negative or infinite. Enter it, or 0."
-        )
+        raise DataError(f"Catch number {np.argmax(faulty) + 1} is missing, negative or infinite. Enter it, or 0.")
     if not values.any():
         raise DataError("The catch is zero in every year, so nothing shows what the stock can yield.")
     return values
@@ -72,14 +70,10 @@ def dcac(
     catches = _checked_catches(catches)
     change = between("depletion_change", depletion_change, -1, 1, "a share of the unfished biomass, -1 to 1")
     f_msy = positive("f_msy_over_m", f_msy_over_m) * positive("natural_mortality", natural_mortality)
-    average = corrected_average(
-        catches.sum(), len(catches), change, f_msy, fraction("b_msy_over_k", b_msy_over_k)
-    )
+    average = corrected_average(catches.sum(), len(catches), change, f_msy, fraction("b_msy_over_k", b_msy_over_k))
     reason = "The stock cannot have risen so much in so few years at this M. Check depletion_change and M."
     average = where_defined(average, average > 0, reason)
-    return result(
-        average if b_over_b_msy is None else average * np.minimum(positive("b_over_b_msy", b_over_b_msy), 1)
-    )
+    return result(average if b_over_b_msy is None else average * np.minimum(positive("b_over_b_msy", b_over_b_msy), 1))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -117,9 +111,7 @@ class Dcac(TableResult):
         }
         return [
             Section("Depletion-corrected average catch", [verdict], notes=self.notes),
-            Section(
-                "Year by year, as if the whole change had come by then", rows=shown(self._rows, headings)
-            ),
+            Section("Year by year, as if the whole change had come by then", rows=shown(self._rows, headings)),
         ]
 
 
@@ -177,9 +169,7 @@ def dcac_analysis(
     drawn = read_only(drawn)
     median, lower, upper = map(float, quantiles(drawn, (0.5, *tails(level))))
     elapsed, totals = np.arange(1, len(catches) + 1), np.cumsum(catches)
-    per_unit = corrected_average(
-        1.0, elapsed, depletion_change, f_msy_over_m * natural_mortality, b_msy_over_k
-    )
+    per_unit = corrected_average(1.0, elapsed, depletion_change, f_msy_over_m * natural_mortality, b_msy_over_k)
     columns = {"year": elapsed + first_year - 1, "catch": catches, "cumulative_catch": totals}
     undefined = float(np.isnan(drawn).mean())
     return Dcac(
@@ -215,7 +205,8 @@ def dcac_notes(natural_mortality: float, b_over_b_msy: float | None = None) -> l
         notes.append(f"Biomass is below Bmsy, so the estimate is reduced to {b_over_b_msy:g} of the table's.")
     if natural_mortality > 0.2:
         notes.append(
-            "M is above 0.2: the correction is small for so short-lived a species, and the method adds little to the mean catch."
+            "M is above 0.2: the correction is small for so short-lived a species, "
+            "and the method adds little to the mean catch."
         )
     return notes
 
@@ -226,9 +217,5 @@ def _draw_notes(point: Mapping[str, float], spreads: Mapping[str, float], undefi
     assumed = ", ".join(
         text.format(f"{v:g}", f"{w:g}") for text, v, w in zip(labels, point.values(), widths, strict=True)
     )
-    lost = (
-        [f"The formula is undefined for {significant(100 * undefined, 2)}% of the draws."]
-        if undefined
-        else []
-    )
+    lost = [f"The formula is undefined for {significant(100 * undefined, 2)}% of the draws."] if undefined else []
     return [f"Assumed: {assumed}.", *lost]

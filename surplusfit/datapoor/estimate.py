@@ -23,13 +23,7 @@ from .._values import (
     whole_number,
 )
 from ..errors import DataError
-from .life_history import (
-    LifeHistory,
-    least_capture_length,
-    total_mortality_from_length,
-    warning_lights,
-    z_limit,
-)
+from .life_history import LifeHistory, least_capture_length, total_mortality_from_length, warning_lights, z_limit
 from .one_year import cadima, garcia_caveat, garcia_formula, gulland, known_shape, staged_target
 from .proxies import PROXIES, proxy_f
 from .yield_per_recruit import beddington_cooke
@@ -64,7 +58,10 @@ class Estimate(TableResult):
         verdict = ["No estimate here can be relied on: each is undefined or unstable. See the notes."]
         if self.conservative_range:
             verdict = [
-                f"Conservative range of sustainable yield: {span(*self.conservative_range)} a year ({self.conservative_basis})."
+                (
+                    "Conservative range of sustainable yield: "
+                    f"{span(*self.conservative_range)} a year ({self.conservative_basis})."
+                )
             ]
         if self.staged_target:
             verdict.append(
@@ -76,21 +73,16 @@ class Estimate(TableResult):
         for row in self._rows:
             line = lines.setdefault((row["estimator"], row["f_msy_basis"]), {})
             heading = (
-                "MSY"
-                if math.isnan(row["natural_mortality"])
-                else f"MSY at M = {significant(row['natural_mortality'])}"
+                "MSY" if math.isnan(row["natural_mortality"]) else f"MSY at M = {significant(row['natural_mortality'])}"
             )
             line[heading] = _cell(row) + (f" [{remarks.index(row['note']) + 1}]" if row["note"] else "")
         headings = dict.fromkeys((heading for line in lines.values() for heading in line), "")
         rows = [
-            {"Estimator": name, "Fmsy taken as": basis, **headings, **line}
-            for (name, basis), line in lines.items()
+            {"Estimator": name, "Fmsy taken as": basis, **headings, **line} for (name, basis), line in lines.items()
         ]
         sections = [
             Section("Data-poor estimate", verdict),
-            Section(
-                "Estimators", rows=rows, notes=[f"[{n}] {remark}" for n, remark in enumerate(remarks, 1)]
-            ),
+            Section("Estimators", rows=rows, notes=[f"[{n}] {remark}" for n, remark in enumerate(remarks, 1)]),
         ]
         if self.lights or self.limits:
             names = {"z_limit": "Z*", "least_capture_length": "The least safe size at capture (highest M)"}
@@ -100,11 +92,7 @@ class Estimate(TableResult):
         sections.append(Section("Assumptions", notes=self.notes))
         return [
             *sections,
-            *(
-                [Section("What more input would add", notes=self.further_inputs)]
-                if self.further_inputs
-                else []
-            ),
+            *([Section("What more input would add", notes=self.further_inputs)] if self.further_inputs else []),
         ]
 
 
@@ -174,9 +162,7 @@ def estimate(
     rows = []
     for name, mortality in levels.items():
         point = replace(known, natural_mortality=mortality)
-        drawn = replace(
-            point, **{k: v * f for k, f in factors.items() if (v := getattr(point, k)) is not None}
-        )
+        drawn = replace(point, **{k: v * f for k, f in factors.items() if (v := getattr(point, k)) is not None})
         for estimator, basis, m, formula in formulas:
             row = {
                 "estimator": estimator,
@@ -227,9 +213,7 @@ def _completed(known: _Known, life: LifeHistory) -> tuple[_Known, dict[str, floa
     elif z and known.biomass and known.catch is not None and natural is None and not life._pauly:
         known = replace(known, natural_mortality=z - known.catch / known.biomass)
         if known.natural_mortality <= 0:
-            raise DataError(
-                "Catch over biomass is above the total mortality, which leaves no natural mortality."
-            )
+            raise DataError("Catch over biomass is above the total mortality, which leaves no natural mortality.")
         notes.append(f"M is taken as Z - Y/B = {significant(known.natural_mortality)}.")
     if known.catch == 0 and known.virgin_biomass is None and known.biomass:
         known = replace(known, virgin_biomass=known.biomass)
@@ -275,13 +259,7 @@ def _formulas(
         wanted = [("m", False), *([("fmbp", False)] if r else [])]
         wanted += [("fmax", False), ("f01", False)] if life.l_capture is not None else []
         for proxy, capped in [*wanted, *([("f01", True)] if life.l_maturity else [])]:
-            name = (
-                _CAPPED
-                if capped
-                else f"{f_msy_over_m:g} M"
-                if proxy == "m" and f_msy_over_m
-                else PROXIES[proxy]
-            )
+            name = _CAPPED if capped else f"{f_msy_over_m:g} M" if proxy == "m" and f_msy_over_m else PROXIES[proxy]
             solve = partial(proxy_f, proxy, life=life, ratio=f_msy_over_m or 1.0, r=r, capped=capped)
             stand_ins[name] = cache(lambda k, solve=solve: solve(k.natural_mortality))
     curves = {"schaefer": 2.0, "fox": 1.0} | (
@@ -298,11 +276,7 @@ def _gulland(x: float, known: _Known) -> tuple[Any, Any]:
 
 
 def _beddington_cooke(life: LifeHistory, known: _Known) -> tuple[Any, Any]:
-    stock = {
-        "natural_mortality": known.natural_mortality,
-        "k": life.k,
-        "age_at_recruitment": life._age_at_capture,
-    }
+    stock = {"natural_mortality": known.natural_mortality, "k": life.k, "age_at_recruitment": life._age_at_capture}
     return beddington_cooke(virgin_biomass=known.virgin_biomass, **stock), math.nan
 
 
@@ -321,14 +295,10 @@ def _refuse_idle_inputs(
 ) -> None:
     if not formulas:
         if not known.biomass and not known.virgin_biomass:
-            raise DataError(
-                "A biomass is needed: give biomass and catch (--biomass, --catch), or virgin_biomass."
-            )
+            raise DataError("A biomass is needed: give biomass and catch (--biomass, --catch), or virgin_biomass.")
         if known.biomass and known.catch is None:
             raise DataError("The year's catch is needed (--catch); give 0 for an unfished stock.")
-        raise DataError(
-            "M is needed: give --natural-mortality, or --l-inf, --k and --temperature, or --f-msy."
-        )
+        raise DataError("M is needed: give --natural-mortality, or --l-inf, --k and --temperature, or --f-msy.")
     garcia = any(name.startswith("garcia") for name, *_ in formulas)
     has_m = known.natural_mortality is not None
     needs = {

@@ -11,17 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._results import public_fields
-from .._values import (
-    Array,
-    Values,
-    between,
-    non_negative,
-    number,
-    positive,
-    positive_number,
-    result,
-    where_defined,
-)
+from .._values import Array, Values, between, non_negative, number, positive, positive_number, result, where_defined
 from ..errors import DataError
 
 
@@ -31,9 +21,7 @@ def pauly_mortality(*, l_inf: Values, k: Values, temperature: Values) -> Values:
     ``log10 M = -0.0066 - 0.279 log10 L + 0.6543 log10 K + 0.4634 log10 T``
     """
     warmth = between("temperature", temperature, 1e-3, 45, "above 0 and at most 45 °C")
-    return result(
-        10**-0.0066 * positive("l_inf", l_inf) ** -0.279 * positive("k", k) ** 0.6543 * warmth**0.4634
-    )
+    return result(10**-0.0066 * positive("l_inf", l_inf) ** -0.279 * positive("k", k) ** 0.6543 * warmth**0.4634)
 
 
 def pauly_range(*, l_inf: Values, k: Values, temperature: Values) -> tuple[Values, Values, Values]:
@@ -46,15 +34,11 @@ def below_l_inf(name: str, length: Array, l_inf: Array) -> Array:
     return where_defined(length, length < l_inf, f"{name} must be below l_inf, which fish only approach.")
 
 
-def total_mortality_from_length(
-    *, l_inf: Values, k: Values, mean_length: Values, l_capture: Values
-) -> Values:
+def total_mortality_from_length(*, l_inf: Values, k: Values, mean_length: Values, l_capture: Values) -> Values:
     """Beverton and Holt's ``Z = K (L_inf - mean)/(mean - Lc)``, from the mean length of the catch."""
     l_inf, l_capture = positive("l_inf", l_inf), non_negative("l_capture", l_capture)
     mean = below_l_inf("mean_length", positive("mean_length", mean_length), l_inf)
-    mean = where_defined(
-        mean, mean > l_capture, "mean_length must be above l_capture, the smallest size caught."
-    )
+    mean = where_defined(mean, mean > l_capture, "mean_length must be above l_capture, the smallest size caught.")
     return result(positive("k", k) * (l_inf - mean) / (mean - l_capture))
 
 
@@ -70,9 +54,7 @@ def z_limit(*, l_inf: Values, k: Values, l_maturity: Values, l_capture: Values) 
         return result(positive("k", k) * (l_inf - maturity) / np.maximum(maturity - capture, 0))
 
 
-def f_limit(
-    *, l_inf: Values, k: Values, l_maturity: Values, l_capture: Values, natural_mortality: Values
-) -> Values:
+def f_limit(*, l_inf: Values, k: Values, l_maturity: Values, l_capture: Values, natural_mortality: Values) -> Values:
     """``F* = Z* - M``. Undefined where M alone reaches Z*."""
     z = z_limit(l_inf=l_inf, k=k, l_maturity=l_maturity, l_capture=l_capture)
     f = np.asarray(z - positive("natural_mortality", natural_mortality))
@@ -83,9 +65,7 @@ def f_limit(
     return result(where_defined(f, f > 0, reason))
 
 
-def least_capture_length(
-    *, l_inf: Values, k: Values, l_maturity: Values, natural_mortality: Values
-) -> Values:
+def least_capture_length(*, l_inf: Values, k: Values, l_maturity: Values, natural_mortality: Values) -> Values:
     """The size at capture below which no F is safe, ``Lm - K (L_inf - Lm)/M``; zero where any size will do."""
     l_inf = positive("l_inf", l_inf)
     maturity = below_l_inf("l_maturity", positive("l_maturity", l_maturity), l_inf)
@@ -110,9 +90,7 @@ def warning_lights(
             lights.append({"light": light, "value": z, "limit": float(limit), "lit": bool(z > limit)})
     if mean_length is not None and l_maturity is not None:
         mean, limit = positive_number("mean_length", mean_length), positive_number("l_maturity", l_maturity)
-        lights.append(
-            {"light": "Mean length below maturity", "value": mean, "limit": limit, "lit": mean < limit}
-        )
+        lights.append({"light": "Mean length below maturity", "value": mean, "limit": limit, "lit": mean < limit})
     return lights
 
 
@@ -128,21 +106,15 @@ class LifeHistory:
     mean_length: float | None = None
 
     def __post_init__(self) -> None:
-        given = {
-            name: number(name, value) for name, value in public_fields(self).items() if value is not None
-        }
+        given = {name: number(name, value) for name, value in public_fields(self).items() if value is not None}
         for name, value in given.items():
             checked = (non_negative if name == "l_capture" else positive)(name, value)
             if name in ("l_capture", "l_maturity", "mean_length") and "l_inf" in given:
                 below_l_inf(name, checked, np.asarray(given["l_inf"]))
-        if ("l_inf" in given) != ("k" in given) or (
-            given.keys() & {"temperature", "l_capture"} and "k" not in given
-        ):
+        if ("l_inf" in given) != ("k" in given) or (given.keys() & {"temperature", "l_capture"} and "k" not in given):
             raise DataError("Growth is needed here: give both l_inf and k (--l-inf, --k).")
         if given.keys() & {"l_maturity", "mean_length"} and "l_capture" not in given:
-            raise DataError(
-                "l_maturity and mean_length need the size at capture: give l_capture (--l-capture)."
-            )
+            raise DataError("l_maturity and mean_length need the size at capture: give l_capture (--l-capture).")
         if "k" in given and not given.keys() & {"temperature", "l_capture"}:
             raise DataError("Growth alone gives nothing. Add temperature, for M, or l_capture, for F0.1.")
 

@@ -62,12 +62,8 @@ def cadima(
     if total_mortality is not None and catch is None and natural_mortality is None:
         return result(0.5 * positive("total_mortality", total_mortality) * biomass)
     if total_mortality is not None or catch is None or natural_mortality is None:
-        raise DataError(
-            "Cadima's estimator takes either catch and natural_mortality, or total_mortality alone."
-        )
-    return result(
-        0.5 * (non_negative("catch", catch) + positive("natural_mortality", natural_mortality) * biomass)
-    )
+        raise DataError("Cadima's estimator takes either catch and natural_mortality, or total_mortality alone.")
+    return result(0.5 * (non_negative("catch", catch) + positive("natural_mortality", natural_mortality) * biomass))
 
 
 def garcia_formula(biomass: Values, catch: Values, f_msy: Values, m: float) -> Array:
@@ -104,11 +100,7 @@ def garcia(
     a single estimate near there comes with a :class:`SurplusfitWarning`.
     """
     m = known_shape(curve, shape)
-    biomass, catch, f_msy = (
-        positive("biomass", biomass),
-        non_negative("catch", catch),
-        positive("f_msy", f_msy),
-    )
+    biomass, catch, f_msy = (positive("biomass", biomass), non_negative("catch", catch), positive("f_msy", f_msy))
     msy = garcia_formula(biomass, catch, f_msy, m)
     if msy.ndim == 0:
         caveat = garcia_caveat(float(biomass), float(catch), float(f_msy), m)

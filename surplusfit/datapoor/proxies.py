@@ -28,9 +28,7 @@ def proxy_f(
     else:
         f = (f01 if proxy == "f01" else f_max)(natural_mortality=natural_mortality, **life._pick("l_capture"))
     if capped:
-        f = np.minimum(
-            f, f_limit(natural_mortality=natural_mortality, **life._pick("l_capture", "l_maturity"))
-        )
+        f = np.minimum(f, f_limit(natural_mortality=natural_mortality, **life._pick("l_capture", "l_maturity")))
     return result(f)
 
 

@@ -26,12 +26,7 @@ class _Stock(NamedTuple):
 
     def _terms(self, f: Values, power: int) -> Array:
         z, k, s = f + self.natural, self.k, self.growth_left
-        terms = (
-            z**-power
-            - 3 * s / (z + k) ** power
-            + 3 * s**2 / (z + 2 * k) ** power
-            - s**3 / (z + 3 * k) ** power
-        )
+        terms = z**-power - 3 * s / (z + k) ** power + 3 * s**2 / (z + 2 * k) ** power - s**3 / (z + 3 * k) ** power
         return np.asarray(terms)
 
     def biomass(self, f: Values) -> Array:
@@ -52,16 +47,12 @@ def _stock(natural_mortality: Values, k: Values, l_inf: Values, l_capture: Value
     return _Stock(positive("natural_mortality", natural_mortality), positive("k", k), 1 - capture / l_inf)
 
 
-def biomass_per_recruit(
-    *, f: Values, natural_mortality: Values, k: Values, l_inf: Values, l_capture: Values
-) -> Values:
+def biomass_per_recruit(*, f: Values, natural_mortality: Values, k: Values, l_inf: Values, l_capture: Values) -> Values:
     """Mean biomass of catchable fish: ``S^(M/K) (1/Z - 3S/(Z+K) + 3S^2/(Z+2K) - S^3/(Z+3K))``."""
     return result(_stock(natural_mortality, k, l_inf, l_capture).biomass(non_negative("f", f)))
 
 
-def yield_per_recruit(
-    *, f: Values, natural_mortality: Values, k: Values, l_inf: Values, l_capture: Values
-) -> Values:
+def yield_per_recruit(*, f: Values, natural_mortality: Values, k: Values, l_inf: Values, l_capture: Values) -> Values:
     """F times :func:`biomass_per_recruit`."""
     f = non_negative("f", f)
     return result(f * _stock(natural_mortality, k, l_inf, l_capture).biomass(f))
@@ -71,9 +62,7 @@ def f_max(*, natural_mortality: Values, k: Values, l_inf: Values, l_capture: Val
     """The F of the highest yield per recruit. There is none where fish are caught late or die fast."""
     stock = _stock(natural_mortality, k, l_inf, l_capture)
     f = stock.solve(stock.slope)
-    return result(
-        where_defined(f, f > 0, "There is no finite Fmax: yield per recruit keeps rising with F. Use F0.1.")
-    )
+    return result(where_defined(f, f > 0, "There is no finite Fmax: yield per recruit keeps rising with F. Use F0.1."))
 
 
 def f01(*, natural_mortality: Values, k: Values, l_inf: Values, l_capture: Values) -> Values:
@@ -91,9 +80,7 @@ class YieldFactors(NamedTuple):
     c2: Values
 
 
-def beddington_cooke_factors(
-    *, natural_mortality: Values, k: Values, age_at_recruitment: Values
-) -> YieldFactors:
+def beddington_cooke_factors(*, natural_mortality: Values, k: Values, age_at_recruitment: Values) -> YieldFactors:
     """Beddington and Cooke's (1983) factors, for any M and K. Age counts from length zero.
 
     Undefined where there is no finite Fmax: the highest yield would need unlimited effort.
@@ -107,15 +94,8 @@ def beddington_cooke_factors(
 
 
 def beddington_cooke(
-    *,
-    virgin_biomass: Values,
-    natural_mortality: Values,
-    k: Values,
-    age_at_recruitment: Values,
-    recruited: bool = True,
+    *, virgin_biomass: Values, natural_mortality: Values, k: Values, age_at_recruitment: Values, recruited: bool = True
 ) -> Values:
     """MSY of an unfished stock, from its recruited biomass or, with ``recruited=False``, that of all ages."""
-    factors = beddington_cooke_factors(
-        natural_mortality=natural_mortality, k=k, age_at_recruitment=age_at_recruitment
-    )
+    factors = beddington_cooke_factors(natural_mortality=natural_mortality, k=k, age_at_recruitment=age_at_recruitment)
     return result((factors.c2 if recruited else factors.c1) * positive("virgin_biomass", virgin_biomass))

@@ -60,9 +60,7 @@ class _Lines:
         if word in _REFUSED:
             raise self.error(f"{word} is not supported: surplusfit does not have {_REFUSED[word]}.")
         if word not in allowed:
-            raise self.error(
-                f'expected {" or ".join(allowed)} as in an ASPIC 5 file, but found "{word[:30]}".'
-            )
+            raise self.error(f'expected {" or ".join(allowed)} as in an ASPIC 5 file, but found "{word[:30]}".')
         return word
 
     def numbers(self, count: int, what: str, words: list[str] | None = None) -> list[float]:
@@ -108,9 +106,7 @@ def read_aspic(source: Source, *, encoding: str | None = None) -> ObservationErr
     if set(estimated) - {0, 1} or min(weights) < 0:
         raise lines.error("each flag must be 0 or 1, and no weight may be negative.")
     if penalty and (estimated[0] or starts[0] > 1):
-        raise DataError(
-            f"{label}: the penalty on B1 > K (line 11) is not supported. Set it to 0, or hold B1/K."
-        )
+        raise DataError(f"{label}: the penalty on B1 > K (line 11) is not supported. Set it to 0, or hold B1/K.")
     fixed = {}
     for at, name in ((1, "msy"), (2, "K")):
         low, high = lines.numbers(2, f"the bounds on {name}")
@@ -138,11 +134,7 @@ def read_aspic(source: Source, *, encoding: str | None = None) -> ObservationErr
             fixed[parameter_name("q", series[at].name, len(used))] = starts[3 + at]
     try:
         history = History(
-            years=years,
-            catch=catch,
-            indices=tuple(series[at] for at in used),
-            name=title or label,
-            notes=tuple(notes),
+            years=years, catch=catch, indices=tuple(series[at] for at in used), name=title or label, notes=tuple(notes)
         )
         return ObservationErrorModel(
             history,
@@ -183,9 +175,7 @@ def _series(lines: _Lines, count: int, length: int) -> tuple[Any, Any, list[Inde
             if years is not None and row[0] != years[t]:
                 raise lines.error(f"expected the year {years[t]:g}, as in the first series.")
             if kind[0] == "C" and row[2] < 0:
-                raise lines.error(
-                    f"the catch for {row[0]:g} is missing. Enter it, or 0 if nothing was caught."
-                )
+                raise lines.error(f"the catch for {row[0]:g} is missing. Enter it, or 0 if nothing was caught.")
         years, values, *taken = np.array(rows).T
         values = np.where(values > 0, values, np.nan)
         with np.errstate(over="ignore"):

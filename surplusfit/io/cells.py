@@ -95,9 +95,7 @@ def marks_of(cell: object) -> str:
     text = text_of(cell)
     if len(text) > _LONGEST_NUMBER:
         return ""
-    return (
-        ".," if text.isdecimal() else "".join(mark for mark, form in _NUMBER.items() if form.fullmatch(text))
-    )
+    return ".," if text.isdecimal() else "".join(mark for mark, form in _NUMBER.items() if form.fullmatch(text))
 
 
 def evidence(cells: Iterable[object]) -> tuple[str, str | None]:
@@ -110,9 +108,7 @@ def evidence(cells: Iterable[object]) -> tuple[str, str | None]:
                 demands[marks] += 1
             elif marks and doubtful is None:
                 doubtful = cell
-    return "".join(
-        sorted((mark for mark in demands if demands[mark]), key=lambda mark: -demands[mark])
-    ), doubtful
+    return "".join(sorted((mark for mark in demands if demands[mark]), key=lambda mark: -demands[mark])), doubtful
 
 
 def number_of(cell: object, decimal: str) -> float | None:
@@ -143,9 +139,4 @@ def year_of(cell: object) -> int | None:
 def looks_like_years(cells: Iterable[object]) -> bool:
     """Whether cells with no heading to say so are calendar years."""
     years = [year_of(cell) or 0 for cell in cells]
-    return (
-        len(years) >= 3
-        and min(years) >= 1500
-        and max(years) <= 2200
-        and max(years) - min(years) < 2 * len(years)
-    )
+    return len(years) >= 3 and min(years) >= 1500 and max(years) <= 2200 and max(years) - min(years) < 2 * len(years)

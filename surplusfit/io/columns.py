@@ -15,11 +15,7 @@ _ROLES = [
         ("se", True, r"^(se|cv|log se|std? ?err(or)?|standard error|error estandar|erro padrao)\b| (se|cv)$"),
         ("index", True, r"^index( |$)(?!.*\b(sd|var|lower|upper|min|max)$)"),
         ("other", True, r"\b(value|nilai|price|harga|revenue|valor|valeur|precio|preco|prix|usd|eur|rp)\b"),
-        (
-            "other",
-            True,
-            r"\b(sd|var|variance|lower|upper|lwr|upr|lcl|ucl|ci|min|max|log|ln|cumulative|limit|quota)\b",
-        ),
+        ("other", True, r"\b(sd|var|variance|lower|upper|lwr|upr|lcl|ucl|ci|min|max|log|ln|cumulative|limit|quota)\b"),
         ("other", True, r"\b(notes?|remarks?|comments?|source|units?|flag|type|code|predicted|fitted)$"),
         (
             "year",
@@ -31,11 +27,7 @@ _ROLES = [
             False,
             r"^(fishing )?(season|temporada|saison|safra|musim|campagne|campana|date|fecha|data|tanggal|time|period[eo]?)$",
         ),
-        (
-            "index",
-            True,
-            r"\b([cl]pue\w*|pue|index|indices?|indeks|survey|abundan\w+|abondance|kelimpahan|bt)\b",
-        ),
+        ("index", True, r"\b([cl]pue\w*|pue|index|indices?|indeks|survey|abundan\w+|abondance|kelimpahan|bt)\b"),
         ("index", True, r"\b(catch rate|tasa de captura|taxa de captura|taux de capture|laju tangkap\w*)\b"),
         (
             "index",
@@ -44,27 +36,20 @@ _ROLES = [
         ),
         ("index", True, r"\b(relative biomass|biomas\w+ relati\w+)\b"),
         ("biomass", True, r"^((mean|absolute|total|stock) )?biomas(s|a|sa|se)\b"),
-        (
-            "total_mortality",
-            True,
-            r"^(total mortality|mortalidade? total|mortalite totale|mortalitas total|z)\b",
-        ),
+        ("total_mortality", True, r"^(total mortality|mortalidade? total|mortalite totale|mortalitas total|z)\b"),
         ("effort", True, r"\b(efforts?|esfuerzo|esforco|upaya)\b"),
         (
             "catch",
             True,
-            r"\b(catch(es)?|landings?|yield|capturas?|captures?|desembarques?|debarquements?|prises?|tangkapan|ct)\b",
+            r"\b(catch(es)?|landings?|yield|capturas?|captures?|"
+            r"desembarques?|debarquements?|prises?|tangkapan|ct)\b",
         ),
         (
             "catch",
             False,
             r"^(y|c|berat|weight|peso|poids|harvest|removals|tonnes|tons|toneladas|produksi|produccion|producao)\b",
         ),
-        (
-            "effort",
-            False,
-            r"^(e|(jumlah |fishing |boat )?(hari|trips?|days|hours|hooks|dias|jours|viajes))\b",
-        ),
+        ("effort", False, r"^(e|(jumlah |fishing |boat )?(hari|trips?|days|hours|hooks|dias|jours|viajes))\b"),
         ("index", False, r"^(i|u)( \d+)?$"),
         ("stock", True, r"^(stock|stok|stock (id|name|key label)|fish ?stock)$"),
         ("stock", False, r"^(species|especies?|espece|spesies|population)$"),
@@ -118,20 +103,11 @@ class Column:
         stem, unit = heading, ""
         bracket = _UNIT_IN_BRACKETS.search(heading[:200])
         # In index_<name>, the whole rest is the name, even where it looks like a unit.
-        ending = (
-            None if re.match(r"(index|se|timing)_", heading, re.I) else _UNIT_AT_END.search(heading[:200])
-        )
-        if (found := bracket or ending) and heading[: found.start()].lower() not in (
-            "",
-            "index_",
-            "se_",
-            "timing_",
-        ):
+        ending = None if re.match(r"(index|se|timing)_", heading, re.I) else _UNIT_AT_END.search(heading[:200])
+        if (found := bracket or ending) and heading[: found.start()].lower() not in ("", "index_", "se_", "timing_"):
             stem, unit = heading[: found.start()], found[1].replace("_", " ").strip()
         words = folded(stem)
-        role, strong = next(
-            ((role, strong) for role, strong, pattern in _ROLES if pattern.search(words)), ("", False)
-        )
+        role, strong = next(((role, strong) for role, strong, pattern in _ROLES if pattern.search(words)), ("", False))
         if re.match(r"index_.", stem, re.I) and role != "se":
             role, strong = "index", True
         if (
@@ -164,6 +140,4 @@ def _series_name(stem: str, role: str) -> str:
 
 def known_words(text: str) -> int:
     """How many cells of a piece of text are headings that are recognised."""
-    return sum(
-        bool(Column.parse(0, cell).role) for cell in re.split(r'[,;\t|"\r\n]|  ', text) if not cell.isascii()
-    )
+    return sum(bool(Column.parse(0, cell).role) for cell in re.split(r'[,;\t|"\r\n]|  ', text) if not cell.isascii())

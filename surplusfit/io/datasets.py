@@ -31,9 +31,7 @@ DATASETS = {
     "bluefish_simulated": Dataset(
         "history", "Simulated catch and two indices, 1974-2001", "Simulated with surplusfit.simulate"
     ),
-    "f_msy_caddy_csirke": Dataset(
-        "table", "Fmsy against M for 11 stocks", "Caddy and Csirke 1983, Table III"
-    ),
+    "f_msy_caddy_csirke": Dataset("table", "Fmsy against M for 11 stocks", "Caddy and Csirke 1983, Table III"),
     "f_msy_die_caddy": Dataset("table", "Fmsy against M for 6 stocks", "Die and Caddy, Table 1"),
     "life_history_examples": Dataset("table", "A hypothetical sardine, grouper and shrimp", "Die and Caddy"),
 }
@@ -47,9 +45,7 @@ def dataset_path(name: str) -> Path:
 
 
 @overload
-def load_dataset(
-    name: Literal["f_msy_caddy_csirke", "f_msy_die_caddy", "life_history_examples"],
-) -> pd.DataFrame: ...
+def load_dataset(name: Literal["f_msy_caddy_csirke", "f_msy_die_caddy", "life_history_examples"]) -> pd.DataFrame: ...
 @overload
 def load_dataset(name: str) -> History: ...
 def load_dataset(name: str) -> History | pd.DataFrame:

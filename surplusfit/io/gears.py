@@ -40,13 +40,9 @@ def standardised_effort(
     notes = []
     if len(names) > 1:
         powers = ", ".join(
-            f"{names[g]} {significant(power[g], 2)}"
-            for g in np.argsort(-caught.sum(axis=1))[:6]
-            if compared[g]
+            f"{names[g]} {significant(power[g], 2)}" for g in np.argsort(-caught.sum(axis=1))[:6] if compared[g]
         )
-        notes.append(
-            f"Effort is in units of the gear {names[chosen]}. Fishing power of the main gears: {powers}."
-        )
+        notes.append(f"Effort is in units of the gear {names[chosen]}. Fishing power of the main gears: {powers}.")
     if covered.sum() < total.sum() * (1 - 1e-9):
         notes.append(
             f"{significant(100 * (1 - covered.sum() / total.sum()), 2)}% of the catch has no effort, or comes from a "

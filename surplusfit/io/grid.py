@@ -58,9 +58,7 @@ def read_bytes(source: Source) -> tuple[bytes, str]:
             with open(source, "rb") as file:
                 data = file.read(MAX_BYTES + 1)
     except FileNotFoundError:
-        raise DataError(
-            f"There is no file {printable(str(source))}. Check the name and the folder."
-        ) from None
+        raise DataError(f"There is no file {printable(str(source))}. Check the name and the folder.") from None
     except IsADirectoryError:
         raise DataError(f"{label} is a folder. Name a file in it, or use batch for many stocks.") from None
     except DataError:

@@ -71,16 +71,11 @@ class Layout:
         uses |= dict.fromkeys(self.row_numbers, "a row number, not used")
         share = "catch" if len(self.catches) == 1 else "part of the catch"
         uses |= {
-            column: share + (f", times {factor:g}" if factor != 1 else "")
-            for column, factor in self.catches.items()
+            column: share + (f", times {factor:g}" if factor != 1 else "") for column, factor in self.catches.items()
         }
         relative = "standard errors of the log of that index" if self.of_errors else "an index"
-        uses |= {
-            column: "absolute biomass" if column.role == "biomass" else relative for column in self.indices
-        }
-        uses |= {
-            column: f"standard errors of the log of {index.name}" for index, column in self.errors.items()
-        }
+        uses |= {column: "absolute biomass" if column.role == "biomass" else relative for column in self.indices}
+        uses |= {column: f"standard errors of the log of {index.name}" for index, column in self.errors.items()}
         uses |= {column: f"the timing of {index.name}" for index, column in self.timings.items()}
         by_position = {column.position: use for column, use in uses.items() if column}
         lines, unnamed = [], 0
@@ -105,18 +100,14 @@ def _headings(columns: Sequence[Column]) -> str:
 
 def matching(columns: Sequence[Column], name: str) -> list[Column]:
     exact = [column for column in columns if column.heading == name.strip()]
-    return exact or [
-        c for c in columns if c.role not in ("se", "timing") and (c.name == name or c.answers_to(name))
-    ]
+    return exact or [c for c in columns if c.role not in ("se", "timing") and (c.name == name or c.answers_to(name))]
 
 
 def _named(table: Table, name: str) -> Column:
     found = matching(table.columns, name)
     if len(found) != 1:
         count = "more than one column" if found else "no column"
-        raise DataError(
-            f'{table.label} has {count} called "{name}". Its columns are {_headings(table.columns)}.'
-        )
+        raise DataError(f'{table.label} has {count} called "{name}". Its columns are {_headings(table.columns)}.')
     return found[0]
 
 
@@ -133,7 +124,8 @@ def _only(table: Table, free: list[Column], role: str, name: str | None) -> Colu
         option = f"--{role.replace('_', '-')}" + ("-column" if role == "stock" else "")
         more = ", or repeat it to add them up" if role == "catch" else ""
         raise DataError(
-            f"{table.label}: {_headings(found)} could each be the {role.replace('_', ' ')}. Choose with {option} NAME{more}."
+            f"{table.label}: {_headings(found)} could each be the "
+            f"{role.replace('_', ' ')}. Choose with {option} NAME{more}."
         )
     return found[0] if found else None
 
@@ -153,10 +145,7 @@ def _year_column(table: Table, name: str | None) -> Column:
 def _is_row_number(table: Table, column: Column, year: Column) -> bool:
     if column.role == "index" and folded(column.heading) not in ("index", "indice", "indeks", "i"):
         return False
-    pairs = [
-        (text_of(cell), year_of(when))
-        for cell, when in zip(table.cells(column), table.cells(year), strict=True)
-    ]
+    pairs = [(text_of(cell), year_of(when)) for cell, when in zip(table.cells(column), table.cells(year), strict=True)]
     in_file = [(year_of(text), when) for text, when in pairs if when is not None]
     orders = (in_file, sorted(in_file, key=lambda pair: pair[1]))
     counts = [list(range(start, start + len(in_file))) for start in (0, 1)]
@@ -172,9 +161,7 @@ def _catch_factors(table: Table, choices: Choices) -> dict[Column, float]:
             try:
                 factor = float(text)
             except ValueError:
-                raise DataError(
-                    f'The factor in "{name}:{text}" must be a number, as in discards:0.15.'
-                ) from None
+                raise DataError(f'The factor in "{name}:{text}" must be a number, as in discards:0.15.') from None
         column = _named(table, name)
         if column in factors:
             raise DataError(f"The catch column {_quoted(column)} is named twice.")
@@ -188,19 +175,13 @@ def _attach(table: Table, layout: Layout) -> None:
     every_index = sum(column.role in ("index", "biomass") for column in table.columns)
     for column in table.columns:
         if column.role in ("se", "timing") and column not in layout.numeric:
-            owners = [
-                index
-                for index in layout.indices
-                if index.name == column.name or index.answers_to(column.name)
-            ]
+            owners = [index for index in layout.indices if index.name == column.name or index.answers_to(column.name)]
             if not column.name and len(relative) == 1 >= every_index:
                 owners = relative
             if len(owners) == 1:
                 (layout.errors if column.role == "se" else layout.timings)[owners[0]] = column
     if len(layout.indices) > MAX_INDICES:
-        raise DataError(
-            f"{table.label} has {len(layout.indices)} indices; the limit is {MAX_INDICES} a stock."
-        )
+        raise DataError(f"{table.label} has {len(layout.indices)} indices; the limit is {MAX_INDICES} a stock.")
 
 
 def _stock_column(table: Table, free: list[Column], name: str | None) -> Column | None:
@@ -215,11 +196,7 @@ def _stock_column(table: Table, free: list[Column], name: str | None) -> Column 
 def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str] = ()) -> Layout:
     """The layout of the table that holds the catches."""
     layout = Layout(_year_column(table, choices.year), _catch_factors(table, choices))
-    asked = [
-        replace(_named(table, name), role="index")
-        for name in choices.indices
-        if name not in indices_elsewhere
-    ]
+    asked = [replace(_named(table, name), role="index") for name in choices.indices if name not in indices_elsewhere]
     asked += [replace(_named(table, choices.biomass), role="biomass")] if choices.biomass else []
     others = [
         _named(table, name)
@@ -232,9 +209,7 @@ def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str]
         raise DataError(f"{table.label}: the column {_quoted(twice)} is given two uses.")
     free = [column for column in table.columns if column.position not in taken]
     layout.row_numbers = (
-        [c for c in free if c.role in ("", "index") and _is_row_number(table, c, layout.year)]
-        if len(free) < 50
-        else []
+        [c for c in free if c.role in ("", "index") and _is_row_number(table, c, layout.year)] if len(free) < 50 else []
     )
     free = [column for column in free if column not in layout.row_numbers]
 
@@ -254,9 +229,7 @@ def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str]
         raise DataError("A standard gear needs a column of gears (--gear) and one of effort.")
     if layout.summed:
         if asked or choices.total_mortality:
-            raise DataError(
-                "Only catch and effort can be summed over records. Give an index with --index-file."
-            )
+            raise DataError("Only catch and effort can be summed over records. Give an index with --index-file.")
         return layout
     layout.total_mortality = _only(table, free, "total_mortality", choices.total_mortality)
     chosen = choices.indices or choices.biomass
@@ -277,18 +250,11 @@ def side_layout(table: Table, choices: Choices, of_errors: bool) -> Layout:
     layout.row_numbers = (
         [column for column in free if _is_row_number(table, column, layout.year)] if len(free) < 50 else []
     )
-    skipped = (
-        "timing",
-        "other",
-        "stock",
-        "gear",
-        *(() if of_errors else ("se", "catch", "effort", "total_mortality")),
-    )
+    skipped = ("timing", "other", "stock", "gear", *(() if of_errors else ("se", "catch", "effort", "total_mortality")))
     series = [
         replace(column, role="biomass" if column.role == "biomass" else "index")
         for column in free
-        if not (column.role in skipped and column.strong)
-        and column not in (layout.stock, *layout.row_numbers)
+        if not (column.role in skipped and column.strong) and column not in (layout.stock, *layout.row_numbers)
         if column.role or any(map(marks_of, table.cells(column))) or len(table.sample) > 100
     ]
     if choices.indices and not of_errors:

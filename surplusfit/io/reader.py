@@ -56,8 +56,11 @@ def read_history(
     """
     files = _Files.open(source, stock, False, options)
     ((found, records),) = files.main.stocks.items()
-    path = isinstance(source, str | os.PathLike)
-    return files.history(found, records, name or found or (Path(source).stem if path else "stock"))
+    return files.history(found, records, name or found or _default_name(source))
+
+
+def _default_name(source: Source) -> str:
+    return Path(source).stem if isinstance(source, str | os.PathLike) else "stock"
 
 
 class Histories(FrozenMap[History]):
@@ -65,9 +68,7 @@ class Histories(FrozenMap[History]):
 
     def __init__(self, found: Mapping[str, History | DataError]) -> None:
         super().__init__({name: history for name, history in found.items() if isinstance(history, History)})
-        self.errors: Mapping[str, str] = FrozenMap(
-            {n: str(e) for n, e in found.items() if isinstance(e, DataError)}
-        )
+        self.errors: Mapping[str, str] = FrozenMap({n: str(e) for n, e in found.items() if isinstance(e, DataError)})
 
 
 def read_histories(source: Source, **options: Unpack[ReadOptions]) -> Histories:
@@ -77,9 +78,7 @@ def read_histories(source: Source, **options: Unpack[ReadOptions]) -> Histories:
     """
     found: dict[str, History | DataError] = {}
     if isinstance(source, str | os.PathLike) and Path(source).is_dir():
-        paths = sorted(
-            p for p in Path(source).iterdir() if p.suffix.lower() in SUFFIXES and p.name[0] not in ".~"
-        )
+        paths = sorted(p for p in Path(source).iterdir() if p.suffix.lower() in SUFFIXES and p.name[0] not in ".~")
         if not paths:
             raise DataError(f"The folder {source} holds no file that ends in {', '.join(SUFFIXES)}.")
         for path in paths:
@@ -96,9 +95,7 @@ def read_histories(source: Source, **options: Unpack[ReadOptions]) -> Histories:
     if histories.errors:
         first = next(iter(histories.errors.values()))
         warnings.warn(
-            f"{len(histories.errors)} stock(s) could not be read; see .errors. {first}",
-            SurplusfitWarning,
-            stacklevel=2,
+            f"{len(histories.errors)} stock(s) could not be read; see .errors. {first}", SurplusfitWarning, stacklevel=2
         )
     return histories
 
@@ -106,7 +103,7 @@ def read_histories(source: Source, **options: Unpack[ReadOptions]) -> Histories:
 def _each_stock(source: Source, options: ReadOptions) -> Iterator[tuple[str, History | DataError]]:
     files = _Files.open(source, None, True, options)
     for stock, records in files.main.stocks.items():
-        name = stock or (Path(source).stem if isinstance(source, str | os.PathLike) else "stock")
+        name = stock or _default_name(source)
         try:
             yield name, files.history(stock, records, name)
         except DataError as error:
@@ -125,9 +122,7 @@ class _Files:
         if unknown := options.keys() - ReadOptions.__annotations__.keys():
             raise TypeError(f"Unknown option(s): {listed(sorted(unknown))}.")
         given: dict[str, Any] = dict(options)
-        choices = Choices(
-            **{field.name: given[field.name] for field in fields(Choices) if field.name in given}
-        )
+        choices = Choices(**{field.name: given[field.name] for field in fields(Choices) if field.name in given})
         decimal, encoding = given.get("decimal"), given.get("encoding")
         if decimal not in (None, ".", ","):
             raise DataError(f'decimal must be "." or ",", not {decimal!r}.')
@@ -141,9 +136,7 @@ class _Files:
             layout = side_layout(side, choices, key == "se_file")
             if many and layout.stock is None:
                 raise DataError(f"{side.label} needs a column of stocks, to be joined to many stocks.")
-            sides.append(
-                Sheet(side, layout, stock=stock if layout.stock else None, many=many, decimal=decimal)
-            )
+            sides.append(Sheet(side, layout, stock=stock if layout.stock else None, many=many, decimal=decimal))
         elsewhere = [name for name in choices.indices if sides[0] and matching(sides[0].layout.indices, name)]
         layout = main_layout(table, choices, elsewhere)
         if stock is not None and layout.stock is None:
@@ -166,19 +159,12 @@ class _Files:
             years, first, year = np.unique(years, return_index=True, return_inverse=True)
             places = [records.numbers[row] for row in first]
             _refuse_rows(
-                main,
-                records,
-                ~(catch >= 0),
-                "the catch is empty or negative. Enter it, or 0 if nothing was caught.",
+                main, records, ~(catch >= 0), "the catch is empty or negative. Enter it, or 0 if nothing was caught."
             )
             notes.append(f"{len(catch):,} records are summed into {len(years)} years.")
             if effort is not None:
-                _refuse_rows(
-                    main, records, (effort < 0) & ~np.isin(effort, MISSING_CODES), "the effort is negative."
-                )
-                effort, more = standardised_effort(
-                    year, catch, effort, records.gears, self.choices.standard_gear
-                )
+                _refuse_rows(main, records, (effort < 0) & ~np.isin(effort, MISSING_CODES), "the effort is negative.")
+                effort, more = standardised_effort(year, catch, effort, records.gears, self.choices.standard_gear)
                 notes += more
             catch = np.bincount(year, catch)
         indices = _indices(main, records, years, unit, notes)
@@ -186,11 +172,7 @@ class _Files:
             indices += _indices(*side, years, unit, notes)
         if side := _records_of(self.errors, stock):
             indices = _with_errors(indices, _indices(*side, years, "", []), side[0].table.label, notes)
-        labels = {
-            "name": name,
-            "catch_unit": unit,
-            "effort_unit": layout.effort.unit if layout.effort else "",
-        }
+        labels = {"name": name, "catch_unit": unit, "effort_unit": layout.effort.unit if layout.effort else ""}
         try:
             return assemble(
                 years=years,
@@ -227,18 +209,14 @@ def _conversion(column: Column, unit: str) -> float:
     if not own or not wanted or own == wanted or (own not in KILOGRAMS and wanted not in KILOGRAMS):
         return 1.0
     if own not in KILOGRAMS or wanted not in KILOGRAMS:
-        raise DataError(
-            f'"{column.heading}" is in {column.unit} and the catch is in {unit}. Bring them to one unit.'
-        )
+        raise DataError(f'"{column.heading}" is in {column.unit} and the catch is in {unit}. Bring them to one unit.')
     return KILOGRAMS[own] / KILOGRAMS[wanted]
 
 
 def _total_catch(sheet: Sheet, records: Records) -> tuple[Array, str]:
     columns = sheet.layout.catches
     unit = next((column.unit for column in columns if column.unit), "")
-    parts = np.array(
-        [sheet.values(records, c) * factor * _conversion(c, unit) for c, factor in columns.items()]
-    )
+    parts = np.array([sheet.values(records, c) * factor * _conversion(c, unit) for c, factor in columns.items()])
     for column, part in zip(columns, parts, strict=True) if len(parts) > 1 else ():
         faulty = ~(part >= 0) & ~np.isnan(parts).all(axis=0)
         _refuse_rows(
@@ -261,7 +239,7 @@ def _indices(sheet: Sheet, records: Records, years: Array, catch_unit: str, note
     indices = []
     for column in layout.indices:
         values, absolute = sheet.values(records, column), column.role == "biomass"
-        if lost := int(np.sum(values > 0) - np.sum(joined(values) > 0)):
+        if lost := np.count_nonzero(values > 0) - np.count_nonzero(joined(values) > 0):
             notes.append(f"{lost} value(s) of {column.name} fall in years with no catch, and are left out.")
         if absolute and (factor := _conversion(column, catch_unit)) != 1:
             values = np.where(values > 0, values * factor, values)
@@ -272,14 +250,7 @@ def _indices(sheet: Sheet, records: Records, years: Array, catch_unit: str, note
         errors = joined(sheet.values(records, layout.errors[column])) if column in layout.errors else None
         unit = catch_unit if absolute else column.unit
         indices.append(
-            Index(
-                column.name,
-                joined(values),
-                standard_errors=errors,
-                timing=timing,
-                absolute=absolute,
-                unit=unit,
-            )
+            Index(column.name, joined(values), standard_errors=errors, timing=timing, absolute=absolute, unit=unit)
         )
     return indices
 
@@ -290,10 +261,7 @@ def _fractions(sheet: Sheet, records: Records, column: Column, index: Array) -> 
     times = np.where(times > 1, times - records.years, times)
     faulty = (index > 0) & ~((times >= 0) & (times <= 1))
     _refuse_rows(
-        sheet,
-        records,
-        faulty,
-        f'the timing under "{column.heading}" is empty, or not within the row\'s year.',
+        sheet, records, faulty, f'the timing under "{column.heading}" is empty, or not within the row\'s year.'
     )
     return times
 
@@ -304,15 +272,10 @@ def _with_errors(indices: list[Index], errors: list[Index], label: str, notes: l
         return [replace(indices[0], standard_errors=errors[0].values)]
     found = [by_name.get(folded(index.name) or index.name) for index in indices]
     if all(values is None for values in found):
-        raise DataError(
-            f"No column of {label} has the name of an index. Give it the headings of the indices."
-        )
+        raise DataError(f"No column of {label} has the name of an index. Give it the headings of the indices.")
     notes += [
-        f"{label} has no errors for {i.name}."
-        for i, values in zip(indices, found, strict=True)
-        if values is None
+        f"{label} has no errors for {i.name}." for i, values in zip(indices, found, strict=True) if values is None
     ]
     return [
-        i if values is None else replace(i, standard_errors=values)
-        for i, values in zip(indices, found, strict=True)
+        i if values is None else replace(i, standard_errors=values) for i, values in zip(indices, found, strict=True)
     ]

@@ -40,9 +40,7 @@ class Records:
 class Sheet:
     """A table read to its end under a layout. With ``many``, a stock's fault is kept and not raised."""
 
-    def __init__(
-        self, table: Table, layout: Layout, *, stock: str | None, many: bool, decimal: str | None
-    ) -> None:
+    def __init__(self, table: Table, layout: Layout, *, stock: str | None, many: bool, decimal: str | None) -> None:
         self.table, self.layout, self._many = table, layout, many
         self.notes = [*table.notes, *layout.describe(table)]
         self.stocks: dict[str, Records] = {}
@@ -62,7 +60,8 @@ class Sheet:
                 else "Keep only the number."
             )
             raise DataError(
-                f'{self.table.place(records.numbers[row])}: "{text_of(cell)[:40]}" under "{column.heading}" is not a number. {mend}'
+                f'{self.table.place(records.numbers[row])}: "{text_of(cell)[:40]}" under '
+                f'"{column.heading}" is not a number. {mend}'
             )
         return np.array(values, dtype=float)
 
@@ -85,7 +84,10 @@ class Sheet:
                     left_out.append(number)
                     continue
             elif len(cells) > width and any(map(marks_of, cells[width:])):
-                fault = "there are more values than headings. If numbers hold commas, put them in quotes or separate the columns with semicolons."
+                fault = (
+                    "there are more values than headings. If numbers hold commas, "
+                    "put them in quotes or separate the columns with semicolons."
+                )
             else:
                 fault = ""
             names[name] = None
@@ -94,7 +96,8 @@ class Sheet:
             if name not in self.stocks:
                 if self.stocks and not self._many:
                     raise DataError(
-                        f"{table.label} holds several stocks ({', '.join(names)}, ...). Choose one with --stock NAME, or use batch."
+                        f"{table.label} holds several stocks ({', '.join(names)}, ...). "
+                        "Choose one with --stock NAME, or use batch."
                     )
                 self.stocks[name] = Records([[] for _ in self._columns])
             self._add(self.stocks[name], number, year, cells, fault)
@@ -112,9 +115,7 @@ class Sheet:
     def _fault_without_year(self, cells: Sequence[object], stock: str) -> str:
         """Nothing for a note, a total or the headings again. Any other row of numbers has lost its year."""
         numbers = [cells[column.position] for column in self._columns]
-        words = " ".join(
-            folded(text_of(cell)) for cell in cells[: self.layout.year.position + 2] if not marks_of(cell)
-        )
+        words = " ".join(folded(text_of(cell)) for cell in cells[: self.layout.year.position + 2] if not marks_of(cell))
         text = text_of(cells[self.layout.year.position])
         if not any(map(marks_of, numbers)) or _TOTAL.search(words) or text_of(cells[0]).startswith("#"):
             return ""
@@ -123,9 +124,7 @@ class Sheet:
         if not text and stock in self.stocks and len(self.stocks[stock].years) <= MAX_YEARS:
             for mark in ".,":
                 column = [number_of(cell, mark) or 0.0 for cell in self.stocks[stock].cells[0]]
-                if len(column) > 1 and math.isclose(
-                    np.nansum(column), number_of(numbers[0], mark) or -1, rel_tol=1e-3
-                ):
+                if len(column) > 1 and math.isclose(np.nansum(column), number_of(numbers[0], mark) or -1, rel_tol=1e-3):
                     return ""
         return (
             f'"{text[:40]}" is not a year. Write it as 1998, 1998/99 or a date.'
@@ -133,9 +132,7 @@ class Sheet:
             else "the year is empty. Enter it, or remove the row."
         )
 
-    def _add(
-        self, records: Records, number: int, year: int | None, cells: Sequence[object], fault: str
-    ) -> None:
+    def _add(self, records: Records, number: int, year: int | None, cells: Sequence[object], fault: str) -> None:
         if records.error:
             return
         if not fault and year in records.distinct_years and not self.layout.summed:
@@ -180,13 +177,12 @@ class Sheet:
                 marks.append(".")
             else:
                 number = next(
-                    r.numbers[r.cells[at].index(doubtful)]
-                    for r in self.stocks.values()
-                    if doubtful in r.cells[at]
+                    r.numbers[r.cells[at].index(doubtful)] for r in self.stocks.values() if doubtful in r.cells[at]
                 )
                 whole, decimals = re.sub(r"[.,]", "", doubtful.strip()), doubtful.strip().replace(",", ".")
                 raise DataError(
-                    f'{self.table.place(number)}: "{doubtful.strip()}" under "{self._columns[at].heading}" could be {whole} or '
+                    f'{self.table.place(number)}: "{doubtful.strip()}" under '
+                    f'"{self._columns[at].heading}" could be {whole} or '
                     f'{decimals}. Say which mark is the decimal one, with --decimal "." or --decimal ",".'
                 )
         if "," in marks:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 from .._results import listed
 from ..errors import DataError
@@ -39,9 +40,7 @@ class Table:
         return [cells[column.position] if column.position < len(cells) else "" for cells in rows]
 
 
-def open_table(
-    source: Source, *, sheet: str | int | None, encoding: str | None, named: Collection[str]
-) -> Table:
+def open_table(source: Source, *, sheet: str | int | None, encoding: str | None, named: Collection[str]) -> Table:
     """``named`` are the headings that the user's options mention, which help to find the heading row."""
     if hasattr(source, "itertuples"):
         if sheet is not None or encoding is not None:
@@ -68,7 +67,7 @@ def open_table(
     return tables[likely[0]]
 
 
-def _frame_grid(frame: Source) -> Grid:
+def _frame_grid(frame: Any) -> Grid:
     keep_index = any(frame.index.names) or looks_like_years(frame.index)
     headings = [*([frame.index.name or ""] if keep_index else []), *frame.columns]
     rows = itertools.chain([headings], frame.itertuples(index=keep_index, name=None))
@@ -114,14 +113,9 @@ def _table(grid: Grid, named: Collection[str]) -> Table:
         ]
     if not sample:
         raise DataError(f"{grid.label} has headings but no rows of data below them.")
-    if all(len(cells) == len(columns) + 1 for _, cells in sample) and _counts_rows(
-        [cells[0] for _, cells in sample]
-    ):
+    if all(len(cells) == len(columns) + 1 for _, cells in sample) and _counts_rows([cells[0] for _, cells in sample]):
         # R writes row names under no heading at all.
-        columns = [
-            Column.parse(0, ""),
-            *(replace(column, position=column.position + 1) for column in columns),
-        ]
+        columns = [Column.parse(0, ""), *(replace(column, position=column.position + 1) for column in columns)]
     return Table(grid.label, columns, sample, filled, grid.notes, grid.separator)
 
 
@@ -137,7 +131,7 @@ def _heading_row(sample: list[NumberedRow], named: Collection[str]) -> tuple[int
         numbers = sum(bool(marks_of(text)) or year_of(text) is not None for text in texts[:50])
         if numbers and best and best[2] >= 2:
             break
-        if len(texts) >= 2 and len(texts) - numbers >= 1 + bool(numbers) or (len(cells) == 2 and not numbers):
+        if (len(texts) >= 2 and len(texts) - numbers >= 1 + bool(numbers)) or (len(cells) == 2 and not numbers):
             columns = _columns(cells)
             score = _score(columns, named)
             if (score or not numbers) and (
@@ -160,13 +154,8 @@ def _transposed(grid: Grid, rows: list[NumberedRow]) -> Table:
         raise DataError(f"{grid.label} has too many series: the limit is {MAX_INDICES} indices a stock.")
     first = next(j for j, cell in enumerate(rows[0][1]) if year_of(cell) is not None)
     names = [[text for cell in cells[:first] if (text := text_of(cell))] for _, cells in rows[1:]]
-    headings = [
-        "year",
-        *(f"{words[0]} ({words[1]})" if len(words) == 2 else " ".join(words) for words in names),
-    ]
-    lines = list(
-        enumerate(itertools.zip_longest(*(cells[first:] for _, cells in rows), fillvalue=""), first + 1)
-    )
+    headings = ["year", *(f"{words[0]} ({words[1]})" if len(words) == 2 else " ".join(words) for words in names)]
+    lines = list(enumerate(itertools.zip_longest(*(cells[first:] for _, cells in rows), fillvalue=""), first + 1))
     sample: list[NumberedRow] = [(number, cells) for number, cells in lines if any(map(text_of, cells))]
     notes = [*grid.notes, "The years run across the top."]
     return Table(grid.label, _columns(headings), sample, iter(()), notes, grid.separator, "column")

@@ -48,9 +48,7 @@ def _guessed_encoding(data: bytes) -> str:
     if _decodes(data, "utf-8"):
         return "utf-8"
     # A few accents are too little for statistics, but the right code page turns them into known headings.
-    scores = {
-        page: known_words(head[:2000].decode(page, "replace")) for page in ("cp1252", "mac_roman", "cp850")
-    }
+    scores = {page: known_words(head[:2000].decode(page, "replace")) for page in ("cp1252", "mac_roman", "cp850")}
     if not any(scores.values()) and re.search(rb"[\x80-\xff]{4}", head):
         from charset_normalizer import from_bytes
 
@@ -68,9 +66,7 @@ def text_lines(data: bytes, label: str, encoding: str | None) -> tuple[Iterator[
     except (LookupError, ValueError):
         raise DataError(f"There is no encoding called {chosen}. Try utf-8, cp1252 or utf-16.") from None
     if not _decodes(data, chosen):
-        raise DataError(
-            f"{label} is not valid {chosen} text. Name its encoding with --encoding, or save it as UTF-8."
-        )
+        raise DataError(f"{label} is not valid {chosen} text. Name its encoding with --encoding, or save it as UTF-8.")
 
     def lines() -> Iterator[str]:
         while line := file.readline(_LONGEST_LINE):
@@ -121,8 +117,7 @@ def _separator(head: list[str]) -> str:
     # A file with few catches has few lines of numbers, so spaces must win clearly.
     return (
         ""
-        if sum(_is_data(line.split()) for line in head) > 1.5 * scores[best][0]
-        and not _has_headings(head, best)
+        if sum(_is_data(line.split()) for line in head) > 1.5 * scores[best][0] and not _has_headings(head, best)
         else best
     )
 
@@ -141,9 +136,7 @@ def _delimited(lines: Iterable[str], separator: str, label: str) -> Iterator[Num
             yield start, cells
             start = reader.line_num + 1
     except csv.Error:
-        raise DataError(
-            f"{label}, row {start}: a quotation mark is never closed. Close it, or remove it."
-        ) from None
+        raise DataError(f"{label}, row {start}: a quotation mark is never closed. Close it, or remove it.") from None
 
 
 def _aligned(lines: Iterable[str], head: list[str], label: str) -> Iterator[NumberedRow]:
@@ -160,14 +153,12 @@ def _aligned(lines: Iterable[str], head: list[str], label: str) -> Iterator[Numb
         found = list(token.finditer(line))
         cells = [match[0].strip('"') for match in found]
         if 0 < len(found) < len(spans) and year_of(cells[0]) is not None:
-            under = [
-                [j for j, (a, b) in enumerate(spans) if a < match.end() and match.start() < b]
-                for match in found
-            ]
+            under = [[j for j, (a, b) in enumerate(spans) if a < match.end() and match.start() < b] for match in found]
             places = [columns[0] for columns in under if len(columns) == 1]
             if len(set(places)) < len(found) or not any("  " in head[row] for row in numeric):
                 raise DataError(
-                    f"{label}, row {number}: a value is missing, and the spacing does not show which. Write NA in the gap."
+                    f"{label}, row {number}: a value is missing, "
+                    "and the spacing does not show which. Write NA in the gap."
                 )
             cells = [dict(zip(places, cells, strict=True)).get(j, "") for j in range(len(spans))]
         yield number, cells

@@ -49,9 +49,7 @@ def _xlsx_area(file: IO[bytes]) -> int:
     for piece in _pieces(file):
         if cells := _FILLED_CELL.findall(piece):
             letters = max({column for column, _ in cells}, key=lambda column: (len(column), column))
-            width = max(
-                width, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-            )
+            width = max(width, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))))
             height = max(height, int(cells[-1][1]))
     return height * width
 

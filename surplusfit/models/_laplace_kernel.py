@@ -47,9 +47,7 @@ def _catch_error(u: Array, data: Observations, year: int, shares: Array) -> floa
 
 
 @kernel
-def joint(
-    theta: Array, u: Array, data: Observations, bend: float, slope: Array, band: Array, room: Array
-) -> float:
+def joint(theta: Array, u: Array, data: Observations, bend: float, slope: Array, band: Array, room: Array) -> float:
     """The joint negative log density, with its gradient in ``slope`` and its Hessian in ``band``.
 
     ``bend`` is 1 for the exact Hessian and 0 for Gauss-Newton's, which is always positive definite.
@@ -155,9 +153,7 @@ def find_states(theta: Array, u: Array, data: Observations, tolerance: float, ba
 
 
 @kernel
-def differentiate(
-    theta: Array, u: Array, data: Observations, factored: Array, inverse: Array, cross: Array
-) -> Array:
+def differentiate(theta: Array, u: Array, data: Observations, factored: Array, inverse: Array, cross: Array) -> Array:
     """The gradient of the Laplace objective at the minimising states.
 
     It is that of the joint density plus that of ``T = tr(inverse H)/2``, both directly in theta and through
@@ -213,15 +209,11 @@ def differentiate(
             e, first = _catch_error(u, data, year, shares), year * size
             of_mean, mean_of = block_product(inverse, first, size, shares, room), 0.0
             for j in range(0, size, 2):
-                mean_of += shares[j] * (
-                    inverse[first + j, 0] + 2 * inverse[first + j, 1] + inverse[first + j + 1, 0]
-                )
+                mean_of += shares[j] * (inverse[first + j, 0] + 2 * inverse[first + j, 1] + inverse[first + j + 1, 0])
             gradient[SIGMA_C] += 1 - tau_c * (e * e + (1 + e) * of_mean - e * mean_of)
             for j in range(0, size, 2):
                 own = inverse[first + j, 0] + 2 * inverse[first + j, 1] + inverse[first + j + 1, 0]
-                change = (
-                    mean_of - of_mean + 2 * (1 + e) * (room[j] + room[j + 1] - of_mean) - e * (own - mean_of)
-                )
+                change = mean_of - of_mean + 2 * (1 + e) * (room[j] + room[j + 1] - of_mean) - e * (own - mean_of)
                 for state in range(first + j, first + j + 2):
                     by_state[state] += 0.5 * tau_c * shares[j] * change
                     cross[SIGMA_C, state] += 2 * tau_c * e * shares[j]

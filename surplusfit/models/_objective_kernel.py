@@ -142,9 +142,7 @@ def log_quantity(code: int, theta: Array, path: Array, out: Array, row: int) -> 
 
 
 @kernel
-def evaluate(
-    theta: Array, problem: Problem, gauss: Array | None, values: Array, penalties: Array, work: Work
-) -> float:
+def evaluate(theta: Array, problem: Problem, gauss: Array | None, values: Array, penalties: Array, work: Work) -> float:
     """The objective, infinite where the stock cannot yield the catches.
 
     A row of ``penalties`` is a quantity's code, the ends of the range in which its log goes free, and one

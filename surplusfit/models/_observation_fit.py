@@ -90,9 +90,7 @@ def _residual_units(scaled: ScaledProblem) -> Array:
     return scaled.index_scales if lone_and_plain else np.ones(len(scaled.index_scales))
 
 
-def unscaled(
-    model: ObservationErrorModel, scaled: ScaledProblem, found: Descent
-) -> tuple[dict[str, Any], Path]:
+def unscaled(model: ObservationErrorModel, scaled: ScaledProblem, found: Descent) -> tuple[dict[str, Any], Path]:
     """Parameters, reference points and the path, of one descent or of many."""
     r, k, start, m = np.exp(found.thetas.T)
     k = k * scaled.catch_scale
@@ -118,13 +116,9 @@ def _log_errors(
         return abs(float(gradient @ covariance @ gradient))
 
     estimated = [name for name in ("r", "K", "B0", "m", "msy") if name not in model._held]
-    errors = {
-        name: math.sqrt(variance(logs[name][1:])) for name in estimated if logs[name][1:][scaled.free].any()
-    }
+    errors = {name: math.sqrt(variance(logs[name][1:])) for name in estimated if logs[name][1:][scaled.free].any()}
     counts = np.diff(scaled.problem.edges)
-    for index, series, fixed_q, count in zip(
-        model._series, work.series, scaled.problem.fixed_q, counts, strict=True
-    ):
+    for index, series, fixed_q, count in zip(model._series, work.series, scaled.problem.fixed_q, counts, strict=True):
         if math.isnan(fixed_q):
             errors[model._name_of("q", index)] = math.sqrt(variance(series[1:5]) + series[6] / series[5])
         if scaled.problem.sigma_each:
@@ -140,9 +134,7 @@ def _residuals(model: ObservationErrorModel, scaled: ScaledProblem, work: Work) 
         predicted = work.seen[rows, 0] * work.series[j, 0] * scaled.index_scales[j]
         residual = work.design[rows, 0] * units[j]
         fitted.append(
-            Residuals(
-                index.name, model.history.years[seen], index.values[seen], predicted, residual, index.unit
-            )
+            Residuals(index.name, model.history.years[seen], index.values[seen], predicted, residual, index.unit)
         )
     return fitted
 
@@ -154,9 +146,7 @@ def _optima(scaled: ScaledProblem, found: Descent) -> list[checks.Optimum]:
             r, k, _, m = map(float, np.exp(theta) * [1, scaled.catch_scale, 1, 1])
             share, excess = float(b_msy_over_k(m)), float(objective - found.objectives[0])
             optima.append(
-                checks.Optimum(
-                    excess=excess, r=r, K=k, msy=r / m * share * k, b_over_b_msy=float(paths[0, -1] / share)
-                )
+                checks.Optimum(excess=excess, r=r, K=k, msy=r / m * share * k, b_over_b_msy=float(paths[0, -1] / share))
             )
     return optima
 
@@ -182,9 +172,7 @@ def on_edge(scaled: ScaledProblem, paths: Array) -> Array:
     return np.asarray(vanishes | (paths[..., 2, :].max(axis=-1) > limit))
 
 
-def _edge_checks(
-    scaled: ScaledProblem, theta: Array, paths: Array, residuals: list[Residuals]
-) -> list[checks.Check]:
+def _edge_checks(scaled: ScaledProblem, theta: Array, paths: Array, residuals: list[Residuals]) -> list[checks.Check]:
     # A path that tracks the index closely is set by the index, however near the edge it runs.
     misfit = np.concatenate([np.log(part.observed / part.predicted) for part in residuals])
     clear = not on_edge(scaled, paths) and (scaled.survives(theta, 1e-4) or np.mean(misfit**2) < 0.1**2)
@@ -205,9 +193,7 @@ def _edge_checks(
 
 def _sigma_check(model: ObservationErrorModel, work: Work) -> checks.Check:
     sigmas = np.sqrt(work.series[:, 6])
-    exact = [
-        index.name for index, sigma in zip(model._series, sigmas, strict=True) if sigma < 0.01 * sigmas.max()
-    ]
+    exact = [index.name for index, sigma in zip(model._series, sigmas, strict=True) if sigma < 0.01 * sigmas.max()]
     advice = (
         f"The fit passes exactly through {listed(exact)} and ignores the other indices: the series is too "
         "short for a sigma of its own. Use equal or given weights."

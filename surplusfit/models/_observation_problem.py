@@ -189,7 +189,7 @@ def _distinct(found: Descent, apart: float) -> Descent:
     rank = np.where(tied, best, found.objectives) + _NEEDLE_HANDICAP * (found.sensitivity > _NEEDLE)
     order = np.lexsort((np.abs(found.thetas[:, 2]), rank))
     order = order[found.objectives[order] < best + 4]
-    kept = []
+    kept: list[int] = []
     while len(order) and len(kept) < _POLISHED:
         kept.append(order[0])
         order = order[np.abs(found.thetas[order] - found.thetas[order[0]]).max(axis=1) > apart]

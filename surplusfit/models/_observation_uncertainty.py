@@ -47,9 +47,7 @@ def bootstrap_draws(model: ObservationErrorModel, solution: Solution, resampling
     found = scaled.descend(np.tile(solution.theta, (count, 1)), 300, 1e-7, values, penalties)
     found = found.pick(found.converged & (found.series[:, 0] > 0).all(axis=1))
     if not len(found.thetas):
-        raise FitError(
-            "No bootstrap replicate converged. The fit is too poorly determined to have intervals."
-        )
+        raise FitError("No bootstrap replicate converged. The fit is too poorly determined to have intervals.")
     free, problem = scaled.free, scaled.problem
     room = np.minimum(found.thetas - problem.lower, problem.upper - found.thetas)[:, free]
     at_bound = (room < AT_BOUND).any(axis=1) | on_edge(scaled, found.paths)
@@ -57,7 +55,7 @@ def bootstrap_draws(model: ObservationErrorModel, solution: Solution, resampling
     for name, (low, high) in model._ranges().items():
         if name in ("msy", "B0") and low < high:
             at_bound |= (drawn[name] < low * (1 + AT_BOUND)) | (drawn[name] > high * (1 - AT_BOUND))
-    return Draws(drawn, path, failed=count - len(found.thetas), at_bound=int(at_bound.sum()))
+    return Draws(drawn, path, failed=count - len(found.thetas), at_bound=at_bound)
 
 
 class ObservationProfiler(Profiler):

@@ -75,9 +75,7 @@ def _box_step(normal: Array, damping: float, low: Array, high: Array, step: Arra
 
 
 @kernel
-def _solve_k(
-    theta: Array, target: float, within: float, problem: Problem, gauss: Array | None, path: Array
-) -> None:
+def _solve_k(theta: Array, target: float, within: float, problem: Problem, gauss: Array | None, path: Array) -> None:
     """Move ``theta[1]`` until the final biomass is ``target``: Newton's method, kept inside a bracket."""
     years, free_shape = len(problem.catch), problem.lower[3] < problem.upper[3]
     low, high, jump = -math.inf, math.inf, 1e-6
@@ -185,9 +183,7 @@ def _descend(
 
 
 @kernel
-def place_starts(
-    thetas: Array, problem: Problem, gauss: Array | None, values: Array, penalties: Array
-) -> None:
+def place_starts(thetas: Array, problem: Problem, gauss: Array | None, values: Array, penalties: Array) -> None:
     """Give each row of ``thetas`` its best K from a ladder that stands on the smallest feasible one."""
     work = workspace(problem, len(penalties))
     free_shape = problem.lower[3] < problem.upper[3]

@@ -41,9 +41,7 @@ class Solution:
 def _values(model: StateSpaceModel, objective: Objective, free: Array) -> dict[str, Any]:
     natural = np.exp(objective.theta(free) + model._log_units[:-1])
     values = dict(zip(model._names, natural.T, strict=True))
-    values |= {
-        name: np.full_like(values["r"], value) for name, value in model._held.items() if name in values
-    }
+    values |= {name: np.full_like(values["r"], value) for name, value in model._held.items() if name in values}
     return values | reference_values(values["r"], values["K"], values["m"])
 
 
@@ -74,9 +72,7 @@ def _curvature(objective: Objective, point: Point) -> tuple[Curvature, Array]:
     return work, moves
 
 
-def _log_errors(
-    model: StateSpaceModel, objective: Objective, point: Point, covariance: Array
-) -> dict[str, Any]:
+def _log_errors(model: StateSpaceModel, objective: Objective, point: Point, covariance: Array) -> dict[str, Any]:
     """Each log quantity's variance is that of the states given the parameters, plus the parameters' own."""
     (work, moves), steps, width = _curvature(objective, point), model.steps_per_year, 1e-5
 
@@ -87,9 +83,7 @@ def _log_errors(
     above, below = (_values(model, objective, point.free + side) for side in (nudges, -nudges))
     slopes = {name: np.log(above[name] / below[name]) / (2 * width) for name in above}
     errors = {
-        name: float(error(slope))
-        for name, slope in slopes.items()
-        if 1e-7 < np.abs(slope).max(initial=0) < np.inf
+        name: float(error(slope)) for name, slope in slopes.items() if 1e-7 < np.abs(slope).max(initial=0) < np.inf
     }
 
     opening, variances = moves.T[:: 2 * steps], work.inverse[:: 2 * steps, 0]
@@ -121,13 +115,9 @@ def state_space_fit(
     starts: int,
 ) -> Fit:
     path, theta = _path(model, point.states), objective.theta(point.free)
-    values = {
-        name: float(v) for name, v in _completed(model, _values(model, objective, point.free), path).items()
-    }
+    values = {name: float(v) for name, v in _completed(model, _values(model, objective, point.free), path).items()}
     errors = {} if covariance is None else _log_errors(model, objective, point, covariance)
-    relative = {
-        name: errors[name] for name in (*model._names, "B0", "msy", "b_msy", "f_msy") if name in errors
-    }
+    relative = {name: errors[name] for name in (*model._names, "B0", "msy", "b_msy", "f_msy") if name in errors}
     index_values = len(objective.data.node)
     observations = index_values + int(np.sum(model.history.catch > 0))
     optima = [_optimum(model, objective, other, point) for other in [point, *found]]
@@ -160,8 +150,7 @@ def state_space_fit(
         _find_residuals=partial(one_step_ahead, model, objective.data, theta, point.states),
         _path=path,
         _more_columns=FrozenMap(
-            _columns(model, values, path, point, errors)
-            | process_residuals(objective.data, theta, point.states)
+            _columns(model, values, path, point, errors) | process_residuals(objective.data, theta, point.states)
         ),
         _optima=[optima[0], *{round(o.excess, 2): o for o in optima if abs(o.excess) >= 0.01}.values()],
         _state=Solution(objective, point, covariance, errors),
@@ -186,9 +175,7 @@ def _optimum(model: StateSpaceModel, objective: Objective, point: Point, best: P
     r, k, m = map(float, np.exp(objective.theta(point.free) + model._log_units[:-1])[[R, K, M]])
     b_msy = k * float(b_msy_over_k(m))
     final = float(_path(model, point.states).biomass[-1])
-    return checks.Optimum(
-        excess=point.value - best.value, r=r, K=k, msy=r / m * b_msy, b_over_b_msy=final / b_msy
-    )
+    return checks.Optimum(excess=point.value - best.value, r=r, K=k, msy=r / m * b_msy, b_over_b_msy=final / b_msy)
 
 
 def stochastic_reference_points(values: dict[str, float]) -> FrozenMap[float] | None:
@@ -206,17 +193,27 @@ def stochastic_reference_points(values: dict[str, float]) -> FrozenMap[float] | 
 
 def _stochastic_note(points: FrozenMap[float] | None) -> str:
     if points is None:
-        return "These are deterministic. Stochastic reference points need m above 1, Fmsy below 1 and modest process noise."
+        return (
+            "These are deterministic. Stochastic reference points need m above 1, "
+            "Fmsy below 1 and modest process noise."
+        )
     msy, b_msy, f_msy = map(significant, points.values())
-    return f"These are deterministic. The stochastic ones, with process noise, are MSY {msy}, Bmsy {b_msy} and Fmsy {f_msy}."
+    return (
+        "These are deterministic. The stochastic ones, with process noise, "
+        f"are MSY {msy}, Bmsy {b_msy} and Fmsy {f_msy}."
+    )
 
 
-def _acceptance(
-    model: StateSpaceModel, values: dict[str, float], errors: dict[str, Any]
-) -> list[checks.Check]:
+def _acceptance(model: StateSpaceModel, values: dict[str, float], errors: dict[str, Any]) -> list[checks.Check]:
     share, start = values["b_msy"] / values["K"], values["B0"] / values["K"]
-    flat = "The Hessian is not positive definite, so there are no standard errors. Fix the shape, or add a prior on r (--resilience)."
-    skewed = f"The shape is extreme: Bmsy is {significant(share, 2)} of K, outside 0.1 to 0.9. Use the Schaefer or Fox curve."
+    flat = (
+        "The Hessian is not positive definite, so there are no standard errors. "
+        "Fix the shape, or add a prior on r (--resilience)."
+    )
+    skewed = (
+        f"The shape is extreme: Bmsy is {significant(share, 2)} of K, "
+        "outside 0.1 to 0.9. Use the Schaefer or Fox curve."
+    )
     implausible = (
         f"The optimum is implausible: the stock starts at {significant(start, 2)} times K. "
         "Give --initial-depletion, or a prior on it."
@@ -225,9 +222,7 @@ def _acceptance(
     found = [
         checks.severe("finite_variances", bool(errors), flat),
         checks.severe("production_curve", 0.1 <= share <= 0.9, skewed, share, 0.1 if share < 0.5 else 0.9),
-        checks.severe(
-            "initial_depletion", told or 0.1 <= start <= 5, implausible, start, 0.1 if start < 1 else 5.0
-        ),
+        checks.severe("initial_depletion", told or 0.1 <= start <= 5, implausible, start, 0.1 if start < 1 else 5.0),
     ]
     if not errors:
         return found
@@ -256,10 +251,7 @@ def covariance_draws(model: StateSpaceModel, solution: Solution, resampling: Res
     if solution.covariance is None:
         raise FitError("This state-space fit has no positive-definite Hessian, and so no intervals.")
     work, moves = _curvature(objective, point)
-    shifts = (
-        random.standard_normal((resampling.count, len(point.free)))
-        @ np.linalg.cholesky(solution.covariance).T
-    )
+    shifts = random.standard_normal((resampling.count, len(point.free))) @ np.linalg.cholesky(solution.covariance).T
     paths = []
     with np.errstate(all="ignore"):
         for first in range(0, len(shifts), _BATCH):
@@ -269,10 +261,7 @@ def covariance_draws(model: StateSpaceModel, solution: Solution, resampling: Res
                 back_substitute(work.factored, objective.data.lengths, row)
             paths.append(_path(model, np.clip(point.states + batch @ moves + noise, -100, 100)))
         path = Path(
-            *(
-                np.concatenate([getattr(part, name) for part in paths])
-                for name in ("biomass", "fished_biomass", "f")
-            )
+            *(np.concatenate([getattr(part, name) for part in paths]) for name in ("biomass", "fished_biomass", "f"))
         )
         values = _completed(model, _values(model, objective, point.free + np.clip(shifts, -30, 30)), path)
     return Draws(values, path, method="the fit's own covariance", log_errors=solution.log_errors)

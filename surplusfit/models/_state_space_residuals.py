@@ -30,18 +30,14 @@ def _step_errors(data: Observations, theta: Array, states: Array) -> tuple[Array
 
 def process_residuals(data: Observations, theta: Array, states: Array) -> dict[str, Array]:
     """Each year's estimated shocks, in standard deviations."""
-    to_biomass, to_f, _ = (
-        part.reshape(-1, data.steps).sum(axis=1) for part in _step_errors(data, theta, states)
-    )
+    to_biomass, to_f, _ = (part.reshape(-1, data.steps).sum(axis=1) for part in _step_errors(data, theta, states))
     return {
         "process_residual_biomass": to_biomass / math.exp(theta[SIGMA_B]),
         "process_residual_f": to_f / math.exp(theta[SIGMA_F]),
     }
 
 
-def one_step_ahead(
-    model: StateSpaceModel, data: Observations, theta: Array, states: Array
-) -> list[Residuals]:
+def one_step_ahead(model: StateSpaceModel, data: Observations, theta: Array, states: Array) -> list[Residuals]:
     """Each observation against its forecast from those before it, in standard deviations.
 
     A Kalman filter runs on the model linearised about the fitted states. It follows the departures of
@@ -76,11 +72,7 @@ def one_step_ahead(
         if node < len(shocks):
             year, within = divmod(node, steps)
             move = np.array(
-                [
-                    [carries[node], -math.exp(f[node]) / steps, 0],
-                    [0, 1, 0],
-                    [shares[node], shares[node], within > 0],
-                ]
+                [[carries[node], -math.exp(f[node]) / steps, 0], [0, 1, 0], [shares[node], shares[node], within > 0]]
             )
             mean[:] = move @ mean - (shocks[node], walks[node], 0)
             covariance[:] = move @ covariance @ move.T + noise
@@ -91,14 +83,10 @@ def one_step_ahead(
     for j, index in enumerate(model._series):
         own, observed = data.series == j, index.values[index._seen]
         predicted = observed / np.exp(index_errors[own])
-        fitted.append(
-            Residuals(index.name, history.years[index._seen], observed, predicted, by_index[own], index.unit)
-        )
+        fitted.append(Residuals(index.name, history.years[index._seen], observed, predicted, by_index[own], index.unit))
     seen = history.catch > 0
     predicted = history.catch[seen] / np.exp(catch_errors[seen])
     return [
         *fitted,
-        Residuals(
-            "catch", history.years[seen], history.catch[seen], predicted, by_catch[seen], history.catch_unit
-        ),
+        Residuals("catch", history.years[seen], history.catch[seen], predicted, by_catch[seen], history.catch_unit),
     ]

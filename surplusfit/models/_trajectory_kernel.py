@@ -73,13 +73,7 @@ def flow(v: float, f: float, r: float, p: float, t: float) -> tuple[float, float
         log_x = -math.log1p(u) / p
         direct = (-log_x - later / (1 + u)) / p
     slope = -1 / (1 + u)
-    return (
-        math.exp(log_x),
-        slope * decay,
-        slope * (span - p * by_rate),
-        slope * by_rate,
-        direct - slope * f * by_rate,
-    )
+    return (math.exp(log_x), slope * decay, slope * (span - p * by_rate), slope * by_rate, direct - slope * f * by_rate)
 
 
 @kernel
@@ -140,9 +134,7 @@ def within_year(r: float, m: float, path: Array, year: int, t: float, out: Array
 
 
 @kernel
-def _walk_continuous(
-    theta: Array, catch: Array, free_shape: bool, gauss: Array, max_f: float, path: Array
-) -> int:
+def _walk_continuous(theta: Array, catch: Array, free_shape: bool, gauss: Array, max_f: float, path: Array) -> int:
     r, per_k, m = math.exp(theta[0]), math.exp(-theta[1]), math.exp(theta[3])
     p = m - 1
     schaefer = not free_shape and abs(p - 1) < 1e-14
@@ -150,9 +142,7 @@ def _walk_continuous(
         x = path[t, 0]
         minus_v, v_by_p = box_cox(math.log(x), -p)
         v_by_x = -(1 - p * minus_v) / x
-        f, mean, by_v, by_f, by_r, by_p = _fishing_rate(
-            -minus_v, catch[t] * per_k, x, r, p, schaefer, gauss, max_f
-        )
+        f, mean, by_v, by_f, by_r, by_p = _fishing_rate(-minus_v, catch[t] * per_k, x, r, p, schaefer, gauss, max_f)
         if not f >= 0:
             path[t + 1, 0] = math.nan
             return t

@@ -31,13 +31,11 @@ class Check:
 def _check(
     severity: str, name: str, passed: object, advice: str, value: float | None, threshold: float | None
 ) -> Check:
-    value = None if value is None else float(value)
+    value = value if value is None or isinstance(value, int) else float(value)
     return Check(name, value, threshold, bool(passed), severity, "" if passed else advice)
 
 
-def severe(
-    name: str, passed: object, advice: str, value: float | None = None, threshold: float | None = None
-) -> Check:
+def severe(name: str, passed: object, advice: str, value: float | None = None, threshold: float | None = None) -> Check:
     return _check("severe", name, passed, advice, value, threshold)
 
 
@@ -100,10 +98,8 @@ _BOUND_ADVICE = {
     ("K", "lower"): "the stock would be tiny beside its catch. Check the units, or try a prior on r",
     ("r", "upper"): "the fit follows noise in the index. Try a prior on r (--resilience)",
     ("r", "lower"): "the index falls as if nothing grew back. Try a prior on r (--resilience)",
-    ("initial_depletion", "upper"): "the first years do not show where the stock began. Try "
-    "--initial-depletion",
-    ("initial_depletion", "lower"): "the index does not show how large the stock can grow. Try "
-    "--initial-depletion",
+    ("initial_depletion", "upper"): "the first years do not show where the stock began. Try --initial-depletion",
+    ("initial_depletion", "lower"): "the index does not show how large the stock can grow. Try --initial-depletion",
     ("m", "upper"): "the data do not show the shape of the curve. Use the Schaefer or Fox curve",
     ("m", "lower"): "the data do not show the shape of the curve. Use the Schaefer or Fox curve",
 }
@@ -124,8 +120,7 @@ def trajectory_cautions(b_over_b_msy: Array, initial_depletion: float) -> list[C
     low, high = float(np.nanmin(b_over_b_msy)), float(np.nanmax(b_over_b_msy))
     nearest = min(max(1.0, low), high)
     unvisited = (
-        f"Biomass never came near Bmsy (at the closest, {significant(nearest)} times it), "
-        "so MSY is an extrapolation."
+        f"Biomass never came near Bmsy (at the closest, {significant(nearest)} times it), so MSY is an extrapolation."
     )
     overfull = (
         f"The stock starts at {significant(initial_depletion)} times K, which often means that the early "
@@ -140,16 +135,8 @@ def trajectory_cautions(b_over_b_msy: Array, initial_depletion: float) -> list[C
 def annual_step_cautions(r: float, f: Array) -> list[Check]:
     fast, heavy = "Try --dynamics continuous.", float(np.nanmax(f))
     return [
-        caution(
-            "growth_rate", r <= 1.5, f"With r above 1.5, annual steps oscillate and fit noise. {fast}", r, 1.5
-        ),
-        caution(
-            "catch_below_biomass",
-            heavy <= 1,
-            f"A year's catch exceeds its opening biomass. {fast}",
-            heavy,
-            1.0,
-        ),
+        caution("growth_rate", r <= 1.5, f"With r above 1.5, annual steps oscillate and fit noise. {fast}", r, 1.5),
+        caution("catch_below_biomass", heavy <= 1, f"A year's catch exceeds its opening biomass. {fast}", heavy, 1.0),
     ]
 
 
@@ -168,9 +155,7 @@ def single_optimum(optima: Sequence[Optimum]) -> Check:
     """Whether another optimum, inside the best one's 95% likelihood region, tells another story."""
     best, *others = optima
     for other in others:
-        apart = (
-            abs(math.log(other.msy / best.msy)) > 0.1 or abs(other.b_over_b_msy - best.b_over_b_msy) > 0.15
-        )
+        apart = abs(math.log(other.msy / best.msy)) > 0.1 or abs(other.b_over_b_msy - best.b_over_b_msy) > 0.15
         if apart and other.excess < 1.92:
             advice = (
                 f"A second optimum fits nearly as well, with MSY {significant(other.msy)} and B/Bmsy "

@@ -23,19 +23,10 @@ class Year(NamedTuple):
 
 
 def advance(
-    dynamics: str,
-    biomass: Values,
-    r: Values,
-    k: Values,
-    m: Values,
-    amount: Values,
-    is_catch: bool,
-    time: float = 1.0,
+    dynamics: str, biomass: Values, r: Values, k: Values, m: Values, amount: Values, is_catch: bool, time: float = 1.0
 ) -> Year:
     """Fish for a year at a catch or an F, and give the biomass at ``time`` into it."""
-    biomass, r, k, m, amount = (
-        np.array(a, float, ndmin=1) for a in np.broadcast_arrays(biomass, r, k, m, amount)
-    )
+    biomass, r, k, m, amount = (np.array(a, float, ndmin=1) for a in np.broadcast_arrays(biomass, r, k, m, amount))
     if dynamics == "continuous":
         from ._trajectory_kernel import GAUSS, continuous_year
 

@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from .._results import labelled
 from .._values import Array, whole_number
 from ..curves import box_cox, inverse_box_cox
 from ..errors import DataError
 from ..reference_points import reference_values
 from . import checks
+from .fit import Fit
 from .model import SHAPE_BOUNDS, Path
 from .regression import CatchRateModel, Regression, least_squares
 
@@ -36,10 +38,7 @@ class EquilibriumModel(CatchRateModel):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if (
-            whole_number("effort_window", self.effort_window, 1, len(self.history)) > 1
-            and self._series[0].absolute
-        ):
+        if whole_number("effort_window", self.effort_window, 1, len(self.history)) > 1 and self._series[0].absolute:
             raise DataError("effort_window does not apply to absolute biomass, whose change is known.")
 
     @property
@@ -53,9 +52,7 @@ class EquilibriumModel(CatchRateModel):
             change = np.full(len(rate), np.nan)
             change[1:-1] = (rate[2:] - rate[:-2]) / 2
             rate = (self.history.catch + change) / np.where(effort > 0, effort, np.nan)
-        effort = np.concatenate(
-            [np.full(window - 1, np.nan), sliding_window_view(effort, window).mean(axis=1)]
-        )
+        effort = np.concatenate([np.full(window - 1, np.nan), sliding_window_view(effort, window).mean(axis=1)])
         # A line can be fitted through a negative corrected yield, and no other curve can.
         used = np.isfinite(effort) & (np.isfinite(rate) if self._shape == 2 else rate > 0)
         return self.history.years[used], effort[used], rate[used]
@@ -86,9 +83,7 @@ class EquilibriumModel(CatchRateModel):
         return Regression.linear(
             np.column_stack([np.ones(len(effort)), effort]),
             response=rate - 1 if m == 2 else box_cox(np.log(rate), p),
-            shown=lambda response: (
-                (response + 1 if m == 2 else np.exp(inverse_box_cox(response, p))) * rate_scale
-            ),
+            shown=lambda response: (response + 1 if m == 2 else np.exp(inverse_box_cox(response, p))) * rate_scale,
             residual_unit=p * rate_scale**p if p else 1.0,
             **parts,
         )
@@ -116,6 +111,13 @@ class EquilibriumModel(CatchRateModel):
         points = reference_values(r, k, m, self._in_effort_units(np.ones(len(m))))
         known = {name: value for name, value in points.items() if name.startswith(("msy", "effort", "yield"))}
         return {**values, **({"m": m} if self.curve == "pella-tomlinson" else {}), **known}
+
+    def _pressure(self, fit: Fit) -> tuple[Array, float, str]:
+        if self._series[0].absolute:
+            return self._effort, fit._values["f_msy"], "F (per year)"
+        unit = self.history.effort_unit if self._series[0] is self.history._catch_rate else "catch over index"
+        a, b, m = fit._values["a"], fit._values["b"], fit._values.get("m", self._shape) or 2.0
+        return self._effort, -1 / b if m == 1 else -a * (m - 1) / (b * m), labelled("Effort", unit)
 
     def _own_checks(self, values: dict[str, Any], path: Path | None) -> list[checks.Check]:
         _, effort, rate = self._points()

@@ -177,9 +177,7 @@ class Fit(Result):
 
     @property
     def _errors(self) -> dict[str, float]:
-        return {
-            name: abs(value) * self._log_errors.get(name, math.nan) for name, value in self._params.items()
-        }
+        return {name: abs(value) * self._log_errors.get(name, math.nan) for name, value in self._params.items()}
 
     @property
     def _faults(self) -> list[Check]:
@@ -199,11 +197,7 @@ class Fit(Result):
 
     @cached_property
     def _checks(self) -> list[Check]:
-        checks = [
-            *self._own_checks,
-            *agreement_checks(self._agreement),
-            *residual_checks(self._residual_tests),
-        ]
+        checks = [*self._own_checks, *agreement_checks(self._agreement), *residual_checks(self._residual_tests)]
         return sorted(checks, key=lambda check: check.severity != "severe")
 
     @property
@@ -229,9 +223,7 @@ class Fit(Result):
     def _need(self, wanted: str, *names: str) -> None:
         """Stop, with the reason, where this fit lacks the values that an analysis needs."""
         if "msy" not in self._values:
-            raise FitError(
-                f"This fit has no reference points, so it cannot give {wanted}. {self._faults[0].advice}"
-            )
+            raise FitError(f"This fit has no reference points, so it cannot give {wanted}. {self._faults[0].advice}")
         if any(name not in self._values for name in names):
             raise FitError(
                 f"An {self.model._title} fit has no catchability, so it knows no biomass or F and cannot "
@@ -262,9 +254,7 @@ class Fit(Result):
 
     def _sections(self) -> list[Section]:
         years, status, errors = self.history.years, self.status, self._errors
-        verdict = (
-            "Reliable: no severe check failed." if self.reliable else "UNRELIABLE: do not use these numbers."
-        )
+        verdict = "Reliable: no severe check failed." if self.reliable else "UNRELIABLE: do not use these numbers."
         score = f"Objective {significant(self.objective, 6)}"
         score += "." if self.aicc is None else f", AICc {self.aicc:.2f}."
         parameters = [
@@ -287,9 +277,7 @@ class Fit(Result):
         if points:
             sections.append(Section("Reference points", rows=points, notes=self.details.get("notes", ())))
         if status.b_over_b_msy is not None:
-            sections.append(
-                Section(f"Status at the end of {status.year}", [status_sentence(status, self.reliable)])
-            )
+            sections.append(Section(f"Status at the end of {status.year}", [status_sentence(status, self.reliable)]))
         if cautions := [c.advice for c in self._checks if c.severity == "caution" and not c.passed]:
             sections.append(Section("Cautions", notes=cautions))
         return sections

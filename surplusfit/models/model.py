@@ -43,7 +43,7 @@ class Draws:
     values: Mapping[str, Array]  # by the names of parameters and reference points
     path: Path | None = None
     failed: int = 0
-    at_bound: int = 0
+    at_bound: Array | None = None  # for each replicate, whether it ended on a bound or the feasibility edge
     method: str = "residual bootstrap"
     # Where a model knows the standard error of a quantity's log exactly, its interval needs no draws.
     log_errors: Mapping[str, Any] = field(default_factory=dict)
@@ -97,6 +97,10 @@ class Model:
             "Use bootstrap for its intervals."
         )
 
+    def _pressure(self, fit: Fit) -> tuple[Array, float, str]:
+        """For a fit with no biomass: what it relates yield to by year, that measure at MSY, and its label."""
+        raise NotImplementedError
+
     @property
     def _shape(self) -> float | None:
         return fixed_shape(self.curve, self.shape)
@@ -142,9 +146,7 @@ class Model:
         held = dict(fixed or {})
         for name, value in options.items():
             if value is not None and name in held:
-                raise DataError(
-                    f"{name} is fixed twice: by fixed, and by the curve, shape or its own option."
-                )
+                raise DataError(f"{name} is fixed twice: by fixed, and by the curve, shape or its own option.")
             if value is not None:
                 held[name] = positive_number(name, value)
         return held

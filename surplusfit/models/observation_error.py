@@ -70,9 +70,7 @@ class ObservationErrorModel(Model):
         relative = [self._name_of("q", index) for index in self._series if not index.absolute]
         self._set(
             fixed=checked_fixed(self.fixed, [*QUANTITIES, *relative]),
-            bounds=FrozenMap(
-                {name: checked_range(f"The bounds on {name}", ends) for name, ends in ranges.items()}
-            ),
+            bounds=FrozenMap({name: checked_range(f"The bounds on {name}", ends) for name, ends in ranges.items()}),
             priors=checked_priors(self.priors, QUANTITIES),
             weights=self._checked_weights(),
         )
@@ -114,9 +112,7 @@ class ObservationErrorModel(Model):
         held = self._held
         depletion = held.get("initial_depletion")
         start = "B0 = K" if depletion == 1 else f"B0 = {depletion:g} K" if depletion else "B0 estimated"
-        return ("B0 fixed" if "B0" in held else start) + (
-            ", continuous" if self.dynamics == "continuous" else ""
-        )
+        return ("B0 fixed" if "B0" in held else start) + (", continuous" if self.dynamics == "continuous" else "")
 
     def _on(self, history: History) -> Self:
         weights = self.weights
@@ -136,9 +132,7 @@ class ObservationErrorModel(Model):
                 raise DataError(f"weights must give one number for each of {listed(names)}.")
             weights = dict(zip(names, weights, strict=True))
         given = by_parameter("weights", weights, names)
-        return FrozenMap(
-            {name: positive_number(f"The weight of {name}", given.get(name, 1.0)) for name in names}
-        )
+        return FrozenMap({name: positive_number(f"The weight of {name}", given.get(name, 1.0)) for name in names})
 
     def _weights_of(self, index: Index) -> Array:
         seen = index._seen
@@ -159,9 +153,7 @@ class ObservationErrorModel(Model):
         series, held = self._series, self._held
         catch_scale = float(self.history.catch.max())
         index_scales = np.array([np.nanmean(index.values) for index in series])
-        values = np.concatenate(
-            [i.values[i._seen] / scale for i, scale in zip(series, index_scales, strict=True)]
-        )
+        values = np.concatenate([i.values[i._seen] / scale for i, scale in zip(series, index_scales, strict=True)])
         weights = np.concatenate([self._weights_of(index) for index in series])
         known_q = [1.0 if index.absolute else held.get(self._name_of("q", index), np.nan) for index in series]
 

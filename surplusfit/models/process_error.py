@@ -55,9 +55,7 @@ class ProcessErrorModel(CatchRateModel):
         if fox_only and self.curve != "fox":
             raise DataError("The Clarke-Yoshimoto-Pooley estimator has a form for the Fox curve only.")
         if fox_only and self._series[0].absolute:
-            raise DataError(
-                "The Clarke-Yoshimoto-Pooley estimator cannot hold q at 1, as absolute biomass needs."
-            )
+            raise DataError("The Clarke-Yoshimoto-Pooley estimator cannot hold q at 1, as absolute biomass needs.")
 
     @property
     def _variant(self) -> str:
@@ -76,9 +74,7 @@ class ProcessErrorModel(CatchRateModel):
         return _Pairs(self.history.years[first], logs, effort[both] / effort_scale, rate_scale, effort_scale)
 
     def _effort_term(self, pairs: _Pairs) -> Array:
-        return np.asarray(
-            pairs.efforts[0] if self.estimator == "walters-hilborn" else pairs.efforts.mean(axis=0)
-        )
+        return np.asarray(pairs.efforts[0] if self.estimator == "walters-hilborn" else pairs.efforts.mean(axis=0))
 
     def _design(self, pairs: _Pairs, log_m: Any) -> Array:
         """The regressors, stacked in a first axis where ``log_m`` is an array."""
@@ -121,7 +117,7 @@ class ProcessErrorModel(CatchRateModel):
             coefficients = np.linalg.pinv(design) @ responses[..., None]
             return coefficients[..., 0], np.sum((responses - (design @ coefficients)[..., 0]) ** 2, axis=-1)
 
-        grid, spacing = np.linspace(*np.log(SHAPE_BOUNDS), 18, retstep=True)
+        grid, spacing = np.linspace(math.log(SHAPE_BOUNDS[0]), math.log(SHAPE_BOUNDS[1]), 18, retstep=True)
         log_m = grid[np.argmin(solved(grid[:, None])[1], axis=0)]
         for width in spacing * np.array([1, 0.2, 0.01]):
             below, here, above = solved(log_m + width * np.array([[-1], [0], [1]]))[1]
@@ -171,9 +167,7 @@ class ProcessErrorModel(CatchRateModel):
     def _own_checks(self, values: dict[str, Any], path: Path | None) -> list[checks.Check]:
         assert path is not None
         least = float(np.nanmin(path.biomass) / values["K"])
-        exhausted = (
-            "The fitted stock cannot yield the catches: it ends at zero. Try the observation-error model."
-        )
+        exhausted = "The fitted stock cannot yield the catches: it ends at zero. Try the observation-error model."
         return [
             checks.severe("feasibility_edge", least > 0, exhausted, least, 0.0),
             *checks.trajectory_cautions(path.biomass / values["b_msy"], values["B0"] / values["K"]),

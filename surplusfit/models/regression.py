@@ -99,9 +99,7 @@ class RegressionModel(Model):
         if sound:
             own_checks += [checks.precision(log_errors), *self._own_checks(values, path)]
         observed, predicted = regression.shown(response), regression.shown(predicted)
-        fitted = Residuals(
-            regression.series, regression.years, observed, predicted, residuals, regression.unit
-        )
+        fitted = Residuals(regression.series, regression.years, observed, predicted, residuals, regression.unit)
         return Fit(
             model=self,
             objective=squares,
@@ -128,10 +126,8 @@ class RegressionModel(Model):
                 raise FitError("Every bootstrap replicate has a wrong sign, so there are no intervals.")
             values = {name: value[sound] for name, value in values.items()}
             path = self._follow(values)
-        at_bound = (
-            np.any(_beyond_shape_bounds(estimates[sound, -1]), axis=0).sum() if self._shape is None else 0
-        )
-        return Draws(values, path, failed=count - int(sound.sum()), at_bound=int(at_bound))
+        at_bound = np.logical_or(*_beyond_shape_bounds(estimates[sound, -1])) if self._shape is None else None
+        return Draws(values, path, failed=count - int(sound.sum()), at_bound=at_bound)
 
 
 def _beyond_shape_bounds(log_m: Array) -> tuple[Array, Array]:
@@ -144,9 +140,7 @@ def _log_errors(regression: Regression, estimate: Array, values: dict[str, float
 
     step = 1e-6
     up, down = estimate + step * np.eye(len(estimate)), estimate - step * np.eye(len(estimate))
-    jacobian = np.array(
-        [regression.predict(a) - regression.predict(b) for a, b in zip(up, down, strict=True)]
-    ).T
+    jacobian = np.array([regression.predict(a) - regression.predict(b) for a, b in zip(up, down, strict=True)]).T
     jacobian /= 2 * step
     covariance = np.full((len(estimate), len(estimate)), np.inf)
     if np.isfinite(jacobian).all() and np.linalg.cond(jacobian) < 1e8:

@@ -76,9 +76,7 @@ def residual_checks(tests: Sequence[Row]) -> list[Check]:
         if rows := [row for row in tests if row["test"] == test]:
             failed = [row["series"] for row in rows if not row["passed"]]
             advice = f"The residuals of {listed(failed)} {meaning}. {_MEND[test]}"
-            checks.append(
-                caution(f"residual_{test}", not failed, advice, min(r["p_value"] for r in rows), 0.05)
-            )
+            checks.append(caution(f"residual_{test}", not failed, advice, min(r["p_value"] for r in rows), 0.05))
     return checks
 
 
@@ -91,12 +89,7 @@ def index_agreement(indices: Sequence[Index]) -> list[Row]:
         if shared.sum() >= 5 and np.ptp(logs, axis=1).all():
             correlation = float(np.corrcoef(logs)[0, 1])
             rows.append(
-                {
-                    "first": first.name,
-                    "second": second.name,
-                    "years": int(shared.sum()),
-                    "correlation": correlation,
-                }
+                {"first": first.name, "second": second.name, "years": int(shared.sum()), "correlation": correlation}
             )
     return rows
 

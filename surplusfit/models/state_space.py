@@ -58,9 +58,7 @@ class StateSpaceModel(Model):
         self._need_abundance()
         steps = whole_number("steps_per_year", self.steps_per_year, 1)
         if 4 * steps**2 * len(self.history) > _LARGEST_BAND:
-            raise DataError(
-                f"{steps} steps a year over {len(self.history)} years need too much memory. Use fewer."
-            )
+            raise DataError(f"{steps} steps a year over {len(self.history)} years need too much memory. Use fewer.")
         first = min(np.argmax(self.history.catch > 0), *(index._seen[0] for index in self._series))
         if first:
             self._set(history=self.history.between(first=int(self.history.years[first])))
@@ -78,9 +76,7 @@ class StateSpaceModel(Model):
 
     def fit(self) -> Fit:
         """Minimise the Laplace approximation from several starts, and keep the lowest sound optimum."""
-        self._need_observations(
-            sum(len(index._seen) for index in self._series), 2 + len(self._series), "index values"
-        )
+        self._need_observations(sum(len(index._seen) for index in self._series), 2 + len(self._series), "index values")
         objective, found = self._objective(), list[Point]()
         work, tried = objective.workspace(), 0
         for tried, (theta, states) in enumerate(self._starts(), 1):
@@ -91,9 +87,7 @@ class StateSpaceModel(Model):
             if tried >= 3 and len(settled) >= 2:
                 break
         if not found:
-            raise FitError(
-                "The state-space model found no biomass path that explains these data, from any start."
-            )
+            raise FitError("The state-space model found no biomass path that explains these data, from any start.")
         found.sort(key=lambda point: point.value)
         finished = []
         for point in {id(point): point for point in found}.values():
@@ -104,9 +98,7 @@ class StateSpaceModel(Model):
 
     def _draws(self, fit: Fit, resampling: Resampling) -> Draws:
         if resampling.block != 1 or not resampling.inflate:
-            raise DataError(
-                "block and inflate apply to resampled residuals; a state-space fit uses its covariance."
-            )
+            raise DataError("block and inflate apply to resampled residuals; a state-space fit uses its covariance.")
         return covariance_draws(self, fit._state, resampling)
 
     @property
@@ -140,9 +132,7 @@ class StateSpaceModel(Model):
         catch = math.log(self.history.catch.max())
         units = np.zeros(len(self._names) + 1)
         units[[K, -1]] = catch
-        units[FIRST_Q : FIRST_Q + len(self._series)] = [
-            math.log(np.nanmean(i.values)) - catch for i in self._series
-        ]
+        units[FIRST_Q : FIRST_Q + len(self._series)] = [math.log(np.nanmean(i.values)) - catch for i in self._series]
         return units
 
     @cached_property
@@ -154,11 +144,7 @@ class StateSpaceModel(Model):
             "index_noise_ratio": ("sigma_biomass", *names[-len(self._series) :]),
             "catch_noise_ratio": _SHARED[4:],
         }
-        priors |= {
-            name: _log_prior(0, _DEFAULT_SD)
-            for name, parts in ratios.items()
-            if not held.keys() >= set(parts)
-        }
+        priors |= {name: _log_prior(0, _DEFAULT_SD) for name, parts in ratios.items() if not held.keys() >= set(parts)}
         priors |= {} if "initial_depletion" in held else {"initial_depletion": vague}
         return {**priors, "initial_f": vague, **with_resilience(self.priors, self.resilience)}
 
@@ -168,9 +154,7 @@ class StateSpaceModel(Model):
         for index in series:
             seen = index._seen
             timing = self._timings(index)[seen]
-            nodes.append(
-                seen * steps + np.ceil(np.where(timing < 0, 0.5, timing) * steps - 0.5 - 1e-9).astype(int)
-            )
+            nodes.append(seen * steps + np.ceil(np.where(timing < 0, 0.5, timing) * steps - 0.5 - 1e-9).astype(int))
             logs.append(np.log(index.values[seen] / np.nanmean(index.values)))
             given = index.standard_errors if self.weights == "standard-errors" else None
             scales.append(np.zeros(len(seen)) if given is None else np.log(given[seen] / given[seen].mean()))
@@ -196,9 +180,7 @@ class StateSpaceModel(Model):
         if by_msy:
             held[R] = held[-1]
         terms: dict[str, list[dict[int, float]]] = {name: [{at: 1.0}] for at, name in enumerate(names)}
-        terms["index_noise_ratio"] = [
-            {at: 1.0, SIGMA_B: -1.0} for at in range(size - len(self._series), size)
-        ]
+        terms["index_noise_ratio"] = [{at: 1.0, SIGMA_B: -1.0} for at in range(size - len(self._series), size)]
         terms["catch_noise_ratio"] = [{SIGMA_C: 1.0, SIGMA_F: -1.0}]
         priors = [
             (term, math.log(prior.median) - sum(units[at] * sign for at, sign in term.items()), prior._log_sd)
@@ -213,14 +195,11 @@ class StateSpaceModel(Model):
         m = self._shape or 2.0
         tallest = np.array([np.nanmax(index.values) / np.nanmean(index.values) for index in self._series])
 
-        def start(
-            r: float, k: float, q: Array, biomass: Array, f: Array, noise: float = 0.2
-        ) -> tuple[Array, Array]:
+        def start(r: float, k: float, q: Array, biomass: Array, f: Array, noise: float = 0.2) -> tuple[Array, Array]:
             theta = np.log([r, k, m, noise, 0.2, 0.2, *q, *[0.2] * len(q)])
             times = np.arange(len(catch) * self.steps_per_year + 1) / self.steps_per_year
             logs = [
-                np.interp(times, np.arange(len(path)) + lag, np.log(path))
-                for path, lag in ((biomass, 0), (f, 0.5))
+                np.interp(times, np.arange(len(path)) + lag, np.log(path)) for path, lag in ((biomass, 0), (f, 0.5))
             ]
             return theta, np.column_stack(logs).ravel()
 
@@ -228,17 +207,15 @@ class StateSpaceModel(Model):
         yield start(r, 4.0, tallest / 4, np.array([2.0]), np.array([0.2 * r]))
         taken = np.maximum(catch, 1e-3)
         try:
-            options = {
-                "curve": "pella-tomlinson",
-                "shape": m,
-                "initial_depletion": self._held.get("initial_depletion", 1.0),
-            }
+            scale = self.history.catch.max()
             exact = ObservationErrorModel(
                 self.history,
-                bounds={"r": (0.05, 1.2), "K": (self.history.catch.max(), 100 * self.history.catch.max())},
-                **options,
-            ).fit()  # type: ignore[arg-type]
-            values, scale = exact._values, self.history.catch.max()
+                curve="pella-tomlinson",
+                shape=m,
+                initial_depletion=self._held.get("initial_depletion", 1.0),
+                bounds={"r": (0.05, 1.2), "K": (scale, 100 * scale)},
+            ).fit()
+            values = exact._values
             biomass = np.maximum(exact._need_path("a start").biomass, 0.03 * values["K"]) / scale
             q = np.array([values[name] for name in self._parameters_by_index("q")]) / np.exp(
                 self._log_units[FIRST_Q : FIRST_Q + len(tallest)]
@@ -246,13 +223,7 @@ class StateSpaceModel(Model):
             yield start(values["r"], values["K"] / scale, q, biomass, taken / biomass[:-1], 0.1)
         except SurplusfitError:
             pass
-        for r, k, level in (
-            (0.2, 20.0, 0.7),
-            (0.8, 4.0, 0.4),
-            (0.4, 10.0, 0.2),
-            (0.1, 100.0, 0.9),
-            (1.5, 2.0, 0.7),
-        ):
+        for r, k, level in ((0.2, 20.0, 0.7), (0.8, 4.0, 0.4), (0.4, 10.0, 0.2), (0.1, 100.0, 0.9), (1.5, 2.0, 0.7)):
             biomass = np.array([level * k])
             yield start(r * m / 2, k, 1 / np.repeat(biomass, len(tallest)), biomass, taken / biomass)
 

@@ -13,6 +13,7 @@ from ..errors import DataError
 from ..history import Index
 from ..reference_points import reference_values
 from . import checks
+from .fit import Fit
 from .model import Path
 from .regression import Regression, RegressionModel, chosen_rate
 
@@ -49,9 +50,7 @@ class TotalMortalityModel(RegressionModel):
             if self.index is not None:
                 raise DataError("index applies only where the response is the catch rate.")
         elif self.natural_mortality is None:
-            raise DataError(
-                "A line of catch rate against Z cannot tell M from r. Give the natural mortality."
-            )
+            raise DataError("A line of catch rate against Z cannot tell M from r. Give the natural mortality.")
         else:
             self._need_abundance()
             chosen_rate(self, self.index)
@@ -102,6 +101,13 @@ class TotalMortalityModel(RegressionModel):
         if self._series:
             values["q"] = linear * scale / k
         return {**values, **reference_values(r, k, values["m"])}
+
+    def _pressure(self, fit: Fit) -> tuple[Array, float, str]:
+        return (
+            np.asarray(self.history.total_mortality) - fit._values["M"],
+            fit._values["f_msy"],
+            "F = Z - M (per year)",
+        )
 
     def _own_checks(self, values: dict[str, Any], path: Path | None) -> list[checks.Check]:
         reach = float((np.nanmax(np.asarray(self.history.total_mortality)) - values["M"]) / values["f_msy"])

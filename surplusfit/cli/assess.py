@@ -1,0 +1,97 @@
+"""``surplusfit assess``"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from .options import (
+    Data,
+    Drawing,
+    Json,
+    Life,
+    Modelling,
+    NaturalMortality,
+    Reading,
+    Replicates,
+    Stock,
+    Timing,
+    given,
+    number,
+    option,
+    pairs,
+)
+from .running import adjusted, announce_compilation, command_line, deliver, load
+
+_PANEL = "The data-poor methods"
+
+
+def assess(
+    data: Data,
+    reading: Reading,
+    modelling: Modelling,
+    life: Life,
+    drawing: Drawing,
+    natural_mortality: NaturalMortality = None,
+    out: Annotated[
+        Path | None, option("Write report.html, results.json, tables and figures to this folder.", metavar="DIR")
+    ] = None,
+    years: Annotated[int | None, option("Years to project (10).", metavar="N")] = None,
+    no_state_space: Annotated[bool, option("Leave out the state-space fits, the slowest.", "--no-state-space")] = False,
+    as_json: Json = False,
+    f_msy_proxy: Annotated[
+        str | None,
+        option(
+            "What the cross-check takes for Fmsy: m, f01, fmax, fmbp, fitted or a number.", panel=_PANEL, metavar="F"
+        ),
+    ] = None,
+    survey_biomass: Annotated[
+        list[str] | None,
+        option("An independent biomass: for the last year, or YEAR=BIOMASS.", panel=_PANEL, metavar="B"),
+    ] = None,
+    depletion_change: Annotated[
+        float | None, option("For DCAC: the fall in biomass, as a share of the unfished.", panel=_PANEL, metavar="D")
+    ] = None,
+    stock: Stock = None,
+    timing: Timing = None,
+    replicates: Replicates = None,
+) -> None:
+    """The main job: every method, a verdict, advice and the data-poor cross-check."""
+    from ..report.folder import Folder
+    from ..report.terminal import notice, working
+
+    options: dict[str, Any] = {
+        "natural_mortality": natural_mortality,
+        "years": years,
+        "replicates": replicates,
+        "depletion_change": depletion_change,
+    }
+    options = given({**options, "survey_biomass": _surveys(survey_biomass), "f_msy_proxy": _proxy(f_msy_proxy)})
+    options |= {**life.keywords(), **drawing.keywords(), "state_space": not no_state_space}
+    history, model = load(data, reading, stock, timing)
+    announce_compilation()
+    with working() as step:
+        from .. import assessment
+        from ..report.output import KIND, results_document, write_report
+
+        if out is not None:
+            Folder(out, KIND).check(("report.html", "results.json"))
+        model = model and adjusted(model, modelling.keywords())
+        result = assessment.assess(
+            model or history, progress=step, **options, **({} if model else modelling.for_assess())
+        )
+        if out is not None:
+            step("Writing the report")
+            notice(f"The report is {write_report(result, out, command=command_line())}")
+    deliver("assess", result._sections(), results_document(result) if as_json else {}, as_json)
+
+
+def _proxy(text: str | None) -> str | float | None:
+    return number("--f-msy-proxy", text) if text and not text[0].isalpha() else text and text.lower()
+
+
+def _surveys(texts: list[str] | None) -> Any:
+    if texts and len(texts) == 1 and "=" not in texts[0]:
+        return number("--survey-biomass", texts[0])
+    by_year = pairs("--survey-biomass", texts, "YEAR=BIOMASS")
+    return {
+        number("--survey-biomass", year): number("--survey-biomass", text) for year, text in by_year.items()
+    } or None

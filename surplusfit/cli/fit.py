@@ -1,0 +1,118 @@
+"""``surplusfit fit``"""
+
+from typing import Annotated, Any
+
+from ..errors import DataError
+from .options import Data, Drawing, Json, Modelling, Out, Reading, Stock, Timing, given, option
+from .running import adjusted, announce_compilation, deliver, load
+
+_MODEL, _INTERVALS = "The model", "Intervals"
+
+
+def fit(
+    data: Data,
+    reading: Reading,
+    modelling: Modelling,
+    drawing: Drawing,
+    natural_mortality: Annotated[
+        float | None, option("M: adds the point of maximum biological production.", metavar="M")
+    ] = None,
+    diagnose: Annotated[bool, option("Add the retrospective, the hindcast and every check.", "--diagnose")] = False,
+    out: Out = None,
+    as_json: Json = False,
+    estimator: Annotated[
+        str | None,
+        option("Process error: walters-hilborn, schnute or clarke-yoshimoto-pooley.", panel=_MODEL, metavar="NAME"),
+    ] = None,
+    effort_window: Annotated[
+        int | None, option("Equilibrium: average effort over this many years.", panel=_MODEL, metavar="N")
+    ] = None,
+    response: Annotated[
+        str | None, option("Total mortality: yield or catch-rate.", panel=_MODEL, metavar="KIND")
+    ] = None,
+    replicates: Annotated[
+        int | None, option("Add intervals from this many replicates.", panel=_INTERVALS, metavar="N")
+    ] = None,
+    profile: Annotated[
+        list[str] | None,
+        option("Add the likelihood profile of msy, r, K or depletion.", panel=_INTERVALS, metavar="NAME"),
+    ] = None,
+    stock: Stock = None,
+    timing: Timing = None,
+) -> None:
+    """Fit one model: observation error and Schaefer, unless told otherwise. DATA may be an ASPIC .inp file."""
+    from ..report.formats import document
+    from ..report.terminal import working
+
+    if drawing.keywords() and not (replicates or profile or diagnose):
+        raise DataError("--level and --seed need something to act on: add --replicates or --profile.")
+    options = modelling.keywords() | given(
+        {"estimator": estimator, "effort_window": effort_window, "response": response}
+    )
+    history, model = load(data, reading, stock, timing)
+    announce_compilation()
+    with working():
+        import surplusfit as sf
+
+        from ..models.registry import configure, options_of
+        from ..report.output import fit_tables
+
+        model = model and adjusted(model, options)
+        method = options.pop("method", "observation")
+        if natural_mortality is not None and "natural_mortality" in options_of(method):
+            options["natural_mortality"] = natural_mortality
+        if reading.index and len(history.indices) == 1 and "index" in options_of(method):
+            options["index"] = history.indices[0].name
+        result = (model or configure(method, history, options)).fit()
+        extras: dict[str, Any] = {}
+        # A fit with a wrong sign has nothing to analyse, and says so itself.
+        if result.reference_points.msy is not None:
+            if natural_mortality is not None:
+                extras["biological_production"] = result.biological_production(natural_mortality=natural_mortality)
+            if replicates is not None:
+                extras["uncertainty"] = sf.bootstrap(result, replicates, **drawing.keywords())
+            extras |= {
+                f"profile_{name}": sf.profile(result, name, **given({"level": drawing.level})) for name in profile or ()
+            }
+            if diagnose:
+                extras["diagnostics"] = checked = sf.diagnose(
+                    result, replicates=extras.get("uncertainty", 1000), seed=drawing.seed
+                )
+                extras |= given({"retrospective": checked.retrospective, "hindcast": checked.hindcast})
+    content = {
+        **result.to_dict(),
+        "history": history.to_dict(),
+        **{name: extra.to_dict() for name, extra in extras.items()},
+    }
+    settings = {
+        **content["settings"],
+        **drawing.keywords(),
+        **given({"natural_mortality": natural_mortality, "replicates": replicates}),
+    }
+    deliver(
+        "fit",
+        [section for part in (result, *extras.values()) for section in part._sections()],
+        document(content, settings=settings, data_hash=history._hash),
+        as_json,
+        out,
+        {**fit_tables(result), **{name: getattr(extra, "_rows", ()) for name, extra in extras.items()}},
+        _figures(result, extras, natural_mortality),
+    )
+
+
+def _figures(result: Any, extras: dict[str, Any], natural_mortality: float | None) -> dict[str, Any]:
+    banded = extras.get("uncertainty", result)
+    figures: dict[str, Any] = {
+        "index": lambda plots: plots.index_fit(result),
+        "residuals": lambda plots: plots.residuals(result),
+    }
+    if result.reference_points.msy is not None:
+        figures["production_curve"] = lambda plots: plots.production_curve(result)
+    if result.status.b_over_b_msy is not None:
+        figures |= {"kobe": lambda plots: plots.kobe(banded), "trajectory": lambda plots: plots.trajectory(banded)}
+    for name, extra in extras.items():
+        if name == "biological_production":
+            figures[name] = lambda plots: plots.biological_production(result, natural_mortality=natural_mortality)
+        elif (plot := name.partition("_")[0]) in ("profile", "retrospective", "hindcast"):
+            figures[name] = lambda plots, plot=plot, extra=extra: getattr(plots, plot)(extra)
+    return figures

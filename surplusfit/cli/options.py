@@ -1,0 +1,196 @@
+"""Groups of options that several commands share, and what they mean."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import DataError
+
+
+def option(text: str, *names: str, panel: str | None = None, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=text, rich_help_panel=panel, metavar=metavar, show_default=False)
+
+
+def _group(panel: str) -> Callable[..., Any]:
+    return lambda text, *names, metavar=None: option(text, *names, panel=panel, metavar=metavar)
+
+
+_reading, _model, _life, _drawing = map(_group, ("Reading the data", "The model", "Life history", "Intervals"))
+
+Data = Annotated[
+    str,
+    typer.Argument(
+        help="A file, - for standard input, or a bundled data set's name.", metavar="DATA", show_default=False
+    ),
+]
+Json = Annotated[bool, option("Print JSON instead of text.", "--json")]
+Out = Annotated[Path | None, option("Also write the tables, figures and JSON to this folder.", metavar="DIR")]
+NaturalMortality = Annotated[float | None, option("Natural mortality M, per year.", metavar="M")]
+Replicates = Annotated[int | None, _drawing("How many replicates (1000).", metavar="N")]
+Stock = Annotated[str | None, _reading("The stock to take from a table of many.", metavar="NAME")]
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    """The options that the user set."""
+    return {name: value for name, value in options.items() if value is not None and value is not False and value != []}
+
+
+@dataclass(frozen=True)
+class Reading:
+    year: Annotated[str | None, _reading("The column of years.", metavar="NAME")] = None
+    catch: Annotated[
+        list[str] | None,
+        _reading("The column of catches. Repeat it to add fleets, with factors: discards:0.15.", metavar="NAME"),
+    ] = None
+    effort: Annotated[str | None, _reading("The column of effort.", metavar="NAME")] = None
+    index: Annotated[list[str] | None, _reading("An index to use. Repeat it for several.", metavar="NAME")] = None
+    biomass: Annotated[str | None, _reading("The column of absolute biomass.", metavar="NAME")] = None
+    total_mortality: Annotated[str | None, _reading("The column of total mortality Z.", metavar="NAME")] = None
+    index_file: Annotated[str | None, _reading("A separate file of indices.", metavar="FILE")] = None
+    se_file: Annotated[
+        str | None, _reading("A separate file of the standard errors of their logs.", metavar="FILE")
+    ] = None
+    gear: Annotated[
+        str | None, _reading("The column of gears: sum records by year, and standardise effort.", metavar="NAME")
+    ] = None
+    standard_gear: Annotated[str | None, _reading("The gear in whose units effort is given.", metavar="NAME")] = None
+    sum_records: Annotated[bool, _reading("Sum records of one gear by year.", "--sum-records")] = False
+    stock_column: Annotated[str | None, _reading("The column of stock names.", metavar="NAME")] = None
+    sheet: Annotated[str | None, _reading("The workbook's sheet, by name or number.", metavar="NAME")] = None
+    decimal: Annotated[str | None, _reading('The decimal mark: "." or ",".', metavar="MARK")] = None
+    encoding: Annotated[str | None, _reading("The text encoding, such as cp1252.", metavar="NAME")] = None
+    first_year: Annotated[int | None, _reading("Leave out the years before this one.", metavar="YEAR")] = None
+    last_year: Annotated[int | None, _reading("Leave out the years after this one.", metavar="YEAR")] = None
+
+    def years(self) -> dict[str, Any]:
+        return given({"first_year": self.first_year, "last_year": self.last_year})
+
+    def keywords(self) -> dict[str, Any]:
+        return {name: value for name, value in given(asdict(self)).items() if name not in self.years()}
+
+
+def number(flag: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise DataError(f'{flag} needs a number, with a decimal point, and got "{text}".') from None
+
+
+def pairs(flag: str, texts: list[str] | None, form: str) -> dict[str, str]:
+    found = {}
+    for text in texts or ():
+        name, _, value = (part.strip() for part in text.rpartition("="))
+        if not name or name in found:
+            raise DataError(f'{flag} takes {form}, each name once, and got "{text}".')
+        found[name] = value
+    return found
+
+
+def _two_numbers(flag: str, text: str, mark: str, form: str) -> tuple[float, float]:
+    if text.count(mark) != 1:
+        raise DataError(f'{flag} takes {form}, and got "{text}".')
+    first, second = text.split(mark)
+    return number(flag, first), number(flag, second)
+
+
+def _prior(text: str) -> Any:
+    form = "NAME=LOW:HIGH or NAME=MEDIAN~CV"
+    if "~" in text:
+        return dict(zip(("median", "cv"), _two_numbers("--prior", text, "~", form), strict=True))
+    return _two_numbers("--prior", text, ":", form)
+
+
+@dataclass(frozen=True)
+class Modelling:
+    method: Annotated[
+        str | None, _model("observation, process, equilibrium, state-space or total-mortality.", metavar="NAME")
+    ] = None
+    curve: Annotated[str | None, _model("schaefer, fox or pella-tomlinson.", metavar="NAME")] = None
+    shape: Annotated[float | None, _model("Fix the Pella-Tomlinson shape m.", metavar="M")] = None
+    initial_depletion: Annotated[float | None, _model("Fix the first biomass, as a share of K.", metavar="D")] = None
+    resilience: Annotated[str | None, _model("A prior on r: high, medium, low or very-low.", metavar="CLASS")] = None
+    prior: Annotated[
+        list[str] | None, _model("A prior: r=0.2:0.8 (95% range) or r=0.4~0.3 (median and CV).", metavar="PRIOR")
+    ] = None
+    fix: Annotated[list[str] | None, _model("Fix a parameter: r=0.4.", metavar="NAME=X")] = None
+    bound: Annotated[list[str] | None, _model("Bound a parameter: K=1000:50000.", metavar="RANGE")] = None
+    weights: Annotated[
+        list[str] | None, _model("equal, estimated, standard-errors, or INDEX=WEIGHT for each.", metavar="HOW")
+    ] = None
+    residuals: Annotated[str | None, _model("log or plain.", metavar="KIND")] = None
+    dynamics: Annotated[str | None, _model("annual or continuous.", metavar="KIND")] = None
+    steps_per_year: Annotated[int | None, _model("Steps a year in the state-space model (16).", metavar="N")] = None
+    overfished_below: Annotated[float | None, _model("Overfished is B/Bmsy below this (0.5).", metavar="X")] = None
+    overfishing_above: Annotated[float | None, _model("Overfishing is F/Fmsy above this (1).", metavar="X")] = None
+
+    def keywords(self) -> dict[str, Any]:
+        """As a model takes them, with ``method``."""
+        options = {
+            name: value for name, value in asdict(self).items() if name not in ("prior", "fix", "bound", "weights")
+        }
+        options = {name: value.strip().lower() if isinstance(value, str) else value for name, value in options.items()}
+        ranges = pairs("--bound", self.bound, "NAME=LOW:HIGH")
+        options["priors"] = {
+            name: _prior(text) for name, text in pairs("--prior", self.prior, "NAME=LOW:HIGH").items()
+        } or None
+        options["fixed"] = {
+            name: number("--fix", text) for name, text in pairs("--fix", self.fix, "NAME=VALUE").items()
+        } or None
+        options["bounds"] = {
+            name: _two_numbers("--bound", text, ":", "NAME=LOW:HIGH") for name, text in ranges.items()
+        } or None
+        if self.weights and len(self.weights) == 1 and "=" not in self.weights[0]:
+            options["weights"] = self.weights[0]
+        elif self.weights:
+            options["weights"] = {
+                name: number("--weights", text)
+                for name, text in pairs("--weights", self.weights, "INDEX=WEIGHT").items()
+            }
+        return given(options)
+
+    def for_assess(self) -> dict[str, Any]:
+        options = self.keywords()
+        own = {
+            name: options.pop(name)
+            for name in ("method", "curve", "shape", "initial_depletion", "resilience", "priors")
+            if name in options
+        }
+        return own | ({"model_options": options} if options else {})
+
+
+Timing = Annotated[
+    list[str] | None,
+    _reading("When the indices measure the stock: a fraction of the year or mean; or INDEX=WHEN.", metavar="WHEN"),
+]
+
+
+@dataclass(frozen=True)
+class Life:
+    l_inf: Annotated[float | None, _life("Asymptotic length, in cm.", metavar="CM")] = None
+    k: Annotated[float | None, _life("The von Bertalanffy growth rate, per year.", "--k", metavar="RATE")] = None
+    temperature: Annotated[
+        float | None, _life("Mean water temperature in degrees Celsius, for Pauly's M.", metavar="C")
+    ] = None
+    l_capture: Annotated[float | None, _life("Length at first capture.", metavar="CM")] = None
+    l_maturity: Annotated[float | None, _life("Length at maturity.", metavar="CM")] = None
+    f_msy_over_m: Annotated[float | None, _life("Take Fmsy as this many times M (1).", metavar="X")] = None
+
+    def keywords(self, mean_length: float | None = None) -> dict[str, Any]:
+        from ..datapoor import LifeHistory
+
+        sizes = given({**asdict(self), "f_msy_over_m": None, "mean_length": mean_length})
+        return given({"life_history": LifeHistory(**sizes) if sizes else None, "f_msy_over_m": self.f_msy_over_m})
+
+
+@dataclass(frozen=True)
+class Drawing:
+    level: Annotated[float | None, _drawing("The level of the intervals (0.95).", metavar="P")] = None
+    seed: Annotated[
+        int | None, _drawing("The seed of the random numbers. Runs agree without one too.", metavar="N")
+    ] = None
+
+    def keywords(self) -> dict[str, Any]:
+        return given(asdict(self))

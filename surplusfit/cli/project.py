@@ -1,0 +1,114 @@
+"""``surplusfit project``"""
+
+import re
+from dataclasses import replace
+from typing import Annotated, Any
+
+from ..errors import DataError
+from .options import Data, Drawing, Json, Modelling, Out, Reading, Replicates, Stock, Timing, given, number, option
+from .running import adjusted, announce_compilation, deliver, load
+
+
+def project(
+    data: Data,
+    reading: Reading,
+    modelling: Modelling,
+    drawing: Drawing,
+    catch: Annotated[
+        list[str] | None,
+        option("The catch: one number, or one a year as 900,800,700. A name is the column of catches.", metavar="C"),
+    ] = None,
+    f: Annotated[str | None, option("The fishing mortality, in the same way.", "--f", metavar="F")] = None,
+    effort: Annotated[
+        list[str] | None, option("The effort, in the same way. A name is the column of effort.", metavar="E")
+    ] = None,
+    rule: Annotated[str | None, option("A harvest rule: ices, hockey-stick or f-msy.", metavar="NAME")] = None,
+    years: Annotated[int | None, option("Years to project (10).", metavar="N")] = None,
+    interim_catch: Annotated[
+        float | None, option("The known catch of a year before management starts.", metavar="C")
+    ] = None,
+    process_error: Annotated[
+        float | None, option("Yearly noise in biomass, as the SD of its log.", metavar="SD")
+    ] = None,
+    rebuild_by: Annotated[
+        int | None, option("Also find the largest catch that rebuilds the stock by this year.", metavar="YEAR")
+    ] = None,
+    probability: Annotated[float, option("The chance that counts as rebuilt (0.5).", metavar="P")] = 0.5,
+    out: Out = None,
+    as_json: Json = False,
+    stock: Stock = None,
+    timing: Timing = None,
+    replicates: Replicates = None,
+) -> None:
+    """Project the fit that assess would choose. With no scenario, the last year's F goes on."""
+    from .._results import Section
+    from ..report.formats import document
+    from ..report.terminal import working
+
+    (catches, catch_columns), (efforts, effort_columns) = (_amounts("--catch", catch), _amounts("--effort", effort))
+    scenario = given({"catch": catches, "effort": efforts, "f": f and _numbers("--f", f), "rule": rule})
+    if len(scenario) > 1 or len(effort_columns) > 1:
+        raise DataError("Give only one of --catch, --f, --effort and --rule.")
+    history, model = load(
+        data, replace(reading, catch=catch_columns, effort=next(iter(effort_columns), None)), stock, timing
+    )
+    future = given({"interim_catch": interim_catch, "process_error": process_error, "seed": drawing.seed})
+    settings = {**modelling.keywords(), **scenario, **future, **drawing.keywords()}
+    settings |= given({"years": years, "replicates": replicates, "rebuild_by": rebuild_by, "probability": probability})
+    announce_compilation()
+    with working() as step:
+        import surplusfit as sf
+
+        from ..assessment import headline_only
+
+        model = model and adjusted(model, modelling.keywords())
+        fit, notes = headline_only(model or history, {} if model else modelling.keywords(), step)
+        results: dict[str, Any] = {}
+        if fit:
+            fit._need_path("a projection")
+            future["replicates"] = sf.bootstrap(fit, **given({"replicates": replicates}), **drawing.keywords())
+            level = given({"level": drawing.level})
+            results["projection"] = sf.project(
+                fit, years, rebuilding_probability=probability, **scenario, **future, **level
+            )
+            results["kobe_matrix"] = sf.kobe_matrix(
+                fit, len(results["projection"]._rows) - (interim_catch is not None), **future
+            )
+            if rebuild_by is not None:
+                results["rebuilding_limit"] = sf.rebuilding_limit(
+                    fit, year=rebuild_by, probability=probability, **future
+                )
+    verdict = [] if fit else ["No fit is reliable, so there is no projection. Run assess for what remains."]
+    content = {"reliable": bool(fit), "notes": [*verdict, *notes], "fit": fit and fit.to_dict()}
+    content |= {
+        name: results[name].to_dict() if name in results else None
+        for name in ("projection", "kobe_matrix", "rebuilding_limit")
+    }
+    deliver(
+        "project",
+        [
+            Section(history.name, verdict, notes=notes),
+            *(section for result in results.values() for section in result._sections()),
+        ],
+        document(content, settings=settings, data_hash=history._hash),
+        as_json,
+        out,
+        {name: result._rows for name, result in results.items()},
+        {"projection": lambda plots: plots.projection(results["projection"])} if fit else {},
+    )
+
+
+def _numbers(flag: str, text: str) -> list[float]:
+    if re.fullmatch(r"\d+,\d+", text) or re.search(r",0\d", text):
+        raise DataError(
+            f"{flag} {text} could be one number or several. Write one as 5000 or 0.35, and two years as 900.0,800.0."
+        )
+    return [number(flag, part) for part in text.split(",")]
+
+
+def _amounts(flag: str, texts: list[str] | None) -> tuple[list[float], list[str]]:
+    """The scenario's numbers, and the names of columns, that one flag was given."""
+    numeric = [text for text in texts or () if re.fullmatch(r"[-+.\d][-+.,\deE ]*|-?inf|nan", text)]
+    return [value for text in numeric for value in _numbers(flag, text)], [
+        text for text in texts or () if text not in numeric
+    ]

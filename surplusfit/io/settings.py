@@ -1,0 +1,86 @@
+"""A table of settings by stock, for a batch."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from typing import Any
+
+from .._results import listed
+from ..datapoor import LifeHistory
+from ..errors import DataError
+from .cells import evidence, is_missing, number_of, text_of
+from .columns import folded
+from .grid import Source
+from .tables import open_table
+
+_WORDS = ("resilience", "curve", "method")
+_YEARS = ("first_year", "last_year")
+_NUMBERS = ("natural_mortality", "initial_depletion", "depletion_change", "survey_biomass", "shape", *_YEARS)
+_LIFE = ("l_inf", "k", "temperature", "l_capture", "l_maturity")
+_PRIORS = ("r", "K", "msy", "initial_depletion", "depletion")
+_NAMES = ("stock", *_WORDS, *_NUMBERS, *_LIFE, *(f"{name}_{end}" for name in _PRIORS for end in ("low", "high")))
+_BY_HEADING = {folded(name): name for name in _NAMES} | {
+    "m": "natural_mortality",
+    "r hi": "r_high",
+    "start year": "first_year",
+    "end year": "last_year",
+}
+
+
+def read_settings(source: Source, *, decimal: str | None = None) -> dict[str, dict[str, Any]]:
+    """Options for ``assess`` by stock. An empty cell leaves the shared setting as it is."""
+    table = open_table(source, sheet=None, encoding=None, named=list(_BY_HEADING))
+    columns = {}
+    for column in table.columns:
+        if column.heading and column.role != "other":
+            name = "stock" if column.role == "stock" else _BY_HEADING.get(folded(column.heading))
+            if name is None or name in columns:
+                raise DataError(
+                    f'{table.label}: "{column.heading}" is no setting, or is one twice. '
+                    f"The settings are {listed(_NAMES)}."
+                )
+            columns[name] = column.position
+    if "stock" not in columns:
+        raise DataError(f"{table.label} needs a column called stock.")
+    rows = [
+        (number, [*cells, *[""] * len(table.columns)]) for number, cells in itertools.chain(table.sample, table.rest)
+    ]
+    demanded, doubtful = evidence(cells[at] for _, cells in rows for name, at in columns.items() if name != "stock")
+    mark = decimal or demanded[:1] or ("." if doubtful is None or (table.separator == "," and "." in doubtful) else "")
+    if not mark:
+        raise DataError(
+            f'{table.label}: "{doubtful}" could be read two ways. Say which mark is the decimal one, with --decimal.'
+        )
+    settings: dict[str, dict[str, Any]] = {}
+    for number, cells in rows:
+        try:
+            stock = text_of(cells[columns["stock"]])
+            if not stock or stock in settings or any(map(text_of, cells[len(table.columns) :])):
+                raise DataError("each row needs a stock of its own, and no more values than there are headings.")
+            filled = {name: cells[at] for name, at in columns.items() if name != "stock" and not is_missing(cells[at])}
+            settings[stock] = _options({name: _value(name, cell, mark) for name, cell in filled.items()})
+        except DataError as error:
+            raise DataError(f"{table.place(number)}: {error}") from None
+    return settings
+
+
+def _value(name: str, cell: object, mark: str) -> str | float:
+    if name in _WORDS:
+        return text_of(cell).lower()
+    value = number_of(cell, mark)
+    if value is None or not math.isfinite(value) or (name in _YEARS and not value.is_integer()):
+        raise DataError(f'"{text_of(cell)[:40]}" under {name} is not a {"year" if name in _YEARS else "number"}.')
+    return int(value) if name in _YEARS else value
+
+
+def _options(values: dict[str, Any]) -> dict[str, Any]:
+    options = {name: values[name] for name in (*_WORDS, *_NUMBERS) if name in values}
+    if life := {name: values[name] for name in _LIFE if name in values}:
+        options["life_history"] = LifeHistory(**life)
+    for name in _PRIORS:
+        if ends := tuple(values[key] for key in (f"{name}_low", f"{name}_high") if key in values):
+            if len(ends) < 2:
+                raise DataError(f"a prior needs both {name}_low and {name}_high.")
+            options.setdefault("priors", {})[name] = ends
+    return options

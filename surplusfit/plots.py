@@ -1,0 +1,31 @@
+"""Plots. Each takes a result and an optional matplotlib ``ax``, and returns the axes that it drew on.
+
+None touches pyplot. Save one with ``ax.figure.savefig(...)``; a notebook shows it as it is.
+"""
+
+from .report.analysis_plots import causes, comparison, cross_check, hindcast, profile, projection, retrospective
+from .report.datapoor_plots import biological_production, dcac, estimator_bias, yield_curves, yield_per_recruit
+from .report.fit_plots import catches, index_fit, indices, kobe, kobe_of_stocks, production_curve, residuals, trajectory
+
+__all__ = [
+    "biological_production",
+    "catches",
+    "causes",
+    "comparison",
+    "cross_check",
+    "dcac",
+    "estimator_bias",
+    "hindcast",
+    "index_fit",
+    "indices",
+    "kobe",
+    "kobe_of_stocks",
+    "production_curve",
+    "profile",
+    "projection",
+    "residuals",
+    "retrospective",
+    "trajectory",
+    "yield_curves",
+    "yield_per_recruit",
+]

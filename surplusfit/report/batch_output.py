@@ -1,0 +1,130 @@
+"""A batch as a folder, written stock by stock so that a killed run can go on where it stopped."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from .._results import Section, plain, span
+from ..assessment import Assessment
+from ..batch import Batch, Outcome, Task, assess_stock, failure, revived, run_stocks
+from ..errors import DataError
+from .folder import Folder
+from .formats import csv_files, document, file_name, json_text
+from .output import KIND, report_files, results_document
+
+MAIN_FILES = ("summary.csv", "comparison.csv", "overview.html", "batch.json")
+
+
+def _stock_files(reports: bool, command: str, assessment: Assessment) -> dict[str, bytes]:
+    if reports:
+        return report_files(assessment, command)
+    return {"results.json": json_text(results_document(assessment), indent=None).encode()}
+
+
+class BatchFolder:
+    """The stocks' own folders, each with a note of the data and settings that it was made from."""
+
+    def __init__(self, path: Path, reports: bool, command: str) -> None:
+        self.main, self._reports, self._command = Folder(path, "batch"), reports, command
+        self.main.check(MAIN_FILES)
+        Folder(path / "stocks", KIND).check()
+
+    def _folder(self, stock: str) -> Folder:
+        return Folder(self.main.path / "stocks" / file_name(stock), KIND)
+
+    def finished(self, task: Task) -> Outcome | None:
+        about = self._folder(task.name).finished()
+        if (
+            not isinstance(about, dict)
+            or about.get("fingerprint") != task.fingerprint
+            or self._reports > about["report"]
+        ):
+            return None
+        return Outcome(revived(about["row"]), about["comparison"])
+
+    def run(
+        self, tasks: Sequence[Task], executor: Executor | None, jobs: int | None, progress: Callable[[str], None]
+    ) -> list[Outcome]:
+        # Workers send bytes and this process writes them, so a cluster needs no shared disk.
+        work = partial(assess_stock, payload=partial(_stock_files, self._reports, self._command))
+        outcomes = []
+        for task, outcome in run_stocks(work, tasks, executor, jobs):
+            try:
+                if outcome.payload:
+                    about = {
+                        "fingerprint": task.fingerprint,
+                        "report": self._reports,
+                        "row": outcome.row,
+                        "comparison": outcome.comparison,
+                    }
+                    self._folder(task.name).write(outcome.payload, plain(about))
+            except DataError as error:
+                outcome = failure(task.name, str(error))
+            outcomes.append(replace(outcome, payload=None))
+            progress(task.name)
+        return outcomes
+
+    def write_summary(self, batch: Batch, tasks: Sequence[Task], settings: Mapping[str, Any]) -> dict[str, Any]:
+        from .. import plots
+        from .page import Part, page_files
+
+        for row in batch._rows:
+            # Results from before a stock began to fail would pass for current ones.
+            if row["outcome"] == "failed" and (folder := self._folder(row["stock"])).finished():
+                folder.write({})
+        data_hash = hashlib.sha256(repr(sorted((task.name, task.history._hash) for task in tasks)).encode()).hexdigest()
+        summary, comparison = batch._sections()
+        figures = (
+            {"kobe_of_stocks": plots.kobe_of_stocks(batch), "comparison": plots.comparison(batch)}
+            if batch._comparison
+            else {}
+        )
+        page = page_files(
+            "overview.html",
+            [Part("Status, and the data-poor estimators", figures, [comparison])],
+            command=self._command,
+            data_hash=data_hash,
+            title=f"{len(batch._rows)} stocks",
+            summary=summary,
+            stock_tables=self._stock_tables(batch),
+        )
+        content = document(batch.to_dict(), settings=settings, data_hash=data_hash)
+        tables = csv_files({"comparison": batch._comparison, "summary": batch._rows})
+        self.main.write({**page, "batch.json": json_text(content).encode(), **tables})
+        return content
+
+    def _stock_tables(self, batch: Batch) -> list[tuple[str, Section, list[str]]]:
+        def link(stock: str) -> str:
+            path = self._folder(stock).path
+            names = [name for name in ("report.html", "results.json") if (path / name).is_file()]
+            return f"stocks/{path.name}/{names[0]}" if names else ""
+
+        def cells(row: Mapping[str, Any]) -> dict[str, Any]:
+            if not row["reliable"]:
+                return {"Stock": row["stock"], "Outcome": row["outcome"], "Reason": row["reason"]}
+            numbers = {
+                "MSY": row["msy"],
+                "Interval": span(row["msy_lower"], row["msy_upper"]),
+                "B/Bmsy": row["b_over_b_msy"],
+            }
+            numbers |= {
+                "F/Fmsy": row["f_over_f_msy"],
+                "Last catch": row["last_catch"],
+                "Advice": row["advice"],
+                "Cautions": row["cautions"],
+            }
+            return {"Stock": row["stock"], "To": row["last_year"], "Curve": row["curve"].title(), **numbers}
+
+        tables = []
+        for heading, reliable in (("Stocks with a reliable fit", True), ("Stocks without one", False)):
+            if rows := [row for row in batch._rows if row["reliable"] == reliable]:
+                tables.append(
+                    (heading, Section(rows=[cells(row) for row in rows]), [link(row["stock"]) for row in rows])
+                )
+        return tables

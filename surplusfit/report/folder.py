@@ -1,0 +1,105 @@
+"""Writing a set of files into a folder: each whole or not at all, and never over someone else's.
+
+A hidden record in the folder lists the hash of each file that surplusfit wrote. A file that is not in it,
+or that has been changed since, is the user's.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import json
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..errors import DataError
+from .formats import FORMAT_VERSION
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+class Folder:
+    """One command's files in a folder. ``kind`` keeps the records of different commands apart."""
+
+    def __init__(self, path: str | os.PathLike[str], kind: str) -> None:
+        self.path = Path(path)
+        self._record = self.path / f".surplusfit-{kind}.json"
+        self._staging_prefix = f".surplusfit-{kind}-unfinished-"
+
+    def _read_record(self) -> dict[str, Any]:
+        try:
+            record = json.loads(self._record.read_bytes())
+            return {"files": {name: list(hashes) for name, hashes in record["files"].items()}, "about": record["about"]}
+        except (OSError, ValueError, KeyError, TypeError, AttributeError):
+            return {"files": {}, "about": None}
+
+    def _is_ours(self, name: str, files: Mapping[str, list[str]]) -> bool:
+        target = self.path / name
+        plain_file = Path(name).name == name and target.is_file() and not target.is_symlink()
+        return name in files and plain_file and _digest(target.read_bytes()) in files[name]
+
+    def finished(self) -> Any:
+        """What the last write said about itself, if it ended and all its files are intact."""
+        record = self._read_record()
+        intact = all(self._is_ours(name, record["files"]) for name in record["files"])
+        return record["about"] if intact else None
+
+    def check(self, names: Iterable[str] = ()) -> None:
+        """Stop if writing these files would destroy one of the user's."""
+        try:
+            nearest = next(path for path in (self.path, *self.path.absolute().parents) if path.exists())
+            if not nearest.is_dir():
+                raise DataError(
+                    f"{nearest} is a file, so the results cannot go there. Choose another folder for --out."
+                )
+            files = self._read_record()["files"]
+            for name in names:
+                if os.path.lexists(self.path / name) and not self._is_ours(name, files):
+                    raise DataError(
+                        f"{self.path / name} was not written by surplusfit, or has been changed since, and nothing "
+                        "is written over it. Move it, or choose another folder for --out."
+                    )
+        except OSError as error:
+            raise DataError(f"The folder {self.path} cannot be used: {error.strerror}.") from None
+
+    def write(self, files: Mapping[str, bytes], about: Any = None) -> None:
+        """Replace the last set of files with this one."""
+        self.check(files)
+        old, new = self._read_record()["files"], {name: [_digest(content)] for name, content in files.items()}
+        existed, staging = self.path.exists(), None
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            for left_over in self.path.glob(f"{self._staging_prefix}*"):
+                shutil.rmtree(left_over, ignore_errors=True)
+            staging = Path(tempfile.mkdtemp(prefix=self._staging_prefix, dir=self.path))
+            # While files are being swapped, the record owns both the old ones and the new.
+            both = {name: old.get(name, []) + new.get(name, []) for name in old | new}
+            records = [
+                json.dumps({"format_version": FORMAT_VERSION, "files": f, "about": a}).encode()
+                for f, a in ((both, None), (new, about))
+            ]
+            moves = [(self._record.name, records[0]), *files.items(), (self._record.name, records[1])]
+            for number, (_, content) in enumerate(moves):
+                with open(staging / str(number), "wb") as file:
+                    file.write(content)
+                    file.flush()
+                    os.fsync(file.fileno())
+            for number, (name, _) in enumerate(moves):
+                os.replace(staging / str(number), self.path / name)
+                if number == 0:
+                    for stale in (name for name in old if name not in new and self._is_ours(name, old)):
+                        (self.path / stale).unlink()
+        except OSError as error:
+            raise DataError(f"The results cannot be written to {self.path}: {error.strerror}.") from None
+        finally:
+            if staging:
+                shutil.rmtree(staging, ignore_errors=True)
+            if not existed:
+                with contextlib.suppress(OSError):
+                    self.path.rmdir()  # succeeds only where nothing was written

@@ -1,0 +1,62 @@
+"""Results as the bytes of JSON and CSV files."""
+
+from __future__ import annotations
+
+import csv
+import hashlib
+import io
+import json
+import math
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .._results import Row, plain, printable
+from .._version import __version__
+
+FORMAT_VERSION = 1
+
+
+def document(
+    content: Mapping[str, Any], *, settings: Mapping[str, Any], data_hash: str | None = None
+) -> dict[str, Any]:
+    """``content`` under the keys that every JSON output starts with. Without data, the settings are hashed."""
+    data_hash = data_hash or hashlib.sha256(json.dumps(plain(settings), sort_keys=True).encode()).hexdigest()
+    head = {
+        "format_version": FORMAT_VERSION,
+        "version": __version__,
+        "settings": plain(settings),
+        "data_hash": data_hash,
+    }
+    return head | {key: value for key, value in content.items() if key not in head}
+
+
+def json_text(data: Mapping[str, Any], indent: int | None = 1) -> str:
+    return json.dumps(data, indent=indent, allow_nan=False) + "\n"
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, str):
+        text = printable(value)
+        # A spreadsheet would run these as formulas.
+        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return "" if value is None or (isinstance(value, float) and math.isnan(value)) else value
+
+
+def csv_bytes(rows: Sequence[Row]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_csv_cell, rows[0] if rows else ()))
+    writer.writerows(map(_csv_cell, row.values()) for row in rows)
+    return text.getvalue().encode()
+
+
+def csv_files(tables: Mapping[str, Sequence[Row]]) -> dict[str, bytes]:
+    return {f"{name}.csv": csv_bytes(rows) for name, rows in tables.items() if rows}
+
+
+def file_name(name: str) -> str:
+    """A name that is safe on every system. The hash keeps apart those that differ only in case or signs."""
+    letters = re.sub(r"[^\w-]+", "_", unicodedata.normalize("NFC", name)).strip("_-")[:40]
+    return f"{letters or 'stock'}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"

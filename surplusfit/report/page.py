@@ -1,0 +1,70 @@
+"""Self-contained HTML pages."""
+
+from __future__ import annotations
+
+import base64
+import platform
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+from matplotlib.axes import Axes
+
+from .._results import Section, printable
+from .._version import __version__
+from .canvas import rendered
+
+_LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "lmfit", "numba", "matplotlib")
+
+
+@dataclass(frozen=True)
+class Part:
+    """A chapter of a page: its figures by file name, then its sections."""
+
+    title: str
+    figures: Mapping[str, Axes]
+    sections: Sequence[Section] = ()
+    folded: Section | None = None  # a long table, shown on request
+
+
+def figure_files(figures: Mapping[str, Axes]) -> dict[str, bytes]:
+    return {f"{name}.{kind}": rendered(ax, kind) for name, ax in figures.items() for kind in ("png", "svg")}
+
+
+@cache
+def _environment() -> Environment:
+    def finalize(value: object) -> object:
+        return printable(value) if type(value) is str else value
+
+    environment = Environment(
+        loader=PackageLoader("surplusfit.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=finalize,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["section"] = lambda section: Markup(section.as_html("h3"))
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
+    return environment
+
+
+def page_files(name: str, parts: Sequence[Part], *, command: str, data_hash: str, **content: Any) -> dict[str, bytes]:
+    """The page from the template of this name, after each of its figures as files."""
+    files = figure_files({name: ax for part in parts for name, ax in part.figures.items()})
+    versions = [
+        f"surplusfit {__version__}",
+        f"Python {platform.python_version()}",
+        *(f"{name} {version(name)}" for name in _LIBRARIES),
+    ]
+    shown = [part for part in parts if part.figures or part.sections]
+    html = (
+        _environment()
+        .get_template(name)
+        .render(parts=shown, files=files, command=command, data_hash=data_hash, versions=", ".join(versions), **content)
+    )
+    return {**files, name: html.encode()}
