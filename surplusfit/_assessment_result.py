@@ -23,6 +23,7 @@ _FAULTS = {
     "standard_errors": "imprecise",
     "bounds": "at a bound",
     "feasibility_edge": "on the edge",
+    "regressors_vary": "no contrast",
     "signs": "wrong sign",
     "observations": "too few years",
     "index_varies": "constant index",

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from ._values import Array, Values
-from .curves import b_msy_over_k, bisect, equilibrium_biomass
+from .curves import b_msy_over_k, equilibrium_biomass
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,10 +51,16 @@ class Status:
 
 
 def _solve_f01(m: Values) -> Array:
-    def slope_above_a_tenth(f: Array) -> Array:
-        return np.asarray(equilibrium_biomass(f, 1.0, 1.0, m) * (1 - m * f) / (1 - (m - 1) * f) - 0.1)
-
-    return bisect(slope_above_a_tenth, 0.0, 1 / m, steps=44)
+    """F0.1 over r. The yield curve's slope is ``x (1 - m F)/(1 - (m-1) F)``, with x the equilibrium B/K."""
+    f = 0.5 / m
+    for _ in range(16):
+        # Newton's method on 1 - m F = 0.1 (1 - (m-1) F)/x, which is nearly a straight line.
+        room, x = 1 - (m - 1) * f, equilibrium_biomass(f, 1.0, 1.0, m)
+        step = (1 - m * f - 0.1 * room / x) / (m + 0.1 * (2 - m) / x)
+        f = np.minimum(f + step, 1 / m)
+        if not np.any(np.abs(step) > 1e-13 * f):
+            break
+    return np.asarray(f)
 
 
 @lru_cache(maxsize=64)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import gc
 import inspect
 import io
 import os
@@ -77,6 +78,8 @@ for _command in (assess.assess, fit.fit, project.project, estimate.estimate, dca
 def main() -> None:
     # The matrices are tiny, and idle BLAS threads would only compete with a batch's workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Loading the libraries and drawing make millions of objects, few of them garbage.
+    gc.set_threshold(50_000, 10, 10)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -67,7 +67,7 @@ def assess(
     options = given({**options, "survey_biomass": _surveys(survey_biomass), "f_msy_proxy": _proxy(f_msy_proxy)})
     options |= {**life.keywords(), **drawing.keywords(), "state_space": not no_state_space}
     history, model = load(data, reading, stock, timing)
-    announce_compilation()
+    announce_compilation(state_space_too=not no_state_space)
     with working() as step:
         from .. import assessment
         from ..report.output import KIND, results_document, write_report

@@ -51,14 +51,15 @@ def batch(
         warnings.simplefilter("ignore", SurplusfitWarning)  # each unread stock gets its own row
         histories = read_histories(source_of(data), **reading.keywords())
         by_stock = read_settings(settings, decimal=reading.decimal) if settings else {}
-    notice(*(note for history in list(histories.values())[:1] for note in history.notes))
+    every = [history.notes for history in histories.values()]
+    notice(*(note for note in next(iter(every), ()) if all(note in notes for notes in every)))
     tasks, outcomes, notes = prepare(histories, by_stock, options)
     check_options(tasks, options)
     kept = {task.name: outcome for task in tasks if (outcome := folder.finished(task))}
     if kept:
         notice(f"{len(kept)} of {len(tasks)} stocks are finished and unchanged, and are not redone.")
     remaining = [task for task in tasks if task.name not in kept]
-    announce_compilation()
+    announce_compilation(state_space_too=state_space)
     with _cluster(scheduler) as executor, working(len(remaining)) as step:
         outcomes += folder.run(remaining, executor, jobs, step)
     result = collect([*outcomes, *kept.values()], notes)

@@ -50,7 +50,7 @@ def fit(
         {"estimator": estimator, "effort_window": effort_window, "response": response}
     )
     history, model = load(data, reading, stock, timing)
-    announce_compilation()
+    announce_compilation(state_space_too=options.get("method") == "state-space")
     with working():
         import surplusfit as sf
 

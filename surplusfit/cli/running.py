@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import atexit
+import contextlib
+import os
 import shlex
+import subprocess
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from subprocess import DEVNULL
 from typing import TYPE_CHECKING, Any
 
 from ..errors import DataError
@@ -96,14 +101,26 @@ def adjusted(model: Model, options: Mapping[str, Any]) -> Model | None:
     return replace(model, **{**options, **merged})
 
 
-def announce_compilation() -> None:
-    """Say so, once, if a kernel has to be compiled."""
+def announce_compilation(state_space_too: bool = False) -> None:
+    """Say so, once, if a kernel has to be compiled.
+
+    Where the state-space kernels will be needed after the others, a second process compiles them meanwhile.
+    """
     from ..models import compilation
     from ..report.terminal import notice
 
-    compilation.listeners[:] = [
-        lambda: notice("Compiling the numerical routines. This happens once, and takes up to half a minute.")
-    ]
+    def begin() -> None:
+        notice("Compiling the numerical routines. This happens once, and takes up to half a minute.")
+        if state_space_too and (os.cpu_count() or 1) > 1:
+            code = "from surplusfit.models.state_space import compile_kernels; compile_kernels()"
+            with contextlib.suppress(OSError):
+                helper = subprocess.Popen(
+                    [sys.executable, "-P", "-c", code], stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL
+                )
+                atexit.register(helper.wait)
+                atexit.register(helper.terminate)
+
+    compilation.listeners[:] = [begin]
 
 
 def deliver(

@@ -25,7 +25,8 @@ _ROLES = [
         (
             "year",
             False,
-            r"^(fishing )?(season|temporada|saison|safra|musim|campagne|campana|date|fecha|data|tanggal|time|period[eo]?)$",
+            r"^(fishing )?(season|temporada|saison|safra|musim|campagne|campana|"
+            r"date|fecha|data|tanggal|time|period[eo]?)$",
         ),
         ("index", True, r"\b([cl]pue\w*|pue|index|indices?|indeks|survey|abundan\w+|abondance|kelimpahan|bt)\b"),
         ("index", True, r"\b(catch rate|tasa de captura|taxa de captura|taux de capture|laju tangkap\w*)\b"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -101,11 +101,7 @@ def _table(grid: Grid, named: Collection[str]) -> Table:
         )
     at, columns, _ = best
     sample = sample[at + 1 :]
-    if (
-        sample
-        and not any(marks_of(cell) or year_of(cell) for cell in sample[0][1])
-        and len(sample[0][1]) == len(columns)
-    ):
+    if sample and _holds_units(sample[0][1], columns):
         units = [text_of(cell).strip("()[]-") for cell in sample.pop(0)[1]]
         columns = [
             replace(c, unit=c.unit or unit) if any(map(str.isalpha, unit)) else c
@@ -117,6 +113,11 @@ def _table(grid: Grid, named: Collection[str]) -> Table:
         # R writes row names under no heading at all.
         columns = [Column.parse(0, ""), *(replace(column, position=column.position + 1) for column in columns)]
     return Table(grid.label, columns, sample, filled, grid.notes, grid.separator)
+
+
+def _holds_units(cells: Sequence[object], columns: list[Column]) -> bool:
+    words_only = not any(marks_of(cell) or year_of(cell) for cell in cells)
+    return words_only and len(cells) == len(columns) and any(column.role == "year" for column in columns)
 
 
 def _counts_rows(cells: list[object]) -> bool:

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from ..errors import DataError
-from .cells import marks_of, year_of
+from .cells import is_missing, marks_of, year_of
 from .columns import known_words
 from .grid import MAX_COLUMNS, SAMPLE_ROWS, Grid, NumberedRow, too_wide
 
@@ -102,6 +102,10 @@ def _is_data(cells: list[str]) -> bool:
     return sum(bool(marks_of(cell)) or year_of(cell) is not None for cell in cells[:50]) >= 2
 
 
+def _mostly_numbers(cells: list[str]) -> bool:
+    return _is_data(cells) and 2 * sum(bool(marks_of(cell)) or is_missing(cell) for cell in cells) > len(cells)
+
+
 def _separator(head: list[str]) -> str:
     """The one that cuts the most lines into numbers; empty for spaces."""
 
@@ -131,7 +135,7 @@ def _delimited(lines: Iterable[str], separator: str, label: str) -> Iterator[Num
     start = 1
     try:
         for cells in reader:
-            if reader.line_num > start + 1 and any(re.search(r"\n\s*\d+\s*[,;\t|]", cell) for cell in cells):
+            if reader.line_num > start and any(re.search(r"\n\s*\d+\s*[,;\t|]", cell) for cell in cells):
                 raise csv.Error
             yield start, cells
             start = reader.line_num + 1
@@ -141,7 +145,9 @@ def _delimited(lines: Iterable[str], separator: str, label: str) -> Iterator[Num
 
 def _aligned(lines: Iterable[str], head: list[str], label: str) -> Iterator[NumberedRow]:
     """Columns set apart by spaces. A row with gaps is placed by what it stands under."""
-    numeric = [number for number, line in enumerate(head) if _is_data(line.split())]
+    head = [re.sub(r"^#", " ", line) for line in head]
+    numeric = [number for number, line in enumerate(head) if _mostly_numbers(line.split())]
+    numeric = numeric or [number for number, line in enumerate(head) if _is_data(line.split())]
     above = next((line for line in reversed(head[: numeric[0]]) if re.search(r"\w", line)), "")
     # Where the headings are two spaces apart, single spaces belong to the cells.
     widest = max(len(_PHRASE.findall(head[number])) for number in numeric)
@@ -150,9 +156,9 @@ def _aligned(lines: Iterable[str], head: list[str], label: str) -> Iterator[Numb
     model = above if len(token.findall(above)) >= max(counts) else head[numeric[0]]
     spans = [match.span() for match in token.finditer(model)]
     for number, line in enumerate(lines, 1):
-        found = list(token.finditer(line))
+        found = list(token.finditer(re.sub(r"^#(?=\s*[^\s\d])", " ", line)))
         cells = [match[0].strip('"') for match in found]
-        if 0 < len(found) < len(spans) and year_of(cells[0]) is not None:
+        if 0 < len(found) < len(spans) and number > numeric[0] and year_of(cells[0]) is not None:
             under = [[j for j, (a, b) in enumerate(spans) if a < match.end() and match.start() < b] for match in found]
             places = [columns[0] for columns in under if len(columns) == 1]
             if len(set(places)) < len(found) or not any("  " in head[row] for row in numeric):

@@ -11,6 +11,7 @@ from numba.core import event
 from . import compilation
 
 _F = TypeVar("_F", bound=Callable[..., Any])
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -26,7 +27,7 @@ event.register("numba:compile", _Announcer())
 
 
 def _compiled(function: _F, **options: Any) -> _F:
-    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options |= {"nogil": True, **_OPTIONS}
     try:
         return cast(_F, numba.njit(cache=True, **options)(function))
     except RuntimeError:
@@ -41,6 +42,11 @@ def kernel(function: _F) -> _F:
     a kernel, delete ``__pycache__`` here.
     """
     return _compiled(function)
+
+
+def inner_kernel(function: _F) -> _F:
+    """A kernel that only kernels can call. Without a way in from Python, it compiles much sooner."""
+    return cast(_F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def vector_kernel(function: _F) -> _F:

@@ -14,7 +14,7 @@ import numpy as np
 
 from .._values import Array
 from ._band_kernel import block_product, factor, invert_within_band, solve
-from ._compile import kernel
+from ._compile import inner_kernel, kernel
 from ._trajectory_kernel import box_cox
 
 R, K, M, SIGMA_B, SIGMA_F, SIGMA_C, FIRST_Q = range(7)
@@ -34,7 +34,7 @@ class Observations(NamedTuple):
     lengths: Array  # of the Hessian's columns
 
 
-@kernel
+@inner_kernel
 def _catch_error(u: Array, data: Observations, year: int, shares: Array) -> float:
     """The error in log catch. ``shares`` gets each node's share of the catch, once for each of its states."""
     first, total = 2 * year * data.steps, 0.0
@@ -46,7 +46,7 @@ def _catch_error(u: Array, data: Observations, year: int, shares: Array) -> floa
     return float(data.log_catch[year] - math.log(total / data.steps))
 
 
-@kernel
+@inner_kernel
 def joint(theta: Array, u: Array, data: Observations, bend: float, slope: Array, band: Array, room: Array) -> float:
     """The joint negative log density, with its gradient in ``slope`` and its Hessian in ``band``.
 

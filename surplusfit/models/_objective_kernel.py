@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._values import Array
-from ._compile import kernel
+from ._compile import inner_kernel, kernel
 from ._trajectory_kernel import MEAN, WIDTH, walk, within_year
 
 # What a penalty can act on, as logs. The first four are the entries of theta.
@@ -58,7 +58,7 @@ def workspace(problem: Problem, penalties: int) -> Work:
     )
 
 
-@kernel
+@inner_kernel
 def _observe(theta: Array, year: Array, timing: Array, gauss: Array | None, path: Array, seen: Array) -> None:
     k = math.exp(theta[1])
     for i in range(len(year)):
@@ -79,7 +79,7 @@ def _observe(theta: Array, year: Array, timing: Array, gauss: Array | None, path
         seen[i, 2] += 1
 
 
-@kernel
+@inner_kernel
 def _residuals(problem: Problem, values: Array, seen: Array, design: Array, series: Array) -> float:
     weight, edges, logs = problem.weight, problem.edges, problem.log_residuals
     total, objective = 0.0, 0.0

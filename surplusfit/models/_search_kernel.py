@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from .._values import Array
-from ._compile import kernel
+from ._compile import inner_kernel, kernel
 from ._objective_kernel import Problem, Work, evaluate, workspace
 from ._trajectory_kernel import MEAN, F, walk
 
@@ -22,14 +22,14 @@ _STEEP = 2.0  # the swap is made where the final biomass is this sensitive to K
 _RUNGS = np.array([0, 1e-5, 1e-4, 1e-3, 4e-3, 0.015, 0.05, 0.12, 0.25, 0.5, 1.0, 2.0, 4.0, 12.0])
 
 
-@kernel
+@inner_kernel
 def _copy(source: Array, target: Array) -> None:
     # Slice assignment would cost seconds of compilation for its error messages.
     for j in range(len(target)):
         target[j] = source[j]
 
 
-@kernel
+@inner_kernel
 def _box_step(normal: Array, damping: float, low: Array, high: Array, step: Array, room: Array) -> float:
     """Minimise the damped quadratic model within a box, and return the gain that it predicts.
 
@@ -74,7 +74,7 @@ def _box_step(normal: Array, damping: float, low: Array, high: Array, step: Arra
     return gain
 
 
-@kernel
+@inner_kernel
 def _solve_k(theta: Array, target: float, within: float, problem: Problem, gauss: Array | None, path: Array) -> None:
     """Move ``theta[1]`` until the final biomass is ``target``: Newton's method, kept inside a bracket."""
     years, free_shape = len(problem.catch), problem.lower[3] < problem.upper[3]
@@ -99,7 +99,7 @@ def _solve_k(theta: Array, target: float, within: float, problem: Problem, gauss
         theta[1] = high
 
 
-@kernel
+@inner_kernel
 def _normal_equations(problem: Problem, work: Work, swap: Array, normal: Array) -> None:
     """Sum the outer products of the design's rows, after adding ``swap`` times their ln K column."""
     design, edges = work.design, problem.edges
@@ -125,7 +125,7 @@ def _normal_equations(problem: Problem, work: Work, swap: Array, normal: Array) 
                 normal[a, b] += scaled * row[b]
 
 
-@kernel
+@inner_kernel
 def _descend(
     theta: Array,
     problem: Problem,

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from .._values import Array
-from ._compile import kernel
+from ._compile import inner_kernel, kernel
 
 START, MEAN, F, WIDTH = 0, 5, 10, 15
 
@@ -19,7 +19,7 @@ _nodes, _weights = np.polynomial.legendre.leggauss(6)
 GAUSS = np.array([(_nodes + 1) / 2, _weights / 2])
 
 
-@kernel
+@inner_kernel
 def box_cox(log_x: float, p: float) -> tuple[float, float]:
     """``(x^p - 1)/p`` and its derivative in p."""
     u = p * log_x
@@ -29,7 +29,7 @@ def box_cox(log_x: float, p: float) -> tuple[float, float]:
     return grown / p, (log_x * (grown + 1) - grown / p) / p
 
 
-@kernel
+@inner_kernel
 def _walk_annual(theta: Array, catch: Array, free_shape: bool, path: Array) -> int:
     r, per_k, m = math.exp(theta[0]), math.exp(-theta[1]), math.exp(theta[3])
     p = m - 1
@@ -53,7 +53,7 @@ def _walk_annual(theta: Array, catch: Array, free_shape: bool, path: Array) -> i
     return len(catch)
 
 
-@kernel
+@inner_kernel
 def flow(v: float, f: float, r: float, p: float, t: float) -> tuple[float, float, float, float, float]:
     """x after a time t of ``dB/dt = P(B) - F B``, and the derivatives of ln x in v, F, r and p.
 
@@ -76,7 +76,7 @@ def flow(v: float, f: float, r: float, p: float, t: float) -> tuple[float, float
     return (math.exp(log_x), slope * decay, slope * (span - p * by_rate), slope * by_rate, direct - slope * f * by_rate)
 
 
-@kernel
+@inner_kernel
 def _mean(
     v: float, f: float, r: float, p: float, schaefer: bool, gauss: Array
 ) -> tuple[float, float, float, float, float]:
@@ -100,7 +100,7 @@ def _mean(
     return mean, by_v / mean, by_f / mean, by_r / mean, by_p / mean
 
 
-@kernel
+@inner_kernel
 def _fishing_rate(
     v: float, taken: float, x: float, r: float, p: float, schaefer: bool, gauss: Array, max_f: float
 ) -> tuple[float, float, float, float, float, float]:
@@ -119,7 +119,7 @@ def _fishing_rate(
     return math.nan, 0.0, 0.0, 0.0, 0.0, 0.0
 
 
-@kernel
+@inner_kernel
 def within_year(r: float, m: float, path: Array, year: int, t: float, out: Array, row: int) -> None:
     """Write x and its sensitivities at a time t into a continuous year to ``out[row]``."""
     x, p = path[year, 0], m - 1
@@ -133,7 +133,7 @@ def within_year(r: float, m: float, path: Array, year: int, t: float, out: Array
     out[row, 4] += later * (by_p + by_v * v_by_p) * m
 
 
-@kernel
+@inner_kernel
 def _walk_continuous(theta: Array, catch: Array, free_shape: bool, gauss: Array, max_f: float, path: Array) -> int:
     r, per_k, m = math.exp(theta[0]), math.exp(-theta[1]), math.exp(theta[3])
     p = m - 1
@@ -163,7 +163,7 @@ def _walk_continuous(theta: Array, catch: Array, free_shape: bool, gauss: Array,
     return len(catch)
 
 
-@kernel
+@inner_kernel
 def walk(theta: Array, catch: Array, free_shape: bool, gauss: Array | None, max_f: float, path: Array) -> int:
     """Fill ``path``, and return the number of catches that the stock survives.
 

@@ -147,6 +147,8 @@ def _solve_with_shape(effort: Array, responses: Array) -> Array:
     low, high = np.log(SHAPE_BOUNDS)
     start = lmfit.create_params(unfished=0.0, fished=0.0, log_m={"value": 0.0, "min": low, "max": high})
     fox = least_squares(np.column_stack([1 - effort, effort]), responses)
+    if np.isnan(fox).any():
+        return np.full((len(responses), 3), np.nan)
     estimates = np.empty((len(responses), 3))
     for row, response in enumerate(responses):
 

@@ -19,11 +19,18 @@ from .fit import Fit
 from .model import SHAPE_BOUNDS, Draws, Model, Path, Resampling
 from .residuals import Residuals, inflation, resample
 
+_INSEPARABLE = (
+    "What the regression rests on does not vary, or varies only in step, "
+    "so it has no answer. Add years with other levels of fishing."
+)
+
 
 def least_squares(design: Array, responses: Array) -> Array:
-    """Ordinary least squares of each row of ``responses``; a row of coefficients for each."""
+    """Ordinary least squares of each row of ``responses``; a row of coefficients for each, NaN if none is unique."""
     from statsmodels.regression.linear_model import OLS
 
+    if np.linalg.matrix_rank(design, 1e-9 * np.abs(design).max()) < design.shape[1]:
+        return np.full((len(responses), design.shape[1]), np.nan)
     return np.asarray(OLS(responses.T, design).fit().params).reshape(design.shape[1], -1).T
 
 
@@ -82,7 +89,7 @@ class RegressionModel(Model):
             predicted = regression.predict(estimate)
             values = {name: float(value[0]) for name, value in regression.derive(estimate[None]).items()}
             log_errors = _log_errors(regression, estimate, values)
-            sound = 0 < values["msy"] < math.inf
+            solved, sound = np.isfinite(estimate).all(), 0 < values["msy"] < math.inf
             path = self._follow(values) if sound else None
             details = regression.details(estimate)
         residuals = (response - predicted) * regression.residual_unit
@@ -91,7 +98,8 @@ class RegressionModel(Model):
         own_checks = [
             checks.enough_observations(len(response), size),
             *(checks.index_signal(self._series) if self._series else ()),
-            checks.severe("signs", sound, regression.wrong_signs),
+            checks.severe("regressors_vary", solved, _INSEPARABLE),
+            checks.severe("signs", sound or not solved, regression.wrong_signs),
         ]
         if self._shape is None:
             sides = zip(("lower", "upper"), _beyond_shape_bounds(estimate[-1]), strict=True)

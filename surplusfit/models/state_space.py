@@ -12,7 +12,7 @@ import numpy as np
 
 from .._values import Array, choice, whole_number
 from ..errors import DataError, FitError, SurplusfitError
-from ..history import History
+from ..history import History, Index
 from ._laplace import Objective, Point, log_r_over_msy, prior_table
 from ._laplace_kernel import FIRST_Q, SIGMA_B, SIGMA_C, SIGMA_F, VAGUE_MEAN, VAGUE_SD, K, Observations, R
 from ._state_space_fit import covariance_draws, state_space_fit
@@ -157,7 +157,7 @@ class StateSpaceModel(Model):
             nodes.append(seen * steps + np.ceil(np.where(timing < 0, 0.5, timing) * steps - 0.5 - 1e-9).astype(int))
             logs.append(np.log(index.values[seen] / np.nanmean(index.values)))
             given = index.standard_errors if self.weights == "standard-errors" else None
-            scales.append(np.zeros(len(seen)) if given is None else np.log(given[seen] / given[seen].mean()))
+            scales.append(np.zeros(len(seen)) if given is None else np.log(given[seen] / np.median(given[seen])))
         column = np.arange(2 * (len(catch) * steps + 1))
         last_row = np.minimum(np.maximum((column // (2 * steps) + 1) * 2 * steps - 1, column + 2), column[-1])
         start = self._priors.get("initial_depletion")
@@ -238,3 +238,11 @@ class StateSpaceModel(Model):
         except SurplusfitError:
             pass
         return float(catch.mean() / catch.max())
+
+
+def compile_kernels() -> None:
+    """Fill the cache with this model's own kernels, by one evaluation on made-up data."""
+    ones = np.ones(3)
+    model = StateSpaceModel(History(years=np.arange(3), catch=ones, indices=(Index("index", ones),)))
+    objective, (theta, states) = model._objective(), next(model._starts())
+    objective.at(objective.free_of(theta), states, objective.workspace())

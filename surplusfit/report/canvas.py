@@ -30,6 +30,7 @@ BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, YELLOW = (
 )
 INK, GREY = "#222222", "#888888"
 _LEGEND_ENTRIES = 12
+_WIDTH, _PLOT_HEIGHT = 5.6, 2.8  # inches
 
 
 class _ShownAxes(Axes):
@@ -51,10 +52,10 @@ def literal(text: str, longest: int = 40) -> str:
     return f" {text}" if text.startswith("_") else text
 
 
-def axes(ax: Axes | None, height: float = 3.5) -> Axes:
+def axes(ax: Axes | None) -> Axes:
     if ax is not None:
         return ax
-    new: Axes = Figure(figsize=(5.6, height), layout="constrained").add_subplot(axes_class=_ShownAxes)
+    new: Axes = Figure(figsize=(_WIDTH, _PLOT_HEIGHT), layout="none").add_subplot(axes_class=_ShownAxes)
     new.spines[["top", "right"]].set_visible(False)
     return new
 
@@ -86,19 +87,28 @@ def finish(ax: Axes, title: str, x: str, y: str, *, legend_columns: int = 3, fro
     handles, labels = ax.get_legend_handles_labels()
     del handles[_LEGEND_ENTRIES:], labels[_LEGEND_ENTRIES:]
     texts = [ax.xaxis.label, ax.yaxis.label, ax._left_title, *ax.texts]  # type: ignore[attr-defined]
-    if len(handles) > 1:
-        options: dict[str, Any] = {"frameon": False, "fontsize": 9, "columnspacing": 1.2}
-        if isinstance(ax, _ShownAxes) and isinstance(figure := ax.figure, Figure):
-            columns = legend_columns if max(map(len, labels)) <= 60 // legend_columns else 2
-            figure.set_figheight(figure.get_figheight() + 0.22 * -(-len(labels) // columns))
-            legend = figure.legend(handles, labels, loc="outside lower center", ncols=columns, **options)
-        else:
-            legend = ax.legend(handles, labels, **options)
-        texts += legend.get_texts()
+    options: dict[str, Any] = {"frameon": False, "fontsize": 9, "columnspacing": 1.2}
+    if isinstance(ax, _ShownAxes) and isinstance(figure := ax.figure, Figure):
+        columns = legend_columns if max(map(len, labels), default=0) <= 60 // legend_columns else 2
+        if len(handles) > 1:
+            texts += figure.legend(handles, labels, loc="lower center", ncols=columns, **options).get_texts()
+        _place(ax, figure, -(-len(labels) // columns) if len(handles) > 1 else 0)
+    elif len(handles) > 1:
+        texts += ax.legend(handles, labels, **options).get_texts()
     for text in texts:
         if fallbacks := {font for letter in text.get_text() if ord(letter) > 0x52F and (font := _font_with(letter))}:
             text.set_fontfamily(["DejaVu Sans", *sorted(fallbacks)])
     return ax
+
+
+def _place(ax: Axes, figure: Figure, legend_rows: int) -> None:
+    """Margins in inches, from the labels' lengths. A layout engine would double a report's drawing time."""
+    ticks = ax.yaxis.get_major_formatter().format_ticks(list(ax.yaxis.get_majorticklocs()))
+    left = 0.088 * max(map(len, ticks), default=0) + (0.45 if ax.get_ylabel() else 0.15)
+    bottom = 0.55 + (0.1 + 0.21 * legend_rows if legend_rows else 0)
+    height = bottom + _PLOT_HEIGHT + 0.35
+    figure.set_figheight(height)
+    ax.set_position((left / _WIDTH, bottom / height, (_WIDTH - left - 0.4) / _WIDTH, _PLOT_HEIGHT / height))
 
 
 @cache
@@ -122,10 +132,6 @@ def rendered(ax: Axes, kind: str) -> bytes:
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
     with warnings.catch_warnings(), mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "surplusfit"}):
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        if engine := figure.get_layout_engine():
-            # Laid out once here; saving would draw the whole figure twice for each format.
-            engine.execute(figure)
-            figure.set_layout_engine(None)
         options: dict[str, Any] = (
             {"metadata": {"Date": None}} if kind == "svg" else {"dpi": 150, "pil_kwargs": {"compress_level": 3}}
         )
