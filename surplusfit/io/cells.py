@@ -52,7 +52,7 @@ _TO_FLOAT = {
     mark: str.maketrans({other: None, mark: ".", "−": "-", **dict.fromkeys(" \u00a0\u202f\u2009'’")})
     for mark, other in (".,", ",.")
 }
-_INVISIBLE = str.maketrans(dict.fromkeys("\ufeff\u200b\u200e\u200f\x1a"))
+_TIDY = str.maketrans({**dict.fromkeys("\ufeff\u200b\u200e\u200f\x1a"), "．": ".", "，": ",", "－": "-"})
 _LONGEST_NUMBER = 60
 
 _TIME = r"(?:[T ]\d{1,2}:\d\d[\d:.]*\s?(?:[AP]M|Z|UTC|[-+]\d\d:?\d\d)?)?"
@@ -74,7 +74,7 @@ _SEASON = re.compile(r"(\d{4}) ?[-/–] ?(\d{2}|\d{4})[*†]*")
 def text_of(cell: object) -> str:
     """A cell as trimmed text; a whole number has no decimals."""
     if isinstance(cell, str):
-        return cell.strip() if cell.isascii() and "\x1a" not in cell else cell.translate(_INVISIBLE).strip()
+        return cell.strip() if cell.isascii() and "\x1a" not in cell else cell.translate(_TIDY).strip()
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return ""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)

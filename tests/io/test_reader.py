@@ -45,6 +45,7 @@ FORMS = {
     "a row of units": "year,catch,index\n,t,kg/h\n1998,1200.5,2.5\n1999,0,1.75\n2000,950,1.5\n",
     "years across": "Hake\nYear,1998,1999,2000\nCatch,1200.5,0,950\nIndex,2.5,1.75,1.5\n",
     "years across, no corner": ",2000,1999,1998,Total\nCatch,950,0,1200.5,2150.5\nIndex,1.5,1.75,2.5,\n",
+    "full-width digits": "year,catch,index\n１９９８,１２００．５,2.5\n1999,0,1.75\n2000,950,1.5\n",
     "seasons": "season,catch,index\n1998/99,1200.5,2.5\n1999/00,0,1.75\n2000-2001,950,1.5\n",
     "dates": "date,catch,index\n1998-12-31,1200.5,2.5\n31/12/1999,0,1.75\n2000-01-01T00:00:00,950,1.5\n",
     "years as reals": ",catch,index\n1998.0,1.2005e3,2.5\n1999.0,0,1.75\n2000.0,950,1.5\n",

@@ -1,0 +1,89 @@
+"""Warm speeds through the public calls, as ratios within one run."""
+
+import io
+from functools import partial
+
+import lmfit
+import numpy as np
+
+import surplusfit as sf
+from tests import reference
+from tests.benchmarks.measure import peak_bytes, report, seconds
+
+
+def plain_lmfit(history):
+    """The unit: Schaefer with B0 free, a Python loop, and a good start."""
+    catch, index = history.catch, history.indices[0].values
+
+    def residuals(parameters):
+        r, k, biomass = (parameters[name].value for name in ("r", "K", "B0"))
+        path = np.empty(len(catch))
+        for year, taken in enumerate(catch):
+            path[year] = biomass
+            biomass = max(biomass + r * biomass * (1 - biomass / k) - taken, 1e-6)
+        errors = np.log(index / path)
+        return errors - errors.mean()
+
+    starts = {"r": 0.3, "K": 5500, "B0": 3000}
+    return lmfit.minimize(
+        residuals, lmfit.create_params(**{name: {"value": value, "min": 0} for name, value in starts.items()})
+    )
+
+
+def cycling(years, **options):
+    f = 0.12 + 0.1 * np.sin(np.arange(years) / 4)
+    return sf.simulate(r=0.5, K=1000, f=f, observation_error=0.1, **options)
+
+
+def growth(what, small, large, most=12):
+    report(f"{what}: time", seconds(large, 3) / seconds(small, 5), "x", most)
+    report(f"{what}: memory", peak_bytes(large) / peak_bytes(small), "x", most)
+
+
+def trips(rows):
+    text = "year,gear,catch,effort\n" + "".join(
+        f"{1990 + n % 30},gear {n % 7},{n % 97}.5,{1 + n % 5}\n" for n in range(rows)
+    )
+    return lambda: sf.read_history(io.StringIO(text), gear="gear")
+
+
+def main():
+    ling = reference.series("pink_ling")
+    fit = sf.ObservationErrorModel(ling).fit()
+    unit = seconds(partial(plain_lmfit, ling), 40)
+    report("The unit: one plain lmfit fit of pink ling", 1000 * unit, "ms")
+    report("Global fit of pink ling", seconds(lambda: sf.ObservationErrorModel(ling).fit(), 40) / unit, "units", 3)
+    report("1,000 bootstrap replicates of it", seconds(partial(sf.bootstrap, fit), 20) / unit, "units", 8)
+    report(
+        "State-space fit of albacore",
+        seconds(lambda: sf.StateSpaceModel(reference.series("albacore")).fit()) / unit,
+        "units",
+        40,
+    )
+
+    growth("Bootstrap, ten times the replicates", partial(sf.bootstrap, fit), partial(sf.bootstrap, fit, 10_000))
+    growth(
+        "Bootstrap, ten times the years",
+        *(partial(sf.bootstrap, sf.ObservationErrorModel(cycling(n)).fit()) for n in (30, 300)),
+    )
+    growth(
+        "State-space fit, ten times the years",
+        *(sf.StateSpaceModel(cycling(n, process_error=0.1)).fit for n in (30, 300)),
+    )
+    growth("Reading, ten times the rows", trips(20_000), trips(200_000))
+
+    b, y, m = np.random.default_rng(0).uniform([[900], [10], [0.2]], [[1100], [100], [0.4]], (3, 10**6))
+    formulas = {
+        "Gulland": (partial(sf.datapoor.gulland, natural_mortality=m, virgin_biomass=b), lambda: 0.5 * m * b),
+        "Cadima": (partial(sf.datapoor.cadima, biomass=b, catch=y, natural_mortality=m), lambda: 0.5 * (y + m * b)),
+        "Garcia, Schaefer": (
+            partial(sf.datapoor.garcia, biomass=b, catch=y, f_msy=m),
+            lambda: (m * b) ** 2 / (2 * m * b - y),
+        ),
+        "Garcia, Fox": (
+            partial(sf.datapoor.garcia, biomass=b, catch=y, f_msy=m, curve="fox"),
+            lambda: m * b * np.exp(y / (m * b) - 1),
+        ),
+    }
+    for name, (ours, bare) in formulas.items():
+        report(f"A million evaluations over bare NumPy: {name}", seconds(ours, 20) / seconds(bare, 20), "x", 5)
