@@ -24,6 +24,7 @@ _FAULTS = {
     "bounds": "at a bound",
     "feasibility_edge": "on the edge",
     "regressors_vary": "no contrast",
+    "own_optimum": "no optimum",
     "signs": "wrong sign",
     "observations": "too few years",
     "index_varies": "constant index",

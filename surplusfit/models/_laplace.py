@@ -14,6 +14,9 @@ from ._laplace_kernel import K, M, Observations, R, differentiate, find_states
 
 _FARTHEST = 30.0  # in the logs of scaled parameters; beyond it the arithmetic means nothing
 _SAME_OPTIMUM = 0.1
+# Where the states' Hessian turns singular, its log determinant plunges and the approximation means nothing.
+# A search that finds the slope growing past this, and past where it began, is falling into such a pit.
+_PIT = 150.0
 
 
 class Point(NamedTuple):
@@ -23,6 +26,14 @@ class Point(NamedTuple):
     value: float
     gradient: Array
     states: Array
+
+    @property
+    def slope(self) -> float:
+        return float(np.abs(self.gradient).max(initial=0))
+
+    @property
+    def settled(self) -> bool:
+        return self.slope < 1e-2
 
 
 class Curvature(NamedTuple):
@@ -112,11 +123,15 @@ class Objective:
         """
         point, identity = start, np.eye(len(start.free))
         inverse, fresh = 0.05 * identity, True
-        for _ in range(400):
-            if np.abs(point.gradient).max(initial=0) < 1e-3:
+        for _ in range(150 + 5 * len(start.free)):
+            if not 1e-3 < point.slope <= max(_PIT, 2 * start.slope):
                 break
             for other in known:
-                if other.value <= point.value and np.abs(other.free - point.free).max() < _SAME_OPTIMUM:
+                if (
+                    other.settled
+                    and other.value <= point.value
+                    and np.abs(other.free - point.free).max() < _SAME_OPTIMUM
+                ):
                     return other
             reached = self._line_search(point, -inverse @ point.gradient, work)
             if reached is None:
@@ -133,7 +148,7 @@ class Objective:
 
     def _line_search(self, point: Point, step: Array, work: Curvature) -> Point | None:
         step = step / max(1.0, np.abs(step).max())
-        for _ in range(10):
+        for _ in range(6):
             reached, slope = self.at(point.free + step, point.states, work), step @ point.gradient
             if reached.value <= point.value + 1e-4 * slope:
                 return reached
@@ -157,7 +172,7 @@ class Objective:
         for _ in range(3):
             covariance = self.covariance(point, work)
             if covariance is None:
-                return point, None, bool(np.abs(point.gradient).max() < 1e-2)
+                return point, None, point.settled
             step = -covariance @ point.gradient
             point = self._line_search(point, step, work) or point
             if np.abs(step).max(initial=0) < 5e-3:

@@ -118,7 +118,7 @@ def find_states(theta: Array, u: Array, data: Observations, tolerance: float, ba
     """
     slope, step, start, room = np.empty(len(u)), np.empty(len(u)), np.empty(len(u)), np.empty(band.shape[1])
     value = joint(theta, u, data, 1.0, slope, band, room)
-    for _ in range(80):
+    for _ in range(50):
         exact = factor(band, data.lengths, room)
         if not exact:
             joint(theta, u, data, 0.0, slope, band, room)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -10,12 +11,14 @@ from typing import Self
 
 import numpy as np
 
-from .._values import Array, choice, whole_number
+from .._results import listed
+from .._values import Array, choice, generator, whole_number
 from ..errors import DataError, FitError, SurplusfitError
 from ..history import History, Index
 from ._laplace import Objective, Point, log_r_over_msy, prior_table
 from ._laplace_kernel import FIRST_Q, SIGMA_B, SIGMA_C, SIGMA_F, VAGUE_MEAN, VAGUE_SD, K, Observations, R
 from ._state_space_fit import covariance_draws, state_space_fit
+from .checks import severe
 from .equilibrium import EquilibriumModel
 from .fit import Fit
 from .model import Draws, Model, Resampling
@@ -25,7 +28,24 @@ from .priors import Prior, PriorLike, checked_fixed, checked_priors, refuse_if_h
 _SHARED = ("r", "K", "m", "sigma_biomass", "sigma_f", "sigma_catch")
 _DEFAULT_SD = 2.0
 _HELD_SD = 1e-3  # a state cannot be fixed outright
+_MOST_STARTS = 10
+# Tried in turn where the objective has no minimum. A fit that needs them is shown, but is never reliable.
+_STAND_INS = (
+    {"r": (0.05, 1.5), "initial_depletion": (0.2, 1.2)},
+    {"r": (0.1, 0.6), "initial_depletion": (0.5, 1.0), "sigma_biomass": (0.05, 0.1), "sigma_catch": (0.05, 0.1)},
+)
 _LARGEST_BAND = 20_000_000
+
+
+def _further_starts() -> Iterator[tuple[float, float, float, float]]:
+    """Schaefer's r, K over the largest catch, B/K and the process noise: a few likely stocks, then a spread."""
+    yield from ((0.2, 20.0, 0.7, 0.2), (0.8, 4.0, 0.4, 0.2), (1.0, 300.0, 1.0, 0.3), (0.4, 10.0, 0.2, 0.1))
+    low, high = np.log([[0.05, 2.0, 0.05, 0.03], [2.5, 3000.0, 1.2, 0.5]])
+    yield from np.exp(generator(None).uniform(low, high, (4, 4)))
+
+
+def _has_optimum(fit: Fit) -> bool:
+    return not any(check.name in ("convergence", "finite_variances") for check in fit._faults)
 
 
 def _log_prior(mean: float, sd: float) -> Prior:
@@ -77,24 +97,38 @@ class StateSpaceModel(Model):
     def fit(self) -> Fit:
         """Minimise the Laplace approximation from several starts, and keep the lowest sound optimum."""
         self._need_observations(sum(len(index._seen) for index in self._series), 2 + len(self._series), "index values")
+        own = self._search(_MOST_STARTS)
+        taken = {*self._held, *with_resilience(self.priors, self.resilience)}
+        for stand_ins in () if _has_optimum(own) else _STAND_INS:
+            if extra := {name: ends for name, ends in stand_ins.items() if name not in taken}:
+                steadied = replace(self, priors={**(self.priors or {}), **extra})._search(4)
+                if _has_optimum(steadied):
+                    advice = (
+                        "The model has no optimum under its own priors, so these numbers lean on stand-in priors for "
+                        f"{listed(list(extra))}. Give priors of your own (--resilience, --prior)."
+                    )
+                    checks = [severe("own_optimum", False, advice), *steadied._own_checks]
+                    return replace(steadied, model=self, _own_checks=checks)
+        return own
+
+    def _search(self, most_starts: int) -> Fit:
         objective, found = self._objective(), list[Point]()
-        work, tried = objective.workspace(), 0
-        for tried, (theta, states) in enumerate(self._starts(), 1):
+        work = objective.workspace()
+        for tried, (theta, states) in enumerate(itertools.islice(self._starts(), most_starts), 1):
             start = objective.at(objective.free_of(theta), states, work)
             if start.value < math.inf:
                 found.append(objective.minimise(start, work, found))
-            settled = [point for point in found if np.abs(point.gradient).max(initial=0) < 1e-2]
-            if tried >= 3 and len(settled) >= 2:
+            if sum(point.settled for point in found) >= (2 if tried < 6 else 1) and tried >= 3:
                 break
         if not found:
             raise FitError("The state-space model found no biomass path that explains these data, from any start.")
-        found.sort(key=lambda point: point.value)
+        settled = sorted((point for point in found if point.settled), key=lambda point: point.value)
         finished = []
-        for point in {id(point): point for point in found}.values():
+        for point in {id(point): point for point in settled or [min(found, key=lambda point: point.slope)]}.values():
             finished.append(objective.finish(point, work))
             if finished[-1][1] is not None and finished[-1][2]:
-                return state_space_fit(self, objective, *finished[-1], found, tried)
-        return state_space_fit(self, objective, *finished[0], found, tried)
+                return state_space_fit(self, objective, *finished[-1], settled, tried)
+        return state_space_fit(self, objective, *finished[0], settled, tried)
 
     def _draws(self, fit: Fit, resampling: Resampling) -> Draws:
         if resampling.block != 1 or not resampling.inflate:
@@ -223,9 +257,9 @@ class StateSpaceModel(Model):
             yield start(values["r"], values["K"] / scale, q, biomass, taken / biomass[:-1], 0.1)
         except SurplusfitError:
             pass
-        for r, k, level in ((0.2, 20.0, 0.7), (0.8, 4.0, 0.4), (0.4, 10.0, 0.2), (0.1, 100.0, 0.9), (1.5, 2.0, 0.7)):
+        for r, k, level, noise in _further_starts():
             biomass = np.array([level * k])
-            yield start(r * m / 2, k, 1 / np.repeat(biomass, len(tallest)), biomass, taken / biomass)
+            yield start(r * m / 2, k, 1 / np.repeat(biomass, len(tallest)), biomass, taken / biomass, noise)
 
     def _equilibrium_msy(self) -> float:
         """Scaled; the mean catch where the regression is poor."""

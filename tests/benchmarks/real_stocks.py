@@ -29,7 +29,8 @@ def state_space(case):
     if accepted:
         table = sf.diagnose(fit, replicates=20).table
         accepted = not set(table.name[~table.passed]) & ACCEPTANCE
-    return not failed & {"convergence", "finite_variances"}, fit.reliable, accepted, taken
+    converged = not failed & {"convergence", "finite_variances"}
+    return converged, converged and "own_optimum" not in failed, fit.reliable, accepted, taken
 
 
 def main():
@@ -49,10 +50,11 @@ def main():
     state_space((names[0], "schaefer"))
     for curve in ("schaefer", "pella-tomlinson"):
         with ProcessPoolExecutor() as pool:
-            converged, reliable, accepted, taken = np.array(
+            converged, unaided, reliable, accepted, taken = np.array(
                 list(pool.map(state_space, [(name, curve) for name in names]))
             ).T
         report(f"State space, {curve}, {len(names)} stocks: converged", 100 * converged.mean(), "%", least=95)
+        report("    without stand-in priors", 100 * unaided.mean(), "%")
         report("    reliable", 100 * reliable.mean(), "%")
         report("    pass the whole acceptance list", 100 * accepted.mean(), "%")
         report("    the slowest fit", taken.max(), "s")

@@ -52,6 +52,14 @@ def test_swordfish_is_flagged_for_starting_at_a_sliver_of_k():
 
 
 @reference.needed
+def test_a_stock_with_no_optimum_is_shown_under_printed_stand_in_priors_and_is_unreliable():
+    fit = Model(reference.european_stocks()["raj-mar"]).fit()
+    assert "own_optimum" in stocks.failed(fit)
+    assert (fit.reliable, fit.details["positive_definite"]) == (False, True)
+    assert "Prior on r" in fit.summary()
+
+
+@reference.needed
 def test_albacore_cannot_tell_process_from_observation_error():
     assert "errors_separable" in stocks.failed(Model(reference.series("albacore")).fit())
 
