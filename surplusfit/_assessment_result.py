@@ -198,6 +198,8 @@ class Assessment(TableResult):
             "Equilibrium fits overstate MSY on a declining stock and process-error fits are imprecise: both are "
             "for comparison. AICc compares fits of one method only."
         ]
+        if any(fit.model.method == "state-space" for fit in self.fits):
+            notes.append("The state-space fits have vague default priors, which fit --method state-space lists.")
         regressions = [fit for fit in self.fits if fit.model.method in ("process", "equilibrium")]
         if regressions and len(self.history._abundance) > 1:
             notes.append(f"The regressions use one catch rate: {regressions[0].model._series[0].name}.")

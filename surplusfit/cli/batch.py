@@ -63,7 +63,8 @@ def batch(
     with _cluster(scheduler) as executor, working(len(remaining)) as step:
         outcomes += folder.run(remaining, executor, jobs, step)
     result = collect([*outcomes, *kept.values()], notes)
-    content = folder.write_summary(result, tasks, {**options, "by_stock": by_stock})
+    with working():
+        content = folder.write_summary(result, tasks, {**options, "by_stock": by_stock})
     notice(f"The summary is {out / 'summary.csv'}, and the overview {out / 'overview.html'}")
     deliver("batch", result._sections(), content, as_json)
 

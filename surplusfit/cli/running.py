@@ -50,7 +50,7 @@ def load(
     from ..io.aspic import read_aspic
     from ..io.datasets import load_dataset
     from ..io.reader import read_history
-    from ..report.terminal import notice
+    from ..report.terminal import notice, working
 
     source, options, model = source_of(data), reading.keywords(), None
     if data.lower().endswith(".inp"):
@@ -61,7 +61,8 @@ def load(
     elif isinstance(source, Path) and not options and stock is None:
         history = load_dataset(data)
     else:
-        history = read_history(source, stock=stock, **options)
+        with working():
+            history = read_history(source, stock=stock, **options)
     if reading.years():
         history = history.between(reading.first_year, reading.last_year)
     if timing:
@@ -134,20 +135,21 @@ def deliver(
 ) -> None:
     """Print a result, after writing its files if asked. Each of ``figures`` is handed the plots module."""
     from ..report.formats import csv_files, json_text
-    from ..report.terminal import notice, show
+    from ..report.terminal import notice, show, working
 
     if out is not None:
-        from .. import plots
-        from ..report.folder import Folder
-        from ..report.page import figure_files
+        with working():
+            from .. import plots
+            from ..report.folder import Folder
+            from ..report.page import figure_files
 
-        files = {
-            **csv_files(tables or {}),
-            **figure_files({name: draw(plots) for name, draw in (figures or {}).items()}),
-        }
-        Folder(out, kind).write(
-            {f"{kind}_{name}": data for name, data in files.items()} | {f"{kind}.json": json_text(content).encode()}
-        )
+            files = {
+                **csv_files(tables or {}),
+                **figure_files({name: draw(plots) for name, draw in (figures or {}).items()}),
+            }
+            Folder(out, kind).write(
+                {f"{kind}_{name}": data for name, data in files.items()} | {f"{kind}.json": json_text(content).encode()}
+            )
         notice(f"The files are in {out}.")
     if as_json:
         print(json_text(content), end="")
