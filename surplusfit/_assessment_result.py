@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -34,6 +35,12 @@ _FAULTS = {
     "initial_depletion": "implausible start",
     "convergence": "not converged",
 }
+
+
+def _chance(share: float | None) -> str:
+    """Replicates cannot show that anything is certain."""
+    share = share or 0.0
+    return "under 1%" if share < 0.005 else "over 99%" if share > 0.995 else percent(share)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -87,7 +94,9 @@ class Assessment(TableResult):
             return f"{status_words(self.status)} (end of {self.status.year})."
         if self.headline:
             return "This method gives an MSY, but no status and no advice."
-        lack = "No fit is reliable" if self.history._abundance or self.fits else "These are catches only"
+        lack = (
+            "No fit is reliable enough to rest on" if self.history._abundance or self.fits else "These are catches only"
+        )
         return f"{lack}, so there is no status and no advice."
 
     def to_dict(self) -> dict[str, Any]:
@@ -130,9 +139,9 @@ class Assessment(TableResult):
         model, intervals = self.headline.model, self.uncertainty
         return (
             f"The chance that the stock is overfished (B below {model.overfished_below:g} Bmsy) is "
-            f"{percent(intervals.probability_overfished or 0)}, and that of overfishing (F above "
+            f"{_chance(intervals.probability_overfished)}, and that of overfishing (F above "
             f"{'' if model.overfishing_above == 1 else f'{model.overfishing_above:g} '}Fmsy) is "
-            f"{percent(intervals.probability_overfishing or 0)}."
+            f"{_chance(intervals.probability_overfishing)}."
         )
 
     @property
@@ -180,18 +189,20 @@ class Assessment(TableResult):
     def _methods_section(self) -> Section:
         rows = []
         for row in self._rows:
-            # An unreliable fit's status is left out, so that nobody quotes it.
-            states = {LABELS[name]: row[name] if row["reliable"] else None for name in ("b_over_b_msy", "f_over_f_msy")}
+            # A status that should not be quoted is left out.
+            names = ("b_over_b_msy", "f_over_f_msy") if self.status else ()
+            states = {LABELS[name]: row[name] if row["reliable"] else None for name in names}
             fault = _FAULTS.get(row["failed_check"], row["failed_check"].replace("_", " "))
+            sound = "yes" if row["method"] in ("observation", "state-space") else "to compare"
             rows.append(
                 {
                     "Method": row["method"],
                     "Curve": row["curve"].title(),
                     "Variant": row["variant"],
+                    "Reliable": "HEADLINE" if row["headline"] else f"no: {fault}" if fault else sound,
                     labelled("MSY", self.history.catch_unit): row["msy"],
                     **states,
-                    "AICc": "-" if row["aicc"] != row["aicc"] else f"{row['aicc']:.1f}",
-                    "Reliable": "HEADLINE" if row["headline"] else f"no: {fault}" if fault else "yes",
+                    "AICc": "-" if math.isnan(row["aicc"]) else f"{row['aicc']:.1f}",
                 }
             )
         notes = [

@@ -8,6 +8,7 @@ import math
 import textwrap
 import unicodedata
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -132,15 +133,16 @@ class Section:
         ]
 
     def as_text(self) -> str:
+        wrapped = partial(textwrap.fill, width=100, break_on_hyphens=False)
         lines = [printable(self.title)] if self.title else []
-        lines += [textwrap.fill(printable(paragraph), 100) for paragraph in self.text]
+        lines += [wrapped(printable(paragraph)) for paragraph in self.text]
         if self.rows:
             grid, numeric = [self.headings, *self.cells], self.numeric
             widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
             for row in grid:
                 columns = zip(row, widths, numeric, strict=True)
                 lines.append("  ".join(t.rjust(w) if n else t.ljust(w) for t, w, n in columns).rstrip())
-        lines += [textwrap.fill(f"- {printable(note)}", 100, subsequent_indent="  ") for note in self.notes]
+        lines += [wrapped(f"- {printable(note)}", subsequent_indent="  ") for note in self.notes]
         return "\n".join(lines)
 
     def as_html(self, heading: str = "h4") -> str:

@@ -71,8 +71,7 @@ def run_all(
                 task, deaths = suspects.popleft() if suspects else (waiting.popleft(), 0)
                 running[_submit(pool, work, task)] = (task, deaths)
             done = wait(running, return_when=FIRST_COMPLETED).done
-            outcomes = [_outcome(future) for future in done]
-            broken = any(isinstance(outcome, BrokenExecutor) for outcome in outcomes)
+            broken = any(not future.cancelled() and isinstance(future.exception(), BrokenExecutor) for future in done)
             for future in wait(running).done if broken else done:
                 (task, deaths), outcome = running.pop(future), _outcome(future)
                 if isinstance(outcome, BrokenExecutor) and pool is executor:

@@ -193,6 +193,8 @@ def _analyses(
     attempt("diagnostics", "Retrospective and hindcast", lambda: diagnose(fit, **shared))
     if fit._path is not None:
         attempt("projection", "Projection", lambda: project(fit, years, rule="ices", level=drawing["level"], **shared))
+        if "projection" in parts and parts["projection"].advice > fit._values["msy"]:
+            notes.append("The advice is above MSY because it fishes the stock down toward Bmsy. It cannot be kept up.")
         attempt("kobe_matrix", "Catch options", lambda: kobe_matrix(fit, years, **shared))
         attempt("cross_check", "Cross-check", lambda: cross_check(fit, **comparing, **shared))
     return parts

@@ -55,7 +55,9 @@ def literal(text: str, longest: int = 40) -> str:
 def axes(ax: Axes | None) -> Axes:
     if ax is not None:
         return ax
-    new: Axes = Figure(figsize=(_WIDTH, _PLOT_HEIGHT), layout="none").add_subplot(axes_class=_ShownAxes)
+    figure = Figure(figsize=(_WIDTH, _PLOT_HEIGHT))
+    figure.set_layout_engine("none")
+    new: Axes = figure.add_subplot(axes_class=_ShownAxes)
     new.spines[["top", "right"]].set_visible(False)
     return new
 
