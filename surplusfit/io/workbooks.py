@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import io
 import re
+import subprocess
+import sys
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from .._results import listed
@@ -82,6 +84,18 @@ def _check_size(data: bytes, label: str) -> None:
                     )
 
 
+def _try_apart(data: bytes) -> None:
+    """Open an xls file in another process first. It has no checksum, and some damage aborts the parser outright."""
+    code = "import io, sys, python_calamine as c; c.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))"
+    with suppress(OSError):  # where no process can be started, the file gets the benefit of the doubt
+        done = subprocess.run(
+            [sys.executable, "-P", "-c", code], input=data, capture_output=True, timeout=60, check=False
+        )
+        # Status 1 is an ordinary exception, which this process can meet safely.
+        if done.returncode not in (0, 1):
+            raise ValueError("the parser aborted")
+
+
 def sheet_grids(data: bytes, label: str, sheet: str | int | None) -> Iterator[tuple[str, Grid]]:
     """The sheet asked for, by name or by number from 1, or else each sheet in turn."""
     from python_calamine import CalamineWorkbook
@@ -89,6 +103,8 @@ def sheet_grids(data: bytes, label: str, sheet: str | int | None) -> Iterator[tu
     with _reading(label):
         if data.startswith(b"PK"):
             _check_size(data, label)
+        else:
+            _try_apart(data)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = workbook.sheet_names
     if sheet is not None:
