@@ -99,7 +99,12 @@ def test_noise_free_data_return_their_parameters(r, start, shape, dynamics, timi
         timing=timing,
     )
     fit = Model(history, curve="pella-tomlinson", dynamics=dynamics, residuals=residuals).fit()
-    assert list(fit.params[["r", "K", "B0", "m", "q"]]) == pytest.approx([r, 500, 500 * start, shape, 0.01], rel=1e-4)
+    assert list(fit.params[["r", "K", "m", "q"]]) == pytest.approx([r, 500, shape, 0.01], rel=1e-4)
+    if dynamics == "annual" and timing == 1:
+        # No index sees B0, and two values of it can step to the same second year. That year must be right.
+        assert fit.trajectory.biomass[2] == pytest.approx(history.indices[0].values[0] / 0.01, rel=1e-4)
+    else:
+        assert fit.params["B0"] == pytest.approx(500 * start, rel=1e-4)
     assert fit.reliable
 
 
