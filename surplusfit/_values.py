@@ -20,6 +20,7 @@ Values: TypeAlias = float | NDArray[Any]
 _V = TypeVar("_V")
 
 DEFAULT_SEED = 1954
+Z95 = 1.959963984540054  # half the width of a 95% normal interval, in standard deviations
 
 
 def as_array(name: str, value: ArrayLike) -> Array:
@@ -84,6 +85,10 @@ def number(name: str, value: object) -> float:
 
 def positive_number(name: str, value: object) -> float:
     return float(positive(name, number(name, value)))
+
+
+def non_negative_number(name: str, value: object) -> float:
+    return float(non_negative(name, number(name, value)))
 
 
 def probability(name: str, value: object) -> float:

@@ -17,7 +17,7 @@ from .._values import (
     choice,
     generator,
     non_negative,
-    number,
+    non_negative_number,
     positive_number,
     probability,
     quantiles,
@@ -45,7 +45,7 @@ class HockeyStick:
 
     def __post_init__(self) -> None:
         for name in ("f_over_f_msy", "trigger", "limit"):
-            non_negative(name, number(name, getattr(self, name)))
+            non_negative_number(name, getattr(self, name))
         if positive_number("percentile", self.percentile) >= 100:
             raise DataError("percentile must be below 100.")
         if self.limit > self.trigger:
@@ -96,11 +96,7 @@ class Futures:
         draws = self.intervals._draws
         assert draws.path is not None
         self.values, self.last_f, self._opening = draws.values, draws.path.f[:, -1], draws.path.biomass[:, -1]
-        self._interim = (
-            []
-            if interim_catch is None
-            else [float(non_negative("interim_catch", number("interim_catch", interim_catch)))]
-        )
+        self._interim = [] if interim_catch is None else [non_negative_number("interim_catch", interim_catch)]
         self.first_managed = len(self._interim)
         self.years = (
             fit.history.years[-1] + 1 + np.arange(whole_number("years", years, 1, MAX_YEARS) + self.first_managed)
@@ -108,7 +104,7 @@ class Futures:
         sigma: Values = self.values.get("sigma_biomass", 0.0)
         self._sigma = fit._values.get("sigma_biomass", 0.0)
         if process_error is not None:
-            sigma = self._sigma = float(non_negative("process_error", number("process_error", process_error)))
+            sigma = self._sigma = non_negative_number("process_error", process_error)
         # A stream apart from the bootstrap's, which has the same seed.
         normal = generator(seed).spawn(1)[0].standard_normal((len(self.years), len(self._opening)))
         self._noise = np.exp(sigma * normal - sigma**2 / 2)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._values import Array, choice, generator, non_negative, number, positive_number
+from .._values import Array, choice, generator, non_negative, non_negative_number, positive_number
 from ..datapoor.one_year import known_shape
 from ..errors import DataError
 from ..history import MEAN, History, Index
@@ -54,7 +54,7 @@ def simulate(
     timings = Index("the index", np.ones(len(amounts)), timing=timing)._timings(MEAN if continuous else 0.0)
     stock = (positive_number("r", r), positive_number("K", K), known_shape(curve, shape))
     growth_noise, index_noise = generator(seed).spawn(2)
-    sigma = _spread("process_error", process_error)
+    sigma = non_negative_number("process_error", process_error)
     noise = np.exp(sigma * growth_noise.standard_normal(len(amounts)) - sigma**2 / 2)
 
     biomass: Any = positive_number("initial_depletion", initial_depletion) * K
@@ -74,12 +74,8 @@ def simulate(
         biomass = year.biomass * noise[t]
 
     def observed(index: str) -> Array:
-        error = _spread("observation_error", errors[index]) * index_noise.standard_normal(len(amounts))
+        error = non_negative_number("observation_error", errors[index]) * index_noise.standard_normal(len(amounts))
         return np.asarray(positive_number("q", catchability[index]) * seen * np.exp(error))
 
     indices = tuple(Index(index, observed(index), timing=timing) for index in catchability)
     return History(years=first_year + np.arange(len(amounts)), catch=taken, indices=indices, name=name)
-
-
-def _spread(name: str, value: float) -> float:
-    return float(non_negative(name, number(name, value)))

@@ -20,6 +20,7 @@ from .._values import (
     generator,
     lognormal,
     non_negative,
+    non_negative_number,
     number,
     positive,
     quantiles,
@@ -153,7 +154,7 @@ def dcac_analysis(
     }
     point = {name: number(name, value) for name, value in point.items()}
     for name, value in spreads.items():
-        non_negative(name, number(name, value))
+        non_negative_number(name, value)
     estimate = float(dcac(catches=catches, b_over_b_msy=b_over_b_msy, **point))
 
     random, count = generator(seed), whole_number("draws", draws, 100)

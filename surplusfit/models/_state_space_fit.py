@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._results import significant
-from .._values import Array, FrozenMap
+from .._values import Z95, Array, FrozenMap
 from ..curves import b_msy_over_k
 from ..errors import FitError
 from ..reference_points import reference_values
@@ -26,7 +26,6 @@ from .model import Draws, Path, Resampling
 if TYPE_CHECKING:
     from .state_space import StateSpaceModel
 
-_Z95 = 1.959963984540054
 _BATCH = 250  # draws of all the states held at once
 
 
@@ -166,7 +165,7 @@ def _columns(
     series |= {"f_over_f_msy": path.f / values["f_msy"], "f_january_first": january}
     columns = {"f_january_first": january}
     for name, estimate in series.items():
-        factor = np.exp(np.minimum(_Z95 * errors[name][: len(opening)], 300)) if errors else np.nan
+        factor = np.exp(np.minimum(Z95 * errors[name][: len(opening)], 300)) if errors else np.nan
         columns |= {f"{name}_lower": estimate / factor, f"{name}_upper": estimate * factor}
     return columns
 
@@ -226,7 +225,7 @@ def _acceptance(model: StateSpaceModel, values: dict[str, float], errors: dict[s
     ]
     if not errors:
         return found
-    widest = math.exp(min(2 * _Z95 * max(errors[name][-1] for name in ("b_over_b_msy", "f_over_f_msy")), 300))
+    widest = math.exp(min(2 * Z95 * max(errors[name][-1] for name in ("b_over_b_msy", "f_over_f_msy")), 300))
     wide = (
         f"The interval of B/Bmsy or F/Fmsy spans a factor of {significant(widest, 2)}, more than ten: too wide "
         "to give a status. Fix the shape, or add a prior on r (--resilience) or on initial depletion."

@@ -8,10 +8,8 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from .._results import significant
-from .._values import FrozenMap, choice, positive_number
+from .._values import Z95, FrozenMap, choice, positive_number
 from ..errors import DataError
-
-_Z95 = 1.959963984540054
 
 RESILIENCE = {"high": (0.6, 1.5), "medium": (0.2, 0.8), "low": (0.05, 0.5), "very-low": (0.015, 0.1)}
 
@@ -32,7 +30,7 @@ class Prior:
     def from_range(cls, low: float, high: float) -> Prior:
         """The prior that puts 95% of its weight between ``low`` and ``high``."""
         low, high = checked_range("A prior's range", (low, high))
-        spread = math.log(high / low) / (2 * _Z95)
+        spread = math.log(high / low) / (2 * Z95)
         return cls(median=math.sqrt(low * high), cv=math.sqrt(math.expm1(min(spread**2, 200))))
 
     @property
@@ -40,7 +38,7 @@ class Prior:
         return math.sqrt(math.log1p(self.cv**2))
 
     def __str__(self) -> str:
-        factor = math.exp(_Z95 * self._log_sd)
+        factor = math.exp(Z95 * self._log_sd)
         low, high = significant(self.median / factor), significant(self.median * factor)
         return f"lognormal, median {significant(self.median)}, 95% from {low} to {high}"
 
