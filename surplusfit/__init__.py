@@ -6,15 +6,16 @@ Names are imported on first use, because the numerical libraries behind them tak
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from ._compat import serve_gone_modules as _serve_gone_modules
 from ._version import __version__ as __version__
 
 if _TYPE_CHECKING:
     from . import datapoor, plots
-    from .analysis.catch_options import KobeMatrix, RebuildingLimit, kobe_matrix, rebuilding_limit
+    from .advice.catch_options import KobeMatrix, RebuildingLimit, kobe_matrix, rebuilding_limit
+    from .advice.projection import HockeyStick, Projection, project
     from .analysis.cross_check import CrossCheck, cross_check
     from .analysis.diagnostics import Diagnostics, diagnose
     from .analysis.likelihood_profile import Profile, profile
-    from .analysis.projection import HockeyStick, Projection, project
     from .analysis.retrospective import Hindcast, Retrospective, hindcast, retrospective
     from .analysis.simulation import simulate
     from .analysis.uncertainty import Bootstrap, bootstrap
@@ -26,22 +27,25 @@ if _TYPE_CHECKING:
     from .io.aspic import read_aspic
     from .io.datasets import load_dataset
     from .io.reader import read_histories, read_history
-    from .models.equilibrium import EquilibriumModel
+    from .io.saved import load, save
     from .models.fit import Fit
-    from .models.observation_error import ObservationErrorModel
+    from .models.observation.model import ObservationErrorModel
     from .models.priors import Prior
-    from .models.process_error import ProcessErrorModel
+    from .models.regression.equilibrium import EquilibriumModel
+    from .models.regression.process_error import ProcessErrorModel
+    from .models.regression.total_mortality import TotalMortalityModel
     from .models.state_space import StateSpaceModel
-    from .models.total_mortality import TotalMortalityModel
     from .reference_points import ReferencePoints, Status
     from .report.output import write_report
 
+_serve_gone_modules()
+
 _HOMES = {
-    "analysis.catch_options": "KobeMatrix RebuildingLimit kobe_matrix rebuilding_limit",
+    "advice.catch_options": "KobeMatrix RebuildingLimit kobe_matrix rebuilding_limit",
     "analysis.cross_check": "CrossCheck cross_check",
     "analysis.diagnostics": "Diagnostics diagnose",
     "analysis.likelihood_profile": "Profile profile",
-    "analysis.projection": "HockeyStick Projection project",
+    "advice.projection": "HockeyStick Projection project",
     "analysis.retrospective": "Hindcast Retrospective hindcast retrospective",
     "analysis.simulation": "simulate",
     "analysis.uncertainty": "Bootstrap bootstrap",
@@ -53,13 +57,14 @@ _HOMES = {
     "io.aspic": "read_aspic",
     "io.datasets": "load_dataset",
     "io.reader": "read_histories read_history",
-    "models.equilibrium": "EquilibriumModel",
+    "io.saved": "load save",
+    "models.regression.equilibrium": "EquilibriumModel",
     "models.fit": "Fit",
-    "models.observation_error": "ObservationErrorModel",
+    "models.observation.model": "ObservationErrorModel",
     "models.priors": "Prior",
-    "models.process_error": "ProcessErrorModel",
+    "models.regression.process_error": "ProcessErrorModel",
     "models.state_space": "StateSpaceModel",
-    "models.total_mortality": "TotalMortalityModel",
+    "models.regression.total_mortality": "TotalMortalityModel",
     "reference_points": "ReferencePoints Status",
     "report.output": "write_report",
 }
@@ -101,6 +106,7 @@ __all__ = [
     "diagnose",
     "hindcast",
     "kobe_matrix",
+    "load",
     "load_dataset",
     "plots",
     "profile",
@@ -110,6 +116,7 @@ __all__ = [
     "read_history",
     "rebuilding_limit",
     "retrospective",
+    "save",
     "simulate",
     "write_report",
 ]

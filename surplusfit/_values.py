@@ -17,6 +17,8 @@ from .errors import DataError
 
 Array: TypeAlias = NDArray[Any]
 Values: TypeAlias = float | NDArray[Any]
+# Options by name, as a caller gave them, on their way to the function or class that checks them.
+Keywords: TypeAlias = Mapping[str, Any]
 _V = TypeVar("_V")
 
 DEFAULT_SEED = 1954

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._results import Result, Section, data_frame, labelled, listed, plain, rows_of
+from ._formatting import listed
+from ._results import JsonData, Result, Row, data_frame, plain, rows_of
 from ._values import Array, as_array, read_only
 from .errors import DataError
 
@@ -24,7 +25,7 @@ MAX_INDICES = 200
 MISSING_CODES = (0, -1, -9, -99, -999, -9999)
 _SMALLEST, _LARGEST = 1e-30, 1e30
 
-# How the kernels and Index._timings spell "the year's mean"; any other timing is a fraction of the year.
+# How the kernels and timings_of spell "the year's mean"; any other timing is a fraction of the year.
 MEAN = -1.0
 
 
@@ -72,31 +73,37 @@ class Index:
             raise wrong
         object.__setattr__(self, "timing", timing)
 
-    @property
-    def _seen(self) -> Array:
-        return np.flatnonzero(self.values > 0)
 
-    def _timings(self, default: float) -> Array:
-        if isinstance(self.timing, np.ndarray):
-            return self.timing
-        mean = self.timing == "mean" or self.absolute
-        return np.full(len(self.values), MEAN if mean else default)
+def rows_seen(index: Index) -> Array:
+    """The positions of the years in which the index has a value."""
+    return np.flatnonzero(index.values > 0)
 
-    def _part(self, rows: slice) -> Index:
-        return replace(
-            self,
-            values=self.values[rows],
-            standard_errors=None if self.standard_errors is None else self.standard_errors[rows],
-            timing=self.timing[rows] if isinstance(self.timing, np.ndarray) else self.timing,
-        )
+
+def timings_of(index: Index, default: float) -> Array:
+    """For each year, the fraction of it at which the index is taken, or ``MEAN``."""
+    if isinstance(index.timing, np.ndarray):
+        return index.timing
+    is_mean = index.timing == "mean" or index.absolute
+    return np.full(len(index.values), MEAN if is_mean else default)
+
+
+def _part(index: Index, rows: slice | Array) -> Index:
+    return replace(
+        index,
+        values=index.values[rows],
+        standard_errors=None if index.standard_errors is None else index.standard_errors[rows],
+        timing=index.timing[rows] if isinstance(index.timing, np.ndarray) else index.timing,
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class History(Result):
     """Consecutive years of catch, with any of effort, indices and total mortality.
 
-    With effort and no index, catch per unit of effort is the index. With both, the regressions use the
-    effort and the dynamic fits the index. ``notes`` say how a file was read and what was left out.
+    Every series has a value for each of ``years``, with NaN for a gap. ``catch`` is a mass, in ``catch_unit``;
+    ``effort`` is in ``effort_unit``; ``total_mortality`` is Z per year. With effort and no index, catch per unit of
+    effort is the index. With both, the regressions use the effort and the dynamic fits the index. ``notes`` say
+    how a file was read and what was left out.
     """
 
     years: Array
@@ -138,15 +145,14 @@ class History(Result):
         The columns are ``year`` (or the frame's index), ``catch``, and any of ``effort``, ``index``,
         ``index_<name>``, ``se_<name>``, ``timing_<name>``, ``biomass`` and ``total_mortality``.
         """
-        columns: dict[str, Any] = {str(key).strip(): frame[key] for key in frame}
+        columns = {str(key).strip(): frame[key] for key in frame}
         if "year" not in map(str.lower, columns) and hasattr(frame, "index") and frame.index.name:
             columns[str(frame.index.name)] = frame.index
-        fields = _plain_fields(columns)
-        return assemble(name=name, **fields)
+        return _from_plain_columns(columns, name)
 
     def to_frame(self) -> pd.DataFrame:
         """The history in the plain form, which :meth:`from_frame` reads back."""
-        return data_frame(rows_of(self._columns()))
+        return data_frame(rows_of(_columns(self)))
 
     def between(self, first: int | None = None, last: int | None = None) -> History:
         """The years from ``first`` to ``last``, both included."""
@@ -161,18 +167,18 @@ class History(Result):
             catch=self.catch[rows],
             effort=None if self.effort is None else self.effort[rows],
             total_mortality=None if self.total_mortality is None else self.total_mortality[rows],
-            indices=tuple(index._part(rows) for index in self.indices),
+            indices=tuple(_part(index, rows) for index in self.indices),
         )
 
     def with_timing(self, timing: float | str | Mapping[str, float | str]) -> History:
         """The same data with the indices timed: a fraction of the year or ``"mean"``, for all or by name."""
-        names = [index.name for index in self._abundance]
+        names = [index.name for index in abundance_of(self)]
         if not names:
             raise DataError(f"{self.name} has no index to give a timing.")
         timings = timing if isinstance(timing, Mapping) else dict.fromkeys(names, timing)
         if unknown := [name for name in timings if name not in names]:
             raise DataError(f"There is no index called {listed(unknown)}; there are {listed(names)}.")
-        timed = (replace(index, timing=timings.get(index.name, index.timing)) for index in self._abundance)
+        timed = (replace(index, timing=timings.get(index.name, index.timing)) for index in abundance_of(self))
         return replace(self, indices=tuple(timed))
 
     def __len__(self) -> int:
@@ -187,41 +193,42 @@ class History(Result):
         unit = f"{self.catch_unit} per {self.effort_unit}" if self.catch_unit and self.effort_unit else ""
         return Index("cpue", rate, unit=unit) if fished.any() else None
 
-    @property
-    def _abundance(self) -> tuple[Index, ...]:
-        """The series that the dynamic fits follow."""
-        return self.indices or ((self._catch_rate,) if self._catch_rate else ())
-
-    def _columns(self) -> dict[str, Array]:
-        columns = {"year": self.years, "catch": self.catch, "effort": self.effort}
-        for index in self.indices:
-            prefix = "biomass" if index.absolute else "index"
-            columns[prefix if index.name == prefix else f"{prefix}_{index.name}"] = index.values
-            columns[f"se_{index.name}"] = index.standard_errors
-            if index.timing is not None:
-                columns[f"timing_{index.name}"] = np.broadcast_to(index.timing, len(self))
-        columns["total_mortality"] = self.total_mortality
-        return {key: values for key, values in columns.items() if values is not None}
-
-    @property
-    def _hash(self) -> str:
-        return hashlib.sha256(repr(plain(self._columns())).encode()).hexdigest()
-
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonData:
         about = {key: getattr(self, key) for key in ("name", "catch_unit", "effort_unit", "notes")}
-        return dict(plain({**about, "table": rows_of(self._columns())}))
+        return dict(plain({**about, **self._tables()}))
 
-    def _sections(self) -> list[Section]:
-        columns = {"Year": self.years, labelled("Catch", self.catch_unit): self.catch}
-        if self.effort is not None:
-            columns[labelled("Effort", self.effort_unit)] = self.effort
-        for index in self.indices:
-            heading = labelled(index.name, index.unit)
-            columns[f"{heading} (index)" if heading in columns else heading] = index.values
-        if self.total_mortality is not None:
-            columns["Total mortality Z"] = self.total_mortality
-        title = f"{self.name}, {self.years[0]} to {self.years[-1]}"
-        return [Section(title, rows=rows_of(columns), notes=self.notes)]
+    def _tables(self) -> Mapping[str, Sequence[Row]]:
+        return {"table": rows_of(_columns(self))}
+
+
+def catch_rate_of(history: History) -> Index | None:
+    """Catch over effort, as the same object on every call."""
+    return history._catch_rate  # noqa: SLF001 - cached on the history, and not one of its public names
+
+
+def abundance_of(history: History) -> tuple[Index, ...]:
+    """The series that the dynamic fits follow."""
+    if history.indices:
+        return history.indices
+    rate = catch_rate_of(history)
+    return (rate,) if rate else ()
+
+
+def hash_of(history: History) -> str:
+    """Changes with the numbers and the indices' names, and with nothing else."""
+    return hashlib.sha256(repr(plain(_columns(history))).encode()).hexdigest()
+
+
+def _columns(history: History) -> dict[str, Array]:
+    columns = {"year": history.years, "catch": history.catch, "effort": history.effort}
+    for index in history.indices:
+        prefix = "biomass" if index.absolute else "index"
+        columns[prefix if index.name == prefix else f"{prefix}_{index.name}"] = index.values
+        columns[f"se_{index.name}"] = index.standard_errors
+        if index.timing is not None:
+            columns[f"timing_{index.name}"] = np.broadcast_to(index.timing, len(history))
+    columns["total_mortality"] = history.total_mortality
+    return {key: values for key, values in columns.items() if values is not None}
 
 
 def assemble(
@@ -249,14 +256,13 @@ def assemble(
             lost = sum(int(np.sum(index.values[trimmed] > 0)) for index in indices)
             also = f", and with it {lost} index value(s)" if lost else ""
             notes = [*notes, f"Left out {span}, for which there is no catch{also}."]
-    selection: Any = rows
     try:
         return History(
             years=years[rows],
             catch=catch[rows],
             effort=None if effort is None else effort[rows],
             total_mortality=None if total_mortality is None else total_mortality[rows],
-            indices=tuple(index._part(selection) for index in indices),
+            indices=tuple(_part(index, rows) for index in indices),
             notes=tuple(notes),
             **labels,
         )
@@ -264,8 +270,8 @@ def assemble(
         raise YearError(str(error), int(rows[error.position])) from None
 
 
-def _plain_fields(columns: Mapping[str, Any]) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
+def _from_plain_columns(columns: Mapping[str, Any], stock: str) -> History:
+    fields: dict[str, Array] = {}
     indices: list[Index] = []
     used = set()
     for heading, column in columns.items():
@@ -295,7 +301,15 @@ def _plain_fields(columns: Mapping[str, Any]) -> dict[str, Any]:
     if len({np.shape(values) for values in (*fields.values(), *(i.values for i in indices))}) > 1:
         raise DataError("The columns differ in length.")
     unused = [heading for heading in columns if heading not in used]
-    return {**fields, "indices": indices, "notes": [f"Not used: {listed(unused)}."] if unused else []}
+    return assemble(
+        years=fields["years"],
+        catch=fields["catch"],
+        effort=fields.get("effort"),
+        total_mortality=fields.get("total_mortality"),
+        indices=indices,
+        notes=[f"Not used: {listed(unused)}."] if unused else [],
+        name=stock,
+    )
 
 
 def _missing_as_nan(column: Any) -> Any:

@@ -3,9 +3,18 @@
 None touches pyplot. Save one with ``ax.figure.savefig(...)``; a notebook shows it as it is.
 """
 
-from .report.analysis_plots import causes, comparison, cross_check, hindcast, profile, projection, retrospective
-from .report.datapoor_plots import biological_production, dcac, estimator_bias, yield_curves, yield_per_recruit
-from .report.fit_plots import catches, index_fit, indices, kobe, kobe_of_stocks, production_curve, residuals, trajectory
+from .report.plots.analyses import causes, comparison, cross_check, hindcast, profile, projection, retrospective
+from .report.plots.datapoor import biological_production, dcac, estimator_bias, yield_curves, yield_per_recruit
+from .report.plots.fits import (
+    catches,
+    index_fit,
+    indices,
+    kobe,
+    kobe_of_stocks,
+    production_curve,
+    residuals,
+    trajectory,
+)
 
 __all__ = [
     "biological_production",

@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._results import Row, Section, TableResult, data_frame, labelled, plain, rows_of, shown, significant, span
+from .._formatting import significant, span
+from .._results import Row, TableResult, data_frame, rows_of, table_rows
 from .._values import Array, choice, positive_number, quantiles, tails
 from ..curves import production
 from ..datapoor import LifeHistory, beddington_cooke_factors
 from ..datapoor.dcac import B_MSY_OVER_K, F_MSY_OVER_M, corrected_average
+from ..datapoor.life_history import age_at_capture, pauly_levels
 from ..datapoor.one_year import garcia_caveat, garcia_formula
 from ..datapoor.proxies import PROXIES, proxy_f
 from ..errors import DataError
-from ..models.fit import Fit
-from ..models.model import Path
-from .uncertainty import Bootstrap, replicates_of
+from ..models.estimates import Path
+from ..models.fit import Fit, estimates_of, need_path, values_of
+from .uncertainty import Bootstrap, draws_of, replicates_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,40 +72,13 @@ class CrossCheck(TableResult):
         """The one-year estimators on the independent survey biomass, where one was given."""
         return data_frame(self._survey_rows)
 
-    def to_dict(self) -> dict[str, Any]:
-        return {**super().to_dict(), "survey": plain(self._survey_rows)}
+    def _tables(self) -> Mapping[str, Sequence[Row]]:
+        return {"table": self._rows, "survey": self._survey_rows}
 
-    @property
-    def _latest(self) -> list[Row]:
-        return [row for row in self._rows if row["year"] == self._rows[-1]["year"]]
 
-    def _sections(self) -> list[Section]:
-        msy, rows = labelled("MSY", self.unit), []
-        for row in self._latest:
-            interval = (
-                {"Ratio's interval": span(row["ratio_lower"], row["ratio_upper"])} if "ratio_lower" in row else {}
-            )
-            effects = dict(zip(("Disequilibrium", "Fmsy", "Formula"), (row[cause] for cause in CAUSES), strict=True))
-            rows.append({"Estimator": row["estimator"], msy: row["msy"], "Ratio": row["ratio"], **interval, **effects})
-        remarks = [f"{row['estimator']}: {row['note']}" for row in self._latest if row["note"]]
-        intro = (
-            f"What each estimator would say in {self._rows[-1]['year']}, against the fit's MSY of "
-            f"{significant(self.msy)}. The ratio is the product of the last three columns."
-        )
-        sections = [Section("Data-poor cross-check", [intro, self.explanation], rows, [*remarks, *self.notes])]
-        if self._survey_rows:
-            headings = {
-                "year": "Year",
-                "estimator": "Estimator",
-                "survey_biomass": "Survey biomass",
-                "fitted_biomass": "Fitted biomass",
-            }
-            remarks = list(
-                dict.fromkeys(f"{row['estimator']}: {row['note']}" for row in self._survey_rows if row["note"])
-            )
-            survey = shown(self._survey_rows, headings | {"msy": msy, "ratio": "Ratio"})
-            sections.append(Section("On the survey biomass, which is independent evidence", rows=survey, notes=remarks))
-        return sections
+def latest_rows(result: CrossCheck) -> list[Row]:
+    rows = table_rows(result)
+    return [row for row in rows if row["year"] == rows[-1]["year"]]
 
 
 def cross_check(
@@ -119,18 +94,30 @@ def cross_check(
 ) -> CrossCheck:
     """Hand the fit's biomass and each year's catch to the data-poor estimators.
 
-    ``f_msy_proxy`` is what Garcia's estimators take for Fmsy: ``"m"`` (times ``f_msy_over_m``), ``"f01"``,
-    ``"fmax"``, ``"fmbp"``, ``"fitted"`` or a number. The default is M, or without it the fitted value. A size at
-    maturity caps a stand-in at Z* - M. ``survey_biomass`` is for the last year, or by year.
-    ``replicates`` adds intervals.
+    natural_mortality
+        M, per year. Without it, growth and temperature give one; without those, some estimators are left out.
+    f_msy_proxy, f_msy_over_m
+        What Garcia's estimators take for Fmsy: ``"m"`` (times ``f_msy_over_m``), ``"f01"``, ``"fmax"``,
+        ``"fmbp"``, ``"fitted"`` or a number per year. The default is M, or without it the fitted value.
+    life_history
+        Growth and sizes, for F0.1 and Fmax. A size at maturity caps the proxy at Z* - M.
+    survey_biomass
+        An independent biomass in the catch's unit: for the last year, or by year.
+    replicates, seed
+        A number of replicates, or a bootstrap to reuse, adds intervals.
+
+    For example, ``cross_check(fit, natural_mortality=0.2).explanation``.
     """
-    path = fit._need_path("a cross-check")
-    life, values = life_history or LifeHistory(), fit._values
-    notes = [*fit._warning, "The biomass here comes from the fit, so agreement is no independent evidence for it."]
+    path = need_path(fit, "a cross-check")
+    life, values = life_history or LifeHistory(), values_of(fit)
+    notes = [
+        *estimates_of(fit).warning,
+        "The biomass here comes from the fit, so agreement is no independent evidence for it.",
+    ]
     if natural_mortality is not None:
         positive_number("natural_mortality", natural_mortality)
-    elif life._pauly:
-        natural_mortality = life._pauly[1]
+    elif pauly_levels(life):
+        natural_mortality = pauly_levels(life)[1]
         notes.append(f"M is {significant(natural_mortality)}, from Pauly's formula.")
     else:
         notes.append("Without M, the estimators that need it (Cadima, Gulland, DCAC) are left out.")
@@ -176,7 +163,7 @@ def checked_proxy(
 def _assumed_f(
     fit: Fit, natural: float | None, life: LifeHistory, proxy: str | float | None, ratio: float | None, notes: list[str]
 ) -> float:
-    proxy, fitted = checked_proxy(proxy, natural, ratio, life), fit._values["f_msy"]
+    proxy, fitted = checked_proxy(proxy, natural, ratio, life), values_of(fit)["f_msy"]
     if not isinstance(proxy, str):
         assumed, basis = proxy, "as given"
     elif proxy == "fitted" or natural is None:
@@ -184,7 +171,7 @@ def _assumed_f(
         return fitted
     else:
         # The r for which the Schaefer form, (r - M)/2, is the fitted curve's own FMBP.
-        r = natural + 2 * (fit._values["r"] - natural) / fit._values["m"]
+        r = natural + 2 * (values_of(fit)["r"] - natural) / values_of(fit)["m"]
         solve = partial(proxy_f, proxy, natural, life, ratio=ratio or 1.0, r=max(r, natural))
         assumed, basis = float(solve(capped=False)), f"{ratio:g} M" if ratio else PROXIES[proxy]
         try:
@@ -205,7 +192,7 @@ def _estimators(
         return _Estimator(name, f, lambda stock, y, f: garcia_formula(stock.biomass, y, f, m), m)
 
     curves = {"schaefer": 2.0, "fox": 1.0}
-    own = {fit.model.curve: fit._values["m"]}
+    own = {fit.model.curve: values_of(fit)["m"]}
     yield from (garcia(f"garcia-{curve}", assumed, m) for curve, m in (curves | own).items())
     if natural is None:
         return
@@ -229,7 +216,7 @@ def _estimators(
     try:
         f_max = float(solve("fmax", capped=False))
         factor = beddington_cooke_factors(
-            natural_mortality=natural, k=life.k or 0.0, age_at_recruitment=life._age_at_capture
+            natural_mortality=natural, k=life.k or 0.0, age_at_recruitment=age_at_capture(life)
         ).c2
         yield _Estimator("beddington-cooke", f_max, lambda stock, _, f: factor * stock.k * f / f_max, one_year=False)
     except DataError as error:
@@ -246,7 +233,7 @@ def _positive(values: Array) -> Array:
 
 
 def _split(fit: Fit, path: Path, estimator: _Estimator, intervals: Bootstrap | None) -> tuple[Row, ...]:
-    values, catch = fit._values, fit.history.catch
+    values, catch = values_of(fit), fit.history.catch
     stock, assumed = _stock(values, path), estimator.assumed_f
     surplus = production(stock.biomass, values["r"], values["K"], values["m"])
     cases = ((catch, assumed), (surplus, assumed), (surplus, values["f_msy"]))
@@ -258,7 +245,7 @@ def _split(fit: Fit, path: Path, estimator: _Estimator, intervals: Bootstrap | N
         _note(estimator, biomass, taken, msy, split)
         for biomass, taken, msy, split in zip(stock.biomass, catch, as_used, np.prod(effects, axis=0), strict=True)
     ]
-    if intervals is not None and (draws := intervals._draws).path is not None:
+    if intervals is not None and (draws := draws_of(intervals)).path is not None:
         # Where the fitted Fmsy is the stand-in, each replicate has its own.
         own: Any = draws.values["f_msy"][:, None] if assumed == values["f_msy"] else assumed
         with np.errstate(invalid="ignore"):
@@ -277,9 +264,9 @@ def _note(estimator: _Estimator, biomass: float, catch: float, msy: float, split
         return caveat
     if math.isnan(msy):
         return "The formula is undefined for this year's catches and change in biomass."
-    return (
-        "The formula is undefined at the surplus production, so the ratio cannot be split." if math.isnan(split) else ""
-    )
+    if math.isnan(split):
+        return "The formula is undefined at the surplus production, so the ratio cannot be split."
+    return ""
 
 
 def _explained(latest: list[Row]) -> tuple[str | None, str]:
@@ -297,7 +284,9 @@ def _explained(latest: list[Row]) -> tuple[str | None, str]:
 
 
 def survey_by_year(years: Array, survey: float | Mapping[int, float] | None) -> dict[int, float]:
-    given = {} if survey is None else survey if isinstance(survey, Mapping) else {int(years[-1]): survey}
+    if survey is None:
+        return {}
+    given = survey if isinstance(survey, Mapping) else {int(years[-1]): survey}
     for year in given:
         if year not in years:
             raise DataError(f"The survey year {year} is outside the history, {years[0]} to {years[-1]}.")
@@ -319,6 +308,6 @@ def _on_survey(
                 "survey_biomass": biomass,
                 "fitted_biomass": float(path.fished_biomass[t]),
                 "msy": msy,
-                "ratio": msy / fit._values["msy"],
+                "ratio": msy / values_of(fit)["msy"],
                 "note": _note(estimator, biomass, catch, msy, 1.0),
             }

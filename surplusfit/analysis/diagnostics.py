@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._results import Row, Section, TableResult, data_frame, plain, public_fields, significant
+from .._formatting import significant
+from .._results import Row, data_frame, public_fields, table_rows
 from ..errors import FitError
+from ..history import Index, rows_seen
 from ..models.checks import Check, caution
-from ..models.fit import Fit
+from ..models.fit import Fit, FitResult, estimates_of, findings_of
+from ..models.model import outline_of
 from ..reference_points import LABELS
-from .retrospective import Hindcast, Peeler, Retrospective, foretold, peeled
+from .retrospective import Hindcast, Peeler, Retrospective, peeled, predicted_ahead
 from .uncertainty import Bootstrap, replicates_of
 
 if TYPE_CHECKING:
@@ -24,76 +27,59 @@ _LARGEST_RHO = 0.2
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Diagnostics(TableResult):
+class Diagnostics(FitResult):
     """``table`` is the fit's checks, followed by those that need refits. The other tables lie behind them."""
 
     retrospective: Retrospective
     hindcast: Hindcast | None
-    _fit: Fit
 
     @property
     def residual_tests(self) -> pd.DataFrame:
         """By series and test (runs, Ljung-Box, Anderson-Darling): the p-value."""
-        return data_frame(self._fit._residual_tests)
+        return data_frame(self._tables()["residual_tests"])
 
     @property
     def contrast(self) -> pd.DataFrame:
         """By index: its years, and its highest value over its lowest."""
-        return data_frame(self._contrast())
+        return data_frame(self._tables()["contrast"])
 
     @property
     def index_agreement(self) -> pd.DataFrame:
         """By pair of indices: the correlation of their logs."""
-        return data_frame(self._fit._agreement)
+        return data_frame(self._tables()["index_agreement"])
 
     @property
     def optima(self) -> pd.DataFrame:
         """The local optima that the search found near the best one."""
-        return data_frame(plain(self._fit._optima))
+        return data_frame(self._tables()["optima"])
 
-    def to_dict(self) -> dict[str, Any]:
-        fit = self._fit
-        tables = {
-            "residual_tests": fit._residual_tests,
-            "contrast": self._contrast(),
-            "index_agreement": fit._agreement,
+    def _tables(self) -> Mapping[str, Sequence[Row]]:
+        findings = findings_of(self._fit)
+        return {
+            "table": self._rows,
+            "residual_tests": findings.residual_tests,
+            "contrast": [_contrast(index) for index in outline_of(self._fit.model).series],
+            "index_agreement": findings.index_agreement,
+            "optima": [public_fields(optimum) for optimum in estimates_of(self._fit).optima],
         }
-        return {**super().to_dict(), **plain({**tables, "optima": fit._optima})}
-
-    def _contrast(self) -> list[Row]:
-        return [
-            {
-                "series": i.name,
-                "years": len(i._seen),
-                "highest_over_lowest": float(np.nanmax(i.values) / np.nanmin(i.values)),
-            }
-            for i in self._fit.model._series
-        ]
-
-    def _sections(self) -> list[Section]:
-        return [checks_section(self._rows)]
 
 
-def checks_section(checks: Sequence[Row]) -> Section:
-    rows = [
-        {
-            "Check": row["name"].replace("_", " "),
-            "Value": row["value"],
-            "Threshold": row["threshold"],
-            "Result": "passed" if row["passed"] else "FAILED" if row["severity"] == "severe" else "caution",
-        }
-        for row in checks
-    ]
-    return Section("Checks", rows=rows, notes=[row["advice"] for row in checks if not row["passed"]])
+def _contrast(index: Index) -> Row:
+    spread = float(np.nanmax(index.values) / np.nanmin(index.values))
+    return {"series": index.name, "years": len(rows_seen(index)), "highest_over_lowest": spread}
 
 
 def diagnose(fit: Fit, *, peels: int = 5, replicates: int | Bootstrap = 1000, seed: int | None = None) -> Diagnostics:
-    """The fit's checks, with retrospective drift and hindcast skill added as cautions."""
+    """The fit's checks, with retrospective drift and hindcast skill added as cautions.
+
+    ``peels`` is the most years that a refit leaves out. ``replicates`` is a number, or a bootstrap to reuse, for
+    the intervals within which the peels should stay.
+    """
     peeler = Peeler(fit)
     drift = peeled(fit, peels, peeler)
-    checks, notes = [*fit._checks, *_drift_checks(drift)], []
+    checks, notes = [*findings_of(fit).checks, *_drift_checks(drift)], []
     try:
-        skill = foretold(fit, peels, peeler)
+        skill = predicted_ahead(fit, peels, peeler)
         advice = (
             "The model foretells the index no better than its last value does (MASE "
             f"{significant(skill.mase, 2)}). Give projections little weight."
@@ -118,9 +104,9 @@ def _drift_checks(drift: Retrospective) -> Iterator[Check]:
             "so expect this year's to be revised too."
         )
         yield caution("retrospective_drift", abs(rho) <= _LARGEST_RHO, advice, rho, _LARGEST_RHO)
-    doubtful = sum(not row["reliable"] for row in drift._rows)
+    doubtful = sum(not row["reliable"] for row in table_rows(drift))
     advice = (
-        f"Without the last years, {doubtful} of {len(drift._rows)} refits are "
+        f"Without the last years, {doubtful} of {len(table_rows(drift))} refits are "
         "unreliable: the answer rests on those years."
     )
     yield caution("reliable_peels", not doubtful, advice, doubtful, 0)
@@ -128,13 +114,13 @@ def _drift_checks(drift: Retrospective) -> Iterator[Check]:
 
 def _peels_inside(drift: Retrospective, intervals: Bootstrap) -> Check:
     """Each peel's change in its last year, against the full fit's relative limits in that year."""
-    by_year = {row["year"]: row for row in intervals._trajectory_rows}
+    by_year = {row["year"]: row for row in table_rows(intervals, "trajectory")}
 
     def outside(row: Row, name: str) -> bool:
         full = by_year[row["last_year"]]
         moved = full[name] * (1 + row[f"{name}_change"])
         return bool(moved < full[f"{name}_lower"] * (1 - 1e-6) or moved > full[f"{name}_upper"] * (1 + 1e-6))
 
-    count = sum(outside(row, "b_over_b_msy") or outside(row, "f_over_f_msy") for row in drift._rows)
+    count = sum(outside(row, "b_over_b_msy") or outside(row, "f_over_f_msy") for row in table_rows(drift))
     advice = f"{count} of the retrospective peels end outside the full fit's intervals, which are then too narrow."
     return caution("peels_inside_intervals", not count, advice, count, 0)

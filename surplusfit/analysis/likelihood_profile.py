@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from .._results import Section, TableResult, significant
+from .._results import TableResult
 from .._values import probability
 from ..errors import FitError
-from ..models.fit import Fit
-from ..models.model import Profiler
+from ..models.estimates import Profiler
+from ..models.fit import Fit, estimates_of
+from ..models.model import model_profiler
 from ..reference_points import LABELS
 
 _FARTHEST = math.log(1000)
@@ -27,26 +28,20 @@ class Profile(TableResult):
     level: float
     threshold: float
 
-    def _sections(self) -> list[Section]:
-        lower, upper = ("no limit" if end is None else significant(end) for end in (self.lower, self.upper))
-        name = LABELS.get(self.quantity, self.quantity)
-        text = f"Estimate {significant(self.estimate)}; {self.level:.0%} interval from {lower} to {upper}."
-        return [Section(f"Likelihood profile of {name}", [text], notes=self.notes)]
-
 
 def profile(fit: Fit, quantity: str = "msy", *, level: float = 0.95) -> Profile:
     """The profile interval of ``"msy"``, ``"r"``, ``"K"`` or the current ``"depletion"``.
 
     Its limits lie where the deviance reaches ``n ln(1 + F/(n-p))``, the F test's value for so few data.
-    ``"B0"``, ``"initial_depletion"`` and ``"m"`` can be profiled too.
+    ``"B0"``, ``"initial_depletion"`` and ``"m"`` can be profiled too. ``level`` is the interval's confidence.
     """
     from scipy import stats
 
-    profiler = fit.model._profile(fit, quantity)
+    profiler = model_profiler(fit.model, estimates_of(fit), quantity)
     spare = profiler.spare_observations
     threshold = profiler.observations * math.log1p(stats.f.ppf(probability("level", level), 1, spare) / spare)
     points = {profiler.estimate: 0.0}
-    first_step = min(max(fit._log_errors.get(quantity, 0.2) / 3, 1e-3), 0.1)
+    first_step = min(max(estimates_of(fit).log_errors.get(quantity, 0.2) / 3, 1e-3), 0.1)
     lower, upper = (_limit(profiler, side * first_step, threshold, points) for side in (-1, 1))
     name = LABELS.get(quantity, quantity)
     open_sides = [
@@ -56,7 +51,7 @@ def profile(fit: Fit, quantity: str = "msy", *, level: float = 0.95) -> Profile:
     ]
     return Profile(
         _rows=tuple({"value": value, "deviance": points[value]} for value in sorted(points)),
-        notes=(*fit._warning, *open_sides),
+        notes=(*estimates_of(fit).warning, *open_sides),
         quantity=quantity,
         estimate=profiler.estimate,
         lower=lower,

@@ -1,20 +1,21 @@
-"""Refits without the last years: how the answer drifts, and how well it foretells the index."""
+"""Refits without the last years: how the answer drifts, and how well it predicts the index."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._results import Row, Section, TableResult, data_frame, plain, rows_of, shown, significant
+from .._results import Row, TableResult, data_frame, rows_of
 from .._values import Array, FrozenMap, whole_number
 from ..errors import FitError, SurplusfitError
+from ..history import Index, rows_seen
 from ..models.dynamics import advance
-from ..models.fit import Fit
-from ..reference_points import LABELS
+from ..models.fit import Fit, estimates_of, need, need_path, values_of
+from ..models.model import on_history, outline_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +37,7 @@ class Peeler:
                 late = history.years > last_index_year
                 indices = tuple(replace(i, values=np.where(late, np.nan, i.values)) for i in history.indices)
                 effort = None if history.effort is None else np.where(late, np.nan, history.effort)
-                self._done[key] = self._model._on(replace(history, indices=indices, effort=effort)).fit()
+                self._done[key] = on_history(self._model, replace(history, indices=indices, effort=effort)).fit()
             except SurplusfitError as error:
                 self._done[key] = str(error)
         return self._done[key]
@@ -44,7 +45,7 @@ class Peeler:
 
 def _last_index_year(fit: Fit) -> int:
     years = fit.history.years
-    return int(years[max((index._seen[-1] for index in fit.model._series), default=-1)])
+    return int(years[max((rows_seen(index)[-1] for index in outline_of(fit.model).series), default=-1)])
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -63,19 +64,12 @@ class Retrospective(TableResult):
         """Biomass, F and status by peel and year. Peel 0 is the full fit."""
         return data_frame(self._trajectory_rows)
 
-    def to_dict(self) -> dict[str, Any]:
-        return {**super().to_dict(), "trajectories": plain(self._trajectory_rows)}
-
-    def _sections(self) -> list[Section]:
-        names = [name for name in ("msy", "b_over_b_msy", "f_over_f_msy") if name in self.mohns_rho]
-        rho = ", ".join(f"{significant(self.mohns_rho[name], 2)} for {LABELS[name]}" for name in names)
-        headings = {"peel": "Years removed", "last_year": "Last year", **{name: LABELS[name] for name in names}}
-        rows = shown(self._rows, headings | {"reliable": "Reliable"})
-        return [Section("Retrospective", [f"Mohn's rho: {rho}."], rows, self.notes)]
+    def _tables(self) -> Mapping[str, Sequence[Row]]:
+        return {"table": self._rows, "trajectories": self._trajectory_rows}
 
 
 def _by_year(fit: Fit) -> dict[str, Array]:
-    values, path = fit._values, fit._path
+    values, path = values_of(fit), estimates_of(fit).path
     msy = {"msy": np.full(len(fit.history), values["msy"])}
     if path is None:
         return msy
@@ -87,21 +81,22 @@ def retrospective(fit: Fit, peels: int = 5) -> Retrospective:
     """Refit without the last 1 to ``peels`` years, keeping any lag between catch and index.
 
     Biomass is that on which F is defined: the year's opening one under annual steps, else its mean.
+    For example, ``retrospective(fit, 5).mohns_rho["b_over_b_msy"]``.
     """
     return peeled(fit, peels, Peeler(fit))
 
 
 def peeled(fit: Fit, peels: int, peeler: Peeler) -> Retrospective:
-    fit._need("a retrospective")
+    need(fit, "a retrospective")
     years, full = fit.history.years, _by_year(fit)
     rows: list[Row] = []
     trajectories = list(rows_of({"peel": np.zeros(len(years), int), "year": years, **full}))
-    notes = list(fit._warning)
+    notes = list(estimates_of(fit).warning)
     for peel in range(1, whole_number("peels", peels, 1, len(years) - 1) + 1):
         refit = peeler.refit(int(years[-1]) - peel, _last_index_year(fit) - peel)
         last = dict.fromkeys(full, math.nan)
-        note = refit if isinstance(refit, str) else refit._faults[0].advice if refit._faults else ""
-        if isinstance(refit, Fit) and "msy" in refit._values:
+        note = _doubt(refit)
+        if isinstance(refit, Fit) and "msy" in values_of(refit):
             found = _by_year(refit)
             last = {name: float(values[-1]) for name, values in found.items()}
             trajectories += rows_of({"peel": np.full(len(refit.history), peel), "year": refit.history.years, **found})
@@ -119,6 +114,13 @@ def peeled(fit: Fit, peels: int, peeler: Peeler) -> Retrospective:
     )
 
 
+def _doubt(refit: Fit | str) -> str:
+    """Why a refit failed or is unreliable; empty where it is neither."""
+    if isinstance(refit, str):
+        return refit
+    return "" if refit.reliable else estimates_of(refit).faults[0].advice
+
+
 def _mean(values: list[float]) -> float:
     known = [value for value in values if math.isfinite(value)]
     return sum(known) / len(known) if known else math.nan
@@ -129,49 +131,39 @@ class Hindcast(TableResult):
     """``table`` has each held-out index value, the model's forecast of it and the naive one.
 
     ``mase`` is the model's mean absolute error in logs over that of the naive forecast: below 1 is skill.
-    It is infinite where a peel foretold a collapse that did not come.
+    It is infinite where a peel predicted a collapse that did not come.
     """
 
     mase: float
     mase_by_index: Mapping[str, float]
 
-    def _sections(self) -> list[Section]:
-        skill = "better" if self.mase < 1 else "no better"
-        text = f"MASE {significant(self.mase, 2)}: the model foretells the index {skill} than its last value does."
-        headings = {
-            "series": "Index",
-            "year": "Year",
-            "observed": "Observed",
-            "predicted": "Foretold",
-            "naive": "Last value",
-        }
-        return [Section("Hindcast", [text], shown(self._rows, headings), self.notes)]
-
 
 def hindcast(fit: Fit, peels: int = 5) -> Hindcast:
-    """Foretell each of the last ``peels`` years of the indices from the years before it and its catch."""
-    return foretold(fit, peels, Peeler(fit))
+    """Predict each of the last ``peels`` years of the indices from the years before it and its catch."""
+    return predicted_ahead(fit, peels, Peeler(fit))
 
 
-def foretold(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
-    fit._need_path("a hindcast")
-    model, years, last = fit.model, fit.history.years, _last_index_year(fit)
-    rows: list[dict[str, Any]] = []
-    for year in range(last - whole_number("peels", peels, 1, len(years) - 1) + 1, last + 1):
+def predicted_ahead(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
+    need_path(fit, "a hindcast")
+    outline, years, last = outline_of(fit.model), fit.history.years, _last_index_year(fit)
+    first = last - whole_number("peels", peels, 1, len(years) - 1) + 1
+    rows: list[Row] = []
+    for year in range(first, last + 1):
         t = year - int(years[0])
-        for index in model._series:
-            earlier = index._seen[index._seen < t]
+        for index in outline.series:
+            seen = rows_seen(index)
+            earlier = seen[seen < t]
             if len(earlier) and index.values[t] > 0:
                 refit = peeler.refit(year - 1, year - 1)
-                predicted = _forecast(refit, index.name, fit.history.catch[t], model._timings(index)[t])
-                seen = {
+                row = {
+                    "series": index.name,
+                    "year": year,
                     "observed": float(index.values[t]),
-                    "predicted": predicted,
+                    "predicted": _forecast(refit, index, fit.history.catch[t], outline.timings[index.name][t]),
                     "naive": float(index.values[earlier[-1]]),
+                    "reliable": not _doubt(refit),
                 }
-                rows.append(
-                    {"series": index.name, "year": year, **seen, "reliable": isinstance(refit, Fit) and refit.reliable}
-                )
+                rows.append(row)
     if not rows:
         raise FitError(
             "No index has both a value in the last years and one before it, so there is nothing to foretell."
@@ -180,24 +172,27 @@ def foretold(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
     by_index = {
         name: _mase([r for r in rows if r["series"] == name]) for name in dict.fromkeys(r["series"] for r in rows)
     }
-    notes = (*fit._warning, *([f"{failed} forecast(s) could not be made, and are left out."] if failed else []))
+    notes = (
+        *estimates_of(fit).warning,
+        *([f"{failed} forecast(s) could not be made, and are left out."] if failed else []),
+    )
     return Hindcast(_rows=tuple(rows), mase=_mase(rows), mase_by_index=FrozenMap(by_index), notes=notes)
 
 
-def _forecast(refit: Fit | str, name: str, catch: float, timing: float) -> float:
-    if isinstance(refit, str) or refit._path is None:
+def _forecast(refit: Fit | str, index: Index, catch: float, timing: float) -> float:
+    if isinstance(refit, str) or (path := estimates_of(refit).path) is None:
         return math.nan
-    model, values, opening = refit.model, refit._values, float(refit._path.biomass[-1])
-    q = next(
-        (values.get(model._name_of("q", index), math.nan) for index in model._series if index.name == name), math.nan
-    )
+    outline, values, opening = outline_of(refit.model), values_of(refit), float(path.biomass[-1])
+    if index.name not in outline.timings:
+        return math.nan
+    q = values.get(outline.name_of("q", index), math.nan)
     if timing == 0:
         return q * opening
-    year = advance(model._dynamics, opening, values["r"], values["K"], values["m"], catch, True, max(timing, 0.0))
+    year = advance(outline.dynamics, opening, values["r"], values["K"], values["m"], catch, True, max(timing, 0.0))
     return q * float(np.nan_to_num(year.mean_biomass if timing < 0 else year.biomass)[0])
 
 
-def _mase(rows: list[dict[str, Any]]) -> float:
+def _mase(rows: list[Row]) -> float:
     observed, predicted, naive = (np.array([row[key] for row in rows]) for key in ("observed", "predicted", "naive"))
     made = ~np.isnan(predicted)
     with np.errstate(divide="ignore", invalid="ignore"):

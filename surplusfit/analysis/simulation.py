@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._values import Array, choice, generator, non_negative, non_negative_number, positive_number
 from ..datapoor.one_year import known_shape
 from ..errors import DataError
-from ..history import MEAN, History, Index
+from ..history import MEAN, History, Index, timings_of
 from ..models.dynamics import DYNAMICS, advance
 
 
@@ -35,6 +35,8 @@ def simulate(
 ) -> History:
     """A simulated history under a ``catch`` or an ``f`` for each year.
 
+    ``r`` and ``f`` are per year, ``K`` and ``catch`` share a unit of mass, and ``initial_depletion`` is B0/K.
+    ``curve``, ``shape`` and ``dynamics`` are as in :class:`ObservationErrorModel`, and ``timing`` as in :class:`Index`.
     Both errors are standard deviations of logs: the index is median-unbiased, and the yearly noise in
     biomass has mean one. ``q`` by name makes several indices, and ``observation_error`` may be by name too.
     The true biomass does not depend on them, so the same seed with ``q=1`` and no observation error gives it.
@@ -45,13 +47,13 @@ def simulate(
     if not len(amounts) or np.isnan(amounts).any():
         raise DataError("Each year's catch or f must be a finite number, zero or more.")
     catchability = q if isinstance(q, Mapping) else {"index": q}
-    errors = (
-        observation_error if isinstance(observation_error, Mapping) else dict.fromkeys(catchability, observation_error)
-    )
+    errors = observation_error
+    if not isinstance(errors, Mapping):
+        errors = dict.fromkeys(catchability, errors)
     if errors.keys() != catchability.keys():
         raise DataError("observation_error and q must name the same indices.")
     continuous = choice("dynamics", dynamics, DYNAMICS) == "continuous"
-    timings = Index("the index", np.ones(len(amounts)), timing=timing)._timings(MEAN if continuous else 0.0)
+    timings = timings_of(Index("the index", np.ones(len(amounts)), timing=timing), MEAN if continuous else 0.0)
     stock = (positive_number("r", r), positive_number("K", K), known_shape(curve, shape))
     growth_noise, index_noise = generator(seed).spawn(2)
     sigma = non_negative_number("process_error", process_error)
@@ -65,12 +67,11 @@ def simulate(
             raise DataError(
                 f"The simulated stock collapses in {first_year + t}. Lower the catch or F, or raise r or K."
             )
-        at_time = (
-            year.mean_biomass
-            if time < 0
-            else advance(dynamics, biomass, *stock, amount, catch is not None, time).biomass
-        )
-        taken[t], seen[t] = amount if catch is not None else year.catch[0], at_time[0]
+        taken[t] = year.catch[0] if catch is None else amount
+        if time == MEAN:
+            seen[t] = year.mean_biomass[0]
+        else:
+            seen[t] = advance(dynamics, biomass, *stock, amount, catch is not None, time).biomass[0]
         biomass = year.biomass * noise[t]
 
     def observed(index: str) -> Array:

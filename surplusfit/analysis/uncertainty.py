@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._results import Row, Section, TableResult, data_frame, percent, plain, rows_of, significant
+from .._formatting import percent
+from .._results import Row, data_frame, rows_of
 from .._values import Array, generator, quantiles, tails, whole_number
 from ..errors import DataError
-from ..models.fit import Fit, status_values
-from ..models.model import Draws, Path, Resampling
-from ..reference_points import LABELS
+from ..models.estimates import Draws, Path, Quantities, Resampling, status_values
+from ..models.fit import Fit, FitResult, estimates_of, need, values_of
+from ..models.model import model_draws
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Bootstrap(TableResult):
+class Bootstrap(FitResult):
     """``table`` has a row a quantity, with ``estimate``, ``lower`` and ``upper``.
 
     Of ``replicates``, ``failed`` gave no answer and are left out; ``at_bound`` ended on a bound or on the
@@ -37,7 +38,6 @@ class Bootstrap(TableResult):
     reliable: bool
     probability_overfished: float | None
     probability_overfishing: float | None
-    _fit: Fit
     _draws: Draws
     _trajectory_rows: tuple[Row, ...]
     _index = "quantity"
@@ -57,32 +57,12 @@ class Bootstrap(TableResult):
         """The same replicates, with intervals of another level."""
         return _summarised(self._fit, self._draws, self.replicates, level)
 
-    def to_dict(self) -> dict[str, Any]:
-        return {**super().to_dict(), "trajectory": plain(self._trajectory_rows)}
+    def _tables(self) -> Mapping[str, Sequence[Row]]:
+        return {"table": self._rows, "trajectory": self._trajectory_rows}
 
-    def _interval(self, quantity: str) -> str:
-        row = next(row for row in self._rows if row["quantity"] == quantity)
-        ends = (significant(row[end]) + "*" * (f"{quantity}_{end}" in self.set_by_bounds) for end in ("lower", "upper"))
-        return " to ".join(ends)
 
-    def _bound_note(self, quantities: Iterable[str]) -> list[str]:
-        starred = any("*" in self._interval(row["quantity"]) for row in self._rows if row["quantity"] in quantities)
-        return ["A limit marked * is set by a bound on the parameters, not by the data: read it as open."] * starred
-
-    def _sections(self) -> list[Section]:
-        rows = [
-            {
-                "Quantity": LABELS.get(row["quantity"], row["quantity"]),
-                "Estimate": row["estimate"],
-                "Interval": self._interval(row["quantity"]),
-                "Unit": self._fit._unit(row["quantity"]),
-            }
-            for row in self._rows
-            if row["lower"] != row["upper"]
-        ]
-        notes = [*self._bound_note([row["quantity"] for row in self._rows]), *self.notes]
-        counts = f"{self.replicates:,} replicates: {self.failed} failed, {self.at_bound} at a bound."
-        return [Section(f"{self.level:.0%} intervals", [f"Method: {self.method}, {counts}"], rows, notes)]
+def draws_of(intervals: Bootstrap) -> Draws:
+    return intervals._draws  # noqa: SLF001 - the package's one way to what a bootstrap wraps
 
 
 def bootstrap(
@@ -96,27 +76,30 @@ def bootstrap(
 ) -> Bootstrap:
     """Percentile intervals for parameters, reference points, status and the trajectory.
 
-    Residuals are resampled within each index, in circular blocks of ``block`` years, and the model is
-    refitted. ``inflate`` scales them up for the fitted parameters and for the uncertainty of their own size.
-    A state-space fit gives intervals and draws from its own covariance instead.
+    Residuals are resampled within each index, in circular blocks of ``block`` years, and the model is refitted
+    ``replicates`` times. ``inflate`` scales them up for the fitted parameters and for the uncertainty of their
+    own size. A state-space fit gives intervals and draws from its own covariance instead. ``level`` is the
+    share of the replicates that an interval holds, and ``seed`` starts the random numbers.
+
+    For example, ``bootstrap(fit, 2000, level=0.9).table.loc["msy"]``.
     """
     count = whole_number("replicates", replicates, 2, 1_000_000)
     tails(level)
-    fit._need("intervals")
+    need(fit, "intervals")
     resampling = Resampling(count, whole_number("block", block, 1, len(fit.history) // 2), inflate, generator(seed))
-    return _summarised(fit, fit.model._draws(fit, resampling), count, level)
+    return _summarised(fit, model_draws(fit.model, estimates_of(fit), resampling), count, level)
 
 
 def replicates_of(fit: Fit, replicates: int | Bootstrap, seed: int | None) -> Bootstrap:
     """The replicates that an analysis was handed, or new ones."""
     if not isinstance(replicates, Bootstrap):
         return bootstrap(fit, replicates, seed=seed)
-    if dict(replicates._fit._values) != dict(fit._values):
+    if dict(values_of(replicates.fit)) != dict(values_of(fit)):
         raise DataError("These replicates were made from another fit.")
     return replicates
 
 
-def _quantities(values: Mapping[str, Any], path: Path | None) -> dict[str, Any]:
+def _quantities(values: Mapping[str, Any], path: Path | None) -> Quantities:
     return {**values, **(status_values(values, path) if path else {})}
 
 
@@ -137,39 +120,46 @@ def _set_by_bounds(
                 yield f"{row['quantity']}_{end}"
 
 
+def _limits(estimate: Any, drawn: Array, log_error: Any, shares: tuple[float, float]) -> Array:
+    if log_error is None:
+        return quantiles(drawn, shares)
+    z = NormalDist().inv_cdf(shares[1])
+    with np.errstate(over="ignore"):
+        return np.array([estimate * np.exp(-z * log_error), estimate * np.exp(z * log_error)])
+
+
+def _trajectory(fit: Fit, draws: Draws, shares: tuple[float, float]) -> tuple[Row, ...]:
+    path, years = estimates_of(fit).path, fit.history.years
+    if path is None or draws.path is None:
+        return ()
+    columns = {"year": np.append(years, years[-1] + 1)}
+    drawn = _through_time(draws.values, draws.path)
+    for name, estimate in _through_time(values_of(fit), path).items():
+        lower, upper = _limits(estimate, drawn[name], draws.log_errors.get(name), shares)
+        for heading, values in {name: estimate, f"{name}_lower": lower, f"{name}_upper": upper}.items():
+            # F has no value in the year after the last catch.
+            columns[heading] = np.append(values, np.nan)[: len(years) + 1]
+    return rows_of(columns)
+
+
 def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
     shares = tails(level)
-    z = NormalDist().inv_cdf(shares[1])
-
-    def limits(estimate: Any, drawn: Array, log_error: Any) -> Array:
-        if log_error is None:
-            return quantiles(drawn, shares)
-        with np.errstate(over="ignore"):
-            return np.array([estimate * np.exp(-z * log_error), estimate * np.exp(z * log_error)])
-
-    estimates, drawn = _quantities(fit._values, fit._path), _quantities(draws.values, draws.path)
+    drawn = _quantities(draws.values, draws.path)
     rows: list[Row] = []
-    for name, estimate in estimates.items():
+    for name, estimate in _quantities(values_of(fit), estimates_of(fit).path).items():
         if np.isfinite(estimate):
             error = draws.log_errors.get(name)
-            lower, upper = limits(estimate, drawn[name], None if error is None else np.ravel(error)[-1])
+            latest_error = None if error is None else np.ravel(error)[-1]
+            lower, upper = _limits(estimate, drawn[name], latest_error, shares)
             rows.append({"quantity": name, "estimate": float(estimate), "lower": float(lower), "upper": float(upper)})
 
-    columns: dict[str, Array] = {}
     overfished = overfishing = None
-    if fit._path and draws.path:
-        years = fit.history.years
-        columns["year"] = np.append(years, years[-1] + 1)
-        series = _through_time(draws.values, draws.path)
-        for name, estimate in _through_time(fit._values, fit._path).items():
-            found = (estimate, *limits(estimate, series[name], draws.log_errors.get(name)))
-            for suffix, values in zip(("", "_lower", "_upper"), found, strict=True):
-                columns[name + suffix] = np.append(values, np.nan)[: len(years) + 1]
+    if draws.path:
         overfished = float(np.mean(drawn["b_over_b_msy"] < fit.model.overfished_below))
         overfishing = float(np.mean(drawn["f_over_f_msy"] > fit.model.overfishing_above))
 
     at_bound = 0 if draws.at_bound is None else int(draws.at_bound.sum())
-    notes = list(fit._warning)
+    notes = list(estimates_of(fit).warning)
     if draws.failed > shares[0] * count:
         notes.append(
             f"{percent(draws.failed / count)} of the replicates failed. "
@@ -186,7 +176,7 @@ def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
         _rows=tuple(rows),
         _fit=fit,
         _draws=draws,
-        _trajectory_rows=rows_of(columns),
+        _trajectory_rows=_trajectory(fit, draws, shares),
         notes=tuple(notes),
         method=draws.method,
         level=level,

@@ -7,7 +7,7 @@ import inspect
 import io
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any
 
 import typer
@@ -43,7 +43,9 @@ def _options(
 def _register(command: Callable[..., None]) -> None:
     """Add a command. A parameter whose type is a dataclass stands for all of that class's fields as options."""
     own = inspect.signature(command).parameters
-    groups: dict[str, Any] = {name: p.annotation for name, p in own.items() if dataclasses.is_dataclass(p.annotation)}
+    groups: Mapping[str, Any] = {
+        name: p.annotation for name, p in own.items() if dataclasses.is_dataclass(p.annotation)
+    }
     flat = {name: parameter for name, parameter in own.items() if name not in groups}
     # A command's own option takes the place of a group's of the same name.
     members = {

@@ -1,11 +1,13 @@
 """``surplusfit assess``"""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 from .options import (
     Data,
     Drawing,
+    Given,
     Json,
     Life,
     Modelling,
@@ -16,8 +18,8 @@ from .options import (
     Timing,
     given,
     number,
+    one_or_each,
     option,
-    pairs,
 )
 from .running import adjusted, announce_compilation, command_line, deliver, load
 
@@ -57,8 +59,9 @@ def assess(
     """The main job: every method, a verdict, advice and the data-poor cross-check."""
     from ..report.folder import Folder
     from ..report.terminal import notice, working
+    from ..report.text.results import sections_of
 
-    options: dict[str, Any] = {
+    options: Given = {
         "natural_mortality": natural_mortality,
         "years": years,
         "replicates": replicates,
@@ -67,7 +70,7 @@ def assess(
     options = given({**options, "survey_biomass": _surveys(survey_biomass), "f_msy_proxy": _proxy(f_msy_proxy)})
     options |= {**life.keywords(), **drawing.keywords(), "state_space": not no_state_space}
     history, model = load(data, reading, stock, timing)
-    announce_compilation(state_space_too=not no_state_space)
+    announce_compilation(slow_models=not no_state_space)
     with working() as step:
         from .. import assessment
         from ..report.output import KIND, results_document, write_report
@@ -81,17 +84,16 @@ def assess(
         if out is not None:
             step("Writing the report")
             notice(f"The report is {write_report(result, out, command=command_line())}")
-    deliver("assess", result._sections(), results_document(result) if as_json else {}, as_json)
+    deliver("assess", sections_of(result), results_document(result) if as_json else {}, as_json)
 
 
 def _proxy(text: str | None) -> str | float | None:
-    return number("--f-msy-proxy", text) if text and not text[0].isalpha() else text and text.lower()
+    if not text:
+        return text
+    return text.lower() if text[0].isalpha() else number("--f-msy-proxy", text)
 
 
 def _surveys(texts: list[str] | None) -> Any:
-    if texts and len(texts) == 1 and "=" not in texts[0]:
-        return number("--survey-biomass", texts[0])
-    by_year = pairs("--survey-biomass", texts, "YEAR=BIOMASS")
-    return {
-        number("--survey-biomass", year): number("--survey-biomass", text) for year, text in by_year.items()
-    } or None
+    as_number = partial(number, "--survey-biomass")
+    surveys = one_or_each("--survey-biomass", texts, "YEAR=BIOMASS", as_number, as_number)
+    return {as_number(year): biomass for year, biomass in surveys.items()} if isinstance(surveys, dict) else surveys

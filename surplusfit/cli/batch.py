@@ -36,11 +36,13 @@ def batch(
 ) -> None:
     """Assess many stocks. Run it again to go on after an interruption, or to redo what has changed."""
     from .._values import whole_number
-    from ..batch import check_options, collect, prepare
+    from ..batch.result import collect
+    from ..batch.tasks import check_options, prepare
     from ..io.reader import read_histories
     from ..io.settings import read_settings
     from ..report.batch_output import BatchFolder
     from ..report.terminal import notice, working
+    from ..report.text.batch import batch_sections
 
     if jobs is not None and whole_number("--jobs", jobs, 1, 1024) and scheduler:
         raise DataError("Give either --jobs or --scheduler: a cluster has its own workers.")
@@ -59,14 +61,14 @@ def batch(
     if kept:
         notice(f"{len(kept)} of {len(tasks)} stocks are finished and unchanged, and are not redone.")
     remaining = [task for task in tasks if task.name not in kept]
-    announce_compilation(state_space_too=state_space)
+    announce_compilation(slow_models=state_space)
     with _cluster(scheduler) as executor, working(len(remaining)) as step:
         outcomes += folder.run(remaining, executor, jobs, step)
     result = collect([*outcomes, *kept.values()], notes)
     with working():
         content = folder.write_summary(result, tasks, {**options, "by_stock": by_stock})
     notice(f"The summary is {out / 'summary.csv'}, and the overview {out / 'overview.html'}")
-    deliver("batch", result._sections(), content, as_json)
+    deliver("batch", batch_sections(result), content, as_json)
 
 
 @contextmanager

@@ -16,10 +16,11 @@ def datasets(
     import csv
     import hashlib
 
-    from .._results import Section, plain, shown
+    from .._results import plain
     from ..io.cells import number_of
     from ..io.datasets import DATASETS, dataset_path
     from ..report.formats import document
+    from ..report.text.section import Section, shown
 
     if name is None:
         rows = [{"name": name, **dataset._asdict()} for name, dataset in DATASETS.items()]

@@ -35,35 +35,34 @@ def dcac(
     stock: Stock = None,
 ) -> None:
     """Depletion-corrected average catch: a sustainable yield from catches alone."""
+    from .._results import table_rows
     from ..datapoor import dcac_analysis
+    from ..history import hash_of
     from ..report.formats import document
+    from ..report.text.datapoor import dcac_sections
 
     history, _ = load(data, reading, stock)
     values = {
         "natural_mortality": natural_mortality,
         "depletion_change": depletion_change,
         "f_msy_over_m": f_msy_over_m,
-    }
-    values |= {
         "b_msy_over_k": b_msy_over_k,
         "b_over_b_msy": b_over_b_msy,
         "natural_mortality_cv": natural_mortality_cv,
         "draws": draws,
-    }
-    values |= {
         "f_msy_over_m_cv": f_msy_over_m_cv,
         "depletion_change_sd": depletion_change_sd,
         "b_msy_over_k_sd": b_msy_over_k_sd,
     }
     options = given(values) | drawing.keywords()
     result = dcac_analysis(catches=history.catch, first_year=int(history.years[0]), unit=history.catch_unit, **options)
-    content = document(result.to_dict(), settings=options, data_hash=history._hash)
+    content = document(result.to_dict(), settings=options, data_hash=hash_of(history))
     deliver(
         "dcac",
-        result._sections(),
+        dcac_sections(result),
         content,
         as_json,
         out,
-        {"by_year": result._rows},
+        {"by_year": table_rows(result)},
         {"distribution": lambda plots: plots.dcac(result)},
     )

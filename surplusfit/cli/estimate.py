@@ -1,9 +1,9 @@
 """``surplusfit estimate``"""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from .options import Drawing, Json, Life, NaturalMortality, Out, given, option
-from .running import deliver
+from .running import Figures, deliver
 
 _INTERVALS = "Intervals"
 
@@ -35,7 +35,10 @@ def estimate(
 ) -> None:
     """MSY from one year's biomass and catch, by every estimator that applies."""
     from .. import datapoor
+    from .._results import table_rows
+    from ..datapoor.estimate import central_garcia_rows
     from ..report.formats import document
+    from ..report.text.datapoor import estimate_sections
 
     known = {
         "biomass": biomass,
@@ -47,20 +50,17 @@ def estimate(
     known |= {"biomass_cv": biomass_cv, "catch_cv": catch_cv, "natural_mortality_cv": natural_mortality_cv}
     options = {**given(known), **life.keywords(mean_length), **drawing.keywords()}
     result = datapoor.estimate(**options)
-    figures: dict[str, Any] = {}
-    if any(
-        row["estimator"].startswith("garcia") and row["m_level"] in ("given", "middle") and row["msy"] > 0
-        for row in result._rows
-    ):
+    figures: Figures = {}
+    if central_garcia_rows(result):
         figures["yield_curves"] = lambda plots: plots.yield_curves(result)
     if life.l_capture is not None and result.inputs["natural_mortality"]:
         figures["yield_per_recruit"] = lambda plots: plots.yield_per_recruit(result)
     deliver(
         "estimate",
-        result._sections(),
+        estimate_sections(result),
         document(result.to_dict(), settings=options),
         as_json,
         out,
-        {"table": result._rows},
+        {"table": table_rows(result)},
         figures,
     )

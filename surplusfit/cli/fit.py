@@ -1,10 +1,11 @@
 """``surplusfit fit``"""
 
+from functools import partial
 from typing import Annotated, Any
 
 from ..errors import DataError
-from .options import Data, Drawing, Json, Modelling, Out, Reading, Stock, Timing, given, option
-from .running import adjusted, announce_compilation, deliver, load
+from .options import Data, Drawing, Given, Json, Modelling, Out, Reading, Stock, Timing, given, option
+from .running import Figures, adjusted, announce_compilation, deliver, load
 
 _MODEL, _INTERVALS = "The model", "Intervals"
 
@@ -50,21 +51,23 @@ def fit(
         {"estimator": estimator, "effort_window": effort_window, "response": response}
     )
     history, model = load(data, reading, stock, timing)
-    announce_compilation(state_space_too=options.get("method") == "state-space")
+    announce_compilation(method=options.get("method"))
     with working():
         import surplusfit as sf
 
-        from ..models.registry import configure, options_of
-        from ..report.output import fit_tables
+        from ..history import hash_of
+        from ..models.registry import DEFAULT_METHOD, configure, options_of
+        from ..report.tables import fit_tables, main_tables
+        from ..report.text.results import sections_of
 
         model = model and adjusted(model, options)
-        method = options.pop("method", "observation")
+        method = options.pop("method", DEFAULT_METHOD)
         if natural_mortality is not None and "natural_mortality" in options_of(method):
             options["natural_mortality"] = natural_mortality
         if reading.index and len(history.indices) == 1 and "index" in options_of(method):
             options["index"] = history.indices[0].name
         result = (model or configure(method, history, options)).fit()
-        extras: dict[str, Any] = {}
+        extras: Given = {}
         # A fit with a wrong sign has nothing to analyse, and says so itself.
         if result.reference_points.msy is not None:
             if natural_mortality is not None:
@@ -91,18 +94,18 @@ def fit(
     }
     deliver(
         "fit",
-        [section for part in (result, *extras.values()) for section in part._sections()],
-        document(content, settings=settings, data_hash=history._hash),
+        [section for part in (result, *extras.values()) for section in sections_of(part)],
+        document(content, settings=settings, data_hash=hash_of(history)),
         as_json,
         out,
-        {**fit_tables(result), **{name: getattr(extra, "_rows", ()) for name, extra in extras.items()}},
+        {**fit_tables(result), **main_tables(extras)},
         _figures(result, extras, natural_mortality),
     )
 
 
-def _figures(result: Any, extras: dict[str, Any], natural_mortality: float | None) -> dict[str, Any]:
+def _figures(result: Any, extras: Given, natural_mortality: float | None) -> Figures:
     banded = extras.get("uncertainty", result)
-    figures: dict[str, Any] = {
+    figures: Figures = {
         "index": lambda plots: plots.index_fit(result),
         "residuals": lambda plots: plots.residuals(result),
     }
@@ -114,5 +117,9 @@ def _figures(result: Any, extras: dict[str, Any], natural_mortality: float | Non
         if name == "biological_production":
             figures[name] = lambda plots: plots.biological_production(result, natural_mortality=natural_mortality)
         elif (plot := name.partition("_")[0]) in ("profile", "retrospective", "hindcast"):
-            figures[name] = lambda plots, plot=plot, extra=extra: getattr(plots, plot)(extra)
+            figures[name] = partial(_drawn, plot, extra)
     return figures
+
+
+def _drawn(plot: str, result: object, plots: object) -> Any:
+    return getattr(plots, plot)(result)

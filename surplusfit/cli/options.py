@@ -2,12 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeAlias
 
 import typer
 
 from ..errors import DataError
+
+# Options by the names that the Python functions give them.
+Given: TypeAlias = dict[str, Any]
 
 
 def option(text: str, *names: str, panel: str | None = None, metavar: str | None = None) -> Any:
@@ -33,7 +37,7 @@ Replicates = Annotated[int | None, _drawing("How many replicates (1000).", metav
 Stock = Annotated[str | None, _reading("The stock to take from a table of many.", metavar="NAME")]
 
 
-def given(options: dict[str, Any]) -> dict[str, Any]:
+def given(options: Given) -> Given:
     """The options that the user set."""
     return {name: value for name, value in options.items() if value is not None and value is not False and value != []}
 
@@ -65,10 +69,10 @@ class Reading:
     first_year: Annotated[int | None, _reading("Leave out the years before this one.", metavar="YEAR")] = None
     last_year: Annotated[int | None, _reading("Leave out the years after this one.", metavar="YEAR")] = None
 
-    def years(self) -> dict[str, Any]:
+    def years(self) -> Given:
         return given({"first_year": self.first_year, "last_year": self.last_year})
 
-    def keywords(self) -> dict[str, Any]:
+    def keywords(self) -> Given:
         return {name: value for name, value in given(asdict(self)).items() if name not in self.years()}
 
 
@@ -87,6 +91,15 @@ def pairs(flag: str, texts: list[str] | None, form: str) -> dict[str, str]:
             raise DataError(f'{flag} takes {form}, each name once, and got "{text}".')
         found[name] = value
     return found
+
+
+def one_or_each(
+    flag: str, texts: list[str] | None, form: str, one: Callable[[str], Any], each: Callable[[str], Any]
+) -> Any:
+    """The value of a flag that is given once for all, or as NAME=VALUE for each. None where it is not given."""
+    if texts and len(texts) == 1 and "=" not in texts[0]:
+        return one(texts[0])
+    return {name: each(text) for name, text in pairs(flag, texts, form).items()} or None
 
 
 def _two_numbers(flag: str, text: str, mark: str, form: str) -> tuple[float, float]:
@@ -126,32 +139,25 @@ class Modelling:
     overfished_below: Annotated[float | None, _model("Overfished is B/Bmsy below this (0.5).", metavar="X")] = None
     overfishing_above: Annotated[float | None, _model("Overfishing is F/Fmsy above this (1).", metavar="X")] = None
 
-    def keywords(self) -> dict[str, Any]:
+    def keywords(self) -> Given:
         """As a model takes them, with ``method``."""
-        options = {
-            name: value for name, value in asdict(self).items() if name not in ("prior", "fix", "bound", "weights")
+        options: Given = {
+            name: value.strip().lower() if isinstance(value, str) else value for name, value in asdict(self).items()
         }
-        options = {name: value.strip().lower() if isinstance(value, str) else value for name, value in options.items()}
-        ranges = pairs("--bound", self.bound, "NAME=LOW:HIGH")
-        options["priors"] = {
-            name: _prior(text) for name, text in pairs("--prior", self.prior, "NAME=LOW:HIGH").items()
-        } or None
-        options["fixed"] = {
-            name: number("--fix", text) for name, text in pairs("--fix", self.fix, "NAME=VALUE").items()
-        } or None
-        options["bounds"] = {
-            name: _two_numbers("--bound", text, ":", "NAME=LOW:HIGH") for name, text in ranges.items()
-        } or None
-        if self.weights and len(self.weights) == 1 and "=" not in self.weights[0]:
-            options["weights"] = self.weights[0]
-        elif self.weights:
-            options["weights"] = {
-                name: number("--weights", text)
-                for name, text in pairs("--weights", self.weights, "INDEX=WEIGHT").items()
-            }
-        return given(options)
+        priors = pairs("--prior", options.pop("prior"), "NAME=LOW:HIGH")
+        fixed = pairs("--fix", options.pop("fix"), "NAME=VALUE")
+        ranges = pairs("--bound", options.pop("bound"), "NAME=LOW:HIGH")
+        by_parameter = {
+            "priors": {name: _prior(text) for name, text in priors.items()},
+            "fixed": {name: number("--fix", text) for name, text in fixed.items()},
+            "bounds": {name: _two_numbers("--bound", text, ":", "NAME=LOW:HIGH") for name, text in ranges.items()},
+            "weights": one_or_each(
+                "--weights", options.pop("weights"), "INDEX=WEIGHT", str, partial(number, "--weights")
+            ),
+        }
+        return given(options) | {name: entries for name, entries in by_parameter.items() if entries}
 
-    def for_assess(self) -> dict[str, Any]:
+    def for_assess(self) -> Given:
         options = self.keywords()
         own = {
             name: options.pop(name)
@@ -178,7 +184,7 @@ class Life:
     l_maturity: Annotated[float | None, _life("Length at maturity.", metavar="CM")] = None
     f_msy_over_m: Annotated[float | None, _life("Take Fmsy as this many times M (1).", metavar="X")] = None
 
-    def keywords(self, mean_length: float | None = None) -> dict[str, Any]:
+    def keywords(self, mean_length: float | None = None) -> Given:
         from ..datapoor import LifeHistory
 
         sizes = given({**asdict(self), "f_msy_over_m": None, "mean_length": mean_length})
@@ -192,5 +198,5 @@ class Drawing:
         int | None, _drawing("The seed of the random numbers. Runs agree without one too.", metavar="N")
     ] = None
 
-    def keywords(self) -> dict[str, Any]:
+    def keywords(self) -> Given:
         return given(asdict(self))

@@ -2,10 +2,24 @@
 
 import re
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated
 
 from ..errors import DataError
-from .options import Data, Drawing, Json, Modelling, Out, Reading, Replicates, Stock, Timing, given, number, option
+from .options import (
+    Data,
+    Drawing,
+    Given,
+    Json,
+    Modelling,
+    Out,
+    Reading,
+    Replicates,
+    Stock,
+    Timing,
+    given,
+    number,
+    option,
+)
 from .running import adjusted, announce_compilation, deliver, load
 
 
@@ -41,9 +55,11 @@ def project(
     replicates: Replicates = None,
 ) -> None:
     """Project the fit that assess would choose. With no scenario, the last year's F goes on."""
-    from .._results import Section
+    from ..history import hash_of
     from ..report.formats import document
     from ..report.terminal import working
+    from ..report.text.results import sections_of
+    from ..report.text.section import Section
 
     (catches, catch_columns), (efforts, effort_columns) = (_amounts("--catch", catch), _amounts("--effort", effort))
     scenario = given({"catch": catches, "effort": efforts, "f": f and _numbers("--f", f), "rule": rule})
@@ -59,20 +75,26 @@ def project(
     with working() as step:
         import surplusfit as sf
 
-        from ..assessment import headline_only
+        from ..assessment.options import ModelChoice
+        from ..assessment.run import headline_only
+        from ..models.fit import need_path
+        from ..report.tables import main_tables
+        from ..report.text.fits import prior_notes
 
         model = model and adjusted(model, modelling.keywords())
-        fit, notes = headline_only(model or history, {} if model else modelling.keywords(), step)
-        results: dict[str, Any] = {}
+        choice = ModelChoice.from_keywords({} if model else modelling.keywords())
+        fit, notes = headline_only(model or history, choice, step)
+        results: Given = {}
         if fit:
-            fit._need_path("a projection")
+            notes += prior_notes(fit)
+            need_path(fit, "a projection")
             future["replicates"] = sf.bootstrap(fit, **given({"replicates": replicates}), **drawing.keywords())
             level = given({"level": drawing.level})
             results["projection"] = sf.project(
                 fit, years, rebuilding_probability=probability, **scenario, **future, **level
             )
             results["kobe_matrix"] = sf.kobe_matrix(
-                fit, len(results["projection"]._rows) - (interim_catch is not None), **future
+                fit, len(results["projection"].table) - (interim_catch is not None), **future
             )
             if rebuild_by is not None:
                 results["rebuilding_limit"] = sf.rebuilding_limit(
@@ -88,12 +110,12 @@ def project(
         "project",
         [
             Section(history.name, verdict, notes=notes),
-            *(section for result in results.values() for section in result._sections()),
+            *(section for result in results.values() for section in sections_of(result)),
         ],
-        document(content, settings=settings, data_hash=history._hash),
+        document(content, settings=settings, data_hash=hash_of(history)),
         as_json,
         out,
-        {name: result._rows for name, result in results.items()},
+        main_tables(results),
         {"projection": lambda plots: plots.projection(results["projection"])} if fit else {},
     )
 
@@ -109,6 +131,5 @@ def _numbers(flag: str, text: str) -> list[float]:
 def _amounts(flag: str, texts: list[str] | None) -> tuple[list[float], list[str]]:
     """The scenario's numbers, and the names of columns, that one flag was given."""
     numeric = [text for text in texts or () if re.fullmatch(r"[-+.\d][-+.,\deE ]*|-?inf|nan", text)]
-    return [value for text in numeric for value in _numbers(flag, text)], [
-        text for text in texts or () if text not in numeric
-    ]
+    names = [text for text in texts or () if text not in numeric]
+    return [value for text in numeric for value in _numbers(flag, text)], names

@@ -12,15 +12,20 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from subprocess import DEVNULL
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..errors import DataError
-from .options import Reading, number, pairs
+from .options import Reading, number, one_or_each
 
 if TYPE_CHECKING:
-    from .._results import Row, Section
+    from .._results import Row
+    from .._values import Keywords
     from ..history import History
     from ..models.model import Model
+    from ..report.text.section import Section
+
+# By the name of its file, what draws a figure when handed the plots module, which is slow to load.
+Figures: TypeAlias = dict[str, Callable[[Any], Any]]
 
 
 def command_line() -> str:
@@ -66,21 +71,20 @@ def load(
     if reading.years():
         history = history.between(reading.first_year, reading.last_year)
     if timing:
-        history = history.with_timing(_timings(timing))
+        history = history.with_timing(one_or_each("--timing", timing, "INDEX=WHEN", _when, _when))
     notice(*history.notes)
-    return history, model._on(history) if model else None
+    if model is None:
+        return history, None
+    from ..models.model import on_history
+
+    return history, on_history(model, history)
 
 
-def _timings(texts: list[str]) -> Any:
-    def when(text: str) -> float | str:
-        return text if text == "mean" else number("--timing", text)
-
-    if len(texts) == 1 and "=" not in texts[0]:
-        return when(texts[0])
-    return {name: when(text) for name, text in pairs("--timing", texts, "INDEX=WHEN").items()}
+def _when(text: str) -> float | str:
+    return text if text == "mean" else number("--timing", text)
 
 
-def adjusted(model: Model, options: Mapping[str, Any]) -> Model | None:
+def adjusted(model: Model, options: Keywords) -> Model | None:
     """A file's model under the command line's options; None where they ask for another method."""
     from ..models.registry import refuse_foreign
     from ..report.terminal import notice
@@ -90,34 +94,32 @@ def adjusted(model: Model, options: Mapping[str, Any]) -> Model | None:
         notice("With another method, only the file's data are used, and not its settings.")
         return None
     refuse_foreign(model.method, options)
-    merged: dict[str, Any] = {
-        name: {**(getattr(model, name) or {}), **options[name]} for name in ("fixed", "bounds") if name in options
-    }
+    for name in ("fixed", "bounds"):
+        if name in options:
+            options[name] = {**(getattr(model, name) or {}), **options[name]}
     if "fixed" in options:
-        merged["bounds"] = {
-            name: ends
-            for name, ends in merged.get("bounds", getattr(model, "bounds", {})).items()
-            if name not in options["fixed"]
-        }
-    return replace(model, **{**options, **merged})
+        bounds = options.get("bounds", getattr(model, "bounds", {}))
+        options["bounds"] = {name: ends for name, ends in bounds.items() if name not in options["fixed"]}
+    return replace(model, **options)
 
 
-def announce_compilation(state_space_too: bool = False) -> None:
+def announce_compilation(*, method: str | None = None, slow_models: bool = False) -> None:
     """Say so, once, if a kernel has to be compiled.
 
-    Where the state-space kernels will be needed after the others, a second process compiles them meanwhile.
+    Where ``method``, or any of the slow models, has kernels of its own, a second process compiles them meanwhile.
     """
     from ..models import compilation
     from ..report.terminal import notice
 
     def begin() -> None:
+        from ..models.registry import methods_to_compile
+
         notice("Compiling the numerical routines. This happens once, and takes up to half a minute.")
-        if state_space_too and (os.cpu_count() or 1) > 1:
-            code = "from surplusfit.models.state_space import compile_kernels; compile_kernels()"
+        if (later := methods_to_compile(method, slow_models)) and (os.cpu_count() or 1) > 1:
+            code = "import sys; from surplusfit.models.registry import compile_kernels; compile_kernels(sys.argv[1:])"
             with contextlib.suppress(OSError):
-                helper = subprocess.Popen(
-                    [sys.executable, "-P", "-c", code], stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL
-                )
+                command = [sys.executable, "-P", "-c", code, *later]
+                helper = subprocess.Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
                 atexit.register(helper.wait)
                 atexit.register(helper.terminate)
 
@@ -131,9 +133,9 @@ def deliver(
     as_json: bool,
     out: Path | None = None,
     tables: Mapping[str, Sequence[Row]] | None = None,
-    figures: Mapping[str, Callable[[Any], Any]] | None = None,
+    figures: Figures | None = None,
 ) -> None:
-    """Print a result, after writing its files if asked. Each of ``figures`` is handed the plots module."""
+    """Print a result, after writing its files if asked."""
     from ..report.formats import csv_files, json_text
     from ..report.terminal import notice, show, working
 
@@ -143,13 +145,9 @@ def deliver(
             from ..report.folder import Folder
             from ..report.page import figure_files
 
-            files = {
-                **csv_files(tables or {}),
-                **figure_files({name: draw(plots) for name, draw in (figures or {}).items()}),
-            }
-            Folder(out, kind).write(
-                {f"{kind}_{name}": data for name, data in files.items()} | {f"{kind}.json": json_text(content).encode()}
-            )
+            drawn = {name: draw(plots) for name, draw in (figures or {}).items()}
+            files = {f"{kind}_{name}": data for name, data in (csv_files(tables or {}) | figure_files(drawn)).items()}
+            Folder(out, kind).write(files | {f"{kind}.json": json_text(content).encode()})
         notice(f"The files are in {out}.")
     if as_json:
         print(json_text(content), end="")

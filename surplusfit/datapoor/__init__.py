@@ -1,5 +1,8 @@
 """Estimators for stocks with little data: plain functions of numbers or NumPy arrays.
 
+Biomass, catch and yield share any one unit of mass. Mortalities, ``f``, ``f_msy``, ``r`` and the growth rate ``k``
+are per year, and lengths are in centimetres. ``curve`` and ``shape`` are those of the models.
+
 With a single number outside a formula's domain they raise :class:`~surplusfit.DataError` and say why.
 In an array or a table that cell is NaN, and a table gives the reason.
 """

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._results import Row, Section, TableResult, rows_of, significant
+from .._results import Row, TableResult, rows_of
 from .._values import choice, non_negative, positive_number
 from ..errors import DataError
 from .one_year import cadima, garcia, garcia_caveat, garcia_curve
@@ -24,13 +24,6 @@ class EstimatorBias(TableResult):
     natural_mortality: float
     msy: float
     f_msy: float
-
-    def _sections(self) -> list[Section]:
-        lines: dict[float, dict[str, float]] = {}
-        for row in self._rows:
-            lines.setdefault(row["f"], {"F": row["f"], "Yield": row["yield"]})[row["estimator"]] = row["msy"]
-        text = f"True MSY {significant(self.msy)} at F = {significant(self.f_msy)}. Each estimator assumes Fmsy = M."
-        return [Section(f"Estimates of MSY on a {self.truth.title()} stock", [text], list(lines.values()))]
 
 
 def estimator_bias(

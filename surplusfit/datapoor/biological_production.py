@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._results import Result, Section, public_fields
+from .._results import Result
 from .._values import Values, non_negative, positive, result, where_defined
 from ..curves import equilibrium_biomass, production
 from .one_year import known_shape
@@ -22,13 +22,6 @@ class BiologicalProduction(Result):
     yield_mbp: Values
     mbp: Values
     catch_rate_mbp: Values | None
-
-    def _sections(self) -> list[Section]:
-        labels = ("F", "Z", "Biomass", "Yield", "Production (yield and natural deaths)", "Catch rate")
-        pairs = zip(labels, public_fields(self).values(), strict=True)
-        rows = [{"Quantity": label, "Value": value} for label, value in pairs if value is not None]
-        idle = ["M is at least r: the stock is most productive unfished."] if np.all(self.f_mbp == 0) else []
-        return [Section("At maximum biological production", rows=rows, notes=idle)]
 
 
 def maximum_biological_production(

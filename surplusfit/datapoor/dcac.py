@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._results import Section, TableResult, rows_of, shown, significant, span, with_unit
+from .._formatting import significant
+from .._results import TableResult, rows_of
 from .._values import (
     Array,
     FrozenMap,
@@ -65,6 +66,7 @@ def dcac(
 ) -> Values:
     """``sum(C) / (n + delta/(0.4 c M))``: the mean catch, less the windfall of fishing the stock down.
 
+    ``catches`` has one for each year, M is per year, c is ``f_msy_over_m`` and 0.4 is ``b_msy_over_k``.
     ``depletion_change`` is the fall in biomass over the series as a share of the unfished biomass; it is
     negative for a rise. Where ``b_over_b_msy`` is below 1, the yield is reduced in proportion.
     """
@@ -98,23 +100,6 @@ class Dcac(TableResult):
         """The Monte Carlo draws; NaN where the formula is undefined."""
         return self._draws
 
-    def _sections(self) -> list[Section]:
-        verdict = (
-            f"Sustainable yield {with_unit(self.estimate, self.unit)} a year ({self.level:.0%} of draws: "
-            f"{span(self.lower, self.upper)}), against a mean catch of {with_unit(self.average_catch, self.unit)}."
-        )
-        headings = {
-            "year": "Year",
-            "catch": "Catch",
-            "cumulative_catch": "Total catch",
-            "yield_units": "Years and windfall",
-            "dcac": "DCAC",
-        }
-        return [
-            Section("Depletion-corrected average catch", [verdict], notes=self.notes),
-            Section("Year by year, as if the whole change had come by then", rows=shown(self._rows, headings)),
-        ]
-
 
 def dcac_analysis(
     *,
@@ -137,7 +122,8 @@ def dcac_analysis(
     """:func:`dcac` with its year-by-year table and a Monte Carlo interval.
 
     M and Fmsy/M are lognormal about their values, the change in depletion is normal and reflected at
-    -1 and 1, and Bmsy/K is beta.
+    -1 and 1, and Bmsy/K is beta. The options that end in ``_cv`` and ``_sd`` are their spreads, in ``draws``
+    draws, of which the interval holds the share ``level``. ``first_year`` and ``unit`` label the table.
     """
     catches = _checked_catches(catches)
     point = {

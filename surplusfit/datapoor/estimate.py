@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
-from .._results import Row, Section, TableResult, percent, public_fields, shown, significant, span
+from .._formatting import significant
+from .._results import JsonData, Row, TableResult, public_fields, table_rows
 from .._values import (
     FrozenMap,
     generator,
@@ -23,7 +24,16 @@ from .._values import (
     whole_number,
 )
 from ..errors import DataError
-from .life_history import LifeHistory, least_capture_length, total_mortality_from_length, warning_lights, z_limit
+from .life_history import (
+    LifeHistory,
+    age_at_capture,
+    growth_with,
+    least_capture_length,
+    pauly_levels,
+    total_mortality_from_length,
+    warning_lights,
+    z_limit,
+)
 from .one_year import cadima, garcia_caveat, garcia_formula, gulland, known_shape, staged_target
 from .proxies import PROXIES, proxy_f
 from .yield_per_recruit import beddington_cooke
@@ -52,55 +62,12 @@ class Estimate(TableResult):
     limits: Mapping[str, float]
     lights: tuple[Row, ...]
     further_inputs: tuple[str, ...]
-    _life: LifeHistory
-
-    def _sections(self) -> list[Section]:
-        verdict = ["No estimate here can be relied on: each is undefined or unstable. See the notes."]
-        if self.conservative_range:
-            verdict = [
-                (
-                    "Conservative range of sustainable yield: "
-                    f"{span(*self.conservative_range)} a year ({self.conservative_basis})."
-                )
-            ]
-        if self.staged_target:
-            verdict.append(
-                f"The stock is lightly fished: develop it in stages, aiming first at {span(*self.staged_target)} "
-                "(half to two thirds of the low end)."
-            )
-        remarks = list(dict.fromkeys(row["note"] for row in self._rows if row["note"]))
-        lines: dict[tuple[str, str], dict[str, Any]] = {}
-        for row in self._rows:
-            line = lines.setdefault((row["estimator"], row["f_msy_basis"]), {})
-            heading = (
-                "MSY" if math.isnan(row["natural_mortality"]) else f"MSY at M = {significant(row['natural_mortality'])}"
-            )
-            line[heading] = _cell(row) + (f" [{remarks.index(row['note']) + 1}]" if row["note"] else "")
-        headings = dict.fromkeys((heading for line in lines.values() for heading in line), "")
-        rows = [
-            {"Estimator": name, "Fmsy taken as": basis, **headings, **line} for (name, basis), line in lines.items()
-        ]
-        sections = [
-            Section("Data-poor estimate", verdict),
-            Section("Estimators", rows=rows, notes=[f"[{n}] {remark}" for n, remark in enumerate(remarks, 1)]),
-        ]
-        if self.lights or self.limits:
-            names = {"z_limit": "Z*", "least_capture_length": "The least safe size at capture (highest M)"}
-            limits = [f"{names[name]} is {significant(value)}." for name, value in self.limits.items()]
-            lights = shown(self.lights, {"light": "Light", "value": "Value", "limit": "Limit", "lit": "Lit"})
-            sections.append(Section("Limits and warning lights", limits, lights))
-        sections.append(Section("Assumptions", notes=self.notes))
-        return [
-            *sections,
-            *([Section("What more input would add", notes=self.further_inputs)] if self.further_inputs else []),
-        ]
 
 
-def _cell(row: Row) -> str:
-    if math.isnan(row["undefined_share"]):
-        return significant(row["msy"])
-    undefined = f"; {percent(row['undefined_share'])} undefined" if row["undefined_share"] >= 0.005 else ""
-    return f"{significant(row['msy'])} ({span(row['lower'], row['upper'])}{undefined})"
+def central_garcia_rows(result: Estimate) -> list[Row]:
+    """Garcia's estimates that are defined, at the given or the middle M."""
+    central = (row for row in table_rows(result) if row["m_level"] in ("given", "middle"))
+    return [row for row in central if row["estimator"].startswith("garcia") and row["msy"] > 0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,9 +107,22 @@ def estimate(
 ) -> Estimate:
     """MSY by every estimator that the inputs allow, with a conservative range and its assumptions.
 
-    Without ``natural_mortality``, growth and temperature give a low, a middle and a high M. ``r`` adds
-    FMBP as a stand-in for Fmsy, ``x`` is Gulland's factor and ``shape`` adds a Pella-Tomlinson curve.
-    A CV makes its input lognormal about the value given, and adds intervals from ``draws`` draws.
+    biomass, catch
+        One year's mean biomass of the sizes that are caught, and its catch, in one unit.
+    virgin_biomass, x
+        The unfished biomass, and the factor in Gulland's estimator (0.5).
+    natural_mortality, total_mortality
+        M and Z, per year. Without M, growth and temperature give a low, a middle and a high one.
+    life_history
+        Growth and sizes, for F0.1, Fmax and the warning lights.
+    f_msy, f_msy_over_m, r
+        Fmsy per year, or as a multiple of M. The growth rate ``r`` adds FMBP as a proxy for it.
+    shape
+        Adds a Pella-Tomlinson curve with this m.
+    biomass_cv, catch_cv, natural_mortality_cv, draws, level, seed
+        A CV makes its input lognormal about the value given, and adds intervals that hold ``level`` of the draws.
+
+    For example, ``estimate(biomass=10_000, catch=1200, natural_mortality=0.2).conservative_range``.
     """
     life = life_history or LifeHistory()
     given = _Known(biomass, catch, virgin_biomass, natural_mortality, total_mortality)
@@ -170,7 +150,7 @@ def estimate(
                 "m_level": name,
                 "natural_mortality": mortality or math.nan,
             }
-            rows.append(row | _evaluated(formula, m, point, drawn if any(cvs.values()) else None, shares))
+            rows.append({**row, **_evaluated(formula, m, point, drawn if any(cvs.values()) else None, shares)})
     if any(cvs.values()):
         notes.append(f"Brackets hold {level:.0%} of the draws for which the formula is defined.")
 
@@ -185,7 +165,6 @@ def estimate(
     low, high = staged_target(msy=safe[0]) if safe and light else (0.0, 0.0)
     return Estimate(
         _rows=tuple(rows),
-        _life=life,
         notes=(*notes, *_ASSUMPTIONS, *_warnings(rows)),
         inputs=FrozenMap({**public_fields(middle), **public_fields(life), **options, **cvs}),
         conservative_range=safe,
@@ -201,7 +180,7 @@ def _completed(known: _Known, life: LifeHistory) -> tuple[_Known, dict[str, floa
     """Fill in what follows from the rest, and say so. Also gives the levels of M."""
     notes = []
     if known.total_mortality is None and life.mean_length is not None:
-        z = total_mortality_from_length(**life._pick("mean_length", "l_capture"))
+        z = total_mortality_from_length(**growth_with(life, "mean_length", "l_capture"))
         known = replace(known, total_mortality=z)
         notes.append(f"Z is {significant(float(z))}, from the mean length.")
     elif known.total_mortality and (known.natural_mortality or 0) > known.total_mortality:
@@ -210,7 +189,7 @@ def _completed(known: _Known, life: LifeHistory) -> tuple[_Known, dict[str, floa
     if z and known.biomass and known.catch is None and natural and z >= natural:
         known = replace(known, catch=(z - natural) * known.biomass)
         notes.append(f"The catch is taken as (Z - M) B = {significant(known.catch)}.")
-    elif z and known.biomass and known.catch is not None and natural is None and not life._pauly:
+    elif z and known.biomass and known.catch is not None and natural is None and not pauly_levels(life):
         known = replace(known, natural_mortality=z - known.catch / known.biomass)
         if known.natural_mortality <= 0:
             raise DataError("Catch over biomass is above the total mortality, which leaves no natural mortality.")
@@ -218,14 +197,14 @@ def _completed(known: _Known, life: LifeHistory) -> tuple[_Known, dict[str, floa
     if known.catch == 0 and known.virgin_biomass is None and known.biomass:
         known = replace(known, virgin_biomass=known.biomass)
         notes.append("With no catch, the biomass is taken to be that of the unfished stock.")
-    if not life._pauly:
+    if not pauly_levels(life):
         return known, {"given": known.natural_mortality}, notes
     if known.natural_mortality:
-        notes.append(f"The M given is used. Pauly's formula would give {significant(life._pauly[1])}.")
+        notes.append(f"The M given is used. Pauly's formula would give {significant(pauly_levels(life)[1])}.")
         return known, {"given": known.natural_mortality}, notes
     notes.append("M is from Pauly's formula, with its rough limits of 0.66 and 2.03 times.")
-    levels = zip(("low", "middle", "high"), life._pauly, strict=True)
-    return replace(known, natural_mortality=life._pauly[1]), dict(levels), notes
+    levels = zip(("low", "middle", "high"), pauly_levels(life), strict=True)
+    return replace(known, natural_mortality=pauly_levels(life)[1]), dict(levels), notes
 
 
 def _formulas(
@@ -276,7 +255,7 @@ def _gulland(x: float, known: _Known) -> tuple[Any, Any]:
 
 
 def _beddington_cooke(life: LifeHistory, known: _Known) -> tuple[Any, Any]:
-    stock = {"natural_mortality": known.natural_mortality, "k": life.k, "age_at_recruitment": life._age_at_capture}
+    stock = {"natural_mortality": known.natural_mortality, "k": life.k, "age_at_recruitment": age_at_capture(life)}
     return beddington_cooke(virgin_biomass=known.virgin_biomass, **stock), math.nan
 
 
@@ -314,8 +293,8 @@ def _refuse_idle_inputs(
 
 def _evaluated(
     formula: _Formula, m: float | None, point: _Known, drawn: _Known | None, shares: tuple[float, float]
-) -> dict[str, Any]:
-    row: dict[str, Any] = dict.fromkeys(("f_msy", "msy", "lower", "upper", "undefined_share"), math.nan)
+) -> Row:
+    row: JsonData = dict.fromkeys(("f_msy", "msy", "lower", "upper", "undefined_share"), math.nan)
     try:
         msy, f = map(float, formula(point))
         row |= {"f_msy": f, "msy": msy, "note": garcia_caveat(point.biomass, point.catch, f, m) if m else ""}
@@ -328,7 +307,7 @@ def _evaluated(
     return row
 
 
-def _conservative(rows: list[dict[str, Any]]) -> tuple[str, tuple[float, float] | None]:
+def _conservative(rows: Sequence[Row]) -> tuple[str, tuple[float, float] | None]:
     garcia = [row for row in rows if row["estimator"].startswith("garcia")]
     chosen, basis = rows, "all estimators"
     if garcia:
@@ -343,15 +322,15 @@ def _conservative(rows: list[dict[str, Any]]) -> tuple[str, tuple[float, float] 
 def _limits(life: LifeHistory, highest_m: float) -> dict[str, float]:
     if life.l_maturity is None:
         return {}
-    limits = {"z_limit": float(z_limit(**life._pick("l_maturity", "l_capture")))}
+    limits = {"z_limit": float(z_limit(**growth_with(life, "l_maturity", "l_capture")))}
     if highest_m:
         limits["least_capture_length"] = float(
-            least_capture_length(natural_mortality=highest_m, **life._pick("l_maturity"))
+            least_capture_length(natural_mortality=highest_m, **growth_with(life, "l_maturity"))
         )
     return limits
 
 
-def _lights(known: _Known, life: LifeHistory, r: float, limits: Mapping[str, float]) -> list[dict[str, Any]]:
+def _lights(known: _Known, life: LifeHistory, r: float, limits: Mapping[str, float]) -> Sequence[Row]:
     z, natural = known.total_mortality, known.natural_mortality
     if z is None and natural and known.biomass and known.catch is not None:
         z = natural + known.catch / known.biomass
@@ -364,7 +343,7 @@ def _lights(known: _Known, life: LifeHistory, r: float, limits: Mapping[str, flo
     )
 
 
-def _warnings(rows: list[dict[str, Any]]) -> Iterator[str]:
+def _warnings(rows: Sequence[Row]) -> Iterator[str]:
     names = {row["estimator"].removesuffix("-z") for row in rows}
     if "cadima" in names:
         yield "Cadima's estimator is biased unless the stock is unfished or fished at MSY; it is there for comparison."

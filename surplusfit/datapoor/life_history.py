@@ -5,12 +5,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .._results import public_fields
+from .._results import JsonData, public_fields
 from .._values import Array, Values, between, non_negative, number, positive, positive_number, result, where_defined
 from ..errors import DataError
 
@@ -80,7 +81,7 @@ def warning_lights(
     z_limit: float | None = None,
     mean_length: float | None = None,
     l_maturity: float | None = None,
-) -> list[dict[str, Any]]:
+) -> list[JsonData]:
     """The signals of overfishing that the inputs allow: rows of ``light``, ``value``, ``limit`` and ``lit``."""
     lights = []
     for light, limit in (("Z above ZMBP", z_mbp), ("Z above Z*", z_limit)):
@@ -118,15 +119,17 @@ class LifeHistory:
         if "k" in given and not given.keys() & {"temperature", "l_capture"}:
             raise DataError("Growth alone gives nothing. Add temperature, for M, or l_capture, for F0.1.")
 
-    def _pick(self, *names: str) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("l_inf", "k", *names)}
 
-    @property
-    def _pauly(self) -> tuple[float, ...]:
-        """Low, middle and high M; empty without a temperature."""
-        return () if self.temperature is None else tuple(map(float, pauly_range(**self._pick("temperature"))))
+def growth_with(life: LifeHistory, *sizes: str) -> Mapping[str, Any]:
+    """``l_inf``, ``k`` and the named sizes, as the formulas' keywords."""
+    return {name: getattr(life, name) for name in ("l_inf", "k", *sizes)}
 
-    @property
-    def _age_at_capture(self) -> float:
-        growth = self._pick("l_capture")
-        return float(-np.log1p(-growth["l_capture"] / growth["l_inf"]) / growth["k"])
+
+def pauly_levels(life: LifeHistory) -> tuple[float, ...]:
+    """Low, middle and high M; empty without a temperature."""
+    return () if life.temperature is None else tuple(map(float, pauly_range(**growth_with(life, "temperature"))))
+
+
+def age_at_capture(life: LifeHistory) -> float:
+    growth = growth_with(life, "l_capture")
+    return float(-np.log1p(-growth["l_capture"] / growth["l_inf"]) / growth["k"])

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._values import Values, positive, result, where_defined
 from ..errors import DataError
-from .life_history import LifeHistory, f_limit
+from .life_history import LifeHistory, f_limit, growth_with
 from .one_year import garcia
 from .yield_per_recruit import f01, f_max
 
@@ -26,9 +26,9 @@ def proxy_f(
     elif life.l_capture is None:
         raise DataError(f"{PROXIES[proxy]} needs l_inf, k and l_capture (--l-inf, --k, --l-capture).")
     else:
-        f = (f01 if proxy == "f01" else f_max)(natural_mortality=natural_mortality, **life._pick("l_capture"))
+        f = (f01 if proxy == "f01" else f_max)(natural_mortality=natural_mortality, **growth_with(life, "l_capture"))
     if capped:
-        f = np.minimum(f, f_limit(natural_mortality=natural_mortality, **life._pick("l_capture", "l_maturity")))
+        f = np.minimum(f, f_limit(natural_mortality=natural_mortality, **growth_with(life, "l_capture", "l_maturity")))
     return result(f)
 
 

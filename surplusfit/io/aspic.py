@@ -11,13 +11,13 @@ import numpy as np
 
 from ..curves import shape_for
 from ..errors import DataError
-from ..history import MAX_INDICES, MAX_YEARS, History, Index
-from ..models.model import parameter_name
+from ..history import MAX_INDICES, MAX_YEARS, History, Index, rows_seen
+from ..models.outline import parameter_name
 from .grid import Source, read_bytes
 from .text_files import text_lines
 
 if TYPE_CHECKING:
-    from ..models.observation_error import ObservationErrorModel
+    from ..models.observation.model import ObservationErrorModel
 
 _TIMINGS: dict[str, float | str] = {"0": 0.0, "1": "mean", "2": 1.0, "C": "mean", "E": "mean"}
 _TYPES = ("CC", "CE", "I0", "I1", "I2", "B0", "B1", "B2")
@@ -84,20 +84,20 @@ def read_aspic(source: Source, *, encoding: str | None = None) -> ObservationErr
     """The model that an ASPIC 5 input file describes, ready to ``fit()``.
 
     Starting guesses and search settings are not needed. A setting that would change the answer and that
-    surplusfit does not have is refused by name.
+    surplusfit does not have is refused by name. ``encoding`` is guessed unless given.
     """
-    from ..models.observation_error import ObservationErrorModel
+    from ..models.observation.model import ObservationErrorModel
 
     data, label = read_bytes(source)
     lines = _Lines(text_lines(data, label, encoding)[0], label)
     mode = lines.setting(lines.words("the mode"), 0, ("FIT", "BOT", "IRF"))
     title = lines.title("the title")
-    options, bounds = _curve(lines)
+    curve, bounds = _curve(lines)
     lines.numbers(1, "the verbosity")
     (trials,) = lines.numbers(1, "the number of bootstrap trials")
     for _ in range(4):
         lines.numbers(1, "the search settings")
-    (options["max_f"],) = lines.numbers(1, "the largest F")
+    (max_f,) = lines.numbers(1, "the largest F")
     (penalty,) = lines.numbers(1, "the penalty on B1 > K")
     count = lines.count("the number of series", MAX_INDICES)
     weights = lines.numbers(count, "the series' weights")
@@ -128,7 +128,7 @@ def read_aspic(source: Source, *, encoding: str | None = None) -> ObservationErr
         )
     if "m" in bounds:
         notes.append("GENFIT's multiple narrows ASPIC's search; here the file's bounds on MSY and K apply.")
-    used = [at for at, index in enumerate(series) if weights[at] > 0 and len(index._seen)]
+    used = [at for at, index in enumerate(series) if weights[at] > 0 and len(rows_seen(index))]
     for at in used:
         if not estimated[3 + at] and not series[at].absolute:
             fixed[parameter_name("q", series[at].name, len(used))] = starts[3 + at]
@@ -143,13 +143,14 @@ def read_aspic(source: Source, *, encoding: str | None = None) -> ObservationErr
             weights="estimated" if mode == "IRF" else [weights[at] for at in used],
             fixed=fixed,
             bounds=bounds,
-            **options,
+            curve=curve,
+            max_f=max_f,
         )
     except DataError as error:
         raise DataError(f"{label}: {error}") from None
 
 
-def _curve(lines: _Lines) -> tuple[dict[str, Any], dict[str, tuple[float, float]]]:
+def _curve(lines: _Lines) -> tuple[str, dict[str, tuple[float, float]]]:
     words = lines.words("the model")
     curves = {"LOGISTIC": "schaefer", "FOX": "fox", "GENFIT": "pella-tomlinson"}
     shape = lines.setting(words, 0, tuple(curves))
@@ -161,7 +162,7 @@ def _curve(lines: _Lines) -> tuple[dict[str, Any], dict[str, tuple[float, float]
         if not 5 <= low < high <= 90:
             raise lines.error("the range of Bmsy/K must rise, within 5 to 90 per cent.")
         bounds["m"] = (shape_for(low / 100), shape_for(high / 100))
-    return {"curve": curves[shape]}, bounds
+    return curves[shape], bounds
 
 
 def _series(lines: _Lines, count: int, length: int) -> tuple[Any, Any, list[Index]]:

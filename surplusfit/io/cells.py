@@ -8,37 +8,9 @@ import re
 from collections.abc import Iterable
 from numbers import Real
 
-_MISSING = frozenset(
-    [
-        "",
-        "na",
-        "n/a",
-        "n.a.",
-        "n.a",
-        "#n/a",
-        "#n/d",
-        "nan",
-        "<na>",
-        "nat",
-        "null",
-        "none",
-        "nd",
-        "n.d.",
-        "n/d",
-        "s/d",
-        "s/i",
-        "-",
-        "--",
-        "–",
-        "—",
-        "−",
-        ".",
-        "..",
-        "...",
-        "…",
-        "?",
-    ]
-)
+_MISSING_WORDS = "na n/a n.a. n.a #n/a #n/d nan <na> nat null none nd n.d. n/d s/d s/i"
+_MISSING_SIGNS = "- -- – — − . .. ... … ?"
+_MISSING = frozenset(["", *_MISSING_WORDS.split(), *_MISSING_SIGNS.split()])
 _GROUP_SPACE = "[ \u00a0\u202f\u2009'’]"
 
 

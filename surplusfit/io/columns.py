@@ -64,18 +64,8 @@ KILOGRAMS = {
     **dict.fromkeys(("kt", "1000 t", "000 t", "1000 tonnes", "000 tonnes", "thousand tonnes"), 1e6),
     **dict.fromkeys(("lb", "lbs", "pounds"), 0.45359237),
 }
-_UNIT_WORD = "|".join(
-    [
-        *(unit for unit in KILOGRAMS if " " not in unit),
-        "days?",
-        "hours?",
-        "trips?",
-        "hooks?",
-        "boats?",
-        "sets?",
-        "hauls?",
-    ]
-)
+_EFFORT_UNITS = "days?|hours?|trips?|hooks?|boats?|sets?|hauls?"
+_UNIT_WORD = "|".join([*(unit for unit in KILOGRAMS if " " not in unit), _EFFORT_UNITS])
 _UNIT_AT_END = re.compile(
     rf"[_ ,]+(?:in )?((?:10+[_ ])?(?:{_UNIT_WORD})(?:(?:[_ ]per[_ ]|/)(?:10+[_ ])?(?:{_UNIT_WORD}))?)$", re.I
 )

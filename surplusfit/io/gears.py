@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._results import listed, significant
+from .._formatting import listed, significant
 from .._values import Array
 from ..errors import DataError
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-from .._results import printable
+from .._formatting import printable
 from ..errors import DataError
 from ..history import MAX_INDICES, MAX_YEARS
 

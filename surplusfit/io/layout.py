@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from .._results import listed
+from .._formatting import listed
 from .._values import positive_number
 from ..errors import DataError
 from ..history import MAX_INDICES
 from .cells import looks_like_years, marks_of, text_of, year_of
 from .columns import Column, folded
 from .tables import Table
+
+_MOST_TO_SEARCH = 50  # columns, for one that only numbers the rows
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -208,9 +210,8 @@ def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str]
         twice = table.columns[next(position for position in taken if taken.count(position) > 1)]
         raise DataError(f"{table.label}: the column {_quoted(twice)} is given two uses.")
     free = [column for column in table.columns if column.position not in taken]
-    layout.row_numbers = (
-        [c for c in free if c.role in ("", "index") and _is_row_number(table, c, layout.year)] if len(free) < 50 else []
-    )
+    if len(free) < _MOST_TO_SEARCH:
+        layout.row_numbers = [c for c in free if c.role in ("", "index") and _is_row_number(table, c, layout.year)]
     free = [column for column in free if column not in layout.row_numbers]
 
     if not layout.catches:
@@ -247,9 +248,8 @@ def side_layout(table: Table, choices: Choices, of_errors: bool) -> Layout:
     layout.stock = _stock_column(
         table, free, choices.stock_column if matching(free, choices.stock_column or "") else None
     )
-    layout.row_numbers = (
-        [column for column in free if _is_row_number(table, column, layout.year)] if len(free) < 50 else []
-    )
+    if len(free) < _MOST_TO_SEARCH:
+        layout.row_numbers = [column for column in free if _is_row_number(table, column, layout.year)]
     skipped = ("timing", "other", "stock", "gear", *(() if of_errors else ("se", "catch", "effort", "total_mortality")))
     series = [
         replace(column, role="biomass" if column.role == "biomass" else "index")

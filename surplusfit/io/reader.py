@@ -11,7 +11,7 @@ from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
-from .._results import listed
+from .._formatting import listed
 from .._values import Array, FrozenMap
 from ..errors import DataError, SurplusfitWarning
 from ..history import MISSING_CODES, History, Index, YearError, assemble
@@ -121,7 +121,7 @@ class _Files:
     def open(cls, source: Source, stock: str | None, many: bool, options: ReadOptions) -> _Files:
         if unknown := options.keys() - ReadOptions.__annotations__.keys():
             raise TypeError(f"Unknown option(s): {listed(sorted(unknown))}.")
-        given: dict[str, Any] = dict(options)
+        given: Mapping[str, Any] = options
         choices = Choices(**{field.name: given[field.name] for field in fields(Choices) if field.name in given})
         decimal, encoding = given.get("decimal"), given.get("encoding")
         if decimal not in (None, ".", ","):

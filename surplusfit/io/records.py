@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._results import listed
+from .._formatting import listed
 from .._values import Array
 from ..errors import DataError
 from ..history import MAX_YEARS

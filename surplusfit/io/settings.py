@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import itertools
 import math
-from typing import Any
 
-from .._results import listed
+from .._formatting import listed
+from .._values import Keywords
 from ..datapoor import LifeHistory
 from ..errors import DataError
 from .cells import evidence, is_missing, number_of, text_of
@@ -28,7 +28,7 @@ _BY_HEADING = {folded(name): name for name in _NAMES} | {
 }
 
 
-def read_settings(source: Source, *, decimal: str | None = None) -> dict[str, dict[str, Any]]:
+def read_settings(source: Source, *, decimal: str | None = None) -> dict[str, Keywords]:
     """Options for ``assess`` by stock. An empty cell leaves the shared setting as it is."""
     table = open_table(source, sheet=None, encoding=None, named=list(_BY_HEADING))
     columns = {}
@@ -52,7 +52,7 @@ def read_settings(source: Source, *, decimal: str | None = None) -> dict[str, di
         raise DataError(
             f'{table.label}: "{doubtful}" could be read two ways. Say which mark is the decimal one, with --decimal.'
         )
-    settings: dict[str, dict[str, Any]] = {}
+    settings: dict[str, Keywords] = {}
     for number, cells in rows:
         try:
             stock = text_of(cells[columns["stock"]])
@@ -74,7 +74,7 @@ def _value(name: str, cell: object, mark: str) -> str | float:
     return int(value) if name in _YEARS else value
 
 
-def _options(values: dict[str, Any]) -> dict[str, Any]:
+def _options(values: Keywords) -> Keywords:
     options = {name: values[name] for name in (*_WORDS, *_NUMBERS) if name in values}
     if life := {name: values[name] for name in _LIFE if name in values}:
         options["life_history"] = LifeHistory(**life)

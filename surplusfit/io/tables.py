@@ -5,9 +5,9 @@ from __future__ import annotations
 import itertools
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from .._results import listed
+from .._formatting import listed
 from ..errors import DataError
 from ..history import MAX_INDICES
 from .cells import looks_like_years, marks_of, text_of, year_of
@@ -38,6 +38,12 @@ class Table:
         """The column's cells in the sample, in the rows that hold numbers."""
         rows = (cells for _, cells in self.sample if sum(bool(marks_of(cell)) for cell in cells[:50]) > 1)
         return [cells[column.position] if column.position < len(cells) else "" for cells in rows]
+
+
+class _Headings(NamedTuple):
+    at: int  # among the filled rows
+    columns: list[Column]
+    score: int
 
 
 def open_table(source: Source, *, sheet: str | int | None, encoding: str | None, named: Collection[str]) -> Table:
@@ -93,7 +99,7 @@ def _table(grid: Grid, named: Collection[str]) -> Table:
         raise too_wide(grid.label)
     best = _heading_row(sample, named)
     across = next((at for at, (_, cells) in enumerate(sample) if _is_year_row(cells)), None)
-    if across is not None and (best is None or across <= best[0] or best[2] < 2):
+    if across is not None and (best is None or across <= best.at or best.score < 2):
         return _transposed(grid, [*sample[across:], *itertools.islice(filled, _MOST_SERIES)])
     if best is None:
         raise DataError(
@@ -124,21 +130,23 @@ def _counts_rows(cells: list[object]) -> bool:
     return [text_of(cell) for cell in cells] == [str(number + 1) for number in range(len(cells))]
 
 
-def _heading_row(sample: list[NumberedRow], named: Collection[str]) -> tuple[int, list[Column], int] | None:
+def _heading_row(sample: list[NumberedRow], named: Collection[str]) -> _Headings | None:
     """Of the rows of words above the data, the one with the most known headings; the lowest on a tie."""
     best = None
     for at, (_, cells) in enumerate(sample):
         texts = [text for cell in cells if (text := text_of(cell))]
         numbers = sum(bool(marks_of(text)) or year_of(text) is not None for text in texts[:50])
-        if numbers and best and best[2] >= 2:
+        if numbers and best and best.score >= 2:
             break
-        if (len(texts) >= 2 and len(texts) - numbers >= 1 + bool(numbers)) or (len(cells) == 2 and not numbers):
-            columns = _columns(cells)
-            score = _score(columns, named)
-            if (score or not numbers) and (
-                best is None or score > best[2] or (score == best[2] and not numbers and at == best[0] + 1)
-            ):
-                best = (at, columns, score)
+        has_words = len(texts) >= 2 and len(texts) - numbers >= (2 if numbers else 1)
+        if not has_words and (len(cells) != 2 or numbers):
+            continue
+        columns = _columns(cells)
+        score = _score(columns, named)
+        if numbers and not score:
+            continue
+        if best is None or score > best.score or (score == best.score and not numbers and at == best.at + 1):
+            best = _Headings(at, columns, score)
     return best
 
 

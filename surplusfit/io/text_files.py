@@ -119,11 +119,8 @@ def _separator(head: list[str]) -> str:
     scores = {separator: score(separator) for separator in _SEPARATORS}
     best = max(scores, key=lambda separator: scores[separator])
     # A file with few catches has few lines of numbers, so spaces must win clearly.
-    return (
-        ""
-        if sum(_is_data(line.split()) for line in head) > 1.5 * scores[best][0] and not _has_headings(head, best)
-        else best
-    )
+    spaces_win = sum(_is_data(line.split()) for line in head) > 1.5 * scores[best][0]
+    return "" if spaces_win and not _has_headings(head, best) else best
 
 
 def _has_headings(head: list[str], separator: str) -> bool:

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any
 
-from .._results import listed
+from .._formatting import listed
 from ..errors import DataError
 from .grid import MAX_BYTES, Grid, NumberedRow, too_large
 

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._results import listed, significant
+from .._formatting import listed, significant
 from .._values import Array
 from ..history import Index
 from ..reference_points import LABELS
 
 SPARE_OBSERVATIONS = 5
+_LIKELIHOOD_95 = 1.92  # the loss in log likelihood at the edge of a 95% interval
 
 
 @dataclass(frozen=True)
@@ -156,10 +157,10 @@ def single_optimum(optima: Sequence[Optimum]) -> Check:
     best, *others = optima
     for other in others:
         apart = abs(math.log(other.msy / best.msy)) > 0.1 or abs(other.b_over_b_msy - best.b_over_b_msy) > 0.15
-        if apart and other.excess < 1.92:
+        if apart and other.excess < _LIKELIHOOD_95:
             advice = (
                 f"A second optimum fits nearly as well, with MSY {significant(other.msy)} and B/Bmsy "
                 f"{significant(other.b_over_b_msy)}. The intervals may leave it out; a prior on r can decide."
             )
-            return caution("single_optimum", False, advice, other.excess, 1.92)
-    return caution("single_optimum", True, "", None, 1.92)
+            return caution("single_optimum", False, advice, other.excess, _LIKELIHOOD_95)
+    return caution("single_optimum", True, "", None, _LIKELIHOOD_95)

@@ -28,7 +28,7 @@ def advance(
     """Fish for a year at a catch or an F, and give the biomass at ``time`` into it."""
     biomass, r, k, m, amount = (np.array(a, float, ndmin=1) for a in np.broadcast_arrays(biomass, r, k, m, amount))
     if dynamics == "continuous":
-        from ._trajectory_kernel import GAUSS, continuous_year
+        from .flow_kernel import GAUSS, continuous_year
 
         scaled = amount / k if is_catch else amount
         later, mean, f = continuous_year(biomass / k, scaled, is_catch, r, m, time, GAUSS, MAX_F)

@@ -1,66 +1,32 @@
-"""What every model shares, and what the analyses ask of a model."""
+"""What every model shares, and the few functions through which the rest of the package asks things of one."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from functools import cached_property
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from .._results import plain, public_fields
-from .._values import Array, positive_number
+from .._results import JsonData, Stored, plain, public_fields
+from .._values import Array, Keywords, positive_number
 from ..curves import fixed_shape
 from ..errors import DataError, FitError
-from ..history import History, Index
-
-if TYPE_CHECKING:
-    from .fit import Fit
+from ..history import History, Index, abundance_of, rows_seen, timings_of
+from .estimates import Draws, Estimates, Pressure, Profiler, Resampling
+from .estimates import Path as Path  # released pickles look for it here
+from .outline import Outline, Traits, parameter_name
+from .residuals import Residuals
 
 SHAPE_BOUNDS = (0.2, 6.0)
 
 
-def parameter_name(parameter: str, index: str, indices: int) -> str:
-    """``q`` with one index, ``q_<name>`` with several."""
-    if parameter == "sigma" and index in ("biomass", "f", "catch"):
-        index = f"index_{index}"  # those names belong to the state-space model's own sigmas
-    return parameter if indices == 1 else f"{parameter}_{index}"
-
-
 @dataclass(frozen=True, eq=False)
-class Path:
-    """Biomass and F by year, in the last axis; replicates add a first axis."""
+class Model(Stored):
+    """Data and options, checked. A new model supplies ``method``, ``_traits``, :meth:`fit` and :meth:`_draws`.
 
-    biomass: Array  # at the start of each year, and after the last
-    fished_biomass: Array  # the biomass on which each year's F is defined
-    f: Array
-
-
-@dataclass(frozen=True, eq=False)
-class Draws:
-    """Replicates of a fit, less the failed ones."""
-
-    values: Mapping[str, Array]  # by the names of parameters and reference points
-    path: Path | None = None
-    failed: int = 0
-    at_bound: Array | None = None  # for each replicate, whether it ended on a bound or the feasibility edge
-    method: str = "residual bootstrap"
-    # Where a model knows the standard error of a quantity's log exactly, its interval needs no draws.
-    log_errors: Mapping[str, Any] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Resampling:
-    count: int
-    block: int
-    inflate: bool
-    random: np.random.Generator
-
-
-@dataclass(frozen=True, eq=False)
-class Model:
-    """Data and options, checked. A new model supplies ``method``, :meth:`fit` and :meth:`_draws`.
-
+    ``curve`` is ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``, whose m is estimated unless ``shape`` gives it.
     A stock is overfished below ``overfished_below`` times Bmsy, and overfishing is an F above
     ``overfishing_above`` times Fmsy.
     """
@@ -73,9 +39,7 @@ class Model:
     overfishing_above: float = 1.0
 
     method: ClassVar[str]
-    _title: ClassVar[str]
-    # Whether residuals can have a mean other than zero, which is then worth a test.
-    _residuals_may_be_biased: ClassVar[bool] = False
+    _traits: ClassVar[Traits]
 
     def __post_init__(self) -> None:
         if not isinstance(self.history, History):
@@ -84,22 +48,31 @@ class Model:
         positive_number("overfished_below", self.overfished_below)
         positive_number("overfishing_above", self.overfishing_above)
 
-    def fit(self) -> Fit:
-        """Estimate the parameters. No starting values are needed."""
+    def fit(self) -> Any:
+        """Estimate the parameters, and return a :class:`Fit`. No starting values are needed."""
         raise NotImplementedError
 
-    def _draws(self, fit: Fit, resampling: Resampling) -> Draws:
+    # What a model can do with its own estimates.
+
+    def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
         raise NotImplementedError
 
-    def _profile(self, fit: Fit, quantity: str) -> Profiler:
+    def _residuals(self, estimates: Estimates) -> Sequence[Residuals]:
+        return estimates.residuals or ()
+
+    def _profiler(self, estimates: Estimates, quantity: str) -> Profiler:
         raise FitError(
-            f"A likelihood profile is offered for observation-error fits only, not for a {self._title} fit. "
+            f"A likelihood profile is offered for observation-error fits only, not for a {self._traits.title} fit. "
             "Use bootstrap for its intervals."
         )
 
-    def _pressure(self, fit: Fit) -> tuple[Array, float, str]:
-        """For a fit with no biomass: what it relates yield to by year, that measure at MSY, and its label."""
+    def _pressure(self, estimates: Estimates) -> Pressure:
         raise NotImplementedError
+
+    def _on(self, history: History) -> Self:
+        return replace(self, history=history)
+
+    # The parts of its outline.
 
     @property
     def _shape(self) -> float | None:
@@ -111,104 +84,96 @@ class Model:
 
     @property
     def _series(self) -> tuple[Index, ...]:
-        """The abundance series that this model fits."""
-        return self.history._abundance
+        return abundance_of(self.history)
 
     def _timings(self, index: Index) -> Array:
-        """When in each year this model takes the index to measure the stock."""
-        return index._timings(0.0)
+        return timings_of(index, 0.0)
 
     @property
     def _variant(self) -> str:
-        """What sets this model apart from others of its method and curve."""
         return ""
 
-    @property
-    def _label(self) -> str:
+    @cached_property
+    def _outline(self) -> Outline:
         curve = self.curve.title() + ("" if self.shape is None else f" (m = {self.shape:.3g})")
-        return ", ".join(filter(None, (self._title, curve, self._variant)))
+        return Outline(
+            history=self.history,
+            title=self._traits.title,
+            label=", ".join(filter(None, (self._traits.title, curve, self._variant))),
+            variant=self._variant,
+            shape=self._shape,
+            dynamics=self._dynamics,
+            series=self._series,
+            timings={index.name: self._timings(index) for index in self._series},
+        )
 
-    def _on(self, history: History) -> Self:
-        """The same options on a part of the data."""
-        return replace(self, history=history)
-
-    def _settings(self) -> dict[str, Any]:
-        options = {name: value for name, value in public_fields(self).items() if name != "history"}
-        return dict(plain({"method": self.method, **options}))
+    # Help with checking options.
 
     def _set(self, **checked: object) -> None:
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
-    @staticmethod
-    def _fixed_values(fixed: Mapping[str, float] | None, **options: float | None) -> dict[str, float]:
-        """``fixed``, with the parameters that other options fix."""
-        held = dict(fixed or {})
-        for name, value in options.items():
-            if value is not None and name in held:
-                raise DataError(f"{name} is fixed twice: by fixed, and by the curve, shape or its own option.")
-            if value is not None:
-                held[name] = positive_number(name, value)
-        return held
-
     def _need_abundance(self) -> None:
-        if not self.history._abundance:
+        if not abundance_of(self.history):
             raise DataError(
-                f"{self.history.name} has no effort, index or biomass, which the {self._title} model needs. "
+                f"{self.history.name} has no effort, index or biomass, which the {self._traits.title} model needs. "
                 "With catches alone, use dcac or assess."
             )
 
     def _need_standard_errors(self) -> None:
         for index in self._series:
-            if index.standard_errors is None or np.isnan(index.standard_errors[index._seen]).any():
+            if index.standard_errors is None or np.isnan(index.standard_errors[rows_seen(index)]).any():
                 raise DataError(
                     f"Weights from standard errors need one for every value of {index.name}. "
                     f"Fill in the column se_{index.name}, or choose other weights."
                 )
 
-    def _need_observations(self, count: int, parameters: int, what: str = "observations") -> None:
-        if count <= parameters:
-            raise DataError(
-                f"Too few years: {self.history.name} gives {count} {what}, and the {self._title} model has "
-                f"{parameters} parameters to estimate. Add years, or use the data-poor estimates."
-            )
-
     def _name_of(self, parameter: str, index: Index) -> str:
         return parameter_name(parameter, index.name, len(self._series))
 
-    def _parameters_by_index(self, *parameters: str) -> list[str]:
-        return [self._name_of(parameter, index) for parameter in parameters for index in self._series]
-
-    def _renamed(self, entries: Mapping[str, Any] | None, history: History) -> dict[str, Any]:
+    def _renamed(self, entries: Mapping[str, Any] | None, history: History) -> Keywords:
         """Options keyed by parameter, for a part of the data that may have lost some indices."""
-        left = [index.name for index in history._abundance]
-        names: dict[str, str | None] = {}
+        left = [index.name for index in abundance_of(history)]
+        new_names: dict[str, str | None] = {}
         for parameter in ("q", "sigma"):
             for index in self._series:
                 name = parameter_name(parameter, index.name, len(left))
-                names[self._name_of(parameter, index)] = name if index.name in left else None
-        return {new: value for key, value in (entries or {}).items() if (new := names.get(key, key))}
-
-    def _effort_catchability(self, values: Mapping[str, Any], f: Array) -> Any:
-        """F per unit of effort, where effort has one meaning. ``f`` is by year, in its last axis."""
-        history, (first, *others) = self.history, self._series
-        rate = history._catch_rate
-        if rate is None:
-            return None if others or first.absolute else values["q"]
-        if not others and np.allclose(first.values, rate.values, rtol=1e-3, atol=0, equal_nan=True):
-            return values["q"]
-        # The indices have their own units, so tie F to the effort column directly.
-        seen = rate._seen
-        return np.exp(np.mean(np.log(f[..., seen] * rate.values[seen] / history.catch[seen]), axis=-1))
+                new_names[self._name_of(parameter, index)] = name if index.name in left else None
+        return {new: value for key, value in (entries or {}).items() if (new := new_names.get(key, key))}
 
 
-class Profiler:
-    """The best fit with one quantity held, for a model that can find it."""
+# Models are public classes, so what the package needs of them is private, and is reached through these.
 
-    estimate: float
-    spare_observations: float
-    observations: int
 
-    def at(self, value: float) -> tuple[float, float]:
-        """The value reached and twice the loss in log likelihood. NaN where a bound, not the data, resists."""
-        raise NotImplementedError
+def traits_of(model: Model | type[Model]) -> Traits:
+    return model._traits  # noqa: SLF001 - not a public name of a model
+
+
+def outline_of(model: Model) -> Outline:
+    return model._outline  # noqa: SLF001 - not a public name of a model
+
+
+def on_history(model: Model, history: History) -> Model:
+    """The same options on a part of the data."""
+    return model._on(history)  # noqa: SLF001 - not a public name of a model
+
+
+def model_draws(model: Model, estimates: Estimates, resampling: Resampling) -> Draws:
+    return model._draws(estimates, resampling)  # noqa: SLF001 - not a public name of a model
+
+
+def model_residuals(model: Model, estimates: Estimates) -> Sequence[Residuals]:
+    return model._residuals(estimates)  # noqa: SLF001 - not a public name of a model
+
+
+def model_profiler(model: Model, estimates: Estimates, quantity: str) -> Profiler:
+    return model._profiler(estimates, quantity)  # noqa: SLF001 - not a public name of a model
+
+
+def model_pressure(model: Model, estimates: Estimates) -> Pressure:
+    return model._pressure(estimates)  # noqa: SLF001 - not a public name of a model
+
+
+def settings_of(model: Model) -> JsonData:
+    options = {name: value for name, value in public_fields(model).items() if name != "history"}
+    return dict(plain({"method": model.method, **options}))

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
-from .._results import significant
+from .._formatting import significant
 from .._values import Z95, FrozenMap, choice, positive_number
 from ..errors import DataError
+
+_V = TypeVar("_V")
 
 RESILIENCE = {"high": (0.6, 1.5), "medium": (0.2, 0.8), "low": (0.05, 0.5), "very-low": (0.015, 0.1)}
 
@@ -33,14 +35,19 @@ class Prior:
         spread = math.log(high / low) / (2 * Z95)
         return cls(median=math.sqrt(low * high), cv=math.sqrt(math.expm1(min(spread**2, 200))))
 
-    @property
-    def _log_sd(self) -> float:
-        return math.sqrt(math.log1p(self.cv**2))
-
     def __str__(self) -> str:
-        factor = math.exp(Z95 * self._log_sd)
+        factor = math.exp(Z95 * log_sd(self))
         low, high = significant(self.median / factor), significant(self.median * factor)
         return f"lognormal, median {significant(self.median)}, 95% from {low} to {high}"
+
+
+def log_sd(prior: Prior) -> float:
+    return math.sqrt(math.log1p(prior.cv**2))
+
+
+def log_prior(mean: float, sd: float) -> Prior:
+    """The prior whose log has this mean and standard deviation."""
+    return Prior(median=math.exp(mean), cv=math.sqrt(math.expm1(sd**2)))
 
 
 PriorLike: TypeAlias = Prior | tuple[float, float] | Mapping[str, float]
@@ -57,7 +64,7 @@ def checked_range(name: str, ends: Any) -> tuple[float, float]:
     return low, high
 
 
-def by_parameter(option: str, given: Mapping[str, Any] | None, allowed: Collection[str]) -> dict[str, Any]:
+def by_parameter(option: str, given: Mapping[str, _V] | None, allowed: Collection[str]) -> dict[str, _V]:
     """The entries of an option such as ``fixed``, each of which must name a parameter that takes it."""
     if given is not None and not isinstance(given, Mapping):
         raise DataError(f"{option} must map parameter names to values, not {given!r}.")
@@ -70,6 +77,17 @@ def by_parameter(option: str, given: Mapping[str, Any] | None, allowed: Collecti
 def checked_fixed(given: Mapping[str, float] | None, allowed: Collection[str]) -> FrozenMap[float]:
     entries = by_parameter("fixed", given, allowed)
     return FrozenMap({name: positive_number(f"The fixed {name}", value) for name, value in entries.items()})
+
+
+def held_values(fixed: Mapping[str, float] | None, **options: float | None) -> dict[str, float]:
+    """``fixed``, with the parameters that other options fix."""
+    held = dict(fixed or {})
+    for name, value in options.items():
+        if value is not None and name in held:
+            raise DataError(f"{name} is fixed twice: by fixed, and by the curve, shape or its own option.")
+        if value is not None:
+            held[name] = positive_number(name, value)
+    return held
 
 
 def checked_priors(given: Mapping[str, PriorLike] | None, allowed: Collection[str]) -> FrozenMap[Prior]:

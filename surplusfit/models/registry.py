@@ -1,44 +1,73 @@
-"""The models by the names that the command line and ``assess`` use."""
+"""The models by the names that the command line and ``assess`` use, in the order in which they are shown."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import fields
 from importlib import import_module
-from typing import Any
 
-from .._results import listed
-from .._values import choice
+from .._formatting import listed
+from .._values import Keywords, choice
 from ..errors import DataError
 from ..history import History
-from .model import Model
+from .model import Model, traits_of
+
+# What ``fit`` uses unless told otherwise, and what ``assess`` checks options against.
+DEFAULT_METHOD = "observation"
 
 # Named, not imported, so that one method does not load the libraries of the others.
-_MODELS = {
-    "observation": ("observation_error", "ObservationErrorModel"),
-    "process": ("process_error", "ProcessErrorModel"),
-    "equilibrium": ("equilibrium", "EquilibriumModel"),
-    "state-space": ("state_space", "StateSpaceModel"),
-    "total-mortality": ("total_mortality", "TotalMortalityModel"),
+_MODELS: dict[str, str | type[Model]] = {
+    "observation": "observation.model:ObservationErrorModel",
+    "state-space": "state_space.model:StateSpaceModel",
+    "process": "regression.process_error:ProcessErrorModel",
+    "equilibrium": "regression.equilibrium:EquilibriumModel",
+    "total-mortality": "regression.total_mortality:TotalMortalityModel",
 }
 
 
-def _model_class(method: str) -> Any:
-    module, name = _MODELS[choice("method", method, _MODELS)]
-    return getattr(import_module(f"{__package__}.{module}"), name)
+def register(model: type[Model]) -> None:
+    """Add a model that is defined outside the package."""
+    if model.method in _MODELS:
+        raise DataError(f"There is a method called {model.method} already.")
+    _MODELS[model.method] = model
+
+
+def methods() -> list[str]:
+    return list(_MODELS)
+
+
+def model_class(method: str) -> type[Model]:
+    entry = _MODELS[choice("method", method, _MODELS)]
+    if not isinstance(entry, str):
+        return entry
+    module, name = entry.split(":")
+    found: type[Model] = getattr(import_module(f"{__package__}.{module}"), name)
+    return found
 
 
 def options_of(method: str) -> set[str]:
-    return {field.name for field in fields(_model_class(method))} - {"history"}
+    return {field.name for field in fields(model_class(method))} - {"history"}
 
 
-def refuse_foreign(method: str, options: Mapping[str, Any]) -> None:
-    if foreign := [name.replace("_", " ") for name in options if name not in options_of(method)]:
+def refuse_foreign(method: str, options: Keywords) -> None:
+    known = options_of(method)
+    if foreign := [name.replace("_", " ") for name in options if name not in known]:
         raise DataError(f"The {method} method has no {listed(foreign)}. Leave that out, or choose another method.")
 
 
-def configure(method: str, history: History, options: Mapping[str, Any]) -> Model:
+def configure(method: str, history: History, options: Keywords) -> Model:
     """A model with these options, none of which may be foreign to it."""
     refuse_foreign(method, options)
-    model: Model = _model_class(method)(history, **options)
-    return model
+    return model_class(method)(history, **options)
+
+
+def methods_to_compile(method: str | None, slow_models: bool) -> list[str]:
+    """Of this method and, if wanted, the slow ones: those that have kernels of their own."""
+    wanted = [name for name in methods() if name == method or (slow_models and traits_of(model_class(name)).slow)]
+    return [name for name in wanted if traits_of(model_class(name)).compile_kernels]
+
+
+def compile_kernels(names: Iterable[str]) -> None:
+    for name in names:
+        if compile_own := traits_of(model_class(name)).compile_kernels:
+            compile_own()

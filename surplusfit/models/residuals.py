@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._results import Row, listed
+from .._formatting import listed
+from .._results import Row
 from .._values import Array
 from ..history import Index
 from .checks import Check, caution

@@ -10,13 +10,18 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._results import Section, plain, span
+from .._results import JsonData, plain, table_rows
 from ..assessment import Assessment
-from ..batch import Batch, Outcome, Task, assess_stock, failure, revived, run_stocks
+from ..batch.result import Batch, Outcome, failure, revived
+from ..batch.run import assess_stock, run_stocks
+from ..batch.tasks import Task
 from ..errors import DataError
+from ..history import hash_of
 from .folder import Folder
 from .formats import csv_files, document, file_name, json_text
 from .output import KIND, report_files, results_document
+from .text.batch import batch_sections, stock_cells
+from .text.section import Section
 
 MAIN_FILES = ("summary.csv", "comparison.csv", "overview.html", "batch.json")
 
@@ -40,11 +45,9 @@ class BatchFolder:
 
     def finished(self, task: Task) -> Outcome | None:
         about = self._folder(task.name).finished()
-        if (
-            not isinstance(about, dict)
-            or about.get("fingerprint") != task.fingerprint
-            or self._reports > about["report"]
-        ):
+        if not isinstance(about, dict) or about.get("fingerprint") != task.fingerprint:
+            return None
+        if self._reports and not about["report"]:
             return None
         return Outcome(revived(about["row"]), about["comparison"])
 
@@ -70,32 +73,32 @@ class BatchFolder:
             progress(task.name)
         return outcomes
 
-    def write_summary(self, batch: Batch, tasks: Sequence[Task], settings: Mapping[str, Any]) -> dict[str, Any]:
+    def write_summary(self, batch: Batch, tasks: Sequence[Task], settings: Mapping[str, Any]) -> JsonData:
         from .. import plots
         from .page import Part, page_files
 
-        for row in batch._rows:
+        for row in table_rows(batch):
             # Results from before a stock began to fail would pass for current ones.
             if row["outcome"] == "failed" and (folder := self._folder(row["stock"])).finished():
                 folder.write({})
-        data_hash = hashlib.sha256(repr(sorted((task.name, task.history._hash) for task in tasks)).encode()).hexdigest()
-        summary, comparison = batch._sections()
-        figures = (
-            {"kobe_of_stocks": plots.kobe_of_stocks(batch), "comparison": plots.comparison(batch)}
-            if batch._comparison
-            else {}
-        )
+        data_hash = hashlib.sha256(
+            repr(sorted((task.name, hash_of(task.history)) for task in tasks)).encode()
+        ).hexdigest()
+        summary, comparison = batch_sections(batch)
+        figures = {}
+        if comparison.rows:
+            figures = {"kobe_of_stocks": plots.kobe_of_stocks(batch), "comparison": plots.comparison(batch)}
         page = page_files(
             "overview.html",
             [Part("Status, and the data-poor estimators", figures, [comparison])],
             command=self._command,
             data_hash=data_hash,
-            title=f"{len(batch._rows)} stocks",
+            title=f"{len(table_rows(batch))} stocks",
             summary=summary,
             stock_tables=self._stock_tables(batch),
         )
         content = document(batch.to_dict(), settings=settings, data_hash=data_hash)
-        tables = csv_files({"comparison": batch._comparison, "summary": batch._rows})
+        tables = csv_files({"comparison": table_rows(batch, "comparison"), "summary": table_rows(batch)})
         self.main.write({**page, "batch.json": json_text(content).encode(), **tables})
         return content
 
@@ -105,26 +108,10 @@ class BatchFolder:
             names = [name for name in ("report.html", "results.json") if (path / name).is_file()]
             return f"stocks/{path.name}/{names[0]}" if names else ""
 
-        def cells(row: Mapping[str, Any]) -> dict[str, Any]:
-            if not row["reliable"]:
-                return {"Stock": row["stock"], "Outcome": row["outcome"], "Reason": row["reason"]}
-            numbers = {
-                "MSY": row["msy"],
-                "Interval": span(row["msy_lower"], row["msy_upper"]),
-                "B/Bmsy": row["b_over_b_msy"],
-            }
-            numbers |= {
-                "F/Fmsy": row["f_over_f_msy"],
-                "Last catch": row["last_catch"],
-                "Advice": row["advice"],
-                "Cautions": row["cautions"],
-            }
-            return {"Stock": row["stock"], "To": row["last_year"], "Curve": row["curve"].title(), **numbers}
-
         tables = []
         for heading, reliable in (("Stocks with a reliable fit", True), ("Stocks without one", False)):
-            if rows := [row for row in batch._rows if row["reliable"] == reliable]:
+            if rows := [row for row in table_rows(batch) if row["reliable"] == reliable]:
                 tables.append(
-                    (heading, Section(rows=[cells(row) for row in rows]), [link(row["stock"]) for row in rows])
+                    (heading, Section(rows=[stock_cells(row) for row in rows]), [link(row["stock"]) for row in rows])
                 )
         return tables

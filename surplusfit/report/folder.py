@@ -14,14 +14,23 @@ import shutil
 import tempfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from .._version import FORMAT_VERSION
 from ..errors import DataError
-from .formats import FORMAT_VERSION
+from ..io.writing import write_through
 
 
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
+
+
+class _Record(NamedTuple):
+    files: Mapping[str, list[str]]  # by name, the hashes that surplusfit's own file may have
+    about: Any
+
+    def encoded(self) -> bytes:
+        return json.dumps({"format_version": FORMAT_VERSION, **self._asdict()}).encode()
 
 
 class Folder:
@@ -32,12 +41,12 @@ class Folder:
         self._record = self.path / f".surplusfit-{kind}.json"
         self._staging_prefix = f".surplusfit-{kind}-unfinished-"
 
-    def _read_record(self) -> dict[str, Any]:
+    def _read_record(self) -> _Record:
         try:
             record = json.loads(self._record.read_bytes())
-            return {"files": {name: list(hashes) for name, hashes in record["files"].items()}, "about": record["about"]}
+            return _Record({name: list(hashes) for name, hashes in record["files"].items()}, record["about"])
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
-            return {"files": {}, "about": None}
+            return _Record({}, None)
 
     def _is_ours(self, name: str, files: Mapping[str, list[str]]) -> bool:
         target = self.path / name
@@ -47,8 +56,8 @@ class Folder:
     def finished(self) -> Any:
         """What the last write said about itself, if it ended and all its files are intact."""
         record = self._read_record()
-        intact = all(self._is_ours(name, record["files"]) for name in record["files"])
-        return record["about"] if intact else None
+        intact = all(self._is_ours(name, record.files) for name in record.files)
+        return record.about if intact else None
 
     def check(self, names: Iterable[str] = ()) -> None:
         """Stop if writing these files would destroy one of the user's."""
@@ -58,7 +67,7 @@ class Folder:
                 raise DataError(
                     f"{nearest} is a file, so the results cannot go there. Choose another folder for --out."
                 )
-            files = self._read_record()["files"]
+            files = self._read_record().files
             for name in names:
                 if os.path.lexists(self.path / name) and not self._is_ours(name, files):
                     raise DataError(
@@ -71,7 +80,7 @@ class Folder:
     def write(self, files: Mapping[str, bytes], about: Any = None) -> None:
         """Replace the last set of files with this one."""
         self.check(files)
-        old, new = self._read_record()["files"], {name: [_digest(content)] for name, content in files.items()}
+        old, new = self._read_record().files, {name: [_digest(content)] for name, content in files.items()}
         existed, staging = self.path.exists(), None
         try:
             self.path.mkdir(parents=True, exist_ok=True)
@@ -79,17 +88,11 @@ class Folder:
                 shutil.rmtree(left_over, ignore_errors=True)
             staging = Path(tempfile.mkdtemp(prefix=self._staging_prefix, dir=self.path))
             # While files are being swapped, the record owns both the old ones and the new.
-            both = {name: old.get(name, []) + new.get(name, []) for name in old | new}
-            records = [
-                json.dumps({"format_version": FORMAT_VERSION, "files": f, "about": a}).encode()
-                for f, a in ((both, None), (new, about))
-            ]
-            moves = [(self._record.name, records[0]), *files.items(), (self._record.name, records[1])]
+            both = {name: old.get(name, []) + new.get(name, []) for name in {**old, **new}}
+            during, after = _Record(both, None).encoded(), _Record(new, about).encoded()
+            moves = [(self._record.name, during), *files.items(), (self._record.name, after)]
             for number, (_, content) in enumerate(moves):
-                with open(staging / str(number), "wb") as file:
-                    file.write(content)
-                    file.flush()
-                    os.fsync(file.fileno())
+                write_through(staging / str(number), content)
             for number, (name, _) in enumerate(moves):
                 os.replace(staging / str(number), self.path / name)
                 if number == 0:

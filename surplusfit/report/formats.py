@@ -12,15 +12,12 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._results import Row, plain, printable
-from .._version import __version__
+from .._formatting import printable
+from .._results import JsonData, Row, plain
+from .._version import FORMAT_VERSION, __version__
 
-FORMAT_VERSION = 1
 
-
-def document(
-    content: Mapping[str, Any], *, settings: Mapping[str, Any], data_hash: str | None = None
-) -> dict[str, Any]:
+def document(content: Mapping[str, Any], *, settings: Mapping[str, Any], data_hash: str | None = None) -> JsonData:
     """``content`` under the keys that every JSON output starts with. Without data, the settings are hashed."""
     data_hash = data_hash or hashlib.sha256(json.dumps(plain(settings), sort_keys=True).encode()).hexdigest()
     head = {

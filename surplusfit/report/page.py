@@ -14,9 +14,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from matplotlib.axes import Axes
 
-from .._results import Section, printable
+from .._formatting import printable
 from .._version import __version__
-from .canvas import rendered
+from .plots.canvas import rendered
+from .text.section import Section
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "lmfit", "numba", "matplotlib")
 

@@ -12,7 +12,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from .._results import Section, printable
+from .._formatting import printable
+from .text.section import Section
 
 _PATIENCE = 2.0  # seconds before a progress bar appears
 _WIDEST_TEXT = 100

@@ -160,7 +160,7 @@ def test_markup_stays_text_and_the_progress_bar_is_for_terminals_only(on_termina
     pty = pytest.importorskip("pty")
     code = """
 import time
-from surplusfit._results import Section
+from surplusfit.report.text.section import Section
 from surplusfit.report import terminal
 terminal._PATIENCE = 0
 with terminal.working() as step:

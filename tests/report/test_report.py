@@ -11,7 +11,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import surplusfit as sf
-from surplusfit._results import significant
+from surplusfit._formatting import significant
 from surplusfit.report.folder import Folder
 from surplusfit.report.formats import file_name
 from tests import stocks

@@ -1,0 +1,54 @@
+"""Numbers, lists and users' text as they stand in a sentence."""
+
+from __future__ import annotations
+
+import math
+import unicodedata
+from collections.abc import Sequence
+
+_DIRECTION_CONTROLS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+
+
+def printable(text: str) -> str:
+    """Users' text without the control characters that a terminal would obey."""
+    if text.isprintable():
+        return text
+    unsafe = ("Cc", "Cs", "Zl", "Zp")
+    return "".join(" " if unicodedata.category(c) in unsafe or c in _DIRECTION_CONTROLS else c for c in text)
+
+
+def significant(value: float | None, digits: int = 3) -> str:
+    """A number for people: ``digits`` significant figures, and four from a thousand up."""
+    if value is None or math.isnan(value):
+        return "-"
+    if math.isinf(value):
+        return "infinite"
+    if value == 0:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e12:
+        return f"{value:.{digits - 1}e}"
+    if abs(value) >= 1000:
+        digits = max(digits, 4)
+    rounded = float(f"{value:.{digits - 1}e}")
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(rounded))))
+    return f"{rounded:,.{decimals}f}"
+
+
+def with_unit(value: float | None, unit: str) -> str:
+    return f"{significant(value)} {unit}".rstrip()
+
+
+def span(low: float | None, high: float | None) -> str:
+    return " to ".join(dict.fromkeys((significant(low), significant(high))))
+
+
+def labelled(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def percent(share: float) -> str:
+    return "-" if math.isnan(share) else f"{share:.0%}"
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))

@@ -1,0 +1,1 @@
+"""Harvest rules, projections and catch options."""

@@ -1,0 +1,121 @@
+"""Many constant catches compared: the Kobe matrix, and the largest catch that rebuilds the stock."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._results import Row, TableResult, rows_of
+from .._values import Array, choice, non_negative, whole_number
+from .._values import probability as checked_probability
+from ..analysis.uncertainty import Bootstrap
+from ..curves import bisect
+from ..errors import DataError
+from ..models.dynamics import MAX_F
+from ..models.fit import Fit, estimates_of, values_of
+from .projection import MAX_YEARS, Futures, constant
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class KobeMatrix(TableResult):
+    """By constant catch and year: the probabilities of B at or above Bmsy, F at or below Fmsy, both, and collapse."""
+
+    assumptions: tuple[str, ...]
+    unit: str
+
+
+def kobe_matrix(
+    fit: Fit,
+    years: int = 10,
+    *,
+    catches: ArrayLike | None = None,
+    interim_catch: float | None = None,
+    process_error: float | None = None,
+    replicates: int | Bootstrap = 1000,
+    seed: int | None = None,
+) -> KobeMatrix:
+    """The probability table by catch and year. By default the catches run from zero to 1.2 times MSY.
+
+    ``catches`` are a year's each, in the unit of the data. The other options are those of :func:`project`.
+    """
+    futures = Futures(fit, years, interim_catch, process_error, replicates, seed)
+    if catches is None:
+        catches = [float(f"{share * values_of(fit)['msy']:.3g}") for share in (0, 0.2, 0.4, 0.6, 0.8, 0.9, 1, 1.2)]
+    levels = np.ravel(non_negative("catches", catches))
+    if not len(levels) or np.isnan(levels).any():
+        raise DataError("catches must be one or more finite numbers, zero or more.")
+    rows: list[Row] = []
+    for catch in levels:
+        chances = futures.probabilities(futures.run(constant(catch, True)))
+        rows += rows_of({"catch": np.full(len(futures.years), catch), "year": futures.years, **chances})
+    return KobeMatrix(
+        _rows=tuple(rows),
+        notes=estimates_of(fit).warning,
+        assumptions=futures.assumptions(),
+        unit=fit.history.catch_unit,
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RebuildingLimit(TableResult):
+    """The ``largest`` constant catch or F that rebuilds in time; None where not even a closure does.
+
+    ``table`` has the yearly probabilities under it, or under the closure.
+    """
+
+    control: str
+    largest: float | None
+    year: int
+    probability: float
+    assumptions: tuple[str, ...]
+    unit: str
+    _index = "year"
+
+
+def rebuilding_limit(
+    fit: Fit,
+    *,
+    year: int,
+    probability: float = 0.5,
+    control: str = "catch",
+    interim_catch: float | None = None,
+    process_error: float | None = None,
+    replicates: int | Bootstrap = 1000,
+    seed: int | None = None,
+) -> RebuildingLimit:
+    """The largest constant catch (or with ``control="f"``, F) that has B at or above Bmsy as ``year`` opens.
+
+    ``probability`` is the chance that counts as rebuilt. The other options are those of :func:`project`.
+    """
+    is_catch = choice("control", control, ("catch", "f")) == "catch"
+    wanted = checked_probability("probability", probability)
+    first = int(fit.history.years[-1]) + 1 + (interim_catch is not None)
+    year = whole_number("The rebuilding year", year, first + 1, first + MAX_YEARS - 1)
+    futures = Futures(fit, year - first + 1, interim_catch, process_error, replicates, seed)
+
+    def chances(amount: float) -> dict[str, Array]:
+        return futures.probabilities(futures.run(constant(amount, is_catch)))
+
+    def rebuilds(amount: Any) -> float:
+        return float(chances(float(amount))["p_b_above_b_msy"][-1] >= wanted)
+
+    largest = None
+    if rebuilds(0.0):
+        ceiling = values_of(fit)["msy" if is_catch else "f_msy"]
+        while rebuilds(ceiling) and (is_catch or ceiling < MAX_F):
+            ceiling *= 2
+        # The lower end of the last bracket, which is known to rebuild.
+        largest = max(0.0, float(bisect(rebuilds, 0.0, ceiling, steps=20)) - ceiling / 2**21)
+    return RebuildingLimit(
+        _rows=rows_of({"year": futures.years, **chances(largest or 0.0)}),
+        notes=estimates_of(fit).warning,
+        control=control,
+        largest=largest,
+        year=year,
+        probability=wanted,
+        assumptions=futures.assumptions(),
+        unit=fit.history.catch_unit,
+    )

@@ -1,0 +1,110 @@
+"""Which fits an assessment makes, and which of them becomes its headline."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from ..curves import fixed_shape
+from ..errors import DataError, SurplusfitError
+from ..history import History
+from ..models.fit import Fit
+from ..models.model import Model, outline_of, traits_of
+from ..models.outline import Traits
+from ..models.registry import DEFAULT_METHOD, configure, methods, model_class, options_of, refuse_foreign
+from .options import ModelChoice
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Candidate:
+    method: str
+    curve: str
+    traits: Traits
+    eligible: bool  # to be the headline
+    model: Model | None = None
+    fit: Fit | None = None
+    error: str = ""
+
+    @property
+    def reliable(self) -> bool:
+        return self.fit is not None and self.fit.reliable
+
+    @property
+    def rank(self) -> float:
+        return math.inf if self.traits.rank is None else self.traits.rank
+
+
+def plan(source: History | Model, choice: ModelChoice) -> tuple[History, list[Candidate]]:
+    """The data, and the models to fit to them."""
+    choice.check()
+    if isinstance(source, History):
+        return source, _candidates(source, choice)
+    if not isinstance(source, Model):
+        raise DataError("assess needs a History or a model. Make one with read_history or load_dataset.")
+    if choice.method or choice.curve or choice.shape or choice.options:
+        raise DataError(
+            "A configured model has its own method, curve and options. Give no others, or pass its history."
+        )
+    own = Candidate(method=source.method, curve=source.curve, traits=traits_of(source), eligible=True, model=source)
+    others = [replace(candidate, eligible=False) for candidate in _candidates(source.history, choice)]
+    return source.history, [own, *others]
+
+
+def _candidates(history: History, choice: ModelChoice) -> list[Candidate]:
+    fixed_shape(choice.curve or "schaefer", choice.shape)
+    leading = choice.method or DEFAULT_METHOD
+    refuse_foreign(leading, choice.options)
+    found = [candidate for method in methods() for candidate in _variants(history, method, choice)]
+    wanted = [candidate for candidate in found if candidate.eligible and candidate.method == leading]
+    if wanted and not any(candidate.model for candidate in wanted):
+        raise DataError(wanted[0].error)
+    if choice.method and not wanted:
+        # The model's own error says what these data lack.
+        configure(choice.method, history, {"curve": choice.curve or "schaefer"})
+    return found
+
+
+def _variants(history: History, method: str, choice: ModelChoice) -> Iterator[Candidate]:
+    traits = traits_of(model_class(method))
+    if traits.slow and not choice.slow_models and method != choice.method:
+        return
+    known = options_of(method)
+    shared = {name: value for name, value in choice.options.items() if name in known}
+    honours_all = choice.options.keys() <= {*known, *traits.implied_options}
+    may_lead = method == choice.method if choice.method else traits.rank is not None and honours_all
+    for variant in traits.variants(history, choice.options):
+        curve, options = variant["curve"], {**shared, **variant}
+        if choice.shape and curve == choice.curve:
+            options["shape"] = choice.shape
+        eligible = may_lead and choice.curve in (None, curve)
+        candidate = Candidate(method=method, curve=curve, traits=traits, eligible=eligible)
+        try:
+            yield replace(candidate, model=configure(method, history, options))
+        except DataError as error:
+            yield replace(candidate, error=str(error))
+
+
+def fitted(candidate: Candidate, progress: Callable[[str], None]) -> Candidate:
+    if candidate.model is None:
+        return candidate
+    progress(f"Fitting {outline_of(candidate.model).label}")
+    try:
+        return replace(candidate, fit=candidate.model.fit())
+    except SurplusfitError as failure:
+        return replace(candidate, error=str(failure))
+
+
+def score(fit: Fit) -> float:
+    return math.inf if fit.aicc is None else fit.aicc
+
+
+def contenders(found: Sequence[Candidate]) -> list[Fit]:
+    """The reliable eligible fits of the best rank. The headline is the one with the lowest AICc."""
+    sound = [candidate for candidate in found if candidate.eligible and candidate.reliable]
+    best_rank = min((candidate.rank for candidate in sound), default=None)
+    return [candidate.fit for candidate in sound if candidate.fit and candidate.rank == best_rank]
+
+
+def headline_of(found: Sequence[Candidate]) -> Fit | None:
+    return min(contenders(found), key=score, default=None)

@@ -1,0 +1,99 @@
+"""The options of an assessment, grouped by what they act on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from .._results import JsonData, plain, public_fields
+from .._values import Keywords, between, generator, number, positive_number, tails, whole_number
+from ..advice.projection import MAX_YEARS
+from ..analysis.cross_check import checked_proxy
+from ..datapoor.life_history import LifeHistory, pauly_levels
+from ..errors import DataError
+from ..models.priors import with_resilience
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelChoice:
+    """What the user has said of the models."""
+
+    method: str | None = None
+    curve: str | None = None
+    shape: float | None = None
+    # For each model that has them. The headline's method must have all.
+    options: Keywords = field(default_factory=dict)
+    slow_models: bool = True
+
+    @classmethod
+    def from_keywords(cls, keywords: Keywords, slow_models: bool = True) -> ModelChoice:
+        options = {name: value for name, value in keywords.items() if value is not None}
+        method, curve, shape = (options.pop(name, None) for name in ("method", "curve", "shape"))
+        return cls(method=method, curve=curve, shape=shape, options=options, slow_models=slow_models)
+
+    def check(self) -> None:
+        with_resilience(self.options.get("priors"), self.options.get("resilience"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class DataPoorInputs:
+    """What the cross-check and the data-poor estimators are given."""
+
+    natural_mortality: float | None
+    life_history: LifeHistory
+    f_msy_proxy: str | float | None
+    f_msy_over_m: float | None
+    survey_biomass: float | Mapping[int, float] | None
+    depletion_change: float | None
+
+    @property
+    def assumed_mortality(self) -> float | None:
+        """The M given, or else Pauly's."""
+        if self.natural_mortality is not None:
+            return positive_number("natural_mortality", self.natural_mortality)
+        levels = pauly_levels(self.life_history)
+        return levels[1] if levels else None
+
+    def check(self) -> None:
+        checked_proxy(self.f_msy_proxy, self.assumed_mortality, self.f_msy_over_m, self.life_history)
+        if self.depletion_change is not None:
+            change = number("depletion_change", self.depletion_change)
+            between("depletion_change", change, -1, 1, "a share of the unfished biomass, -1 to 1")
+            if self.assumed_mortality is None:
+                raise DataError("depletion_change is for DCAC, which also needs the natural mortality.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    models: ModelChoice
+    data_poor: DataPoorInputs
+    replicates: int
+    level: float
+    seed: int | None
+    years: int
+
+    def check(self) -> None:
+        """Refuse bad options whatever the data, and before the work."""
+        self.data_poor.check()
+        whole_number("replicates", self.replicates, 2, 1_000_000)
+        whole_number("years", self.years, 1, MAX_YEARS)
+        tails(self.level)
+        generator(self.seed)
+
+    def settings(self) -> JsonData:
+        """The options under the names that ``assess`` takes."""
+        models = self.models
+        settings = {
+            "method": models.method,
+            "curve": models.curve,
+            "shape": models.shape,
+            **dict.fromkeys(("initial_depletion", "resilience", "priors")),
+            **models.options,
+            **public_fields(self.data_poor),
+            "replicates": self.replicates,
+            "level": self.level,
+            "seed": self.seed,
+            "state_space": models.slow_models,
+            "years": self.years,
+        }
+        return dict(plain(settings))

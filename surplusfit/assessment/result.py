@@ -1,0 +1,90 @@
+"""The result of ``assess``."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .._results import JsonData, Row, TableResult, plain, public_fields, table_rows, wording
+from ..advice.catch_options import KobeMatrix
+from ..advice.projection import Projection
+from ..analysis.cross_check import CrossCheck
+from ..analysis.diagnostics import Diagnostics
+from ..analysis.uncertainty import Bootstrap
+from ..datapoor import Dcac, Estimate
+from ..history import History
+from ..models.fit import Fit, check_rows
+from ..reference_points import ReferencePoints, Status
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Assessment(TableResult):
+    """``table`` sets all the methods side by side. Whatever the data could not support is None.
+
+    ``headline`` is the fit on which the status, the intervals and the advice rest. Without one,
+    ``problems`` say what the data lack and ``next_steps`` what to try.
+    """
+
+    history: History
+    headline: Fit | None
+    fits: tuple[Fit, ...]
+    settings: Mapping[str, Any]
+    problems: tuple[str, ...]
+    next_steps: tuple[str, ...]
+    uncertainty: Bootstrap | None = None
+    diagnostics: Diagnostics | None = None
+    projection: Projection | None = None
+    kobe_matrix: KobeMatrix | None = None
+    cross_check: CrossCheck | None = None
+    dcac: Dcac | None = None
+    estimate: Estimate | None = None
+    _dcac_options: tuple[Row, ...] = ()
+    _dcac_mortality: float = 0.0
+
+    @property
+    def reliable(self) -> bool:
+        """Whether there is a headline fit."""
+        return self.headline is not None
+
+    @property
+    def reference_points(self) -> ReferencePoints | None:
+        """Those of the headline."""
+        return self.headline.reference_points if self.headline else None
+
+    @property
+    def status(self) -> Status | None:
+        """That of the headline, where it has one."""
+        return self.headline.status if self.headline and self.headline.status.overfished is not None else None
+
+    @property
+    def advice(self) -> float | None:
+        """Next year's catch under the ICES-style rule."""
+        return self.projection.advice if self.projection else None
+
+    @property
+    def verdict(self) -> str:
+        """The conclusion in one sentence."""
+        return str(wording().verdict_of(self))
+
+    def to_dict(self) -> JsonData:
+        first = {name: getattr(self, name) for name in ("verdict", "reliable", "status", "reference_points", "advice")}
+        rest = {name: value for name, value in public_fields(self).items() if name != "fits"}
+        tables = {"fits": self._rows, "dcac_options": self._dcac_options}
+        return dict(plain({"name": self.history.name, **first, **rest, **tables}))
+
+    def _tables(self) -> Mapping[str, Sequence[Row]]:
+        return {"table": self._rows, "dcac_options": self._dcac_options}
+
+
+def dcac_mortality(assessment: Assessment) -> float:
+    """The M behind the table of DCAC options."""
+    return assessment._dcac_mortality  # noqa: SLF001 - not a public name of an assessment
+
+
+def cautions_of(assessment: Assessment) -> list[str]:
+    if assessment.headline is None:
+        return []
+    checks = table_rows(assessment.diagnostics) if assessment.diagnostics else check_rows(assessment.headline)
+    cautions = [row["advice"] for row in checks if not row["passed"]]
+    return [*cautions, *(assessment.uncertainty.notes if assessment.uncertainty else ())]

@@ -1,0 +1,122 @@
+"""The result of a batch, and the row that each stock adds to it."""
+
+from __future__ import annotations
+
+import json
+import math
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from .._results import JsonData, Row, TableResult, data_frame, table_rows
+from ..assessment.result import Assessment, cautions_of
+from ..errors import DataError
+from ..history import abundance_of, rows_seen
+from ..models.fit import values_of
+from ..models.model import outline_of
+from .overview import pooled
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_INTERVALS = ("msy", "b_over_b_msy", "f_over_f_msy")
+_EMPTY_ROW: JsonData = {
+    "stock": "",
+    "outcome": "failed",
+    "reliable": False,
+    **dict.fromkeys(("first_year", "last_year", "index_values", "method", "curve", "variant")),
+    **{name + suffix: math.nan for name in _INTERVALS for suffix in ("", "_lower", "_upper")},
+    **dict.fromkeys(("b_msy", "f_msy", "last_catch", "advice", "natural_mortality"), math.nan),
+    **dict.fromkeys(("overfished", "overfishing", "cautions", "main_cause")),
+    "reason": "",
+}
+OUTCOMES = ("assessed", "unreliable", "catch only", "failed")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What comes back from a worker: small, and plain data but for ``payload``."""
+
+    row: Row
+    comparison: Sequence[Row] = ()
+    payload: Any = None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Batch(TableResult):
+    """``table`` has a row a stock. ``outcome`` is assessed, unreliable, catch only or failed, with the ``reason``."""
+
+    counts: Mapping[str, int]
+    _comparison: tuple[Row, ...]
+    _explanation: str
+    _results: Mapping[str, bytes] = field(default_factory=dict)
+
+    @property
+    def comparison(self) -> pd.DataFrame:
+        """Over the stocks with a reliable fit: each data-poor estimator against the fitted MSY, by F/Fmsy."""
+        return data_frame(self._comparison)
+
+    def result(self, stock: str) -> JsonData:
+        """One stock's whole assessment, as from ``Assessment.to_dict``."""
+        if stock not in self._results:
+            raise DataError(f"There is no result for {stock}. Its row in the table, if it has one, says why.")
+        return dict(json.loads(zlib.decompress(self._results[stock])))
+
+    @property
+    def explanation(self) -> str:
+        """What ``comparison`` shows, in words."""
+        return self._explanation
+
+    def to_dict(self) -> JsonData:
+        return {**super().to_dict(), "explanation": self._explanation}
+
+    def _tables(self) -> Mapping[str, Sequence[Row]]:
+        return {"table": self._rows, "comparison": self._comparison}
+
+
+def failure(name: str, reason: str) -> Outcome:
+    return Outcome({**_EMPTY_ROW, "stock": name, "reason": reason})
+
+
+def summary_row(assessment: Assessment) -> Row:
+    history, fit, status = assessment.history, assessment.headline, assessment.status
+    without_a_fit = "unreliable" if abundance_of(history) else "catch only"
+    row = _EMPTY_ROW | {
+        "stock": history.name,
+        "outcome": "assessed" if fit else without_a_fit,
+        "reliable": assessment.reliable,
+        "first_year": int(history.years[0]),
+        "last_year": int(history.years[-1]),
+        "index_values": sum(len(rows_seen(index)) for index in abundance_of(history)),
+        "last_catch": float(history.catch[-1]),
+        "reason": next(iter(assessment.problems), ""),
+    }
+    if fit:
+        row |= {"method": fit.model.method, "curve": fit.model.curve, "variant": outline_of(fit.model).variant}
+        row |= {name: values_of(fit).get(name, math.nan) for name in ("msy", "b_msy", "f_msy")}
+        row["cautions"] = len(cautions_of(assessment))
+    if status:
+        row |= {name: getattr(status, name) for name in ("b_over_b_msy", "f_over_f_msy", "overfished", "overfishing")}
+    for quantity in table_rows(assessment.uncertainty) if assessment.uncertainty else ():
+        if (name := quantity["quantity"]) in _INTERVALS:
+            row |= {f"{name}_lower": quantity["lower"], f"{name}_upper": quantity["upper"]}
+    if assessment.cross_check:
+        row["main_cause"] = assessment.cross_check.main_cause
+        row["natural_mortality"] = assessment.cross_check.natural_mortality or math.nan
+    return row | {"advice": math.nan if assessment.advice is None else assessment.advice}
+
+
+def revived(row: Row) -> Row:
+    """A summary row that has been through JSON, with NaN again where a number is unknown."""
+    return {name: empty if row.get(name) is None else row[name] for name, empty in _EMPTY_ROW.items()}
+
+
+def collect(outcomes: Sequence[Outcome], notes: Sequence[str]) -> Batch:
+    ordered = sorted(outcomes, key=lambda outcome: outcome.row["stock"])
+    rows = tuple(outcome.row for outcome in ordered)
+    compared = [outcome for outcome in ordered if outcome.comparison]
+    with_m = sum(outcome.row["natural_mortality"] > 0 for outcome in compared)
+    comparison, explanation = pooled([outcome.comparison for outcome in compared], with_m)
+    counts = {name: sum(row["outcome"] == name for row in rows) for name in OUTCOMES}
+    return Batch(_rows=rows, notes=tuple(notes), counts=counts, _comparison=comparison, _explanation=explanation)

@@ -1,0 +1,108 @@
+"""Running many tasks on an executor, in a way that outlives the death of a worker."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from typing import TypeVar
+
+from .._values import whole_number
+from ..errors import DataError, SurplusfitError
+
+_T = TypeVar("_T")
+_R = TypeVar("_R")
+
+# Forked workers share the parent's imports and compiled kernels, and need no guard in the user's script.
+FORKS = sys.platform == "linux"
+_FOREIGN_WINDOW = 512
+
+
+def _serve_parent() -> None:
+    """Leave Ctrl-C to the parent, and end with it even if it is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _local_pool(jobs: int) -> ProcessPoolExecutor:
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork" if FORKS else "spawn"), _serve_parent)
+    try:
+        pool.submit(os.getpid).result()
+    except BrokenExecutor:
+        if not FORKS:
+            raise SurplusfitError(
+                'Worker processes cannot start. In a script, put the call under if __name__ == "__main__":.'
+            ) from None
+    return pool
+
+
+def run_all(
+    work: Callable[[_T], _R], tasks: Sequence[_T], executor: Executor | None, jobs: int | None
+) -> Iterator[tuple[_T, _R | BaseException]]:
+    """Each task with its result or its failure, as they finish.
+
+    When a worker dies and breaks the executor, the tasks that were under way are tried again one at a time
+    in new local processes, so that only one that kills its worker twice on its own is given up.
+    """
+    if executor is not None and jobs is not None:
+        raise DataError("Give either jobs or an executor, not both.")
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    size = min(cores if jobs is None else whole_number("jobs", jobs, 1, 1024), max(len(tasks), 1))
+    waiting, suspects = deque(tasks), deque[tuple[_T, int]]()
+    running: dict[Future[_R], tuple[_T, int]] = {}
+    pool = executor
+    try:
+        while waiting or suspects or running:
+            pool = pool or _local_pool(size)
+            alone = bool(suspects) or any(deaths for _, deaths in running.values())
+            capacity = _FOREIGN_WINDOW if pool is executor else 2 * size
+            window = 1 if alone else capacity
+            while len(running) < window and (suspects or waiting):
+                task, deaths = suspects.popleft() if suspects else (waiting.popleft(), 0)
+                running[_submit(pool, work, task)] = (task, deaths)
+            done = wait(running, return_when=FIRST_COMPLETED).done
+            broken = any(not future.cancelled() and isinstance(future.exception(), BrokenExecutor) for future in done)
+            for future in wait(running).done if broken else done:
+                (task, deaths), outcome = running.pop(future), _outcome(future)
+                if isinstance(outcome, BrokenExecutor) and pool is executor:
+                    waiting.append(task)
+                elif isinstance(outcome, BrokenExecutor) and deaths < 2:
+                    suspects.append((task, deaths + 1))
+                else:
+                    yield task, outcome
+            if broken:
+                if pool is not executor:
+                    pool.shutdown(wait=False)
+                pool = None
+    finally:
+        for future in running:
+            future.cancel()
+        if pool is not None and pool is not executor:
+            pool.shutdown(cancel_futures=True)
+
+
+def _submit(pool: Executor, work: Callable[[_T], _R], task: _T) -> Future[_R]:
+    try:
+        return pool.submit(work, task)
+    except BrokenExecutor as error:
+        failed = Future[_R]()
+        failed.set_exception(error)
+        return failed
+
+
+def _outcome(future: Future[_R]) -> _R | BaseException:
+    try:
+        return future.result()
+    except Exception as error:
+        return error

@@ -1,0 +1,102 @@
+"""Results as files that open in any later release: JSON that holds data alone."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from .._formatting import printable
+from .._version import FORMAT_VERSION, __version__
+from ..errors import DataError
+from .encoding import decoded, encoded
+from .writing import replace_whole
+
+_KIND = "surplusfit saved result"
+
+
+def save(result: object, path: str | os.PathLike[str]) -> Path:
+    """Write a result, a model or a history to ``path``, whole or not at all, and return the path.
+
+    The file holds the data and settings too, so that :func:`load` gives back something to go on from.
+    For example, ``save(fit, "hake_2026.json")``.
+    """
+    content = encoded(result)
+    if not isinstance(content, dict) or "class" not in content:
+        raise DataError(f"save takes a result, a model or a history, not a {type(result).__name__}.")
+    document = {
+        "kind": _KIND,
+        "format_version": FORMAT_VERSION,
+        "version": __version__,
+        "sha256": _digest(content),
+        "content": content,
+    }
+    target = _as_path(path)
+    try:
+        replace_whole(target, json.dumps(document, allow_nan=False, separators=(",", ":")).encode())
+    except (OSError, ValueError) as error:
+        raise DataError(f"{printable(str(target))} cannot be written: {_reason(error)}.") from None
+    return target
+
+
+def load(path: str | os.PathLike[str]) -> Any:
+    """What :func:`save` wrote to ``path``, with the same numbers. Nothing in the file is run.
+
+    For example, ``project(load("hake_2026.json"), rule="ices")``.
+    """
+    label = printable(str(path))
+    damaged = DataError(f"{label} is damaged or has been edited. Restore it from a copy, or save the result again.")
+    try:
+        data = _as_path(path).read_bytes()
+    except FileNotFoundError:
+        raise DataError(f"There is no file {label}. Check the name and the folder.") from None
+    except (OSError, ValueError) as error:
+        raise DataError(f"{label} cannot be read: {_reason(error)}.") from None
+    try:
+        document = json.loads(data)
+    except (ValueError, RecursionError):
+        if data.startswith(b"\x80"):
+            raise DataError(f"{label} looks like a pickle. If you trust it, open it with pickle.load.") from None
+        if not data.strip() or data.lstrip().startswith(b"{"):
+            raise damaged from None
+        document = None
+    _check_format(document, label)
+    try:
+        if _digest(document["content"]) != document["sha256"]:
+            raise damaged
+        return decoded(document["content"])
+    except DataError as error:
+        raise error if error is damaged else DataError(f"{label}: {error}") from None
+    except (LookupError, TypeError, ValueError, AttributeError, RecursionError):
+        raise damaged from None
+
+
+def _check_format(document: Any, label: str) -> None:
+    if not isinstance(document, dict) or document.get("kind") != _KIND:
+        is_output = isinstance(document, dict) and "data_hash" in document
+        what = "is a command's output, which lacks what a fit needs to go on" if is_output else "is not a saved result"
+        raise DataError(f"{label} {what}. load opens the files that save writes.")
+    version = document.get("format_version")
+    if type(version) is not int or version < 1:
+        raise DataError(f"{label} is damaged: it has no format version.")
+    if version > FORMAT_VERSION:
+        raise DataError(
+            f"{label} has format version {version}, from a newer surplusfit; this one reads up to "
+            f"{FORMAT_VERSION}. Upgrade surplusfit."
+        )
+
+
+def _as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise DataError(f"Expected the path of a file, not a {type(path).__name__}.")
+    return Path(path)
+
+
+def _reason(error: Exception) -> object:
+    return getattr(error, "strerror", None) or error
+
+
+def _digest(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, separators=(",", ":")).encode()).hexdigest()

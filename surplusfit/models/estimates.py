@@ -1,0 +1,130 @@
+"""What a model hands to the rest of the package: plain numbers, with no behaviour of its own."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+import numpy as np
+
+from .._values import Array, FrozenMap
+from ..reference_points import ReferencePoints
+from .checks import Check, Optimum
+from .residuals import Residuals
+
+POINTS = tuple(point.name for point in fields(ReferencePoints))
+
+# Parameters and reference points by name: a number each for a fit, and an array each for its replicates.
+Quantities: TypeAlias = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """Biomass and F by year, in the last axis; replicates add a first axis."""
+
+    biomass: Array  # at the start of each year, and after the last
+    fished_biomass: Array  # the biomass on which each year's F is defined
+    f: Array
+
+
+def status_values(values: Mapping[str, Any], path: Path) -> Quantities:
+    """The numbers of :class:`Status`, for one fit or for its replicates."""
+    biomass, f = path.biomass[..., -1], path.f[..., -1]
+    return {
+        "biomass": biomass,
+        "depletion": biomass / values["K"],
+        "f": f,
+        "b_over_b_msy": biomass / values["b_msy"],
+        "f_over_f_msy": f / values["f_msy"],
+    }
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Estimates:
+    """What a :class:`Fit` wraps."""
+
+    # Parameters and reference points by name. One that is given as NaN is unknown, and is left out.
+    values: Mapping[str, float]
+    # Standard errors relative to the estimate, which are those of its log. Absent for what is fixed.
+    log_errors: Mapping[str, float]
+    checks: Sequence[Check]
+    # None where they are a computation of their own, which the model makes on demand.
+    residuals: Sequence[Residuals] | None
+    path: Path | None = None
+    # Further columns of the trajectory, by name.
+    columns: Mapping[str, Array] = field(default_factory=FrozenMap)
+    optima: Sequence[Optimum] = ()
+    # Whatever else the model needs to go on from this fit, as data that can be saved.
+    solution: Any = None
+
+    def __post_init__(self) -> None:
+        known = {name: float(value) for name, value in self.values.items() if math.isfinite(value)}
+        object.__setattr__(self, "values", FrozenMap(known))
+
+    @property
+    def params(self) -> dict[str, float]:
+        return {name: value for name, value in self.values.items() if name not in POINTS}
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        return {name: abs(value) * self.log_errors.get(name, math.nan) for name, value in self.params.items()}
+
+    @property
+    def faults(self) -> list[Check]:
+        """The severe checks that failed."""
+        return [check for check in self.checks if check.severity == "severe" and not check.passed]
+
+    @property
+    def warning(self) -> tuple[str, ...]:
+        """The note that anything made from an unreliable fit carries."""
+        return tuple(f"The fit is unreliable, and so is this. {fault.advice}" for fault in self.faults[:1])
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Replicates of a fit, less the failed ones."""
+
+    values: Mapping[str, Array]  # by the names of parameters and reference points
+    path: Path | None = None
+    failed: int = 0
+    at_bound: Array | None = None  # for each replicate, whether it ended on a bound or the feasibility edge
+    method: str = "residual bootstrap"
+    # Where a model knows the standard error of a quantity's log exactly, its interval needs no draws.
+    log_errors: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Resampling:
+    """The options of :func:`bootstrap`, checked."""
+
+    count: int
+    block: int
+    inflate: bool
+    random: np.random.Generator
+
+
+class Pressure(NamedTuple):
+    """What a fit with no biomass relates yield to."""
+
+    by_year: Array
+    at_msy: float
+    name: str
+    unit: str
+
+
+class Profiler(Protocol):
+    """The best fit with one quantity held, for a model that can find it."""
+
+    estimate: float
+    spare_observations: float
+    observations: int
+
+    def at(self, value: float) -> tuple[float, float]:
+        """The value reached and twice the loss in log likelihood. NaN where a bound, not the data, resists."""
+
+
+def aicc(negative_log_likelihood: float, observations: int, parameters: int) -> float | None:
+    spare = observations - parameters - 1
+    return 2 * negative_log_likelihood + 2 * parameters * observations / spare if spare > 0 else None

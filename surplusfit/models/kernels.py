@@ -1,0 +1,54 @@
+"""How kernels are compiled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from . import compilation
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    def on_start(self, started: Any) -> None:
+        while compilation.listeners:
+            compilation.listeners.pop()()
+
+    def on_end(self, ended: Any) -> None:
+        """Nothing to say."""
+
+
+event.register("numba:compile", _Announcer())
+
+
+def _compiled(function: _F, **options: Any) -> _F:
+    options |= {"nogil": True, **_OPTIONS}
+    try:
+        return cast(_F, numba.njit(cache=True, **options)(function))
+    except RuntimeError:
+        # Neither the package's folder nor the user's cache can be written: compile on every run.
+        return cast(_F, numba.njit(**options)(function))
+
+
+def kernel(function: _F) -> _F:
+    """Compile on first use, and keep the result on disk.
+
+    Numba renews the cache when the function's own file changes, not when a callee's does: after editing
+    a kernel, delete the ``__pycache__`` folders under ``models``.
+    """
+    return _compiled(function)
+
+
+def inner_kernel(function: _F) -> _F:
+    """A kernel that only kernels can call. Without a way in from Python, it compiles much sooner."""
+    return cast(_F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def vector_kernel(function: _F) -> _F:
+    """A kernel whose sums may be reordered for vector instructions. NaN and infinity stay as they are."""
+    return _compiled(function, fastmath={"reassoc", "contract"})

@@ -1,0 +1,1 @@
+"""The observation-error model and its kernels."""

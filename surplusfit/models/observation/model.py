@@ -1,0 +1,197 @@
+"""The observation-error model: exact dynamics, and all error in the indices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ..._formatting import listed
+from ..._values import Array, FrozenMap, Keywords, choice, positive_number
+from ...errors import DataError
+from ...history import MEAN, History, Index, abundance_of, rows_seen, timings_of
+from ..dynamics import DYNAMICS, MAX_F
+from ..estimates import Draws, Estimates, Profiler, Resampling
+from ..fit import Fit
+from ..model import SHAPE_BOUNDS, Model
+from ..outline import Traits, each_curve
+from ..priors import (
+    Prior,
+    PriorLike,
+    by_parameter,
+    checked_fixed,
+    checked_priors,
+    checked_range,
+    held_values,
+    refuse_if_held,
+    with_resilience,
+)
+from .fitting import Solution, fit_observations
+from .objective_kernel import QUANTITIES
+from .setup import Setup
+from .uncertainty import ObservationProfiler, bootstrap_draws
+
+WEIGHTINGS = ("equal", "standard-errors", "estimated")
+
+
+def _variants(history: History, asked: Keywords) -> Iterator[Keywords]:
+    """Each curve with B0 estimated and with B0 = K, unless the user has said something of the start."""
+    named = {*asked, *(name for option in ("fixed", "priors", "bounds") for name in asked.get(option) or ())}
+    for variant in each_curve(history, asked):
+        yield variant
+        if not named & {"initial_depletion", "B0"}:
+            yield {**variant, "initial_depletion": 1.0}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ObservationErrorModel(Model):
+    """Least squares on ``index = q B``, with ``B[t+1] = B[t] + P(B[t]) - C[t]`` or ``dB/dt = P(B) - F B``.
+
+    curve, shape
+        ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``, whose m is estimated unless ``shape`` gives it.
+    initial_depletion
+        Fixes B0/K, which is otherwise estimated.
+    residuals
+        ``"log"`` for errors in proportion to the index, or ``"plain"`` for errors of one size.
+    dynamics
+        ``"annual"`` or ``"continuous"``: the first or the second equation.
+    weights
+        ``"equal"``, a weight for each index by name or in order, ``"standard-errors"``, or ``"estimated"``
+        (a sigma for each index).
+    fixed, bounds, priors
+        Values, ranges and priors for ``r`` (per year), ``K``, ``B0`` and ``msy`` (in the catch's unit), ``m``,
+        ``initial_depletion`` and the final ``depletion`` (shares of K). ``fixed`` also takes each ``q``.
+        A prior is a :class:`Prior` or a 95% range.
+    resilience
+        A prior on r by class: ``"high"``, ``"medium"``, ``"low"`` or ``"very-low"``.
+    max_f
+        The limit on F, per year, under continuous dynamics (8).
+    overfished_below, overfishing_above
+        The thresholds of the status, in times Bmsy and times Fmsy.
+
+    For example, ``ObservationErrorModel(history, curve="fox", priors={"r": (0.2, 0.8)}).fit()``.
+    """
+
+    initial_depletion: float | None = None
+    residuals: str = "log"
+    dynamics: str = "annual"
+    weights: str | Mapping[str, float] | Sequence[float] | None = "equal"
+    fixed: Mapping[str, float] | None = None
+    bounds: Mapping[str, tuple[float, float]] | None = None
+    priors: Mapping[str, PriorLike] | None = None
+    resilience: str | None = None
+    max_f: float | None = None
+
+    method = "observation"
+    _traits = Traits(title="observation-error", variants=_variants, rank=1, solution=Solution)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._need_abundance()
+        choice("residuals", self.residuals, ("log", "plain"))
+        choice("dynamics", self.dynamics, DYNAMICS)
+        if self.max_f is not None and positive_number("max_f", self.max_f) and self.dynamics == "annual":
+            raise DataError("max_f applies to continuous dynamics only.")
+        ranges = by_parameter("bounds", self.bounds, QUANTITIES)
+        relative = [self._name_of("q", index) for index in self._series if not index.absolute]
+        self._set(
+            fixed=checked_fixed(self.fixed, [*QUANTITIES, *relative]),
+            bounds=FrozenMap({name: checked_range(f"The bounds on {name}", ends) for name, ends in ranges.items()}),
+            priors=checked_priors(self.priors, QUANTITIES),
+            weights=self._checked_weights(),
+        )
+        held = self._held
+        refuse_if_held(held, bounds=ranges, prior=self._priors)
+        for name, parts in (("B0", ("K", "initial_depletion")), ("msy", ("r", "K", "m"))):
+            if all(part in held for part in parts) and name in (*held, *ranges, *self._priors):
+                raise DataError(f"{name} follows from {listed(parts)}, which are fixed. Leave it out.")
+
+    def fit(self) -> Fit:
+        """Search from many starts for the global optimum, then finish with lmfit."""
+        return fit_observations(self, self._setup)
+
+    def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
+        return bootstrap_draws(self._setup, estimates.solution, resampling)
+
+    def _profiler(self, estimates: Estimates, quantity: str) -> Profiler:
+        if quantity in self._held:
+            raise DataError(f"{quantity} is fixed in this fit, so it has no profile.")
+        choice("The profiled quantity", quantity, QUANTITIES)
+        return ObservationProfiler(self._setup.scaled, estimates.solution, quantity)
+
+    @cached_property
+    def _held(self) -> dict[str, float]:
+        return held_values(self.fixed, m=self._shape, initial_depletion=self.initial_depletion)
+
+    @property
+    def _priors(self) -> dict[str, Prior]:
+        return with_resilience(self.priors, self.resilience)
+
+    @property
+    def _dynamics(self) -> str:
+        return self.dynamics
+
+    def _timings(self, index: Index) -> Array:
+        return timings_of(index, MEAN if self.dynamics == "continuous" else 0.0)
+
+    @property
+    def _variant(self) -> str:
+        depletion = self._held.get("initial_depletion")
+        if "B0" in self._held:
+            start = "B0 fixed"
+        elif depletion is None:
+            start = "B0 estimated"
+        else:
+            start = "B0 = K" if depletion == 1 else f"B0 = {depletion:g} K"
+        return f"{start}, continuous" if self.dynamics == "continuous" else start
+
+    def _on(self, history: History) -> Self:
+        weights = self.weights
+        if isinstance(weights, Mapping):
+            weights = {index.name: weights[index.name] for index in abundance_of(history)}
+        return replace(self, history=history, weights=weights, fixed=self._renamed(self.fixed, history))
+
+    def _checked_weights(self) -> str | FrozenMap[float]:
+        names, weights = [index.name for index in self._series], self.weights
+        if weights is None or isinstance(weights, str):
+            weights = choice("weights", weights or "equal", WEIGHTINGS)
+            if weights == "standard-errors":
+                self._need_standard_errors()
+            return weights
+        if not isinstance(weights, Mapping):
+            if np.shape(weights) != (len(names),):
+                raise DataError(f"weights must give one number for each of {listed(names)}.")
+            weights = dict(zip(names, weights, strict=True))
+        given = by_parameter("weights", weights, names)
+        return FrozenMap({name: positive_number(f"The weight of {name}", given.get(name, 1.0)) for name in names})
+
+    def _weights_of(self, index: Index) -> Array:
+        seen = rows_seen(index)
+        if self.weights == "standard-errors" and index.standard_errors is not None:
+            level = 1.0 if self.residuals == "log" else index.values[seen] / index.values[seen].mean()
+            return np.asarray((index.standard_errors[seen] * level) ** -2)
+        return np.full(len(seen), self.weights[index.name] if isinstance(self.weights, Mapping) else 1.0)
+
+    @cached_property
+    def _setup(self) -> Setup:
+        largest = float(self.history.catch.max())
+        default_ranges = {
+            "r": (0.001, 2.0),
+            "K": (0.1 * largest, 1e4 * largest),
+            "initial_depletion": (0.01, 3.0),
+            "m": SHAPE_BOUNDS,
+        }
+        held_ranges = {name: (value, value) for name, value in self._held.items() if name in QUANTITIES}
+        return Setup(
+            outline=self._outline,
+            held=self._held,
+            ranges={**default_ranges, **(self.bounds or {}), **held_ranges},
+            priors=self._priors,
+            weights=[self._weights_of(index) for index in self._series],
+            log_residuals=self.residuals == "log",
+            sigma_each=self.weights == "estimated",
+            max_f=float(self.max_f or MAX_F),
+        )

@@ -1,0 +1,91 @@
+"""What a model declares of itself, so that nothing outside its folder needs to know its name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._values import Array, Keywords
+from ..curves import CURVES
+from ..errors import DataError
+from ..history import History, Index, abundance_of, catch_rate_of, rows_seen
+
+
+def each_curve(history: History, asked: Keywords) -> list[Keywords]:
+    """The variants of a model that needs an index and has a form for every curve."""
+    return [{"curve": curve} for curve in CURVES] if abundance_of(history) else []
+
+
+@dataclass(frozen=True, kw_only=True)
+class Traits:
+    """What a kind of model is and can do."""
+
+    title: str
+    # From the data and the user's options, the further options of each fit that an assessment makes.
+    variants: Callable[[History, Keywords], Iterable[Keywords]] = each_curve
+    # Unasked, the headline is a reliable fit of the lowest rank. Without one, a model is for comparison.
+    rank: int | None = None
+    # Options that the model lacks because it always honours them.
+    implied_options: tuple[str, ...] = ()
+    # An assessment leaves a slow model out when told to.
+    slow: bool = False
+    # Whether residuals can have a mean other than zero, which is then worth a test.
+    residuals_may_be_biased: bool = False
+    # The dataclass that its estimates carry as their solution, if they do, so that it can be saved.
+    solution: type | None = None
+    # Fills the cache with kernels that no other model uses, so that a second process can compile them.
+    compile_kernels: Callable[[], None] | None = None
+    # What an assessment says where the model is the headline, is in the table, or is left as a way forward.
+    headline_caution: str = ""
+    table_note: str = ""
+    next_step: str = ""
+
+
+def parameter_name(parameter: str, index: str, indices: int) -> str:
+    """``q`` with one index, ``q_<name>`` with several."""
+    if parameter == "sigma" and index in ("biomass", "f", "catch"):
+        index = f"index_{index}"  # those names belong to the sigmas of process and catch
+    return parameter if indices == 1 else f"{parameter}_{index}"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outline:
+    """What one configured model fits, and how."""
+
+    history: History
+    title: str
+    label: str
+    variant: str  # what sets the model apart from others of its method and curve
+    shape: float | None  # None where it is estimated
+    dynamics: str
+    series: Sequence[Index]
+    timings: Mapping[str, Array]  # by series: when in each year it is taken to measure the stock
+
+    def name_of(self, parameter: str, index: Index) -> str:
+        return parameter_name(parameter, index.name, len(self.series))
+
+    def names_of(self, parameter: str) -> list[str]:
+        return [self.name_of(parameter, index) for index in self.series]
+
+    def need_observations(self, count: int, parameters: int, what: str = "observations") -> None:
+        if count <= parameters:
+            raise DataError(
+                f"Too few years: {self.history.name} gives {count} {what}, and the {self.title} model has "
+                f"{parameters} parameters to estimate. Add years, or use the data-poor estimates."
+            )
+
+    def effort_catchability(self, values: Mapping[str, Any], f: Array) -> Any:
+        """F per unit of effort, where effort has one meaning. ``f`` is by year, in its last axis."""
+        first, *others = self.series
+        rate = catch_rate_of(self.history)
+        if rate is None:
+            return None if others or first.absolute else values["q"]
+        if not others and np.allclose(first.values, rate.values, rtol=1e-3, atol=0, equal_nan=True):
+            return values["q"]
+        # The indices have their own units, so tie F to the effort column directly.
+        seen = rows_seen(rate)
+        per_effort = f[..., seen] * rate.values[seen] / self.history.catch[seen]
+        return np.exp(np.mean(np.log(per_effort), axis=-1))

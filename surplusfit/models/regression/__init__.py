@@ -1,0 +1,1 @@
+"""The equilibrium, process-error and total-mortality regressions."""

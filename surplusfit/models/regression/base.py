@@ -1,0 +1,158 @@
+"""The machinery that the equilibrium, process-error and total-mortality regressions share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._values import Array
+from ...errors import FitError
+from .. import checks
+from ..estimates import Draws, Estimates, Path, Quantities, Resampling
+from ..fit import Fit
+from ..model import SHAPE_BOUNDS, Model
+from ..residuals import Residuals, inflation, resample
+
+_INSEPARABLE = (
+    "What the regression rests on does not vary, or varies only in step, "
+    "so it has no answer. Add years with other levels of fishing."
+)
+
+
+def least_squares(design: Array, responses: Array) -> Array:
+    """Ordinary least squares of each row of ``responses``; a row of coefficients for each, NaN if none is unique."""
+    from statsmodels.regression.linear_model import OLS
+
+    if np.linalg.matrix_rank(design, 1e-9 * np.abs(design).max()) < design.shape[1]:
+        return np.full((len(responses), design.shape[1]), np.nan)
+    return np.asarray(OLS(responses.T, design).fit().params).reshape(design.shape[1], -1).T
+
+
+class Solver(NamedTuple):
+    solve: Callable[[Array], Array]  # from a row of responses a replicate to a row of coefficients
+    predict: Callable[[Array], Array]
+    coefficients: int
+
+
+def linear(design: Array) -> Solver:
+    return Solver(partial(least_squares, design), partial(np.matmul, design), design.shape[1])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Regression:
+    """A regression on scaled data, and the way from its coefficients to the stock.
+
+    ``derive`` works on a row of coefficients a replicate, and gives NaN where a sign is wrong.
+    An estimated shape is the last coefficient, as ln m.
+    """
+
+    years: Array
+    response: Array
+    solver: Solver
+    derive: Callable[[Array], Quantities]
+    wrong_signs: str
+    series: str
+    # From the response's scale to the one shown as observed and predicted, and to that of the residuals.
+    shown: Callable[[Array], Array] = np.asarray
+    residual_unit: float = 1.0
+    unit: str = ""
+    details: Callable[[Array], Mapping[str, object]] = field(default=lambda coefficients: {})
+
+
+@dataclass(frozen=True, eq=False)
+class RegressionModel(Model):
+    """A model that is one regression. A subclass supplies :meth:`_regression`."""
+
+    def _regression(self) -> Regression:
+        raise NotImplementedError
+
+    def _follow(self, values: Quantities) -> Path | None:
+        """Biomass and F through the years, where the method knows them."""
+        return None
+
+    def _own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
+        return []
+
+    def fit(self) -> Fit:
+        """Run the regression."""
+        regression = self._regression()
+        response, size = regression.response, regression.solver.coefficients
+        with np.errstate(all="ignore"):
+            estimate = regression.solver.solve(response[None])[0]
+            predicted = regression.solver.predict(estimate)
+            values = {name: float(value[0]) for name, value in regression.derive(estimate[None]).items()}
+            log_errors = _log_errors(regression, estimate, values)
+            solved, sound = np.isfinite(estimate).all(), 0 < values["msy"] < math.inf
+            path = self._follow(values) if sound else None
+            details = regression.details(estimate)
+        residuals = (response - predicted) * regression.residual_unit
+        squares, spread = float(residuals @ residuals), float(np.var(response) * len(response))
+        explained = 1 - squares / regression.residual_unit**2 / spread if spread > 0 else math.nan
+        own_checks = [
+            checks.enough_observations(len(response), size),
+            *(checks.index_signal(self._series) if self._series else ()),
+            checks.severe("regressors_vary", solved, _INSEPARABLE),
+            checks.severe("signs", sound or not solved, regression.wrong_signs),
+        ]
+        if self._shape is None:
+            sides = zip(("lower", "upper"), _beyond_shape_bounds(estimate[-1]), strict=True)
+            own_checks.append(checks.within_bounds([("m", side) for side, reached in sides if reached]))
+        if sound:
+            own_checks += [checks.precision(log_errors), *self._own_checks(values, path)]
+        observed, predicted = regression.shown(response), regression.shown(predicted)
+        fitted = Residuals(regression.series, regression.years, observed, predicted, residuals, regression.unit)
+        estimates = Estimates(
+            values=values, log_errors=log_errors, checks=own_checks, residuals=(fitted,), path=path, solution=estimate
+        )
+        details = {"r_squared": explained, "observations": len(response), **details}
+        return Fit(model=self, objective=squares, details=details, _estimates=estimates)
+
+    def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
+        regression, count, random = self._regression(), resampling.count, resampling.random
+        predicted = regression.solver.predict(estimates.solution)
+        noise = resample(regression.response - predicted, count, resampling.block, random)
+        if resampling.inflate:
+            noise *= inflation(len(predicted), regression.solver.coefficients, count, random)
+        with np.errstate(all="ignore"):
+            refitted = regression.solver.solve(predicted + noise)
+            values = regression.derive(refitted)
+            sound = (values["msy"] > 0) & (values["msy"] < math.inf)
+            if not sound.any():
+                raise FitError("Every bootstrap replicate has a wrong sign, so there are no intervals.")
+            values = {name: value[sound] for name, value in values.items()}
+            path = self._follow(values)
+        at_bound = np.logical_or(*_beyond_shape_bounds(refitted[sound, -1])) if self._shape is None else None
+        return Draws(values, path, failed=count - int(sound.sum()), at_bound=at_bound)
+
+
+def _beyond_shape_bounds(log_m: Array) -> tuple[Array, Array]:
+    return log_m < math.log(SHAPE_BOUNDS[0]) + 0.01, log_m > math.log(SHAPE_BOUNDS[1]) - 0.01
+
+
+def _log_errors(regression: Regression, estimate: Array, values: dict[str, float]) -> dict[str, float]:
+    """The delta method, on the covariance of the regression linearised at the estimate."""
+    from statsmodels.regression.linear_model import OLS
+
+    step = 1e-6
+    up, down = estimate + step * np.eye(len(estimate)), estimate - step * np.eye(len(estimate))
+    jacobian = np.array(
+        [regression.solver.predict(a) - regression.solver.predict(b) for a, b in zip(up, down, strict=True)]
+    ).T
+    jacobian /= 2 * step
+    covariance = np.full((len(estimate), len(estimate)), np.inf)
+    if np.isfinite(jacobian).all() and np.linalg.cond(jacobian) < 1e8:
+        covariance = OLS(regression.response - regression.solver.predict(estimate), jacobian).fit().cov_params()
+    moved = regression.derive(np.vstack([up, down]))
+    errors = {}
+    for name in ("a", "b", "r", "K", "B0", "m", "q", "M", "msy"):
+        if math.isfinite(values.get(name, math.nan)):
+            above, below = moved[name].reshape(2, -1)
+            if np.any(above != below):
+                gradient = (above - below) / (2 * step * values[name])
+                errors[name] = float(np.sqrt(gradient @ covariance @ gradient))
+    return errors

@@ -1,0 +1,171 @@
+"""The equilibrium regression of catch rate on effort."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ..._values import Array, Keywords, whole_number
+from ...curves import box_cox, inverse_box_cox
+from ...errors import DataError
+from ...history import History, catch_rate_of
+from ...reference_points import reference_values
+from .. import checks
+from ..estimates import Estimates, Path, Pressure, Quantities
+from ..model import SHAPE_BOUNDS
+from ..outline import Traits, each_curve
+from .base import Regression, Solver, least_squares, linear
+from .catch_rate import CatchRateModel, default_rate
+
+AT_EQUILIBRIUM = "An equilibrium fit gives no status, and overstates MSY where the stock has declined."
+
+
+def _variants(history: History, asked: Keywords) -> list[Keywords]:
+    return [{**variant, **default_rate(history)} for variant in each_curve(history, asked)]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EquilibriumModel(CatchRateModel):
+    """``U = a + b f`` (Schaefer), ``ln U = a + b f`` (Fox) or ``U^(m-1) = a + b f`` (Pella-Tomlinson).
+
+    It takes every year's catch for that year's surplus, and so overstates MSY while a stock declines.
+    ``index`` names the catch rate U, where there are several.
+    ``effort_window=k`` averages effort over this and the k-1 years before (Gulland's approximation).
+    Catchability is unknown, so there is no K, Bmsy or Fmsy, except on absolute biomass: there the yield is
+    corrected by the change in biomass, and Y/F is regressed on F (Cadima 2003).
+    """
+
+    effort_window: int = 1
+
+    method = "equilibrium"
+    _traits = Traits(title="equilibrium", variants=_variants, headline_caution=AT_EQUILIBRIUM)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if whole_number("effort_window", self.effort_window, 1, len(self.history)) > 1 and self._series[0].absolute:
+            raise DataError("effort_window does not apply to absolute biomass, whose change is known.")
+
+    @property
+    def _variant(self) -> str:
+        return f"effort averaged over {self.effort_window} years" if self.effort_window > 1 else ""
+
+    def _points(self) -> tuple[Array, Array, Array]:
+        """The years, efforts and catch rates that the regression uses."""
+        rate, effort, window = self._series[0].values, self._effort, self.effort_window
+        if self._series[0].absolute:
+            change = np.full(len(rate), np.nan)
+            change[1:-1] = (rate[2:] - rate[:-2]) / 2
+            rate = (self.history.catch + change) / np.where(effort > 0, effort, np.nan)
+        effort = np.concatenate([np.full(window - 1, np.nan), sliding_window_view(effort, window).mean(axis=1)])
+        # A line can be fitted through a negative corrected yield, and no other curve can.
+        used = np.isfinite(effort) & (np.isfinite(rate) if self._shape == 2 else rate > 0)
+        return self.history.years[used], effort[used], rate[used]
+
+    def _regression(self) -> Regression:
+        (years, effort, rate), m = self._points(), self._shape
+        self._outline.need_observations(len(years), 2 if m else 3)
+        effort_scale, rate_scale = float(effort.max()) or 1.0, float(np.abs(rate).mean()) or 1.0
+        effort, rate = effort / effort_scale, rate / rate_scale
+        regression = partial(
+            Regression,
+            years=years,
+            series=self._series[0].name,
+            unit=self._series[0].unit,
+            derive=partial(self._derive, effort_scale, rate_scale),
+            wrong_signs="The catch rate does not fall as effort rises, so the regression has a wrong sign "
+            "and gives no MSY. Try the observation-error model.",
+        )
+        if m is None:
+            return regression(
+                response=np.log(rate),
+                solver=Solver(partial(_solve_with_shape, effort), partial(_log_rate, effort), coefficients=3),
+                shown=lambda response: np.exp(response) * rate_scale,
+            )
+        p = m - 1
+        return regression(
+            response=rate - 1 if m == 2 else box_cox(np.log(rate), p),
+            solver=linear(np.column_stack([np.ones(len(effort)), effort])),
+            shown=lambda response: (response + 1 if m == 2 else np.exp(inverse_box_cox(response, p))) * rate_scale,
+            residual_unit=p * rate_scale**p if p else 1.0,
+        )
+
+    def _derive(self, effort_scale: float, rate_scale: float, coefficients: Array) -> Quantities:
+        # On scaled data, (U^p - 1)/p = intercept + slope f.
+        if self._shape is None:
+            m = np.exp(coefficients[:, 2])
+            intercept = box_cox(coefficients[:, 0], m - 1)
+            slope = box_cox(coefficients[:, 1], m - 1) - intercept
+        else:
+            (intercept, slope), m = coefficients.T, np.full(len(coefficients), self._shape)
+        p = m - 1
+        slope = slope / effort_scale
+        values = {
+            "a": np.where(p == 0, intercept + math.log(rate_scale), (1 + p * intercept) * rate_scale**p),
+            "b": np.where(p == 0, slope, p * slope * rate_scale**p),
+        }
+        # With q = 1, the unfished catch rate plays the part of K, and effort that of F.
+        sound = (slope < -1e-12 / effort_scale) & (1 + p * intercept > 0)
+        k = np.where(sound, np.exp(inverse_box_cox(intercept, p)) * rate_scale, np.nan)
+        r = np.where(sound, -(1 + p * intercept) / slope, np.nan)
+        if self._series[0].absolute:
+            return {**values, "r": r, "K": k, "m": m, **reference_values(r, k, m)}
+        points = reference_values(r, k, m, self._in_effort_units(np.ones(len(m))))
+        known = {name: value for name, value in points.items() if name.startswith(("msy", "effort", "yield"))}
+        return {**values, **({"m": m} if self.curve == "pella-tomlinson" else {}), **known}
+
+    def _pressure(self, estimates: Estimates) -> Pressure:
+        values, rate = estimates.values, self._series[0]
+        if rate.absolute:
+            return Pressure(self._effort, values["f_msy"], "F", "per year")
+        a, b, m = values["a"], values["b"], values.get("m", self._shape) or 2.0
+        at_msy = -1 / b if m == 1 else -a * (m - 1) / (b * m)
+        unit = self.history.effort_unit if rate is catch_rate_of(self.history) else "catch over index"
+        return Pressure(self._effort, at_msy, "Effort", unit)
+
+    def _own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
+        _, effort, rate = self._points()
+        trend = float(rate[-3:].mean() / rate[:3].mean())
+        declining = (
+            "The catch rate has fallen, so part of the catch was the stock itself and not its surplus. "
+            "An equilibrium fit overstates MSY here."
+        )
+        found = [checks.caution("equilibrium", trend >= 0.8, declining, trend, 0.8)]
+        if "effort_msy" in values:
+            reach = float(effort.max() / values["effort_msy"])
+            short = "Effort never came near that of MSY, so MSY is an extrapolation."
+            found.append(checks.caution("effort_near_msy", reach >= 0.8, short, reach, 0.8))
+        return found
+
+
+def _log_rate(effort: Array, coefficients: Any) -> Array:
+    """ln U from its values at no effort and at the most; every such curve is positive in between."""
+    unfished, fished, log_m = coefficients
+    p = math.expm1(log_m)
+    return np.asarray(unfished + inverse_box_cox(effort * box_cox(fished - unfished, p), p))
+
+
+def _solve_with_shape(effort: Array, responses: Array) -> Array:
+    import lmfit
+
+    low, high = np.log(SHAPE_BOUNDS)
+    start = lmfit.create_params(unfished=0.0, fished=0.0, log_m={"value": 0.0, "min": low, "max": high})
+    fox = least_squares(np.column_stack([1 - effort, effort]), responses)
+    if np.isnan(fox).any():
+        return np.full((len(responses), 3), np.nan)
+    estimates = np.empty((len(responses), 3))
+    for row, response in enumerate(responses):
+
+        def misfit(parameters: Any, response: Array = response) -> Array:
+            predicted = _log_rate(effort, [parameter.value for parameter in parameters.values()])
+            return np.asarray(np.nan_to_num(response - predicted, nan=1e3, posinf=1e3, neginf=-1e3))
+
+        start["unfished"].value, start["fished"].value = fox[row]
+        start["log_m"].value = 0.3
+        result = lmfit.Minimizer(misfit, start).leastsq(max_nfev=400, ftol=1e-10, epsfcn=1e-12)
+        estimates[row] = [parameter.value for parameter in result.params.values()]
+    return estimates

@@ -1,0 +1,123 @@
+"""The Schaefer curve fitted against total mortality, for stocks with no effort series."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..._values import Array, Keywords, choice, positive_number
+from ...errors import DataError
+from ...history import History, Index
+from ...reference_points import reference_values
+from .. import checks
+from ..estimates import Estimates, Path, Pressure, Quantities
+from ..outline import Traits
+from .base import Regression, RegressionModel, linear
+from .catch_rate import chosen_rate
+from .equilibrium import AT_EQUILIBRIUM
+
+
+def _variants(history: History, asked: Keywords) -> list[Keywords]:
+    return [] if history.total_mortality is None else [{"curve": "schaefer"}]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TotalMortalityModel(RegressionModel):
+    """``Y = K F - K F^2/r`` or ``U = U_inf - b' F``, with ``F = Z - M`` (Caddy and Csirke 1983).
+
+    ``response="yield"`` fits a parabola in Z, whose left root is M unless ``natural_mortality`` gives it.
+    ``response="catch-rate"`` needs M, takes r from the line and K from the yields. Both assume equilibrium.
+    Z and M are per year, and ``index`` names the catch rate U, where there are several.
+    """
+
+    response: str = "yield"
+    natural_mortality: float | None = None
+    index: str | None = None
+
+    method = "total-mortality"
+    _traits = Traits(
+        title="total-mortality",
+        variants=_variants,
+        headline_caution=AT_EQUILIBRIUM,
+        next_step="Use the fit against total mortality: --method total-mortality.",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.history.total_mortality is None:
+            raise DataError(f"{self.history.name} has no total_mortality column, which this model needs.")
+        if self._shape != 2:
+            raise DataError("The total-mortality model has a form for the Schaefer curve only.")
+        if self.natural_mortality is not None:
+            least = float(np.nanmin(self.history.total_mortality))
+            if positive_number("natural_mortality", self.natural_mortality) > least:
+                raise DataError(
+                    f"M ({self.natural_mortality:g}) is above the lowest total mortality ({least:g}), which "
+                    "would make F negative. Lower M, or leave it to be estimated from the yields."
+                )
+        if choice("response", self.response, ("yield", "catch-rate")) == "yield":
+            if self.index is not None:
+                raise DataError("index applies only where the response is the catch rate.")
+        elif self.natural_mortality is None:
+            raise DataError("A line of catch rate against Z cannot tell M from r. Give the natural mortality.")
+        else:
+            self._need_abundance()
+            chosen_rate(self, self.index)
+
+    @property
+    def _series(self) -> tuple[Index, ...]:
+        return () if self.response == "yield" else (chosen_rate(self, self.index),)
+
+    @property
+    def _variant(self) -> str:
+        return self.response.replace("-", " ")
+
+    def _regression(self) -> Regression:
+        history, z = self.history, np.asarray(self.history.total_mortality)
+        observed = self._series[0].values if self._series else history.catch
+        used = np.isfinite(z) & np.isfinite(observed)
+        self._outline.need_observations(int(used.sum()), 2 if self.natural_mortality else 3)
+        f, scale = z[used] - (self.natural_mortality or 0.0), float(observed[used].max()) or 1.0
+        powers = [0, 1] if self._series else [1, 2] if self.natural_mortality else [0, 1, 2]
+        return Regression(
+            solver=linear(f[:, None] ** np.array(powers)),
+            years=history.years[used],
+            response=observed[used] / scale,
+            derive=partial(self._derive, f, history.catch[used], scale),
+            series=self._series[0].name if self._series else "yield",
+            unit=self._series[0].unit if self._series else history.catch_unit,
+            shown=lambda response: response * scale,
+            residual_unit=scale,
+            wrong_signs="Against Z, the data do not trace a production curve that starts at a positive M: a "
+            "sign is wrong, and there are no reference points. Give M, or add years with other mortality.",
+        )
+
+    def _derive(self, f: Array, catch: Array, scale: float, coefficients: Array) -> Quantities:
+        *_, by_f, last = coefficients.T
+        natural = np.full(len(last), self.natural_mortality or np.nan)
+        if self.natural_mortality is None:
+            r = np.sqrt(by_f**2 - 4 * coefficients[:, 0] * last) / -last
+            natural = -by_f / (2 * last) - r / 2
+        else:
+            r = -by_f / last
+        k = -last * r * scale
+        if self._series:
+            yield_per_k = f * (1 - f / r[:, None])
+            k = yield_per_k @ catch / np.sum(yield_per_k**2, axis=1)
+        sound = (last < -1e-12) & (r > 0) & (k > 0) & (natural > 0)
+        r, k, natural = (np.where(sound, value, np.nan) for value in (r, k, natural))
+        values = {"r": r, "K": k, "m": np.full(len(r), 2.0), "M": natural}
+        if self._series:
+            values["q"] = by_f * scale / k
+        return {**values, **reference_values(r, k, values["m"])}
+
+    def _pressure(self, estimates: Estimates) -> Pressure:
+        f = np.asarray(self.history.total_mortality) - estimates.values["M"]
+        return Pressure(f, estimates.values["f_msy"], "F = Z - M", "per year")
+
+    def _own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
+        reach = float((np.nanmax(np.asarray(self.history.total_mortality)) - values["M"]) / values["f_msy"])
+        short = "Total mortality never came near that of MSY, so MSY is an extrapolation."
+        return [checks.caution("mortality_near_msy", reach >= 0.8, short, reach, 0.8)]

@@ -1,0 +1,3 @@
+"""The state-space model and its kernels."""
+
+from .model import StateSpaceModel as StateSpaceModel

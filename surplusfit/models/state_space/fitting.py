@@ -1,0 +1,174 @@
+"""From the state-space optimum to a Fit: its estimates and the acceptance checks."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._formatting import significant
+from ..._values import Z95, Array, FrozenMap
+from ...curves import b_msy_over_k
+from .. import checks
+from ..estimates import Estimates, Path, Quantities, aicc
+from ..fit import Fit
+from ..model import Model
+from ..priors import Prior
+from .laplace import Point
+from .laplace_kernel import K, M, R
+from .residuals import process_residuals
+from .search import Search
+from .setup import VAGUE, Setup
+from .variances import LOG_F, by_year, log_errors, path_of, values_at
+
+_SAME_VALUE = 0.01  # of the objective, for two optima to be one
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    free: Array
+    states: Array
+    covariance: Array | None
+    log_errors: Quantities  # of parameters, reference points and yearly series
+    priors: Mapping[str, Prior]  # with any that the fit fell back on
+
+
+def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Sequence[checks.Check] = ()) -> Fit:
+    objective, series, point = setup.objective, setup.outline.series, found.best
+    path, theta = path_of(setup, point.states), objective.theta(point.free)
+    values = {name: float(value) for name, value in values_at(setup, point.free, path).items()}
+    errors = {} if found.covariance is None else log_errors(setup, point.free, point.states, found.covariance)
+    index_values = len(objective.data.node)
+    observations = index_values + int(np.sum(model.history.catch > 0))
+    best, *others = (_optimum(setup, other, point) for other in [point, *found.settled])
+    own_checks = [
+        *first_checks,
+        checks.enough_observations(index_values, 2 + len(series)),
+        *checks.index_signal(series),
+        checks.converged(found.converged),
+        *_acceptance(setup, values, errors),
+        *checks.trajectory_cautions(path.biomass / values["b_msy"], values["B0"] / values["K"]),
+        checks.single_optimum([best, *others]),
+    ]
+    rivals = {round(other.excess, 2): other for other in others if abs(other.excess) >= _SAME_VALUE}
+    columns = _columns(setup, values, path, point, errors) | process_residuals(objective.data, theta, point.states)
+    estimates = Estimates(
+        values=values,
+        log_errors={name: errors[name] for name in (*setup.names, "B0", "msy", "b_msy", "f_msy") if name in errors},
+        checks=own_checks,
+        residuals=None,
+        path=path,
+        columns=FrozenMap(columns),
+        optima=[best, *rivals.values()],
+        solution=Solution(point.free, point.states, found.covariance, errors, setup.priors),
+    )
+    stochastic = stochastic_reference_points(values)
+    details = {
+        "observations": observations,
+        "positive_definite": found.covariance is not None,
+        "starts": found.starts,
+        "starts_agreeing": sum(abs(other.value - point.value) < _SAME_VALUE for other in found.settled),
+        "stochastic": stochastic,
+        "notes": (_stochastic_note(stochastic),),
+    }
+    return Fit(
+        model=model,
+        objective=point.value,
+        aicc=aicc(point.value - objective.priors(theta)[0], observations, len(point.free)),
+        priors=setup.priors,
+        details=details,
+        _estimates=estimates,
+    )
+
+
+def _columns(setup: Setup, values: dict[str, float], path: Path, point: Point, errors: Quantities) -> dict[str, Array]:
+    """F on 1 January, and the 95% limits of each yearly series."""
+    opening, january = path.biomass[:-1], np.exp(by_year(point.states, setup.steps)[:, 0, LOG_F])
+    series = {
+        "biomass": opening,
+        "f": path.f,
+        "b_over_b_msy": opening / values["b_msy"],
+        "f_over_f_msy": path.f / values["f_msy"],
+        "f_january_first": january,
+    }
+    columns = {"f_january_first": january}
+    for name, estimate in series.items():
+        factor = np.exp(np.minimum(Z95 * errors[name][: len(opening)], 300)) if errors else np.nan
+        columns |= {f"{name}_lower": estimate / factor, f"{name}_upper": estimate * factor}
+    return columns
+
+
+def _optimum(setup: Setup, point: Point, best: Point) -> checks.Optimum:
+    r, k, m = map(float, np.exp(setup.objective.theta(point.free) + setup.log_units)[[R, K, M]])
+    b_msy = k * float(b_msy_over_k(m))
+    final = float(path_of(setup, point.states).biomass[-1])
+    return checks.Optimum(excess=point.value - best.value, r=r, K=k, msy=r / m * b_msy, b_over_b_msy=final / b_msy)
+
+
+def stochastic_reference_points(values: dict[str, float]) -> FrozenMap[float] | None:
+    """Bordet and Rivest's (2014) corrections for process noise. None where they do not hold."""
+    f, p, variance = values["f_msy"], values["m"] - 1, values["sigma_biomass"] ** 2
+    if not (p > 0 and f < 1):
+        return None
+    points = {
+        "msy": values["msy"] * (1 - variance * (p + 1) / 2 / (f * (2 - f))),
+        "b_msy": values["b_msy"] * (1 - variance * (1 + f * (p - 1) / 2) / (f * (2 - f) ** 2)),
+        "f_msy": f - variance * p * (1 - f) / (2 - f) ** 2,
+    }
+    return FrozenMap(points) if min(points.values()) > 0 else None
+
+
+def _stochastic_note(points: FrozenMap[float] | None) -> str:
+    if points is None:
+        return (
+            "These are deterministic. Stochastic reference points need m above 1, "
+            "Fmsy below 1 and modest process noise."
+        )
+    msy, b_msy, f_msy = map(significant, points.values())
+    return (
+        "These are deterministic. The stochastic ones, with process noise, "
+        f"are MSY {msy}, Bmsy {b_msy} and Fmsy {f_msy}."
+    )
+
+
+def _acceptance(setup: Setup, values: dict[str, float], errors: Quantities) -> list[checks.Check]:
+    share, start = values["b_msy"] / values["K"], values["B0"] / values["K"]
+    flat = (
+        "The Hessian is not positive definite, so there are no standard errors. "
+        "Fix the shape, or add a prior on r (--resilience)."
+    )
+    skewed = (
+        f"The shape is extreme: Bmsy is {significant(share, 2)} of K, "
+        "outside 0.1 to 0.9. Use the Schaefer or Fox curve."
+    )
+    implausible = (
+        f"The optimum is implausible: the stock starts at {significant(start, 2)} times K. "
+        "Give --initial-depletion, or a prior on it."
+    )
+    told = setup.priors.get("initial_depletion") != VAGUE
+    found = [
+        checks.severe("finite_variances", bool(errors), flat),
+        checks.severe("production_curve", 0.1 <= share <= 0.9, skewed, share, 0.1 if share < 0.5 else 0.9),
+        checks.severe("initial_depletion", told or 0.1 <= start <= 5, implausible, start, 0.1 if start < 1 else 5.0),
+    ]
+    if not errors:
+        return found
+    widest = math.exp(min(2 * Z95 * max(errors[name][-1] for name in ("b_over_b_msy", "f_over_f_msy")), 300))
+    wide = (
+        f"The interval of B/Bmsy or F/Fmsy spans a factor of {significant(widest, 2)}, more than ten: too wide "
+        "to give a status. Fix the shape, or add a prior on r (--resilience) or on initial depletion."
+    )
+    noises = [name for name in ("sigma_biomass", *setup.outline.names_of("sigma")) if name in errors]
+    vaguest = max((errors[name] for name in noises), default=0.0)
+    confounded = (
+        "Process and observation error cannot be told apart: the data say little about one of them, and the "
+        "prior on their ratio sets the split. Give a prior on a sigma if you have one."
+    )
+    return [
+        *found,
+        checks.precision({name: error for name, error in errors.items() if name in values}),
+        checks.severe("interval_width", widest <= 10, wide, widest, 10.0),
+        checks.caution("errors_separable", vaguest <= 0.75, confounded, vaguest, 0.75),
+    ]

@@ -1,0 +1,201 @@
+"""The state-space model of Pedersen and Berg (2017), with process and observation error at once."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ..._formatting import listed
+from ..._values import choice, whole_number
+from ...errors import DataError
+from ...history import History, Index, rows_seen
+from ..checks import severe
+from ..estimates import Draws, Estimates, Resampling
+from ..fit import Fit
+from ..model import Model
+from ..outline import Traits
+from ..priors import (
+    Prior,
+    PriorLike,
+    checked_fixed,
+    checked_priors,
+    held_values,
+    log_prior,
+    refuse_if_held,
+    with_resilience,
+)
+from ..residuals import Residuals
+from .fitting import Solution, state_space_fit
+from .residuals import one_step_ahead
+from .search import Search, search, starts
+from .setup import SHARED_NAMES, VAGUE, Setup
+from .variances import covariance_draws
+
+_DEFAULT_SD = 2.0
+_MOST_STARTS, _FALLBACK_STARTS = 10, 4
+# Tried in turn where the objective has no minimum. A fit that needs them is shown, but is never reliable.
+_FALLBACK_PRIORS = (
+    {"r": (0.05, 1.5), "initial_depletion": (0.2, 1.2)},
+    {"r": (0.1, 0.6), "initial_depletion": (0.5, 1.0), "sigma_biomass": (0.05, 0.1), "sigma_catch": (0.05, 0.1)},
+)
+_LARGEST_BAND = 20_000_000
+
+
+def _has_optimum(found: Search) -> bool:
+    return found.converged and found.covariance is not None
+
+
+def _compile_kernels() -> None:
+    """One evaluation on made-up data."""
+    ones = np.ones(3)
+    model = StateSpaceModel(History(years=np.arange(3), catch=ones, indices=(Index("index", ones),)))
+    setup = model._setup({})  # noqa: SLF001 - this file's own class
+    objective, (theta, states) = setup.objective, next(starts(setup))
+    objective.at(objective.free_of(theta), states, objective.workspace())
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StateSpaceModel(Model):
+    """``d ln B = (P(B)/B - F - sigma_B^2/2) dt + sigma_B dW``, a random walk in ln F, and noisy data.
+
+    curve, shape
+        ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``, whose m is estimated unless ``shape`` gives it.
+    steps_per_year
+        The Euler steps into which a year is cut.
+    initial_depletion
+        Fixes B0/K, which is otherwise estimated.
+    weights
+        ``"estimated"`` gives each index one sigma; ``"standard-errors"`` scales that sigma value by value.
+    fixed, priors
+        Values and priors for ``r`` (per year), ``K`` and ``msy`` (in the catch's unit), ``m``,
+        ``initial_depletion``, each ``q``, and the standard deviations of logs: ``sigma_biomass`` and ``sigma_f``
+        (over a year), ``sigma_catch`` and each index's ``sigma``. ``priors`` also takes ``index_noise_ratio``
+        (each sigma over that of biomass) and ``catch_noise_ratio`` (that of catch over that of F), to replace
+        their vague defaults. A prior is a :class:`Prior` or a 95% range.
+    resilience
+        A prior on r by class: ``"high"``, ``"medium"``, ``"low"`` or ``"very-low"``.
+    overfished_below, overfishing_above
+        The thresholds of the status, in times Bmsy and times Fmsy.
+
+    For example, ``StateSpaceModel(history, resilience="medium", initial_depletion=0.9).fit()``.
+    """
+
+    steps_per_year: int = 16
+    initial_depletion: float | None = None
+    weights: str = "estimated"
+    fixed: Mapping[str, float] | None = None
+    priors: Mapping[str, PriorLike] | None = None
+    resilience: str | None = None
+
+    method = "state-space"
+    _traits = Traits(
+        title="state-space",
+        rank=2,
+        implied_options=("dynamics",),
+        slow=True,
+        residuals_may_be_biased=True,
+        solution=Solution,
+        compile_kernels=_compile_kernels,
+        table_note="The state-space fits have vague default priors, which fit --method state-space lists.",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._need_abundance()
+        steps = whole_number("steps_per_year", self.steps_per_year, 1)
+        if 4 * steps**2 * len(self.history) > _LARGEST_BAND:
+            raise DataError(f"{steps} steps a year over {len(self.history)} years need too much memory. Use fewer.")
+        first = min(np.argmax(self.history.catch > 0), *(rows_seen(index)[0] for index in self._series))
+        if first:
+            self._set(history=self.history.between(first=int(self.history.years[first])))
+        if choice("weights", self.weights, ("estimated", "standard-errors")) == "standard-errors":
+            self._need_standard_errors()
+        absolute = [self._name_of("q", index) for index in self._series if index.absolute]
+        by_index = [self._name_of(parameter, index) for parameter in ("q", "sigma") for index in self._series]
+        names = [name for name in (*SHARED_NAMES, *by_index, "msy", "initial_depletion") if name not in absolute]
+        self._set(
+            fixed=checked_fixed(self.fixed, names),
+            priors=checked_priors(self.priors, [*names, "index_noise_ratio", "catch_noise_ratio"]),
+        )
+        refuse_if_held(self._held, prior=with_resilience(self.priors, self.resilience))
+        if "r" in self._held and "msy" in self._held:
+            raise DataError("r and msy cannot both be fixed. Fix one of them, and K.")
+
+    def fit(self) -> Fit:
+        """Minimise the Laplace approximation from several starts, and keep the lowest sound optimum."""
+        index_values = sum(len(rows_seen(index)) for index in self._series)
+        self._outline.need_observations(index_values, 2 + len(self._series), "index values")
+        own_setup = self._setup({})
+        own = search(own_setup, _MOST_STARTS)
+        if _has_optimum(own):
+            return state_space_fit(self, own_setup, own)
+        taken = {*self._held, *with_resilience(self.priors, self.resilience)}
+        for ranges in _FALLBACK_PRIORS:
+            if extra := {name: Prior.from_range(*ends) for name, ends in ranges.items() if name not in taken}:
+                setup = self._setup(extra)
+                if _has_optimum(steadied := search(setup, _FALLBACK_STARTS)):
+                    advice = (
+                        "The model has no optimum under its own priors, so these numbers lean on stand-in priors for "
+                        f"{listed(list(extra))}. Give priors of your own (--resilience, --prior)."
+                    )
+                    return state_space_fit(self, setup, steadied, [severe("own_optimum", False, advice)])
+        return state_space_fit(self, own_setup, own)
+
+    def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
+        if resampling.block != 1 or not resampling.inflate:
+            raise DataError("block and inflate apply to resampled residuals; a state-space fit uses its covariance.")
+        solution: Solution = estimates.solution
+        draws = covariance_draws(
+            self._setup(solution.priors), solution.free, solution.states, solution.covariance, resampling
+        )
+        return replace(draws, log_errors=solution.log_errors)
+
+    def _residuals(self, estimates: Estimates) -> Sequence[Residuals]:
+        solution: Solution = estimates.solution
+        objective = self._setup(solution.priors).objective
+        return one_step_ahead(self._outline, objective.data, objective.theta(solution.free), solution.states)
+
+    @property
+    def _dynamics(self) -> str:
+        return "continuous"
+
+    @property
+    def _variant(self) -> str:
+        depletion = self._held.get("initial_depletion")
+        return f"B0 = {depletion:g} K" if depletion else ""
+
+    def _on(self, history: History) -> Self:
+        renamed = {name: self._renamed(getattr(self, name), history) for name in ("fixed", "priors")}
+        return replace(self, history=history, fixed=renamed["fixed"], priors=renamed["priors"])
+
+    @cached_property
+    def _held(self) -> dict[str, float]:
+        known = {self._name_of("q", index): 1.0 for index in self._series if index.absolute}
+        return held_values({**(self.fixed or {}), **known}, m=self._shape, initial_depletion=self.initial_depletion)
+
+    def _default_priors(self) -> dict[str, Prior]:
+        held, priors = self._held, {}
+        if "m" not in held:
+            priors["m"] = log_prior(math.log(2), _DEFAULT_SD)
+        ratios = {
+            "index_noise_ratio": {"sigma_biomass", *self._outline.names_of("sigma")},
+            "catch_noise_ratio": {"sigma_f", "sigma_catch"},
+        }
+        priors |= {name: log_prior(0, _DEFAULT_SD) for name, parts in ratios.items() if parts - held.keys()}
+        if "initial_depletion" not in held:
+            priors["initial_depletion"] = VAGUE
+        return {**priors, "initial_f": VAGUE}
+
+    def _setup(self, more_priors: Mapping[str, Prior]) -> Setup:
+        return Setup(
+            outline=self._outline,
+            steps=self.steps_per_year,
+            held=self._held,
+            priors={**self._default_priors(), **with_resilience(self.priors, self.resilience), **more_priors},
+            by_standard_errors=self.weights == "standard-errors",
+        )

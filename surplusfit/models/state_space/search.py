@@ -1,0 +1,120 @@
+"""Where the state-space search starts, and which of the optima that it finds is kept."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._values import Array, generator
+from ...errors import FitError, SurplusfitError
+from ...history import rows_seen
+from ..fit import need_path, values_of
+from ..observation.model import ObservationErrorModel
+from ..regression.equilibrium import EquilibriumModel
+from .laplace import Point, log_r_over_msy
+from .laplace_kernel import FIRST_Q
+from .setup import Setup
+
+_USUAL_SIGMA = 0.2
+_USUAL_K = 4.0  # times the largest catch
+
+
+class Start(NamedTuple):
+    """Scaled values of theta and the states."""
+
+    theta: Array
+    states: Array
+
+
+class Search(NamedTuple):
+    best: Point
+    covariance: Array | None  # None unless the Hessian is positive definite
+    converged: bool
+    settled: Sequence[Point]  # where each start that settled ended, the lowest first
+    starts: int
+
+
+def search(setup: Setup, most_starts: int) -> Search:
+    objective, found, tried = setup.objective, list[Point](), 0
+    work = objective.workspace()
+    for theta, states in itertools.islice(starts(setup), most_starts):
+        tried += 1
+        start = objective.at(objective.free_of(theta), states, work)
+        if start.value < math.inf:
+            found.append(objective.minimise(start, work, found))
+        enough = 2 if tried < 6 else 1
+        if tried >= 3 and sum(point.settled for point in found) >= enough:
+            break
+    if not found:
+        raise FitError("The state-space model found no biomass path that explains these data, from any start.")
+    settled = sorted((point for point in found if point.settled), key=lambda point: point.value)
+    # Starts that lead to one optimum share its point.
+    distinct = {id(point): point for point in settled or [min(found, key=lambda point: point.slope)]}
+    finished = []
+    for point in distinct.values():
+        finished.append(outcome := Search(*objective.finish(point, work), settled, tried))
+        if outcome.covariance is not None and outcome.converged:
+            return outcome
+    return finished[0]
+
+
+def starts(setup: Setup) -> Iterator[Start]:
+    """The usual start, the observation-error fit, then others."""
+    series, m = setup.outline.series, setup.outline.shape or 2.0
+    tallest = np.array([np.nanmax(index.values) / np.nanmean(index.values) for index in series])
+    r = _equilibrium_msy(setup) * math.exp(log_r_over_msy(math.log(_USUAL_K), math.log(m))[0])
+    yield _start(setup, r, _USUAL_K, tallest / _USUAL_K, np.array([_USUAL_K / 2]), np.array([0.2 * r]), _USUAL_SIGMA)
+    taken = np.maximum(setup.outline.history.catch / setup.catch_scale, 1e-3)
+    with suppress(SurplusfitError):
+        yield _from_observation_error(setup, taken)
+    for r, k, level, noise in _further_stocks():
+        biomass = np.array([level * k])
+        yield _start(setup, r * m / 2, k, 1 / np.repeat(biomass, len(series)), biomass, taken / biomass, noise)
+
+
+def _start(setup: Setup, r: float, k: float, q: Array, biomass: Array, f: Array, process_noise: float) -> Start:
+    m = setup.outline.shape or 2.0
+    theta = np.log([r, k, m, process_noise, _USUAL_SIGMA, _USUAL_SIGMA, *q, *[_USUAL_SIGMA] * len(q)])
+    times = np.arange(len(setup.outline.history) * setup.steps + 1) / setup.steps
+    log_biomass = np.interp(times, np.arange(len(biomass)), np.log(biomass))
+    log_f = np.interp(times, np.arange(len(f)) + 0.5, np.log(f))
+    return Start(theta, np.column_stack([log_biomass, log_f]).ravel())
+
+
+def _from_observation_error(setup: Setup, taken: Array) -> Start:
+    outline, scale = setup.outline, setup.catch_scale
+    exact = ObservationErrorModel(
+        outline.history,
+        curve="pella-tomlinson",
+        shape=outline.shape or 2.0,
+        initial_depletion=setup.held.get("initial_depletion", 1.0),
+        bounds={"r": (0.05, 1.2), "K": (scale, 100 * scale)},
+    ).fit()
+    values = values_of(exact)
+    biomass = np.maximum(need_path(exact, "a start").biomass, 0.03 * values["K"]) / scale
+    q_units = np.exp(setup.log_units[FIRST_Q : FIRST_Q + len(outline.series)])
+    q = np.array([values[name] for name in outline.names_of("q")]) / q_units
+    return _start(setup, values["r"], values["K"] / scale, q, biomass, taken / biomass[:-1], 0.1)
+
+
+def _further_stocks() -> Iterator[tuple[float, float, float, float]]:
+    """Schaefer's r, K over the largest catch, B/K and the process noise: a few likely stocks, then a spread."""
+    yield from ((0.2, 20.0, 0.7, 0.2), (0.8, 4.0, 0.4, 0.2), (1.0, 300.0, 1.0, 0.3), (0.4, 10.0, 0.2, 0.1))
+    low, high = np.log([[0.05, 2.0, 0.05, 0.03], [2.5, 3000.0, 1.2, 0.5]])
+    yield from np.exp(generator(None).uniform(low, high, (4, 4)))
+
+
+def _equilibrium_msy(setup: Setup) -> float:
+    """Scaled; the mean catch where the regression is poor."""
+    history = setup.outline.history
+    longest = max(setup.outline.series, key=lambda index: len(rows_seen(index)))
+    with suppress(SurplusfitError):
+        line = EquilibriumModel(history, index=longest.name).fit()
+        if line.details["r_squared"] >= 0.3 and line.reference_points.msy is not None:
+            return line.reference_points.msy / setup.catch_scale
+    return float(history.catch.mean() / setup.catch_scale)

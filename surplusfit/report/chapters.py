@@ -1,0 +1,152 @@
+"""What the report of an assessment holds: its opening, and a part for each chapter."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+
+from .. import plots
+from .._formatting import significant, span, with_unit
+from .._results import plain, table_rows
+from ..analysis.diagnostics import Diagnostics
+from ..assessment.result import Assessment, cautions_of
+from ..history import History, abundance_of
+from ..models.fit import Fit, check_rows
+from ..models.registry import DEFAULT_METHOD
+from .page import Part
+from .text.advice import kobe_matrix_sections, projection_sections
+from .text.analyses import (
+    bootstrap_sections,
+    checks_section,
+    cross_check_sections,
+    hindcast_sections,
+    retrospective_sections,
+)
+from .text.assessment import (
+    chances_sentence,
+    data_poor_sections,
+    key_bound_notes,
+    key_rows,
+    methods_section,
+    trust_sentence,
+    verdict_sections,
+)
+from .text.fits import estimate_sections_of, history_sections, prior_notes
+from .text.section import Section
+
+
+class Card(NamedTuple):
+    label: str
+    value: str
+    detail: str
+
+
+class Opening(NamedTuple):
+    """The top of the page. ``tone`` is the class that colours the verdict."""
+
+    tone: str
+    verdict: Sequence[str]
+    cards: Sequence[Card]
+    sections: Sequence[Section]
+
+
+def opening_of(assessment: Assessment) -> Opening:
+    fit, status, history = assessment.headline, assessment.status, assessment.history
+    if fit is None:
+        first, steps = verdict_sections(assessment)
+        return Opening("", [assessment.verdict], [], [replace(first, title="What the data lack", text=()), steps])
+    cards = []
+    for row in key_rows(fit, assessment.uncertainty)[:3]:
+        interval = [f"{heading}: {text}" for heading, text in row.items() if heading.endswith("interval")]
+        cards.append(Card(row["Quantity"], with_unit(row["Estimate"], row["Unit"]), "".join(interval)))
+    notes = [*key_bound_notes(assessment), *assessment.notes, *cautions_of(assessment), *prior_notes(fit)]
+    if projection := assessment.projection:
+        last = f"Catch in {history.years[-1]}: {with_unit(history.catch[-1], history.catch_unit)}"
+        cards.append(
+            Card(f"Advice for {projection.advice_year}", with_unit(assessment.advice, history.catch_unit), last)
+        )
+        notes.append(f"The advice is an upper limit on catch under the ICES-style rule: {projection.scenario}.")
+    tone = ("good", "mixed", "bad")[bool(status.overfished) + bool(status.overfishing)] if status else ""
+    lines = (assessment.verdict, chances_sentence(assessment), trust_sentence(assessment))
+    return Opening(tone, [line for line in lines if line], cards, [Section("How far to trust this", notes=notes)])
+
+
+def parts_of(assessment: Assessment) -> Iterator[Part]:
+    fit = assessment.headline or _best_attempt(assessment)
+    yield _data(assessment.history)
+    if table_rows(assessment):
+        yield _titled_by_first({}, [methods_section(assessment)])
+    if fit:
+        yield _fit(assessment, fit)
+    if assessment.headline:
+        yield _through_time(assessment, assessment.headline)
+    if compared := assessment.cross_check:
+        figures = {"cross_check": plots.cross_check(compared), "causes": plots.causes(compared)}
+        yield _titled_by_first(figures, cross_check_sections(compared))
+    figures = {"dcac": plots.dcac(assessment.dcac)} if assessment.dcac else {}
+    yield Part("Data-poor estimates", figures, data_poor_sections(assessment))
+    if assessment.diagnostics:
+        yield _peels(assessment.diagnostics)
+    if assessment.projection and assessment.kobe_matrix:
+        sections = [*projection_sections(assessment.projection), *kobe_matrix_sections(assessment.kobe_matrix)]
+        yield Part("The years ahead", {"projection": plots.projection(assessment.projection)}, sections)
+    if fit:
+        checks = table_rows(assessment.diagnostics) if assessment.diagnostics else plain(check_rows(fit))
+        yield Part("The checks", {}, [replace(checks_section(checks), title="")])
+
+
+def _titled_by_first(figures: Mapping[str, Axes], sections: Sequence[Section]) -> Part:
+    first, *rest = sections
+    return Part(first.title, figures, [replace(first, title=""), *rest])
+
+
+def _best_attempt(assessment: Assessment) -> Fit | None:
+    """Without a headline, the best of the unreliable fits still shows where the model and the data part ways."""
+    scored = [fit for fit in assessment.fits if fit.model.method == DEFAULT_METHOD and fit.aicc is not None]
+    return min(scored, key=lambda fit: (fit.reliable, fit.aicc), default=None)
+
+
+def _data(history: History) -> Part:
+    figures = {"catch": plots.catches(history)}
+    if abundance_of(history):
+        figures["indices"] = plots.indices(history)
+    text = (
+        f"{len(history)} years. Catches run from {span(history.catch.min(), history.catch.max())}, "
+        f"with a mean of {significant(history.catch.mean())}."
+    )
+    numbers = replace(history_sections(history)[0], title="", notes=())
+    return Part("The data as read", figures, [Section(text=[text], notes=history.notes)], folded=numbers)
+
+
+def _fit(assessment: Assessment, fit: Fit) -> Part:
+    figures = {"index_fit": plots.index_fit(fit), "residuals": plots.residuals(fit)}
+    model = Section(text=[f"Model: {fit.label}."])
+    if assessment.headline is None:
+        return Part("An attempt at a fit", figures, [model])
+    estimates = bootstrap_sections(assessment.uncertainty) if assessment.uncertainty else estimate_sections_of(fit)
+    return Part("The fit", figures, [model, *estimates])
+
+
+def _through_time(assessment: Assessment, fit: Fit) -> Part:
+    figures = {"production_curve": plots.production_curve(fit)}
+    if assessment.status:
+        result = assessment.uncertainty or fit
+        figures = {
+            "biomass": plots.trajectory(result, quantity="biomass"),
+            "fishing_mortality": plots.trajectory(result, quantity="f"),
+            **figures,
+            "kobe": plots.kobe(result),
+        }
+    return Part("The stock through time", figures)
+
+
+def _peels(diagnostics: Diagnostics) -> Part:
+    figures = {"retrospective": plots.retrospective(diagnostics.retrospective)}
+    sections = retrospective_sections(diagnostics.retrospective)
+    if skill := diagnostics.hindcast:
+        figures["hindcast"] = plots.hindcast(skill)
+        sections += [replace(section, rows=()) for section in hindcast_sections(skill)]
+    return Part("Without the last years", figures, sections)

@@ -1,0 +1,141 @@
+"""Plots of the analyses. Each draws its result's table and computes nothing more."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..._formatting import labelled
+from ..._results import Row, table_rows
+from ..._values import Keywords, choice
+from ...advice.projection import Projection
+from ...analysis.cross_check import CAUSES, CrossCheck, latest_rows
+from ...analysis.likelihood_profile import Profile
+from ...analysis.retrospective import Hindcast, Retrospective
+from ...batch.overview import LEVELS
+from ...models.fit import trajectory_rows, unit_in
+from ...reference_points import LABELS
+from .canvas import BLUE, GREY, INK, axes, finish, literal, styles
+from .fits import SERIES, band, column, target_line, titled
+
+if TYPE_CHECKING:
+    from ...batch import Batch
+
+RATIO = "Estimate over fitted MSY"
+
+
+def grouped(rows: Sequence[Row], key: str) -> Iterator[tuple[Any, list[Row], Keywords]]:
+    """Each value of ``key``, its rows, and a style of its own."""
+    for name, style in zip(dict.fromkeys(row[key] for row in rows), styles(), strict=False):
+        yield name, [row for row in rows if row[key] == name], style
+
+
+def _log_limits(ratios: Any) -> tuple[float, float]:
+    known = np.asarray(ratios)[np.asarray(ratios) > 0]
+    return max(known.min(initial=0.6), 0.05) / 1.25, min(known.max(initial=1.7), 20) * 1.25
+
+
+def cross_check(result: CrossCheck, ax: Axes | None = None) -> Axes:
+    """Each estimator's MSY over the fit's, by year."""
+    ax = axes(ax)
+    ax.axhline(1, color=GREY, lw=0.9)
+    for name, rows, style in grouped(table_rows(result), "estimator"):
+        ax.plot(column(rows, "year"), column(rows, "ratio"), ms=3, lw=1, label=name, **style)
+    ax.set(ylim=_log_limits(column(table_rows(result), "ratio")), yscale="log")
+    return finish(ax, "Data-poor estimates against the fit", "Year", RATIO, from_zero=False)
+
+
+def causes(result: CrossCheck, ax: Axes | None = None) -> Axes:
+    """The three factors of each estimator's ratio in the last year."""
+    ax, rows = axes(ax), latest_rows(result)
+    places = np.arange(len(rows))
+    labels = ("Disequilibrium", "Assumed Fmsy", "Formula")
+    for shift, cause, label, style in zip((-0.25, 0, 0.25), CAUSES, labels, styles(), strict=False):
+        lengths = np.nan_to_num(column(rows, cause), nan=1) - 1
+        ax.barh(places + shift, lengths, 0.24, left=1, color=style["color"], label=label)
+    ax.plot(column(rows, "ratio"), places, "D", color=INK, ms=5, label="Product")
+    ax.axvline(1, color=GREY, lw=0.9)
+    ax.set_yticks(places, [row["estimator"] for row in rows])
+    ax.set(
+        xlim=_log_limits([row[key] for row in rows for key in (*CAUSES, "ratio")]),
+        xscale="log",
+        ylim=(len(rows) - 0.5, -0.5),
+    )
+    return finish(ax, f"Why they differ in {rows[0]['year']}", RATIO, "", legend_columns=4, from_zero=False)
+
+
+def retrospective(result: Retrospective, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
+    """The full fit and each peel: B/Bmsy, or another of the result's quantities."""
+    ax, rho = axes(ax), result.mohns_rho
+    quantity = choice("quantity", quantity or ("b_over_b_msy" if "b_over_b_msy" in rho else "msy"), rho)
+    for peel, rows, style in grouped(table_rows(result, "trajectories"), "peel"):
+        look: Keywords = {"lw": 1, "markevery": [-1], **style} if peel else {"color": INK, "lw": 2}
+        ax.plot(column(rows, "year"), column(rows, quantity), label=f"To {rows[-1]['year']}", **look)
+    return finish(ax, f"Retrospective: Mohn's rho {rho[quantity]:.2f}", "Year", LABELS[quantity])
+
+
+def hindcast(result: Hindcast, ax: Axes | None = None) -> Axes:
+    """Each forecast over the value observed: the model's as points, the naive one as crosses."""
+    ax = axes(ax)
+    ax.axhline(1, color=GREY, lw=0.9)
+    for name, rows, style in grouped(table_rows(result), "series"):
+        ax.plot(
+            column(rows, "year"),
+            column(rows, "predicted") / column(rows, "observed"),
+            lw=0.7,
+            label=literal(name, 26),
+            **style,
+        )
+    rows = list(table_rows(result))
+    ax.plot(column(rows, "year"), column(rows, "naive") / column(rows, "observed"), "x", color=GREY, label="Last value")
+    return finish(ax, f"Hindcast: MASE {result.mase:.2f}", "Year", "Foretold over observed")
+
+
+def projection(result: Projection, ax: Axes | None = None, *, quantity: str = "b_over_b_msy") -> Axes:
+    """The past and the projected median with its band, of a status, ``biomass``, ``f`` or ``catch``."""
+    ax, fit = axes(ax), result.fit
+    choice("quantity", quantity, (*SERIES, "catch"))
+    past = [*trajectory_rows(fit), table_rows(result)[0]]
+    ax.plot(column(past, "year"), column(past, quantity), color=INK, label="Past")
+    band(ax, table_rows(result), quantity, "Median", result.level)
+    highest = np.nanmax(column(past[:-1], quantity))
+    ax.set_ylim(top=max(ax.get_ylim()[1], 1.05 * highest if np.isfinite(highest) else 0))
+    if quantity != "catch":
+        target_line(ax, fit, quantity)
+    unit = unit_in(fit, "msy" if quantity == "catch" else quantity)
+    return finish(ax, titled(fit, "Projection"), "Year", labelled(LABELS.get(quantity, "Catch"), unit))
+
+
+def profile(result: Profile, ax: Axes | None = None) -> Axes:
+    """The deviance against the profiled quantity."""
+    ax, label = axes(ax), LABELS.get(result.quantity, result.quantity)
+    ax.plot(column(table_rows(result), "value"), column(table_rows(result), "deviance"), color=BLUE, label="Profile")
+    ax.axhline(result.threshold, color=INK, lw=0.9, ls="--", label=f"{result.level:.0%} limit")
+    ax.set(
+        ylim=(0, 1.6 * result.threshold),
+        xscale="log" if table_rows(result)[-1]["value"] > 10 * table_rows(result)[0]["value"] else "linear",
+    )
+    return finish(ax, f"Likelihood profile of {label}", label, "Deviance")
+
+
+def comparison(batch: Batch, ax: Axes | None = None) -> Axes:
+    """Across stocks, each estimator's median ratio to the fitted MSY and its quartiles, by F/Fmsy."""
+    ax, groups = axes(ax), list(grouped(table_rows(batch, "comparison"), "estimator"))
+    ax.axhline(1, color=GREY, lw=0.9)
+    for number, (name, rows, style) in enumerate(groups):
+        shift = 0.7 * ((number + 0.5) / len(groups) - 0.5)
+        places = np.array([list(LEVELS).index(row["f_over_f_msy"]) for row in rows]) + shift
+        ax.vlines(places, column(rows, "ratio_lower"), column(rows, "ratio_upper"), color=style["color"])
+        ax.plot(places, column(rows, "ratio"), ls="", label=name, **style)
+    ax.set(
+        ylim=_log_limits(
+            [row[key] for row in table_rows(batch, "comparison") for key in ("ratio_lower", "ratio_upper")]
+        ),
+        yscale="log",
+    )
+    finish(ax, "Data-poor estimates: medians and quartiles", "F/Fmsy", RATIO, from_zero=False)
+    ax.set_xticks(range(len(LEVELS)), list(LEVELS))
+    return ax

@@ -1,0 +1,180 @@
+"""Plots of the data, of a fit and of its status."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+
+from ..._formatting import labelled
+from ..._results import Row, table_rows
+from ..._values import Array, choice
+from ...analysis.uncertainty import Bootstrap, draws_of
+from ...curves import equilibrium_biomass
+from ...curves import production as surplus
+from ...history import History, abundance_of
+from ...models.estimates import status_values
+from ...models.fit import Fit, estimates_of, findings_of, need, need_path, trajectory_rows, unit_in, values_of
+from ...models.model import model_pressure, outline_of
+from ...reference_points import LABELS
+from .canvas import BLUE, GREEN, GREY, INK, VERMILION, YELLOW, axes, finish, literal, styles
+
+if TYPE_CHECKING:
+    from ...batch import Batch
+
+SERIES = ("biomass", "f", "b_over_b_msy", "f_over_f_msy")
+
+
+def column(rows: Sequence[Row], name: str) -> Array:
+    return np.array([row[name] for row in rows], dtype=float)
+
+
+def titled(fit: Fit, title: str) -> str:
+    return title if fit.reliable else f"{title} (UNRELIABLE fit)"
+
+
+def catches(history: History, ax: Axes | None = None) -> Axes:
+    """The catch by year."""
+    ax = axes(ax)
+    edges = np.append(history.years, history.years[-1] + 1) - 0.5
+    ax.stairs(history.catch, edges, fill=True, color=BLUE)
+    return finish(ax, "Catch", "Year", labelled("Catch", history.catch_unit))
+
+
+def indices(history: History, ax: Axes | None = None) -> Axes:
+    """Each abundance series over its own mean."""
+    ax = axes(ax)
+    for index, style in zip(abundance_of(history), styles(), strict=False):
+        ax.plot(
+            history.years, index.values / np.nanmean(index.values), ms=3.5, lw=1, label=literal(index.name, 26), **style
+        )
+    return finish(ax, "Abundance", "Year", "Index over its mean")
+
+
+def index_fit(fit: Fit, ax: Axes | None = None) -> Axes:
+    """Observed and fitted values by year. Several indices are shown as biomass, each over its q."""
+    ax, outline, path = axes(ax), outline_of(fit.model), estimates_of(fit).path
+    if len(outline.series) > 1 and path is not None:
+        for index, style in zip(outline.series, styles(), strict=False):
+            timing = outline.timings[index.name]
+            years = fit.history.years + np.where(timing < 0, 0.5, timing)
+            as_biomass = index.values / values_of(fit)[outline.name_of("q", index)]
+            ax.plot(years, as_biomass, ls="", ms=4, label=literal(index.name, 26), **style)
+        ax.plot(fit.history.years[0] + np.arange(len(path.biomass)), path.biomass, color=INK, label="Fitted")
+        return finish(ax, titled(fit, "Fit to the indices"), "Year", labelled("Index over q", fit.history.catch_unit))
+    part = findings_of(fit).residuals[0]
+    ax.plot(part.years, part.observed, "o", color=BLUE, ms=4, label="Observed")
+    ax.plot(part.years, part.predicted, color=INK, label="Fitted")
+    label = labelled(part.series, part.unit)
+    return finish(ax, titled(fit, "Fit to the data"), "Year", label, from_zero=bool(part.observed.min() > 0))
+
+
+def residuals(fit: Fit, ax: Axes | None = None) -> Axes:
+    """The residuals of each series by year."""
+    ax = axes(ax)
+    ax.axhline(0, color=GREY, lw=0.8)
+    for part, style in zip(findings_of(fit).residuals, styles(), strict=False):
+        ax.plot(part.years, part.residual, ms=4, lw=0.6, label=literal(part.series, 26), **style)
+    return finish(ax, titled(fit, "Residuals"), "Year", "Residual", from_zero=False)
+
+
+def band(ax: Axes, rows: Sequence[Row], quantity: str, line: str, level: float | None, colour: str = BLUE) -> None:
+    """A yearly series with its interval. The view follows the series, not a limit that runs off."""
+    years, values = column(rows, "year"), column(rows, quantity)
+    ax.plot(years, np.where(np.isfinite(values), values, np.nan), color=colour, label=line)
+    if level is not None:
+        ceiling = 3 * max(np.max(values[np.isfinite(values)], initial=0), 1.0 if "over" in quantity else 1e-30)
+        lower, upper = (np.minimum(column(rows, f"{quantity}_{end}"), ceiling) for end in ("lower", "upper"))
+        ax.fill_between(years, lower, upper, color=colour, alpha=0.2, lw=0, label=f"{level:.0%} interval")
+        if np.nanmax(upper) == ceiling:
+            ax.set_ylim(top=ceiling)
+
+
+def target_line(ax: Axes, fit: Fit, quantity: str) -> None:
+    point = "f_msy" if quantity.startswith("f") else "b_msy"
+    level = 1.0 if "over" in quantity else values_of(fit)[point]
+    ax.axhline(level, color=INK, lw=0.9, ls="--", label=LABELS[point])
+    if point == "b_msy":
+        ax.axhline(level * fit.model.overfished_below, color=VERMILION, lw=0.9, ls=":", label="Overfished")
+
+
+def trajectory(result: Fit | Bootstrap, ax: Axes | None = None, *, quantity: str = "b_over_b_msy") -> Axes:
+    """``biomass``, ``f``, ``b_over_b_msy`` or ``f_over_f_msy`` by year; from a bootstrap, with its band."""
+    fit, level = (result.fit, result.level) if isinstance(result, Bootstrap) else (result, None)
+    need_path(fit, "a trajectory")
+    ax, label = axes(ax), LABELS[choice("quantity", quantity, SERIES)]
+    rows = table_rows(result, "trajectory") if isinstance(result, Bootstrap) else trajectory_rows(fit)
+    band(ax, rows, quantity, "Estimate", level)
+    target_line(ax, fit, quantity)
+    title = "Fishing mortality" if quantity.startswith("f") else "Biomass at the start of the year"
+    return finish(ax, titled(fit, title), "Year", labelled(label, unit_in(fit, quantity)), legend_columns=4)
+
+
+def production_curve(fit: Fit, ax: Axes | None = None) -> Axes:
+    """Surplus production against biomass, with the catches; for a regression, yield against effort or F."""
+    need(fit, "a production curve")
+    ax, estimates, history = axes(ax), estimates_of(fit), fit.history
+    values = estimates.values
+    if estimates.path is not None:
+        seen, peak, label = estimates.path.fished_biomass, values["b_msy"], labelled("Biomass", history.catch_unit)
+        x = np.linspace(0, values["K"], 200)
+        curve = surplus(x, values["r"], values["K"], values["m"])
+    else:
+        seen, peak, name, unit = model_pressure(fit.model, estimates)
+        m, label = values.get("m", outline_of(fit.model).shape) or 2.0, labelled(name, unit)
+        x = np.linspace(0, max(2 * peak, float(np.nanmax(seen))), 200)
+        shape = equilibrium_biomass(x, m * peak, 1.0, m) * x
+        curve = values["msy"] * shape / (peak * equilibrium_biomass(peak, m * peak, 1.0, m))
+    ax.plot(x, curve, color=INK, label="Surplus production")
+    ax.plot(seen, history.catch, "o-", color=BLUE, ms=3.5, lw=0.7, label="Catch")
+    ax.plot(seen[-1], history.catch[-1], "o", color=VERMILION, ms=7, label=str(history.years[-1]))
+    ax.plot(peak, values["msy"], "D", color=GREEN, label="MSY")
+    ax.set_xlim(left=0)
+    return finish(ax, titled(fit, "Production curve"), label, labelled("Yield", history.catch_unit), legend_columns=4)
+
+
+def _kobe_frame(ax: Axes, title: str, widest: float, highest: float) -> Axes:
+    widest, highest = max(2.0, 1.08 * widest), max(2.0, 1.08 * highest)
+    quarters = ((0, 1, VERMILION), (0, 0, YELLOW), (1, 1, YELLOW), (1, 0, GREEN))
+    for left, bottom, colour in quarters:
+        size = (widest - 1 if left else 1, highest - 1 if bottom else 1)
+        ax.add_patch(Rectangle((left, bottom), *size, color=colour, alpha=0.22, lw=0, zorder=0))
+    ax.axhline(1, color=GREY, lw=0.8)
+    ax.axvline(1, color=GREY, lw=0.8)
+    ax.set(xlim=(0, widest), ylim=(0, highest))
+    return finish(ax, title, "B/Bmsy", "F/Fmsy", legend_columns=4)
+
+
+def kobe(result: Fit | Bootstrap, ax: Axes | None = None) -> Axes:
+    """Each year's F/Fmsy against the B/Bmsy that it left; from a bootstrap, with the last year's replicates."""
+    fit = result.fit if isinstance(result, Bootstrap) else result
+    ax, path, years = axes(ax), need_path(fit, "a Kobe plot"), fit.history.years
+    b, f = path.biomass[1:] / values_of(fit)["b_msy"], path.f / values_of(fit)["f_msy"]
+    f = np.where(np.isfinite(f), f, np.nan)
+    reach: list[Any] = [np.nanmax(b), np.nanmax(f)]
+    if isinstance(result, Bootstrap) and (draws := draws_of(result)).path:
+        drawn = status_values(draws.values, draws.path)
+        cloud = [drawn[name][:300] for name in ("b_over_b_msy", "f_over_f_msy")]
+        ax.plot(*cloud, ".", color=GREY, ms=2.5, alpha=0.6, label="Replicates")
+        reach = [
+            max(own, min(2 * own, np.quantile(values[np.isfinite(values)], 0.95)))
+            for own, values in zip(reach, cloud, strict=True)
+        ]
+    ax.plot(b, f, "o-", color=INK, ms=2.5, lw=0.9, label="By year")
+    ax.plot(b[0], f[0], "s", color="white", mec=INK, ms=7, label=str(years[0]))
+    ax.plot(b[-1], f[-1], "o", color=BLUE, mec="white", ms=10, label=str(years[-1]))
+    return _kobe_frame(ax, titled(fit, "Kobe plot"), *reach)
+
+
+def kobe_of_stocks(batch: Batch, ax: Axes | None = None) -> Axes:
+    """The latest status of every stock that has one. Those far off the scale sit on its edge."""
+    ax, rows = axes(ax), [row for row in table_rows(batch) if row["overfished"] is not None]
+    b, f = column(rows, "b_over_b_msy"), column(rows, "f_over_f_msy")
+    inside = (b <= 3) & (f <= 5)
+    ax.plot(b[inside], f[inside], "o", color=BLUE, mec="white", ms=6, label="Stock")
+    if not inside.all():
+        ax.plot(np.minimum(b[~inside], 3), np.minimum(f[~inside], 5), "^", color=INK, label="Beyond the scale")
+    return _kobe_frame(ax, f"Status of {len(rows)} stocks", min(b.max(initial=0), 3), min(f.max(initial=0), 5))

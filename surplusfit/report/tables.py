@@ -1,0 +1,61 @@
+"""The tables that go into an output folder, by the names of their files."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from .._results import Result, Row, TableResult, plain, table_rows
+from ..models.fit import Fit, check_rows, estimates_of, residual_rows, trajectory_rows, unit_in, values_of
+
+if TYPE_CHECKING:
+    from ..assessment import Assessment
+
+
+def fit_tables(fit: Fit) -> dict[str, Sequence[Row]]:
+    errors = estimates_of(fit).standard_errors
+    estimates = [
+        {
+            "quantity": name,
+            "estimate": value,
+            "standard_error": errors.get(name),
+            "unit": unit_in(fit, name),
+            "reliable": fit.reliable,
+        }
+        for name, value in values_of(fit).items()
+    ]
+    return {
+        "estimates": estimates,
+        "trajectory": trajectory_rows(fit),
+        "residuals": residual_rows(fit),
+        "checks": plain(check_rows(fit)),
+    }
+
+
+def main_tables(results: Mapping[str, Result | None]) -> dict[str, Sequence[Row]]:
+    return {name: table_rows(result) for name, result in results.items() if isinstance(result, TableResult)}
+
+
+def assessment_tables(assessment: Assessment) -> dict[str, Sequence[Row]]:
+    tables = {
+        "data_as_read": table_rows(assessment.history),
+        "methods": table_rows(assessment),
+        "dcac_options": table_rows(assessment, "dcac_options"),
+    }
+    if assessment.headline:
+        tables |= fit_tables(assessment.headline)
+    if assessment.uncertainty:
+        tables["trajectory_intervals"] = table_rows(assessment.uncertainty, "trajectory")
+    diagnostics = assessment.diagnostics
+    results = {
+        "intervals": assessment.uncertainty,
+        "checks": diagnostics,
+        "retrospective": diagnostics.retrospective if diagnostics else None,
+        "hindcast": diagnostics.hindcast if diagnostics else None,
+        "cross_check": assessment.cross_check,
+        "projection": assessment.projection,
+        "kobe_matrix": assessment.kobe_matrix,
+        "dcac": assessment.dcac,
+        "one_year_estimates": assessment.estimate,
+    }
+    return tables | main_tables(results)

@@ -1,0 +1,98 @@
+"""How the data-poor results read."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._formatting import percent, significant, span, with_unit
+from ..._results import Row, public_fields, table_rows
+from ...datapoor.bias import EstimatorBias
+from ...datapoor.biological_production import BiologicalProduction
+from ...datapoor.dcac import Dcac
+from ...datapoor.estimate import Estimate
+from .section import Section, shown
+
+_LIMITS = {"z_limit": "Z*", "least_capture_length": "The least safe size at capture (highest M)"}
+
+
+def estimate_sections(result: Estimate) -> list[Section]:
+    sections = [Section("Data-poor estimate", _estimate_verdict(result)), _estimators_section(table_rows(result))]
+    if result.lights or result.limits:
+        limits = [f"{_LIMITS[name]} is {significant(value)}." for name, value in result.limits.items()]
+        lights = shown(result.lights, {"light": "Light", "value": "Value", "limit": "Limit", "lit": "Lit"})
+        sections.append(Section("Limits and warning lights", limits, lights))
+    sections.append(Section("Assumptions", notes=result.notes))
+    if result.further_inputs:
+        sections.append(Section("What more input would add", notes=result.further_inputs))
+    return sections
+
+
+def _estimate_verdict(result: Estimate) -> list[str]:
+    if result.conservative_range is None:
+        return ["No estimate here can be relied on: each is undefined or unstable. See the notes."]
+    safe = span(*result.conservative_range)
+    lines = [f"Conservative range of sustainable yield: {safe} a year ({result.conservative_basis})."]
+    if result.staged_target:
+        lines.append(
+            f"The stock is lightly fished: develop it in stages, aiming first at {span(*result.staged_target)} "
+            "(half to two thirds of the low end)."
+        )
+    return lines
+
+
+def _estimators_section(estimates: Sequence[Row]) -> Section:
+    """A line for each estimator and proxy, and a column for each level of M."""
+    remarks = list(dict.fromkeys(row["note"] for row in estimates if row["note"]))
+    lines: dict[tuple[str, str], dict[str, str]] = {}
+    for row in estimates:
+        natural = row["natural_mortality"]
+        heading = "MSY" if math.isnan(natural) else f"MSY at M = {significant(natural)}"
+        mark = f" [{remarks.index(row['note']) + 1}]" if row["note"] else ""
+        lines.setdefault((row["estimator"], row["f_msy_basis"]), {})[heading] = _msy_cell(row) + mark
+    blanks = dict.fromkeys((heading for line in lines.values() for heading in line), "")
+    rows = [{"Estimator": name, "Fmsy taken as": basis, **blanks, **line} for (name, basis), line in lines.items()]
+    return Section("Estimators", rows=rows, notes=[f"[{n}] {remark}" for n, remark in enumerate(remarks, 1)])
+
+
+def _msy_cell(row: Row) -> str:
+    if math.isnan(row["undefined_share"]):
+        return significant(row["msy"])
+    undefined = f"; {percent(row['undefined_share'])} undefined" if row["undefined_share"] >= 0.005 else ""
+    return f"{significant(row['msy'])} ({span(row['lower'], row['upper'])}{undefined})"
+
+
+def dcac_sections(result: Dcac) -> list[Section]:
+    verdict = (
+        f"Sustainable yield {with_unit(result.estimate, result.unit)} a year ({result.level:.0%} of draws: "
+        f"{span(result.lower, result.upper)}), against a mean catch of {with_unit(result.average_catch, result.unit)}."
+    )
+    headings = {
+        "year": "Year",
+        "catch": "Catch",
+        "cumulative_catch": "Total catch",
+        "yield_units": "Years and windfall",
+        "dcac": "DCAC",
+    }
+    return [
+        Section("Depletion-corrected average catch", [verdict], notes=result.notes),
+        Section("Year by year, as if the whole change had come by then", rows=shown(table_rows(result), headings)),
+    ]
+
+
+def bias_sections(result: EstimatorBias) -> list[Section]:
+    lines: dict[float, dict[str, float]] = {}
+    for row in table_rows(result):
+        lines.setdefault(row["f"], {"F": row["f"], "Yield": row["yield"]})[row["estimator"]] = row["msy"]
+    text = f"True MSY {significant(result.msy)} at F = {significant(result.f_msy)}. Each estimator assumes Fmsy = M."
+    return [Section(f"Estimates of MSY on a {result.truth.title()} stock", [text], list(lines.values()))]
+
+
+def biological_production_sections(result: BiologicalProduction) -> list[Section]:
+    labels = ("F", "Z", "Biomass", "Yield", "Production (yield and natural deaths)", "Catch rate")
+    pairs = zip(labels, public_fields(result).values(), strict=True)
+    rows = [{"Quantity": label, "Value": value} for label, value in pairs if value is not None]
+    idle = ["M is at least r: the stock is most productive unfished."] if np.all(result.f_mbp == 0) else []
+    return [Section("At maximum biological production", rows=rows, notes=idle)]

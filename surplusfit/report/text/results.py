@@ -1,0 +1,54 @@
+"""From any result to its wording. Only the module that a result needs is loaded."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+from ..._results import Result
+from .section import Section
+
+# By the name of a result's class, the module beside this one and the function in it.
+_WRITERS = {
+    "History": "fits:history_sections",
+    "Fit": "fits:fit_sections",
+    "Bootstrap": "analyses:bootstrap_sections",
+    "Profile": "analyses:profile_sections",
+    "Retrospective": "analyses:retrospective_sections",
+    "Hindcast": "analyses:hindcast_sections",
+    "Diagnostics": "analyses:diagnostics_sections",
+    "CrossCheck": "analyses:cross_check_sections",
+    "Projection": "advice:projection_sections",
+    "KobeMatrix": "advice:kobe_matrix_sections",
+    "RebuildingLimit": "advice:rebuilding_sections",
+    "Estimate": "datapoor:estimate_sections",
+    "Dcac": "datapoor:dcac_sections",
+    "EstimatorBias": "datapoor:bias_sections",
+    "BiologicalProduction": "datapoor:biological_production_sections",
+    "Assessment": "assessment:assessment_sections",
+    "Batch": "batch:batch_sections",
+}
+
+
+def _writer(address: str) -> Any:
+    module, name = address.split(":")
+    return getattr(import_module(f"{__package__}.{module}"), name)
+
+
+def sections_of(result: Result) -> list[Section]:
+    name = next(kind.__name__ for kind in type(result).__mro__ if kind.__name__ in _WRITERS)
+    return list(_writer(_WRITERS[name])(result))
+
+
+def verdict_of(assessment: Result) -> str:
+    return str(_writer("assessment:verdict")(assessment))
+
+
+def as_text(result: Result) -> str:
+    return "\n\n".join(section.as_text() for section in sections_of(result))
+
+
+def as_html(result: Result) -> str:
+    body = "\n".join(section.as_html() for section in sections_of(result))
+    # The classes keep a notebook from typesetting a name with dollar signs as mathematics.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
