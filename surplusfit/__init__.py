@@ -12,7 +12,9 @@ from ._version import __version__ as __version__
 if _TYPE_CHECKING:
     from . import datapoor, plots
     from .advice.catch_options import KobeMatrix, RebuildingLimit, kobe_matrix, rebuilding_limit
-    from .advice.projection import HockeyStick, Projection, project
+    from .advice.projection import Projection, project
+    from .advice.rules import HockeyStick
+    from .advice.scenarios import CatchScenarios, catch_scenarios
     from .analysis.cross_check import CrossCheck, cross_check
     from .analysis.diagnostics import Diagnostics, diagnose
     from .analysis.likelihood_profile import Profile, profile
@@ -45,7 +47,9 @@ _HOMES = {
     "analysis.cross_check": "CrossCheck cross_check",
     "analysis.diagnostics": "Diagnostics diagnose",
     "analysis.likelihood_profile": "Profile profile",
-    "advice.projection": "HockeyStick Projection project",
+    "advice.projection": "Projection project",
+    "advice.rules": "HockeyStick",
+    "advice.scenarios": "CatchScenarios catch_scenarios",
     "analysis.retrospective": "Hindcast Retrospective hindcast retrospective",
     "analysis.simulation": "simulate",
     "analysis.uncertainty": "Bootstrap bootstrap",
@@ -73,6 +77,7 @@ __all__ = [
     "Assessment",
     "Batch",
     "Bootstrap",
+    "CatchScenarios",
     "CrossCheck",
     "DataError",
     "Diagnostics",
@@ -101,6 +106,7 @@ __all__ = [
     "assess",
     "assess_many",
     "bootstrap",
+    "catch_scenarios",
     "cross_check",
     "datapoor",
     "diagnose",

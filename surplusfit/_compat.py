@@ -97,6 +97,7 @@ def _estimates_of_version_1(fit: Mapping[str, Any]) -> Any:
         residuals=residuals,
         path=fit["_path"],
         columns=fit["_more_columns"],
+        level=0.95 if fit["_more_columns"] else None,
         optima=fit["_optima"],
         solution=solution,
     )

@@ -50,5 +50,22 @@ def percent(share: float) -> str:
     return "-" if math.isnan(share) else f"{share:.0%}"
 
 
+def chance(share: float) -> str:
+    """A probability from replicates, which cannot show that anything is certain."""
+    if share <= 0.005:
+        return "under 1%"
+    return "over 99%" if share >= 0.995 else percent(share)
+
+
+def in_sentence(phrase: str) -> str:
+    return phrase[:1].lower() + phrase[1:]
+
+
 def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def no_effect(reason: str, options: Sequence[str]) -> list[str]:
+    """The note, if one is needed, that names options with nothing to act on."""
+    names = listed([name.replace("_", " ") for name in options])
+    return [f"{reason}, so {names} had no effect."] if names else []

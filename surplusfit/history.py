@@ -79,6 +79,10 @@ def rows_seen(index: Index) -> Array:
     return np.flatnonzero(index.values > 0)
 
 
+def has_every_error(index: Index) -> bool:
+    return index.standard_errors is not None and not np.isnan(index.standard_errors[rows_seen(index)]).any()
+
+
 def timings_of(index: Index, default: float) -> Array:
     """For each year, the fraction of it at which the index is taken, or ``MEAN``."""
     if isinstance(index.timing, np.ndarray):

@@ -50,12 +50,6 @@ class Status:
     overfishing: bool | None = None
 
 
-def status_words(status: Status) -> str:
-    state = "Overfished" if status.overfished else "Not overfished"
-    link = "and" if status.overfished == status.overfishing else "but"
-    return f"{state}, {link} {'overfishing is occurring' if status.overfishing else 'no overfishing'}"
-
-
 def _solve_f01(m: Values) -> Array:
     """F0.1 over r. The yield curve's slope is ``x (1 - m F)/(1 - (m-1) F)``, with x the equilibrium B/K."""
     f = 0.5 / m

@@ -1,5 +1,7 @@
 """Simulated stocks that the tests share."""
 
+from pathlib import Path
+
 import numpy as np
 
 import surplusfit as sf
@@ -32,3 +34,12 @@ def history(catch, **columns):
 def failed(fit):
     checks = fit.checks
     return set(checks.name[~checks.passed])
+
+
+def path_of(name):
+    """One of the small simulated stocks on which a verdict is easy to get wrong."""
+    return Path(__file__).parent / "advice" / "data" / f"{name}.csv"
+
+
+def awkward(name):
+    return sf.read_history(path_of(name))

@@ -16,7 +16,7 @@ from ..curves import bisect
 from ..errors import DataError
 from ..models.dynamics import MAX_F
 from ..models.fit import Fit, estimates_of, values_of
-from .projection import MAX_YEARS, Futures, constant
+from .futures import MOST_YEARS_AHEAD, Futures, Interim, constant
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -33,6 +33,7 @@ def kobe_matrix(
     *,
     catches: ArrayLike | None = None,
     interim_catch: float | None = None,
+    advice_year: int | None = None,
     process_error: float | None = None,
     replicates: int | Bootstrap = 1000,
     seed: int | None = None,
@@ -41,7 +42,7 @@ def kobe_matrix(
 
     ``catches`` are a year's each, in the unit of the data. The other options are those of :func:`project`.
     """
-    futures = Futures(fit, years, interim_catch, process_error, replicates, seed)
+    futures = Futures(fit, years, Interim(interim_catch, advice_year), process_error, replicates, seed)
     if catches is None:
         catches = [float(f"{share * values_of(fit)['msy']:.3g}") for share in (0, 0.2, 0.4, 0.6, 0.8, 0.9, 1, 1.2)]
     levels = np.ravel(non_negative("catches", catches))
@@ -82,6 +83,7 @@ def rebuilding_limit(
     probability: float = 0.5,
     control: str = "catch",
     interim_catch: float | None = None,
+    advice_year: int | None = None,
     process_error: float | None = None,
     replicates: int | Bootstrap = 1000,
     seed: int | None = None,
@@ -92,9 +94,10 @@ def rebuilding_limit(
     """
     is_catch = choice("control", control, ("catch", "f")) == "catch"
     wanted = checked_probability("probability", probability)
-    first = int(fit.history.years[-1]) + 1 + (interim_catch is not None)
-    year = whole_number("The rebuilding year", year, first + 1, first + MAX_YEARS - 1)
-    futures = Futures(fit, year - first + 1, interim_catch, process_error, replicates, seed)
+    interim, last_year = Interim(interim_catch, advice_year), int(fit.history.years[-1])
+    first = last_year + 1 + interim.years_after(last_year)
+    year = whole_number("The rebuilding year", year, first + 1, first + MOST_YEARS_AHEAD - 1)
+    futures = Futures(fit, year - first + 1, interim, process_error, replicates, seed)
 
     def chances(amount: float) -> dict[str, Array]:
         return futures.probabilities(futures.run(constant(amount, is_catch)))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._formatting import significant, span
+from .._formatting import percent, significant, span
 from .._results import Row, TableResult, data_frame, rows_of, table_rows
 from .._values import Array, choice, positive_number, quantiles, tails
 from ..curves import production
@@ -146,7 +146,7 @@ def cross_check(
 def checked_proxy(
     proxy: str | float | None, natural: float | None, ratio: float | None, life: LifeHistory
 ) -> str | float:
-    """The stand-in for Fmsy that the options ask for, once it is clear that they allow it."""
+    """The proxy for Fmsy that the options ask for, once it is clear that they allow it."""
     if proxy is None:
         proxy = "fitted" if natural is None else "m"
     if ratio is not None and positive_number("f_msy_over_m", ratio) and proxy != "m":
@@ -177,6 +177,8 @@ def _assumed_f(
         try:
             if life.l_maturity and (capped := float(solve(capped=True))) < assumed:
                 assumed, basis = capped, f"{basis} capped by Z* - M"
+            elif life.l_maturity:
+                basis += "; the cap of Z* - M from l_maturity is not reached"
         except DataError as error:
             notes.append(str(error))
     notes.append(
@@ -241,20 +243,28 @@ def _split(fit: Fit, path: Path, estimator: _Estimator, intervals: Bootstrap | N
     effects = (as_used / at_equilibrium, at_equilibrium / with_true_f, with_true_f / values["msy"])
     columns = {"year": fit.history.years, "estimator": [estimator.name] * len(catch), "msy": as_used}
     columns |= {"ratio": as_used / values["msy"], **dict(zip(CAUSES, effects, strict=True))}
-    columns["note"] = [
+    columns["note"] = notes = [
         _note(estimator, biomass, taken, msy, split)
         for biomass, taken, msy, split in zip(stock.biomass, catch, as_used, np.prod(effects, axis=0), strict=True)
     ]
     if intervals is not None and (draws := draws_of(intervals)).path is not None:
-        # Where the fitted Fmsy is the stand-in, each replicate has its own.
+        # Where the fitted Fmsy is the proxy, each replicate has its own.
         own: Any = draws.values["f_msy"][:, None] if assumed == values["f_msy"] else assumed
         with np.errstate(invalid="ignore"):
             drawn = _positive(estimator.formula(_stock(draws.values, draws.path), catch, own))
         for name, series in (("msy", drawn), ("ratio", drawn / draws.values["msy"][:, None])):
             limits = np.where(np.isnan(as_used), np.nan, quantiles(series, tails(intervals.level)))
             columns |= {f"{name}_lower": limits[0], f"{name}_upper": limits[1]}
-        columns["undefined_share"] = np.isnan(drawn).mean(axis=0)
+        undefined = np.isnan(drawn).mean(axis=0)
+        columns["undefined_share"] = undefined
+        columns["note"] = [_with_undefined(*parts) for parts in zip(notes, as_used, undefined, strict=True)]
     return rows_of(columns)
+
+
+def _with_undefined(note: str, msy: float, share: float) -> str:
+    if math.isnan(msy) or share < 0.005:
+        return note
+    return f"{note} Its interval leaves out the {percent(share)} of replicates for which it is undefined.".strip()
 
 
 def _note(estimator: _Estimator, biomass: float, catch: float, msy: float, split: float) -> str:

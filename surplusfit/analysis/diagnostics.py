@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -64,6 +64,10 @@ class Diagnostics(FitResult):
         }
 
 
+def with_checks(diagnostics: Diagnostics, more: Sequence[Row]) -> Diagnostics:
+    return replace(diagnostics, _rows=(*table_rows(diagnostics), *more))
+
+
 def _contrast(index: Index) -> Row:
     spread = float(np.nanmax(index.values) / np.nanmin(index.values))
     return {"series": index.name, "years": len(rows_seen(index)), "highest_over_lowest": spread}
@@ -81,7 +85,7 @@ def diagnose(fit: Fit, *, peels: int = 5, replicates: int | Bootstrap = 1000, se
     try:
         skill = predicted_ahead(fit, peels, peeler)
         advice = (
-            "The model foretells the index no better than its last value does (MASE "
+            "The model predicts the index no better than its last value does (MASE "
             f"{significant(skill.mase, 2)}). Give projections little weight."
         )
         checks.append(caution("hindcast_skill", skill.mase < 1, advice, skill.mase, 1.0))
@@ -95,12 +99,14 @@ def diagnose(fit: Fit, *, peels: int = 5, replicates: int | Bootstrap = 1000, se
 
 
 def _drift_checks(drift: Retrospective) -> Iterator[Check]:
-    names = [name for name in ("b_over_b_msy", "f_over_f_msy") if name in drift.mohns_rho] or ["msy"]
-    worst = max(names, key=lambda name: abs(drift.mohns_rho[name]))
-    rho = drift.mohns_rho[worst]
+    # An unreliable peel can lie anywhere, and has its own check below.
+    rhos = drift.mohns_rho_reliable
+    names = [name for name in ("b_over_b_msy", "f_over_f_msy") if not math.isnan(rhos.get(name, math.nan))] or ["msy"]
+    worst = max(names, key=lambda name: abs(rhos[name]))
+    rho = rhos[worst]
     if not math.isnan(rho):
         advice = (
-            f"{LABELS[worst]} drifts as years are added (Mohn's rho {significant(rho, 2)}), "
+            f"{LABELS[worst]} drifts as years are added (Mohn's rho {significant(rho, 2)}, from the reliable refits), "
             "so expect this year's to be revised too."
         )
         yield caution("retrospective_drift", abs(rho) <= _LARGEST_RHO, advice, rho, _LARGEST_RHO)

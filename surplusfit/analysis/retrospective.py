@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._results import Row, TableResult, data_frame, rows_of
+from .._results import JsonData, Row, TableResult, data_frame, plain, rows_of
 from .._values import Array, FrozenMap, whole_number
 from ..errors import FitError, SurplusfitError
 from ..history import Index, rows_seen
@@ -22,18 +22,31 @@ if TYPE_CHECKING:
 
 
 class Peeler:
-    """Refits one model on its earlier years, each cut once."""
+    """Refits one model on its earlier years, each cut once.
+
+    What an option says of the last year belongs to that year. Such a model keeps its catches, to reach it, and
+    loses only the index values.
+    """
 
     def __init__(self, fit: Fit) -> None:
         self._model = fit.model
+        self._anchored = outline_of(fit.model).anchored_to_last_year
         self._done: dict[tuple[int, int], Fit | str] = {}
+
+    @property
+    def notes(self) -> list[str]:
+        anchored = (
+            f"What is assumed of the final depletion belongs to {self._model.history.years[-1]}, so each refit keeps "
+            "the catches up to then. That makes the refits look steadier than they would have been at the time."
+        )
+        return [anchored] if self._anchored else []
 
     def refit(self, last_year: int, last_index_year: int) -> Fit | str:
         """The fit, or why there is none."""
         key = (last_year, last_index_year)
         if key not in self._done:
             try:
-                history = self._model.history.between(last=last_year)
+                history = self._model.history.between(last=None if self._anchored else last_year)
                 late = history.years > last_index_year
                 indices = tuple(replace(i, values=np.where(late, np.nan, i.values)) for i in history.indices)
                 effort = None if history.effort is None else np.where(late, np.nan, history.effort)
@@ -52,12 +65,22 @@ def _last_index_year(fit: Fit) -> int:
 class Retrospective(TableResult):
     """``table`` has a row a peel: its estimates in its last year, and each one's ``_change`` from the full fit.
 
-    ``mohns_rho`` is the mean of those changes by quantity. Unreliable peels count; failed ones cannot.
+    ``mohns_rho`` is the mean of those changes by quantity. Unreliable peels count there, and not in
+    ``mohns_rho_reliable``. Failed ones count in neither.
     """
 
     mohns_rho: Mapping[str, float]
     _trajectory_rows: tuple[Row, ...]
     _index = "peel"
+
+    @property
+    def mohns_rho_reliable(self) -> Mapping[str, float]:
+        """Mohn's rho from the reliable peels alone; NaN where there is none."""
+        sound = [row for row in self._rows if row["reliable"]]
+        return FrozenMap({name: _mean([row[f"{name}_change"] for row in sound]) for name in self.mohns_rho})
+
+    def to_dict(self) -> JsonData:
+        return {**super().to_dict(), "mohns_rho_reliable": plain(self.mohns_rho_reliable)}
 
     @property
     def trajectories(self) -> pd.DataFrame:
@@ -91,15 +114,16 @@ def peeled(fit: Fit, peels: int, peeler: Peeler) -> Retrospective:
     years, full = fit.history.years, _by_year(fit)
     rows: list[Row] = []
     trajectories = list(rows_of({"peel": np.zeros(len(years), int), "year": years, **full}))
-    notes = list(estimates_of(fit).warning)
+    notes = [*estimates_of(fit).warning, *peeler.notes]
     for peel in range(1, whole_number("peels", peels, 1, len(years) - 1) + 1):
         refit = peeler.refit(int(years[-1]) - peel, _last_index_year(fit) - peel)
         last = dict.fromkeys(full, math.nan)
         note = _doubt(refit)
         if isinstance(refit, Fit) and "msy" in values_of(refit):
-            found = _by_year(refit)
+            kept = refit.history.years <= years[-1] - peel
+            found = {name: values[kept] for name, values in _by_year(refit).items()}
             last = {name: float(values[-1]) for name, values in found.items()}
-            trajectories += rows_of({"peel": np.full(len(refit.history), peel), "year": refit.history.years, **found})
+            trajectories += rows_of({"peel": np.full(kept.sum(), peel), "year": refit.history.years[kept], **found})
         with np.errstate(invalid="ignore", divide="ignore"):
             changes = {f"{name}_change": float(last[name] / full[name][-1 - peel] - 1) for name in full}
         flags = {"failed": math.isnan(last["msy"]), "reliable": not note, "note": note}
@@ -159,37 +183,38 @@ def predicted_ahead(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
                     "series": index.name,
                     "year": year,
                     "observed": float(index.values[t]),
-                    "predicted": _forecast(refit, index, fit.history.catch[t], outline.timings[index.name][t]),
+                    "predicted": _forecast(refit, index, year, fit.history.catch[t], outline.timings[index.name][t]),
                     "naive": float(index.values[earlier[-1]]),
                     "reliable": not _doubt(refit),
                 }
                 rows.append(row)
     if not rows:
-        raise FitError(
-            "No index has both a value in the last years and one before it, so there is nothing to foretell."
-        )
+        raise FitError("No index has both a value in the last years and one before it, so there is nothing to predict.")
     failed = sum(math.isnan(row["predicted"]) for row in rows)
     by_index = {
         name: _mase([r for r in rows if r["series"] == name]) for name in dict.fromkeys(r["series"] for r in rows)
     }
-    notes = (
-        *estimates_of(fit).warning,
-        *([f"{failed} forecast(s) could not be made, and are left out."] if failed else []),
-    )
-    return Hindcast(_rows=tuple(rows), mase=_mase(rows), mase_by_index=FrozenMap(by_index), notes=notes)
+    notes = [*estimates_of(fit).warning, *peeler.notes]
+    if failed:
+        notes.append(f"{failed} forecast(s) could not be made, and are left out.")
+    return Hindcast(_rows=tuple(rows), mase=_mase(rows), mase_by_index=FrozenMap(by_index), notes=tuple(notes))
 
 
-def _forecast(refit: Fit | str, index: Index, catch: float, timing: float) -> float:
+def _forecast(refit: Fit | str, index: Index, year: int, catch: float, timing: float) -> float:
     if isinstance(refit, str) or (path := estimates_of(refit).path) is None:
         return math.nan
-    outline, values, opening = outline_of(refit.model), values_of(refit), float(path.biomass[-1])
+    outline, values, opening = (
+        outline_of(refit.model),
+        values_of(refit),
+        float(path.biomass[year - refit.history.years[0]]),
+    )
     if index.name not in outline.timings:
         return math.nan
     q = values.get(outline.name_of("q", index), math.nan)
     if timing == 0:
         return q * opening
-    year = advance(outline.dynamics, opening, values["r"], values["K"], values["m"], catch, True, max(timing, 0.0))
-    return q * float(np.nan_to_num(year.mean_biomass if timing < 0 else year.biomass)[0])
+    later = advance(outline.dynamics, opening, values["r"], values["K"], values["m"], catch, True, max(timing, 0.0))
+    return q * float(np.nan_to_num(later.mean_biomass if timing < 0 else later.biomass)[0])
 
 
 def _mase(rows: list[Row]) -> float:

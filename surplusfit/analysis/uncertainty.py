@@ -20,6 +20,9 @@ from ..models.model import model_draws
 if TYPE_CHECKING:
     import pandas as pd
 
+_ADVICE_RESTS_ON = ("msy", "f_over_f_msy")
+_USUAL_LEVEL = 0.95
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Bootstrap(FitResult):
@@ -108,16 +111,28 @@ def _through_time(values: Mapping[str, Any], path: Path) -> dict[str, Array]:
     return {"biomass": path.biomass, "f": path.f, "b_over_b_msy": path.biomass / b_msy, "f_over_f_msy": path.f / f_msy}
 
 
-def _set_by_bounds(
-    rows: Sequence[Row], drawn: Mapping[str, Array], at_bound: Any, shares: tuple[float, float]
-) -> Iterator[str]:
+def _set_by_bounds(rows: Sequence[Row], drawn: Mapping[str, Array], draws: Draws, share: float) -> Iterator[str]:
     """The limits for which most of the replicates just beyond them ended on a bound."""
-    tail = max(2, round(shares[0] * len(at_bound)))
-    for row in (row for row in rows if row["lower"] < row["upper"]):
-        ordered = at_bound[np.argsort(drawn[row["quantity"]])]
+    if draws.at_bound is None or not draws.at_bound.any():
+        return
+    tail = max(2, round(share * len(draws.at_bound)))
+    for name in (row["quantity"] for row in rows if row["lower"] < row["upper"]):
+        at_bound = (
+            draws.at_open_bound if name in _ADVICE_RESTS_ON and draws.at_open_bound is not None else draws.at_bound
+        )
+        ordered = at_bound[np.argsort(drawn[name])]
         for end, flags in (("lower", ordered), ("upper", ordered[::-1])):
             if flags[tail // 2 : tail].mean() > 0.5:
-                yield f"{row['quantity']}_{end}"
+                yield f"{name}_{end}"
+
+
+def open_intervals(intervals: Bootstrap) -> list[str]:
+    """Of MSY and F/Fmsy, those that the data leave without a limit on one side, at 95% or at the level shown."""
+    levels = [intervals] if intervals.level == _USUAL_LEVEL else [intervals, intervals.at_level(_USUAL_LEVEL)]
+    if intervals.failed > tails(_USUAL_LEVEL)[0] * intervals.replicates:
+        return list(_ADVICE_RESTS_ON)
+    limited = {limit.rpartition("_")[0] for level in levels for limit in level.set_by_bounds}
+    return [name for name in _ADVICE_RESTS_ON if name in limited]
 
 
 def _limits(estimate: Any, drawn: Array, log_error: Any, shares: tuple[float, float]) -> Array:
@@ -167,7 +182,7 @@ def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
         )
     if at_bound > shares[0] * count:
         notes.append(
-            f"{percent(at_bound / count)} of the replicates ran to a bound or to the feasibility edge, "
+            f"{percent(at_bound / count)} of the replicates ran to a bound or could barely yield the catches, "
             "so some limits are set by the bounds and not by the data."
         )
     if shares[0] * count < 2:
@@ -183,7 +198,7 @@ def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
         replicates=count,
         failed=draws.failed,
         at_bound=at_bound,
-        set_by_bounds=tuple(_set_by_bounds(rows, drawn, draws.at_bound, shares) if at_bound else ()),
+        set_by_bounds=tuple(_set_by_bounds(rows, drawn, draws, shares[0])),
         reliable=fit.reliable,
         probability_overfished=overfished,
         probability_overfishing=overfishing,

@@ -6,10 +6,13 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from .._formatting import listed, significant
 from ..curves import fixed_shape
 from ..errors import DataError, SurplusfitError
 from ..history import History
-from ..models.fit import Fit
+from ..models.checks import Check
+from ..models.common_sense import TOO_FAST
+from ..models.fit import Fit, estimates_of, values_of
 from ..models.model import Model, outline_of, traits_of
 from ..models.outline import Traits
 from ..models.registry import DEFAULT_METHOD, configure, methods, model_class, options_of, refuse_foreign
@@ -42,7 +45,10 @@ def plan(source: History | Model, choice: ModelChoice) -> tuple[History, list[Ca
         return source, _candidates(source, choice)
     if not isinstance(source, Model):
         raise DataError("assess needs a History or a model. Make one with read_history or load_dataset.")
-    if choice.method or choice.curve or choice.shape or choice.options:
+    # A convention says how a status is read, and changes no estimate.
+    if convention := choice.options.get("convention"):
+        source = replace(source, convention=convention)
+    if choice.method or choice.curve or choice.shape or choice.options.keys() - {"convention"}:
         raise DataError(
             "A configured model has its own method, curve and options. Give no others, or pass its history."
         )
@@ -70,7 +76,7 @@ def _variants(history: History, method: str, choice: ModelChoice) -> Iterator[Ca
     if traits.slow and not choice.slow_models and method != choice.method:
         return
     known = options_of(method)
-    shared = {name: value for name, value in choice.options.items() if name in known}
+    shared = {name: value for name, value in {**choice.facts, **choice.options}.items() if name in known}
     honours_all = choice.options.keys() <= {*known, *traits.implied_options}
     may_lead = method == choice.method if choice.method else traits.rank is not None and honours_all
     for variant in traits.variants(history, choice.options):
@@ -108,3 +114,38 @@ def contenders(found: Sequence[Candidate]) -> list[Fit]:
 
 def headline_of(found: Sequence[Candidate]) -> Fit | None:
     return min(contenders(found), key=score, default=None)
+
+
+def on_steps_that_carry(
+    found: Sequence[Candidate], choice: ModelChoice, progress: Callable[[str], None]
+) -> tuple[list[Candidate], list[str]]:
+    """Where the best fit is of a stock too fast for its time step, refit that method on finer ones, and say so."""
+    leader = _too_fast_leader(found)
+    finer = leader.traits.finer_steps if leader else None
+    if leader is None or leader.fit is None or not finer or finer.keys() & choice.options.keys():
+        return list(found), []
+    refitted = [
+        fitted(replace(candidate, model=replace(candidate.model, **finer), fit=None, error=""), progress)
+        if candidate.method == leader.method and candidate.model
+        else candidate
+        for candidate in found
+    ]
+    values = values_of(leader.fit)
+    how = listed([f"{value} {name}" for name, value in finer.items()])
+    note = (
+        f"The stock is too fast for annual steps (on those, r is {significant(values['r'])} and Fmsy "
+        f"{significant(values['f_msy'])} a year), so the {leader.traits.title} fits have {how}."
+    )
+    return refitted, [note]
+
+
+def _too_fast_leader(found: Sequence[Candidate]) -> Candidate | None:
+    """The candidate that would lead but for its speed, if that is in doubt."""
+    failed: dict[Candidate, list[Check]] = {}
+    for candidate in found:
+        if candidate.eligible and candidate.fit:
+            failed[candidate] = [check for check in estimates_of(candidate.fit).checks if not check.passed]
+    about_speed = (*TOO_FAST, "plausible_growth")
+    sound = [c for c, checks in failed.items() if all(k.severity != "severe" or k.name in about_speed for k in checks)]
+    leader = min(sound, key=lambda c: (c.rank, score(c.fit) if c.fit else math.inf), default=None)
+    return leader if leader and any(check.name in TOO_FAST for check in failed[leader]) else None

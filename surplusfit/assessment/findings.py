@@ -5,14 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
-from .._formatting import listed, significant, span
+from .._formatting import in_sentence, no_effect, significant, span
+from .._results import Row, public_fields
+from ..conventions import STATUS_OPTIONS
 from ..history import History, abundance_of
-from ..models.fit import Fit, estimates_of, values_of
+from ..models.common_sense import BESIDE_THE_VERDICT
+from ..models.fit import Fit, estimates_of, status_in_words, values_of
 from ..models.model import traits_of
-from ..models.registry import DEFAULT_METHOD
-from ..reference_points import status_words
+from ..models.priors import GROWTH
+from ..models.registry import DEFAULT_METHOD, options_of
 from .candidates import Candidate, contenders, score
-from .options import ModelChoice
+from .options import DataPoorInputs, ModelChoice, Options
+from .result import Assessment
 
 _OTHER_MSY = 0.2  # in logs: further apart than this, two fits disagree
 _CLEARLY_BETTER = 4.0  # in AICc
@@ -27,6 +31,7 @@ def headline_notes(headline: Fit, found: Sequence[Candidate], asked: bool) -> li
             f'An unreliable fit, "{min(better, key=score).label}", follows the data clearly better. The headline\'s '
             "precision comes partly from its assumptions, so its intervals are too narrow."
         )
+    notes += [c.advice for c in estimates_of(headline).checks if c.name in BESIDE_THE_VERDICT and not c.passed]
     if caution := traits_of(headline.model).headline_caution:
         notes.append(caution)
     return notes
@@ -67,7 +72,7 @@ def _peers(headline: Fit, found: Sequence[Candidate]) -> Iterator[str]:
     )
     dissent = [fit for fit in peers if _verdict(fit) != _verdict(headline)]
     if dissent and headline.status.overfished is not None:
-        words = status_words(dissent[0].status).lower()
+        words = in_sentence(status_in_words(dissent[0]))
         yield f'The reliable fits disagree on status: "{dissent[0].label}" says {words}.'
 
 
@@ -88,7 +93,7 @@ def _rivals(headline: Fit, found: Sequence[Candidate]) -> Iterator[str]:
         if _verdict(rival) != _verdict(headline) or abs(math.log(msy / values_of(headline)["msy"])) > _OTHER_MSY:
             yield (
                 f"The {traits_of(rival.model).title} fit ({rival.model.curve.title()}) disagrees with the headline: "
-                f"{status_words(status).lower()}, with MSY {significant(msy)}, "
+                f"{in_sentence(status_in_words(rival))}, with MSY {significant(msy)}, "
                 f"B/Bmsy {significant(status.b_over_b_msy)} and F/Fmsy {significant(status.f_over_f_msy)}."
             )
 
@@ -117,23 +122,55 @@ def problems(found: Sequence[Candidate]) -> list[str]:
     return [f"{advices[0]} ({len(advices)} of {len(first)} fits)" for advices in commonest]
 
 
-def ways_to_a_fit(history: History, found: Sequence[Candidate], choice: ModelChoice) -> Iterator[str]:
+def ways_to_narrow(history: History, choice: ModelChoice) -> Iterator[str]:
+    """What would settle a stock that the data leave open."""
     options = choice.options
-    if abundance_of(history):
-        if sound := [c for c in found if c.reliable and not c.eligible and c.method == DEFAULT_METHOD]:
-            yield f"Let assess choose the method and curve: another {sound[0].traits.title} fit is reliable."
-        if "resilience" not in options and "r" not in options.get("priors", ()):
+    if choice.method and not {"resilience", "initial_depletion"} <= options_of(choice.method):
+        yield "Leave out --method, for a method that can use what you know of the stock."
+    else:
+        if "resilience" not in options and not GROWTH & set(options.get("priors", ())):
             yield "Give a prior on r from the species' biology: --resilience high, medium, low or very-low."
         if "initial_depletion" not in options:
             yield f"Say how fished the stock was in {history.years[0]}: --initial-depletion, as a share of K."
-        yield "Add years, above all ones in which fishing eased and the index rose."
+    yield "Add years, above all ones in which fishing eased and the index rose."
+
+
+def ways_to_a_fit(history: History, found: Sequence[Candidate], choice: ModelChoice) -> Iterator[str]:
+    if abundance_of(history):
+        if sound := [c for c in found if c.reliable and not c.eligible and c.method == DEFAULT_METHOD]:
+            yield f"Let assess choose the method and curve: another {sound[0].traits.title} fit is reliable."
+        yield from ways_to_narrow(history, choice)
     else:
         yield "Add effort or an abundance index, for a fitted model and a status."
-    yield from dict.fromkeys(candidate.traits.next_step for candidate in found if candidate.traits.next_step)
+    untried = (candidate.traits.next_step for candidate in found if candidate.method != choice.method)
+    yield from dict.fromkeys(filter(None, untried))
 
 
-def unused_options(history: History, choice: ModelChoice) -> list[str]:
-    if abundance_of(history) or not choice.options:
-        return []
-    names = listed([name.replace("_", " ") for name in choice.options])
-    return [f"With no index there is no fit, so {names} had no effect."]
+def idle_options(assessment: Assessment, options: Options) -> Iterator[str]:
+    """Name each option that was given and found nothing to act on."""
+    models, inputs = options.models, options.data_poor
+    of_status = [name for name in models.options if name in STATUS_OPTIONS]
+    if not abundance_of(assessment.history) and not assessment.fits:
+        yield from no_effect(
+            "With no index there is no fit", [name for name in models.options if name not in of_status]
+        )
+    if assessment.status is None:
+        yield from no_effect("There is no status", of_status)
+    if assessment.advice is None:
+        kept = ("years", "interim_catch", "advice_year") if assessment.projection else ()
+        yield from no_effect("There is no advice", [name for name in options.advising.given() if name not in kept])
+    if assessment.cross_check is None:
+        one_year = {
+            "f_msy_proxy": inputs.f_msy_proxy
+            if assessment.estimate is None or isinstance(inputs.f_msy_proxy, str)
+            else None,
+            "f_msy_over_m": None if assessment.estimate else inputs.f_msy_over_m,
+            **({} if assessment.estimate else _sizes(inputs)),
+        }
+        yield from no_effect("There is no cross-check", [name for name, value in one_year.items() if value is not None])
+
+
+def _sizes(inputs: DataPoorInputs) -> Row:
+    """Those of the life history that have not served for Pauly's M."""
+    used = ("l_inf", "k", "temperature") if inputs.natural_mortality is None and inputs.assumed_mortality else ()
+    return {name: value for name, value in public_fields(inputs.life_history).items() if name not in used}

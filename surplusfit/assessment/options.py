@@ -6,9 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from .._results import JsonData, plain, public_fields
-from .._values import Keywords, between, generator, number, positive_number, tails, whole_number
-from ..advice.projection import MAX_YEARS
+from .._values import Keywords, between, choice, generator, number, positive_number, tails, whole_number
+from ..advice.futures import MOST_YEARS_AHEAD, Interim
+from ..advice.rules import HockeyStick, Policy
 from ..analysis.cross_check import checked_proxy
+from ..conventions import CONVENTIONS, DEFAULT_CONVENTION
 from ..datapoor.life_history import LifeHistory, pauly_levels
 from ..errors import DataError
 from ..models.priors import with_resilience
@@ -24,15 +26,18 @@ class ModelChoice:
     # For each model that has them. The headline's method must have all.
     options: Keywords = field(default_factory=dict)
     slow_models: bool = True
+    # What is known of the stock, for any model that can use it.
+    facts: Keywords = field(default_factory=dict)
 
     @classmethod
-    def from_keywords(cls, keywords: Keywords, slow_models: bool = True) -> ModelChoice:
+    def from_keywords(cls, keywords: Keywords) -> ModelChoice:
         options = {name: value for name, value in keywords.items() if value is not None}
         method, curve, shape = (options.pop(name, None) for name in ("method", "curve", "shape"))
-        return cls(method=method, curve=curve, shape=shape, options=options, slow_models=slow_models)
+        return cls(method=method, curve=curve, shape=shape, options=options)
 
     def check(self) -> None:
-        with_resilience(self.options.get("priors"), self.options.get("resilience"))
+        with_resilience(self.options.get("priors"), self.options.get("resilience"), None)
+        choice("convention", self.options.get("convention", DEFAULT_CONVENTION), CONVENTIONS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,19 +69,39 @@ class DataPoorInputs:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Advising:
+    """How the advice is set, and how far the stock is projected."""
+
+    rule: str | HockeyStick = "ices"
+    max_change: float | None = None
+    interim_catch: float | None = None
+    advice_year: int | None = None
+    years: int = 10
+
+    def check(self, last_year: int) -> None:
+        Policy.checked(self.rule, self.max_change)
+        Interim(self.interim_catch, self.advice_year).years_after(last_year)
+        whole_number("years", self.years, 1, MOST_YEARS_AHEAD)
+
+    def given(self) -> list[str]:
+        """The names of those that differ from their defaults."""
+        return [name for name, value in public_fields(self).items() if value != getattr(Advising, name)]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Options:
     models: ModelChoice
     data_poor: DataPoorInputs
+    advising: Advising
     replicates: int
     level: float
     seed: int | None
-    years: int
 
-    def check(self) -> None:
-        """Refuse bad options whatever the data, and before the work."""
+    def check(self, last_year: int) -> None:
+        """Refuse bad options before the work."""
+        self.advising.check(last_year)
         self.data_poor.check()
         whole_number("replicates", self.replicates, 2, 1_000_000)
-        whole_number("years", self.years, 1, MAX_YEARS)
         tails(self.level)
         generator(self.seed)
 
@@ -87,13 +112,13 @@ class Options:
             "method": models.method,
             "curve": models.curve,
             "shape": models.shape,
-            **dict.fromkeys(("initial_depletion", "resilience", "priors")),
+            **dict.fromkeys(("initial_depletion", "resilience", "priors", "convention")),
             **models.options,
             **public_fields(self.data_poor),
             "replicates": self.replicates,
             "level": self.level,
             "seed": self.seed,
             "state_space": models.slow_models,
-            "years": self.years,
+            **public_fields(self.advising),
         }
         return dict(plain(settings))

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .._results import JsonData, Row, TableResult, plain, public_fields, table_rows, wording
 from ..advice.catch_options import KobeMatrix
 from ..advice.projection import Projection
+from ..advice.scenarios import CatchScenarios
 from ..analysis.cross_check import CrossCheck
 from ..analysis.diagnostics import Diagnostics
 from ..analysis.uncertainty import Bootstrap
@@ -23,7 +24,8 @@ class Assessment(TableResult):
     """``table`` sets all the methods side by side. Whatever the data could not support is None.
 
     ``headline`` is the fit on which the status, the intervals and the advice rest. Without one,
-    ``problems`` say what the data lack and ``next_steps`` what to try.
+    ``problems`` say what the data lack and ``next_steps`` what to try. Where the headline
+    gives a status but cannot support advice, ``withheld`` says why.
     """
 
     history: History
@@ -38,6 +40,8 @@ class Assessment(TableResult):
     kobe_matrix: KobeMatrix | None = None
     cross_check: CrossCheck | None = None
     dcac: Dcac | None = None
+    catch_scenarios: CatchScenarios | None = None
+    withheld: str = ""
     estimate: Estimate | None = None
     _dcac_options: tuple[Row, ...] = ()
     _dcac_mortality: float = 0.0
@@ -59,7 +63,7 @@ class Assessment(TableResult):
 
     @property
     def advice(self) -> float | None:
-        """Next year's catch under the ICES-style rule."""
+        """The catch for the advice year under the rule."""
         return self.projection.advice if self.projection else None
 
     @property
@@ -75,6 +79,10 @@ class Assessment(TableResult):
 
     def _tables(self) -> Mapping[str, Sequence[Row]]:
         return {"table": self._rows, "dcac_options": self._dcac_options}
+
+
+def noted(assessment: Assessment, *notes: str) -> Assessment:
+    return replace(assessment, notes=(*assessment.notes, *notes))
 
 
 def dcac_mortality(assessment: Assessment) -> float:

@@ -3,30 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 from .._results import Row
 from .._values import FrozenMap
-from ..advice.catch_options import kobe_matrix
-from ..advice.projection import project
-from ..analysis.cross_check import cross_check, survey_by_year
-from ..analysis.diagnostics import diagnose
-from ..analysis.uncertainty import bootstrap
-from ..datapoor import LifeHistory, dcac, dcac_analysis, estimate
-from ..errors import DataError, FitError
-from ..history import History, rows_seen
-from ..models.fit import Fit, estimates_of, values_of
+from ..advice.rules import HockeyStick
+from ..analysis.cross_check import survey_by_year
+from ..datapoor import LifeHistory
+from ..history import History
+from ..models.fit import Fit, at_level, values_of
 from ..models.model import Model, outline_of, settings_of
 from ..models.priors import PriorLike
-from .candidates import Candidate, fitted, headline_of, plan
-from .findings import first_fault, headline_notes, problems, unused_options, ways_to_a_fit
-from .options import DataPoorInputs, ModelChoice, Options
-from .result import Assessment
-
-_T = TypeVar("_T")
-_DEPLETION_CHANGES = (0.0, 0.2, 0.4, 0.6, 0.8)
+from .analyses import with_analyses
+from .candidates import Candidate, fitted, headline_of, on_steps_that_carry, plan
+from .data_poor import ways_without_a_fit, with_data_poor
+from .findings import first_fault, headline_notes, idle_options, problems, ways_to_a_fit, ways_to_narrow
+from .options import Advising, DataPoorInputs, ModelChoice, Options
+from .result import Assessment, noted
 
 
 def assess(
@@ -49,6 +44,11 @@ def assess(
     replicates: int = 1000,
     level: float = 0.95,
     years: int = 10,
+    rule: str | HockeyStick = "ices",
+    max_change: float | None = None,
+    interim_catch: float | None = None,
+    advice_year: int | None = None,
+    convention: str | None = None,
     seed: int | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Assessment:
@@ -72,49 +72,55 @@ def assess(
         False leaves out the state-space fits, which are the slowest.
     replicates, level, seed
         As in :func:`bootstrap`.
-    years
-        The length of the projection.
+    years, rule, max_change, interim_catch, advice_year
+        As in :func:`project`: the length of the projection, and how the advice is set.
+    convention
+        ``"us"`` (the default), ``"kobe"`` or ``"ices"``: the thresholds, words and colours of the status.
     progress
         Is told the name of each step.
 
     For example, ``assess(history, natural_mortality=0.2, resilience="medium").verdict``.
     """
-    given = {
+    named = {
         "initial_depletion": initial_depletion,
         "resilience": resilience,
         "priors": priors,
-        **(model_options or {}),
+        "convention": convention,
     }
+    given = {**named, **(model_options or {})}
+    data_poor = DataPoorInputs(
+        natural_mortality=natural_mortality,
+        life_history=life_history or LifeHistory(),
+        f_msy_proxy=f_msy_proxy,
+        f_msy_over_m=f_msy_over_m,
+        survey_biomass=survey_biomass,
+        depletion_change=depletion_change,
+    )
+    models = ModelChoice(
+        method=method,
+        curve=curve,
+        shape=shape,
+        options={name: value for name, value in given.items() if value is not None},
+        slow_models=state_space,
+        facts={"natural_mortality": data_poor.assumed_mortality},
+    )
+    advising = Advising(
+        rule=rule, max_change=max_change, interim_catch=interim_catch, advice_year=advice_year, years=years
+    )
     options = Options(
-        models=ModelChoice(
-            method=method,
-            curve=curve,
-            shape=shape,
-            options={name: value for name, value in given.items() if value is not None},
-            slow_models=state_space,
-        ),
-        data_poor=DataPoorInputs(
-            natural_mortality=natural_mortality,
-            life_history=life_history or LifeHistory(),
-            f_msy_proxy=f_msy_proxy,
-            f_msy_over_m=f_msy_over_m,
-            survey_biomass=survey_biomass,
-            depletion_change=depletion_change,
-        ),
-        replicates=replicates,
-        level=level,
-        seed=seed,
-        years=years,
+        models=models, data_poor=data_poor, advising=advising, replicates=replicates, level=level, seed=seed
     )
     return _assessed(history, options, progress or (lambda step: None))
 
 
 def _assessed(source: History | Model, options: Options, progress: Callable[[str], None]) -> Assessment:
     history, planned = plan(source, options.models)
-    options.check()
+    options.check(int(history.years[-1]))
     surveys = survey_by_year(history.years, options.data_poor.survey_biomass)
 
     found = [fitted(candidate, progress) for candidate in planned]
+    found, notes = _on_fitting_steps(source, found, options.models, progress)
+    found = [replace(c, fit=at_level(c.fit, options.level)) if c.fit else c for c in found]
     headline = headline_of(found)
     settings = options.settings()
     if isinstance(source, Model):
@@ -124,22 +130,20 @@ def _assessed(source: History | Model, options: Options, progress: Callable[[str
         headline=headline,
         fits=tuple(candidate.fit for candidate in found if candidate.fit),
         settings=FrozenMap(settings),
+        notes=(*(headline_notes(headline, found, _asked(source, options.models)) if headline else ()), *notes),
         problems=() if headline else tuple(problems(found)),
         next_steps=(),
         _rows=tuple(_comparison(candidate, headline) for candidate in found),
     )
     if headline:
-        assessment = _noted(assessment, *headline_notes(headline, found, _asked(source, options.models)))
-        assessment = _with_analyses(assessment, headline, options, progress)
-    else:
-        assessment = _noted(assessment, *unused_options(history, options.models))
-    assessment = _with_dcac(assessment, options)
-    if assessment.cross_check is None:
-        assessment = _with_one_year_estimate(assessment, options.data_poor, surveys)
-    if headline:
-        return assessment
-    steps = (*ways_to_a_fit(history, found, options.models), *_ways_without_a_fit(assessment, options.data_poor))
-    return replace(assessment, next_steps=steps)
+        assessment = with_analyses(assessment, headline, options, progress)
+    assessment = with_data_poor(assessment, options, surveys)
+    steps: list[str] = []
+    if headline is None:
+        steps = [*ways_to_a_fit(history, found, options.models), *ways_without_a_fit(assessment, options.data_poor)]
+    elif assessment.withheld:
+        steps = list(ways_to_narrow(history, options.models))
+    return noted(replace(assessment, next_steps=tuple(steps)), *idle_options(assessment, options))
 
 
 def headline_only(
@@ -148,127 +152,27 @@ def headline_only(
     """The fit that :func:`assess` would choose, with no more fitting than that needs, and why it or none was chosen."""
     eligible = [candidate for candidate in plan(source, choice)[1] if candidate.eligible]
     found: list[Candidate] = []
-    for candidate in sorted(eligible, key=lambda candidate: candidate.rank):
-        if not any(earlier.reliable and earlier.rank < candidate.rank for earlier in found):
-            found.append(fitted(candidate, progress))
+    notes: list[str] = []
+    for rank in sorted({candidate.rank for candidate in eligible}):
+        if headline_of(found) is None:
+            peers = [fitted(candidate, progress) for candidate in eligible if candidate.rank == rank]
+            peers, more = _on_fitting_steps(source, peers, choice, progress)
+            found, notes = found + peers, notes + more
     headline = headline_of(found)
-    return headline, headline_notes(headline, found, _asked(source, choice)) if headline else problems(found)
+    if headline is None:
+        return None, [*problems(found), *notes]
+    return headline, [*headline_notes(headline, found, _asked(source, choice)), *notes]
+
+
+def _on_fitting_steps(
+    source: History | Model, found: list[Candidate], choice: ModelChoice, progress: Callable[[str], None]
+) -> tuple[list[Candidate], list[str]]:
+    """A configured model keeps the steps that it was given."""
+    return (found, []) if isinstance(source, Model) else on_steps_that_carry(found, choice, progress)
 
 
 def _asked(source: History | Model, choice: ModelChoice) -> bool:
     return bool(choice.method or choice.curve) or isinstance(source, Model)
-
-
-def _noted(assessment: Assessment, *notes: str) -> Assessment:
-    return replace(assessment, notes=(*assessment.notes, *notes))
-
-
-def _with_analyses(assessment: Assessment, fit: Fit, options: Options, progress: Callable[[str], None]) -> Assessment:
-    """All that can be done with the headline. What cannot is named in the notes."""
-    notes: list[str] = []
-
-    def attempt(step: str, work: Callable[[], _T]) -> _T | None:
-        progress(step)
-        try:
-            return work()
-        except (FitError, DataError) as error:
-            notes.append(f"{step}: left out. {error}")
-            return None
-
-    level, seed, years, inputs = options.level, options.seed, options.years, options.data_poor
-    intervals = attempt("Intervals", lambda: bootstrap(fit, options.replicates, level=level, seed=seed))
-    if intervals is None:
-        return _noted(assessment, *notes)
-    diagnostics = attempt("Retrospective and hindcast", lambda: diagnose(fit, replicates=intervals, seed=seed))
-    assessment = replace(assessment, uncertainty=intervals, diagnostics=diagnostics)
-    if estimates_of(fit).path is None:
-        return _noted(assessment, *notes)
-    projection = attempt(
-        "Projection", lambda: project(fit, years, rule="ices", level=level, replicates=intervals, seed=seed)
-    )
-    if projection and (projection.advice or 0) > values_of(fit)["msy"]:
-        notes.append("The advice is above MSY because it fishes the stock down toward Bmsy. It cannot be kept up.")
-    matrix = attempt("Catch options", lambda: kobe_matrix(fit, years, replicates=intervals, seed=seed))
-    compared = attempt(
-        "Cross-check",
-        lambda: cross_check(
-            fit,
-            natural_mortality=inputs.natural_mortality,
-            life_history=inputs.life_history,
-            f_msy_proxy=inputs.f_msy_proxy,
-            f_msy_over_m=inputs.f_msy_over_m,
-            survey_biomass=inputs.survey_biomass,
-            replicates=intervals,
-            seed=seed,
-        ),
-    )
-    return _noted(replace(assessment, projection=projection, kobe_matrix=matrix, cross_check=compared), *notes)
-
-
-def _with_dcac(assessment: Assessment, options: Options) -> Assessment:
-    """One DCAC where the change in depletion is given. Otherwise a table of them, unless there is a cross-check."""
-    history, natural, change = (
-        assessment.history,
-        options.data_poor.assumed_mortality,
-        options.data_poor.depletion_change,
-    )
-    if natural is None:
-        return assessment
-    if change is not None:
-        analysis = dcac_analysis(
-            catches=history.catch,
-            natural_mortality=natural,
-            depletion_change=change,
-            first_year=int(history.years[0]),
-            unit=history.catch_unit,
-            level=options.level,
-            seed=options.seed,
-        )
-        return replace(assessment, dcac=analysis)
-    if assessment.cross_check:
-        return assessment
-    rows = tuple(
-        {
-            "depletion_change": fall,
-            "dcac": dcac(catches=history.catch, natural_mortality=natural, depletion_change=fall),
-        }
-        for fall in _DEPLETION_CHANGES
-    )
-    return replace(assessment, _dcac_options=rows, _dcac_mortality=natural)
-
-
-def _with_one_year_estimate(assessment: Assessment, inputs: DataPoorInputs, surveys: Mapping[int, float]) -> Assessment:
-    """From the latest survey, or failing that the latest absolute biomass."""
-    history, measured = assessment.history, {}
-    for index in history.indices:
-        if index.absolute:
-            last = rows_seen(index)[-1]
-            measured[int(history.years[last])] = float(index.values[last])
-    known = surveys or measured
-    if not known:
-        return assessment
-    year = max(known)
-    try:
-        found = estimate(
-            biomass=known[year],
-            catch=float(history.catch[year - history.years[0]]),
-            natural_mortality=inputs.natural_mortality,
-            life_history=inputs.life_history,
-            f_msy=None if isinstance(inputs.f_msy_proxy, str) else inputs.f_msy_proxy,
-            f_msy_over_m=inputs.f_msy_over_m,
-        )
-    except DataError as error:
-        return _noted(assessment, f"The one-year estimators are left out. {error}")
-    return _noted(replace(assessment, estimate=found), f"The one-year estimators use the biomass and catch of {year}.")
-
-
-def _ways_without_a_fit(assessment: Assessment, inputs: DataPoorInputs) -> Iterator[str]:
-    if inputs.assumed_mortality is None:
-        yield "Give --natural-mortality, for the depletion-corrected average catch."
-    elif assessment.dcac is None:
-        yield "Give --depletion-change, your judgement of the fall in biomass, for one DCAC with its interval."
-    if assessment.estimate is None:
-        yield "Give one year's biomass (--survey-biomass) and M, for the one-year estimators."
 
 
 def _comparison(candidate: Candidate, headline: Fit | None) -> Row:

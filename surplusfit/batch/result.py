@@ -9,8 +9,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from .._results import JsonData, Row, TableResult, data_frame, table_rows
+from .._results import JsonData, Row, TableResult, data_frame, plain, table_rows
 from ..assessment.result import Assessment, cautions_of
+from ..conventions import CONVENTIONS, DEFAULT_CONVENTION, STATUS_OPTIONS
 from ..errors import DataError
 from ..history import abundance_of, rows_seen
 from ..models.fit import values_of
@@ -30,6 +31,7 @@ _EMPTY_ROW: JsonData = {
     **dict.fromkeys(("b_msy", "f_msy", "last_catch", "advice", "natural_mortality"), math.nan),
     **dict.fromkeys(("overfished", "overfishing", "cautions", "main_cause")),
     "reason": "",
+    **dict.fromkeys(("advice_year", "advice_caution", *STATUS_OPTIONS)),
 }
 OUTCOMES = ("assessed", "unreliable", "catch only", "failed")
 
@@ -90,17 +92,21 @@ def summary_row(assessment: Assessment) -> Row:
         "last_year": int(history.years[-1]),
         "index_values": sum(len(rows_seen(index)) for index in abundance_of(history)),
         "last_catch": float(history.catch[-1]),
-        "reason": next(iter(assessment.problems), ""),
+        "reason": next(iter(assessment.problems), assessment.withheld),
     }
     if fit:
         row |= {"method": fit.model.method, "curve": fit.model.curve, "variant": outline_of(fit.model).variant}
         row |= {name: values_of(fit).get(name, math.nan) for name in ("msy", "b_msy", "f_msy")}
+        row |= {name: plain(getattr(fit.model, name)) for name in STATUS_OPTIONS}
         row["cautions"] = len(cautions_of(assessment))
     if status:
         row |= {name: getattr(status, name) for name in ("b_over_b_msy", "f_over_f_msy", "overfished", "overfishing")}
     for quantity in table_rows(assessment.uncertainty) if assessment.uncertainty else ():
         if (name := quantity["quantity"]) in _INTERVALS:
             row |= {f"{name}_lower": quantity["lower"], f"{name}_upper": quantity["upper"]}
+    if scenarios := assessment.catch_scenarios:
+        row["advice_year"] = scenarios.advice_year
+        row["advice_caution"] = " ".join(check["advice"] for check in table_rows(scenarios, "checks")).strip()
     if assessment.cross_check:
         row["main_cause"] = assessment.cross_check.main_cause
         row["natural_mortality"] = assessment.cross_check.natural_mortality or math.nan
@@ -120,3 +126,12 @@ def collect(outcomes: Sequence[Outcome], notes: Sequence[str]) -> Batch:
     comparison, explanation = pooled([outcome.comparison for outcome in compared], with_m)
     counts = {name: sum(row["outcome"] == name for row in rows) for name in OUTCOMES}
     return Batch(_rows=rows, notes=tuple(notes), counts=counts, _comparison=comparison, _explanation=explanation)
+
+
+def status_basis(batch: Batch) -> tuple[str, float, float]:
+    """The convention and the two thresholds of the first stock that has a status."""
+    default = CONVENTIONS[DEFAULT_CONVENTION]
+    for row in table_rows(batch):
+        if row.get("convention"):
+            return row["convention"], row["overfished_below"], row["overfishing_above"]
+    return DEFAULT_CONVENTION, default.overfished_below, default.overfishing_above

@@ -17,6 +17,7 @@ from .._version import __version__
 from ..assessment import assess
 from ..errors import DataError
 from ..history import History, Index, abundance_of, hash_of
+from ..models.priors import GROWTH
 from .result import Outcome, failure
 
 _SPAN = ("first_year", "last_year")
@@ -76,16 +77,17 @@ def check_options(tasks: Sequence[Task], options: Keywords) -> None:
     names = dict.fromkeys(index.name for task in tasks[:1] for index in abundance_of(task.history)) or {"index": None}
     indices = tuple(Index(name, np.array([2.0, 1.0]), standard_errors=np.ones(2)) for name in names)
     tiny = History(years=np.arange(2), catch=np.ones(2), indices=indices, total_mortality=np.ones(2))
-    assess(tiny, **_without_span(options))
+    # Whether the advice year lies ahead depends on the stock.
+    assess(tiny, **{name: value for name, value in _without_span(options).items() if name != "advice_year"})
 
 
 def _merged(shared: Keywords, own: Keywords) -> Keywords:
-    """A stock's own word on r, as a class or as a prior, replaces the shared one in either form."""
+    """A stock's own word on growth, as a class or as a prior, replaces the shared one in either form."""
     merged = {"state_space": False, **shared}
     priors = dict(merged.get("priors") or {})
     if own.get("resilience"):
-        priors.pop("r", None)
-    if "r" in (own.get("priors") or {}):
+        priors = {name: prior for name, prior in priors.items() if name not in GROWTH}
+    if GROWTH & set(own.get("priors") or ()):
         merged.pop("resilience", None)
     merged |= {**own, "priors": {**priors, **(own.get("priors") or {})} or None}
     return {name: value for name, value in merged.items() if value is not None}

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from .options import (
+    Advising,
     Data,
     Drawing,
     Given,
@@ -30,6 +31,7 @@ def assess(
     data: Data,
     reading: Reading,
     modelling: Modelling,
+    advising: Advising,
     life: Life,
     drawing: Drawing,
     natural_mortality: NaturalMortality = None,
@@ -68,7 +70,7 @@ def assess(
         "depletion_change": depletion_change,
     }
     options = given({**options, "survey_biomass": _surveys(survey_biomass), "f_msy_proxy": _proxy(f_msy_proxy)})
-    options |= {**life.keywords(), **drawing.keywords(), "state_space": not no_state_space}
+    options |= {**life.keywords(), **advising.keywords(), **drawing.keywords(), "state_space": not no_state_space}
     history, model = load(data, reading, stock, timing)
     announce_compilation(slow_models=not no_state_space)
     with working() as step:

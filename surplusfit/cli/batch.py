@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from ..errors import DataError, SurplusfitWarning
-from .options import Drawing, Json, Modelling, NaturalMortality, Reading, Replicates, given, option
+from .options import Advising, Drawing, Json, Modelling, NaturalMortality, Reading, Replicates, given, option
 from .running import announce_compilation, command_line, deliver, source_of
 
 
@@ -24,6 +24,7 @@ def batch(
     out: Annotated[Path, option("The folder for summary.csv, overview.html and each stock's results.", metavar="DIR")],
     reading: Reading,
     modelling: Modelling,
+    advising: Advising,
     drawing: Drawing,
     settings: Annotated[str | None, option("A table of settings by stock: M, priors, years.", metavar="FILE")] = None,
     natural_mortality: NaturalMortality = None,
@@ -47,7 +48,7 @@ def batch(
     if jobs is not None and whole_number("--jobs", jobs, 1, 1024) and scheduler:
         raise DataError("Give either --jobs or --scheduler: a cluster has its own workers.")
     options = given({"natural_mortality": natural_mortality, "state_space": state_space, "replicates": replicates})
-    options |= {**modelling.for_assess(), **drawing.keywords(), **reading.years()}
+    options |= {**modelling.for_assess(), **advising.keywords(), **drawing.keywords(), **reading.years()}
     folder = BatchFolder(out, reports, command_line())
     with working(), warnings.catch_warnings():
         warnings.simplefilter("ignore", SurplusfitWarning)  # each unread stock gets its own row

@@ -35,13 +35,17 @@ def dcac(
     stock: Stock = None,
 ) -> None:
     """Depletion-corrected average catch: a sustainable yield from catches alone."""
+    from .._formatting import no_effect
     from .._results import table_rows
     from ..datapoor import dcac_analysis
     from ..history import hash_of
     from ..report.formats import document
+    from ..report.terminal import notice
     from ..report.text.datapoor import dcac_sections
 
     history, _ = load(data, reading, stock)
+    abundance = ("effort", "index", "biomass", "total_mortality", "index_file", "se_file")
+    notice(*no_effect("DCAC needs the catches alone", [name for name in abundance if getattr(reading, name)]))
     values = {
         "natural_mortality": natural_mortality,
         "depletion_change": depletion_change,

@@ -20,7 +20,7 @@ def estimate(
     total_mortality: Annotated[float | None, option("Total mortality Z, per year.", metavar="Z")] = None,
     f_msy: Annotated[float | None, option("Fmsy, if you have an estimate of it.", metavar="F")] = None,
     r: Annotated[
-        float | None, option("The intrinsic growth rate: adds FMBP as a stand-in for Fmsy.", "--r", metavar="RATE")
+        float | None, option("The intrinsic growth rate: adds FMBP as a proxy for Fmsy.", "--r", metavar="RATE")
     ] = None,
     x: Annotated[float | None, option("Gulland's factor (0.5).", "--x", metavar="FACTOR")] = None,
     shape: Annotated[float | None, option("Adds a Pella-Tomlinson curve of this shape.", metavar="M")] = None,

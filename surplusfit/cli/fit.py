@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from ..errors import DataError
 from .options import Data, Drawing, Given, Json, Modelling, Out, Reading, Stock, Timing, given, option
-from .running import Figures, adjusted, announce_compilation, deliver, load
+from .running import Figures, adjusted, announce_compilation, deliver, load, name_idle_options
 
 _MODEL, _INTERVALS = "The model", "Intervals"
 
@@ -45,8 +45,6 @@ def fit(
     from ..report.formats import document
     from ..report.terminal import working
 
-    if drawing.keywords() and not (replicates or profile or diagnose):
-        raise DataError("--level and --seed need something to act on: add --replicates or --profile.")
     options = modelling.keywords() | given(
         {"estimator": estimator, "effort_window": effort_window, "response": response}
     )
@@ -67,6 +65,8 @@ def fit(
         if reading.index and len(history.indices) == 1 and "index" in options_of(method):
             options["index"] = history.indices[0].name
         result = (model or configure(method, history, options)).fit()
+        result = _at_level(result, drawing, draws=bool(replicates or diagnose), profiles=bool(profile))
+        name_idle_options(result, reading, options)
         extras: Given = {}
         # A fit with a wrong sign has nothing to analyse, and says so itself.
         if result.reference_points.msy is not None:
@@ -101,6 +101,20 @@ def fit(
         {**fit_tables(result), **main_tables(extras)},
         _figures(result, extras, natural_mortality),
     )
+
+
+def _at_level(result: Any, drawing: Drawing, *, draws: bool, profiles: bool) -> Any:
+    """The fit with its own limits at the level asked for, once it is clear that --level and --seed have a use."""
+    from .._values import probability
+    from ..models.fit import at_level, estimates_of
+
+    if drawing.seed is not None and not draws:
+        raise DataError("--seed needs something to act on: add --replicates or --diagnose.")
+    if drawing.level is None:
+        return result
+    if not (draws or profiles or estimates_of(result).level):
+        raise DataError("--level needs something to act on: add --replicates or --profile.")
+    return at_level(result, probability("level", drawing.level))
 
 
 def _figures(result: Any, extras: Given, natural_mortality: float | None) -> Figures:

@@ -23,6 +23,7 @@ def _group(panel: str) -> Callable[..., Any]:
 
 
 _reading, _model, _life, _drawing = map(_group, ("Reading the data", "The model", "Life history", "Intervals"))
+_advice = _group("Advice")
 
 Data = Annotated[
     str,
@@ -124,7 +125,7 @@ class Modelling:
     curve: Annotated[str | None, _model("schaefer, fox or pella-tomlinson.", metavar="NAME")] = None
     shape: Annotated[float | None, _model("Fix the Pella-Tomlinson shape m.", metavar="M")] = None
     initial_depletion: Annotated[float | None, _model("Fix the first biomass, as a share of K.", metavar="D")] = None
-    resilience: Annotated[str | None, _model("A prior on r: high, medium, low or very-low.", metavar="CLASS")] = None
+    resilience: Annotated[str | None, _model("A prior on Fmsy: high, medium, low or very-low.", metavar="CLASS")] = None
     prior: Annotated[
         list[str] | None, _model("A prior: r=0.2:0.8 (95% range) or r=0.4~0.3 (median and CV).", metavar="PRIOR")
     ] = None
@@ -136,7 +137,12 @@ class Modelling:
     residuals: Annotated[str | None, _model("log or plain.", metavar="KIND")] = None
     dynamics: Annotated[str | None, _model("annual or continuous.", metavar="KIND")] = None
     steps_per_year: Annotated[int | None, _model("Steps a year in the state-space model (16).", metavar="N")] = None
-    overfished_below: Annotated[float | None, _model("Overfished is B/Bmsy below this (0.5).", metavar="X")] = None
+    convention: Annotated[
+        str | None, _model("Thresholds, words and colours of the status: us, kobe or ices.", metavar="NAME")
+    ] = None
+    overfished_below: Annotated[
+        float | None, _model("Overfished is B/Bmsy below this (0.5, or 1 under kobe).", metavar="X")
+    ] = None
     overfishing_above: Annotated[float | None, _model("Overfishing is F/Fmsy above this (1).", metavar="X")] = None
 
     def keywords(self) -> Given:
@@ -161,7 +167,7 @@ class Modelling:
         options = self.keywords()
         own = {
             name: options.pop(name)
-            for name in ("method", "curve", "shape", "initial_depletion", "resilience", "priors")
+            for name in ("method", "curve", "shape", "initial_depletion", "resilience", "priors", "convention")
             if name in options
         }
         return own | ({"model_options": options} if options else {})
@@ -189,6 +195,23 @@ class Life:
 
         sizes = given({**asdict(self), "f_msy_over_m": None, "mean_length": mean_length})
         return given({"life_history": LifeHistory(**sizes) if sizes else None, "f_msy_over_m": self.f_msy_over_m})
+
+
+@dataclass(frozen=True)
+class Advising:
+    rule: Annotated[str | None, _advice("The harvest rule: ices, hockey-stick or f-msy.", metavar="NAME")] = None
+    advice_year: Annotated[int | None, _advice("The first managed year (the one after the data).", metavar="YEAR")] = (
+        None
+    )
+    interim_catch: Annotated[
+        float | None, _advice("The catch of each year before that one; without it, F stays as it was.", metavar="C")
+    ] = None
+    max_change: Annotated[
+        float | None, _advice("The most that the rule's catch may change in a year: 0.2 for 20%.", metavar="SHARE")
+    ] = None
+
+    def keywords(self) -> Given:
+        return given({**asdict(self), "rule": self.rule and self.rule.strip().lower()})
 
 
 @dataclass(frozen=True)

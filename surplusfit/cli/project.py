@@ -6,6 +6,7 @@ from typing import Annotated
 
 from ..errors import DataError
 from .options import (
+    Advising,
     Data,
     Drawing,
     Given,
@@ -20,13 +21,14 @@ from .options import (
     number,
     option,
 )
-from .running import adjusted, announce_compilation, deliver, load
+from .running import adjusted, announce_compilation, deliver, load, name_idle_options
 
 
 def project(
     data: Data,
     reading: Reading,
     modelling: Modelling,
+    advising: Advising,
     drawing: Drawing,
     catch: Annotated[
         list[str] | None,
@@ -36,11 +38,7 @@ def project(
     effort: Annotated[
         list[str] | None, option("The effort, in the same way. A name is the column of effort.", metavar="E")
     ] = None,
-    rule: Annotated[str | None, option("A harvest rule: ices, hockey-stick or f-msy.", metavar="NAME")] = None,
     years: Annotated[int | None, option("Years to project (10).", metavar="N")] = None,
-    interim_catch: Annotated[
-        float | None, option("The known catch of a year before management starts.", metavar="C")
-    ] = None,
     process_error: Annotated[
         float | None, option("Yearly noise in biomass, as the SD of its log.", metavar="SD")
     ] = None,
@@ -62,14 +60,15 @@ def project(
     from ..report.text.section import Section
 
     (catches, catch_columns), (efforts, effort_columns) = (_amounts("--catch", catch), _amounts("--effort", effort))
-    scenario = given({"catch": catches, "effort": efforts, "f": f and _numbers("--f", f), "rule": rule})
-    if len(scenario) > 1 or len(effort_columns) > 1:
+    interim = advising.keywords()
+    policy: Given = {name: interim.pop(name) for name in ("rule", "max_change") if name in interim}
+    scenario = given({"catch": catches, "effort": efforts, "f": f and _numbers("--f", f)})
+    if len(scenario) + ("rule" in policy) > 1 or len(effort_columns) > 1:
         raise DataError("Give only one of --catch, --f, --effort and --rule.")
-    history, model = load(
-        data, replace(reading, catch=catch_columns, effort=next(iter(effort_columns), None)), stock, timing
-    )
-    future = given({"interim_catch": interim_catch, "process_error": process_error, "seed": drawing.seed})
-    settings = {**modelling.keywords(), **scenario, **future, **drawing.keywords()}
+    columns = replace(reading, catch=catch_columns, effort=next(iter(effort_columns), None))
+    history, model = load(data, columns, stock, timing)
+    future = interim | given({"process_error": process_error, "seed": drawing.seed})
+    settings: Given = {**modelling.keywords(), **scenario, **policy, **future, **drawing.keywords()}
     settings |= given({"years": years, "replicates": replicates, "rebuild_by": rebuild_by, "probability": probability})
     announce_compilation()
     with working() as step:
@@ -77,7 +76,7 @@ def project(
 
         from ..assessment.options import ModelChoice
         from ..assessment.run import headline_only
-        from ..models.fit import need_path
+        from ..models.fit import at_level, need_path
         from ..report.tables import main_tables
         from ..report.text.fits import prior_notes
 
@@ -86,32 +85,34 @@ def project(
         fit, notes = headline_only(model or history, choice, step)
         results: Given = {}
         if fit:
-            notes += prior_notes(fit)
             need_path(fit, "a projection")
-            future["replicates"] = sf.bootstrap(fit, **given({"replicates": replicates}), **drawing.keywords())
-            level = given({"level": drawing.level})
-            results["projection"] = sf.project(
-                fit, years, rebuilding_probability=probability, **scenario, **future, **level
+            name_idle_options(fit, reading, modelling.keywords())
+            intervals = future["replicates"] = sf.bootstrap(
+                fit, **given({"replicates": replicates}), **drawing.keywords()
             )
-            results["kobe_matrix"] = sf.kobe_matrix(
-                fit, len(results["projection"].table) - (interim_catch is not None), **future
+            fit, notes = at_level(fit, intervals.level), notes + prior_notes(fit)
+            results["projection"] = projection = sf.project(
+                fit, years, level=intervals.level, rebuilding_probability=probability, **scenario, **policy, **future
             )
+            if projection.advice is not None:
+                results["catch_scenarios"] = sf.catch_scenarios(fit, **policy, **future)
+            by_year = [len(amounts) for amounts in scenario.values() if len(amounts) > 1]
+            results["kobe_matrix"] = sf.kobe_matrix(fit, **given({"years": by_year[0] if by_year else years}), **future)
             if rebuild_by is not None:
                 results["rebuilding_limit"] = sf.rebuilding_limit(
                     fit, year=rebuild_by, probability=probability, **future
                 )
     verdict = [] if fit else ["No fit is reliable, so there is no projection. Run assess for what remains."]
     content = {"reliable": bool(fit), "notes": [*verdict, *notes], "fit": fit and fit.to_dict()}
-    content |= {
-        name: results[name].to_dict() if name in results else None
-        for name in ("projection", "kobe_matrix", "rebuilding_limit")
-    }
+    for name in ("projection", "catch_scenarios", "kobe_matrix", "rebuilding_limit"):
+        content[name] = results[name].to_dict() if name in results else None
+    sections = [Section(history.name, verdict, notes=notes)]
+    for name, result in results.items():
+        # The projection's notes hold for the scenarios too.
+        sections += [replace(part, notes=()) if name == "catch_scenarios" else part for part in sections_of(result)]
     deliver(
         "project",
-        [
-            Section(history.name, verdict, notes=notes),
-            *(section for result in results.values() for section in sections_of(result)),
-        ],
+        sections,
         document(content, settings=settings, data_hash=hash_of(history)),
         as_json,
         out,

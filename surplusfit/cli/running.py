@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .._results import Row
     from .._values import Keywords
     from ..history import History
+    from ..models.fit import Fit
     from ..models.model import Model
     from ..report.text.section import Section
 
@@ -101,6 +102,28 @@ def adjusted(model: Model, options: Keywords) -> Model | None:
         bounds = options.get("bounds", getattr(model, "bounds", {}))
         options["bounds"] = {name: ends for name, ends in bounds.items() if name not in options["fixed"]}
     return replace(model, **options)
+
+
+def name_idle_options(fit: Fit, reading: Reading, options: Keywords) -> None:
+    """Say which of the options for reading and for the status had nothing to act on in this one fit."""
+    from .._formatting import listed, no_effect
+    from ..conventions import STATUS_OPTIONS
+    from ..models.model import outline_of, traits_of
+    from ..report.terminal import notice
+
+    outline, unused = outline_of(fit.model), []
+    if not traits_of(fit.model).uses_total_mortality:
+        unused.append("total_mortality")
+    if not outline.series:
+        unused += ["effort", "index", "biomass", "index_file", "se_file"]
+    notice(
+        *no_effect(f"This {outline.title} fit needs no such data", [name for name in unused if getattr(reading, name)])
+    )
+    used = [index.name for index in outline.series]
+    if used and (others := [index.name for index in fit.history.indices if index.name not in used]):
+        notice(f"This {outline.title} fit uses {listed(used)} alone, and not {listed(others)}.")
+    if fit.status.overfished is None:
+        notice(*no_effect("There is no status", [name for name in STATUS_OPTIONS if name in options]))
 
 
 def announce_compilation(*, method: str | None = None, slow_models: bool = False) -> None:

@@ -55,6 +55,11 @@ def corrected_average(
     return np.asarray(total / np.where(units > 0, units, np.nan))
 
 
+def share_left(depletion_change: Values, b_msy_over_k: Values) -> Array:
+    """The most that B/Bmsy can be, up to 1, after such a fall from the unfished biomass or less."""
+    return np.asarray(np.clip(np.round((1 - depletion_change) / b_msy_over_k, 12), 0, 1))
+
+
 def dcac(
     *,
     catches: ArrayLike,
@@ -121,6 +126,7 @@ def dcac_analysis(
 ) -> Dcac:
     """:func:`dcac` with its year-by-year table and a Monte Carlo interval.
 
+    A fall that leaves the stock below Bmsy reduces the yield in proportion, unless ``b_over_b_msy`` is given.
     M and Fmsy/M are lognormal about their values, the change in depletion is normal and reflected at
     -1 and 1, and Bmsy/K is beta. The options that end in ``_cv`` and ``_sd`` are their spreads, in ``draws``
     draws, of which the interval holds the share ``level``. ``first_year`` and ``unit`` label the table.
@@ -141,19 +147,24 @@ def dcac_analysis(
     point = {name: number(name, value) for name, value in point.items()}
     for name, value in spreads.items():
         non_negative_number(name, value)
-    estimate = float(dcac(catches=catches, b_over_b_msy=b_over_b_msy, **point))
+    left = float(share_left(depletion_change, b_msy_over_k))
+    implied = left if b_over_b_msy is None and left < 1 else None
+    estimate = float(dcac(catches=catches, b_over_b_msy=b_over_b_msy, **point)) * (1.0 if implied is None else implied)
 
     random, count = generator(seed), whole_number("draws", draws, 100)
-    change = random.normal(depletion_change, depletion_change_sd, count)
+    change = np.abs((random.normal(depletion_change, depletion_change_sd, count) - 1) % 4 - 2) - 1
+    mortality = lognormal(natural_mortality, natural_mortality_cv, count, random)
+    ratio = lognormal(f_msy_over_m, f_msy_over_m_cv, count, random)
+    share = _beta(b_msy_over_k, b_msy_over_k_sd, count, random)
     drawn = dcac(
         catches=catches,
-        natural_mortality=lognormal(natural_mortality, natural_mortality_cv, count, random),
-        f_msy_over_m=lognormal(f_msy_over_m, f_msy_over_m_cv, count, random),
-        depletion_change=np.abs((change - 1) % 4 - 2) - 1,
-        b_msy_over_k=_beta(b_msy_over_k, b_msy_over_k_sd, count, random),
+        natural_mortality=mortality,
+        f_msy_over_m=ratio,
+        depletion_change=change,
+        b_msy_over_k=share,
         b_over_b_msy=b_over_b_msy,
     )
-    drawn = read_only(drawn)
+    drawn = read_only(drawn if implied is None else drawn * share_left(change, share))
     median, lower, upper = map(float, quantiles(drawn, (0.5, *tails(level))))
     elapsed, totals = np.arange(1, len(catches) + 1), np.cumsum(catches)
     per_unit = corrected_average(1.0, elapsed, depletion_change, f_msy_over_m * natural_mortality, b_msy_over_k)
@@ -162,7 +173,12 @@ def dcac_analysis(
     return Dcac(
         _rows=rows_of({**columns, "yield_units": 1 / per_unit, "dcac": totals * per_unit}),
         _draws=drawn,
-        notes=(*dcac_notes(natural_mortality, b_over_b_msy), *_draw_notes(point, spreads, undefined)),
+        notes=(
+            *_size_notes(float(totals[-1] * per_unit[-1]), estimate, catches),
+            *_biomass_notes(b_over_b_msy, left),
+            *dcac_notes(natural_mortality),
+            *_draw_notes(point, spreads, undefined),
+        ),
         estimate=estimate,
         median=median,
         lower=lower,
@@ -184,17 +200,44 @@ def _beta(mean: float, sd: float, count: int, random: np.random.Generator) -> Va
     return random.beta(mean * size, (1 - mean) * size, count)
 
 
-def dcac_notes(natural_mortality: float, b_over_b_msy: float | None = None) -> list[str]:
-    notes = ["DCAC is a yield that is likely to be sustainable, and usually below MSY."]
-    if b_over_b_msy is None:
-        notes.append("It holds only while biomass is at or above Bmsy. Below that, multiply by B/Bmsy.")
-    elif b_over_b_msy < 1:
-        notes.append(f"Biomass is below Bmsy, so the estimate is reduced to {b_over_b_msy:g} of the table's.")
+def dcac_notes(natural_mortality: float) -> list[str]:
+    notes = ["DCAC is meant as a yield that is likely to be sustainable, and is usually below MSY."]
     if natural_mortality > 0.2:
+        notes.append("M is above 0.2, and the method was made for longer-lived species: give it less weight.")
+    return notes
+
+
+def _size_notes(unreduced: float, estimate: float, catches: Array) -> list[str]:
+    correction = unreduced / catches.mean() - 1
+    if abs(correction) < 0.1:
+        notes = [f"The correction is small ({correction:+.0%}): the method adds little to the mean catch."]
+    else:
+        notes = [
+            f"The change in biomass {'raises' if correction > 0 else 'lowers'} the mean catch by {abs(correction):.0%}."
+        ]
+    if estimate > catches.max():
         notes.append(
-            "M is above 0.2: the correction is small for so short-lived a species, "
-            "and the method adds little to the mean catch."
+            f"CAUTION: this is above the highest catch ever taken ({significant(catches.max())}). It rests wholly on "
+            "the assumed rise in biomass, and no data show that it is sustainable."
         )
+    return notes
+
+
+def _biomass_notes(b_over_b_msy: float | None, left: float) -> list[str]:
+    """``left`` is the most that the fall allows B/Bmsy to be, up to 1."""
+    if b_over_b_msy is None and left < 1:
+        return [
+            f"Such a fall leaves the stock at {significant(left, 2)} Bmsy at most, so the estimate is reduced to that "
+            "share of the table's. If it is lower still, give --b-over-b-msy."
+        ]
+    if b_over_b_msy is None:
+        return ["It holds only while biomass is at or above Bmsy. Below that, multiply by B/Bmsy."]
+    if b_over_b_msy < 1:
+        notes = [f"Biomass is below Bmsy, so the estimate is reduced to {b_over_b_msy:g} of the table's."]
+    else:
+        notes = [f"With B/Bmsy at {b_over_b_msy:g}, the estimate needs no reduction."]
+    if left < min(b_over_b_msy, 1):
+        notes.append(f"That B/Bmsy contradicts the fall in biomass, which leaves {significant(left, 2)} Bmsy at most.")
     return notes
 
 

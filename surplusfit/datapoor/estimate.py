@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
 from typing import Any
 
-import numpy as np
-
 from .._formatting import significant
-from .._results import JsonData, Row, TableResult, public_fields, table_rows
+from .._results import Row, TableResult, public_fields, table_rows
 from .._values import (
     FrozenMap,
     generator,
@@ -19,14 +16,13 @@ from .._values import (
     non_negative,
     number,
     positive_number,
-    quantiles,
     tails,
     whole_number,
 )
 from ..errors import DataError
+from .estimators import CAPPED, Formula, Known, applicable, evaluated
 from .life_history import (
     LifeHistory,
-    age_at_capture,
     growth_with,
     least_capture_length,
     pauly_levels,
@@ -34,9 +30,7 @@ from .life_history import (
     warning_lights,
     z_limit,
 )
-from .one_year import cadima, garcia_caveat, garcia_formula, gulland, known_shape, staged_target
-from .proxies import PROXIES, proxy_f
-from .yield_per_recruit import beddington_cooke
+from .one_year import staged_target
 
 _ASSUMPTIONS = (
     "These are first benchmarks, not an assessment. They take the stock to be at equilibrium, and the biomass "
@@ -44,15 +38,17 @@ _ASSUMPTIONS = (
     "Fmsy is assumed, not measured. In published stocks it runs from a third of M to five times M. If it is "
     "set too high, MSY is overstated for a lightly fished stock and understated for a heavily fished one.",
 )
-_CAPPED = "F0.1 capped by F*"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Estimate(TableResult):
-    """A row for each estimator, stand-in for Fmsy and level of M, with the range to rely on.
+    """A row for each estimator, proxy for Fmsy and level of M, with the range to rely on.
 
-    ``conservative_range`` spans the estimates without a warning on the most careful stand-in at hand,
-    ``conservative_basis``. It is None where every such estimate has a warning.
+    Each row has an ``msy``, which a stock below Bmsy yields only once it has rebuilt, and a ``yield_now``, which
+    is never above the assumed Fmsy times the present biomass. ``conservative_range`` spans the latter, with its
+    intervals, over the estimates without a warning on the most careful proxy at hand, ``conservative_basis``.
+    ``msy_range`` spans their MSYs. Both are None where every such estimate has a warning. ``yield_at_f_msy`` is the
+    present biomass times that proxy, and ``f_over_f_msy`` the catch over that.
     """
 
     inputs: Mapping[str, Any]
@@ -62,27 +58,15 @@ class Estimate(TableResult):
     limits: Mapping[str, float]
     lights: tuple[Row, ...]
     further_inputs: tuple[str, ...]
+    msy_range: tuple[float, float] | None = None
+    yield_at_f_msy: float | None = None
+    f_over_f_msy: float | None = None
 
 
 def central_garcia_rows(result: Estimate) -> list[Row]:
     """Garcia's estimates that are defined, at the given or the middle M."""
     central = (row for row in table_rows(result) if row["m_level"] in ("given", "middle"))
     return [row for row in central if row["estimator"].startswith("garcia") and row["msy"] > 0]
-
-
-@dataclass(frozen=True, eq=False)
-class _Known:
-    """The inputs, as single numbers or with some replaced by arrays of draws."""
-
-    biomass: Any
-    catch: Any
-    virgin_biomass: Any
-    natural_mortality: Any
-    total_mortality: Any
-
-
-# From the inputs to the MSY and the F that it assumes.
-_Formula = Callable[[_Known], tuple[Any, Any]]
 
 
 def estimate(
@@ -125,14 +109,14 @@ def estimate(
     For example, ``estimate(biomass=10_000, catch=1200, natural_mortality=0.2).conservative_range``.
     """
     life = life_history or LifeHistory()
-    given = _Known(biomass, catch, virgin_biomass, natural_mortality, total_mortality)
+    given = Known(biomass, catch, virgin_biomass, natural_mortality, total_mortality)
     options = {"f_msy": f_msy, "f_msy_over_m": f_msy_over_m, "r": r, "x": x, "shape": shape}
     cvs = {"biomass_cv": biomass_cv, "catch_cv": catch_cv, "natural_mortality_cv": natural_mortality_cv}
     for name, value in {**public_fields(given), **options, **cvs}.items():
         if value is not None:
             (non_negative if name in ("catch", *cvs) else positive_number)(name, number(name, value))
     known, levels, notes = _completed(given, life)
-    formulas = list(_formulas(known, life, **options))
+    formulas = list(applicable(known, life, **options))
     _refuse_idle_inputs(known, formulas, {**options, **cvs})
 
     random, shares = generator(seed), tails(level)
@@ -150,33 +134,41 @@ def estimate(
                 "m_level": name,
                 "natural_mortality": mortality or math.nan,
             }
-            rows.append({**row, **_evaluated(formula, m, point, drawn if any(cvs.values()) else None, shares)})
+            rows.append({**row, **evaluated(formula, m, point, drawn if any(cvs.values()) else None, shares)})
     if any(cvs.values()):
         notes.append(f"Brackets hold {level:.0%} of the draws for which the formula is defined.")
 
     middle = replace(known, natural_mortality=levels.get("middle", known.natural_mortality))
-    basis, safe = _conservative(rows)
+    basis, chosen = _most_careful(rows)
+    sound = [row for row in chosen if not row["note"]]
+    safe = _spanned(sound, "yield_now", "yield_now_lower", "yield_now_upper")
     assumed = f_msy or (middle.natural_mortality or 0) * (f_msy_over_m or 1)
-    light = known.biomass is None or (known.catch is not None and known.catch < 0.5 * assumed * known.biomass)
+    central = [row["f_msy"] for row in chosen if row["m_level"] in ("given", "middle") and row["f_msy"] > 0]
+    at_f_msy = min(central) * known.biomass if central and known.biomass else None
+    pressure = known.catch / at_f_msy if at_f_msy and known.catch is not None else None
     limits = _limits(life, max(mortality or 0 for mortality in levels.values()))
     lights = _lights(middle, life, r or 2 * assumed, limits)
     if r is None and any(row["light"] == "Z above ZMBP" for row in lights):
         notes.append("ZMBP takes r to be twice the assumed Fmsy.")
-    low, high = staged_target(msy=safe[0]) if safe and light else (0.0, 0.0)
+    light = known.biomass is None or (pressure is not None and pressure < 0.5)
+    may_develop = light and not any(row["lit"] for row in lights)
     return Estimate(
         _rows=tuple(rows),
         notes=(*notes, *_ASSUMPTIONS, *_warnings(rows)),
         inputs=FrozenMap({**public_fields(middle), **public_fields(life), **options, **cvs}),
         conservative_range=safe,
         conservative_basis=basis,
-        staged_target=(float(low), float(high)) if high else None,
+        staged_target=_first_stage(safe[0], known.catch) if safe and may_develop else None,
+        msy_range=_spanned(sound, "msy", "lower", "upper"),
+        yield_at_f_msy=at_f_msy,
+        f_over_f_msy=pressure,
         limits=FrozenMap(limits),
         lights=tuple(lights),
         further_inputs=tuple(_further_inputs(middle, life, any(cvs.values()))),
     )
 
 
-def _completed(known: _Known, life: LifeHistory) -> tuple[_Known, dict[str, float | None], list[str]]:
+def _completed(known: Known, life: LifeHistory) -> tuple[Known, dict[str, float | None], list[str]]:
     """Fill in what follows from the rest, and say so. Also gives the levels of M."""
     notes = []
     if known.total_mortality is None and life.mean_length is not None:
@@ -207,70 +199,8 @@ def _completed(known: _Known, life: LifeHistory) -> tuple[_Known, dict[str, floa
     return replace(known, natural_mortality=pauly_levels(life)[1]), dict(levels), notes
 
 
-def _formulas(
-    known: _Known,
-    life: LifeHistory,
-    *,
-    f_msy: float | None,
-    f_msy_over_m: float | None,
-    r: float | None,
-    x: float | None,
-    shape: float | None,
-) -> Iterator[tuple[str, str, float | None, _Formula]]:
-    """Each estimator that applies: its name, its stand-in for Fmsy, its curve's shape and its formula."""
-    has_m = known.natural_mortality is not None
-    if known.virgin_biomass and has_m:
-        yield "gulland", "M" if x is None else f"x = {x:g}", None, partial(_gulland, x or 0.5)
-        if life.l_capture is not None:
-            yield "beddington-cooke", "Fmax", None, partial(_beddington_cooke, life)
-    if known.biomass and known.total_mortality:
-        yield (
-            "cadima-z",
-            "M",
-            None,
-            lambda k: (cadima(biomass=k.biomass, total_mortality=k.total_mortality), math.nan),
-        )
-    if not known.biomass or known.catch is None:
-        return
-    stand_ins: dict[str, Callable[[_Known], Any]] = {} if f_msy is None else {"given": lambda _: f_msy}
-    if has_m:
-        yield "cadima", "M", None, _cadima
-        wanted = [("m", False), *([("fmbp", False)] if r else [])]
-        wanted += [("fmax", False), ("f01", False)] if life.l_capture is not None else []
-        for proxy, capped in [*wanted, *([("f01", True)] if life.l_maturity else [])]:
-            name = _CAPPED if capped else f"{f_msy_over_m:g} M" if proxy == "m" and f_msy_over_m else PROXIES[proxy]
-            solve = partial(proxy_f, proxy, life=life, ratio=f_msy_over_m or 1.0, r=r, capped=capped)
-            stand_ins[name] = cache(lambda k, solve=solve: solve(k.natural_mortality))
-    curves = {"schaefer": 2.0, "fox": 1.0} | (
-        {"pella-tomlinson": known_shape("pella-tomlinson", shape)} if shape else {}
-    )
-    for name, stand_in in stand_ins.items():
-        for curve, m in curves.items():
-            yield f"garcia-{curve}", name, m, partial(_garcia, stand_in, m)
-
-
-def _gulland(x: float, known: _Known) -> tuple[Any, Any]:
-    msy = gulland(natural_mortality=known.natural_mortality, virgin_biomass=known.virgin_biomass, x=x)
-    return msy, 2 * x * known.natural_mortality
-
-
-def _beddington_cooke(life: LifeHistory, known: _Known) -> tuple[Any, Any]:
-    stock = {"natural_mortality": known.natural_mortality, "k": life.k, "age_at_recruitment": age_at_capture(life)}
-    return beddington_cooke(virgin_biomass=known.virgin_biomass, **stock), math.nan
-
-
-def _cadima(known: _Known) -> tuple[Any, Any]:
-    msy = cadima(biomass=known.biomass, catch=known.catch, natural_mortality=known.natural_mortality)
-    return msy, known.natural_mortality
-
-
-def _garcia(stand_in: Callable[[_Known], Any], m: float, known: _Known) -> tuple[Any, Any]:
-    f = stand_in(known)
-    return garcia_formula(known.biomass, known.catch, f, m), f
-
-
 def _refuse_idle_inputs(
-    known: _Known, formulas: list[tuple[str, str, float | None, _Formula]], options: Mapping[str, Any]
+    known: Known, formulas: list[tuple[str, str, float | None, Formula]], options: Mapping[str, Any]
 ) -> None:
     if not formulas:
         if not known.biomass and not known.virgin_biomass:
@@ -291,32 +221,26 @@ def _refuse_idle_inputs(
             raise DataError(f"{name} would have no effect without {needed}.")
 
 
-def _evaluated(
-    formula: _Formula, m: float | None, point: _Known, drawn: _Known | None, shares: tuple[float, float]
-) -> Row:
-    row: JsonData = dict.fromkeys(("f_msy", "msy", "lower", "upper", "undefined_share"), math.nan)
-    try:
-        msy, f = map(float, formula(point))
-        row |= {"f_msy": f, "msy": msy, "note": garcia_caveat(point.biomass, point.catch, f, m) if m else ""}
-    except DataError as error:
-        row["note"] = str(error)
-    if drawn is not None and not math.isnan(row["msy"]):
-        values = np.atleast_1d(formula(drawn)[0])
-        row["lower"], row["upper"] = map(float, quantiles(values, shares))
-        row["undefined_share"] = float(np.isnan(values).mean())
-    return row
-
-
-def _conservative(rows: Sequence[Row]) -> tuple[str, tuple[float, float] | None]:
+def _most_careful(rows: Sequence[Row]) -> tuple[str, Sequence[Row]]:
+    """The estimates on the most careful proxy at hand, and their description."""
     garcia = [row for row in rows if row["estimator"].startswith("garcia")]
-    chosen, basis = rows, "all estimators"
-    if garcia:
-        bases = [row["f_msy_basis"] for row in garcia]
-        name = next((name for name in (_CAPPED, "F0.1") if name in bases), bases[0])
-        chosen = [row for row in garcia if row["f_msy_basis"] == name]
-        basis = f"Garcia's estimators with Fmsy {'as given' if name == 'given' else f'taken as {name}'}"
-    sound = [row["msy"] for row in chosen if not row["note"]]
-    return basis, (min(sound), max(sound)) if sound else None
+    if not garcia:
+        return "all estimators", rows
+    bases = [row["f_msy_basis"] for row in garcia]
+    name = next((name for name in (CAPPED, "F0.1") if name in bases), bases[0])
+    basis = f"Garcia's estimators with Fmsy {'as given' if name == 'given' else f'taken as {name}'}"
+    return basis, [row for row in garcia if row["f_msy_basis"] == name]
+
+
+def _spanned(rows: Sequence[Row], *columns: str) -> tuple[float, float] | None:
+    values = [row[name] for row in rows for name in columns if not math.isnan(row[name])]
+    return (min(values), max(values)) if values else None
+
+
+def _first_stage(least_yield: float, catch: float | None) -> tuple[float, float] | None:
+    """None where the fishery is past that stage already."""
+    low, high = staged_target(msy=least_yield)
+    return (float(low), float(high)) if (catch or 0) < high else None
 
 
 def _limits(life: LifeHistory, highest_m: float) -> dict[str, float]:
@@ -330,7 +254,7 @@ def _limits(life: LifeHistory, highest_m: float) -> dict[str, float]:
     return limits
 
 
-def _lights(known: _Known, life: LifeHistory, r: float, limits: Mapping[str, float]) -> Sequence[Row]:
+def _lights(known: Known, life: LifeHistory, r: float, limits: Mapping[str, float]) -> Sequence[Row]:
     z, natural = known.total_mortality, known.natural_mortality
     if z is None and natural and known.biomass and known.catch is not None:
         z = natural + known.catch / known.biomass
@@ -355,11 +279,11 @@ def _warnings(rows: Sequence[Row]) -> Iterator[str]:
         yield "Fmax and F0.1 assume that fishing does not reduce recruitment. Fmax is an upper limit, not a target."
 
 
-def _further_inputs(known: _Known, life: LifeHistory, has_cv: bool) -> Iterator[str]:
+def _further_inputs(known: Known, life: LifeHistory, has_cv: bool) -> Iterator[str]:
     if known.natural_mortality is None:
         yield "M (--natural-mortality), or growth and temperature: the estimators that rest on it."
     if life.l_capture is None:
-        yield "Growth and the size at capture (--l-inf, --k, --l-capture): F0.1, a safer stand-in for Fmsy."
+        yield "Growth and the size at capture (--l-inf, --k, --l-capture): F0.1, a safer proxy for Fmsy."
     if life.l_maturity is None:
         yield "The size at maturity (--l-maturity): a cap on F that lets fish spawn, and the least safe size."
     if life.mean_length is None and known.total_mortality is None:

@@ -1,4 +1,4 @@
-"""Stand-ins for an unknown Fmsy, and the sustainable yield that the most careful of them gives."""
+"""Proxies for an unknown Fmsy, and the sustainable yield that the most careful of them gives."""
 
 from __future__ import annotations
 

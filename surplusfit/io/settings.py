@@ -14,11 +14,20 @@ from .columns import folded
 from .grid import Source
 from .tables import open_table
 
-_WORDS = ("resilience", "curve", "method")
-_YEARS = ("first_year", "last_year")
-_NUMBERS = ("natural_mortality", "initial_depletion", "depletion_change", "survey_biomass", "shape", *_YEARS)
+_WORDS = ("resilience", "curve", "method", "rule")
+_YEARS = ("first_year", "last_year", "advice_year")
+_NUMBERS = (
+    "natural_mortality",
+    "initial_depletion",
+    "depletion_change",
+    "survey_biomass",
+    "shape",
+    "interim_catch",
+    "max_change",
+    *_YEARS,
+)
 _LIFE = ("l_inf", "k", "temperature", "l_capture", "l_maturity")
-_PRIORS = ("r", "K", "msy", "initial_depletion", "depletion")
+_PRIORS = ("r", "f_msy", "K", "msy", "initial_depletion", "depletion")
 _NAMES = ("stock", *_WORDS, *_NUMBERS, *_LIFE, *(f"{name}_{end}" for name in _PRIORS for end in ("low", "high")))
 _BY_HEADING = {folded(name): name for name in _NAMES} | {
     "m": "natural_mortality",

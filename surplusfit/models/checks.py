@@ -14,6 +14,7 @@ from ..history import Index
 from ..reference_points import LABELS
 
 SPARE_OBSERVATIONS = 5
+_GIVE_PRIORS = "Try a prior on r (--resilience) or --initial-depletion, or add years with other levels of fishing."
 _LIKELIHOOD_95 = 1.92  # the loss in log likelihood at the edge of a 95% interval
 
 
@@ -60,7 +61,7 @@ def enough_observations(count: int, parameters: int) -> Check:
     return severe("observations", count >= needed, advice, count, needed)
 
 
-def precision(log_errors: Mapping[str, float]) -> Check:
+def precision(log_errors: Mapping[str, float], mend: str = _GIVE_PRIORS) -> Check:
     """A standard error of 1 for a log means a 95% interval that spans a factor of fifty."""
     errors = {
         name: math.inf if math.isnan(log_errors[name]) else log_errors[name]
@@ -71,8 +72,7 @@ def precision(log_errors: Mapping[str, float]) -> Check:
     sizes = listed([significant(error, 2) if error < 100 else "unbounded" for error in loose.values()])
     advice = (
         f"The data do not pin down {listed(list(loose))} (standard error of the log: {sizes}; the limit "
-        "is 1): very different stocks fit about as well. Try a prior on r (--resilience) or "
-        "--initial-depletion, or add years with other levels of fishing."
+        f"is 1): very different stocks fit about as well. {mend}"
     )
     return severe("standard_errors", not loose, advice, max(errors.values(), default=0.0), 1.0)
 
@@ -117,7 +117,9 @@ def within_bounds(reached: Sequence[tuple[str, str]]) -> Check:
     return severe("bounds", not reached, advice, len(reached), 0)
 
 
-def trajectory_cautions(b_over_b_msy: Array, initial_depletion: float) -> list[Check]:
+def trajectory_cautions(
+    b_over_b_msy: Array, initial_depletion: float, mend: str = "Compare with --initial-depletion 1."
+) -> list[Check]:
     low, high = float(np.nanmin(b_over_b_msy)), float(np.nanmax(b_over_b_msy))
     nearest = min(max(1.0, low), high)
     unvisited = (
@@ -125,7 +127,7 @@ def trajectory_cautions(b_over_b_msy: Array, initial_depletion: float) -> list[C
     )
     overfull = (
         f"The stock starts at {significant(initial_depletion)} times K, which often means that the early "
-        "index fell for other reasons than fishing. Compare with --initial-depletion 1."
+        f"index fell for other reasons than fishing. {mend}"
     )
     return [
         caution("biomass_near_b_msy", 1 / 1.25 <= nearest <= 1.25, unvisited, nearest, 1.25),
@@ -133,11 +135,11 @@ def trajectory_cautions(b_over_b_msy: Array, initial_depletion: float) -> list[C
     ]
 
 
-def annual_step_cautions(r: float, f: Array) -> list[Check]:
-    fast, heavy = "Try --dynamics continuous.", float(np.nanmax(f))
+def annual_step_cautions(r: float, f: Array, mend: str) -> list[Check]:
+    heavy = float(np.nanmax(f))
     return [
-        caution("growth_rate", r <= 1.5, f"With r above 1.5, annual steps oscillate and fit noise. {fast}", r, 1.5),
-        caution("catch_below_biomass", heavy <= 1, f"A year's catch exceeds its opening biomass. {fast}", heavy, 1.0),
+        caution("growth_rate", r <= 1.5, f"With r above 1.5, annual steps oscillate and fit noise. {mend}", r, 1.5),
+        caution("catch_below_biomass", heavy <= 1, f"A year's catch exceeds its opening biomass. {mend}", heavy, 1.0),
     ]
 
 

@@ -55,6 +55,7 @@ class Estimates:
     path: Path | None = None
     # Further columns of the trajectory, by name.
     columns: Mapping[str, Array] = field(default_factory=FrozenMap)
+    level: float | None = None  # of the limits among those columns
     optima: Sequence[Optimum] = ()
     # Whatever else the model needs to go on from this fit, as data that can be saved.
     solution: Any = None
@@ -93,6 +94,10 @@ class Draws:
     method: str = "residual bootstrap"
     # Where a model knows the standard error of a quantity's log exactly, its interval needs no draws.
     log_errors: Mapping[str, Any] = field(default_factory=dict)
+    # Those at a bound beyond which MSY and F/Fmsy could run off. None stands for all that are at a bound.
+    at_open_bound: Array | None = None
+    # The yearly standard deviation of ln B, where it is not the parameter sigma_biomass.
+    process_sd: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from .._results import JsonData, Result, Row, TableResult, data_frame, plain, public_fields, rows_of
 from .._values import FrozenMap
+from ..conventions import status_words
 from ..curves import production
 from ..datapoor.biological_production import BiologicalProduction, maximum_biological_production
 from ..errors import FitError
@@ -19,7 +20,7 @@ from ..history import History
 from ..reference_points import ReferencePoints, Status, unit_of
 from .checks import Check
 from .estimates import POINTS, Estimates, Path, status_values
-from .model import Model, model_residuals, outline_of, settings_of, traits_of
+from .model import Model, estimates_at_level, model_residuals, outline_of, settings_of, traits_of
 from .priors import Prior
 from .residuals import Residuals, agreement_checks, index_agreement, residual_checks, residual_tests
 
@@ -50,7 +51,7 @@ class Findings:
     def checks(self) -> list[Check]:
         """The model's own checks and those of its residuals, the severe ones first."""
         checks = [*self.estimates.checks, *agreement_checks(self.index_agreement)]
-        checks += residual_checks(self.residual_tests)
+        checks += residual_checks(self.residual_tests, traits_of(self.model).process_noise)
         return sorted(checks, key=lambda check: check.severity != "severe")
 
 
@@ -166,7 +167,9 @@ class Fit(Result):
             "standard_errors": self._estimates.standard_errors,
             "log_standard_errors": self._estimates.log_errors,
             **{name: getattr(self, name) for name in names},
+            "verdict": status_in_words(self) if self.reliable and self.status.overfished is not None else None,
             "trajectory": trajectory_rows(self),
+            "trajectory_level": self._estimates.level,
             "residuals": residual_rows(self),
             "checks": check_rows(self),
         }
@@ -200,6 +203,16 @@ def findings_of(fit: Fit) -> Findings:
 def values_of(fit: Fit) -> Mapping[str, float]:
     """The parameters and reference points that the fit knows."""
     return estimates_of(fit).values
+
+
+def at_level(fit: Fit, level: float) -> Fit:
+    """The same fit, with any limits in its trajectory at this level."""
+    estimates = estimates_at_level(fit.model, estimates_of(fit), level)
+    return fit if estimates is estimates_of(fit) else replace(fit, _estimates=estimates)
+
+
+def status_in_words(fit: Fit) -> str:
+    return status_words(fit.status, fit.model.convention)
 
 
 def unit_in(fit: Fit, quantity: str) -> str:

@@ -7,19 +7,20 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
-import numpy as np
-
 from .._results import JsonData, Stored, plain, public_fields
-from .._values import Array, Keywords, positive_number
+from .._values import Array, FrozenMap, Keywords, choice, positive_number
+from ..conventions import CONVENTIONS, DEFAULT_CONVENTION, ByConvention
 from ..curves import fixed_shape
 from ..errors import DataError, FitError
-from ..history import History, Index, abundance_of, rows_seen, timings_of
+from ..history import History, Index, abundance_of, has_every_error, timings_of
 from .estimates import Draws, Estimates, Pressure, Profiler, Resampling
 from .estimates import Path as Path  # released pickles look for it here
 from .outline import Outline, Traits, parameter_name
 from .residuals import Residuals
 
 SHAPE_BOUNDS = (0.2, 6.0)
+_DEFAULT_BELOW = ByConvention(CONVENTIONS[DEFAULT_CONVENTION].overfished_below)
+_DEFAULT_ABOVE = ByConvention(CONVENTIONS[DEFAULT_CONVENTION].overfishing_above)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,15 +29,16 @@ class Model(Stored):
 
     ``curve`` is ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``, whose m is estimated unless ``shape`` gives it.
     A stock is overfished below ``overfished_below`` times Bmsy, and overfishing is an F above
-    ``overfishing_above`` times Fmsy.
+    ``overfishing_above`` times Fmsy. ``convention`` (``"us"``, ``"kobe"`` or ``"ices"``) sets both, with their words.
     """
 
     history: History = field(repr=False)
     _: KW_ONLY
     curve: str = "schaefer"
     shape: float | None = None
-    overfished_below: float = 0.5
-    overfishing_above: float = 1.0
+    overfished_below: float = _DEFAULT_BELOW
+    overfishing_above: float = _DEFAULT_ABOVE
+    convention: str = DEFAULT_CONVENTION
 
     method: ClassVar[str]
     _traits: ClassVar[Traits]
@@ -45,8 +47,11 @@ class Model(Stored):
         if not isinstance(self.history, History):
             raise DataError("A model needs a History. Make one with read_history or History.from_frame.")
         fixed_shape(self.curve, self.shape)
-        positive_number("overfished_below", self.overfished_below)
-        positive_number("overfishing_above", self.overfishing_above)
+        convention = CONVENTIONS[choice("convention", self.convention, CONVENTIONS)]
+        for name in ("overfished_below", "overfishing_above"):
+            if isinstance(getattr(self, name), ByConvention):
+                self._set(**{name: ByConvention(getattr(convention, name))})
+            positive_number(name, getattr(self, name))
 
     def fit(self) -> Any:
         """Estimate the parameters, and return a :class:`Fit`. No starting values are needed."""
@@ -67,6 +72,10 @@ class Model(Stored):
         )
 
     def _pressure(self, estimates: Estimates) -> Pressure:
+        raise NotImplementedError
+
+    def _limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
+        """For a model whose trajectory has limits: its further columns at another level."""
         raise NotImplementedError
 
     def _on(self, history: History) -> Self:
@@ -93,6 +102,10 @@ class Model(Stored):
     def _variant(self) -> str:
         return ""
 
+    @property
+    def _anchored_to_last_year(self) -> bool:
+        return False
+
     @cached_property
     def _outline(self) -> Outline:
         curve = self.curve.title() + ("" if self.shape is None else f" (m = {self.shape:.3g})")
@@ -105,6 +118,7 @@ class Model(Stored):
             dynamics=self._dynamics,
             series=self._series,
             timings={index.name: self._timings(index) for index in self._series},
+            anchored_to_last_year=self._anchored_to_last_year,
         )
 
     # Help with checking options.
@@ -122,7 +136,7 @@ class Model(Stored):
 
     def _need_standard_errors(self) -> None:
         for index in self._series:
-            if index.standard_errors is None or np.isnan(index.standard_errors[rows_seen(index)]).any():
+            if not has_every_error(index):
                 raise DataError(
                     f"Weights from standard errors need one for every value of {index.name}. "
                     f"Fill in the column se_{index.name}, or choose other weights."
@@ -172,6 +186,13 @@ def model_profiler(model: Model, estimates: Estimates, quantity: str) -> Profile
 
 def model_pressure(model: Model, estimates: Estimates) -> Pressure:
     return model._pressure(estimates)  # noqa: SLF001 - not a public name of a model
+
+
+def estimates_at_level(model: Model, estimates: Estimates, level: float) -> Estimates:
+    if estimates.level in (None, level):
+        return estimates
+    columns = model._limits(estimates, level)  # noqa: SLF001 - not a public name of a model
+    return replace(estimates, columns=FrozenMap(columns), level=level)
 
 
 def settings_of(model: Model) -> JsonData:

@@ -30,6 +30,11 @@ class Traits:
     rank: int | None = None
     # Options that the model lacks because it always honours them.
     implied_options: tuple[str, ...] = ()
+    # The options under which it can follow a stock that is too fast for its default time step.
+    finer_steps: Keywords | None = None
+    # Whether it allows for noise in growth. If not, a pattern in its residuals may be just that.
+    process_noise: bool = False
+    uses_total_mortality: bool = False
     # An assessment leaves a slow model out when told to.
     slow: bool = False
     # Whether residuals can have a mean other than zero, which is then worth a test.
@@ -63,6 +68,7 @@ class Outline:
     dynamics: str
     series: Sequence[Index]
     timings: Mapping[str, Array]  # by series: when in each year it is taken to measure the stock
+    anchored_to_last_year: bool  # whether an option says something of the stock in the last year
 
     def name_of(self, parameter: str, index: Index) -> str:
         return parameter_name(parameter, index.name, len(self.series))

@@ -13,7 +13,9 @@ from ..errors import DataError
 
 _V = TypeVar("_V")
 
+# The 95% range of r under the Schaefer curve, which is twice that of Fmsy under any.
 RESILIENCE = {"high": (0.6, 1.5), "medium": (0.2, 0.8), "low": (0.05, 0.5), "very-low": (0.015, 0.1)}
+GROWTH = frozenset({"r", "f_msy"})  # the names by which a prior can act on the rate of growth
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,14 +105,20 @@ def checked_priors(given: Mapping[str, PriorLike] | None, allowed: Collection[st
     return FrozenMap(priors)
 
 
-def with_resilience(priors: Mapping[str, Any] | None, resilience: str | None) -> dict[str, Prior]:
-    """The priors, with the one on r that a resilience class stands for."""
+def resilience_class(resilience: str) -> str:
+    return choice("resilience", "-".join(str(resilience).lower().replace("_", " ").split()), RESILIENCE)
+
+
+def with_resilience(priors: Mapping[str, Any] | None, resilience: str | None, shape: float | None) -> dict[str, Prior]:
+    """The priors, with that of a resilience class: on r = m Fmsy where the shape m is known, else on Fmsy."""
+    priors = dict(priors or {})
     if resilience is None:
-        return dict(priors or {})
-    if "r" in (priors or {}):
-        raise DataError("Resilience is a prior on r, and r already has one. Give one or the other.")
-    name = choice("resilience", "-".join(str(resilience).lower().replace("_", " ").split()), RESILIENCE)
-    return {**(priors or {}), "r": Prior.from_range(*RESILIENCE[name])}
+        return priors
+    if taken := GROWTH & priors.keys():
+        raise DataError(f"Resilience is a prior on growth, and {min(taken)} already has one. Give one or the other.")
+    name, per_f_msy = ("f_msy", 1.0) if shape is None else ("r", shape)
+    low, high = RESILIENCE[resilience_class(resilience)]
+    return {**priors, name: Prior.from_range(low / 2 * per_f_msy, high / 2 * per_f_msy)}
 
 
 def refuse_if_held(held: Collection[str], **options: Collection[str]) -> None:

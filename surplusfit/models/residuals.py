@@ -24,8 +24,8 @@ _MEANING = {
 }
 _MEND = {
     "bias": "The model misses the level of the data.",
-    "runs": "The model misses a trend; process error or changing catchability may be at work.",
-    "autocorrelation": "The intervals are too narrow: use blocks in the bootstrap, or the state-space model.",
+    "runs": "The model misses a trend; a change in productivity or catchability may be at work.",
+    "autocorrelation": "The intervals are too narrow.",
     "normality": "Look for outliers.",
 }
 
@@ -71,12 +71,14 @@ def residual_tests(fitted: Sequence[Residuals], with_bias: bool) -> list[Row]:
     return rows
 
 
-def residual_checks(tests: Sequence[Row]) -> list[Check]:
+def residual_checks(tests: Sequence[Row], process_noise: bool) -> list[Check]:
     checks = []
     for test, meaning in _MEANING.items():
         if rows := [row for row in tests if row["test"] == test]:
             failed = [row["series"] for row in rows if not row["passed"]]
             advice = f"The residuals of {listed(failed)} {meaning}. {_MEND[test]}"
+            if test == "autocorrelation":
+                advice += " Try another curve (--curve)." if process_noise else " Compare with --method state-space."
             checks.append(caution(f"residual_{test}", not failed, advice, min(r["p_value"] for r in rows), 0.05))
     return checks
 

@@ -74,9 +74,6 @@ class BatchFolder:
         return outcomes
 
     def write_summary(self, batch: Batch, tasks: Sequence[Task], settings: Mapping[str, Any]) -> JsonData:
-        from .. import plots
-        from .page import Part, page_files
-
         for row in table_rows(batch):
             # Results from before a stock began to fail would pass for current ones.
             if row["outcome"] == "failed" and (folder := self._folder(row["stock"])).finished():
@@ -84,11 +81,20 @@ class BatchFolder:
         data_hash = hashlib.sha256(
             repr(sorted((task.name, hash_of(task.history)) for task in tasks)).encode()
         ).hexdigest()
+        content = document(batch.to_dict(), settings=settings, data_hash=data_hash)
+        tables = csv_files({"comparison": table_rows(batch, "comparison"), "summary": table_rows(batch)})
+        self.main.write({**self._page(batch, data_hash), "batch.json": json_text(content).encode(), **tables})
+        return content
+
+    def _page(self, batch: Batch, data_hash: str) -> dict[str, bytes]:
+        from .. import plots
+        from .page import Part, page_files
+
         summary, comparison = batch_sections(batch)
         figures = {}
         if comparison.rows:
             figures = {"kobe_of_stocks": plots.kobe_of_stocks(batch), "comparison": plots.comparison(batch)}
-        page = page_files(
+        return page_files(
             "overview.html",
             [Part("Status, and the data-poor estimators", figures, [comparison])],
             command=self._command,
@@ -97,10 +103,6 @@ class BatchFolder:
             summary=summary,
             stock_tables=self._stock_tables(batch),
         )
-        content = document(batch.to_dict(), settings=settings, data_hash=data_hash)
-        tables = csv_files({"comparison": table_rows(batch, "comparison"), "summary": table_rows(batch)})
-        self.main.write({**page, "batch.json": json_text(content).encode(), **tables})
-        return content
 
     def _stock_tables(self, batch: Batch) -> list[tuple[str, Section, list[str]]]:
         def link(stock: str) -> str:

@@ -12,12 +12,13 @@ from .. import plots
 from .._formatting import significant, span, with_unit
 from .._results import plain, table_rows
 from ..analysis.diagnostics import Diagnostics
-from ..assessment.result import Assessment, cautions_of
+from ..assessment.result import Assessment
+from ..conventions import tone_of
 from ..history import History, abundance_of
 from ..models.fit import Fit, check_rows
 from ..models.registry import DEFAULT_METHOD
 from .page import Part
-from .text.advice import kobe_matrix_sections, projection_sections
+from .text.advice import kobe_matrix_sections, projection_sections, scenario_sections
 from .text.analyses import (
     bootstrap_sections,
     checks_section,
@@ -26,12 +27,14 @@ from .text.analyses import (
     retrospective_sections,
 )
 from .text.assessment import (
-    chances_sentence,
     data_poor_sections,
     key_bound_notes,
     key_rows,
     methods_section,
-    trust_sentence,
+    other_cautions,
+    risk_sentence,
+    settling_sections,
+    verdict_lines,
     verdict_sections,
 )
 from .text.fits import estimate_sections_of, history_sections, prior_notes
@@ -62,16 +65,18 @@ def opening_of(assessment: Assessment) -> Opening:
     for row in key_rows(fit, assessment.uncertainty)[:3]:
         interval = [f"{heading}: {text}" for heading, text in row.items() if heading.endswith("interval")]
         cards.append(Card(row["Quantity"], with_unit(row["Estimate"], row["Unit"]), "".join(interval)))
-    notes = [*key_bound_notes(assessment), *assessment.notes, *cautions_of(assessment), *prior_notes(fit)]
-    if projection := assessment.projection:
+    notes = [*key_bound_notes(assessment), *assessment.notes, *other_cautions(assessment), *prior_notes(fit)]
+    if assessment.projection and assessment.advice is not None:
         last = f"Catch in {history.years[-1]}: {with_unit(history.catch[-1], history.catch_unit)}"
-        cards.append(
-            Card(f"Advice for {projection.advice_year}", with_unit(assessment.advice, history.catch_unit), last)
-        )
-        notes.append(f"The advice is an upper limit on catch under the ICES-style rule: {projection.scenario}.")
-    tone = ("good", "mixed", "bad")[bool(status.overfished) + bool(status.overfishing)] if status else ""
-    lines = (assessment.verdict, chances_sentence(assessment), trust_sentence(assessment))
-    return Opening(tone, [line for line in lines if line], cards, [Section("How far to trust this", notes=notes)])
+        advice = with_unit(assessment.advice, history.catch_unit)
+        cards.append(Card(f"Advice for {assessment.projection.advice_year}", advice, last))
+    tone = tone_of(bool(status.overfished), bool(status.overfishing), fit.model.convention) if status else ""
+    sections = settling_sections(assessment)
+    if assessment.catch_scenarios:
+        (table,) = scenario_sections(assessment.catch_scenarios)
+        sections.append(replace(table, text=[*table.text, risk_sentence(assessment)], notes=()))
+    lines = verdict_lines(assessment, with_advice=assessment.advice is None)
+    return Opening(tone, lines, cards, [*sections, Section("How far to trust this", notes=notes)])
 
 
 def parts_of(assessment: Assessment) -> Iterator[Part]:

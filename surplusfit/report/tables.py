@@ -54,6 +54,7 @@ def assessment_tables(assessment: Assessment) -> dict[str, Sequence[Row]]:
         "hindcast": diagnostics.hindcast if diagnostics else None,
         "cross_check": assessment.cross_check,
         "projection": assessment.projection,
+        "catch_scenarios": assessment.catch_scenarios,
         "kobe_matrix": assessment.kobe_matrix,
         "dcac": assessment.dcac,
         "one_year_estimates": assessment.estimate,

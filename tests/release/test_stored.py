@@ -28,8 +28,10 @@ def stored(name):
 def differences(old, new, rel=0.0, path=""):
     """Where ``new`` lacks or alters something that ``old`` holds. It may hold more keys."""
     if isinstance(old, dict) and isinstance(new, dict):
+        # The words of a check's advice may be mended. Its name, value and verdict stay.
         for key, value in old.items():
-            yield from differences(value, new.get(key, "(missing)"), rel, f"{path}/{key}")
+            if key != "advice" or "severity" not in old:
+                yield from differences(value, new.get(key, "(missing)"), rel, f"{path}/{key}")
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         for number, (first, second) in enumerate(zip(old, new, strict=True)):
             yield from differences(first, second, rel, f"{path}[{number}]")

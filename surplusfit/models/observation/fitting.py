@@ -13,6 +13,7 @@ from ...curves import b_msy_over_k
 from ...history import rows_seen
 from ...reference_points import reference_values
 from .. import checks
+from ..common_sense import data_checks, growth_checks, how_to_use_errors
 from ..estimates import Estimates, Path, Quantities, aicc
 from ..fit import Fit
 from ..model import Model
@@ -24,6 +25,7 @@ from .trajectory_kernel import BLOCK, BY_R, PARAMETERS, VALUE
 
 AT_BOUND = 0.01  # in logs
 _EDGE = 1e-3  # of K
+_GO_CONTINUOUS = "Try --dynamics continuous."
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,7 @@ def fit_observations(model: Model, setup: Setup) -> Fit:
     log_errors = _log_errors(setup, work, logs, covariance)
     residuals = _residuals(setup, work)
     optima = _optima(scaled, found)
+    annual = scaled.gauss is None
     own_checks = [
         checks.enough_observations(count, parameters),
         *checks.index_signal(series),
@@ -59,8 +62,10 @@ def fit_observations(model: Model, setup: Setup) -> Fit:
         checks.precision(log_errors),
         checks.converged(bool(found.converged[0])),
         *checks.trajectory_cautions(path.biomass / values["b_msy"], values["B0"] / values["K"]),
-        *(checks.annual_step_cautions(values["r"], path.f) if scaled.gauss is None else ()),
+        *(checks.annual_step_cautions(values["r"], path.f, _GO_CONTINUOUS) if annual else ()),
         checks.single_optimum(optima),
+        *growth_checks(values, 1.0 if annual else 0.0, _GO_CONTINUOUS),
+        *data_checks(setup.outline, errors_used=setup.by_standard_errors, errors_mend=how_to_use_errors(setup.outline)),
     ]
     estimates = Estimates(
         values=values,
@@ -195,7 +200,7 @@ def _edge_checks(scaled: ScaledProblem, theta: Array, best: Descent, residuals: 
     tracks_index = np.mean(misfit**2) < 0.1**2
     clear = not on_edge(scaled, best) and (scaled.survives(theta, margin=1e-4) or tracks_index)
     edge = (
-        "The best fit lies on the feasibility edge: the stock ends at zero, or would with catches 0.01% "
+        "The catches could barely have been taken: the fitted stock ends at zero, or would with catches 0.01% "
         "larger, so the catches set the answer and not the index. Try a prior on r (--resilience), "
         "--initial-depletion or the state-space model."
     )

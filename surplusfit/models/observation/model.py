@@ -31,7 +31,7 @@ from ..priors import (
 )
 from .fitting import Solution, fit_observations
 from .objective_kernel import QUANTITIES
-from .setup import Setup
+from .setup import R_BOUNDS, Setup
 from .uncertainty import ObservationProfiler, bootstrap_draws
 
 WEIGHTINGS = ("equal", "standard-errors", "estimated")
@@ -62,15 +62,15 @@ class ObservationErrorModel(Model):
         ``"equal"``, a weight for each index by name or in order, ``"standard-errors"``, or ``"estimated"``
         (a sigma for each index).
     fixed, bounds, priors
-        Values, ranges and priors for ``r`` (per year), ``K``, ``B0`` and ``msy`` (in the catch's unit), ``m``,
-        ``initial_depletion`` and the final ``depletion`` (shares of K). ``fixed`` also takes each ``q``.
+        Values, ranges and priors for ``r`` and ``f_msy`` (per year), ``K``, ``B0`` and ``msy`` (in the catch's unit),
+        ``m``, ``initial_depletion`` and the final ``depletion`` (shares of K). ``fixed`` also takes each ``q``.
         A prior is a :class:`Prior` or a 95% range.
     resilience
-        A prior on r by class: ``"high"``, ``"medium"``, ``"low"`` or ``"very-low"``.
+        A prior on Fmsy by class: ``"high"``, ``"medium"``, ``"low"`` or ``"very-low"``.
     max_f
         The limit on F, per year, under continuous dynamics (8).
-    overfished_below, overfishing_above
-        The thresholds of the status, in times Bmsy and times Fmsy.
+    convention, overfished_below, overfishing_above
+        ``"us"``, ``"kobe"`` or ``"ices"``, and other thresholds than its own, in times Bmsy and times Fmsy.
 
     For example, ``ObservationErrorModel(history, curve="fox", priors={"r": (0.2, 0.8)}).fit()``.
     """
@@ -86,7 +86,9 @@ class ObservationErrorModel(Model):
     max_f: float | None = None
 
     method = "observation"
-    _traits = Traits(title="observation-error", variants=_variants, rank=1, solution=Solution)
+    _traits = Traits(
+        title="observation-error", variants=_variants, rank=1, finer_steps={"dynamics": "continuous"}, solution=Solution
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -105,7 +107,7 @@ class ObservationErrorModel(Model):
         )
         held = self._held
         refuse_if_held(held, bounds=ranges, prior=self._priors)
-        for name, parts in (("B0", ("K", "initial_depletion")), ("msy", ("r", "K", "m"))):
+        for name, parts in (("B0", ("K", "initial_depletion")), ("msy", ("r", "K", "m")), ("f_msy", ("r", "m"))):
             if all(part in held for part in parts) and name in (*held, *ranges, *self._priors):
                 raise DataError(f"{name} follows from {listed(parts)}, which are fixed. Leave it out.")
 
@@ -128,7 +130,7 @@ class ObservationErrorModel(Model):
 
     @property
     def _priors(self) -> dict[str, Prior]:
-        return with_resilience(self.priors, self.resilience)
+        return with_resilience(self.priors, self.resilience, self._shape)
 
     @property
     def _dynamics(self) -> str:
@@ -147,6 +149,10 @@ class ObservationErrorModel(Model):
         else:
             start = "B0 = K" if depletion == 1 else f"B0 = {depletion:g} K"
         return f"{start}, continuous" if self.dynamics == "continuous" else start
+
+    @property
+    def _anchored_to_last_year(self) -> bool:
+        return "depletion" in {*self._held, *self._priors, *(self.bounds or ())}
 
     def _on(self, history: History) -> Self:
         weights = self.weights
@@ -179,7 +185,7 @@ class ObservationErrorModel(Model):
     def _setup(self) -> Setup:
         largest = float(self.history.catch.max())
         default_ranges = {
-            "r": (0.001, 2.0),
+            "r": R_BOUNDS,
             "K": (0.1 * largest, 1e4 * largest),
             "initial_depletion": (0.01, 3.0),
             "m": SHAPE_BOUNDS,
@@ -193,5 +199,6 @@ class ObservationErrorModel(Model):
             weights=[self._weights_of(index) for index in self._series],
             log_residuals=self.residuals == "log",
             sigma_each=self.weights == "estimated",
+            by_standard_errors=self.weights == "standard-errors",
             max_f=float(self.max_f or MAX_F),
         )

@@ -33,8 +33,8 @@ from .trajectory_kernel import (
 )
 
 # What a penalty can act on, as logs. The first four are the entries of theta.
-QUANTITIES = ("r", "K", "initial_depletion", "m", "B0", "msy", "depletion")
-_B0, _MSY = QUANTITIES.index("B0"), QUANTITIES.index("msy")
+QUANTITIES = ("r", "K", "initial_depletion", "m", "B0", "msy", "depletion", "f_msy")
+_B0, _MSY, _F_MSY = map(QUANTITIES.index, ("B0", "msy", "f_msy"))
 
 # The columns of the penalties: a quantity's place in QUANTITIES, the ends of the range in which its log goes
 # free, and one over the standard deviation beyond them. A prior has both ends at its median.
@@ -152,6 +152,8 @@ def log_quantity(code: int, theta: Array, path: Array, out: Array, row: int) -> 
         out[row, VALUE], out[row, BY_R + code] = theta[code], 1.0
     elif code == _B0:
         out[row, VALUE], out[row, BY_K], out[row, BY_START] = theta[LOG_K] + theta[LOG_START], 1.0, 1.0
+    elif code == _F_MSY:
+        out[row, VALUE], out[row, BY_R], out[row, BY_M] = theta[LOG_R] - theta[LOG_M], 1.0, -1.0
     elif code == _MSY:
         log_m = theta[LOG_M]
         p = math.expm1(log_m)

@@ -17,6 +17,8 @@ from .objective_kernel import QUANTITIES, STIFFNESS, Problem
 from .problem import WALL, ScaledProblem, scaled_unit
 from .trajectory_kernel import PARAMETERS
 
+R_BOUNDS = (0.001, 2.0)  # unless the user gives others
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Setup:
@@ -29,6 +31,7 @@ class Setup:
     weights: Sequence[Array]  # by series, for each value
     log_residuals: bool
     sigma_each: bool
+    by_standard_errors: bool
     max_f: float
 
     @cached_property

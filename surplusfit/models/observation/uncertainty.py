@@ -14,7 +14,7 @@ from ..residuals import inflation, resample
 from .fitting import AT_BOUND, Solution, on_edge, unscaled
 from .objective_kernel import HIGH, LOW, QUANTITIES, STIFFNESS
 from .problem import ScaledProblem, scaled_unit
-from .setup import Setup
+from .setup import R_BOUNDS, Setup
 from .trajectory_kernel import LOG_K, LOG_R, VALUE
 
 
@@ -48,14 +48,19 @@ def bootstrap_draws(setup: Setup, solution: Solution, resampling: Resampling) ->
     found = found.pick(found.converged & (found.q > 0).all(axis=1))
     if not len(found.thetas):
         raise FitError("No bootstrap replicate converged. The fit is too poorly determined to have intervals.")
-    free, problem = scaled.free, scaled.problem
-    room = np.minimum(found.thetas - problem.lower, problem.upper - found.thetas)[:, free]
-    at_bound = (room < AT_BOUND).any(axis=1) | on_edge(scaled, found)
+    near_floor = found.thetas - scaled.problem.lower < AT_BOUND
+    near_ceiling = scaled.problem.upper - found.thetas < AT_BOUND
     drawn, path = unscaled(setup, found)
+    held_back = on_edge(scaled, found)
     for name, (low, high) in setup.ranges.items():
-        if name in ("msy", "B0") and low < high:
-            at_bound |= (drawn[name] < low * (1 + AT_BOUND)) | (drawn[name] > high * (1 - AT_BOUND))
-    return Draws(drawn, path, failed=count - len(found.thetas), at_bound=at_bound)
+        if name in ("msy", "B0", "f_msy") and low < high:
+            held_back |= (drawn[name] < low * (1 + AT_BOUND)) | (drawn[name] > high * (1 - AT_BOUND))
+    at_bound = held_back | (near_floor | near_ceiling)[:, scaled.free].any(axis=1)
+    # A stock as fast as the usual ceiling on r is near equilibrium every year, and a faster one yields no more.
+    if setup.ranges["r"][1] >= R_BOUNDS[1]:
+        near_ceiling[:, LOG_R] = False
+    at_open_bound = held_back | (near_floor | near_ceiling)[:, scaled.free].any(axis=1)
+    return Draws(drawn, path, failed=count - len(found.thetas), at_bound=at_bound, at_open_bound=at_open_bound)
 
 
 class ObservationProfiler:

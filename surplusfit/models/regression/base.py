@@ -13,11 +13,13 @@ import numpy as np
 from ..._values import Array
 from ...errors import FitError
 from .. import checks
+from ..common_sense import data_checks, growth_checks
 from ..estimates import Draws, Estimates, Path, Quantities, Resampling
 from ..fit import Fit
 from ..model import SHAPE_BOUNDS, Model
 from ..residuals import Residuals, inflation, resample
 
+USE_A_DYNAMIC_FIT = "Try --method observation."
 _INSEPARABLE = (
     "What the regression rests on does not vary, or varies only in step, "
     "so it has no answer. Add years with other levels of fishing."
@@ -103,7 +105,10 @@ class RegressionModel(Model):
             sides = zip(("lower", "upper"), _beyond_shape_bounds(estimate[-1]), strict=True)
             own_checks.append(checks.within_bounds([("m", side) for side, reached in sides if reached]))
         if sound:
-            own_checks += [checks.precision(log_errors), *self._own_checks(values, path)]
+            own_checks += [checks.precision(log_errors, USE_A_DYNAMIC_FIT), *self._own_checks(values, path)]
+            own_checks += growth_checks(values, 1.0 if path else 0.0, USE_A_DYNAMIC_FIT)
+        to_use = "To use them, choose --method observation with weights from them."
+        own_checks += data_checks(self._outline, errors_used=False, errors_mend=to_use, timing_used=False)
         observed, predicted = regression.shown(response), regression.shown(predicted)
         fitted = Residuals(regression.series, regression.years, observed, predicted, residuals, regression.unit)
         estimates = Estimates(

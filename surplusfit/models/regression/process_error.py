@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -16,10 +16,10 @@ from ...errors import DataError
 from ...history import History, Index, abundance_of, catch_rate_of, rows_seen
 from ...reference_points import reference_values
 from .. import checks
-from ..estimates import Path, Quantities
+from ..estimates import Draws, Estimates, Path, Quantities, Resampling
 from ..model import SHAPE_BOUNDS
 from ..outline import Traits, each_curve
-from .base import Regression, Solver, linear
+from .base import USE_A_DYNAMIC_FIT, Regression, Solver, linear
 from .catch_rate import CatchRateModel, default_rate, longest_series
 
 ESTIMATORS = ("walters-hilborn", "schnute", "clarke-yoshimoto-pooley")
@@ -66,6 +66,7 @@ class ProcessErrorModel(CatchRateModel):
     _traits = Traits(
         title="process-error",
         variants=_variants,
+        process_noise=True,
         headline_caution="Process-error regressions are imprecise, and biased where the index is noisy.",
     )
 
@@ -186,12 +187,18 @@ class ProcessErrorModel(CatchRateModel):
         opening = biomass[..., :-1]
         return Path(biomass, opening, catch / opening)
 
+    def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
+        # Each residual is a year's unexplained growth, as a share of the stock.
+        (growth,) = self._residuals(estimates)
+        spare = len(growth.residual) - len(estimates.solution)
+        return replace(super()._draws(estimates, resampling), process_sd=math.sqrt(np.sum(growth.residual**2) / spare))
+
     def _own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
         assert path is not None
         least = float(np.nanmin(path.biomass) / values["K"])
         exhausted = "The fitted stock cannot yield the catches: it ends at zero. Try the observation-error model."
         return [
             checks.severe("feasibility_edge", least > 0, exhausted, least, 0.0),
-            *checks.trajectory_cautions(path.biomass / values["b_msy"], values["B0"] / values["K"]),
-            *checks.annual_step_cautions(values["r"], path.f),
+            *checks.trajectory_cautions(path.biomass / values["b_msy"], values["B0"] / values["K"], USE_A_DYNAMIC_FIT),
+            *checks.annual_step_cautions(values["r"], path.f, USE_A_DYNAMIC_FIT),
         ]

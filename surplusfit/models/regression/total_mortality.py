@@ -40,6 +40,7 @@ class TotalMortalityModel(RegressionModel):
     _traits = Traits(
         title="total-mortality",
         variants=_variants,
+        uses_total_mortality=True,
         headline_caution=AT_EQUILIBRIUM,
         next_step="Use the fit against total mortality: --method total-mortality.",
     )

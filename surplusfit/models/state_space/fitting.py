@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 
 from ..._formatting import significant
-from ..._values import Z95, Array, FrozenMap
+from ..._values import Z95, Array, FrozenMap, tails
 from ...curves import b_msy_over_k
 from .. import checks
-from ..estimates import Estimates, Path, Quantities, aicc
+from ..common_sense import data_checks, growth_checks, how_to_use_errors
+from ..estimates import Estimates, Quantities, aicc
 from ..fit import Fit
 from ..model import Model
 from ..priors import Prior
@@ -23,6 +25,7 @@ from .search import Search
 from .setup import VAGUE, Setup
 from .variances import LOG_F, by_year, log_errors, path_of, values_at
 
+_LEVEL = 0.95
 _SAME_VALUE = 0.01  # of the objective, for two optima to be one
 
 
@@ -51,9 +54,12 @@ def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Seq
         *_acceptance(setup, values, errors),
         *checks.trajectory_cautions(path.biomass / values["b_msy"], values["B0"] / values["K"]),
         checks.single_optimum([best, *others]),
+        *growth_checks(values, 1 / setup.steps, "Try more steps (--steps-per-year), or a prior on r (--resilience)."),
+        *data_checks(setup.outline, errors_used=setup.by_standard_errors, errors_mend=how_to_use_errors(setup.outline)),
     ]
     rivals = {round(other.excess, 2): other for other in others if abs(other.excess) >= _SAME_VALUE}
-    columns = _columns(setup, values, path, point, errors) | process_residuals(objective.data, theta, point.states)
+    columns = yearly_limits(setup, values, point.states, errors, _LEVEL)
+    columns |= process_residuals(objective.data, theta, point.states)
     estimates = Estimates(
         values=values,
         log_errors={name: errors[name] for name in (*setup.names, "B0", "msy", "b_msy", "f_msy") if name in errors},
@@ -61,6 +67,7 @@ def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Seq
         residuals=None,
         path=path,
         columns=FrozenMap(columns),
+        level=_LEVEL,
         optima=[best, *rivals.values()],
         solution=Solution(point.free, point.states, found.covariance, errors, setup.priors),
     )
@@ -83,9 +90,13 @@ def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Seq
     )
 
 
-def _columns(setup: Setup, values: dict[str, float], path: Path, point: Point, errors: Quantities) -> dict[str, Array]:
-    """F on 1 January, and the 95% limits of each yearly series."""
-    opening, january = path.biomass[:-1], np.exp(by_year(point.states, setup.steps)[:, 0, LOG_F])
+def yearly_limits(
+    setup: Setup, values: Mapping[str, float], states: Array, errors: Quantities, level: float
+) -> dict[str, Array]:
+    """F on 1 January, and the limits of each yearly series."""
+    path, z = path_of(setup, states), NormalDist().inv_cdf(tails(level)[1])
+    opening = path.biomass[:-1]
+    january = np.where(path.f > 0, np.exp(by_year(states, setup.steps)[:, 0, LOG_F]), 0.0)
     series = {
         "biomass": opening,
         "f": path.f,
@@ -95,7 +106,7 @@ def _columns(setup: Setup, values: dict[str, float], path: Path, point: Point, e
     }
     columns = {"f_january_first": january}
     for name, estimate in series.items():
-        factor = np.exp(np.minimum(Z95 * errors[name][: len(opening)], 300)) if errors else np.nan
+        factor = np.exp(np.minimum(z * errors[name][: len(opening)], 300)) if errors else np.nan
         columns |= {f"{name}_lower": estimate / factor, f"{name}_upper": estimate * factor}
     return columns
 
@@ -155,7 +166,9 @@ def _acceptance(setup: Setup, values: dict[str, float], errors: Quantities) -> l
     ]
     if not errors:
         return found
-    widest = math.exp(min(2 * Z95 * max(errors[name][-1] for name in ("b_over_b_msy", "f_over_f_msy")), 300))
+    closed = setup.outline.history.catch[-1] == 0
+    least_known = max(errors["b_over_b_msy"][-1], 0.0 if closed else errors["f_over_f_msy"][-1])
+    widest = math.exp(min(2 * Z95 * least_known, 300))
     wide = (
         f"The interval of B/Bmsy or F/Fmsy spans a factor of {significant(widest, 2)}, more than ten: too wide "
         "to give a status. Fix the shape, or add a prior on r (--resilience) or on initial depletion."

@@ -29,6 +29,7 @@ _ENOUGH_GAIN = 1e-4  # the share of its predicted gain that a step must make
 class Observations(NamedTuple):
     steps: int  # a year
     log_catch: Array  # by year; NaN where there is none
+    fished: Array  # by step: 1, or 0 in a closed year, through which ln F walks on with no effect
     node: Array  # of each index value
     series: Array
     log_index: Array
@@ -70,7 +71,7 @@ def joint(theta: Array, u: Array, data: Observations, bend: float, slope: Array,
         crowding = box_cox(u[x] - theta[K], p)[0]
         damping = h * r * (1 + p * crowding)
         # The step's shock to ln B is e, with slopes a in ln B and b in ln F.
-        a, b = damping - 1, h * math.exp(u[x + 1])
+        a, b = damping - 1, h * data.fished[x // 2] * math.exp(u[x + 1])
         e = u[x + 2] - u[x] + h * r * crowding + b + 0.5 / tau_b
         walk = u[x + 3] - u[x + 1]
         total += 0.5 * (tau_b * e * e + tau_f * walk * walk)
@@ -181,7 +182,7 @@ def differentiate(theta: Array, u: Array, data: Observations, factored: Array, i
         z = u[x] - theta[K]
         crowding, crowding_by_p = box_cox(z, p)
         damping = h * r * (1 + p * crowding)
-        a, b, curve = damping - 1, h * math.exp(u[x + 1]), p * damping
+        a, b, curve = damping - 1, h * data.fished[x // 2] * math.exp(u[x + 1]), p * damping
         e = u[x + 2] - u[x] + h * r * crowding + b + 0.5 / tau_b
         xx, ff = inverse[x, 0], inverse[x + 1, 0]
         with_x = a * xx + b * inverse[x, 1] + inverse[x, 2]

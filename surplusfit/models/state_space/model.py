@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from ..._formatting import listed
-from ..._values import choice, whole_number
+from ..._values import Array, choice, whole_number
 from ...errors import DataError
 from ...history import History, Index, rows_seen
 from ..checks import severe
@@ -20,6 +20,7 @@ from ..fit import Fit
 from ..model import Model
 from ..outline import Traits
 from ..priors import (
+    GROWTH,
     Prior,
     PriorLike,
     checked_fixed,
@@ -30,7 +31,7 @@ from ..priors import (
     with_resilience,
 )
 from ..residuals import Residuals
-from .fitting import Solution, state_space_fit
+from .fitting import Solution, state_space_fit, yearly_limits
 from .residuals import one_step_ahead
 from .search import Search, search, starts
 from .setup import SHARED_NAMES, VAGUE, Setup
@@ -63,6 +64,8 @@ def _compile_kernels() -> None:
 class StateSpaceModel(Model):
     """``d ln B = (P(B)/B - F - sigma_B^2/2) dt + sigma_B dW``, a random walk in ln F, and noisy data.
 
+    A year with no catch is a closed one, with F = 0.
+
     curve, shape
         ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``, whose m is estimated unless ``shape`` gives it.
     steps_per_year
@@ -74,13 +77,13 @@ class StateSpaceModel(Model):
     fixed, priors
         Values and priors for ``r`` (per year), ``K`` and ``msy`` (in the catch's unit), ``m``,
         ``initial_depletion``, each ``q``, and the standard deviations of logs: ``sigma_biomass`` and ``sigma_f``
-        (over a year), ``sigma_catch`` and each index's ``sigma``. ``priors`` also takes ``index_noise_ratio``
-        (each sigma over that of biomass) and ``catch_noise_ratio`` (that of catch over that of F), to replace
-        their vague defaults. A prior is a :class:`Prior` or a 95% range.
+        (over a year), ``sigma_catch`` and each index's ``sigma``. ``priors`` also takes ``f_msy``,
+        ``index_noise_ratio`` (each sigma over that of biomass) and ``catch_noise_ratio`` (that of catch over that of
+        F), to replace their vague defaults. A prior is a :class:`Prior` or a 95% range.
     resilience
-        A prior on r by class: ``"high"``, ``"medium"``, ``"low"`` or ``"very-low"``.
-    overfished_below, overfishing_above
-        The thresholds of the status, in times Bmsy and times Fmsy.
+        A prior on Fmsy by class: ``"high"``, ``"medium"``, ``"low"`` or ``"very-low"``.
+    convention, overfished_below, overfishing_above
+        ``"us"``, ``"kobe"`` or ``"ices"``, and other thresholds than its own, in times Bmsy and times Fmsy.
 
     For example, ``StateSpaceModel(history, resilience="medium", initial_depletion=0.9).fit()``.
     """
@@ -97,6 +100,7 @@ class StateSpaceModel(Model):
         title="state-space",
         rank=2,
         implied_options=("dynamics",),
+        process_noise=True,
         slow=True,
         residuals_may_be_biased=True,
         solution=Solution,
@@ -120,9 +124,11 @@ class StateSpaceModel(Model):
         names = [name for name in (*SHARED_NAMES, *by_index, "msy", "initial_depletion") if name not in absolute]
         self._set(
             fixed=checked_fixed(self.fixed, names),
-            priors=checked_priors(self.priors, [*names, "index_noise_ratio", "catch_noise_ratio"]),
+            priors=checked_priors(self.priors, [*names, "f_msy", "index_noise_ratio", "catch_noise_ratio"]),
         )
-        refuse_if_held(self._held, prior=with_resilience(self.priors, self.resilience))
+        refuse_if_held(self._held, prior=with_resilience(self.priors, self.resilience, self._shape))
+        if self._held.keys() >= {"r", "m"} and "f_msy" in (self.priors or {}):
+            raise DataError("f_msy follows from r and m, which are fixed. Leave it out.")
         if "r" in self._held and "msy" in self._held:
             raise DataError("r and msy cannot both be fixed. Fix one of them, and K.")
 
@@ -134,13 +140,15 @@ class StateSpaceModel(Model):
         own = search(own_setup, _MOST_STARTS)
         if _has_optimum(own):
             return state_space_fit(self, own_setup, own)
-        taken = {*self._held, *with_resilience(self.priors, self.resilience)}
+        taken = {*self._held, *with_resilience(self.priors, self.resilience, self._shape)}
+        if taken & GROWTH:
+            taken |= GROWTH
         for ranges in _FALLBACK_PRIORS:
             if extra := {name: Prior.from_range(*ends) for name, ends in ranges.items() if name not in taken}:
                 setup = self._setup(extra)
                 if _has_optimum(steadied := search(setup, _FALLBACK_STARTS)):
                     advice = (
-                        "The model has no optimum under its own priors, so these numbers lean on stand-in priors for "
+                        "The model has no optimum under its own priors, so these numbers lean on fallback priors for "
                         f"{listed(list(extra))}. Give priors of your own (--resilience, --prior)."
                     )
                     return state_space_fit(self, setup, steadied, [severe("own_optimum", False, advice)])
@@ -154,6 +162,13 @@ class StateSpaceModel(Model):
             self._setup(solution.priors), solution.free, solution.states, solution.covariance, resampling
         )
         return replace(draws, log_errors=solution.log_errors)
+
+    def _limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
+        solution: Solution = estimates.solution
+        limits = yearly_limits(
+            self._setup(solution.priors), estimates.values, solution.states, solution.log_errors, level
+        )
+        return {**estimates.columns, **limits}
 
     def _residuals(self, estimates: Estimates) -> Sequence[Residuals]:
         solution: Solution = estimates.solution
@@ -196,6 +211,10 @@ class StateSpaceModel(Model):
             outline=self._outline,
             steps=self.steps_per_year,
             held=self._held,
-            priors={**self._default_priors(), **with_resilience(self.priors, self.resilience), **more_priors},
+            priors={
+                **self._default_priors(),
+                **with_resilience(self.priors, self.resilience, self._shape),
+                **more_priors,
+            },
             by_standard_errors=self.weights == "standard-errors",
         )

@@ -23,7 +23,7 @@ def _step_errors(data: Observations, theta: Array, states: Array) -> tuple[Array
     x, f = states[::2], states[1::2]
     h, r, p = 1 / data.steps, math.exp(theta[R]), math.expm1(theta[M])
     crowding = box_cox(x[:-1] - theta[K], p)
-    shocks = np.diff(x) + h * (r * crowding + np.exp(f[:-1]) + math.exp(2 * theta[SIGMA_B]) / 2)
+    shocks = np.diff(x) + h * (r * crowding + data.fished * np.exp(f[:-1]) + math.exp(2 * theta[SIGMA_B]) / 2)
     return shocks, np.diff(f), 1 - h * r * (1 + p * crowding)
 
 
@@ -69,7 +69,11 @@ def one_step_ahead(outline: Outline, data: Observations, theta: Array, states: A
         if node < len(shocks):
             year, within = divmod(node, steps)
             move = np.array(
-                [[carries[node], -math.exp(f[node]) / steps, 0], [0, 1, 0], [shares[node], shares[node], within > 0]]
+                [
+                    [carries[node], -data.fished[node] * math.exp(f[node]) / steps, 0],
+                    [0, 1, 0],
+                    [shares[node], shares[node], within > 0],
+                ]
             )
             mean[:] = move @ mean - (shocks[node], walks[node], 0)
             covariance[:] = move @ covariance @ move.T + noise

@@ -14,7 +14,7 @@ from ...history import Index, rows_seen
 from ..outline import Outline
 from ..priors import Prior, log_prior, log_sd
 from .laplace import Objective, prior_table
-from .laplace_kernel import FIRST_Q, SIGMA_B, SIGMA_C, SIGMA_F, VAGUE_MEAN, VAGUE_SD, K, Observations, R
+from .laplace_kernel import FIRST_Q, SIGMA_B, SIGMA_C, SIGMA_F, VAGUE_MEAN, VAGUE_SD, K, M, Observations, R
 
 SHARED_NAMES = ("r", "K", "m", "sigma_biomass", "sigma_f", "sigma_catch")
 VAGUE = log_prior(VAGUE_MEAN, VAGUE_SD)
@@ -62,6 +62,7 @@ class Setup:
         index_sigmas = range(size - len(self.outline.series), size)
         terms["index_noise_ratio"] = [{at: 1.0, SIGMA_B: -1.0} for at in index_sigmas]
         terms["catch_noise_ratio"] = [{SIGMA_C: 1.0, SIGMA_F: -1.0}]
+        terms["f_msy"] = [{R: 1.0, M: -1.0}]
         priors = []
         for name, prior in self.priors.items():
             for term in terms.get(name, ()):
@@ -77,6 +78,7 @@ class Setup:
         return Observations(
             steps=self.steps,
             log_catch=np.log(np.where(catch > 0, catch, np.nan) / catch.max()),
+            fished=np.repeat(catch > 0, self.steps).astype(float),
             node=np.concatenate(nodes),
             series=np.repeat(np.arange(len(series)), [len(part) for part in nodes]),
             log_index=np.concatenate(logs),

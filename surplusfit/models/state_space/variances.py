@@ -34,7 +34,8 @@ def by_year(states: Array, steps: int) -> Array:
 def path_of(setup: Setup, states: Array) -> Path:
     means = np.exp(by_year(states, setup.steps)).mean(axis=-2)
     opening = np.exp(states[..., LOG_B :: 2 * setup.steps])
-    return Path(opening * setup.catch_scale, means[..., LOG_B] * setup.catch_scale, means[..., LOG_F])
+    f = np.where(setup.outline.history.catch > 0, means[..., LOG_F], 0.0)
+    return Path(opening * setup.catch_scale, means[..., LOG_B] * setup.catch_scale, f)
 
 
 def values_at(setup: Setup, free: Array, path: Path) -> Quantities:

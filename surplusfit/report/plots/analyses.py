@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._formatting import labelled
+from ..._formatting import labelled, significant
 from ..._results import Row, table_rows
 from ..._values import Keywords, choice
 from ...advice.projection import Projection
@@ -68,13 +68,20 @@ def causes(result: CrossCheck, ax: Axes | None = None) -> Axes:
 
 
 def retrospective(result: Retrospective, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
-    """The full fit and each peel: B/Bmsy, or another of the result's quantities."""
+    """The full fit and each peel: B/Bmsy, or another of the result's quantities. Unreliable peels are dotted."""
     ax, rho = axes(ax), result.mohns_rho
     quantity = choice("quantity", quantity or ("b_over_b_msy" if "b_over_b_msy" in rho else "msy"), rho)
+    doubtful = {row["peel"] for row in table_rows(result) if not row["reliable"] and not row["failed"]}
     for peel, rows, style in grouped(table_rows(result, "trajectories"), "peel"):
         look: Keywords = {"lw": 1, "markevery": [-1], **style} if peel else {"color": INK, "lw": 2}
-        ax.plot(column(rows, "year"), column(rows, quantity), label=f"To {rows[-1]['year']}", **look)
-    return finish(ax, f"Retrospective: Mohn's rho {rho[quantity]:.2f}", "Year", LABELS[quantity])
+        label = f"To {rows[-1]['year']}"
+        if peel in doubtful:
+            look, label = {**look, "ls": ":", "mfc": "white"}, f"{label}, unreliable"
+        ax.plot(column(rows, "year"), column(rows, quantity), label=label, **look)
+    title, sound = f"Mohn's rho {significant(rho[quantity], 2)}", result.mohns_rho_reliable[quantity]
+    if doubtful and not np.isnan(sound):
+        title += f"; reliable {significant(sound, 2)}"
+    return finish(ax, f"Retrospective: {title}", "Year", LABELS[quantity])
 
 
 def hindcast(result: Hindcast, ax: Axes | None = None) -> Axes:
@@ -91,7 +98,7 @@ def hindcast(result: Hindcast, ax: Axes | None = None) -> Axes:
         )
     rows = list(table_rows(result))
     ax.plot(column(rows, "year"), column(rows, "naive") / column(rows, "observed"), "x", color=GREY, label="Last value")
-    return finish(ax, f"Hindcast: MASE {result.mase:.2f}", "Year", "Foretold over observed")
+    return finish(ax, f"Hindcast: MASE {result.mase:.2f}", "Year", "Predicted over observed")
 
 
 def projection(result: Projection, ax: Axes | None = None, *, quantity: str = "b_over_b_msy") -> Axes:

@@ -50,7 +50,7 @@ def yield_curves(estimate: Estimate, ax: Axes | None = None) -> Axes:
             label=f"{curve.title()}, {row['f_msy_basis']}",
         )
     ax.plot(now, inputs["catch"], "o", color=INK, label="This year")
-    return finish(ax, "Implied yield curves, by stand-in for Fmsy", "F (per year)", "Equilibrium yield")
+    return finish(ax, "Implied yield curves, by proxy for Fmsy", "F (per year)", "Equilibrium yield")
 
 
 def yield_per_recruit(estimate: Estimate, ax: Axes | None = None) -> Axes:

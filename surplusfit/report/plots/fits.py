@@ -13,6 +13,7 @@ from ..._formatting import labelled
 from ..._results import Row, table_rows
 from ..._values import Array, choice
 from ...analysis.uncertainty import Bootstrap, draws_of
+from ...conventions import CONVENTIONS, tone_of
 from ...curves import equilibrium_biomass
 from ...curves import production as surplus
 from ...history import History, abundance_of
@@ -20,12 +21,13 @@ from ...models.estimates import status_values
 from ...models.fit import Fit, estimates_of, findings_of, need, need_path, trajectory_rows, unit_in, values_of
 from ...models.model import model_pressure, outline_of
 from ...reference_points import LABELS
-from .canvas import BLUE, GREEN, GREY, INK, VERMILION, YELLOW, axes, finish, literal, styles
+from .canvas import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, YELLOW, axes, finish, literal, styles
 
 if TYPE_CHECKING:
     from ...batch import Batch
 
 SERIES = ("biomass", "f", "b_over_b_msy", "f_over_f_msy")
+_TONES = {"good": GREEN, "mixed": YELLOW, "pressed": ORANGE, "bad": VERMILION}
 
 
 def column(rows: Sequence[Row], name: str) -> Array:
@@ -97,8 +99,9 @@ def target_line(ax: Axes, fit: Fit, quantity: str) -> None:
     point = "f_msy" if quantity.startswith("f") else "b_msy"
     level = 1.0 if "over" in quantity else values_of(fit)[point]
     ax.axhline(level, color=INK, lw=0.9, ls="--", label=LABELS[point])
-    if point == "b_msy":
-        ax.axhline(level * fit.model.overfished_below, color=VERMILION, lw=0.9, ls=":", label="Overfished")
+    if point == "b_msy" and fit.model.overfished_below != 1:
+        label = CONVENTIONS[fit.model.convention].threshold
+        ax.axhline(level * fit.model.overfished_below, color=VERMILION, lw=0.9, ls=":", label=label)
 
 
 def trajectory(result: Fit | Bootstrap, ax: Axes | None = None, *, quantity: str = "b_over_b_msy") -> Axes:
@@ -136,16 +139,22 @@ def production_curve(fit: Fit, ax: Axes | None = None) -> Axes:
     return finish(ax, titled(fit, "Production curve"), label, labelled("Yield", history.catch_unit), legend_columns=4)
 
 
-def _kobe_frame(ax: Axes, title: str, widest: float, highest: float) -> Axes:
-    widest, highest = max(2.0, 1.08 * widest), max(2.0, 1.08 * highest)
-    quarters = ((0, 1, VERMILION), (0, 0, YELLOW), (1, 1, YELLOW), (1, 0, GREEN))
-    for left, bottom, colour in quarters:
-        size = (widest - 1 if left else 1, highest - 1 if bottom else 1)
-        ax.add_patch(Rectangle((left, bottom), *size, color=colour, alpha=0.22, lw=0, zorder=0))
+def _kobe_frame(ax: Axes, title: str, widest: float, highest: float, basis: tuple[str, float, float]) -> Axes:
+    """The four fields meet at the thresholds of the status, so that a colour never contradicts the verdict."""
+    convention, b_limit, f_limit = basis
+    widest, highest = max(2.0, 1.08 * widest, 1.2 * b_limit), max(2.0, 1.08 * highest, 1.2 * f_limit)
+    for overfished, (left, right) in ((True, (0, b_limit)), (False, (b_limit, widest))):
+        for overfishing, (bottom, top) in ((False, (0, f_limit)), (True, (f_limit, highest))):
+            colour = _TONES[tone_of(overfished, overfishing, convention)]
+            ax.add_patch(
+                Rectangle((left, bottom), right - left, top - bottom, color=colour, alpha=0.25, lw=0, zorder=0)
+            )
     ax.axhline(1, color=GREY, lw=0.8)
     ax.axvline(1, color=GREY, lw=0.8)
+    if b_limit != 1:
+        ax.axvline(b_limit, color=INK, lw=0.8, ls=":", label=CONVENTIONS[convention].threshold)
     ax.set(xlim=(0, widest), ylim=(0, highest))
-    return finish(ax, title, "B/Bmsy", "F/Fmsy", legend_columns=4)
+    return finish(ax, title, "B/Bmsy", "F/Fmsy", legend_columns=3)
 
 
 def kobe(result: Fit | Bootstrap, ax: Axes | None = None) -> Axes:
@@ -166,15 +175,20 @@ def kobe(result: Fit | Bootstrap, ax: Axes | None = None) -> Axes:
     ax.plot(b, f, "o-", color=INK, ms=2.5, lw=0.9, label="By year")
     ax.plot(b[0], f[0], "s", color="white", mec=INK, ms=7, label=str(years[0]))
     ax.plot(b[-1], f[-1], "o", color=BLUE, mec="white", ms=10, label=str(years[-1]))
-    return _kobe_frame(ax, titled(fit, "Kobe plot"), *reach)
+    basis = (fit.model.convention, fit.model.overfished_below, fit.model.overfishing_above)
+    return _kobe_frame(ax, titled(fit, "Kobe plot"), reach[0], reach[1], basis)
 
 
 def kobe_of_stocks(batch: Batch, ax: Axes | None = None) -> Axes:
     """The latest status of every stock that has one. Those far off the scale sit on its edge."""
+    from ...batch.result import status_basis
+
     ax, rows = axes(ax), [row for row in table_rows(batch) if row["overfished"] is not None]
     b, f = column(rows, "b_over_b_msy"), column(rows, "f_over_f_msy")
     inside = (b <= 3) & (f <= 5)
     ax.plot(b[inside], f[inside], "o", color=BLUE, mec="white", ms=6, label="Stock")
     if not inside.all():
         ax.plot(np.minimum(b[~inside], 3), np.minimum(f[~inside], 5), "^", color=INK, label="Beyond the scale")
-    return _kobe_frame(ax, f"Status of {len(rows)} stocks", min(b.max(initial=0), 3), min(f.max(initial=0), 5))
+    return _kobe_frame(
+        ax, f"Status of {len(rows)} stocks", min(b.max(initial=0), 3), min(f.max(initial=0), 5), status_basis(batch)
+    )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from ..._formatting import labelled, significant, span
 from ..._results import Row, table_rows
@@ -54,20 +54,26 @@ def profile_sections(result: Profile) -> list[Section]:
 
 def retrospective_sections(result: Retrospective) -> list[Section]:
     names = [name for name in ("msy", "b_over_b_msy", "f_over_f_msy") if name in result.mohns_rho]
-    rho = ", ".join(f"{significant(result.mohns_rho[name], 2)} for {LABELS[name]}" for name in names)
+
+    def sizes(rho: Mapping[str, float]) -> str:
+        return ", ".join(f"{significant(rho[name], 2)} for {LABELS[name]}" for name in names)
+
+    text = [f"Mohn's rho: {sizes(result.mohns_rho)}."]
+    if len({row["reliable"] for row in table_rows(result) if not row["failed"]}) > 1:
+        text.append(f"Without the unreliable peels: {sizes(result.mohns_rho_reliable)}.")
     headings = {"peel": "Years removed", "last_year": "Last year", **{name: LABELS[name] for name in names}}
     rows = shown(table_rows(result), headings | {"reliable": "Reliable"})
-    return [Section("Retrospective", [f"Mohn's rho: {rho}."], rows, result.notes)]
+    return [Section("Retrospective", text, rows, result.notes)]
 
 
 def hindcast_sections(result: Hindcast) -> list[Section]:
     skill = "better" if result.mase < 1 else "no better"
-    text = f"MASE {significant(result.mase, 2)}: the model foretells the index {skill} than its last value does."
+    text = f"MASE {significant(result.mase, 2)}: the model predicts the index {skill} than its last value does."
     headings = {
         "series": "Index",
         "year": "Year",
         "observed": "Observed",
-        "predicted": "Foretold",
+        "predicted": "Predicted",
         "naive": "Last value",
     }
     return [Section("Hindcast", [text], shown(table_rows(result), headings), result.notes)]

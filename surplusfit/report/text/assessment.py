@@ -5,22 +5,25 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from ..._formatting import labelled, percent, significant, with_unit
+from ..._formatting import chance, labelled, percent, significant, with_unit
 from ..._results import Row, public_fields, table_rows
 from ...analysis.uncertainty import Bootstrap
 from ...assessment.result import Assessment, cautions_of, dcac_mortality
+from ...conventions import CONVENTIONS
 from ...datapoor.dcac import dcac_notes
 from ...history import abundance_of
-from ...models.fit import Fit, unit_in, values_of
-from ...models.model import outline_of, traits_of
-from ...reference_points import LABELS, status_words
-from .advice import projection_sections
+from ...models.fit import Fit, status_in_words, unit_in, values_of
+from ...models.model import Model, outline_of, traits_of
+from ...reference_points import LABELS
+from .advice import projection_sections, scenario_sections
 from .analyses import bound_notes, cross_check_sections, interval_text
 from .datapoor import dcac_sections, estimate_sections
 from .fits import history_title, prior_notes
 from .section import Section
 
 _KEY_QUANTITIES = ("msy", "b_over_b_msy", "f_over_f_msy", "b_msy", "f_msy", "effort_msy")
+_RULES = {"ices": "ICES-style rule", "hockey-stick": "hockey-stick rule", "f-msy": "fishing at Fmsy"}
+_REDUCED = "A fall of more than 60% leaves the stock below Bmsy, and that yield is reduced in proportion."
 _FAULTS = {
     "standard_errors": "imprecise",
     "bounds": "at a bound",
@@ -35,12 +38,14 @@ _FAULTS = {
     "production_curve": "extreme shape",
     "initial_depletion": "implausible start",
     "convergence": "not converged",
+    "plausible_growth": "absurd growth",
+    "time_step": "too fast",
 }
 
 
 def verdict(assessment: Assessment) -> str:
-    if status := assessment.status:
-        return f"{status_words(status)} (end of {status.year})."
+    if assessment.headline and assessment.status:
+        return f"{status_in_words(assessment.headline)} (end of {assessment.status.year})."
     if assessment.headline:
         return "This method gives an MSY, but no status and no advice."
     if abundance_of(assessment.history) or assessment.fits:
@@ -55,22 +60,39 @@ def trust_sentence(assessment: Assessment) -> str:
     return f"The fit passed every severe check, with {count} caution{'s' * (count > 1)} to read."
 
 
-def _advice_sentence(assessment: Assessment) -> str:
-    if assessment.projection is None:
+def advice_sentence(assessment: Assessment) -> str:
+    if assessment.withheld:
+        return f"No catch advice. {assessment.withheld}"
+    if assessment.projection is None or assessment.advice is None:
         return ""
-    history = assessment.history
+    history, rule = assessment.history, assessment.settings.get("rule", "ices")
+    catch = (
+        f"a catch of at most {with_unit(assessment.advice, history.catch_unit)}" if assessment.advice else "no catch"
+    )
     return (
-        f"Advice for {assessment.projection.advice_year}: a catch of at most "
-        f"{with_unit(assessment.advice, history.catch_unit)} (ICES-style rule). "
+        f"Advice for {assessment.projection.advice_year}: {catch} ({_RULES.get(str(rule), 'your rule')}). "
         f"The catch in {history.years[-1]} was {with_unit(history.catch[-1], history.catch_unit)}."
     )
 
 
-def _chance(share: float) -> str:
-    """Replicates cannot show that anything is certain."""
-    if share < 0.005:
-        return "under 1%"
-    return "over 99%" if share > 0.995 else percent(share)
+def risk_sentence(assessment: Assessment) -> str:
+    scenarios = assessment.catch_scenarios
+    if scenarios is None or not scenarios.advice:
+        return ""
+    row = next(row for row in table_rows(scenarios) if row["scenario"] == scenarios.advised)
+    return (
+        f"With that catch, the chance of F above {_f_limit(scenarios.fit.model)} is "
+        f"{chance(row['p_overfishing'])}, and "
+        f"that of ending the year below {scenarios.limit:g} Bmsy is {chance(row['p_below_limit'])}."
+    )
+
+
+def _times(share: float, point: str) -> str:
+    return point if share == 1 else f"{share:g} {point}"
+
+
+def _f_limit(model: Model) -> str:
+    return _times(model.overfishing_above, "Fmsy")
 
 
 def chances_sentence(assessment: Assessment) -> str:
@@ -78,12 +100,22 @@ def chances_sentence(assessment: Assessment) -> str:
     if intervals is None or intervals.probability_overfished is None or intervals.probability_overfishing is None:
         return ""
     model = intervals.fit.model
-    f_limit = "Fmsy" if model.overfishing_above == 1 else f"{model.overfishing_above:g} Fmsy"
+    words = CONVENTIONS[model.convention]
     return (
-        f"The chance that the stock is overfished (B below {model.overfished_below:g} Bmsy) is "
-        f"{_chance(intervals.probability_overfished)}, and that of overfishing (F above {f_limit}) is "
-        f"{_chance(intervals.probability_overfishing)}."
+        f"The chance that the stock is {words.low_biomass} (B below {_times(model.overfished_below, 'Bmsy')}) is "
+        f"{chance(intervals.probability_overfished)}, and that of {words.high_fishing} (F above {_f_limit(model)}) is "
+        f"{chance(intervals.probability_overfishing)}."
     )
+
+
+def verdict_lines(assessment: Assessment, with_advice: bool = True) -> list[str]:
+    advice = (advice_sentence, risk_sentence) if with_advice else ()
+    return [line for sentence in (verdict, chances_sentence, *advice, trust_sentence) if (line := sentence(assessment))]
+
+
+def other_cautions(assessment: Assessment) -> list[str]:
+    """Those that do not stand beside the verdict already."""
+    return [caution for caution in cautions_of(assessment) if caution not in assessment.notes]
 
 
 def key_rows(fit: Fit, intervals: Bootstrap | None) -> list[Row]:
@@ -107,9 +139,13 @@ def verdict_sections(assessment: Assessment) -> list[Section]:
             Section(title, [verdict(assessment)], notes=[*assessment.problems, *assessment.notes]),
             Section("What to try next", notes=assessment.next_steps),
         ]
-    lines = (sentence(assessment) for sentence in (verdict, _advice_sentence, chances_sentence, trust_sentence))
     notes = [*key_bound_notes(assessment), *assessment.notes, *prior_notes(fit)]
-    return [Section(title, [line for line in lines if line], key_rows(fit, assessment.uncertainty), notes)]
+    sections = [Section(title, verdict_lines(assessment), key_rows(fit, assessment.uncertainty), notes)]
+    return sections + settling_sections(assessment)
+
+
+def settling_sections(assessment: Assessment) -> list[Section]:
+    return [Section("What would settle it", notes=assessment.next_steps)] if assessment.next_steps else []
 
 
 def _standing(row: Row, may_lead: bool) -> str:
@@ -163,7 +199,7 @@ def data_poor_sections(assessment: Assessment) -> list[Section]:
             f"With M = {significant(natural)}, by how far the stock has fallen over "
             "these years, as a share of its unfished size."
         )
-        sections.append(Section("Depletion-corrected average catch", [text], rows, dcac_notes(natural)))
+        sections.append(Section("Depletion-corrected average catch", [text], rows, [*dcac_notes(natural), _REDUCED]))
     elif assessment.dcac:
         sections += dcac_sections(assessment.dcac)[:1]
     elif not assessment.headline:
@@ -177,13 +213,15 @@ def data_poor_sections(assessment: Assessment) -> list[Section]:
 
 def assessment_sections(assessment: Assessment) -> list[Section]:
     sections = verdict_sections(assessment)
+    if assessment.catch_scenarios:
+        sections += [replace(section, notes=()) for section in scenario_sections(assessment.catch_scenarios)]
     if table_rows(assessment):
         sections.append(methods_section(assessment))
     if assessment.cross_check:
         sections += cross_check_sections(assessment.cross_check)
     sections += data_poor_sections(assessment)
     if projection := assessment.projection:
-        sections += [replace(section, notes=projection.assumptions[:3]) for section in projection_sections(projection)]
-    if cautions := cautions_of(assessment):
+        sections += [replace(section, notes=projection.assumptions) for section in projection_sections(projection)]
+    if cautions := other_cautions(assessment):
         sections.append(Section("Cautions", notes=cautions))
     return sections

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from ..._formatting import listed, span
 from ..._results import Row, table_rows
-from ...batch.result import Batch
+from ...batch.result import Batch, status_basis
+from ...conventions import CONVENTIONS
 from .section import Section
 
 _MOST_FAILURES_SHOWN = 10
@@ -16,8 +17,10 @@ def batch_sections(batch: Batch) -> list[Section]:
     text = [f"{len(stocks)} stocks: {counts}."]
     if assessed := [row for row in stocks if row["overfished"] is not None]:
         overfished, overfishing = (sum(row[key] for row in assessed) for key in ("overfished", "overfishing"))
+        words = CONVENTIONS[status_basis(batch)[0]]
         text.append(
-            f"Of the {len(assessed)} with a status, {overfished} are overfished and {overfishing} undergo overfishing."
+            f"Of the {len(assessed)} with a status, {overfished} are {words.low_biomass} "
+            f"and {overfishing} undergo {words.high_fishing}."
         )
     failures = [f"{row['stock']}: {row['reason']}" for row in stocks if row["outcome"] == "failed"]
     rows = [

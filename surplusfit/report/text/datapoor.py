@@ -15,6 +15,7 @@ from ...datapoor.dcac import Dcac
 from ...datapoor.estimate import Estimate
 from .section import Section, shown
 
+_FAR_PAST_F_MSY = 1.5
 _LIMITS = {"z_limit": "Z*", "least_capture_length": "The least safe size at capture (highest M)"}
 
 
@@ -32,9 +33,21 @@ def estimate_sections(result: Estimate) -> list[Section]:
 
 def _estimate_verdict(result: Estimate) -> list[str]:
     if result.conservative_range is None:
-        return ["No estimate here can be relied on: each is undefined or unstable. See the notes."]
-    safe = span(*result.conservative_range)
-    lines = [f"Conservative range of sustainable yield: {safe} a year ({result.conservative_basis})."]
+        lines = ["No estimate of MSY here can be relied on: each is undefined or unstable. See the notes."]
+    else:
+        safe = span(*result.conservative_range)
+        lines = [f"Conservative range of yield that can be taken now: {safe} a year ({result.conservative_basis})."]
+    pressure = result.f_over_f_msy or 0.0
+    if pressure > 1:
+        lines.append(
+            f"The catch is {significant(pressure, 2)} times what the assumed Fmsy would take from the present biomass "
+            f"({significant(result.yield_at_f_msy)}), so the stock is likely to be below Bmsy."
+        )
+    if result.msy_range and result.msy_range != result.conservative_range:
+        when = "only after rebuilding" if pressure > 1 else "in the long run"
+        lines.append(f"MSY, which can be taken {when}: {span(*result.msy_range)}.")
+        if pressure > _FAR_PAST_F_MSY:
+            lines[-1] += " Do not plan on it: Garcia et al. (1989) advise against these estimators at such effort."
     if result.staged_target:
         lines.append(
             f"The stock is lightly fished: develop it in stages, aiming first at {span(*result.staged_target)} "

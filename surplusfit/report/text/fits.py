@@ -6,9 +6,11 @@ from ..._formatting import labelled, significant
 from ..._results import rows_of
 from ...history import History
 from ...models.estimates import POINTS
-from ...models.fit import Fit, estimates_of, findings_of, unit_in
-from ...reference_points import LABELS, status_words
+from ...models.fit import Fit, estimates_of, findings_of, status_in_words, unit_in
+from ...reference_points import LABELS
 from .section import Section
+
+_PRIOR_NAMES = {"f_msy": "r/m (f_msy)"}
 
 
 def history_title(history: History) -> str:
@@ -28,7 +30,7 @@ def history_sections(history: History) -> list[Section]:
 
 
 def prior_notes(fit: Fit) -> list[str]:
-    return [f"Prior on {name}: {prior}." for name, prior in fit.priors.items()]
+    return [f"Prior on {_PRIOR_NAMES.get(name, name)}: {prior}." for name, prior in fit.priors.items()]
 
 
 def estimate_sections_of(fit: Fit) -> list[Section]:
@@ -62,7 +64,7 @@ def fit_sections(fit: Fit) -> list[Section]:
     status = fit.status
     if status.b_over_b_msy is not None:
         numbers = f"B/Bmsy {significant(status.b_over_b_msy)}, F/Fmsy {significant(status.f_over_f_msy)}"
-        sentence = f"{status_words(status)}: {numbers}." if fit.reliable else f"{numbers} (not a status: see above)."
+        sentence = f"{status_in_words(fit)}: {numbers}." if fit.reliable else f"{numbers} (not a status: see above)."
         sections.append(Section(f"Status at the end of {status.year}", [sentence]))
     checks = findings_of(fit).checks
     if cautions := [check.advice for check in checks if check.severity == "caution" and not check.passed]:

@@ -19,6 +19,7 @@ _WRITERS = {
     "Diagnostics": "analyses:diagnostics_sections",
     "CrossCheck": "analyses:cross_check_sections",
     "Projection": "advice:projection_sections",
+    "CatchScenarios": "advice:scenario_sections",
     "KobeMatrix": "advice:kobe_matrix_sections",
     "RebuildingLimit": "advice:rebuilding_sections",
     "Estimate": "datapoor:estimate_sections",

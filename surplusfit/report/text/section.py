@@ -43,7 +43,7 @@ class Section:
     def numeric(self) -> list[bool]:
         """For each column, whether it is short numbers, to be set flush right and never wrapped."""
         return [
-            all(len(text) < 24 and (not text or text[0] in "-+0123456789") for text in column)
+            all(len(text) < 24 and (not text or text[0] in "-+<>0123456789") for text in column)
             for column in zip(*self.cells, strict=True)
         ]
 

@@ -1,0 +1,188 @@
+"""The replicates of a fit, run forward under a scenario."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .._formatting import significant, with_unit
+from .._values import Array, Values, generator, non_negative_number, whole_number
+from ..analysis.uncertainty import Bootstrap, draws_of, replicates_of
+from ..errors import DataError
+from ..models.dynamics import fish
+from ..models.fit import Fit, estimates_of, need_path, values_of
+from ..models.model import outline_of
+
+COLLAPSED_BELOW = 1e-3  # of K
+MOST_YEARS_AHEAD = 200
+
+
+@dataclass(frozen=True)
+class Interim:
+    """What happens between the last catch and the first managed year."""
+
+    catch: float | None = None  # in each year; without it, the last F goes on
+    advice_year: int | None = None
+
+    def years_after(self, last_year: int) -> int:
+        """How many years that is."""
+        if self.catch is not None:
+            non_negative_number("interim_catch", self.catch)
+        if self.advice_year is None:
+            return int(self.catch is not None)
+        count = (
+            whole_number("advice_year", self.advice_year, last_year + 1, last_year + MOST_YEARS_AHEAD) - last_year - 1
+        )
+        if self.catch is not None and not count:
+            raise DataError(
+                f"The data end in {last_year}, so no year before advice_year {self.advice_year} could have the "
+                "interim_catch. Give a later year, or leave one of them out."
+            )
+        return count
+
+
+class Opening(NamedTuple):
+    """What stands at the start of a managed year."""
+
+    managed_years: int  # gone by
+    biomass: Array  # by replicate
+    # All that a manager knows: the estimates, and last year's catch.
+    estimated_biomass: float
+    b_over_b_msy: float
+    last_catch: float
+
+
+class Scenario(NamedTuple):
+    is_catch: bool
+    amount: Callable[[Opening], Values]  # the catch or F
+    description: str = ""
+    assumption: str = ""
+
+
+def constant(amount: float, is_catch: bool) -> Scenario:
+    return Scenario(is_catch, lambda _: amount)
+
+
+class Future(NamedTuple):
+    """By replicate and year. A stock that collapses yields what it holds, at an infinite F, and then nothing."""
+
+    biomass: Array  # with one more column, for the start of the year after
+    catch: Array
+    f: Array
+
+
+class Futures:
+    """The replicates of a fit, ready to be run under one scenario after another with the same noise."""
+
+    def __init__(
+        self,
+        fit: Fit,
+        years: int,
+        interim: Interim,
+        process_error: float | None,
+        replicates: int | Bootstrap,
+        seed: int | None,
+    ) -> None:
+        path, last_year = need_path(fit, "a projection"), int(fit.history.years[-1])
+        self._interim, self._waiting = interim, interim.years_after(last_year)
+        self.advice_year = last_year + 1 + self._waiting
+        self.years = last_year + 1 + np.arange(self._waiting + whole_number("years", years, 1, MOST_YEARS_AHEAD))
+        self.fit, self.intervals = fit, replicates_of(fit, replicates, seed)
+        draws = draws_of(self.intervals)
+        assert draws.path is not None
+        self.values, self.last_f = draws.values, draws.path.f[:, -1]
+        self.b_msy, self.f_msy = draws.values["b_msy"], draws.values["f_msy"]
+        r, k, m = (draws.values[name] for name in ("r", "K", "m"))
+        self._fish = partial(fish, outline_of(fit.model).dynamics, r, k, m)
+
+        sigma: Values = draws.values.get("sigma_biomass", draws.process_sd)
+        self._sigma = values_of(fit).get("sigma_biomass", draws.process_sd)
+        if process_error is not None:
+            sigma = self._sigma = non_negative_number("process_error", process_error)
+        # A stream apart from the bootstrap's, which has the same seed.
+        normal = generator(seed).spawn(1)[0].standard_normal((len(self.years), len(self.last_f)))
+        self._noise = np.exp(sigma * normal - sigma**2 / 2)
+
+        opening = Opening(
+            managed_years=-self._waiting,
+            biomass=self._unless_collapsed(draws.path.biomass[:, -1]),
+            estimated_biomass=float(path.biomass[-1]),
+            b_over_b_msy=fit.status.b_over_b_msy or 0.0,
+            last_catch=float(fit.history.catch[-1]),
+        )
+        waiting = Scenario(False, lambda _: self.last_f) if interim.catch is None else constant(interim.catch, True)
+        self._before: list[tuple[Array, Array, Array]] = []
+        self.start = self._through(waiting, opening, self._waiting, self._before)
+
+    def run(self, scenario: Scenario) -> Future:
+        years = list(self._before)
+        last = self._through(scenario, self.start, len(self.years) - self._waiting, years)
+        biomass, catch, f = (np.column_stack(columns) for columns in zip(*years, strict=True))
+        return Future(np.column_stack([biomass, last.biomass]), catch, f)
+
+    def _through(
+        self, scenario: Scenario, opening: Opening, count: int, years: list[tuple[Array, Array, Array]]
+    ) -> Opening:
+        """Add each year's opening biomass, catch and F to ``years``, and return what stands after the last."""
+        for _ in range(count):
+            amount = scenario.amount(opening)
+            year = self._fish(opening.biomass, amount, scenario.is_catch)
+            left = self._unless_collapsed(year.biomass * self._noise[len(years)])
+            years.append((opening.biomass, year.catch, np.where(left > 0, year.f, np.inf)))
+            opening = Opening(
+                managed_years=opening.managed_years + 1,
+                biomass=left,
+                estimated_biomass=float(np.median(left)),
+                b_over_b_msy=float(np.median(left / self.b_msy)),
+                last_catch=float(np.median(amount if scenario.is_catch else year.catch)),
+            )
+        return opening
+
+    def _unless_collapsed(self, biomass: Array) -> Array:
+        return np.where(biomass > COLLAPSED_BELOW * self.values["K"], biomass, 0.0)
+
+    def catches_at(self, f: Values, opening: Opening) -> Array:
+        """What each replicate would yield in a year at this F."""
+        return self._fish(opening.biomass, f, False).catch
+
+    def probabilities(self, future: Future) -> dict[str, Array]:
+        rebuilt = future.biomass[:, :-1] >= self.b_msy[:, None]
+        careful = future.f <= self.f_msy[:, None] * (1 + 1e-9)
+        events = {
+            "p_b_above_b_msy": rebuilt,
+            "p_f_below_f_msy": careful,
+            "p_both": rebuilt & careful,
+            "p_collapse": future.biomass[:, 1:] == 0,
+        }
+        return {name: event.mean(axis=0) for name, event in events.items()}
+
+    def assumptions(self, of_scenario: str = "") -> tuple[str, ...]:
+        fit, lines = self.fit, []
+        if self._waiting:
+            years = " to ".join(dict.fromkeys(map(str, (self.years[0], self.advice_year - 1))))
+            if self._interim.catch is None:
+                lines.append(f"In {years}, F stays as in {fit.history.years[-1]}.")
+            else:
+                yearly = " a year" if self._waiting > 1 else ""
+                lines.append(
+                    f"The catch of {years} is {with_unit(self._interim.catch, fit.history.catch_unit)}{yearly}."
+                )
+        if of_scenario:
+            lines.append(of_scenario)
+        lines.append(f"The future has the productivity of the past ({fit.label}), in {len(self.last_f):,} replicates.")
+        if self._sigma:
+            lines.append(f"Biomass gets lognormal process noise of {significant(self._sigma, 2)} a year.")
+        else:
+            lines.append(
+                "There is no process noise: only the uncertainty of the fit is carried forward, "
+                "so the real spread is wider."
+            )
+        lines.append(
+            "Management is carried out exactly. A replicate that cannot yield the catch, or falls below "
+            f"{COLLAPSED_BELOW:.1%} of K, has collapsed and stays so."
+        )
+        return (*lines, *self.intervals.notes[len(estimates_of(fit).warning) :])

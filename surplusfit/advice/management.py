@@ -1,0 +1,128 @@
+"""The one path from a fit to a catch.
+
+A manager sets one catch without knowing the truth. So the rule's F comes from the estimate, the catch is a
+percentile of what that F would yield, and that one catch is taken from every replicate.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .._formatting import listed, percent, significant, with_unit
+from ..analysis.uncertainty import Bootstrap, open_intervals
+from ..history import History
+from ..models.checks import Check, caution
+from ..models.fit import values_of
+from ..models.model import outline_of
+from ..reference_points import LABELS
+from .futures import Futures, Opening, Scenario
+from .rules import Policy
+
+_FAR_ABOVE_LAST = 1.5
+
+
+class Advice(NamedTuple):
+    """The catch for the first managed year, or why there is none."""
+
+    catch: float | None
+    withheld: str = ""
+    checks: tuple[Check, ...] = ()
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.remarks, *(check.advice for check in self.checks if not check.passed))
+
+
+def _wanted_catch(futures: Futures, policy: Policy, opening: Opening) -> float:
+    f = policy.share_of_f_msy(opening.b_over_b_msy) * futures.f_msy
+    return float(np.percentile(futures.catches_at(f, opening), policy.rule.percentile))
+
+
+def catch_under(futures: Futures, policy: Policy, opening: Opening) -> float:
+    capped = policy.capped(_wanted_catch(futures, policy, opening), opening.last_catch, opening.b_over_b_msy)
+    return min(capped, opening.estimated_biomass)
+
+
+def managed_by(futures: Futures, policy: Policy) -> Scenario:
+    assumption = (
+        "Each year one catch is taken from every replicate. After the first year the rule is applied to the "
+        "projected median, with no new data: later risks are those of never assessing the stock again."
+    )
+    return Scenario(True, partial(catch_under, futures, policy), str(policy), assumption)
+
+
+def why_no_advice(intervals: Bootstrap) -> str:
+    """Empty where the replicates can support advice."""
+    f_msy = values_of(intervals.fit)["f_msy"]
+    if outline_of(intervals.fit.model).dynamics == "annual" and f_msy >= 1:
+        return f"Fmsy is {significant(f_msy)} a year, which annual steps cannot carry: it needs continuous dynamics."
+    names = [LABELS[name] for name in open_intervals(intervals)]
+    if not names:
+        return ""
+    which = f"intervals of {listed(names)} are" if len(names) > 1 else f"interval of {names[0]} is"
+    return f"The {which} open: the data also allow stocks that could yield far less, or far more."
+
+
+def advice_under(futures: Futures, policy: Policy) -> Advice:
+    if reason := why_no_advice(futures.intervals):
+        return Advice(None, reason)
+    opening, unit = futures.start, futures.fit.history.catch_unit
+    wanted, catch = _wanted_catch(futures, policy, opening), catch_under(futures, policy, opening)
+    if wanted == 0 and policy.share_of_f_msy(opening.b_over_b_msy) > 0:
+        gone = percent(float(np.mean(opening.biomass == 0)))
+        return Advice(None, f"In {gone} of the replicates the stock has collapsed before {futures.advice_year}.")
+    remarks = []
+    if catch == 0 and opening.b_over_b_msy < policy.rule.limit:
+        remarks.append(
+            f"The rule closes the fishery: B/Bmsy at the start of {futures.advice_year} is "
+            f"{significant(opening.b_over_b_msy)}, below its limit of {policy.rule.limit:g}."
+        )
+    elif catch != wanted:
+        limit = "what the stock holds" if catch == opening.estimated_biomass else "the cap on the change"
+        remarks.append(f"The advice is set by {limit}. The rule alone gives {with_unit(wanted, unit)}.")
+    if policy.max_change is not None and catch == wanted:
+        remarks.append(_why_uncapped(policy.max_change, catch, opening.last_catch))
+    if catch > values_of(futures.fit)["msy"]:
+        remarks.append(_above_msy(opening.b_over_b_msy))
+    return Advice(catch, checks=_against_the_catches(catch, futures.fit.history), remarks=tuple(remarks))
+
+
+def _why_uncapped(max_change: float, catch: float, last_catch: float) -> str:
+    cap = f"The cap on the change (max change {percent(max_change)})"
+    if last_catch == 0:
+        return f"{cap} cannot apply after a year with no catch."
+    if catch < (1 - max_change) * last_catch:
+        return f"{cap} does not hold the catch up, because the stock is below the rule's trigger."
+    return f"{cap} is not reached."
+
+
+def _above_msy(b_over_b_msy: float) -> str:
+    why = " because it fishes the stock down toward Bmsy" if b_over_b_msy > 1 else ""
+    return f"The advice is above MSY{why}. It cannot be kept up."
+
+
+def _against_the_catches(catch: float, history: History) -> tuple[Check, ...]:
+    last, highest, unit = float(history.catch[-1]), float(history.catch.max()), history.catch_unit
+    untried = (
+        f"The advice is above the highest catch ever taken ({with_unit(highest, unit)}), so no data show that the "
+        "stock can bear it."
+    )
+    if last == 0:
+        leap, rise = (
+            None,
+            f"The advice reopens a fishery that caught nothing in {history.years[-1]}. Reopen it in steps.",
+        )
+    else:
+        leap = catch / last
+        rise = (
+            f"The advice is {significant(leap, 2)} times the last catch. Rise in steps "
+            "(--max-change), and watch the index."
+        )
+    return (
+        caution("advice_near_last_catch", catch <= _FAR_ABOVE_LAST * last, rise, leap, _FAR_ABOVE_LAST),
+        caution("advice_within_catches", catch <= highest, untried, catch / highest, 1.0),
+    )

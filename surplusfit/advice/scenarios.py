@@ -1,0 +1,128 @@
+"""The table of an advice sheet: what each of the usual catches would do in the advice year."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._results import Row, data_frame, public_fields
+from ..analysis.uncertainty import Bootstrap
+from ..models.fit import Fit, FitResult, estimates_of
+from .futures import Futures, Interim, constant
+from .management import advice_under, catch_under
+from .rules import RULES, HockeyStick, Policy
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class CatchScenarios(FitResult):
+    """``table`` has a row a scenario, each of which is one ``catch`` for ``advice_year``.
+
+    Beside it stand the medians of that year's ``f_over_f_msy`` and of the ``b_over_b_msy`` that it leaves, the
+    ``catch_change`` as a share of the last catch in the data, and the chances ``p_below_limit`` (of ending below
+    ``limit`` times Bmsy), ``p_overfished`` and ``p_overfishing``. ``advice`` is the catch of the row ``advised``.
+    It is None where the fit cannot support advice, and ``withheld`` then says why.
+    """
+
+    advice: float | None
+    advice_year: int
+    advised: str | None
+    rule: str
+    limit: float
+    withheld: str
+    assumptions: tuple[str, ...]
+    reliable: bool
+    _checks: tuple[Row, ...]
+    _index = "scenario"
+
+    @property
+    def checks(self) -> pd.DataFrame:
+        """The advice against the catches of the past, as rows like those of ``Fit.checks``."""
+        return data_frame(self._checks)
+
+    def _tables(self) -> Mapping[str, Sequence[Row]]:
+        return {"table": self._rows, "checks": self._checks}
+
+
+def catch_scenarios(
+    fit: Fit,
+    *,
+    interim_catch: float | None = None,
+    advice_year: int | None = None,
+    rule: str | HockeyStick = "ices",
+    max_change: float | None = None,
+    process_error: float | None = None,
+    replicates: int | Bootstrap = 1000,
+    seed: int | None = None,
+) -> CatchScenarios:
+    """The advice under ``rule``, beside the other usual scenarios. The options are those of :func:`project`.
+
+    The rows are ``same_catch``, ``same_f``, ``f_msy``, ``no_fishing``, ``f_down_25``, ``f_up_25``, ``hockey_stick``
+    and ``ices``. A rule of your own, or a cap that binds, adds the row ``advice``.
+
+    For example, ``catch_scenarios(fit, interim_catch=900).table.loc["ices", "p_below_limit"]``.
+    """
+    policy = Policy.checked(rule, max_change)
+    futures = Futures(fit, 1, Interim(interim_catch, advice_year), process_error, replicates, seed)
+    catches, advice = _usual_catches(futures), advice_under(futures, policy)
+    advised = None
+    if advice.catch is not None:
+        preset = next((name.replace("-", "_") for name, own in RULES.items() if own == policy.rule), "")
+        advised = preset if catches.get(preset) == advice.catch else "advice"
+        catches[advised] = advice.catch
+    return CatchScenarios(
+        _fit=fit,
+        _rows=tuple({"scenario": name, **_outcome(futures, catch, policy.limit)} for name, catch in catches.items()),
+        _checks=tuple(map(public_fields, advice.checks)),
+        notes=(*estimates_of(fit).warning, *advice.notes),
+        advice=advice.catch,
+        advice_year=futures.advice_year,
+        advised=advised,
+        rule=str(policy),
+        limit=policy.limit,
+        withheld=advice.withheld,
+        assumptions=futures.assumptions("Each scenario is one catch, which is taken from every replicate."),
+        reliable=fit.reliable,
+    )
+
+
+def _usual_catches(futures: Futures) -> dict[str, float]:
+    def at_last_f(times: float) -> float:
+        return float(np.median(futures.catches_at(times * futures.last_f, futures.start)))
+
+    def by_rule(name: str) -> float:
+        return catch_under(futures, Policy(RULES[name]), futures.start)
+
+    return {
+        "same_catch": float(futures.fit.history.catch[-1]),
+        "same_f": at_last_f(1.0),
+        "f_msy": by_rule("f-msy"),
+        "no_fishing": 0.0,
+        "f_down_25": at_last_f(0.75),
+        "f_up_25": at_last_f(1.25),
+        "hockey_stick": by_rule("hockey-stick"),
+        "ices": by_rule("ices"),
+    }
+
+
+def _outcome(futures: Futures, catch: float, limit: float) -> Row:
+    future, model = futures.run(constant(catch, True)), futures.fit.model
+    size, pressure = future.biomass[:, -1] / futures.b_msy, future.f[:, -1] / futures.f_msy
+    if catch == 0:
+        pressure = np.zeros(len(size))  # even where the stock was gone already
+    last = float(futures.fit.history.catch[-1])
+    return {
+        "catch": catch,
+        "f_over_f_msy": float(np.median(pressure)),
+        "b_over_b_msy": float(np.median(size)),
+        "catch_change": catch / last - 1 if last else math.nan,
+        "p_below_limit": float(np.mean(size < limit)),
+        "p_overfished": float(np.mean(size < model.overfished_below)),
+        "p_overfishing": float(np.mean(pressure > model.overfishing_above * (1 + 1e-9))),
+    }
