@@ -160,17 +160,20 @@ class Futures:
         }
         return {name: event.mean(axis=0) for name, event in events.items()}
 
+    @property
+    def interim_words(self) -> str:
+        """What is assumed of the years before management; empty where there are none."""
+        history = self.fit.history
+        years = " to ".join(dict.fromkeys(map(str, (self.years[0], self.advice_year - 1))))
+        if not self._waiting:
+            return ""
+        if self._interim.catch is None:
+            return f"In {years}, F stays as in {history.years[-1]}."
+        yearly = " a year" if self._waiting > 1 else ""
+        return f"The catch of {years} is {with_unit(self._interim.catch, history.catch_unit)}{yearly}."
+
     def assumptions(self, of_scenario: str = "") -> tuple[str, ...]:
-        fit, lines = self.fit, []
-        if self._waiting:
-            years = " to ".join(dict.fromkeys(map(str, (self.years[0], self.advice_year - 1))))
-            if self._interim.catch is None:
-                lines.append(f"In {years}, F stays as in {fit.history.years[-1]}.")
-            else:
-                yearly = " a year" if self._waiting > 1 else ""
-                lines.append(
-                    f"The catch of {years} is {with_unit(self._interim.catch, fit.history.catch_unit)}{yearly}."
-                )
+        fit, lines = self.fit, [self.interim_words] if self._waiting else []
         if of_scenario:
             lines.append(of_scenario)
         lines.append(f"The future has the productivity of the past ({fit.label}), in {len(self.last_f):,} replicates.")

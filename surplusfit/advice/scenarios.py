@@ -27,13 +27,15 @@ class CatchScenarios(FitResult):
     Beside it stand the medians of that year's ``f_over_f_msy`` and of the ``b_over_b_msy`` that it leaves, the
     ``catch_change`` as a share of the last catch in the data, and the chances ``p_below_limit`` (of ending below
     ``limit`` times Bmsy), ``p_overfished`` and ``p_overfishing``. ``advice`` is the catch of the row ``advised``.
-    It is None where the fit cannot support advice, and ``withheld`` then says why.
+    It is None where the fit cannot support advice, and ``withheld`` then says why. ``rule`` and ``interim`` say in words how
+    it was set, and what is assumed of any years before it.
     """
 
     advice: float | None
     advice_year: int
     advised: str | None
     rule: str
+    interim: str
     limit: float
     withheld: str
     assumptions: tuple[str, ...]
@@ -85,6 +87,7 @@ def catch_scenarios(
         advice_year=futures.advice_year,
         advised=advised,
         rule=str(policy),
+        interim=futures.interim_words,
         limit=policy.limit,
         withheld=advice.withheld,
         assumptions=futures.assumptions("Each scenario is one catch, which is taken from every replicate."),

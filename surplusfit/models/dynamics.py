@@ -50,7 +50,7 @@ def fish(dynamics: str, r: Array, k: Array, m: Array, biomass: Array, amount: Va
             most = advance(dynamics, biomass, r, k, m, MAX_F, False).catch
         else:
             most = np.maximum(biomass + production(biomass, r, k, m), 0)
-    wanted = amount if is_catch else amount * biomass
+        wanted = amount if is_catch else amount * biomass
     taken = np.where(biomass > 0, np.minimum(wanted, most), 0.0)
     return Year(
         biomass=np.where(failed, 0.0, year.biomass),

@@ -57,7 +57,10 @@ def scenario_sections(result: CatchScenarios) -> list[Section]:
         for row in table_rows(result)
     ]
     text = [f"No catch advice. {result.withheld}" if result.withheld else f"The rule: {result.rule}."]
-    return [Section(f"Catch scenarios for {year}", text, rows, (*result.notes, *result.assumptions))]
+    if result.interim:
+        text.append(result.interim)
+    notes = [*result.notes, *(line for line in result.assumptions if line != result.interim)]
+    return [Section(f"Catch scenarios for {year}", text, rows, notes)]
 
 
 def projection_sections(result: Projection) -> list[Section]:

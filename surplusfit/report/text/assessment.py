@@ -81,7 +81,7 @@ def risk_sentence(assessment: Assessment) -> str:
         return ""
     row = next(row for row in table_rows(scenarios) if row["scenario"] == scenarios.advised)
     return (
-        f"With that catch, the chance of F above {_f_limit(scenarios.fit.model)} is "
+        f"With the advised catch, the chance of F above {_f_limit(scenarios.fit.model)} is "
         f"{chance(row['p_overfishing'])}, and "
         f"that of ending the year below {scenarios.limit:g} Bmsy is {chance(row['p_below_limit'])}."
     )
