@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench lowest
+.PHONY: demo test lint bench priors lowest
 
 demo: $(VENV)/.installed
 	$(BIN)/surplusfit assess arabian_shrimp --natural-mortality 0.4
@@ -17,6 +17,10 @@ lint: $(VENV)/.developer
 
 bench: $(VENV)/.developer
 	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+# The Bayesian model's default priors, from the assessed stocks.
+priors: $(VENV)/.developer
+	$(BIN)/python -m tests.benchmarks.learn_priors
 
 # The tests, against the oldest version of each dependency that pyproject.toml allows.
 lowest: $(VENV)/.developer

@@ -30,6 +30,7 @@ if _TYPE_CHECKING:
     from .io.datasets import load_dataset
     from .io.reader import read_histories, read_history
     from .io.saved import load, save
+    from .models.bayesian.model import BayesianModel
     from .models.fit import Fit
     from .models.observation.model import ObservationErrorModel
     from .models.priors import Prior
@@ -63,6 +64,7 @@ _HOMES = {
     "io.reader": "read_histories read_history",
     "io.saved": "load save",
     "models.regression.equilibrium": "EquilibriumModel",
+    "models.bayesian.model": "BayesianModel",
     "models.fit": "Fit",
     "models.observation.model": "ObservationErrorModel",
     "models.priors": "Prior",
@@ -76,6 +78,7 @@ _HOMES = {
 __all__ = [
     "Assessment",
     "Batch",
+    "BayesianModel",
     "Bootstrap",
     "CatchScenarios",
     "CrossCheck",

@@ -76,6 +76,8 @@ def upgraded(class_name: str, state: Mapping[str, Any]) -> Mapping[str, Any]:
     """An unpickled object's attributes, in today's layout."""
     if class_name == "Fit" and "_values" in state:
         return {**state, "_estimates": _estimates_of_version_1(state)}
+    if class_name == "Assessment" and "best_fit" not in state:
+        return {**state, "best_fit": state["headline"]}
     return state
 
 

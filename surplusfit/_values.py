@@ -22,6 +22,7 @@ Keywords: TypeAlias = Mapping[str, Any]
 _V = TypeVar("_V")
 
 DEFAULT_SEED = 1954
+USUAL_LEVEL = 0.95
 Z95 = 1.959963984540054  # half the width of a 95% normal interval, in standard deviations
 
 
@@ -126,6 +127,11 @@ def quantiles(draws: Array, shares: ArrayLike) -> Array:
     below, above = (np.take_along_axis(ordered, side(position).astype(int), -1) for side in (np.floor, np.ceil))
     with np.errstate(invalid="ignore"):
         return np.moveaxis(np.where(above == below, below, below + (position % 1) * (above - below)), -1, 0)
+
+
+def medians(draws: Array) -> Array:
+    """Along the first axis."""
+    return np.asarray(quantiles(draws, [0.5])[0])
 
 
 def tails(level: float) -> tuple[float, float]:

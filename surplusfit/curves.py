@@ -54,6 +54,11 @@ def production(biomass: Values, r: Values, k: Values, m: Values) -> Array:
         return np.where(biomass == 0, 0.0, -r * biomass * box_cox(np.log(biomass / k), m - 1))
 
 
+def limited_growth(r: Values, depletion: Values, limit: float) -> Values:
+    """r, falling in proportion to B/K below ``limit``, if there is one."""
+    return r * np.minimum(depletion / limit, 1) if limit else r
+
+
 def b_msy_over_k(m: Values) -> Array:
     """``m^(-1/(m-1))``: one half for Schaefer, 1/e for Fox."""
     return np.asarray(np.exp(-inverse_box_cox(1.0, m - 1)))

@@ -15,6 +15,7 @@ from .report.plots.fits import (
     residuals,
     trajectory,
 )
+from .report.plots.posteriors import prior_posterior, trace
 
 __all__ = [
     "biological_production",
@@ -29,11 +30,13 @@ __all__ = [
     "indices",
     "kobe",
     "kobe_of_stocks",
+    "prior_posterior",
     "production_curve",
     "profile",
     "projection",
     "residuals",
     "retrospective",
+    "trace",
     "trajectory",
     "yield_curves",
     "yield_per_recruit",

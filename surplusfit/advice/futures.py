@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from .._formatting import significant, with_unit
+from .._formatting import percent, significant, with_unit
 from .._values import Array, Values, generator, non_negative_number, whole_number
 from ..analysis.uncertainty import Bootstrap, draws_of, replicates_of
+from ..curves import limited_growth
 from ..errors import DataError
-from ..models.dynamics import fish
+from ..models.dynamics import Year, fish
+from ..models.estimates import Draws
 from ..models.fit import Fit, estimates_of, need_path, values_of
 from ..models.model import outline_of
 
@@ -75,6 +76,28 @@ class Future(NamedTuple):
     f: Array
 
 
+def _process_noise(fit: Fit, draws: Draws, years: int, given: float | None, seed: int | None) -> tuple[Array, str]:
+    """The factor on each year's biomass by replicate, and its description."""
+    # A stream apart from the bootstrap's, which has the same seed.
+    normal = generator(seed).spawn(1)[0].standard_normal((years, len(draws)))
+    sigma: Values = draws.values.get("sigma_biomass", draws.process_sd)
+    typical = values_of(fit).get("sigma_biomass", draws.process_sd)
+    if given is not None:
+        sigma = typical = non_negative_number("process_error", given)
+    words = f"Biomass gets lognormal process noise of {significant(typical, 2)} a year"
+    if not typical:
+        words = (
+            "There is no process noise: only the uncertainty of the fit is carried forward, so the real spread is wider"
+        )
+    if given is not None or draws.last_shock is None:
+        return np.exp(sigma * normal - sigma**2 / 2), f"{words}."
+    carried, shocks = draws.values["autocorrelation"], [draws.last_shock]
+    for new in normal * sigma * np.sqrt(1 - carried**2):
+        shocks.append(carried * shocks[-1] + new)
+    lasting = f", of which {percent(values_of(fit)['autocorrelation'])} lasts into the next" if carried.any() else ""
+    return np.exp(shocks[1:]), f"{words}{lasting}."
+
+
 class Futures:
     """The replicates of a fit, ready to be run under one scenario after another with the same noise."""
 
@@ -96,16 +119,8 @@ class Futures:
         assert draws.path is not None
         self.values, self.last_f = draws.values, draws.path.f[:, -1]
         self.b_msy, self.f_msy = draws.values["b_msy"], draws.values["f_msy"]
-        r, k, m = (draws.values[name] for name in ("r", "K", "m"))
-        self._fish = partial(fish, outline_of(fit.model).dynamics, r, k, m)
-
-        sigma: Values = draws.values.get("sigma_biomass", draws.process_sd)
-        self._sigma = values_of(fit).get("sigma_biomass", draws.process_sd)
-        if process_error is not None:
-            sigma = self._sigma = non_negative_number("process_error", process_error)
-        # A stream apart from the bootstrap's, which has the same seed.
-        normal = generator(seed).spawn(1)[0].standard_normal((len(self.years), len(self.last_f)))
-        self._noise = np.exp(sigma * normal - sigma**2 / 2)
+        self._dynamics, self._growth_limit = outline_of(fit.model).dynamics, draws.growth_limit
+        self._noise, self._noise_words = _process_noise(fit, draws, len(self.years), process_error, seed)
 
         opening = Opening(
             managed_years=-self._waiting,
@@ -142,6 +157,18 @@ class Futures:
             )
         return opening
 
+    def _fish(self, biomass: Array, amount: Values, is_catch: bool) -> Year:
+        r, k, m = (self.values[name] for name in ("r", "K", "m"))
+        return fish(
+            self._dynamics,
+            np.asarray(limited_growth(r, biomass / k, self._growth_limit)),
+            k,
+            m,
+            biomass,
+            amount,
+            is_catch,
+        )
+
     def _unless_collapsed(self, biomass: Array) -> Array:
         return np.where(biomass > COLLAPSED_BELOW * self.values["K"], biomass, 0.0)
 
@@ -177,13 +204,7 @@ class Futures:
         if of_scenario:
             lines.append(of_scenario)
         lines.append(f"The future has the productivity of the past ({fit.label}), in {len(self.last_f):,} replicates.")
-        if self._sigma:
-            lines.append(f"Biomass gets lognormal process noise of {significant(self._sigma, 2)} a year.")
-        else:
-            lines.append(
-                "There is no process noise: only the uncertainty of the fit is carried forward, "
-                "so the real spread is wider."
-            )
+        lines.append(self._noise_words)
         lines.append(
             "Management is carried out exactly. A replicate that cannot yield the catch, or falls below "
             f"{COLLAPSED_BELOW:.1%} of K, has collapsed and stays so."

@@ -6,6 +6,7 @@ percentile of what that F would yield, and that one catch is taken from every re
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -15,13 +16,15 @@ from .._formatting import listed, percent, significant, with_unit
 from ..analysis.uncertainty import Bootstrap, open_intervals
 from ..history import History
 from ..models.checks import Check, caution
-from ..models.fit import values_of
+from ..models.fit import estimates_of, values_of
 from ..models.model import outline_of
 from ..reference_points import LABELS
 from .futures import Futures, Opening, Scenario
 from .rules import Policy
 
 _FAR_ABOVE_LAST = 1.5
+# On weak evidence: the percentile, as a share of the rule's own, and the most that the catch may rise in a year.
+_CAUTIOUS_SHARE, _CAUTIOUS_RISE = 5 / 7, 0.2
 
 
 class Advice(NamedTuple):
@@ -37,9 +40,22 @@ class Advice(NamedTuple):
         return (*self.remarks, *(check.advice for check in self.checks if not check.passed))
 
 
-def _wanted_catch(futures: Futures, policy: Policy, opening: Opening) -> float:
+def is_cautious(futures: Futures) -> bool:
+    return estimates_of(futures.fit).evidence == "weak"
+
+
+def rule_catch(futures: Futures, policy: Policy, opening: Opening, share_of_percentile: float = 1.0) -> float:
+    """What the rule alone gives."""
     f = policy.share_of_f_msy(opening.b_over_b_msy) * futures.f_msy
-    return float(np.percentile(futures.catches_at(f, opening), policy.rule.percentile))
+    return float(np.percentile(futures.catches_at(f, opening), share_of_percentile * policy.rule.percentile))
+
+
+def _wanted_catch(futures: Futures, policy: Policy, opening: Opening) -> float:
+    if not is_cautious(futures):
+        return rule_catch(futures, policy, opening)
+    catches = futures.fit.history.catch
+    usual = max(opening.last_catch, float(catches[catches > 0][-3:].mean()))
+    return min(rule_catch(futures, policy, opening, _CAUTIOUS_SHARE), (1 + _CAUTIOUS_RISE) * usual)
 
 
 def catch_under(futures: Futures, policy: Policy, opening: Opening) -> float:
@@ -47,12 +63,19 @@ def catch_under(futures: Futures, policy: Policy, opening: Opening) -> float:
     return min(capped, opening.estimated_biomass)
 
 
+def described(futures: Futures, policy: Policy) -> str:
+    if not is_cautious(futures):
+        return str(policy)
+    lowered = replace(policy, rule=replace(policy.rule, percentile=round(_CAUTIOUS_SHARE * policy.rule.percentile)))
+    return f"{lowered}, and on this weak evidence at most {percent(_CAUTIOUS_RISE)} above recent catches"
+
+
 def managed_by(futures: Futures, policy: Policy) -> Scenario:
     assumption = (
         "Each year one catch is taken from every replicate. After the first year the rule is applied to the "
         "projected median, with no new data: later risks are those of never assessing the stock again."
     )
-    return Scenario(True, partial(catch_under, futures, policy), str(policy), assumption)
+    return Scenario(True, partial(catch_under, futures, policy), described(futures, policy), assumption)
 
 
 def why_no_advice(intervals: Bootstrap) -> str:
@@ -60,6 +83,8 @@ def why_no_advice(intervals: Bootstrap) -> str:
     f_msy = values_of(intervals.fit)["f_msy"]
     if outline_of(intervals.fit.model).dynamics == "annual" and f_msy >= 1:
         return f"Fmsy is {significant(f_msy)} a year, which annual steps cannot carry: it needs continuous dynamics."
+    if estimates_of(intervals.fit).evidence == "none":
+        return "The data hold no evidence on the state of the stock."
     names = [LABELS[name] for name in open_intervals(intervals)]
     if not names:
         return ""
@@ -83,7 +108,18 @@ def advice_under(futures: Futures, policy: Policy) -> Advice:
         )
     elif catch != wanted:
         limit = "what the stock holds" if catch == opening.estimated_biomass else "the cap on the change"
-        remarks.append(f"The advice is set by {limit}. The rule alone gives {with_unit(wanted, unit)}.")
+        remarks.append(f"The advice is set by {limit}. Without that it would be {with_unit(wanted, unit)}.")
+    if is_cautious(futures) and catch:
+        usual, last = rule_catch(futures, policy, opening), futures.fit.history.catch[-1]
+        leap = (
+            f", which is {significant(usual / last, 2)} times the last catch"
+            if usual > _FAR_ABOVE_LAST * last > 0
+            else ""
+        )
+        remarks.append(
+            "The evidence is weak, so the advice is cautious. On good evidence the rule would "
+            f"give {with_unit(usual, unit)}{leap}."
+        )
     if policy.max_change is not None and catch == wanted:
         remarks.append(_why_uncapped(policy.max_change, catch, opening.last_catch))
     if catch > values_of(futures.fit)["msy"]:

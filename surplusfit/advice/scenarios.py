@@ -13,7 +13,7 @@ from .._results import Row, data_frame, public_fields
 from ..analysis.uncertainty import Bootstrap
 from ..models.fit import Fit, FitResult, estimates_of
 from .futures import Futures, Interim, constant
-from .management import advice_under, catch_under
+from .management import advice_under, catch_under, described, rule_catch
 from .rules import RULES, HockeyStick, Policy
 
 if TYPE_CHECKING:
@@ -27,8 +27,8 @@ class CatchScenarios(FitResult):
     Beside it stand the medians of that year's ``f_over_f_msy`` and of the ``b_over_b_msy`` that it leaves, the
     ``catch_change`` as a share of the last catch in the data, and the chances ``p_below_limit`` (of ending below
     ``limit`` times Bmsy), ``p_overfished`` and ``p_overfishing``. ``advice`` is the catch of the row ``advised``.
-    It is None where the fit cannot support advice, and ``withheld`` then says why. ``rule`` and ``interim`` say in words how
-    it was set, and what is assumed of any years before it.
+    It is None where the fit cannot support advice, and ``withheld`` then says why. ``rule`` and ``interim`` say in
+    words how it was set, and what is assumed of any years before it.
     """
 
     advice: float | None
@@ -76,7 +76,8 @@ def catch_scenarios(
     advised = None
     if advice.catch is not None:
         preset = next((name.replace("-", "_") for name, own in RULES.items() if own == policy.rule), "")
-        advised = preset if catches.get(preset) == advice.catch else "advice"
+        uncapped = catch_under(futures, Policy(policy.rule), futures.start)
+        advised = preset if preset and advice.catch == uncapped else "advice"
         catches[advised] = advice.catch
     return CatchScenarios(
         _fit=fit,
@@ -86,7 +87,7 @@ def catch_scenarios(
         advice=advice.catch,
         advice_year=futures.advice_year,
         advised=advised,
-        rule=str(policy),
+        rule=described(futures, policy),
         interim=futures.interim_words,
         limit=policy.limit,
         withheld=advice.withheld,
@@ -100,7 +101,7 @@ def _usual_catches(futures: Futures) -> dict[str, float]:
         return float(np.median(futures.catches_at(times * futures.last_f, futures.start)))
 
     def by_rule(name: str) -> float:
-        return catch_under(futures, Policy(RULES[name]), futures.start)
+        return min(rule_catch(futures, Policy(RULES[name]), futures.start), futures.start.estimated_biomass)
 
     return {
         "same_catch": float(futures.fit.history.catch[-1]),

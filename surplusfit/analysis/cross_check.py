@@ -121,6 +121,8 @@ def cross_check(
         notes.append(f"M is {significant(natural_mortality)}, from Pauly's formula.")
     else:
         notes.append("Without M, the estimators that need it (Cadima, Gulland, DCAC) are left out.")
+    if "f_msy_from_natural_mortality" in fit.priors:
+        notes.append("The fit's prior on Fmsy rests partly on M, which draws the two together.")
     assumed = _assumed_f(fit, natural_mortality, life, f_msy_proxy, f_msy_over_m, notes)
     estimators = list(_estimators(fit, natural_mortality, assumed, life, notes))
 
@@ -237,7 +239,7 @@ def _positive(values: Array) -> Array:
 def _split(fit: Fit, path: Path, estimator: _Estimator, intervals: Bootstrap | None) -> tuple[Row, ...]:
     values, catch = values_of(fit), fit.history.catch
     stock, assumed = _stock(values, path), estimator.assumed_f
-    surplus = production(stock.biomass, values["r"], values["K"], values["m"])
+    surplus = production(stock.biomass, *estimates_of(fit).curve)
     cases = ((catch, assumed), (surplus, assumed), (surplus, values["f_msy"]))
     as_used, at_equilibrium, with_true_f = (_positive(estimator.formula(stock, y, f)) for y, f in cases)
     effects = (as_used / at_equilibrium, at_equilibrium / with_true_f, with_true_f / values["msy"])

@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from .._results import TableResult
-from .._values import probability
-from ..errors import FitError
-from ..models.estimates import Profiler
+import numpy as np
+
+from .._results import TableResult, rows_of
+from .._values import choice, probability, quantiles, tails
+from ..errors import DataError, FitError
+from ..models.estimates import Draws, Profiler, drawn_quantities
 from ..models.fit import Fit, estimates_of
 from ..models.model import model_profiler
 from ..reference_points import LABELS
@@ -18,7 +20,11 @@ _FARTHEST = math.log(1000)
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Profile(TableResult):
-    """``table`` has each ``value`` tried and its ``deviance``. A limit is None where it is open-ended."""
+    """``table`` has each ``value`` tried and its ``deviance``. A limit is None where it is open-ended.
+
+    Where ``kind`` is ``"posterior"``, the limits are the posterior's, and the table has its ``density`` in logs
+    too, with the deviance that this stands for.
+    """
 
     quantity: str
     estimate: float
@@ -27,6 +33,7 @@ class Profile(TableResult):
     open_ended: bool
     level: float
     threshold: float
+    kind: str = "likelihood"
 
 
 def profile(fit: Fit, quantity: str = "msy", *, level: float = 0.95) -> Profile:
@@ -34,9 +41,12 @@ def profile(fit: Fit, quantity: str = "msy", *, level: float = 0.95) -> Profile:
 
     Its limits lie where the deviance reaches ``n ln(1 + F/(n-p))``, the F test's value for so few data.
     ``"B0"``, ``"initial_depletion"`` and ``"m"`` can be profiled too. ``level`` is the interval's confidence.
+    A Bayesian fit gives the marginal posterior of any column of ``fit.posterior`` instead.
     """
     from scipy import stats
 
+    if posterior := estimates_of(fit).posterior:
+        return _marginal(fit, posterior, quantity, level)
     profiler = model_profiler(fit.model, estimates_of(fit), quantity)
     spare = profiler.spare_observations
     threshold = profiler.observations * math.log1p(stats.f.ppf(probability("level", level), 1, spare) / spare)
@@ -59,6 +69,33 @@ def profile(fit: Fit, quantity: str = "msy", *, level: float = 0.95) -> Profile:
         open_ended=bool(open_sides),
         level=level,
         threshold=threshold,
+    )
+
+
+def _marginal(fit: Fit, posterior: Draws, quantity: str, level: float) -> Profile:
+    from scipy import stats
+
+    quantities = drawn_quantities(posterior)
+    quantities["initial_depletion"] = quantities["B0"] / quantities["K"]
+    drawn = quantities[choice("The profiled quantity", quantity, quantities)]
+    if not np.all(drawn > 0) or np.std(np.log(drawn)) < 1e-4:
+        raise DataError(f"{quantity} is fixed in this fit, or is not above zero in every draw, so it has no profile.")
+    estimate, lower, upper = quantiles(drawn, (0.5, *tails(level))).tolist()
+    low, high = np.quantile(drawn, [0.002, 0.998])
+    grid = np.linspace(math.log(min(lower, low)), math.log(max(upper, high)), 101)
+    density = stats.gaussian_kde(np.log(drawn))(grid)
+    deviance = 2 * np.log(density.max() / np.maximum(density, 1e-300))
+    return Profile(
+        _rows=rows_of({"value": np.exp(grid), "deviance": deviance, "density": density}),
+        notes=estimates_of(fit).warning,
+        quantity=quantity,
+        estimate=estimate,
+        lower=lower,
+        upper=upper,
+        open_ended=False,
+        level=level,
+        threshold=float(stats.chi2.ppf(level, 1)),
+        kind="posterior",
     )
 
 

@@ -15,7 +15,7 @@ from ..errors import FitError, SurplusfitError
 from ..history import Index, rows_seen
 from ..models.dynamics import advance
 from ..models.fit import Fit, estimates_of, need, need_path, values_of
-from ..models.model import on_history, outline_of
+from ..models.model import outline_of, refitted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,7 +50,7 @@ class Peeler:
                 late = history.years > last_index_year
                 indices = tuple(replace(i, values=np.where(late, np.nan, i.values)) for i in history.indices)
                 effort = None if history.effort is None else np.where(late, np.nan, history.effort)
-                self._done[key] = on_history(self._model, replace(history, indices=indices, effort=effort)).fit()
+                self._done[key] = refitted(self._model, replace(history, indices=indices, effort=effort))
             except SurplusfitError as error:
                 self._done[key] = str(error)
         return self._done[key]
@@ -92,12 +92,19 @@ class Retrospective(TableResult):
 
 
 def _by_year(fit: Fit) -> dict[str, Array]:
-    values, path = values_of(fit), estimates_of(fit).path
-    msy = {"msy": np.full(len(fit.history), values["msy"])}
-    if path is None:
+    estimates = estimates_of(fit)
+    msy = {"msy": np.full(len(fit.history), estimates.values["msy"])}
+    if (path := estimates.path) is None:
         return msy
-    ratios = {"b_over_b_msy": path.fished_biomass / values["b_msy"], "f_over_f_msy": path.f / values["f_msy"]}
-    return {**msy, "biomass": path.fished_biomass, "f": path.f, **ratios}
+    fished_share = path.fished_biomass / np.where(path.biomass[:-1] > 0, path.biomass[:-1], 1.0)
+    size = estimates.series["b_over_b_msy"][:-1] * fished_share
+    return {
+        **msy,
+        "biomass": path.fished_biomass,
+        "f": path.f,
+        "b_over_b_msy": size,
+        "f_over_f_msy": estimates.series["f_over_f_msy"],
+    }
 
 
 def retrospective(fit: Fit, peels: int = 5) -> Retrospective:
@@ -201,20 +208,22 @@ def predicted_ahead(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
 
 
 def _forecast(refit: Fit | str, index: Index, year: int, catch: float, timing: float) -> float:
-    if isinstance(refit, str) or (path := estimates_of(refit).path) is None:
+    """Zero where the refit cannot yield the catch. From a posterior, the median of its forecasts."""
+    if isinstance(refit, str):
         return math.nan
-    outline, values, opening = (
-        outline_of(refit.model),
-        values_of(refit),
-        float(path.biomass[year - refit.history.years[0]]),
+    outline, estimates = outline_of(refit.model), estimates_of(refit)
+    values, path = (
+        (estimates.posterior.values, estimates.posterior.path)
+        if estimates.posterior
+        else (estimates.values, estimates.path)
     )
-    if index.name not in outline.timings:
+    if path is None or index.name not in outline.timings:
         return math.nan
-    q = values.get(outline.name_of("q", index), math.nan)
-    if timing == 0:
-        return q * opening
-    later = advance(outline.dynamics, opening, values["r"], values["K"], values["m"], catch, True, max(timing, 0.0))
-    return q * float(np.nan_to_num(later.mean_biomass if timing < 0 else later.biomass)[0])
+    biomass = path.biomass[..., year - refit.history.years[0]]
+    if timing != 0:
+        later = advance(outline.dynamics, biomass, values["r"], values["K"], values["m"], catch, True, max(timing, 0.0))
+        biomass = np.nan_to_num(later.mean_biomass if timing < 0 else later.biomass)
+    return float(np.median(values.get(outline.name_of("q", index), math.nan) * biomass))
 
 
 def _mase(rows: list[Row]) -> float:

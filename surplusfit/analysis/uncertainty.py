@@ -11,17 +11,16 @@ import numpy as np
 
 from .._formatting import percent
 from .._results import Row, data_frame, rows_of
-from .._values import Array, generator, quantiles, tails, whole_number
+from .._values import USUAL_LEVEL, Array, generator, quantiles, tails, whole_number
 from ..errors import DataError
-from ..models.estimates import Draws, Path, Quantities, Resampling, status_values
-from ..models.fit import Fit, FitResult, estimates_of, need, values_of
+from ..models.estimates import Draws, Resampling, drawn_quantities, through_time
+from ..models.fit import Fit, FitResult, estimates_of, need, status_chances, values_of
 from ..models.model import model_draws
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _ADVICE_RESTS_ON = ("msy", "f_over_f_msy")
-_USUAL_LEVEL = 0.95
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -53,7 +52,7 @@ class Bootstrap(FitResult):
     @property
     def samples(self) -> pd.DataFrame:
         """A row a replicate and a column a quantity."""
-        values = _quantities(self._draws.values, self._draws.path)
+        values = drawn_quantities(self._draws)
         return data_frame(rows_of({row["quantity"]: values[row["quantity"]] for row in self._rows}))
 
     def at_level(self, level: float) -> Bootstrap:
@@ -81,7 +80,8 @@ def bootstrap(
 
     Residuals are resampled within each index, in circular blocks of ``block`` years, and the model is refitted
     ``replicates`` times. ``inflate`` scales them up for the fitted parameters and for the uncertainty of their
-    own size. A state-space fit gives intervals and draws from its own covariance instead. ``level`` is the
+    own size. A state-space fit gives intervals and draws from its own covariance instead. A Bayesian
+    fit gives those of its posterior: of all its draws, unless another number than 1000 is asked for. ``level`` is the
     share of the replicates that an interval holds, and ``seed`` starts the random numbers.
 
     For example, ``bootstrap(fit, 2000, level=0.9).table.loc["msy"]``.
@@ -90,7 +90,8 @@ def bootstrap(
     tails(level)
     need(fit, "intervals")
     resampling = Resampling(count, whole_number("block", block, 1, len(fit.history) // 2), inflate, generator(seed))
-    return _summarised(fit, model_draws(fit.model, estimates_of(fit), resampling), count, level)
+    draws = model_draws(fit.model, estimates_of(fit), resampling)
+    return _summarised(fit, draws, len(draws) + draws.failed, level)
 
 
 def replicates_of(fit: Fit, replicates: int | Bootstrap, seed: int | None) -> Bootstrap:
@@ -100,15 +101,6 @@ def replicates_of(fit: Fit, replicates: int | Bootstrap, seed: int | None) -> Bo
     if dict(values_of(replicates.fit)) != dict(values_of(fit)):
         raise DataError("These replicates were made from another fit.")
     return replicates
-
-
-def _quantities(values: Mapping[str, Any], path: Path | None) -> Quantities:
-    return {**values, **(status_values(values, path) if path else {})}
-
-
-def _through_time(values: Mapping[str, Any], path: Path) -> dict[str, Array]:
-    b_msy, f_msy = (np.asarray(values[name])[..., None] for name in ("b_msy", "f_msy"))
-    return {"biomass": path.biomass, "f": path.f, "b_over_b_msy": path.biomass / b_msy, "f_over_f_msy": path.f / f_msy}
 
 
 def _set_by_bounds(rows: Sequence[Row], drawn: Mapping[str, Array], draws: Draws, share: float) -> Iterator[str]:
@@ -128,8 +120,8 @@ def _set_by_bounds(rows: Sequence[Row], drawn: Mapping[str, Array], draws: Draws
 
 def open_intervals(intervals: Bootstrap) -> list[str]:
     """Of MSY and F/Fmsy, those that the data leave without a limit on one side, at 95% or at the level shown."""
-    levels = [intervals] if intervals.level == _USUAL_LEVEL else [intervals, intervals.at_level(_USUAL_LEVEL)]
-    if intervals.failed > tails(_USUAL_LEVEL)[0] * intervals.replicates:
+    levels = [intervals] if intervals.level == USUAL_LEVEL else [intervals, intervals.at_level(USUAL_LEVEL)]
+    if intervals.failed > tails(USUAL_LEVEL)[0] * intervals.replicates:
         return list(_ADVICE_RESTS_ON)
     limited = {limit.rpartition("_")[0] for level in levels for limit in level.set_by_bounds}
     return [name for name in _ADVICE_RESTS_ON if name in limited]
@@ -148,8 +140,8 @@ def _trajectory(fit: Fit, draws: Draws, shares: tuple[float, float]) -> tuple[Ro
     if path is None or draws.path is None:
         return ()
     columns = {"year": np.append(years, years[-1] + 1)}
-    drawn = _through_time(draws.values, draws.path)
-    for name, estimate in _through_time(values_of(fit), path).items():
+    drawn = through_time(draws.values, draws.path)
+    for name, estimate in estimates_of(fit).series.items():
         lower, upper = _limits(estimate, drawn[name], draws.log_errors.get(name), shares)
         for heading, values in {name: estimate, f"{name}_lower": lower, f"{name}_upper": upper}.items():
             # F has no value in the year after the last catch.
@@ -159,20 +151,16 @@ def _trajectory(fit: Fit, draws: Draws, shares: tuple[float, float]) -> tuple[Ro
 
 def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
     shares = tails(level)
-    drawn = _quantities(draws.values, draws.path)
+    drawn = drawn_quantities(draws)
     rows: list[Row] = []
-    for name, estimate in _quantities(values_of(fit), estimates_of(fit).path).items():
+    for name, estimate in {**values_of(fit), **estimates_of(fit).status}.items():
         if np.isfinite(estimate):
             error = draws.log_errors.get(name)
             latest_error = None if error is None else np.ravel(error)[-1]
             lower, upper = _limits(estimate, drawn[name], latest_error, shares)
             rows.append({"quantity": name, "estimate": float(estimate), "lower": float(lower), "upper": float(upper)})
 
-    overfished = overfishing = None
-    if draws.path:
-        overfished = float(np.mean(drawn["b_over_b_msy"] < fit.model.overfished_below))
-        overfishing = float(np.mean(drawn["f_over_f_msy"] > fit.model.overfishing_above))
-
+    overfished, overfishing = status_chances(fit.model, draws) if draws.path else (None, None)
     at_bound = 0 if draws.at_bound is None else int(draws.at_bound.sum())
     notes = list(estimates_of(fit).warning)
     if draws.failed > shares[0] * count:

@@ -1,4 +1,4 @@
-"""Which fits an assessment makes, and which of them becomes its headline."""
+"""Which fits an assessment makes, and how they rank."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ..models.common_sense import TOO_FAST
 from ..models.fit import Fit, estimates_of, values_of
 from ..models.model import Model, outline_of, traits_of
 from ..models.outline import Traits
-from ..models.registry import DEFAULT_METHOD, configure, methods, model_class, options_of, refuse_foreign
+from ..models.registry import configure, method_for, methods, model_class, options_of, refuse_foreign
 from .options import ModelChoice
 
 
@@ -25,6 +25,7 @@ class Candidate:
     curve: str
     traits: Traits
     eligible: bool  # to be the headline
+    beside: bool = False  # whether it may be the best fit that stands beside a posterior
     model: Model | None = None
     fit: Fit | None = None
     error: str = ""
@@ -53,18 +54,20 @@ def plan(source: History | Model, choice: ModelChoice) -> tuple[History, list[Ca
             "A configured model has its own method, curve and options. Give no others, or pass its history."
         )
     own = Candidate(method=source.method, curve=source.curve, traits=traits_of(source), eligible=True, model=source)
-    others = [replace(candidate, eligible=False) for candidate in _candidates(source.history, choice)]
-    return source.history, [own, *others]
+    others = [c for c in _candidates(source.history, choice) if not c.traits.has_posterior]
+    has_posterior = own.traits.has_posterior
+    others = [replace(c, eligible=False, beside=c.beside and has_posterior) for c in others]
+    return source.history, [replace(own, beside=not has_posterior), *others]
 
 
 def _candidates(history: History, choice: ModelChoice) -> list[Candidate]:
     fixed_shape(choice.curve or "schaefer", choice.shape)
-    leading = choice.method or DEFAULT_METHOD
+    leading = choice.method or method_for(choice.options)
     refuse_foreign(leading, choice.options)
     found = [candidate for method in methods() for candidate in _variants(history, method, choice)]
-    wanted = [candidate for candidate in found if candidate.eligible and candidate.method == leading]
+    wanted = [c for c in found if c.eligible and (c.method == leading or c.traits.has_posterior)]
     if wanted and not any(candidate.model for candidate in wanted):
-        raise DataError(wanted[0].error)
+        raise DataError(next(candidate.error for candidate in wanted if candidate.method == leading))
     if choice.method and not wanted:
         # The model's own error says what these data lack.
         configure(choice.method, history, {"curve": choice.curve or "schaefer"})
@@ -72,19 +75,27 @@ def _candidates(history: History, choice: ModelChoice) -> list[Candidate]:
 
 
 def _variants(history: History, method: str, choice: ModelChoice) -> Iterator[Candidate]:
-    traits = traits_of(model_class(method))
-    if traits.slow and not choice.slow_models and method != choice.method:
-        return
-    known = options_of(method)
-    shared = {name: value for name, value in {**choice.facts, **choice.options}.items() if name in known}
+    traits, known = traits_of(model_class(method)), options_of(method)
     honours_all = choice.options.keys() <= {*known, *traits.implied_options}
     may_lead = method == choice.method if choice.method else traits.rank is not None and honours_all
-    for variant in traits.variants(history, choice.options):
+    # A posterior is sampled only to lead, and a slow model may be left out.
+    if (traits.has_posterior and not may_lead) or (traits.slow and not choice.slow_models and method != choice.method):
+        return
+    posterior_wanted = traits_of(model_class(choice.method or method_for(choice.options))).has_posterior
+    may_stand_beside = not traits.has_posterior and (traits.rank is not None if posterior_wanted else may_lead)
+    shared = {name: value for name, value in {**choice.facts, **choice.options}.items() if name in known}
+    for variant in traits.variants(history, {**choice.options, "curve": choice.curve}):
         curve, options = variant["curve"], {**shared, **variant}
         if choice.shape and curve == choice.curve:
             options["shape"] = choice.shape
-        eligible = may_lead and choice.curve in (None, curve)
-        candidate = Candidate(method=method, curve=curve, traits=traits, eligible=eligible)
+        on_curve = choice.curve in (None, curve)
+        candidate = Candidate(
+            method=method,
+            curve=curve,
+            traits=traits,
+            eligible=may_lead and on_curve,
+            beside=may_stand_beside and on_curve,
+        )
         try:
             yield replace(candidate, model=configure(method, history, options))
         except DataError as error:
@@ -92,7 +103,7 @@ def _variants(history: History, method: str, choice: ModelChoice) -> Iterator[Ca
 
 
 def fitted(candidate: Candidate, progress: Callable[[str], None]) -> Candidate:
-    if candidate.model is None:
+    if candidate.model is None or candidate.fit or candidate.error:
         return candidate
     progress(f"Fitting {outline_of(candidate.model).label}")
     try:
@@ -106,13 +117,13 @@ def score(fit: Fit) -> float:
 
 
 def contenders(found: Sequence[Candidate]) -> list[Fit]:
-    """The reliable eligible fits of the best rank. The headline is the one with the lowest AICc."""
-    sound = [candidate for candidate in found if candidate.eligible and candidate.reliable]
+    """Posteriors apart, the reliable fits of the best rank. The best fit is the one with the lowest AICc."""
+    sound = [candidate for candidate in found if candidate.beside and candidate.reliable]
     best_rank = min((candidate.rank for candidate in sound), default=None)
     return [candidate.fit for candidate in sound if candidate.fit and candidate.rank == best_rank]
 
 
-def headline_of(found: Sequence[Candidate]) -> Fit | None:
+def best_of(found: Sequence[Candidate]) -> Fit | None:
     return min(contenders(found), key=score, default=None)
 
 
@@ -143,7 +154,7 @@ def _too_fast_leader(found: Sequence[Candidate]) -> Candidate | None:
     """The candidate that would lead but for its speed, if that is in doubt."""
     failed: dict[Candidate, list[Check]] = {}
     for candidate in found:
-        if candidate.eligible and candidate.fit:
+        if candidate.beside and candidate.fit:
             failed[candidate] = [check for check in estimates_of(candidate.fit).checks if not check.passed]
     about_speed = (*TOO_FAST, "plausible_growth")
     sound = [c for c, checks in failed.items() if all(k.severity != "severe" or k.name in about_speed for k in checks)]

@@ -22,9 +22,18 @@ _OTHER_MSY = 0.2  # in logs: further apart than this, two fits disagree
 _CLEARLY_BETTER = 4.0  # in AICc
 
 
-def headline_notes(headline: Fit, found: Sequence[Candidate], asked: bool) -> list[str]:
+def headline_notes(headline: Fit, best: Fit | None, found: Sequence[Candidate], asked: bool) -> list[str]:
     """Why this fit leads, and what the others say of it."""
-    notes = [_reason(headline, found, asked), *_peers(headline, found), *_rivals(headline, found)]
+    if headline is best:
+        notes = [f'The headline is the fit "{best.label}": {_reason(best, found, asked)}.', *_peers(best, found)]
+        notes += [f"The {c.traits.title} fit cannot lead. {first_fault(c)[1]}" for c in found if c.traits.has_posterior]
+    else:
+        notes = [f'The headline is the fit "{headline.label}", which allows for noise in growth and in the index.']
+        if best:
+            notes.append(f'Beside it stands "{best.label}": {_reason(best, found, False)}.')
+        elif any(candidate.beside for candidate in found):
+            notes.append("No least-squares fit is reliable enough to stand beside it.")
+    notes += _rivals(headline, best, found)
     unreliable = [c.fit for c in found if c.fit and c.method == headline.model.method and not c.reliable]
     if better := [fit for fit in unreliable if score(fit) < score(headline) - _CLEARLY_BETTER]:
         notes.append(
@@ -49,10 +58,10 @@ def _reason(headline: Fit, found: Sequence[Candidate], asked: bool) -> str:
         why = f"it is the simplest of the {count} reliable {fits}"
     else:
         why = f"it has the lowest AICc of the {count} reliable {fits}"
-    passed_over = dict.fromkeys(c.traits.title for c in found if c.eligible and c.rank < (traits.rank or 0))
+    passed_over = dict.fromkeys(c.traits.title for c in found if c.beside and c.rank < (traits.rank or 0))
     if passed_over:
         why = f"no {' or '.join(passed_over)} fit is reliable, and {why}"
-    return f'The headline is the fit "{headline.label}": {why}.'
+    return why
 
 
 def _verdict(fit: Fit) -> tuple[bool | None, bool | None]:
@@ -76,26 +85,25 @@ def _peers(headline: Fit, found: Sequence[Candidate]) -> Iterator[str]:
         yield f'The reliable fits disagree on status: "{dissent[0].label}" says {words}.'
 
 
-def _rivals(headline: Fit, found: Sequence[Candidate]) -> Iterator[str]:
+def _rivals(headline: Fit, best: Fit | None, found: Sequence[Candidate]) -> Iterator[str]:
     """Each other method that could have led, where its fit on the nearest curve tells another story."""
     by_method: dict[str, list[Fit]] = {}
+    shown = (DEFAULT_METHOD, headline.model.method, (best or headline).model.method)
     for c in found:
-        if (
-            c.fit
-            and c.reliable
-            and c.traits.rank is not None
-            and c.method not in (DEFAULT_METHOD, headline.model.method)
-        ):
+        if c.fit and c.reliable and c.traits.rank is not None and c.method not in shown:
             by_method.setdefault(c.method, []).append(c.fit)
     for fits in by_method.values():
         rival = min(fits, key=lambda fit: (fit.model.curve != headline.model.curve, score(fit)))
         msy, status = values_of(rival)["msy"], rival.status
-        if _verdict(rival) != _verdict(headline) or abs(math.log(msy / values_of(headline)["msy"])) > _OTHER_MSY:
-            yield (
-                f"The {traits_of(rival.model).title} fit ({rival.model.curve.title()}) disagrees with the headline: "
-                f"{in_sentence(status_in_words(rival))}, with MSY {significant(msy)}, "
-                f"B/Bmsy {significant(status.b_over_b_msy)} and F/Fmsy {significant(status.f_over_f_msy)}."
-            )
+        name = f"The {traits_of(rival.model).title} fit ({rival.model.curve.title()})"
+        numbers = (
+            f"MSY {significant(msy)}, B/Bmsy {significant(status.b_over_b_msy)} and F/Fmsy "
+            f"{significant(status.f_over_f_msy)}"
+        )
+        if _verdict(rival) != _verdict(headline):
+            yield f"{name} disagrees with the headline: {in_sentence(status_in_words(rival))}, with {numbers}."
+        elif headline is best and abs(math.log(msy / values_of(headline)["msy"])) > _OTHER_MSY:
+            yield f"{name} disagrees with the headline on MSY, though not on the status: it has {numbers}."
 
 
 def first_fault(candidate: Candidate) -> tuple[str, str]:

@@ -15,7 +15,9 @@ from ..analysis.diagnostics import Diagnostics
 from ..analysis.uncertainty import Bootstrap
 from ..datapoor import Dcac, Estimate
 from ..history import History
-from ..models.fit import Fit, check_rows
+from ..models.common_sense import more_than_noise
+from ..models.fit import Fit, check_rows, estimates_of
+from ..models.model import outline_of
 from ..reference_points import ReferencePoints, Status
 
 
@@ -25,7 +27,8 @@ class Assessment(TableResult):
 
     ``headline`` is the fit on which the status, the intervals and the advice rest. Without one,
     ``problems`` say what the data lack and ``next_steps`` what to try. Where the headline
-    gives a status but cannot support advice, ``withheld`` says why.
+    gives a status but cannot support advice, ``withheld`` says why. ``best_fit`` is the reliable
+    least-squares fit of lowest AICc, or failing that a state-space one; where a method is named, it is the headline.
     """
 
     history: History
@@ -34,6 +37,7 @@ class Assessment(TableResult):
     settings: Mapping[str, Any]
     problems: tuple[str, ...]
     next_steps: tuple[str, ...]
+    best_fit: Fit | None = None
     uncertainty: Bootstrap | None = None
     diagnostics: Diagnostics | None = None
     projection: Projection | None = None
@@ -62,17 +66,31 @@ class Assessment(TableResult):
         return self.headline.status if self.headline and self.headline.status.overfished is not None else None
 
     @property
+    def evidence(self) -> str:
+        """``"good"``, ``"weak"`` or ``"none"``: how much the data say of the status."""
+        if self.headline is None or self.status is None:
+            return "none"
+        if graded := estimates_of(self.headline).evidence:
+            return graded
+        return (
+            "good" if not self.withheld and more_than_noise(outline_of(self.headline.model).series).passed else "weak"
+        )
+
+    @property
     def advice(self) -> float | None:
         """The catch for the advice year under the rule."""
         return self.projection.advice if self.projection else None
 
     @property
     def verdict(self) -> str:
-        """The conclusion in one sentence."""
+        """The conclusion in a sentence, and in a second any disagreement of the best fit."""
         return str(wording().verdict_of(self))
 
     def to_dict(self) -> JsonData:
-        first = {name: getattr(self, name) for name in ("verdict", "reliable", "status", "reference_points", "advice")}
+        first = {
+            name: getattr(self, name)
+            for name in ("verdict", "evidence", "reliable", "status", "reference_points", "advice")
+        }
         rest = {name: value for name, value in public_fields(self).items() if name != "fits"}
         tables = {"fits": self._rows, "dcac_options": self._dcac_options}
         return dict(plain({"name": self.history.name, **first, **rest, **tables}))

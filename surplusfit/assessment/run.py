@@ -13,15 +13,16 @@ from ..advice.rules import HockeyStick
 from ..analysis.cross_check import survey_by_year
 from ..datapoor import LifeHistory
 from ..history import History
-from ..models.fit import Fit, at_level, values_of
+from ..models.fit import Fit, values_of
 from ..models.model import Model, outline_of, settings_of
 from ..models.priors import PriorLike
 from .analyses import with_analyses
-from .candidates import Candidate, fitted, headline_of, on_steps_that_carry, plan
+from .candidates import Candidate, plan
 from .data_poor import ways_without_a_fit, with_data_poor
-from .findings import first_fault, headline_notes, idle_options, problems, ways_to_a_fit, ways_to_narrow
+from .findings import first_fault, idle_options, ways_to_a_fit, ways_to_narrow
 from .options import Advising, DataPoorInputs, ModelChoice, Options
 from .result import Assessment, noted
+from .selection import select
 
 
 def assess(
@@ -52,20 +53,21 @@ def assess(
     seed: int | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Assessment:
-    """Fit every method and curve that the data allow, and report on the best reliable one.
+    """Fit every method and curve that the data allow, and give a status, advice and the strength of the evidence.
 
-    The headline is the reliable observation-error fit with the lowest AICc, or failing that a reliable
-    state-space fit. With no reliable fit there is no status and no advice.
+    The headline is the default Bayesian fit, and the best least-squares fit stands beside it. Where the data
+    hold no evidence, there is no status and no advice.
 
     history
         The data, or a configured model, which is then the only one that may be the headline.
     method, curve, shape
-        Narrow the choice of headline. ``shape`` fixes m under the Pella-Tomlinson curve.
+        Narrow the choice of headline, as does an option that the Bayesian model lacks. ``shape`` fixes m under the
+        Pella-Tomlinson curve.
     initial_depletion, resilience, priors, model_options
         Go to each model that has them: B0/K, a class of growth rate, priors by parameter, and any other
         option, as in ``{"dynamics": "continuous"}``.
     natural_mortality, life_history, f_msy_proxy, f_msy_over_m, survey_biomass
-        As in :func:`cross_check`. M is per year.
+        As in :func:`cross_check`. M is per year, and also sharpens the Bayesian prior on Fmsy.
     depletion_change
         For DCAC: the fall in biomass over the years, as a share of the unfished biomass.
     state_space
@@ -102,7 +104,7 @@ def assess(
         shape=shape,
         options={name: value for name, value in given.items() if value is not None},
         slow_models=state_space,
-        facts={"natural_mortality": data_poor.assumed_mortality},
+        facts={"natural_mortality": data_poor.assumed_mortality, "seed": seed},
     )
     advising = Advising(
         rule=rule, max_change=max_change, interim_catch=interim_catch, advice_year=advice_year, years=years
@@ -118,10 +120,7 @@ def _assessed(source: History | Model, options: Options, progress: Callable[[str
     options.check(int(history.years[-1]))
     surveys = survey_by_year(history.years, options.data_poor.survey_biomass)
 
-    found = [fitted(candidate, progress) for candidate in planned]
-    found, notes = _on_fitting_steps(source, found, options.models, progress)
-    found = [replace(c, fit=at_level(c.fit, options.level)) if c.fit else c for c in found]
-    headline = headline_of(found)
+    found, headline, best_fit, notes, lacking = select(source, planned, options.models, options.level, progress)
     settings = options.settings()
     if isinstance(source, Model):
         settings["model"] = settings_of(source)
@@ -130,8 +129,9 @@ def _assessed(source: History | Model, options: Options, progress: Callable[[str
         headline=headline,
         fits=tuple(candidate.fit for candidate in found if candidate.fit),
         settings=FrozenMap(settings),
-        notes=(*(headline_notes(headline, found, _asked(source, options.models)) if headline else ()), *notes),
-        problems=() if headline else tuple(problems(found)),
+        best_fit=best_fit,
+        notes=tuple(notes),
+        problems=tuple(lacking),
         next_steps=(),
         _rows=tuple(_comparison(candidate, headline) for candidate in found),
     )
@@ -141,38 +141,9 @@ def _assessed(source: History | Model, options: Options, progress: Callable[[str
     steps: list[str] = []
     if headline is None:
         steps = [*ways_to_a_fit(history, found, options.models), *ways_without_a_fit(assessment, options.data_poor)]
-    elif assessment.withheld:
+    elif assessment.withheld or assessment.evidence == "weak":
         steps = list(ways_to_narrow(history, options.models))
     return noted(replace(assessment, next_steps=tuple(steps)), *idle_options(assessment, options))
-
-
-def headline_only(
-    source: History | Model, choice: ModelChoice, progress: Callable[[str], None]
-) -> tuple[Fit | None, list[str]]:
-    """The fit that :func:`assess` would choose, with no more fitting than that needs, and why it or none was chosen."""
-    eligible = [candidate for candidate in plan(source, choice)[1] if candidate.eligible]
-    found: list[Candidate] = []
-    notes: list[str] = []
-    for rank in sorted({candidate.rank for candidate in eligible}):
-        if headline_of(found) is None:
-            peers = [fitted(candidate, progress) for candidate in eligible if candidate.rank == rank]
-            peers, more = _on_fitting_steps(source, peers, choice, progress)
-            found, notes = found + peers, notes + more
-    headline = headline_of(found)
-    if headline is None:
-        return None, [*problems(found), *notes]
-    return headline, [*headline_notes(headline, found, _asked(source, choice)), *notes]
-
-
-def _on_fitting_steps(
-    source: History | Model, found: list[Candidate], choice: ModelChoice, progress: Callable[[str], None]
-) -> tuple[list[Candidate], list[str]]:
-    """A configured model keeps the steps that it was given."""
-    return (found, []) if isinstance(source, Model) else on_steps_that_carry(found, choice, progress)
-
-
-def _asked(source: History | Model, choice: ModelChoice) -> bool:
-    return bool(choice.method or choice.curve) or isinstance(source, Model)
 
 
 def _comparison(candidate: Candidate, headline: Fit | None) -> Row:

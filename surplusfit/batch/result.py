@@ -14,7 +14,7 @@ from ..assessment.result import Assessment, cautions_of
 from ..conventions import CONVENTIONS, DEFAULT_CONVENTION, STATUS_OPTIONS
 from ..errors import DataError
 from ..history import abundance_of, rows_seen
-from ..models.fit import values_of
+from ..models.fit import estimates_of, values_of
 from ..models.model import outline_of
 from .overview import pooled
 
@@ -32,6 +32,9 @@ _EMPTY_ROW: JsonData = {
     **dict.fromkeys(("overfished", "overfishing", "cautions", "main_cause")),
     "reason": "",
     **dict.fromkeys(("advice_year", "advice_caution", *STATUS_OPTIONS)),
+    "evidence": "none",
+    **dict.fromkeys(("p_overfished", "p_overfishing"), math.nan),
+    **{f"best_fit_{name}": math.nan for name in _INTERVALS},
 }
 OUTCOMES = ("assessed", "unreliable", "catch only", "failed")
 
@@ -91,6 +94,7 @@ def summary_row(assessment: Assessment) -> Row:
         "first_year": int(history.years[0]),
         "last_year": int(history.years[-1]),
         "index_values": sum(len(rows_seen(index)) for index in abundance_of(history)),
+        "evidence": assessment.evidence,
         "last_catch": float(history.catch[-1]),
         "reason": next(iter(assessment.problems), assessment.withheld),
     }
@@ -104,6 +108,11 @@ def summary_row(assessment: Assessment) -> Row:
     for quantity in table_rows(assessment.uncertainty) if assessment.uncertainty else ():
         if (name := quantity["quantity"]) in _INTERVALS:
             row |= {f"{name}_lower": quantity["lower"], f"{name}_upper": quantity["upper"]}
+    if status and (intervals := assessment.uncertainty):
+        row |= {"p_overfished": intervals.probability_overfished, "p_overfishing": intervals.probability_overfishing}
+    if best := assessment.best_fit:
+        known = {**values_of(best), **estimates_of(best).status}
+        row |= {f"best_fit_{name}": known.get(name, math.nan) for name in _INTERVALS}
     if scenarios := assessment.catch_scenarios:
         row["advice_year"] = scenarios.advice_year
         row["advice_caution"] = " ".join(check["advice"] for check in table_rows(scenarios, "checks")).strip()

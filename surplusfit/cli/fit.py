@@ -16,7 +16,8 @@ def fit(
     modelling: Modelling,
     drawing: Drawing,
     natural_mortality: Annotated[
-        float | None, option("M: adds the point of maximum biological production.", metavar="M")
+        float | None,
+        option("M: adds the point of maximum biological production, and sharpens the Bayesian prior.", metavar="M"),
     ] = None,
     diagnose: Annotated[bool, option("Add the retrospective, the hindcast and every check.", "--diagnose")] = False,
     out: Out = None,
@@ -36,7 +37,11 @@ def fit(
     ] = None,
     profile: Annotated[
         list[str] | None,
-        option("Add the likelihood profile of msy, r, K or depletion.", panel=_INTERVALS, metavar="NAME"),
+        option(
+            "Add the likelihood profile, or the marginal posterior, of msy, r, K or depletion.",
+            panel=_INTERVALS,
+            metavar="NAME",
+        ),
     ] = None,
     stock: Stock = None,
     timing: Timing = None,
@@ -54,18 +59,20 @@ def fit(
         import surplusfit as sf
 
         from ..history import hash_of
-        from ..models.registry import DEFAULT_METHOD, configure, options_of
+        from ..models.registry import configure, method_for, options_of
         from ..report.tables import fit_tables, main_tables
         from ..report.text.results import sections_of
 
         model = model and adjusted(model, options)
-        method = options.pop("method", DEFAULT_METHOD)
-        if natural_mortality is not None and "natural_mortality" in options_of(method):
-            options["natural_mortality"] = natural_mortality
+        method = options.pop("method", None) or method_for(options)
+        facts = given({"natural_mortality": natural_mortality, "seed": drawing.seed})
+        options |= {name: value for name, value in facts.items() if name in options_of(method)}
         if reading.index and len(history.indices) == 1 and "index" in options_of(method):
             options["index"] = history.indices[0].name
         result = (model or configure(method, history, options)).fit()
-        result = _at_level(result, drawing, draws=bool(replicates or diagnose), profiles=bool(profile))
+        result = _at_level(
+            result, drawing, draws=bool(replicates or diagnose or "seed" in options), profiles=bool(profile)
+        )
         name_idle_options(result, reading, options)
         extras: Given = {}
         # A fit with a wrong sign has nothing to analyse, and says so itself.
@@ -127,6 +134,8 @@ def _figures(result: Any, extras: Given, natural_mortality: float | None) -> Fig
         figures["production_curve"] = lambda plots: plots.production_curve(result)
     if result.status.b_over_b_msy is not None:
         figures |= {"kobe": lambda plots: plots.kobe(banded), "trajectory": lambda plots: plots.trajectory(banded)}
+    if "prior_and_posterior" in result.details:
+        figures |= {plot: partial(_drawn, plot, result) for plot in ("prior_posterior", "trace")}
     for name, extra in extras.items():
         if name == "biological_production":
             figures[name] = lambda plots: plots.biological_production(result, natural_mortality=natural_mortality)

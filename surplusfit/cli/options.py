@@ -120,7 +120,8 @@ def _prior(text: str) -> Any:
 @dataclass(frozen=True)
 class Modelling:
     method: Annotated[
-        str | None, _model("observation, process, equilibrium, state-space or total-mortality.", metavar="NAME")
+        str | None,
+        _model("bayesian, observation, state-space, process, equilibrium or total-mortality.", metavar="NAME"),
     ] = None
     curve: Annotated[str | None, _model("schaefer, fox or pella-tomlinson.", metavar="NAME")] = None
     shape: Annotated[float | None, _model("Fix the Pella-Tomlinson shape m.", metavar="M")] = None
@@ -137,6 +138,10 @@ class Modelling:
     residuals: Annotated[str | None, _model("log or plain.", metavar="KIND")] = None
     dynamics: Annotated[str | None, _model("annual or continuous.", metavar="KIND")] = None
     steps_per_year: Annotated[int | None, _model("Steps a year in the state-space model (16).", metavar="N")] = None
+    preset: Annotated[str | None, _model("jabba: the Bayesian model with JABBA's priors.", metavar="NAME")] = None
+    catch_error: Annotated[float | None, _model("Bayesian: the SD of the log of each catch.", metavar="SD")] = None
+    draws: Annotated[int | None, _model("Bayesian: draws that each chain keeps (500).", metavar="N")] = None
+    chains: Annotated[int | None, _model("Bayesian: how many chains (4).", metavar="N")] = None
     convention: Annotated[
         str | None, _model("Thresholds, words and colours of the status: us, kobe or ices.", metavar="NAME")
     ] = None

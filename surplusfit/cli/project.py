@@ -46,6 +46,7 @@ def project(
         int | None, option("Also find the largest catch that rebuilds the stock by this year.", metavar="YEAR")
     ] = None,
     probability: Annotated[float, option("The chance that counts as rebuilt (0.5).", metavar="P")] = 0.5,
+    natural_mortality: Annotated[float | None, option("M, per year: sharpens the Bayesian prior.", metavar="M")] = None,
     out: Out = None,
     as_json: Json = False,
     stock: Stock = None,
@@ -53,6 +54,7 @@ def project(
     replicates: Replicates = None,
 ) -> None:
     """Project the fit that assess would choose. With no scenario, the last year's F goes on."""
+    from .._formatting import no_effect
     from ..history import hash_of
     from ..report.formats import document
     from ..report.terminal import working
@@ -70,23 +72,27 @@ def project(
     future = interim | given({"process_error": process_error, "seed": drawing.seed})
     settings: Given = {**modelling.keywords(), **scenario, **policy, **future, **drawing.keywords()}
     settings |= given({"years": years, "replicates": replicates, "rebuild_by": rebuild_by, "probability": probability})
+    settings |= given({"natural_mortality": natural_mortality})
     announce_compilation()
     with working() as step:
         import surplusfit as sf
 
         from ..assessment.options import ModelChoice
-        from ..assessment.run import headline_only
+        from ..assessment.selection import headline_only
         from ..models.fit import at_level, need_path
         from ..report.tables import main_tables
         from ..report.text.fits import prior_notes
 
         model = model and adjusted(model, modelling.keywords())
-        choice = ModelChoice.from_keywords({} if model else modelling.keywords())
+        facts = {"natural_mortality": natural_mortality, "seed": drawing.seed}
+        choice = replace(ModelChoice.from_keywords({} if model else modelling.keywords()), facts=facts)
         fit, notes = headline_only(model or history, choice, step)
         results: Given = {}
         if fit:
             need_path(fit, "a projection")
             name_idle_options(fit, reading, modelling.keywords())
+            if natural_mortality is not None and "f_msy_from_natural_mortality" not in fit.priors:
+                notes += no_effect("This fit has no prior that rests on M", ["natural_mortality"])
             intervals = future["replicates"] = sf.bootstrap(
                 fit, **given({"replicates": replicates}), **drawing.keywords()
             )

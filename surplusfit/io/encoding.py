@@ -33,6 +33,7 @@ _CLASSES = {
     "Check": "models.checks",
     "CrossCheck": "analysis.cross_check",
     "Dcac": "datapoor.dcac",
+    "DescribedPrior": "models.bayesian.beliefs",
     "Diagnostics": "analysis.diagnostics",
     "Draws": "models.estimates",
     "Estimate": "datapoor.estimate",

@@ -117,20 +117,24 @@ def within_bounds(reached: Sequence[tuple[str, str]]) -> Check:
     return severe("bounds", not reached, advice, len(reached), 0)
 
 
-def trajectory_cautions(
-    b_over_b_msy: Array, initial_depletion: float, mend: str = "Compare with --initial-depletion 1."
-) -> list[Check]:
+def near_b_msy(b_over_b_msy: Array) -> Check:
     low, high = float(np.nanmin(b_over_b_msy)), float(np.nanmax(b_over_b_msy))
     nearest = min(max(1.0, low), high)
     unvisited = (
         f"Biomass never came near Bmsy (at the closest, {significant(nearest)} times it), so MSY is an extrapolation."
     )
+    return caution("biomass_near_b_msy", 1 / 1.25 <= nearest <= 1.25, unvisited, nearest, 1.25)
+
+
+def trajectory_cautions(
+    b_over_b_msy: Array, initial_depletion: float, mend: str = "Compare with --initial-depletion 1."
+) -> list[Check]:
     overfull = (
         f"The stock starts at {significant(initial_depletion)} times K, which often means that the early "
         f"index fell for other reasons than fishing. {mend}"
     )
     return [
-        caution("biomass_near_b_msy", 1 / 1.25 <= nearest <= 1.25, unvisited, nearest, 1.25),
+        near_b_msy(b_over_b_msy),
         caution("initial_biomass", initial_depletion <= 1.25, overfull, initial_depletion, 1.25),
     ]
 

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from .._formatting import listed, significant
-from ..history import has_every_error, rows_seen
+from ..history import Index, has_every_error, rows_seen
 from .checks import Check, caution, severe
 from .outline import Outline
 
 _FASTEST_F_MSY = 2.5  # per year; that of a Schaefer stock which grows 150-fold in a year
+_BEYOND_NOISE = 2.6  # standard deviations, which one series of pure noise in 200 or more reaches
 _INDEX_AGE = 2  # years, from the last index value to the last catch
 
 # The checks that say that a model's steps are too long for the stock.
 TOO_FAST = ("time_step", "step_carries_f_msy", "growth_rate")
 # The cautions that belong beside the verdict, and not only in the list of all.
-BESIDE_THE_VERDICT = ("index_is_current", "errors_used", "timing_used")
+BESIDE_THE_VERDICT = ("index_is_current", "errors_used", "timing_used", "mostly_prior", "more_than_noise")
 
 
 def growth_checks(values: Mapping[str, float], step: float, shorter_steps: str) -> list[Check]:
@@ -72,3 +75,20 @@ def how_to_use_errors(outline: Outline) -> str:
     if lacking := [index.name for index in outline.series if not has_every_error(index)]:
         return f"To use them, give one for every value of {listed(lacking)}, and add --weights standard-errors."
     return "They can change the answer: compare with --weights standard-errors."
+
+
+def more_than_noise(series: Sequence[Index]) -> Check:
+    """Whether neighbouring values of the indices are more alike than those of pure noise, by von Neumann's ratio."""
+    surprises, weights = [], []
+    for index in series:
+        logs = np.log(index.values[rows_seen(index)])
+        count, squares = len(logs), np.sum((logs - logs.mean()) ** 2)
+        if count > 2 and squares > 0:
+            likeness = 1 - np.sum(np.diff(logs) ** 2) / (2 * squares)
+            surprises.append(likeness / math.sqrt((count - 2) / (count**2 - 1)))
+            weights.append(math.sqrt(count))
+    score = float(np.dot(surprises, weights) / np.linalg.norm(weights)) if weights else 0.0
+    advice = (
+        "The index cannot be told from noise about a constant, so it shows little of how the stock answers to fishing."
+    )
+    return caution("more_than_noise", score >= _BEYOND_NOISE, advice, score, _BEYOND_NOISE)

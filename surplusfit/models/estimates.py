@@ -1,19 +1,23 @@
-"""What a model hands to the rest of the package: plain numbers, with no behaviour of its own."""
+"""What a model hands to the rest of the package: plain numbers, and what follows from them directly."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
-from .._values import Array, FrozenMap
+from .._results import Stored
+from .._values import Array, FrozenMap, medians
+from ..curves import b_msy_over_k
 from ..reference_points import ReferencePoints
 from .checks import Check, Optimum
 from .residuals import Residuals
 
+USUAL_REPLICATES = 1000
 POINTS = tuple(point.name for point in fields(ReferencePoints))
 
 # Parameters and reference points by name: a number each for a fit, and an array each for its replicates.
@@ -41,8 +45,57 @@ def status_values(values: Mapping[str, Any], path: Path) -> Quantities:
     }
 
 
+def through_time(values: Mapping[str, Any], path: Path) -> dict[str, Array]:
+    """The yearly series of one fit or of its replicates. Those of biomass go on to the year after the last catch."""
+    b_msy, f_msy = (np.asarray(values[name])[..., None] for name in ("b_msy", "f_msy"))
+    return {"biomass": path.biomass, "f": path.f, "b_over_b_msy": path.biomass / b_msy, "f_over_f_msy": path.f / f_msy}
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Replicates of a fit, less the failed ones."""
+
+    values: Mapping[str, Array]  # by the names of parameters and reference points
+    path: Path | None = None
+    failed: int = 0
+    at_bound: Array | None = None  # for each replicate, whether it ended on a bound or the feasibility edge
+    method: str = "residual bootstrap"
+    # Where a model knows the standard error of a quantity's log exactly, its interval needs no draws.
+    log_errors: Mapping[str, Any] = field(default_factory=dict)
+    # Those at a bound beyond which MSY and F/Fmsy could run off. None stands for all that are at a bound.
+    at_open_bound: Array | None = None
+    # The yearly standard deviation of ln B, where it is not the parameter sigma_biomass.
+    process_sd: float = 0.0
+    # Where the noise is median-unbiased and has the parameter autocorrelation: each draw's shock in the last year.
+    last_shock: Array | None = None
+    growth_limit: float = 0.0  # the B/K below which growth falls in proportion
+    chains: int = 1  # into which the draws of a posterior divide, in order
+
+    def __len__(self) -> int:
+        return len(self.values["msy"])
+
+
+def drawn_quantities(draws: Draws) -> Quantities:
+    return {**draws.values, **(status_values(draws.values, draws.path) if draws.path else {})}
+
+
+def thinned(draws: Draws, count: int) -> Draws:
+    """At most so many of a posterior's draws, evenly spaced."""
+    if count >= len(draws) or draws.path is None or draws.last_shock is None:
+        return draws
+    picks = np.arange(count) * len(draws) // count
+    biomass = draws.path.biomass[picks]
+    return replace(
+        draws,
+        values={name: drawn[picks] for name, drawn in draws.values.items()},
+        path=Path(biomass, biomass[:, :-1], draws.path.f[picks]),
+        last_shock=draws.last_shock[picks],
+        chains=1,
+    )
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Estimates:
+class Estimates(Stored):
     """What a :class:`Fit` wraps."""
 
     # Parameters and reference points by name. One that is given as NaN is unknown, and is left out.
@@ -59,10 +112,45 @@ class Estimates:
     optima: Sequence[Optimum] = ()
     # Whatever else the model needs to go on from this fit, as data that can be saved.
     solution: Any = None
+    # Where there is one, every estimate is its median, and so a ratio's is not quite the ratio of two others.
+    posterior: Draws | None = None
+    evidence: str | None = None  # what the data added to the priors: good, weak or none
 
     def __post_init__(self) -> None:
         known = {name: float(value) for name, value in self.values.items() if math.isfinite(value)}
         object.__setattr__(self, "values", FrozenMap(known))
+
+    @cached_property
+    def status(self) -> dict[str, float]:
+        """The numbers of :class:`Status`; none without a path."""
+        if self.posterior and self.posterior.path:
+            drawn = status_values(self.posterior.values, self.posterior.path)
+            return {name: float(medians(values)) for name, values in drawn.items()}
+        return (
+            {}
+            if self.path is None
+            else {name: float(value) for name, value in status_values(self.values, self.path).items()}
+        )
+
+    @cached_property
+    def series(self) -> dict[str, Array]:
+        """As :func:`through_time`; none without a path."""
+        if self.path is None:
+            return {}
+        series = through_time(self.values, self.path)
+        if self.posterior and self.posterior.path:
+            drawn = through_time(self.posterior.values, self.posterior.path)
+            series |= {name: medians(drawn[name]) for name in ("b_over_b_msy", "f_over_f_msy")}
+        return series
+
+    @property
+    def curve(self) -> tuple[float, float, float]:
+        """r, K and m of one production curve that peaks at the estimates of MSY and Fmsy."""
+        values = self.values
+        if self.posterior is None:
+            return values["r"], values["K"], values["m"]
+        m, f_msy = values["m"], values["f_msy"]
+        return m * f_msy, values["msy"] / f_msy / float(b_msy_over_k(m)), m
 
     @property
     def params(self) -> dict[str, float]:
@@ -81,23 +169,6 @@ class Estimates:
     def warning(self) -> tuple[str, ...]:
         """The note that anything made from an unreliable fit carries."""
         return tuple(f"The fit is unreliable, and so is this. {fault.advice}" for fault in self.faults[:1])
-
-
-@dataclass(frozen=True, eq=False)
-class Draws:
-    """Replicates of a fit, less the failed ones."""
-
-    values: Mapping[str, Array]  # by the names of parameters and reference points
-    path: Path | None = None
-    failed: int = 0
-    at_bound: Array | None = None  # for each replicate, whether it ended on a bound or the feasibility edge
-    method: str = "residual bootstrap"
-    # Where a model knows the standard error of a quantity's log exactly, its interval needs no draws.
-    log_errors: Mapping[str, Any] = field(default_factory=dict)
-    # Those at a bound beyond which MSY and F/Fmsy could run off. None stands for all that are at a bound.
-    at_open_bound: Array | None = None
-    # The yearly standard deviation of ln B, where it is not the parameter sigma_biomass.
-    process_sd: float = 0.0
 
 
 @dataclass(frozen=True)

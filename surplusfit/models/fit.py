@@ -19,7 +19,7 @@ from ..errors import FitError
 from ..history import History
 from ..reference_points import ReferencePoints, Status, unit_of
 from .checks import Check
-from .estimates import POINTS, Estimates, Path, status_values
+from .estimates import POINTS, Draws, Estimates, Path, drawn_quantities
 from .model import Model, estimates_at_level, model_residuals, outline_of, settings_of, traits_of
 from .priors import Prior
 from .residuals import Residuals, agreement_checks, index_agreement, residual_checks, residual_tests
@@ -41,7 +41,8 @@ class Findings:
 
     @cached_property
     def residual_tests(self) -> list[Row]:
-        return residual_tests(self.residuals, traits_of(self.model).residuals_may_be_biased)
+        traits = traits_of(self.model)
+        return residual_tests(self.residuals, traits.residuals_may_be_biased, smoothed=traits.has_posterior)
 
     @cached_property
     def index_agreement(self) -> list[Row]:
@@ -110,8 +111,7 @@ class Fit(Result):
         year, estimates = int(self.history.years[-1]), self._estimates
         if estimates.path is None:
             return Status(year=year)
-        found = status_values(estimates.values, estimates.path)
-        known = {name: float(value) for name, value in found.items() if math.isfinite(value)}
+        known = {name: value for name, value in estimates.status.items() if math.isfinite(value)}
         size, pressure = known.get("b_over_b_msy"), known.get("f_over_f_msy")
         return Status(
             year=year,
@@ -131,6 +131,17 @@ class Fit(Result):
         return data_frame(residual_rows(self))
 
     @property
+    def posterior(self) -> pd.DataFrame | None:
+        """A Bayesian fit's draws in sampling order, by ``chain`` and ``draw``; None for any other fit."""
+        import pandas as pd
+
+        draws = self._estimates.posterior
+        if draws is None:
+            return None
+        chain, draw = np.divmod(np.arange(len(draws)), len(draws) // draws.chains)
+        return pd.DataFrame({"chain": chain, "draw": draw, **drawn_quantities(draws)})
+
+    @property
     def checks(self) -> pd.DataFrame:
         """A row a check: name, value, threshold, passed, severity and advice."""
         return data_frame(check_rows(self))
@@ -147,14 +158,15 @@ class Fit(Result):
         """
         need(self, "the point of maximum biological production", "r", "K")
         values = self._estimates.values
+        r, k, m = self._estimates.curve
         effort_msy = values.get("effort_msy")
         return maximum_biological_production(
-            r=values["r"],
-            carrying_capacity=values["K"],
+            r=r,
+            carrying_capacity=k,
             natural_mortality=natural_mortality,
             catchability=None if effort_msy is None else values["f_msy"] / effort_msy,
             curve="pella-tomlinson",
-            shape=values["m"],
+            shape=m,
         )
 
     def to_dict(self) -> JsonData:
@@ -211,6 +223,16 @@ def at_level(fit: Fit, level: float) -> Fit:
     return fit if estimates is estimates_of(fit) else replace(fit, _estimates=estimates)
 
 
+def status_chances(model: Model, draws: Draws) -> tuple[float, float]:
+    """The shares of the replicates that are overfished, and that undergo overfishing."""
+    drawn = drawn_quantities(draws)
+    overfished, overfishing = (
+        drawn["b_over_b_msy"] < model.overfished_below,
+        drawn["f_over_f_msy"] > model.overfishing_above,
+    )
+    return float(overfished.mean()), float(overfishing.mean())
+
+
 def status_in_words(fit: Fit) -> str:
     return status_words(fit.status, fit.model.convention)
 
@@ -261,18 +283,17 @@ def residual_rows(fit: Fit) -> list[Row]:
 
 def trajectory_rows(fit: Fit) -> tuple[Row, ...]:
     history, estimates = fit.history, estimates_of(fit)
-    path, values = estimates.path, estimates.values
+    path = estimates.path
     columns = {"year": history.years, "catch": history.catch}
     if path is None:
         unknown = ("biomass", "f", "production", "b_over_b_msy", "f_over_f_msy")
         return rows_of(columns | dict.fromkeys(unknown, np.full(len(history), np.nan)))
-    opening = path.biomass[:-1]
     columns |= {
-        "biomass": opening,
+        "biomass": path.biomass[:-1],
         "f": path.f,
-        "production": production(path.fished_biomass, values["r"], values["K"], values["m"]),
-        "b_over_b_msy": opening / values["b_msy"],
-        "f_over_f_msy": path.f / values["f_msy"],
+        "production": production(path.fished_biomass, *estimates.curve),
+        "b_over_b_msy": estimates.series["b_over_b_msy"][:-1],
+        "f_over_f_msy": estimates.series["f_over_f_msy"],
     }
     return rows_of({**columns, **estimates.columns})
 

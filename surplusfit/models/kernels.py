@@ -49,6 +49,17 @@ def inner_kernel(function: _F) -> _F:
     return cast(_F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def inlined_kernel(function: _F) -> _F:
+    """An inner kernel that is copied into each loop that calls it, so that the loop can use vector instructions."""
+    options = {"no_cpython_wrapper": True, "forceinline": True, "fastmath": {"contract"}, **_OPTIONS}
+    return cast(_F, numba.njit(**options)(function))
+
+
+def lane_kernel(function: _F) -> _F:
+    """An inner kernel whose products and sums may be fused, and whose order of operations stays as written."""
+    return cast(_F, numba.njit(no_cpython_wrapper=True, fastmath={"contract"}, **_OPTIONS)(function))
+
+
 def vector_kernel(function: _F) -> _F:
     """A kernel whose sums may be reordered for vector instructions. NaN and infinity stay as they are."""
     return _compiled(function, fastmath={"reassoc", "contract"})

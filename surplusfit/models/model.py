@@ -81,6 +81,10 @@ class Model(Stored):
     def _on(self, history: History) -> Self:
         return replace(self, history=history)
 
+    def _refit(self, history: History) -> Any:
+        """The fit to a part of the data, of which only the estimates will be read."""
+        return self._on(history).fit()
+
     # The parts of its outline.
 
     @property
@@ -172,6 +176,10 @@ def on_history(model: Model, history: History) -> Model:
     return model._on(history)  # noqa: SLF001 - not a public name of a model
 
 
+def refitted(model: Model, history: History) -> Any:
+    return model._refit(history)  # noqa: SLF001 - not a public name of a model
+
+
 def model_draws(model: Model, estimates: Estimates, resampling: Resampling) -> Draws:
     return model._draws(estimates, resampling)  # noqa: SLF001 - not a public name of a model
 
@@ -197,4 +205,4 @@ def estimates_at_level(model: Model, estimates: Estimates, level: float) -> Esti
 
 def settings_of(model: Model) -> JsonData:
     options = {name: value for name, value in public_fields(model).items() if name != "history"}
-    return dict(plain({"method": model.method, **options}))
+    return dict(plain({"method": model.method, **options, **(traits_of(model).built_in or {})}))

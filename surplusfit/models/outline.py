@@ -30,10 +30,14 @@ class Traits:
     rank: int | None = None
     # Options that the model lacks because it always honours them.
     implied_options: tuple[str, ...] = ()
+    # What other models take as options and this one has built in. Its settings list them, so that all read alike.
+    built_in: Keywords | None = None
     # The options under which it can follow a stock that is too fast for its default time step.
     finer_steps: Keywords | None = None
     # Whether it allows for noise in growth. If not, a pattern in its residuals may be just that.
     process_noise: bool = False
+    # Whether its fits are posteriors. Such a headline has the best fit of the other methods beside it.
+    has_posterior: bool = False
     uses_total_mortality: bool = False
     # An assessment leaves a slow model out when told to.
     slow: bool = False

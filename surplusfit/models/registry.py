@@ -17,6 +17,7 @@ DEFAULT_METHOD = "observation"
 
 # Named, not imported, so that one method does not load the libraries of the others.
 _MODELS: dict[str, str | type[Model]] = {
+    "bayesian": "bayesian.model:BayesianModel",
     "observation": "observation.model:ObservationErrorModel",
     "state-space": "state_space.model:StateSpaceModel",
     "process": "regression.process_error:ProcessErrorModel",
@@ -53,6 +54,15 @@ def refuse_foreign(method: str, options: Keywords) -> None:
     known = options_of(method)
     if foreign := [name.replace("_", " ") for name in options if name not in known]:
         raise DataError(f"The {method} method has no {listed(foreign)}. Leave that out, or choose another method.")
+
+
+def method_for(options: Keywords) -> str:
+    """The default method, unless an option is one that only a method which outranks it has."""
+    if foreign := options.keys() - options_of(DEFAULT_METHOD):
+        for method in methods()[: methods().index(DEFAULT_METHOD)]:
+            if foreign <= options_of(method):
+                return method
+    return DEFAULT_METHOD
 
 
 def configure(method: str, history: History, options: Keywords) -> Model:

@@ -15,7 +15,7 @@ from ..analysis.diagnostics import Diagnostics
 from ..assessment.result import Assessment
 from ..conventions import tone_of
 from ..history import History, abundance_of
-from ..models.fit import Fit, check_rows
+from ..models.fit import Fit, check_rows, estimates_of
 from ..models.registry import DEFAULT_METHOD
 from .page import Part
 from .text.advice import kobe_matrix_sections, projection_sections, scenario_sections
@@ -28,16 +28,16 @@ from .text.analyses import (
 )
 from .text.assessment import (
     data_poor_sections,
-    key_bound_notes,
     key_rows,
     methods_section,
     other_cautions,
     risk_sentence,
     settling_sections,
     verdict_lines,
+    verdict_notes,
     verdict_sections,
 )
-from .text.fits import estimate_sections_of, history_sections, prior_notes
+from .text.fits import estimate_sections_of, history_sections, prior_sections
 from .text.section import Section
 
 
@@ -62,16 +62,20 @@ def opening_of(assessment: Assessment) -> Opening:
         first, steps = verdict_sections(assessment)
         return Opening("", [assessment.verdict], [], [replace(first, title="What the data lack", text=()), steps])
     cards = []
-    for row in key_rows(fit, assessment.uncertainty)[:3]:
+    numbers = key_rows(assessment, fit)
+    for row in numbers[:3]:
         interval = [f"{heading}: {text}" for heading, text in row.items() if heading.endswith("interval")]
         cards.append(Card(row["Quantity"], with_unit(row["Estimate"], row["Unit"]), "".join(interval)))
-    notes = [*key_bound_notes(assessment), *assessment.notes, *other_cautions(assessment), *prior_notes(fit)]
+    notes = [*verdict_notes(assessment, fit), *other_cautions(assessment)]
     if assessment.projection and assessment.advice is not None:
         last = f"Catch in {history.years[-1]}: {with_unit(history.catch[-1], history.catch_unit)}"
         advice = with_unit(assessment.advice, history.catch_unit)
         cards.append(Card(f"Advice for {assessment.projection.advice_year}", advice, last))
     tone = tone_of(bool(status.overfished), bool(status.overfishing), fit.model.convention) if status else ""
-    sections = settling_sections(assessment)
+    if estimates_of(fit).evidence == "weak":
+        tone = ""  # a colour would claim what the words do not
+    sections = [Section(rows=numbers)] if assessment.best_fit not in (None, fit) else []
+    sections += settling_sections(assessment)
     if assessment.catch_scenarios:
         (table,) = scenario_sections(assessment.catch_scenarios)
         sections.append(replace(table, text=[*table.text, risk_sentence(assessment)], notes=()))
@@ -86,6 +90,8 @@ def parts_of(assessment: Assessment) -> Iterator[Part]:
         yield _titled_by_first({}, [methods_section(assessment)])
     if fit:
         yield _fit(assessment, fit)
+    if fit and (priors := prior_sections(fit)):
+        yield _titled_by_first({"prior_posterior": plots.prior_posterior(fit), "trace": plots.trace(fit)}, priors)
     if assessment.headline:
         yield _through_time(assessment, assessment.headline)
     if compared := assessment.cross_check:
@@ -110,6 +116,8 @@ def _titled_by_first(figures: Mapping[str, Axes], sections: Sequence[Section]) -
 
 def _best_attempt(assessment: Assessment) -> Fit | None:
     """Without a headline, the best of the unreliable fits still shows where the model and the data part ways."""
+    if posteriors := [fit for fit in assessment.fits if estimates_of(fit).posterior]:
+        return posteriors[0]
     scored = [fit for fit in assessment.fits if fit.model.method == DEFAULT_METHOD and fit.aicc is not None]
     return min(scored, key=lambda fit: (fit.reliable, fit.aicc), default=None)
 
@@ -131,7 +139,7 @@ def _fit(assessment: Assessment, fit: Fit) -> Part:
     model = Section(text=[f"Model: {fit.label}."])
     if assessment.headline is None:
         return Part("An attempt at a fit", figures, [model])
-    estimates = bootstrap_sections(assessment.uncertainty) if assessment.uncertainty else estimate_sections_of(fit)
+    estimates = bootstrap_sections(assessment.uncertainty) if assessment.uncertainty else estimate_sections_of(fit)[:2]
     return Part("The fit", figures, [model, *estimates])
 
 

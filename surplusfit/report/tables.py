@@ -29,6 +29,7 @@ def fit_tables(fit: Fit) -> dict[str, Sequence[Row]]:
         "trajectory": trajectory_rows(fit),
         "residuals": residual_rows(fit),
         "checks": plain(check_rows(fit)),
+        "prior_and_posterior": fit.details.get("prior_and_posterior", ()),
     }
 
 

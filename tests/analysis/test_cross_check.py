@@ -82,7 +82,7 @@ def test_the_bundled_bluefish_is_its_recipe_and_ends_overfished_without_overfish
     assert history.to_frame().to_numpy() == pytest.approx(bluefish.frame().to_numpy(), nan_ok=True, rel=1e-3)
     for fit in (
         sf.ObservationErrorModel(history, residuals="plain").fit(),
-        sf.assess(history, state_space=False).headline,
+        sf.assess(history, state_space=False).best_fit,
     ):
         assert (fit.reliable, fit.status.overfished, fit.status.overfishing) == (True, True, False)
 

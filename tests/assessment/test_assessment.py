@@ -10,14 +10,15 @@ from tests import reference, stocks
 QUICK = {"replicates": 100, "state_space": False}
 
 
-def test_the_headline_is_the_reliable_observation_fit_with_the_lowest_aicc(assessment):
+def test_the_best_fit_is_the_reliable_observation_fit_with_the_lowest_aicc(assessment):
     sound = [fit for fit in assessment.fits if fit.model.method == "observation" and fit.reliable]
-    assert assessment.headline is min(sound, key=lambda fit: fit.aicc)
+    assert assessment.best_fit is min(sound, key=lambda fit: fit.aicc)
     assert assessment.table.method.value_counts().to_dict() == {
         "process": 7,
         "observation": 6,
         "state-space": 3,
         "equilibrium": 3,
+        "bayesian": 1,
     }
     assert assessment.reference_points.msy == pytest.approx(stocks.R * stocks.K / 4, rel=0.1)
 
@@ -37,8 +38,9 @@ def test_it_can_be_pickled_shown_in_a_notebook_and_written_as_strict_json(assess
 
 
 def test_options_override_the_choice(noisy):
-    chosen = sf.assess(noisy, curve="fox", initial_depletion=0.8, **QUICK).headline
-    assert (chosen.model.curve, chosen.params["B0"] / chosen.params["K"]) == ("fox", pytest.approx(0.8))
+    result = sf.assess(noisy, curve="fox", initial_depletion=0.8, **QUICK)
+    for chosen in (result.headline, result.best_fit):
+        assert (chosen.model.curve, round(chosen.params["B0"] / chosen.params["K"], 4)) == ("fox", 0.8)
     equilibrium = sf.assess(noisy, method="equilibrium", **QUICK)
     assert (equilibrium.headline.model.method, equilibrium.status, equilibrium.advice) == ("equilibrium", None, None)
     assert sf.assess(noisy, method="state-space", curve="schaefer", **QUICK).headline.model.method == "state-space"
@@ -80,7 +82,7 @@ def test_catches_alone_get_the_data_poor_part():
 
 
 def test_it_says_when_the_state_space_fit_disagrees(shrimp):
-    result = sf.assess(shrimp, replicates=100)
+    result = sf.assess(shrimp, method="observation", replicates=100)
     noisy = next(fit for fit in result.fits if fit.label == "state-space, Fox")
     assert noisy.status.overfishing != result.status.overfishing
     assert any("state-space fit (Fox) disagrees" in note for note in result.notes)
@@ -89,10 +91,10 @@ def test_it_says_when_the_state_space_fit_disagrees(shrimp):
 def test_the_state_space_fit_stands_in_when_no_observation_fit_is_reliable():
     # Fished hard for long with noisy growth: exact dynamics can follow that only along the feasibility edge.
     history = stocks.contrasted(r=0.8, f=stocks.fishing(70, 0.33), process_error=0.2, observation_error=0.05)
-    assert not sf.assess(history, **QUICK).reliable
+    assert sf.assess(history, **QUICK).best_fit is None
     result = sf.assess(history, replicates=100)
-    assert result.headline.model.method == "state-space"
-    assert "no observation-error fit is reliable" in result.notes[0]
+    assert result.best_fit.model.method == "state-space"
+    assert "no observation-error fit is reliable" in result.notes[1]
 
 
 @pytest.mark.parametrize(
@@ -120,7 +122,7 @@ def test_contradictory_options_are_refused(noisy, options, message):
 
 @reference.needed
 def test_a_real_stock_at_a_bound_is_told_what_to_try_next():
-    result = sf.assess(reference.series("java_trawl"), **QUICK)
+    result = sf.assess(reference.series("java_trawl"), method="observation", **QUICK)
     assert result.status is None
     assert "bound" in result.summary()
     assert "--resilience" in result.summary()

@@ -7,6 +7,7 @@ import lmfit
 import numpy as np
 
 import surplusfit as sf
+from surplusfit.models.bayesian.convergence import r_hat_and_effective
 from tests import reference
 from tests.benchmarks.measure import peak_bytes, report, seconds
 
@@ -30,6 +31,10 @@ def plain_lmfit(history):
     )
 
 
+def unit_seconds():
+    return seconds(partial(plain_lmfit, reference.series("pink_ling")), 40)
+
+
 def cycling(years, **options):
     f = 0.12 + 0.1 * np.sin(np.arange(years) / 4)
     return sf.simulate(r=0.5, K=1000, f=f, observation_error=0.1, **options)
@@ -38,6 +43,17 @@ def cycling(years, **options):
 def growth(what, small, large, most=12):
     report(f"{what}: time", seconds(large, 3) / seconds(small, 5), "x", most)
     report(f"{what}: memory", peak_bytes(large) / peak_bytes(small), "x", most)
+
+
+def sampling(what, name, least, unit, most, **options):
+    """Over many seeds, since a run's length depends on its luck."""
+    albacore = reference.series("albacore")
+    runs = [lambda seed=seed: sf.BayesianModel(albacore, seed=seed, **options).fit() for seed in range(20)]
+    times = np.array([seconds(run, 3) for run in runs]) / unit
+    effective = [r_hat_and_effective(run().posterior[name].to_numpy().reshape(4, -1))[1] for run in runs]
+    report(f"{what}: median time", np.median(times), "units", most)
+    report(f"{what}: longest time", times.max(), "units", most)
+    report(f"{what}: fewest effective draws of {name}", min(effective), least=least)
 
 
 def trips(rows):
@@ -50,7 +66,7 @@ def trips(rows):
 def main():
     ling = reference.series("pink_ling")
     fit = sf.ObservationErrorModel(ling).fit()
-    unit = seconds(partial(plain_lmfit, ling), 40)
+    unit = unit_seconds()
     report("The unit: one plain lmfit fit of pink ling", 1000 * unit, "ms")
     report("Global fit of pink ling", seconds(lambda: sf.ObservationErrorModel(ling).fit(), 40) / unit, "units", 3)
     report("1,000 bootstrap replicates of it", seconds(partial(sf.bootstrap, fit), 20) / unit, "units", 8)
@@ -60,6 +76,8 @@ def main():
         "units",
         40,
     )
+    sampling("Bayesian fit of albacore", "msy", 400, unit, 50)
+    sampling("The same under the JABBA preset", "K", 1000, unit, 300, preset="jabba", draws=1000)
 
     growth("Bootstrap, ten times the replicates", partial(sf.bootstrap, fit), partial(sf.bootstrap, fit, 10_000))
     growth(

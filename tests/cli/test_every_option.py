@@ -47,6 +47,10 @@ VALUES = {
     "--residuals": "plain",
     "--dynamics": "continuous",
     "--steps-per-year": "3",
+    "--preset": "jabba",
+    "--catch-error": "0.2",
+    "--chains": "2",
+    "--draws": "70",
     "--convention": "kobe",
     "--overfished-below": "1.9",
     "--overfishing-above": "0.1",
@@ -164,8 +168,10 @@ def test_every_option_under_every_method(command, method, tmp_path):
     base = [command, "stock.csv", "--method", method]
     base += [] if command == "fit" else ["--replicates", "20", "--curve", "schaefer"]
     base += {"assess": ["--no-state-space"]}.get(command, [])
-    base += {"state-space": ["--steps-per-year", "1"]}.get(method, [])
-    assert ignored(base, VALUES, tmp_path) == []
+    base += {"state-space": ["--steps-per-year", "1"], "bayesian": ["--draws", "50"]}.get(method, [])
+    # The Bayesian model uses standard errors unless it is told not to.
+    own = {"--weights": "estimated --se-file errors.csv"} if method == "bayesian" else {}
+    assert ignored(base, VALUES | own, tmp_path) == []
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from tests import stocks
 INDEXED = [sf.EquilibriumModel, sf.ProcessErrorModel, sf.ObservationErrorModel, sf.StateSpaceModel]
 CURVES = ["schaefer", "fox", "pella-tomlinson"]
 VARIANTS = [
-    *((model, {}) for model in (*INDEXED, sf.TotalMortalityModel)),
+    *((model, {}) for model in (*INDEXED, sf.TotalMortalityModel, sf.BayesianModel)),
     (sf.ProcessErrorModel, {"estimator": "schnute"}),
     (sf.ProcessErrorModel, {"estimator": "clarke-yoshimoto-pooley"}),
     (sf.ObservationErrorModel, {"dynamics": "continuous"}),
@@ -30,6 +30,7 @@ WITHOUT_BIOMASS = {
     "trajectory",
 }
 REFUSED = {
+    "bayesian": set(),
     "observation": set(),
     "process": {"profile"},
     "state-space": {"profile"},

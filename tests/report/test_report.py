@@ -27,9 +27,7 @@ def folders(tmp_path_factory, assessment):
         "seven": sf.assess(
             replace(seven, name=HOSTILE[0], catch_unit="$t$"), natural_mortality=0.2, replicates=100, state_space=False
         ),
-        "unreliable": sf.assess(
-            stocks.history(range(5, 20), index=np.linspace(1, 2, 15)), initial_depletion=1, state_space=False
-        ),
+        "unreliable": sf.assess(stocks.history(range(5, 20), index=np.ones(15)), state_space=False),
         "catches": sf.assess(sf.load_dataset("widow_rockfish"), natural_mortality=0.15, depletion_change=0.6),
     }
     return {name: sf.write_report(made, tmp_path_factory.mktemp(name)).parent for name, made in assessments.items()}
@@ -122,7 +120,8 @@ def test_pages_load_in_a_browser_with_no_error_no_request_and_no_overflow(folder
         assert troubles == []
 
 
-def test_plots_take_an_axes_stay_inside_their_figure_and_leave_pyplot_alone(good_fit):
+def test_plots_take_an_axes_stay_inside_their_figure_and_leave_pyplot_alone(good_fit, assessment, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)  # importing it now fails
     life = sf.LifeHistory(l_inf=30, k=0.4, temperature=22, l_capture=9, l_maturity=12)
     estimate = sf.datapoor.estimate(biomass=1e7, catch=1e6, life_history=life)
     plots = {
@@ -131,6 +130,8 @@ def test_plots_take_an_axes_stay_inside_their_figure_and_leave_pyplot_alone(good
         sf.plots.estimator_bias: sf.datapoor.estimator_bias(),
         sf.plots.profile: sf.profile(good_fit),
         sf.plots.kobe: good_fit,
+        sf.plots.trace: assessment.headline,
+        sf.plots.prior_posterior: assessment.headline,
         sf.plots.causes: sf.cross_check(good_fit, natural_mortality=0.8, life_history=life),
         lambda fit, ax=None: sf.plots.biological_production(fit, ax, natural_mortality=0.1): good_fit,
     }
@@ -141,7 +142,6 @@ def test_plots_take_an_axes_stay_inside_their_figure_and_leave_pyplot_alone(good
         drawn, whole = figure.get_tightbbox(), figure.bbox_inches
         assert whole.contains(*drawn.min)
         assert whole.contains(*drawn.max)
-    assert "matplotlib.pyplot" not in sys.modules
 
 
 def contents(path):

@@ -10,7 +10,7 @@ from statistics import NormalDist
 import numpy as np
 
 from ..._formatting import significant
-from ..._values import Z95, Array, FrozenMap, tails
+from ..._values import USUAL_LEVEL, Z95, Array, FrozenMap, tails
 from ...curves import b_msy_over_k
 from .. import checks
 from ..common_sense import data_checks, growth_checks, how_to_use_errors
@@ -25,7 +25,6 @@ from .search import Search
 from .setup import VAGUE, Setup
 from .variances import LOG_F, by_year, log_errors, path_of, values_at
 
-_LEVEL = 0.95
 _SAME_VALUE = 0.01  # of the objective, for two optima to be one
 
 
@@ -58,7 +57,7 @@ def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Seq
         *data_checks(setup.outline, errors_used=setup.by_standard_errors, errors_mend=how_to_use_errors(setup.outline)),
     ]
     rivals = {round(other.excess, 2): other for other in others if abs(other.excess) >= _SAME_VALUE}
-    columns = yearly_limits(setup, values, point.states, errors, _LEVEL)
+    columns = yearly_limits(setup, values, point.states, errors, USUAL_LEVEL)
     columns |= process_residuals(objective.data, theta, point.states)
     estimates = Estimates(
         values=values,
@@ -67,7 +66,7 @@ def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Seq
         residuals=None,
         path=path,
         columns=FrozenMap(columns),
-        level=_LEVEL,
+        level=USUAL_LEVEL,
         optima=[best, *rivals.values()],
         solution=Solution(point.free, point.states, found.covariance, errors, setup.priors),
     )

@@ -18,6 +18,7 @@ from ...analysis.retrospective import Hindcast, Retrospective
 from ...batch.overview import LEVELS
 from ...models.fit import trajectory_rows, unit_in
 from ...reference_points import LABELS
+from ..text.analyses import profile_title
 from .canvas import BLUE, GREY, INK, axes, finish, literal, styles
 from .fits import SERIES, band, column, target_line, titled
 
@@ -117,15 +118,22 @@ def projection(result: Projection, ax: Axes | None = None, *, quantity: str = "b
 
 
 def profile(result: Profile, ax: Axes | None = None) -> Axes:
-    """The deviance against the profiled quantity."""
+    """The deviance against the profiled quantity; for a posterior, its density."""
     ax, label = axes(ax), LABELS.get(result.quantity, result.quantity)
-    ax.plot(column(table_rows(result), "value"), column(table_rows(result), "deviance"), color=BLUE, label="Profile")
+    rows = table_rows(result)
+    values = column(rows, "value")
+    ax.set_xscale("log" if result.kind == "posterior" or values[-1] > 10 * values[0] else "linear")
+    if result.kind == "posterior":
+        density, inside = column(rows, "density"), (values >= result.lower) & (values <= result.upper)
+        ax.plot(values, density, color=BLUE, label="Posterior")
+        ax.fill_between(
+            values[inside], density[inside], color=BLUE, alpha=0.2, lw=0, label=f"{result.level:.0%} interval"
+        )
+        return finish(ax, profile_title(result), label, "Density of the log")
+    ax.plot(values, column(rows, "deviance"), color=BLUE, label="Profile")
     ax.axhline(result.threshold, color=INK, lw=0.9, ls="--", label=f"{result.level:.0%} limit")
-    ax.set(
-        ylim=(0, 1.6 * result.threshold),
-        xscale="log" if table_rows(result)[-1]["value"] > 10 * table_rows(result)[0]["value"] else "linear",
-    )
-    return finish(ax, f"Likelihood profile of {label}", label, "Deviance")
+    ax.set_ylim(0, 1.6 * result.threshold)
+    return finish(ax, profile_title(result), label, "Deviance")
 
 
 def comparison(batch: Batch, ax: Axes | None = None) -> Axes:

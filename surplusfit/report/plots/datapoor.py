@@ -17,7 +17,7 @@ from ...datapoor import Dcac, Estimate, EstimatorBias
 from ...datapoor.bias import ESTIMATORS
 from ...datapoor.estimate import central_garcia_rows
 from ...errors import DataError, SurplusfitWarning
-from ...models.fit import values_of
+from ...models.fit import estimates_of, values_of
 from .canvas import BLUE, GREEN, GREY, INK, VERMILION, axes, finish, styles
 
 if TYPE_CHECKING:
@@ -76,7 +76,7 @@ def biological_production(fit: Fit, ax: Axes | None = None, *, natural_mortality
     best = fit.biological_production(natural_mortality=natural_mortality)
     values = values_of(fit)
     ax, f = axes(ax), np.linspace(0, min(values.get("f_collapse", np.inf), 3 * values["f_msy"]), 200)
-    biomass, z = equilibrium_biomass(f, values["r"], values["K"], values["m"]), f + natural_mortality
+    biomass, z = equilibrium_biomass(f, *estimates_of(fit).curve), f + natural_mortality
     ax.plot(z, z * biomass, color=VERMILION, ls="--", label="Biological production")
     ax.plot(z, f * biomass, color=BLUE, label="Yield")
     ax.plot(np.full(2, best.z_mbp), np.array([best.mbp, best.yield_mbp]), "o:", color=INK, label="At MBP")

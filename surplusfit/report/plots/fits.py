@@ -14,7 +14,7 @@ from ..._results import Row, table_rows
 from ..._values import Array, choice
 from ...analysis.uncertainty import Bootstrap, draws_of
 from ...conventions import CONVENTIONS, tone_of
-from ...curves import equilibrium_biomass
+from ...curves import b_msy_over_k, equilibrium_biomass
 from ...curves import production as surplus
 from ...history import History, abundance_of
 from ...models.estimates import status_values
@@ -105,8 +105,8 @@ def target_line(ax: Axes, fit: Fit, quantity: str) -> None:
 
 
 def trajectory(result: Fit | Bootstrap, ax: Axes | None = None, *, quantity: str = "b_over_b_msy") -> Axes:
-    """``biomass``, ``f``, ``b_over_b_msy`` or ``f_over_f_msy`` by year; from a bootstrap, with its band."""
-    fit, level = (result.fit, result.level) if isinstance(result, Bootstrap) else (result, None)
+    """``biomass``, ``f``, ``b_over_b_msy`` or ``f_over_f_msy`` by year; with its band, if it has one."""
+    fit, level = (result.fit, result.level) if isinstance(result, Bootstrap) else (result, estimates_of(result).level)
     need_path(fit, "a trajectory")
     ax, label = axes(ax), LABELS[choice("quantity", quantity, SERIES)]
     rows = table_rows(result, "trajectory") if isinstance(result, Bootstrap) else trajectory_rows(fit)
@@ -122,12 +122,13 @@ def production_curve(fit: Fit, ax: Axes | None = None) -> Axes:
     ax, estimates, history = axes(ax), estimates_of(fit), fit.history
     values = estimates.values
     if estimates.path is not None:
-        seen, peak, label = estimates.path.fished_biomass, values["b_msy"], labelled("Biomass", history.catch_unit)
-        x = np.linspace(0, values["K"], 200)
-        curve = surplus(x, values["r"], values["K"], values["m"])
+        seen, label = estimates.path.fished_biomass, labelled("Biomass", history.catch_unit)
+        r, k, m = estimates.curve
+        x, peak = np.linspace(0, k, 200), k * float(b_msy_over_k(m))
+        curve = surplus(x, r, k, m)
     else:
         seen, peak, name, unit = model_pressure(fit.model, estimates)
-        m, label = values.get("m", outline_of(fit.model).shape) or 2.0, labelled(name, unit)
+        m, label = values.get("m") or outline_of(fit.model).shape or 2.0, labelled(name, unit)
         x = np.linspace(0, max(2 * peak, float(np.nanmax(seen))), 200)
         shape = equilibrium_biomass(x, m * peak, 1.0, m) * x
         curve = values["msy"] * shape / (peak * equilibrium_biomass(peak, m * peak, 1.0, m))
@@ -160,8 +161,9 @@ def _kobe_frame(ax: Axes, title: str, widest: float, highest: float, basis: tupl
 def kobe(result: Fit | Bootstrap, ax: Axes | None = None) -> Axes:
     """Each year's F/Fmsy against the B/Bmsy that it left; from a bootstrap, with the last year's replicates."""
     fit = result.fit if isinstance(result, Bootstrap) else result
-    ax, path, years = axes(ax), need_path(fit, "a Kobe plot"), fit.history.years
-    b, f = path.biomass[1:] / values_of(fit)["b_msy"], path.f / values_of(fit)["f_msy"]
+    need_path(fit, "a Kobe plot")
+    ax, series, years = axes(ax), estimates_of(fit).series, fit.history.years
+    b, f = series["b_over_b_msy"][1:], series["f_over_f_msy"]
     f = np.where(np.isfinite(f), f, np.nan)
     reach: list[Any] = [np.nanmax(b), np.nanmax(f)]
     if isinstance(result, Bootstrap) and (draws := draws_of(result)).path:

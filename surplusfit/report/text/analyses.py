@@ -45,11 +45,15 @@ def bootstrap_sections(intervals: Bootstrap) -> list[Section]:
     return [Section(f"{intervals.level:.0%} intervals", [f"Method: {intervals.method}, {counts}"], rows, notes)]
 
 
+def profile_title(result: Profile) -> str:
+    kind = "Marginal posterior" if result.kind == "posterior" else "Likelihood profile"
+    return f"{kind} of {LABELS.get(result.quantity, result.quantity)}"
+
+
 def profile_sections(result: Profile) -> list[Section]:
     lower, upper = ("no limit" if end is None else significant(end) for end in (result.lower, result.upper))
-    name = LABELS.get(result.quantity, result.quantity)
     text = f"Estimate {significant(result.estimate)}; {result.level:.0%} interval from {lower} to {upper}."
-    return [Section(f"Likelihood profile of {name}", [text], notes=result.notes)]
+    return [Section(profile_title(result), [text], notes=result.notes)]
 
 
 def retrospective_sections(result: Retrospective) -> list[Section]:

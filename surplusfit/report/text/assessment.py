@@ -5,20 +5,20 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from ..._formatting import chance, labelled, percent, significant, with_unit
+from ..._formatting import chance, in_sentence, labelled, listed, percent, significant, with_unit
 from ..._results import Row, public_fields, table_rows
-from ...analysis.uncertainty import Bootstrap
 from ...assessment.result import Assessment, cautions_of, dcac_mortality
 from ...conventions import CONVENTIONS
 from ...datapoor.dcac import dcac_notes
 from ...history import abundance_of
-from ...models.fit import Fit, status_in_words, unit_in, values_of
+from ...models.fit import Fit, estimates_of, status_chances, status_in_words, unit_in, values_of
 from ...models.model import Model, outline_of, traits_of
+from ...models.registry import DEFAULT_METHOD
 from ...reference_points import LABELS
 from .advice import projection_sections, scenario_sections
 from .analyses import bound_notes, cross_check_sections, interval_text
 from .datapoor import dcac_sections, estimate_sections
-from .fits import history_title, prior_notes
+from .fits import history_title, odds_of_status, prior_notes, prior_sections
 from .section import Section
 
 _KEY_QUANTITIES = ("msy", "b_over_b_msy", "f_over_f_msy", "b_msy", "f_msy", "effort_msy")
@@ -39,15 +39,46 @@ _FAULTS = {
     "initial_depletion": "implausible start",
     "convergence": "not converged",
     "plausible_growth": "absurd growth",
+    "evidence": "no evidence",
     "time_step": "too fast",
 }
 
 
+def _as_chances(assessment: Assessment) -> bool:
+    """Whether the status is given as probabilities alone."""
+    return assessment.headline is not None and estimates_of(assessment.headline).evidence == "weak"
+
+
+def _best_fit_name(fit: Fit) -> str:
+    return "least-squares" if fit.model.method == DEFAULT_METHOD else traits_of(fit.model).title
+
+
+def _disagreement(assessment: Assessment, fit: Fit) -> str:
+    best, intervals = assessment.best_fit, assessment.uncertainty
+    if best is None or best is fit:
+        return ""
+    if status_in_words(best) != status_in_words(fit):
+        with_what = " with the likelier status" if _as_chances(assessment) else ""
+        return f" The {_best_fit_name(best)} fit disagrees{with_what}: {in_sentence(status_in_words(best))}."
+    known = {**values_of(best), **estimates_of(best).status}
+    rows = [row for row in table_rows(intervals) if row["quantity"] in _KEY_QUANTITIES[:3]] if intervals else []
+    if outside := [
+        LABELS[row["quantity"]] for row in rows if not row["lower"] <= known[row["quantity"]] <= row["upper"]
+    ]:
+        return f" The {_best_fit_name(best)} fit has the same status, but disagrees on {listed(outside)}."
+    return ""
+
+
 def verdict(assessment: Assessment) -> str:
-    if assessment.headline and assessment.status:
-        return f"{status_in_words(assessment.headline)} (end of {assessment.status.year})."
+    if (fit := assessment.headline) and assessment.status:
+        words, posterior = status_in_words(fit), estimates_of(fit).posterior
+        if posterior and _as_chances(assessment):
+            words = f"Weak evidence: {odds_of_status(fit, *status_chances(fit.model, posterior))}"
+        return f"{words} (end of {assessment.status.year}).{_disagreement(assessment, fit)}"
     if assessment.headline:
         return "This method gives an MSY, but no status and no advice."
+    if any(estimates_of(fit).evidence == "none" for fit in assessment.fits):
+        return "The data hold no evidence on the state of the stock, so there is no status and no advice."
     if abundance_of(assessment.history) or assessment.fits:
         return "No fit is reliable enough to rest on, so there is no status and no advice."
     return "These are catches only, so there is no status and no advice."
@@ -55,9 +86,11 @@ def verdict(assessment: Assessment) -> str:
 
 def trust_sentence(assessment: Assessment) -> str:
     count = len(cautions_of(assessment))
-    if not count:
-        return "The fit passed every severe check and raised no caution."
-    return f"The fit passed every severe check, with {count} caution{'s' * (count > 1)} to read."
+    graded = assessment.headline and estimates_of(assessment.headline).evidence == "good"
+    passed = ("The evidence is good. " if graded else "") + "The fit passed every severe check"
+    return (
+        f"{passed}, with {count} caution{'s' * (count > 1)} to read." if count else f"{passed} and raised no caution."
+    )
 
 
 def advice_sentence(assessment: Assessment) -> str:
@@ -69,8 +102,11 @@ def advice_sentence(assessment: Assessment) -> str:
     catch = (
         f"a catch of at most {with_unit(assessment.advice, history.catch_unit)}" if assessment.advice else "no catch"
     )
+    how = _RULES.get(str(rule), "your rule") + (
+        ", made cautious for weak evidence" if _as_chances(assessment) and assessment.advice else ""
+    )
     return (
-        f"Advice for {assessment.projection.advice_year}: {catch} ({_RULES.get(str(rule), 'your rule')}). "
+        f"Advice for {assessment.projection.advice_year}: {catch} ({how}). "
         f"The catch in {history.years[-1]} was {with_unit(history.catch[-1], history.catch_unit)}."
     )
 
@@ -100,6 +136,8 @@ def chances_sentence(assessment: Assessment) -> str:
     if intervals is None or intervals.probability_overfished is None or intervals.probability_overfishing is None:
         return ""
     model = intervals.fit.model
+    if _as_chances(assessment):
+        return f"The thresholds are {_times(model.overfished_below, 'Bmsy')} and {_f_limit(model)}."
     words = CONVENTIONS[model.convention]
     return (
         f"The chance that the stock is {words.low_biomass} (B below {_times(model.overfished_below, 'Bmsy')}) is "
@@ -118,14 +156,23 @@ def other_cautions(assessment: Assessment) -> list[str]:
     return [caution for caution in cautions_of(assessment) if caution not in assessment.notes]
 
 
-def key_rows(fit: Fit, intervals: Bootstrap | None) -> list[Row]:
+def key_rows(assessment: Assessment, fit: Fit) -> list[Row]:
+    intervals, best = assessment.uncertainty, assessment.best_fit
     known = {**values_of(fit), **public_fields(fit.status)}
     rows: list[Row] = []
-    for name in _KEY_QUANTITIES:
-        if known.get(name) is not None:
-            interval = {f"{intervals.level:.0%} interval": interval_text(intervals, name)} if intervals else {}
-            rows.append({"Quantity": LABELS[name], "Estimate": known[name], **interval, "Unit": unit_in(fit, name)})
+    for name in (name for name in _KEY_QUANTITIES if known.get(name) is not None):
+        row = {"Quantity": LABELS[name], "Estimate": known[name]}
+        if intervals:
+            row[f"{intervals.level:.0%} interval"] = interval_text(intervals, name)
+        if best and best is not fit:
+            row[f"{_best_fit_name(best).capitalize()} fit"] = {**values_of(best), **estimates_of(best).status}.get(name)
+        rows.append({**row, "Unit": unit_in(fit, name)})
     return rows
+
+
+def verdict_notes(assessment: Assessment, fit: Fit) -> list[str]:
+    """A posterior's priors have a section of their own."""
+    return [*key_bound_notes(assessment), *assessment.notes, *([] if estimates_of(fit).posterior else prior_notes(fit))]
 
 
 def key_bound_notes(assessment: Assessment) -> list[str]:
@@ -139,8 +186,7 @@ def verdict_sections(assessment: Assessment) -> list[Section]:
             Section(title, [verdict(assessment)], notes=[*assessment.problems, *assessment.notes]),
             Section("What to try next", notes=assessment.next_steps),
         ]
-    notes = [*key_bound_notes(assessment), *assessment.notes, *prior_notes(fit)]
-    sections = [Section(title, verdict_lines(assessment), key_rows(fit, assessment.uncertainty), notes)]
+    sections = [Section(title, verdict_lines(assessment), key_rows(assessment, fit), verdict_notes(assessment, fit))]
     return sections + settling_sections(assessment)
 
 
@@ -220,6 +266,8 @@ def assessment_sections(assessment: Assessment) -> list[Section]:
     if assessment.cross_check:
         sections += cross_check_sections(assessment.cross_check)
     sections += data_poor_sections(assessment)
+    if assessment.headline:
+        sections += prior_sections(assessment.headline)
     if projection := assessment.projection:
         sections += [replace(section, notes=projection.assumptions) for section in projection_sections(projection)]
     if cautions := other_cautions(assessment):

@@ -22,6 +22,8 @@ def batch_sections(batch: Batch) -> list[Section]:
             f"Of the {len(assessed)} with a status, {overfished} are {words.low_biomass} "
             f"and {overfishing} undergo {words.high_fishing}."
         )
+        if weak := sum(row.get("evidence") == "weak" for row in assessed):
+            text.append(f"For {weak} of them the evidence is weak, and the status is only the likelier one.")
     failures = [f"{row['stock']}: {row['reason']}" for row in stocks if row["outcome"] == "failed"]
     rows = [
         {
@@ -49,7 +51,7 @@ def stock_cells(row: Row) -> Row:
     return {
         "Stock": row["stock"],
         "To": row["last_year"],
-        "Curve": row["curve"].title(),
+        "Evidence": row["evidence"],
         "MSY": row["msy"],
         "Interval": span(row["msy_lower"], row["msy_upper"]),
         "B/Bmsy": row["b_over_b_msy"],

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from ..._formatting import labelled, significant
+from ..._formatting import chance, labelled, percent, significant, span
 from ..._results import rows_of
+from ...conventions import CONVENTIONS
 from ...history import History
 from ...models.estimates import POINTS
-from ...models.fit import Fit, estimates_of, findings_of, status_in_words, unit_in
+from ...models.fit import Fit, estimates_of, findings_of, status_chances, status_in_words, unit_in
 from ...reference_points import LABELS
 from .section import Section
 
@@ -33,11 +34,61 @@ def prior_notes(fit: Fit) -> list[str]:
     return [f"Prior on {_PRIOR_NAMES.get(name, name)}: {prior}." for name, prior in fit.priors.items()]
 
 
+def prior_sections(fit: Fit) -> list[Section]:
+    """For a posterior: what the priors and the catches said alone, beside what the indices made of it."""
+    compared = fit.details.get("prior_and_posterior")
+    if not compared:
+        return []
+    rows = [
+        {
+            "Quantity": LABELS.get(row["quantity"], row["quantity"]),
+            "Prior": row["prior"],
+            "Prior 95%": span(row["prior_lower"], row["prior_upper"]),
+            "Posterior": row["posterior"],
+            "Posterior 95%": span(row["posterior_lower"], row["posterior_upper"]),
+            "Narrowed by": percent(max(row["gain"], 0)),
+        }
+        for row in compared
+    ]
+    text = (
+        "The priors below act together, and rule out stocks that could not have yielded the catches. The table shows "
+        f"what they then say, and what the index adds. The evidence is {fit.details['evidence']}."
+    )
+    return [Section("Prior beside posterior", [text], rows, prior_notes(fit))]
+
+
+def _score(fit: Fit) -> str:
+    if posterior := estimates_of(fit).posterior:
+        return (
+            f"Medians of {len(posterior):,} draws in {posterior.chains} chain(s): R-hat {fit.details['r_hat']:.3f}, "
+            f"and at least {fit.details['effective_draws']:,.0f} effective draws."
+        )
+    return f"Objective {significant(fit.objective, 6)}" + ("." if fit.aicc is None else f", AICc {fit.aicc:.2f}.")
+
+
+def odds_of_status(fit: Fit, overfished: float, overfishing: float) -> str:
+    words = CONVENTIONS[fit.model.convention]
+    return (
+        f"the chance that the stock is {words.low_biomass} is {chance(overfished)}, "
+        f"and that of {words.high_fishing} is {chance(overfishing)}"
+    )
+
+
+def _status_sentence(fit: Fit) -> str:
+    status, estimates = fit.status, estimates_of(fit)
+    numbers = f"B/Bmsy {significant(status.b_over_b_msy)}, F/Fmsy {significant(status.f_over_f_msy)}"
+    if not fit.reliable:
+        return f"{numbers} (not a status: see above)."
+    if estimates.posterior and estimates.evidence == "weak":
+        return (
+            f"{numbers}. The evidence is weak: {odds_of_status(fit, *status_chances(fit.model, estimates.posterior))}."
+        )
+    return f"{status_in_words(fit)}: {numbers}."
+
+
 def estimate_sections_of(fit: Fit) -> list[Section]:
     """The parameters, and the reference points where there are any."""
     estimates = estimates_of(fit)
-    score = f"Objective {significant(fit.objective, 6)}"
-    score += "." if fit.aicc is None else f", AICc {fit.aicc:.2f}."
     errors = estimates.standard_errors
     parameters = [
         {"Parameter": name, "Estimate": value, "Standard error": errors[name], "Unit": unit_in(fit, name)}
@@ -48,10 +99,10 @@ def estimate_sections_of(fit: Fit) -> list[Section]:
         for name in POINTS
         if name in estimates.values
     ]
-    sections = [Section("Parameters", [score], parameters, prior_notes(fit))]
+    sections = [Section("Parameters", [_score(fit)], parameters, [] if estimates.posterior else prior_notes(fit))]
     if points:
         sections.append(Section("Reference points", rows=points, notes=fit.details.get("notes", ())))
-    return sections
+    return sections + prior_sections(fit)
 
 
 def fit_sections(fit: Fit) -> list[Section]:
@@ -61,11 +112,8 @@ def fit_sections(fit: Fit) -> list[Section]:
         Section(f"{history_title(fit.history)}: {fit.label}", [verdict], notes=faults),
         *estimate_sections_of(fit),
     ]
-    status = fit.status
-    if status.b_over_b_msy is not None:
-        numbers = f"B/Bmsy {significant(status.b_over_b_msy)}, F/Fmsy {significant(status.f_over_f_msy)}"
-        sentence = f"{status_in_words(fit)}: {numbers}." if fit.reliable else f"{numbers} (not a status: see above)."
-        sections.append(Section(f"Status at the end of {status.year}", [sentence]))
+    if fit.status.b_over_b_msy is not None:
+        sections.append(Section(f"Status at the end of {fit.status.year}", [_status_sentence(fit)]))
     checks = findings_of(fit).checks
     if cautions := [check.advice for check in checks if check.severity == "caution" and not check.passed]:
         sections.append(Section("Cautions", notes=cautions))

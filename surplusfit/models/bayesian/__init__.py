@@ -1,0 +1,1 @@
+"""The Bayesian state-space model, its priors and its sampler."""

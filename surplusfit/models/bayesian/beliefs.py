@@ -1,0 +1,61 @@
+"""The form in which a preset states its priors: as terms of the density, and as they are printed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..._formatting import significant
+from ..priors import Prior, log_sd
+from .density_kernel import NORMAL
+
+
+class Term(NamedTuple):
+    """A prior on the log of the quantity ``name``, in the user's units. See density_kernel for the families."""
+
+    name: str
+    family: int
+    centre: float
+    spread: float
+
+
+class Kind(NamedTuple):
+    """One of the two kinds of stock in a mixed prior."""
+
+    share: float
+    terms: Sequence[Term]  # all normal
+    start: Term | None  # on the first B/Bmsy
+
+
+@dataclass(frozen=True, kw_only=True)
+class DescribedPrior(Prior):
+    """A prior that is not one lognormal. ``median`` and ``cv`` are those of the nearest that is."""
+
+    description: str
+
+    def __str__(self) -> str:
+        return self.description
+
+
+@dataclass(frozen=True, kw_only=True)
+class Beliefs:
+    terms: Sequence[Term]
+    printed: Mapping[str, Prior]
+    kinds: Sequence[Kind] = ()
+    held: Mapping[str, float] = field(default_factory=dict)  # beside those that the user fixed
+    # Whether a year's process noise lies between the initial depletion and the first biomass.
+    noisy_start: bool = False
+    floor: float = 0.0  # the least B/K that a year leaves
+    walls: tuple[float, float] | None = None  # on B/K
+
+
+def lognormal_terms(priors: Mapping[str, Prior]) -> list[Term]:
+    return [Term(name, NORMAL, math.log(prior.median), log_sd(prior)) for name, prior in priors.items()]
+
+
+def range_words(centre: float, half_width: float) -> str:
+    """A median and its 95% limits, from their logs."""
+    median, low, high = (significant(math.exp(centre + side * half_width)) for side in (0, -1, 1))
+    return f"median {median}, 95% from {low} to {high}"

@@ -1,0 +1,331 @@
+"""The compiled posterior density of the Bayesian model, as a function of its parameters and of the path's noise.
+
+Catches are in units of the largest, and each index's log is taken about its mean.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._values import Array
+from ..kernels import lane_kernel
+from .lanes_kernel import LANES, exp, log
+from .path_kernel import (
+    CARRY,
+    CROSS,
+    FLOOR,
+    LINEAR,
+    NEXT,
+    PER_B_MSY,
+    PER_LIMIT,
+    PER_P,
+    PRECISION,
+    RATE,
+    SQUARE,
+    STOCK_SIZE,
+    P,
+    Z,
+    draw_paths,
+    improve_guess,
+)
+
+# The quantities, as logs, on which a prior can act. PERSISTENCE is the logit of the share of a shock that stays,
+# and RECENT_PRESSURE is F/Fmsy over the recent years.
+# From FIRST_LEVEL on, each index has its level (the ln(B/Bmsy) at which it takes its mean value), its sigma and its q.
+F_MSY, MSY, M, SIGMA_B, PERSISTENCE, R, K, B_MSY, FIRST_Z, LAST_Z, RECENT_PRESSURE, ZERO, IDLE, FIRST_LEVEL = range(14)
+LEVEL, SIGMA, Q, PER_INDEX = range(4)
+
+# The columns of the priors.
+QUANTITY, FAMILY, CENTRE, SPREAD, PRIOR_COLUMNS = range(5)
+# A gamma on the precision has its shape in CENTRE and its rate in SPREAD.
+# A ceiling is a normal above CENTRE, and nothing below. FLAT is uniform in the quantity, and not in its log.
+NORMAL, STUDENT, GAMMA_PRECISION, CEILING, FLAT = range(5)
+STUDENT_FREEDOM = 4
+
+# The columns of the two kinds of stock in a mixed prior: the log of its share, and the normal prior on its first z.
+LOG_SHARE, START_CENTRE, START_SD, KIND_COLUMNS = range(4)
+
+# The columns of the anchors, which are normal priors on one z: its year, and the quantity in whose units it is
+# given: B_MSY, K or ZERO.
+YEAR, UNIT, ANCHOR_CENTRE, ANCHOR_SD, ANCHOR_COLUMNS = range(5)
+
+_WALL_PRECISION = 1000.0
+_REFINEMENTS = 2  # of the guessed path. Without them, the chains stick on stocks that have collapsed
+
+
+class Problem(NamedTuple):
+    """Scaled data and options. Index values are sorted by series."""
+
+    catch: Array
+    catch_sd: Array
+    process_sd: Array  # by year, where it is not sigma_biomass; otherwise NaN
+    year: Array  # of each index value, from 0
+    timing: Array
+    value: Array
+    known_variance: Array
+    edges: Array  # series j owns the values edges[j]:edges[j+1]
+    free: Array  # the quantities that are sampled
+    held: Array  # by quantity; NaN unless it is fixed
+    priors: Array
+    kinds: Array  # two rows, or none. A START_SD of NaN leaves the first z to an anchor
+    priors_by_kind: Array  # for each kind, further priors on quantities that do not depend on the path
+    recent: Array  # each year's share in the recent ones
+    anchors: Array
+    guess: Array  # of z by year, at a mean level of zero
+    guess_by_level: Array  # how much of the mean level each year's guess takes on
+    noisy_start: bool  # whether a year's process noise lies between the first anchor and the first z
+    growth_limit: float  # the B/K below which growth falls in proportion; 0 for none
+    floor: float  # the least B/K that a year leaves; 0 where a catch that cannot be taken rules the path out
+    lowest: float  # the walls on ln(B/K)
+    highest: float
+
+
+class Work(NamedTuple):
+    """What one evaluation leaves behind, with a column or an entry a lane."""
+
+    quantities: Array
+    stocks: Array  # see path_kernel
+    paths: Array  # the same
+    densities: Array
+    by_kind: Array  # each kind's log density
+    steering: Array  # the mean and the precision that steer the first z
+    spare: Array  # three rows
+
+
+@lane_kernel
+def workspace(problem: Problem) -> Work:
+    return Work(
+        np.zeros((len(problem.held), LANES)),
+        np.zeros(STOCK_SIZE),
+        np.zeros((len(problem.catch) + 1) * NEXT),
+        np.zeros(LANES),
+        np.zeros((2, LANES)),
+        np.zeros((2, LANES)),
+        np.zeros((3, LANES)),
+    )
+
+
+@lane_kernel
+def _complete(thetas: Array, problem: Problem, x: Array, stocks: Array) -> None:
+    """Fill in the quantities ``x`` that follow from the free and the fixed ones."""
+    held = problem.held
+    for at in range(len(held)):
+        for i in range(LANES):
+            x[at, i] = held[at]
+    for at in range(len(thetas)):
+        row = x[problem.free[at]]
+        for i in range(LANES):
+            row[i] = thetas[at, i]
+    for i in range(LANES):
+        p = exp(x[M, i]) - 1
+        p = p if abs(p) > 1e-6 else 1e-6
+        log_share = -log(1 + p) / p  # of Bmsy in K
+        if not math.isnan(held[R]):
+            x[F_MSY, i] = held[R] - x[M, i]
+        if not math.isnan(held[K]):
+            if math.isnan(held[MSY]):
+                x[MSY, i] = held[K] + log_share + x[F_MSY, i]
+            else:
+                x[F_MSY, i] = held[MSY] - held[K] - log_share
+        x[R, i], x[B_MSY, i] = x[F_MSY, i] + x[M, i], x[MSY, i] - x[F_MSY, i]
+        x[K, i] = x[B_MSY, i] - log_share
+        stocks[P + i], stocks[PER_P + i] = p, 1 / p
+    growth_limit, floor = problem.growth_limit, problem.floor
+    for i in range(LANES):
+        share = exp(x[B_MSY, i] - x[K, i])
+        stocks[RATE + i], stocks[PER_B_MSY + i] = exp(x[F_MSY, i]), exp(-x[B_MSY, i])
+        stocks[PER_LIMIT + i], stocks[FLOOR + i] = share / growth_limit, floor / share
+    for at in range(FIRST_LEVEL, len(held), PER_INDEX):
+        for i in range(LANES):
+            if not math.isnan(held[at + Q]):
+                x[at + LEVEL, i] = -held[at + Q] - x[B_MSY, i]
+            x[at + Q, i] = -x[at + LEVEL, i] - x[B_MSY, i]
+
+
+@lane_kernel
+def _set_process(problem: Problem, work: Work) -> None:
+    """Write each year's process noise and a guess of its z, and clear its outside cost."""
+    x, (carry, precision, mean_level) = work.quantities, (work.spare[0], work.spare[1], work.spare[2])
+    for i in range(LANES):
+        carry[i] = 1 / (1 + exp(-x[PERSISTENCE, i]))
+        precision[i] = exp(-2 * x[SIGMA_B, i]) / (1 - carry[i] ** 2)
+        mean_level[i] = 0.0
+    for j in range(len(problem.edges) - 1):
+        share, level = (
+            (problem.edges[j + 1] - problem.edges[j]) / len(problem.year),
+            x[FIRST_LEVEL + PER_INDEX * j + LEVEL],
+        )
+        for i in range(LANES):
+            mean_level[i] += share * level[i]
+    for t in range(len(problem.guess)):
+        w, guess, by_level = work.paths[t * NEXT :], problem.guess[t], problem.guess_by_level[t]
+        for i in range(LANES):
+            w[SQUARE + i] = w[CROSS + i] = w[LINEAR + i] = 0.0
+            w[Z + i] = guess + by_level * mean_level[i]
+            w[PRECISION + i], w[CARRY + i] = precision[i], carry[i]
+        if t < len(problem.catch) and problem.process_sd[t] > 0:
+            for i in range(LANES):
+                w[PRECISION + i], w[CARRY + i] = problem.process_sd[t] ** -2, 0.0
+        elif t == 0:
+            # The first shock has the whole variance, since there is none before it.
+            for i in range(LANES):
+                w[PRECISION + i], w[CARRY + i] = precision[i] * (1 - carry[i] ** 2), 0.0
+
+
+@lane_kernel
+def _add_indices(problem: Problem, work: Work) -> None:
+    """Within a year, z runs in a straight line. What does not depend on z goes straight to the densities."""
+    weight, log_weight, densities = work.spare[0], work.spare[1], work.densities
+    for j in range(len(problem.edges) - 1):
+        first = FIRST_LEVEL + PER_INDEX * j
+        level, log_sigma, known = work.quantities[first + LEVEL], work.quantities[first + SIGMA], -1.0
+        for seen in range(problem.edges[j], problem.edges[j + 1]):
+            if problem.known_variance[seen] != known:
+                known = problem.known_variance[seen]
+                for i in range(LANES):
+                    weight[i] = 1 / (known + exp(2 * log_sigma[i]))
+                    log_weight[i] = log(weight[i])
+            w, late, value = work.paths[problem.year[seen] * NEXT :], problem.timing[seen], problem.value[seen]
+            early = 1 - late
+            for i in range(LANES):
+                w[SQUARE + i] += weight[i] * early * early
+                w[LINEAR + i] += weight[i] * early * (value + level[i])
+            for i in range(LANES):
+                densities[i] -= 0.5 * (weight[i] * (value + level[i]) ** 2 - log_weight[i])
+            if late > 0:
+                for i in range(LANES):
+                    w[NEXT + SQUARE + i] += weight[i] * late * late
+                    w[NEXT + LINEAR + i] += weight[i] * late * (value + level[i])
+                    w[CROSS + i] += weight[i] * early * late
+
+
+@lane_kernel
+def _add_anchors(problem: Problem, work: Work) -> None:
+    x = work.quantities
+    for number in range(len(problem.anchors)):
+        anchor = problem.anchors[number]
+        w, unit = work.paths[int(anchor[YEAR]) * NEXT :], x[int(anchor[UNIT])]
+        centre, variance = anchor[ANCHOR_CENTRE], anchor[ANCHOR_SD] ** 2
+        by_process = 1.0 if number == 0 and problem.noisy_start else 0.0
+        for i in range(LANES):
+            z = centre + unit[i] - x[B_MSY, i]
+            precision = 1 / (variance + by_process / work.paths[PRECISION + i])
+            w[SQUARE + i] += precision
+            w[LINEAR + i] += precision * z
+            work.densities[i] -= 0.5 * (precision * z * z - log(precision))
+
+
+@lane_kernel
+def _describe_paths(problem: Problem, work: Work) -> None:
+    """Fill in the quantities of the paths, and charge them for passing the walls."""
+    x, years, densities, recent_z = work.quantities, len(problem.catch), work.densities, work.spare[0]
+    recent_catch = 0.0
+    for i in range(LANES):
+        recent_z[i] = 0.0
+    for t in range(years):
+        w, share = work.paths[t * NEXT :], problem.recent[t]
+        if share > 0:
+            recent_catch += share * problem.catch[t]
+            for i in range(LANES):
+                recent_z[i] += share * w[Z + i]
+        if problem.highest < math.inf:
+            for i in range(LANES):
+                depletion = w[Z + i] + x[B_MSY, i] - x[K, i]
+                beyond = max(max(problem.lowest - depletion, depletion - problem.highest), 0.0)
+                densities[i] -= 0.5 * _WALL_PRECISION * beyond * beyond
+    last, log_catch = work.paths[years * NEXT :], math.log(recent_catch)
+    for i in range(LANES):
+        x[FIRST_Z, i], x[LAST_Z, i] = work.paths[Z + i], last[Z + i]
+        x[RECENT_PRESSURE, i] = log_catch - x[MSY, i] - recent_z[i]
+
+
+@lane_kernel
+def _add_priors(priors: Array, quantities: Array, densities: Array) -> None:
+    """Each up to a constant that depends on its spread alone."""
+    for number in range(len(priors)):
+        x, family = quantities[int(priors[number, QUANTITY])], priors[number, FAMILY]
+        centre, spread = priors[number, CENTRE], priors[number, SPREAD]
+        if family == STUDENT:
+            for i in range(LANES):
+                densities[i] -= 0.5 * (STUDENT_FREEDOM + 1) * log(1 + ((x[i] - centre) / spread) ** 2 / STUDENT_FREEDOM)
+        elif family == GAMMA_PRECISION:
+            for i in range(LANES):
+                densities[i] -= 2 * centre * x[i] + spread * exp(-2 * x[i])
+        elif family == FLAT:
+            for i in range(LANES):
+                densities[i] += x[i]
+        else:
+            least = 0.0 if family == CEILING else -math.inf
+            for i in range(LANES):
+                densities[i] -= 0.5 * max((x[i] - centre) / spread, least) ** 2
+
+
+@lane_kernel
+def _weigh_kinds(problem: Problem, work: Work) -> None:
+    """Judge the kind from the parameters, and steer the first z by the normal that matches what follows."""
+    kinds, first, second, mean, precision = (
+        problem.kinds,
+        work.by_kind[0],
+        work.by_kind[1],
+        work.steering[0],
+        work.steering[1],
+    )
+    for i in range(LANES):
+        first[i], second[i] = kinds[0, LOG_SHARE], kinds[1, LOG_SHARE]
+    _add_priors(problem.priors_by_kind[0], work.quantities, first)
+    _add_priors(problem.priors_by_kind[1], work.quantities, second)
+    if math.isnan(kinds[0, START_SD]):
+        return
+    gap = kinds[1, START_CENTRE] - kinds[0, START_CENTRE]
+    for i in range(LANES):
+        share = 1 / (1 + exp(first[i] - second[i]))
+        mean[i] = kinds[0, START_CENTRE] + share * gap
+        variance = (
+            (1 - share) * kinds[0, START_SD] ** 2 + share * kinds[1, START_SD] ** 2 + share * (1 - share) * gap**2
+        )
+        precision[i] = 1 / variance
+        work.paths[SQUARE + i] += precision[i]
+        work.paths[LINEAR + i] += precision[i] * mean[i]
+
+
+@lane_kernel
+def _add_kinds(problem: Problem, work: Work) -> None:
+    """Take the steering out again, and put the mixed prior in."""
+    kinds, by_kind, z = problem.kinds, work.by_kind, work.quantities[FIRST_Z]
+    if not math.isnan(kinds[0, START_SD]):
+        mean, precision = work.steering[0], work.steering[1]
+        for i in range(LANES):
+            work.densities[i] += precision[i] * z[i] * (0.5 * z[i] - mean[i])
+        for kind in range(2):
+            centre, sd = kinds[kind, START_CENTRE], kinds[kind, START_SD]
+            log_sd = math.log(sd)
+            for i in range(LANES):
+                by_kind[kind, i] -= 0.5 * ((z[i] - centre) / sd) ** 2 + log_sd
+    for i in range(LANES):
+        work.densities[i] += max(by_kind[0, i], by_kind[1, i]) + log(1 + exp(-abs(by_kind[0, i] - by_kind[1, i])))
+
+
+@lane_kernel
+def evaluate(thetas: Array, noise: Array, problem: Problem, work: Work) -> None:
+    """The log density of each lane, up to a constant and over the standard normal density of its noise."""
+    for i in range(LANES):
+        work.densities[i] = 0.0
+    _complete(thetas, problem, work.quantities, work.stocks)
+    _set_process(problem, work)
+    _add_indices(problem, work)
+    _add_anchors(problem, work)
+    if len(problem.kinds):
+        _weigh_kinds(problem, work)
+    for _ in range(_REFINEMENTS if len(problem.year) else 0):
+        improve_guess(problem.catch, problem.catch_sd, work.stocks, work.paths)
+    draw_paths(noise, problem.catch, problem.catch_sd, work.stocks, work.paths, work.densities)
+    _describe_paths(problem, work)
+    _add_priors(problem.priors, work.quantities, work.densities)
+    if len(problem.kinds):
+        _add_kinds(problem, work)
+    for i in range(LANES):
+        if not math.isfinite(work.densities[i]):
+            work.densities[i] = -math.inf

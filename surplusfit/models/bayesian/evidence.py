@@ -1,0 +1,128 @@
+"""What the indices added to the priors, and whether the model could have produced them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._formatting import listed
+from ..._results import Row
+from ..._values import Array, quantiles, tails
+from ...history import Index, rows_seen
+from ...reference_points import LABELS
+from ..checks import Check, caution, index_signal, severe
+from ..common_sense import more_than_noise
+from ..estimates import Draws, drawn_quantities, thinned
+from .posterior import predicted_logs
+from .setup import Setup
+
+_COMPARED = ("msy", "b_over_b_msy", "f_over_f_msy", "f_msy", "K", "m", "sigma_biomass")
+_JUDGED = ("msy", "b_over_b_msy", "f_over_f_msy")
+_ONE_SD = (0.16, 0.84)
+LEAST_VALUES = 5
+# Shares of the prior's spread that the indices take away. Good evidence needs the first on average over the judged
+# quantities. The last is what sampling error alone can give one of them.
+_GOOD_GAIN, _MOSTLY_PRIOR, _ANY_GAIN = 0.35, 0.2, 0.15
+_ANY_SHIFT = 0.5  # prior standard deviations
+_PREDICTIVE_DRAWS, _SURPRISING = 400, 0.01
+
+
+def prior_beside_posterior(prior: Draws, posterior: Draws) -> tuple[Row, ...]:
+    """For each quantity that is not fixed: both medians with their 95% limits, and how the spread and centre moved.
+
+    ``gain`` is the share of the prior's spread in logs that is gone, and ``shift`` is in that spread.
+    """
+    before, after = drawn_quantities(prior), drawn_quantities(posterior)
+    rows: list[Row] = []
+    for name in _COMPARED:
+        shares = (0.5, *tails(0.95), *_ONE_SD)
+        (*was, low, high), (*now, new_low, new_high) = (
+            quantiles(drawn[name], shares).tolist() for drawn in (before, after)
+        )
+        if high > low * 1.001:
+            spread = math.log(high / low)
+            rows.append(
+                {
+                    "quantity": name,
+                    **dict(zip(("prior", "prior_lower", "prior_upper"), was, strict=True)),
+                    **dict(zip(("posterior", "posterior_lower", "posterior_upper"), now, strict=True)),
+                    "gain": 1 - math.log(new_high / new_low) / spread,
+                    "shift": 2 * math.log(now[0] / was[0]) / spread,
+                }
+            )
+    return tuple(rows)
+
+
+def _moved(row: Row, least_gain: float) -> bool:
+    return bool(row["gain"] >= least_gain or abs(row["shift"]) >= _ANY_SHIFT)
+
+
+def graded(rows: Sequence[Row], series: Sequence[Index]) -> tuple[str, list[Check]]:
+    """The grade of the evidence, and the checks that give its reasons."""
+    judged = [row for row in rows if row["quantity"] in _JUDGED]
+    gain = float(np.mean([row["gain"] for row in judged])) if judged else 1.0
+    count = sum(len(rows_seen(index)) for index in series)
+    few = (
+        f"Too few years: there are {count} index values, and at least {LEAST_VALUES} are needed. Add "
+        "years, or use the data-poor estimates."
+    )
+    nothing = (
+        "The index adds nothing to the priors: the stock could be in any state that its catches allow. "
+        "Add years, or a more precise index."
+    )
+    unmoved = [LABELS[row["quantity"]] for row in judged if not _moved(row, _MOSTLY_PRIOR)]
+    mostly_prior = (
+        f"The answer for {listed(unmoved)} is mostly prior: the index has barely narrowed or moved it. "
+        "Give what you know of the stock (--resilience, --initial-depletion, --prior)."
+    )
+    checks = [
+        severe("observations", count >= LEAST_VALUES, few, count, LEAST_VALUES),
+        *index_signal(series),
+        severe("evidence", not judged or any(_moved(row, _ANY_GAIN) for row in judged), nothing),
+        more_than_noise(series),
+        caution("mostly_prior", not unmoved, mostly_prior),
+    ]
+    failed = [check for check in checks if not check.passed]
+    if any(check.severity == "severe" for check in failed):
+        return "none", checks
+    is_noise = any(check.name == "more_than_noise" for check in failed)
+    return "good" if gain >= _GOOD_GAIN and not is_noise else "weak", checks
+
+
+def _discrepancies(errors: Array) -> dict[str, Array]:
+    """Of standardised errors, with a row a draw. Each grows with a way in which an index can defy the model."""
+    squares = np.sum(errors**2, axis=1)
+    return {
+        "scatter": squares,
+        "outliers": np.max(errors**2, axis=1) / squares,
+        "runs": np.sum(errors[:, 1:] * errors[:, :-1], axis=1) / squares,
+    }
+
+
+def predictive_checks(setup: Setup, posterior: Draws, random: np.random.Generator) -> tuple[Row, ...]:
+    """For each index and discrepancy, the share of draws whose simulated data are at least as far off as the real."""
+    outline, some = setup.outline, thinned(posterior, _PREDICTIVE_DRAWS)
+    rows: list[Row] = []
+    for index, logs, known in zip(outline.series, setup.index_logs, setup.known_variances, strict=True):
+        if len(logs) >= LEAST_VALUES:
+            spread = np.sqrt(known + some.values[outline.name_of("sigma", index)][:, None] ** 2)
+            errors = (logs - predicted_logs(outline, some, index)) / spread
+            real, simulated = _discrepancies(errors), _discrepancies(random.standard_normal(errors.shape))
+            rows += [
+                {"series": index.name, "test": test, "p_value": float(np.mean(simulated[test] >= real[test]))}
+                for test in real
+            ]
+    return tuple(rows)
+
+
+def predictive_caution(rows: Sequence[Row]) -> list[Check]:
+    if not rows:
+        return []
+    worst = min(rows, key=lambda row: row["p_value"])
+    how = {"scatter": "scatters more", "outliers": "has larger outliers", "runs": "stays longer on one side of the fit"}
+    advice = (
+        f"The index {worst['series']} {how[worst['test']]} than data simulated from the fit do. Check those values."
+    )
+    return [caution("posterior_predictive", worst["p_value"] >= _SURPRISING, advice, worst["p_value"], _SURPRISING)]

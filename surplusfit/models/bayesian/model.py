@@ -1,0 +1,271 @@
+"""The Bayesian state-space model: noise in growth and in the indices, and a proper prior on everything."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ..._values import Array, FrozenMap, Keywords, between, choice, generator, number, positive_number, whole_number
+from ...errors import DataError
+from ...history import History, abundance_of, rows_seen
+from ..estimates import USUAL_REPLICATES, Draws, Estimates, Resampling, thinned
+from ..fit import Fit, estimates_of
+from ..model import Model
+from ..outline import Traits
+from ..priors import (
+    GROWTH,
+    Prior,
+    PriorLike,
+    by_parameter,
+    checked_fixed,
+    checked_priors,
+    held_values,
+    refuse_if_held,
+    with_resilience,
+)
+from . import jabba
+from .beliefs import Beliefs, lognormal_terms
+from .fitting import bayesian_fit, full_goal, yearly_quantiles
+from .learnt import index_beliefs, learnt_beliefs
+from .setup import Setup
+
+_BIOMASSES = ("initial_depletion", "B0", "depletion")
+_PARAMETERS = ("r", "f_msy", "K", "msy", "m", "sigma_biomass", *_BIOMASSES)
+_MOST_DRAWN_YEARS = 20_000_000  # draws times years, all of which are kept
+_MOST_INDICES = 50
+
+
+def _variants(history: History, asked: Keywords) -> list[Keywords]:
+    return [{"curve": asked.get("curve") or _default_curve(asked.get("preset"))}] if abundance_of(history) else []
+
+
+def _default_curve(preset: str | None) -> str:
+    return "schaefer" if preset else "pella-tomlinson"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BayesianModel(Model):
+    """``B[t+1] = (B[t] + P(B[t]) - C[t]) exp(e[t])`` with autocorrelated e, and lognormal errors in the indices.
+
+    The default priors were learnt from stocks with a full assessment, and every one is printed. ``params`` are
+    posterior medians, and ``fit.posterior`` has the draws.
+
+    curve, shape
+        By default Pella-Tomlinson, with m estimated unless ``shape`` gives it; or ``"schaefer"`` or ``"fox"``.
+    priors, fixed
+        Priors, in place of the defaults, and values for ``r`` and ``f_msy`` (per year), ``K``, ``B0`` and ``msy``
+        (in the catch's unit), ``m``, ``initial_depletion`` and the final ``depletion`` (shares of K),
+        ``sigma_biomass``, and each ``q`` and ``sigma``. ``fixed`` also takes the ``autocorrelation`` of e.
+        A prior is a :class:`Prior` or a 95% range.
+    initial_depletion
+        Fixes B0/K.
+    resilience, natural_mortality
+        A class (``"high"``, ``"medium"``, ``"low"``, ``"very-low"``), and M per year. Each sharpens the prior on Fmsy.
+    preset
+        ``"jabba"`` gives that program's model and priors, with the Schaefer curve unless another is chosen.
+    weights
+        Standard errors that come with an index are used, with an estimated sigma on top. ``"estimated"`` leaves
+        them out, and ``"standard-errors"`` insists on them.
+    catch_error
+        The standard deviation of the log of each catch: 0, or 0.1 under the preset.
+    index_error_floor, estimate_index_error
+        A standard deviation that is added to every index value's (0, or 0.001 under the preset), and whether a
+        sigma is estimated on top.
+    early_process_error
+        False holds the process noise at 0.01 until the first index value.
+    growth_limit
+        The B/K below which growth falls in proportion to biomass; none by default.
+    draws, chains, seed
+        Draws that each chain keeps, and the number of chains. The run lengthens itself until they have converged.
+    convention, overfished_below, overfishing_above
+        ``"us"``, ``"kobe"`` or ``"ices"``, and other thresholds than its own, in times Bmsy and times Fmsy.
+
+    For example, ``BayesianModel(history, resilience="medium").fit().posterior.msy.quantile(0.1)``.
+    """
+
+    # None stands for the default of the preset.
+    curve: str = None  # type: ignore[assignment]
+    priors: Mapping[str, PriorLike] | None = None
+    fixed: Mapping[str, float] | None = None
+    initial_depletion: float | None = None
+    resilience: str | None = None
+    natural_mortality: float | None = None
+    preset: str | None = None
+    weights: str | None = None
+    catch_error: float | None = None
+    index_error_floor: float | None = None
+    estimate_index_error: bool = True
+    early_process_error: bool = True
+    growth_limit: float | None = None
+    draws: int = 500
+    chains: int = 4
+    seed: int | None = None
+
+    method = "bayesian"
+    _traits = Traits(
+        title="Bayesian",
+        variants=_variants,
+        rank=0,
+        built_in={"dynamics": "annual", "residuals": "log", "bounds": None, "max_f": None},
+        has_posterior=True,
+        process_noise=True,
+    )
+
+    def __post_init__(self) -> None:
+        if self.preset is not None:
+            choice("preset", self.preset, ("jabba",))
+        self._set(curve=self.curve or ("pella-tomlinson" if self.shape else _default_curve(self.preset)))
+        super().__post_init__()
+        self._need_abundance()
+        self._check_numbers()
+        if (
+            self.weights is not None
+            and choice("weights", self.weights, ("estimated", "standard-errors")) != "estimated"
+        ):
+            self._need_standard_errors()
+        names = [*_PARAMETERS, *(self._name_of("q", index) for index in self._series if not index.absolute)]
+        names += [self._name_of("sigma", index) for index in self._series if self.estimate_index_error]
+        priors = by_parameter("priors", self.priors, names)
+        if self.preset:
+            priors = {name: jabba.from_range(name, prior) for name, prior in priors.items()}
+        self._set(priors=checked_priors(priors, names), fixed=self._checked_fixed(names))
+        self._refuse_contradictions()
+
+    def _check_numbers(self) -> None:
+        kept = whole_number("chains", self.chains, 1, 64) * whole_number("draws", self.draws, 20, 1_000_000)
+        if kept * len(self.history) > _MOST_DRAWN_YEARS:
+            most = _MOST_DRAWN_YEARS // (self.chains * len(self.history))
+            raise DataError(
+                f"So many draws of {len(self.history)} years need too much memory. The limit is {most:,} a chain."
+            )
+        if len(self._series) > _MOST_INDICES:
+            raise DataError(
+                f"The Bayesian model takes at most {_MOST_INDICES} indices. Choose among them with --index."
+            )
+        generator(self.seed)
+        if self.natural_mortality is not None:
+            positive_number("natural_mortality", self.natural_mortality)
+        for name in ("catch_error", "index_error_floor", "growth_limit"):
+            if getattr(self, name) is not None:
+                between(name, number(name, getattr(self, name)), 0, 1, "from 0 to 1")
+
+    def _checked_fixed(self, names: Sequence[str]) -> FrozenMap[float]:
+        fixed = by_parameter("fixed", self.fixed, [*names, "autocorrelation"])
+        if "autocorrelation" not in fixed:
+            return checked_fixed(fixed, names)
+        carried = number("autocorrelation", fixed.pop("autocorrelation"))
+        between("The fixed autocorrelation", carried, 0, 0.99, "from 0 to 0.99")
+        return FrozenMap({**checked_fixed(fixed, names), "autocorrelation": carried})
+
+    def _refuse_contradictions(self) -> None:
+        held, priors = self._held, self.priors or {}
+        refuse_if_held(held, prior=priors)
+        growth_held = len(GROWTH & held.keys()) + ({"K", "msy"} <= held.keys())
+        if growth_held > 1:
+            raise DataError("r, f_msy, and K with msy each fix the rate of growth. Fix only one of them.")
+        if growth_held and self.resilience is not None:
+            raise DataError("The rate of growth is fixed, so resilience would have no effect. Drop one of them.")
+        with_resilience(priors, self.resilience, self._shape)
+        if not self.estimate_index_error and not all(known.all() for known in self._known_variances()):
+            raise DataError("With no sigma to estimate, every index needs standard errors, or an index_error_floor.")
+
+    def fit(self) -> Fit:
+        """Sample the posterior. No starting values are needed."""
+        return bayesian_fit(self, self._setup, full_goal(self.chains, self.draws), self.seed)
+
+    def _refit(self, history: History) -> Fit:
+        model = self._on(history)
+        return bayesian_fit(model, model._setup, None, self.seed)  # noqa: SLF001 - this file's own class
+
+    def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
+        if resampling.block != 1 or not resampling.inflate:
+            raise DataError("block and inflate apply to resampled residuals; a Bayesian fit uses its posterior.")
+        posterior = estimates.posterior
+        assert posterior is not None
+        if resampling.count == USUAL_REPLICATES:
+            return posterior
+        if resampling.count > self.chains * self.draws:
+            longer = replace(self, draws=math.ceil(resampling.count / self.chains)).fit()
+            posterior = estimates_of(longer).posterior or posterior
+        return thinned(posterior, resampling.count)
+
+    def _limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
+        assert estimates.posterior is not None
+        return yearly_quantiles(estimates.posterior, level)
+
+    def _on(self, history: History) -> Self:
+        renamed = {name: self._renamed(getattr(self, name), history) for name in ("fixed", "priors")}
+        return replace(self, history=history, fixed=renamed["fixed"], priors=renamed["priors"])
+
+    @property
+    def _variant(self) -> str:
+        depletion = self._held.get("initial_depletion")
+        start = f"B0 = {depletion:g} K" if depletion else ""
+        return ", ".join(filter(None, ("JABBA preset" if self.preset else "", start)))
+
+    @property
+    def _anchored_to_last_year(self) -> bool:
+        return "depletion" in {*self._held, *(self.priors or ())}
+
+    @cached_property
+    def _held(self) -> dict[str, float]:
+        known = {self._name_of("q", index): 1.0 for index in self._series if index.absolute}
+        if not self.estimate_index_error:
+            known |= {self._name_of("sigma", index): 0.0 for index in self._series}
+        return held_values({**(self.fixed or {}), **known}, m=self._shape, initial_depletion=self.initial_depletion)
+
+    @property
+    def _with_errors(self) -> list[str]:
+        """The indices whose standard errors are used."""
+        if self.weights == "estimated":
+            return []
+        return [index.name for index in self._series if index.standard_errors is not None]
+
+    def _known_variances(self) -> list[Array]:
+        floor = self._or_preset(self.index_error_floor, jabba.INDEX_ERROR_FLOOR)
+        variances = []
+        for index in self._series:
+            errors = np.full(len(index.values), np.nan)
+            if index.standard_errors is not None and index.name in self._with_errors:
+                errors = index.standard_errors
+            if self.preset:
+                blank = jabba.BLANK_ERROR if self._with_errors else 0.0
+            else:
+                blank = 0.0 if np.isnan(errors).all() else float(np.nanmedian(errors))
+            variances.append(np.nan_to_num(errors[rows_seen(index)], nan=blank) ** 2 + floor**2)
+        return variances
+
+    def _or_preset(self, value: float | None, of_preset: float) -> float:
+        if value is not None:
+            return float(value)
+        return of_preset if self.preset else 0.0
+
+    def _beliefs(self) -> Beliefs:
+        outline = self._outline
+        own: dict[str, Prior] = dict(self.priors or {})  # type: ignore[arg-type]
+        if self.preset:
+            own = with_resilience(own, self.resilience, self._shape)
+            defaults = jabba.jabba_beliefs(outline, {*own, *self._held})
+        else:
+            own = index_beliefs(outline, {*own, *self._held}, self._with_errors) | own
+            defaults = learnt_beliefs(outline, {*own, *self._held}, self.resilience, self.natural_mortality)
+        return replace(defaults, terms=[*defaults.terms, *lognormal_terms(own)], printed={**defaults.printed, **own})
+
+    @cached_property
+    def _setup(self) -> Setup:
+        beliefs = self._beliefs()
+        return Setup(
+            outline=self._outline,
+            beliefs=beliefs,
+            held={**beliefs.held, **self._held},
+            known_variances=self._known_variances(),
+            errors_used=bool(self._with_errors),
+            catch_sd=self._or_preset(self.catch_error, jabba.CATCH_ERROR),
+            early_process_sd=None if self.early_process_error else jabba.EARLY_PROCESS_SD,
+            growth_limit=float(self.growth_limit or 0.0),
+        )

@@ -1,0 +1,91 @@
+"""The Bayesian fit leads, with least squares beside it, and the evidence decides how much is said."""
+
+import numpy as np
+import pytest
+
+import surplusfit as sf
+from tests import stocks
+from tests.command import run_json
+
+QUICK = {"state_space": False}
+
+
+@pytest.fixture(scope="module")
+def weak(noisy):
+    return sf.assess(stocks.history(noisy.catch, index=np.random.default_rng(3).lognormal(0, 0.3, 30)), **QUICK)
+
+
+def test_the_default_headline_is_bayesian_and_the_best_fit_is_that_of_least_squares(assessment, noisy):
+    assert (assessment.headline.model.method, assessment.evidence) == ("bayesian", "good")
+    named = sf.assess(noisy, method="observation", replicates=50, **QUICK)
+    assert assessment.best_fit.to_dict() == named.headline.to_dict() == named.best_fit.to_dict()
+    first_table = assessment.summary().split("\n\n")[0]
+    assert "Least-squares fit" in first_table
+    assert f"{named.reference_points.f_msy:.3f}" in first_table
+
+
+@pytest.mark.parametrize(
+    ("options", "method"),
+    [
+        ({"curve": "fox", "initial_depletion": 0.9, "resilience": "medium"}, "bayesian"),
+        ({"model_options": {"preset": "jabba"}}, "bayesian"),
+        ({"priors": {"sigma_biomass": (0.02, 0.1)}}, "bayesian"),
+        ({"model_options": {"dynamics": "annual"}}, "observation"),
+        ({"model_options": {"weights": "equal"}}, "observation"),
+        ({"model_options": {"bounds": {"K": (100, 5000)}}}, "observation"),
+    ],
+)
+def test_an_option_that_one_method_lacks_chooses_another(noisy, options, method):
+    assert sf.assess(noisy, replicates=50, **options, **QUICK).headline.model.method == method
+
+
+def test_a_configured_bayesian_model_has_least_squares_beside_it_too(noisy):
+    result = sf.assess(sf.BayesianModel(noisy, curve="fox"), **QUICK)
+    assert (result.headline.model.curve, result.best_fit.model.method) == ("fox", "observation")
+
+
+def test_a_disagreement_of_least_squares_is_said_in_the_verdict(noisy):
+    result = sf.assess(sf.BayesianModel(noisy, priors={"depletion": (0.1, 0.11)}), **QUICK)
+    assert (result.status.overfished, result.best_fit.status.overfished) == (True, False)
+    assert "The least-squares fit disagrees" in result.verdict
+
+
+def test_weak_evidence_gives_chances_and_cautious_advice(weak):
+    assert (weak.evidence, weak.verdict.startswith("Weak evidence: the chance")) == ("weak", True)
+    assert "made cautious for weak evidence" in " ".join(weak.summary().split())
+    drawn = weak.headline.posterior
+    lower_quartile = (drawn.f_msy * drawn.biomass).quantile(0.25)
+    assert weak.advice == pytest.approx(min(lower_quartile, 1.2 * weak.history.catch[-1]))
+    assert weak.advice == weak.catch_scenarios.table.catch["ices"] == sf.project(weak.headline, rule="ices").advice
+    assert "--resilience" in weak.next_steps[0]
+
+
+def test_no_evidence_gives_no_status_whatever_least_squares_says(noisy):
+    frame = noisy.to_frame().assign(se_index=50.0)
+    result = sf.assess(sf.History.from_frame(frame), **QUICK)
+    assert (result.evidence, result.status, result.advice, result.best_fit.reliable) == ("none", None, None, True)
+    assert "adds nothing to the priors" in result.problems[0]
+
+
+def test_least_squares_leads_where_the_posterior_cannot_be_had(noisy, monkeypatch):
+    def fail(*_):
+        raise sf.FitError("It lost its way.")
+
+    monkeypatch.setattr("surplusfit.models.bayesian.fitting.sample", fail)
+    result = sf.assess(noisy, replicates=50, **QUICK)
+    assert result.headline is result.best_fit
+    assert "The Bayesian fit cannot lead. It lost its way." in result.notes
+
+
+def test_assess_project_batch_and_fit_share_the_default_headline(tmp_path):
+    words = ("bluefish_simulated", "--natural-mortality=0.3", "--seed=4")
+    assessed, projected = run_json("assess", *words, "--no-state-space"), run_json("project", *words, "--rule=ices")
+    (row,) = run_json("batch", *words, "--out", tmp_path, "--jobs=1")["table"]
+    assert assessed["advice"] == projected["projection"]["advice"] == row["advice"]
+    assert (row["method"], row["evidence"], row["best_fit_msy"]) == (
+        "bayesian",
+        "good",
+        assessed["best_fit"]["reference_points"]["msy"],
+    )
+    assert run_json("fit", *words, "--method=bayesian")["params"] == assessed["headline"]["params"]
+    assert run_json("fit", "bluefish_simulated", "--preset=jabba")["label"] == "Bayesian, Schaefer, JABBA preset"

@@ -1,0 +1,173 @@
+"""The sampler draws from the posterior that the manual describes."""
+
+import warnings
+from dataclasses import replace
+
+import numba
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import signal, stats
+
+import surplusfit as sf
+from surplusfit.models.bayesian import lanes_kernel, learnt
+from surplusfit.models.bayesian.convergence import r_hat_and_effective
+from tests import calibration, reference, stocks
+
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore")
+    import arviz
+
+SHARES = [0.1, 0.5, 0.9]
+
+
+@numba.njit
+def exp_and_log(x):
+    return lanes_kernel.exp(x), lanes_kernel.log(np.exp(x))
+
+
+@given(st.floats(-690, 690))
+def test_the_lanes_exp_and_log_are_right_to_eleven_figures(x):
+    assert exp_and_log(x) == (pytest.approx(np.exp(x), rel=1e-11, abs=0), pytest.approx(x, rel=1e-11, abs=1e-12))
+
+
+def weighted_quantiles(values, log_weights):
+    order = np.argsort(values)
+    cumulative = np.cumsum(np.exp(log_weights - log_weights.max())[order])
+    return values[order][np.searchsorted(cumulative / cumulative[-1], SHARES)]
+
+
+def log_likelihood(errors, sigma):
+    """With a flat prior on ln q integrated out."""
+    count = errors.shape[1]
+    return -(count - 1) * np.log(sigma) - count * errors.var(axis=1) / (2 * sigma**2)
+
+
+def test_it_agrees_with_weighting_draws_from_the_prior():
+    random = np.random.default_rng(1)
+    drawn, paths = calibration.from_prior(600_000, random)
+    history = calibration.observed(np.median(paths, axis=0), 0.17, random)
+    # With every third value alone, the weights are even enough for their own error to be small.
+    sparse = np.where(np.arange(20) % 3 == 1, history.indices[0].values, np.nan)
+    history = replace(history, indices=(replace(history.indices[0], values=sparse),))
+    errors = np.log(sparse[calibration.FIRST_SEEN :: 3]) - calibration.seen_logs(paths)[:, ::3]
+    posterior = sf.BayesianModel(history, draws=5000, **calibration.OPTIONS).fit().posterior
+    for name in ("r", "K", "m", "sigma", "sigma_biomass", "msy", "biomass", "f"):
+        exact = weighted_quantiles(drawn[name], log_likelihood(errors, drawn["sigma"]))
+        assert list(posterior[name].quantile(SHARES)) == pytest.approx(exact, rel=0.03), name
+
+
+def test_the_default_priors_are_those_that_the_coefficients_describe():
+    catch, index = np.array([30.0, 60, 90, 80, 50, 0]), np.array([10, 9.5, 7, 6, 4.5, 5])
+    random, count = np.random.default_rng(2), 1_000_000
+    lines, features = learnt.coefficients(), learnt.features_of(catch, "low")
+    erratic = random.random(count) < lines["erratic"]["share"]
+
+    def centre(name):
+        return sum(slope * features[key] for key, slope in lines[name].items() if key != "spread")
+
+    def by_kind(name):
+        both = [
+            random.normal(centre(f"{kind} {name}"), lines[f"{kind} {name}"]["spread"], count) for kind in learnt.KINDS
+        ]
+        return np.exp(np.where(erratic, both[1], both[0]))
+
+    f_msy, m, noise, odds, start = map(
+        by_kind, ("f_msy", "m", "sigma_biomass", "autocorrelation", "initial_b_over_b_msy")
+    )
+    msy = 62 * np.exp(centre("msy") + lines["msy"]["spread"] * random.standard_t(4, count))
+    sigma, carried = np.exp(random.normal(*learnt.INDEX_SIGMA, count)), odds / (1 + odds)
+    size, shock = [start], noise * random.standard_normal(count)
+    with np.errstate(all="ignore"):
+        for taken in catch:
+            b = size[-1]
+            size.append((b + f_msy * b * (m - b ** (m - 1)) / (m - 1) - taken * f_msy / msy) * np.exp(shock))
+            shock = carried * shock + noise * np.sqrt(1 - carried**2) * random.standard_normal(count)
+        logs = np.log(np.transpose(size))
+        recent = np.log(catch[2:5].mean() / msy) - logs[:, 2:5].mean(axis=1)
+        weights = log_likelihood(np.log(index) - logs[:, :-1], sigma)
+        weights += stats.t.logpdf(recent, 4, centre("recent_f_over_f_msy"), lines["recent_f_over_f_msy"]["spread"])
+        weights += stats.norm.logpdf(np.log(f_msy), centre("resilience"), lines["resilience"]["spread"])
+    alive = np.isfinite(weights + logs[:, -1])
+    posterior = sf.BayesianModel(stocks.history(catch, index=index), resilience="low", draws=8000).fit().posterior
+    for name, values in {"msy": msy, "f_msy": f_msy, "m": m, "sigma_biomass": noise, "b_over_b_msy": size[-1]}.items():
+        exact = weighted_quantiles(values[alive], weights[alive])
+        assert list(posterior[name].quantile(SHARES)) == pytest.approx(exact, rel=0.05), name
+
+
+def test_simulation_based_calibration_passes():
+    assert min(calibration.p_values(150).values()) > 0.005
+
+
+@pytest.mark.parametrize(("carried", "apart", "length"), [(0, 0, 500), (0.9, 0, 500), (0.6, 0.7, 301), (-0.4, 0, 100)])
+def test_r_hat_and_effective_draws_are_arvizs(carried, apart, length):
+    noise = np.random.default_rng(length).standard_normal((4, length))
+    chains = np.exp(signal.lfilter([1], [1, -carried], noise) + apart * np.arange(4)[:, None]).round(1)
+    assert r_hat_and_effective(chains) == pytest.approx((arviz.rhat(chains), arviz.ess(chains)), rel=1e-6)
+
+
+def test_a_fit_reports_the_worst_of_its_main_quantities_as_arviz_sees_them(noisy):
+    fit = sf.BayesianModel(noisy).fit()
+    chains = [fit.posterior[name].to_numpy().reshape(4, -1) for name in ("msy", "f_msy", "K", "b_over_b_msy")]
+    assert max(map(arviz.rhat, map(np.log, chains))) <= fit.details["r_hat"] + 1e-9 < 1.01
+    assert min(map(arviz.ess, chains)) >= fit.details["effective_draws"] - 1e-6 > 400
+
+
+def test_a_run_lengthens_itself_and_says_when_it_has_not_converged(monkeypatch):
+    many = stocks.contrasted(q=dict.fromkeys("abcdefgh", 1.0), observation_error=0.2)
+    fit = sf.BayesianModel(many, draws=100).fit()
+    assert (fit.details["steps_between_draws"] > 1, fit.reliable) == (True, True)
+    monkeypatch.setattr("surplusfit.models.bayesian.sampler._MOST_WORK", 1)
+    assert "convergence" in stocks.failed(sf.BayesianModel(many, draws=20).fit())
+
+
+def jabba_model(case):
+    settings, history = case["settings"], reference.series(case["series"])
+    if case["case"] == "albacore_default":
+        return sf.BayesianModel(history, preset="jabba", draws=5000)
+    names = {"r": "r_prior", "K": "K_prior", "initial_depletion": "psi_prior"}
+    priors = {name: settings[key] for name, key in names.items()}
+    return sf.BayesianModel(
+        history,
+        preset="jabba",
+        shape=settings["shape_m"],
+        priors={
+            name: sf.Prior(median=p["median"], cv=np.sqrt(np.expm1(p["sdlog"] ** 2))) for name, p in priors.items()
+        },
+        catch_error=settings["catch_sdlog"],
+        index_error_floor=settings["fixed_obsE"],
+        early_process_error=settings["proc_dev_all"],
+        draws=15_000,
+    )
+
+
+@reference.cases("bayesian")
+def test_the_preset_gives_jabbas_posterior(case):
+    fit = jabba_model(case).fit()
+    drawn, years = fit.posterior, fit.trajectory
+    names = {"r": "r", "K": "K", "MSY": "msy", "process_sd": "sigma_biomass", "Bmsy": "b_msy", "Fmsy": "f_msy"}
+    names |= {"F_Fmsy_final": "f_over_f_msy", "B_Bmsy_next_year": "b_over_b_msy"}
+    errors = case["relative_error_of_median"]
+    for theirs, ours in names.items():
+        expected, draws = case["posterior"][theirs], drawn[ours].to_numpy().reshape(4, -1)
+        own_error = arviz.mcse(draws, method="median") / expected["median"]
+        error = np.hypot(errors.get({"Bmsy": "K", "Fmsy": "r"}.get(theirs, theirs), 0), own_error)
+        assert fit.posterior[ours].median() == pytest.approx(expected["median"], rel=max(4 * error, 0.02)), theirs
+        assert list(drawn[ours].quantile([0.025, 0.975])) == pytest.approx(
+            [expected["lo"], expected["hi"]], rel=0.06
+        ), theirs
+    for theirs, ours in (("B_Bmsy", "b_over_b_msy"), ("F_Fmsy", "f_over_f_msy")):
+        expected = case["by_year"][theirs]
+        # The first years rest on the initial depletion, whose Monte Carlo error is JABBA's largest.
+        for span, error in ((slice(3), errors["psi"]), (slice(3, None), errors[f"{theirs}_final"])):
+            assert list(years[ours])[span] == pytest.approx(expected["median"][span], rel=max(4 * error, 0.02))
+        # In swordfish it has under 100 effective draws, too few for limits. Those are derived below.
+        sound = slice(0 if case["effective_draws"]["psi"] > 400 else 3, None)
+        for own, end in (("lower", "lo"), ("upper", "hi")):
+            assert list(years[f"{ours}_{own}"])[sound] == pytest.approx(expected[end][sound], rel=0.06)
+    if not case["settings"]["proc_dev_all"]:
+        # Forty years before any index, the first biomass has its prior, cut at the wall of 1.3 K.
+        prior = stats.lognorm(case["settings"]["psi_prior"]["sdlog"])
+        first = prior.ppf(np.array([0.025, 0.5]) * prior.cdf(1.3)) / case["settings"]["Bmsy_over_K"]
+        assert [years.b_over_b_msy_lower.iloc[0], years.b_over_b_msy.iloc[0]] == pytest.approx(first, rel=0.02)
