@@ -55,7 +55,9 @@ def _wanted_catch(futures: Futures, policy: Policy, opening: Opening) -> float:
         return rule_catch(futures, policy, opening)
     catches = futures.fit.history.catch
     usual = max(opening.last_catch, float(catches[catches > 0][-3:].mean()))
-    return min(rule_catch(futures, policy, opening, _CAUTIOUS_SHARE), (1 + _CAUTIOUS_RISE) * usual)
+    below_trigger = policy.share_of_f_msy(opening.b_over_b_msy) < policy.share_of_f_msy(np.inf)
+    most = (opening.last_catch or usual) if below_trigger else (1 + _CAUTIOUS_RISE) * usual
+    return min(rule_catch(futures, policy, opening, _CAUTIOUS_SHARE), most)
 
 
 def catch_under(futures: Futures, policy: Policy, opening: Opening) -> float:

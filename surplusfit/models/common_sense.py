@@ -13,7 +13,8 @@ from .checks import Check, caution, severe
 from .outline import Outline
 
 _FASTEST_F_MSY = 2.5  # per year; that of a Schaefer stock which grows 150-fold in a year
-_BEYOND_NOISE = 2.6  # standard deviations, which one series of pure noise in 200 or more reaches
+# Standard deviations, which pure noise reaches in one series of 20, and in one of 200.
+_BEYOND_NOISE, SURELY_BEYOND_NOISE = 1.65, 2.6
 _INDEX_AGE = 2  # years, from the last index value to the last catch
 
 # The checks that say that a model's steps are too long for the stock.

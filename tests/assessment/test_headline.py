@@ -89,3 +89,11 @@ def test_assess_project_batch_and_fit_share_the_default_headline(tmp_path):
     )
     assert run_json("fit", *words, "--method=bayesian")["params"] == assessed["headline"]["params"]
     assert run_json("fit", "bluefish_simulated", "--preset=jabba")["label"] == "Bayesian, Schaefer, JABBA preset"
+
+
+def test_a_short_steady_fall_is_not_called_noise_and_a_low_stock_is_not_advised_a_rise():
+    history = stocks.history([30, 45, 60, 70, 70, 60, 30, 8, 4], index=[90, 80, 88, 75, 60, 45, 24, 15, 19])
+    fit = sf.BayesianModel(history, priors={"depletion": (0.13, 0.2)}).fit()
+    assert ("more_than_noise" in stocks.failed(fit), fit.details["evidence"]) == (False, "weak")
+    assert 0.3 < fit.status.b_over_b_msy < 0.5
+    assert sf.project(fit, rule="ices").advice == 4

@@ -10,10 +10,10 @@ import numpy as np
 from ..._formatting import listed
 from ..._results import Row
 from ..._values import Array, quantiles, tails
-from ...history import Index, rows_seen
+from ...history import rows_seen
 from ...reference_points import LABELS
 from ..checks import Check, caution, index_signal, severe
-from ..common_sense import more_than_noise
+from ..common_sense import SURELY_BEYOND_NOISE, more_than_noise
 from ..estimates import Draws, drawn_quantities, thinned
 from .posterior import predicted_logs
 from .setup import Setup
@@ -23,9 +23,10 @@ _JUDGED = ("msy", "b_over_b_msy", "f_over_f_msy")
 _ONE_SD = (0.16, 0.84)
 LEAST_VALUES = 5
 # Shares of the prior's spread that the indices take away. Good evidence needs the first on average over the judged
-# quantities. The last is what sampling error alone can give one of them.
-_GOOD_GAIN, _MOSTLY_PRIOR, _ANY_GAIN = 0.35, 0.2, 0.15
-_ANY_SHIFT = 0.5  # prior standard deviations
+# quantities. The last is about what sampling error alone gives one of them.
+_GOOD_GAIN, _MOSTLY_PRIOR, _ANY_GAIN = 0.35, 0.2, 0.1
+_CLEAR_SHIFT, _ANY_SHIFT = 0.5, 0.3  # prior standard deviations
+_LEAST_PRECISION = 4.0  # the sum of 1/se^2, below which even the indices' mean is uncertain by half
 _PREDICTIVE_DRAWS, _SURPRISING = 400, 0.01
 
 
@@ -55,14 +56,17 @@ def prior_beside_posterior(prior: Draws, posterior: Draws) -> tuple[Row, ...]:
     return tuple(rows)
 
 
-def _moved(row: Row, least_gain: float) -> bool:
-    return bool(row["gain"] >= least_gain or abs(row["shift"]) >= _ANY_SHIFT)
+def _moved(row: Row, least_gain: float, least_shift: float) -> bool:
+    return bool(row["gain"] >= least_gain or abs(row["shift"]) >= least_shift)
 
 
-def graded(rows: Sequence[Row], series: Sequence[Index]) -> tuple[str, list[Check]]:
+def graded(rows: Sequence[Row], setup: Setup) -> tuple[str, list[Check]]:
     """The grade of the evidence, and the checks that give its reasons."""
     judged = [row for row in rows if row["quantity"] in _JUDGED]
     gain = float(np.mean([row["gain"] for row in judged])) if judged else 1.0
+    series = setup.outline.series
+    moved = not judged or any(_moved(row, _ANY_GAIN, _ANY_SHIFT) for row in judged)
+    precise = bool(np.sum(1 / (np.concatenate(setup.known_variances) + 1e-9)) >= _LEAST_PRECISION)
     count = sum(len(rows_seen(index)) for index in series)
     few = (
         f"Too few years: there are {count} index values, and at least {LEAST_VALUES} are needed. Add "
@@ -72,7 +76,7 @@ def graded(rows: Sequence[Row], series: Sequence[Index]) -> tuple[str, list[Chec
         "The index adds nothing to the priors: the stock could be in any state that its catches allow. "
         "Add years, or a more precise index."
     )
-    unmoved = [LABELS[row["quantity"]] for row in judged if not _moved(row, _MOSTLY_PRIOR)]
+    unmoved = [LABELS[row["quantity"]] for row in judged if not _moved(row, _MOSTLY_PRIOR, _CLEAR_SHIFT)]
     mostly_prior = (
         f"The answer for {listed(unmoved)} is mostly prior: the index has barely narrowed or moved it. "
         "Give what you know of the stock (--resilience, --initial-depletion, --prior)."
@@ -80,15 +84,13 @@ def graded(rows: Sequence[Row], series: Sequence[Index]) -> tuple[str, list[Chec
     checks = [
         severe("observations", count >= LEAST_VALUES, few, count, LEAST_VALUES),
         *index_signal(series),
-        severe("evidence", not judged or any(_moved(row, _ANY_GAIN) for row in judged), nothing),
-        more_than_noise(series),
+        severe("evidence", precise and moved, nothing),
+        noise := more_than_noise(series),
         caution("mostly_prior", not unmoved, mostly_prior),
     ]
-    failed = [check for check in checks if not check.passed]
-    if any(check.severity == "severe" for check in failed):
+    if any(check.severity == "severe" and not check.passed for check in checks):
         return "none", checks
-    is_noise = any(check.name == "more_than_noise" for check in failed)
-    return "good" if gain >= _GOOD_GAIN and not is_noise else "weak", checks
+    return "good" if gain >= _GOOD_GAIN and (noise.value or 0.0) >= SURELY_BEYOND_NOISE else "weak", checks
 
 
 def _discrepancies(errors: Array) -> dict[str, Array]:

@@ -64,7 +64,7 @@ def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None
         cloud = sample(setup.prior, _OF_PRIOR, of_prior).records
         prior = draws_of_records(setup, setup.prior, cloud.reshape(-1, cloud.shape[-1]))
         compared, predictive = prior_beside_posterior(prior, posterior), predictive_checks(setup, posterior, of_checks)
-        evidence, reasons = graded(compared, outline.series)
+        evidence, reasons = graded(compared, setup)
         checks = [
             *reasons,
             *checks,
