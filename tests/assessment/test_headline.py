@@ -92,7 +92,7 @@ def test_assess_project_batch_and_fit_share_the_default_headline(tmp_path):
 
 
 def test_a_short_steady_fall_is_not_called_noise_and_a_low_stock_is_not_advised_a_rise():
-    history = stocks.history([30, 45, 60, 70, 70, 60, 30, 8, 4], index=[90, 80, 88, 75, 60, 45, 24, 15, 19])
+    history = stocks.history([30, 45, 60, 70, 70, 60, 30, 8, 4], index=[90, 70, 95, 65, 70, 35, 40, 15, 24])
     fit = sf.BayesianModel(history, priors={"depletion": (0.13, 0.2)}).fit()
     assert ("more_than_noise" in stocks.failed(fit), fit.details["evidence"]) == (False, "weak")
     assert 0.3 < fit.status.b_over_b_msy < 0.5

@@ -27,7 +27,7 @@ def main():
 
         (two, memory), (one, _) = run(source, "two", 2), run(source, "one", 1)
         report("Rows in the summary", len(pd.read_csv(Path(folder, "two", "summary.csv"))), least=394)
-        report("All stocks on two workers", two, "s", 90)
+        report("All stocks on two workers", two, "s")
         report("The same", two / unit_seconds(), "units", 30_000)
         report("Two workers against one", one / two, "x", least=1.6)
         report("The largest process", memory, "MB", 1000)

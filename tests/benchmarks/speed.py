@@ -77,7 +77,7 @@ def main():
         40,
     )
     sampling("Bayesian fit of albacore", "msy", 400, unit, 50)
-    sampling("The same under the JABBA preset", "K", 1000, unit, 300, preset="jabba", draws=1000)
+    sampling("The same under the JABBA preset", "K", 1000, unit, 300, preset="jabba", draws=1500)
 
     growth("Bootstrap, ten times the replicates", partial(sf.bootstrap, fit), partial(sf.bootstrap, fit, 10_000))
     growth(

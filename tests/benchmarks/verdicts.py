@@ -35,6 +35,13 @@ def faults_of(result):
     if result.reference_points.f_msy > 2.5:
         yield absurd
     overfished, overfishing = result.verdict.startswith("Overfished"), "overfishing is occurring" in result.verdict
+    if result.evidence == "weak":
+        # The status is given as chances, which must lie on the side of the medians.
+        drawn = result.headline.posterior
+        chances = (drawn.b_over_b_msy < 0.5).mean(), (drawn.f_over_f_msy > 1).mean()
+        overfished, overfishing = (share > 0.5 for share in chances)
+        if "is {}, and that of overfishing is {}".format(*map(chance, chances)) not in result.verdict:
+            yield contradiction
     if (overfished, overfishing) != (status.b_over_b_msy < 0.5, status.f_over_f_msy > 1):
         yield contradiction
     if ("Advice for" in text, "No catch advice" in text) != (advice is not None, advice is None):

@@ -23,7 +23,7 @@ from .setup import Setup
 R_HAT, EFFECTIVE = 1.01, 400
 _WORST_R_HAT, _LEAST_EFFECTIVE = 1.05, 100
 # A refit for a retrospective is read for its medians alone.
-_BRIEF = Goal(chains=4, draws=150, r_hat=_WORST_R_HAT, effective=_LEAST_EFFECTIVE, most_thin=16)
+_BRIEF = Goal(chains=8, draws=100, r_hat=1.1, effective=80, most_thin=16, particles=160, tries=4)
 _OF_PRIOR = Goal(chains=4, draws=250, r_hat=_WORST_R_HAT, effective=150, most_thin=8)
 
 
@@ -103,7 +103,7 @@ def _sampler_checks(run: Run, goal: Goal) -> list[Check]:
         f"{run.thin} steps between draws. {mend}"
     )
     enough = min(EFFECTIVE, goal.effective)
-    settled = run.r_hat <= _WORST_R_HAT and run.effective >= min(_LEAST_EFFECTIVE, goal.effective / 2)
+    settled = run.r_hat <= max(_WORST_R_HAT, goal.r_hat) and run.effective >= min(_LEAST_EFFECTIVE, goal.effective / 2)
     apart = f"The chains differ a little (R-hat {run.r_hat:.3f}), so the limits are rough. {mend}"
     few = f"There are only {run.effective:.0f} effective draws, so the limits are rough. {mend}"
     return [

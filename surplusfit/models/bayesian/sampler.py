@@ -18,12 +18,10 @@ from .convergence import r_hat_and_effective
 from .density_kernel import Problem
 from .mixture import fitted_mixture, mixture_of
 
-_PARTICLES = 320
 _SURVIVING = 0.4  # the effective share of the particles after each rise in heat
 _MOST_RISES = 300
 _LAST_MOVES = 5  # of each particle at full heat, which make the cloud
 _COMPONENTS = 4
-_TRIES = 8
 _MOST_WORK = 50_000  # for a draw: proposals times years and index values
 
 
@@ -44,6 +42,8 @@ class Goal(NamedTuple):
     r_hat: float
     effective: float
     most_thin: int
+    particles: int = 320
+    tries: int = 8
 
 
 class Run(NamedTuple):
@@ -88,10 +88,10 @@ def _from_base(problem: Problem, base: Mixture, count: int, random: np.random.Ge
     return walkers, walk(walkers, problem, moves, 1, 1, random)[1]
 
 
-def tempered(target: Target, random: np.random.Generator) -> tuple[Walkers, Array]:
+def _tempered(target: Target, particles: int, random: np.random.Generator) -> tuple[Walkers, Array]:
     """Particles that have reached the posterior, and the records of their last moves."""
     problem, size = target.problem, len(target.centre)
-    count, steps = max(_PARTICLES, 25 * size), max(2, size // 3)
+    count, steps = particles * max(size, 13) // 13, max(2, size // 3)
     base = mixture_of(np.ones(1), target.centre[None], np.diag(target.spread**2)[None])
     walkers, ratios = _from_base(problem, base, 2 * count, random)
     if np.isfinite(ratios).sum() < count / 4:
@@ -119,15 +119,17 @@ def tempered(target: Target, random: np.random.Generator) -> tuple[Walkers, Arra
 def sample(target: Target, goal: Goal, random: np.random.Generator) -> Run:
     """Chains that meet the goal, if doubling their length can do it within the limit."""
     problem, size = target.problem, len(target.centre)
-    walkers, records = tempered(target, random)
+    walkers, records = _tempered(target, goal.particles, random)
     walkers = _picked(walkers, random.choice(len(walkers.thetas), goal.chains))
     archive = np.ascontiguousarray(records[..., problem.free].reshape(-1, size))
-    cost = _TRIES * (len(problem.catch) + len(problem.year))
+    cost = goal.tries * (len(problem.catch) + len(problem.year))
     thin, leap_share = 1, _leap_share(size)
 
     def further(steps: int) -> Array:
         mixture = fitted_mixture(archive, _COMPONENTS, random)
-        return walk(walkers, problem, Moves(mixture, 1.0, mixture, leap_share, _TRIES), goal.draws, steps, random)[0]
+        return walk(walkers, problem, Moves(mixture, 1.0, mixture, leap_share, goal.tries), goal.draws, steps, random)[
+            0
+        ]
 
     records = further(thin)
     while True:
