@@ -34,7 +34,8 @@ def faults_of(result):
         return
     if result.reference_points.f_msy > 2.5:
         yield absurd
-    overfished, overfishing = result.verdict.startswith("Overfished"), "overfishing is occurring" in result.verdict
+    own = result.verdict.partition("(end of")[0]  # what follows is about the least-squares fit
+    overfished, overfishing = own.startswith("Overfished"), "overfishing is occurring" in own
     if result.evidence == "weak":
         # The status is given as chances, which must lie on the side of the medians.
         drawn = result.headline.posterior
