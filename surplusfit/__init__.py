@@ -25,7 +25,8 @@ if _TYPE_CHECKING:
     from .batch import Batch, assess_many
     from .datapoor import LifeHistory
     from .errors import DataError, FitError, SurplusfitError, SurplusfitWarning
-    from .history import History, Index
+    from .history import History
+    from .index import Index
     from .io.aspic import read_aspic
     from .io.datasets import load_dataset
     from .io.reader import read_histories, read_history
@@ -40,6 +41,7 @@ if _TYPE_CHECKING:
     from .models.state_space import StateSpaceModel
     from .reference_points import ReferencePoints, Status
     from .report.output import write_report
+    from .timed import TimedSeries
 
 _serve_gone_modules()
 
@@ -58,7 +60,9 @@ _HOMES = {
     "batch": "Batch assess_many",
     "datapoor": "LifeHistory",
     "errors": "DataError FitError SurplusfitError SurplusfitWarning",
-    "history": "History Index",
+    "history": "History",
+    "index": "Index",
+    "timed": "TimedSeries",
     "io.aspic": "read_aspic",
     "io.datasets": "load_dataset",
     "io.reader": "read_histories read_history",
@@ -105,6 +109,7 @@ __all__ = [
     "Status",
     "SurplusfitError",
     "SurplusfitWarning",
+    "TimedSeries",
     "TotalMortalityModel",
     "assess",
     "assess_many",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 _DIRECTION_CONTROLS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
@@ -69,3 +69,15 @@ def no_effect(reason: str, options: Sequence[str]) -> list[str]:
     """The note, if one is needed, that names options with nothing to act on."""
     names = listed([name.replace("_", " ") for name in options])
     return [f"{reason}, so {names} had no effect."] if names else []
+
+
+def spans(years: Iterable[float]) -> str:
+    """Years in words, with each run as its ends: 1990 to 1994 and 2001."""
+    runs: list[list[int]] = []
+    for year in sorted({int(year) for year in years}):
+        if runs and runs[-1][-1] == year - 1:
+            runs[-1].append(year)
+        else:
+            runs.append([year])
+    words = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    return listed(words if len(words) <= 6 else [*words[:5], "more"])

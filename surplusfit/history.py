@@ -5,99 +5,38 @@ from __future__ import annotations
 import hashlib
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._formatting import listed
+from ._formatting import listed, spans
 from ._results import JsonData, Result, Row, data_frame, plain, rows_of
-from ._values import Array, as_array, read_only
+from ._values import Array, as_array
+from ._yearly import YearError, checked_catch, checked_years, with_gaps
 from .errors import DataError
+from .index import Index as Index  # released pickles look for it here
+from .index import checked_index, index_of, part_of, timed_of
+from .timed import (
+    TimedSeries,
+    checked_totals,
+    ends_of,
+    factors_of,
+    is_yearly,
+    moments_of,
+    moments_within,
+    shares_a_year,
+    totals_by_year,
+    totals_within,
+    years_covered,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_YEARS = 2000
 MAX_INDICES = 200
-MISSING_CODES = (0, -1, -9, -99, -999, -9999)
-_SMALLEST, _LARGEST = 1e-30, 1e30
-
-# How the kernels and timings_of spell "the year's mean"; any other timing is a fraction of the year.
-MEAN = -1.0
-
-
-class YearError(DataError):
-    """A fault in one year, which a reader can trace back to a row of its file."""
-
-    def __init__(self, message: str, position: int = 0) -> None:
-        super().__init__(message)
-        self.position = position
-
-
-@dataclass(frozen=True, eq=False)
-class Index:
-    """A series that is proportional to biomass, with a value a year and NaN for gaps.
-
-    ``timing`` is a fraction of the year (one, or one a year) or ``"mean"``; None leaves it to the model.
-    ``standard_errors`` are those of the log of the index, which is about its CV.
-    An ``absolute`` series is the biomass itself, in the unit of the catch.
-    """
-
-    name: str
-    values: Array
-    _: KW_ONLY
-    standard_errors: Array | None = None
-    timing: float | str | Array | None = None
-    absolute: bool = False
-    unit: str = ""
-
-    def __post_init__(self) -> None:
-        values = read_only(as_array(f"The index {self.name}", self.values))
-        object.__setattr__(self, "values", values)
-        if self.standard_errors is not None:
-            errors = read_only(as_array(f"The standard errors of {self.name}", self.standard_errors))
-            if errors.shape != values.shape:
-                raise DataError(f"The index {self.name} and its standard errors differ in length.")
-            object.__setattr__(self, "standard_errors", errors)
-        if self.timing is None or (isinstance(self.timing, str) and self.timing == "mean"):
-            return
-        wrong = DataError(f"The timing of {self.name} must be 'mean' or a fraction of the year, 0 to 1.")
-        try:
-            timing = read_only(np.broadcast_to(np.asarray(self.timing, dtype=float), values.shape))
-        except ValueError:
-            raise wrong from None
-        if not np.all(((timing >= 0) & (timing <= 1)) | ~(values > 0)):
-            raise wrong
-        object.__setattr__(self, "timing", timing)
-
-
-def rows_seen(index: Index) -> Array:
-    """The positions of the years in which the index has a value."""
-    return np.flatnonzero(index.values > 0)
-
-
-def has_every_error(index: Index) -> bool:
-    return index.standard_errors is not None and not np.isnan(index.standard_errors[rows_seen(index)]).any()
-
-
-def timings_of(index: Index, default: float) -> Array:
-    """For each year, the fraction of it at which the index is taken, or ``MEAN``."""
-    if isinstance(index.timing, np.ndarray):
-        return index.timing
-    is_mean = index.timing == "mean" or index.absolute
-    return np.full(len(index.values), MEAN if is_mean else default)
-
-
-def _part(index: Index, rows: slice | Array) -> Index:
-    return replace(
-        index,
-        values=index.values[rows],
-        standard_errors=None if index.standard_errors is None else index.standard_errors[rows],
-        timing=index.timing[rows] if isinstance(index.timing, np.ndarray) else index.timing,
-    )
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -108,6 +47,10 @@ class History(Result):
     ``effort`` is in ``effort_unit``; ``total_mortality`` is Z per year. With effort and no index, catch per unit of
     effort is the index. With both, the regressions use the effort and the dynamic fits the index. ``notes`` say
     how a file was read and what was left out.
+
+    A catch of NaN is unknown, and one of zero is a closed year. Where catch or effort came by season or over other
+    intervals, ``timed_catch`` and ``timed_effort`` have them so, and the yearly series are their sums.
+    ``covariates`` are series that productivity may follow.
     """
 
     years: Array
@@ -119,27 +62,34 @@ class History(Result):
     catch_unit: str = ""
     effort_unit: str = ""
     notes: tuple[str, ...] = ()
+    timed_catch: TimedSeries | None = None
+    timed_effort: TimedSeries | None = None
+    covariates: tuple[TimedSeries, ...] = ()
 
     def __post_init__(self) -> None:
-        years = _checked_years(self.years)
+        years = checked_years(self.years)
         notes = list(self.notes)
-        catch = _checked_catch(years, self.catch)
+        catch = checked_catch(years, self.catch)
         if len(self.indices) > MAX_INDICES:
             raise DataError(f"There are {len(self.indices)} indices; the limit is {MAX_INDICES} a stock.")
         if not all(isinstance(index, Index) for index in self.indices):
             raise DataError("indices must be a sequence of surplusfit.Index.")
-        indices = [_checked_index(years, index, notes) for index in self.indices]
+        indices = [checked_index(years, index, notes) for index in self.indices]
         names = [index.name for index in indices if index]
         if len(set(names)) < len(names):
             raise DataError(f"Two indices share a name, among {listed(names)}. Give each its own.")
-        checked = {
+        checked: dict[str, object] = {
             "years": years,
             "catch": catch,
-            "effort": _with_gaps("effort", years, self.effort, notes, real_zero=catch == 0),
-            "total_mortality": _with_gaps("total mortality", years, self.total_mortality, notes),
+            "effort": with_gaps("effort", years, self.effort, notes, real_zero=catch == 0),
+            "total_mortality": with_gaps("total mortality", years, self.total_mortality, notes),
             "indices": tuple(index for index in indices if index),
         }
-        for key, value in {**checked, "notes": tuple(notes)}.items():
+        for name in ("catch", "effort"):
+            checked[f"timed_{name}"] = _if_in_step(name, years, checked[name], getattr(self, f"timed_{name}"), notes)
+        if not all(isinstance(series, TimedSeries) for series in self.covariates):
+            raise DataError("covariates must be a sequence of surplusfit.TimedSeries.")
+        for key, value in {**checked, "covariates": tuple(self.covariates), "notes": tuple(notes)}.items():
             object.__setattr__(self, key, value)
 
     @classmethod
@@ -154,6 +104,22 @@ class History(Result):
             columns[str(frame.index.name)] = frame.index
         return _from_plain_columns(columns, name)
 
+    @classmethod
+    def from_series(
+        cls,
+        catch: TimedSeries,
+        *,
+        effort: TimedSeries | None = None,
+        indices: Sequence[TimedSeries] = (),
+        covariates: Sequence[TimedSeries] = (),
+        name: str = "stock",
+    ) -> History:
+        """A history from observations with their own times. Its years run between the first and last whole catches."""
+        years = years_covered(catch)
+        return assemble_timed(
+            years, catch, effort, [index_of(own, years) for own in indices], tuple(covariates), name=name
+        )
+
     def to_frame(self) -> pd.DataFrame:
         """The history in the plain form, which :meth:`from_frame` reads back."""
         return data_frame(rows_of(_columns(self)))
@@ -165,13 +131,18 @@ class History(Result):
         if start >= stop:
             raise DataError(f"No year is left: {self.name} runs from {self.years[0]} to {self.years[-1]}.")
         rows = slice(start, stop)
+        span = -np.inf if first is None else first, np.inf if last is None else last + 1
         return replace(
             self,
             years=self.years[rows],
             catch=self.catch[rows],
             effort=None if self.effort is None else self.effort[rows],
             total_mortality=None if self.total_mortality is None else self.total_mortality[rows],
-            indices=tuple(_part(index, rows) for index in self.indices),
+            indices=tuple(
+                replace(part_of(index, rows), timed=moments_within(index.timed, *span)) for index in self.indices
+            ),
+            timed_catch=totals_within(self.timed_catch, *span),
+            timed_effort=totals_within(self.timed_effort, *span),
         )
 
     def with_timing(self, timing: float | str | Mapping[str, float | str]) -> History:
@@ -182,6 +153,8 @@ class History(Result):
         timings = timing if isinstance(timing, Mapping) else dict.fromkeys(names, timing)
         if unknown := [name for name in timings if name not in names]:
             raise DataError(f"There is no index called {listed(unknown)}; there are {listed(names)}.")
+        if several := [i.name for i in self.indices if i.name in timings and i.timed and shares_a_year(i.timed)]:
+            raise DataError(f"{listed(several)} has several values a year, each with its own time. Give it no timing.")
         timed = (replace(index, timing=timings.get(index.name, index.timing)) for index in abundance_of(self))
         return replace(self, indices=tuple(timed))
 
@@ -202,7 +175,8 @@ class History(Result):
         return dict(plain({**about, **self._tables()}))
 
     def _tables(self) -> Mapping[str, Sequence[Row]]:
-        return {"table": rows_of(_columns(self))}
+        timed = _timed_rows(self)
+        return {"table": rows_of(_columns(self)), **({"observations": timed} if timed else {})}
 
 
 def catch_rate_of(history: History) -> Index | None:
@@ -220,7 +194,9 @@ def abundance_of(history: History) -> tuple[Index, ...]:
 
 def hash_of(history: History) -> str:
     """Changes with the numbers and the indices' names, and with nothing else."""
-    return hashlib.sha256(repr(plain(_columns(history))).encode()).hexdigest()
+    return hashlib.sha256(
+        (repr(plain(_columns(history))) + "".join(map(repr, plain(_timed_rows(history))))).encode()
+    ).hexdigest()
 
 
 def _columns(history: History) -> dict[str, Array]:
@@ -235,6 +211,30 @@ def _columns(history: History) -> dict[str, Array]:
     return {key: values for key, values in columns.items() if values is not None}
 
 
+def _timed_rows(history: History) -> list[Row]:
+    """In the long form, all that the yearly series do not hold whole."""
+    every = (history.timed_catch, history.timed_effort, *(i.timed for i in history.indices), *history.covariates)
+    rows: list[Row] = []
+    for series in filter(None, every):
+        lengths = np.full(len(series.times), np.nan) if series.intervals is None else series.intervals
+        columns = {"time": series.times, "interval": lengths, "value": series.values, "sd_factor": factors_of(series)}
+        rows += [{"series": series.name, **row} for row in rows_of(columns)]
+    return rows
+
+
+def _if_in_step(
+    name: str, years: Array, yearly: Any, timed: TimedSeries | None, notes: list[str]
+) -> TimedSeries | None:
+    """Where a program has replaced the yearly values, those hold."""
+    if timed is None or yearly is None:
+        return None
+    sums = totals_by_year(checked_totals(timed), years)
+    if np.allclose(np.nan_to_num(sums), np.nan_to_num(yearly), rtol=1e-9, atol=0):
+        return timed
+    notes.append(f"The yearly {name} is not the sum of the timed one, which is left out.")
+    return None
+
+
 def assemble(
     *,
     years: Array,
@@ -243,9 +243,10 @@ def assemble(
     total_mortality: Array | None = None,
     indices: Sequence[Index] = (),
     notes: Sequence[str] = (),
-    **labels: str,
+    covariates: Sequence[TimedSeries] = (),
+    **labels: Any,
 ) -> History:
-    """A history from rows in any order, less the years without a catch at either end."""
+    """A history from rows in any order. Of the years without a catch at either end, only index values are kept."""
     order = np.argsort(years, kind="stable")
     caught = np.flatnonzero(~np.isnan(catch[order]))
     if not len(caught):
@@ -257,21 +258,28 @@ def assemble(
                 twice = trimmed[np.isin(years[trimmed], years[rows])][0]
                 raise YearError(f"the year {years[twice]:g} appears twice. Keep one row a year.", int(twice))
             span = " to ".join(dict.fromkeys(f"{years[row]:g}" for row in trimmed[[0, -1]]))
-            lost = sum(int(np.sum(index.values[trimmed] > 0)) for index in indices)
-            also = f", and with it {lost} index value(s)" if lost else ""
-            notes = [*notes, f"Left out {span}, for which there is no catch{also}."]
+            if not any(np.any(index.values[trimmed] > 0) for index in indices):
+                notes = [*notes, f"Left out {span}, for which there is no catch."]
+    indices = [_keeping_all(index, years, rows) for index in indices]
     try:
         return History(
             years=years[rows],
             catch=catch[rows],
             effort=None if effort is None else effort[rows],
             total_mortality=None if total_mortality is None else total_mortality[rows],
-            indices=tuple(_part(index, rows) for index in indices),
-            notes=tuple(notes),
+            indices=tuple(indices),
+            notes=(*notes, *timing_notes(years[rows], catch[rows], indices)),
+            covariates=tuple(covariates),
             **labels,
         )
     except YearError as error:
         raise YearError(str(error), int(rows[error.position])) from None
+
+
+def _keeping_all(index: Index, years: Array, rows: Array) -> Index:
+    if index.timed is None and np.count_nonzero(index.values[rows] > 0) < np.count_nonzero(index.values > 0):
+        index = replace(index, timed=timed_of(index, years))
+    return part_of(index, rows)
 
 
 def _from_plain_columns(columns: Mapping[str, Any], stock: str) -> History:
@@ -320,76 +328,40 @@ def _missing_as_nan(column: Any) -> Any:
     return column.astype(object).where(column.notna(), np.nan) if hasattr(column, "notna") else column
 
 
-def _series(name: str, years: Array, values: ArrayLike) -> Array:
-    array = as_array(f"The {name}", values)
-    if array.shape != years.shape:
-        raise DataError(f"The {name} has {array.size} values for {len(years)} years.")
-    absurd = (np.abs(array) > _LARGEST) | ((array > 0) & (array < _SMALLEST))
-    _refuse(absurd, years, f"the {name} for {{year}} is too large or too small to be a measurement.")
-    return array
-
-
-def _refuse(faulty: Array, years: Array, message: str) -> None:
-    if faulty.any():
-        position = int(np.argmax(faulty))
-        raise YearError(message.replace("{year}", f"{years[position]:g}"), position)
-
-
-def _checked_years(given: ArrayLike) -> Array:
-    years = as_array("The years", given)
-    if years.ndim != 1 or not len(years):
-        raise DataError("There are no years of data.")
-    if len(years) > MAX_YEARS:
-        raise DataError(f"There are {len(years):,} years; the limit is {MAX_YEARS:,} a stock.")
-    _refuse(~(np.abs(years) < 1e5) | (years != np.round(years)), years, "{year} is not a whole year.")
-    step = np.diff(years, prepend=years[0] - 1)
-    _refuse(step == 0, years, "the year {year} appears twice. Keep one row a year.")
-    _refuse(step < 0, years, "the year {year} is out of order.")
-    if np.any(step > 1):
-        position = int(np.argmax(step > 1))
-        missing = f"{years[position - 1] + 1:g}"
-        raise YearError(f"the year {missing} is missing. Add its catch, or 0 if nothing was caught.", position)
-    return read_only(years, int)
-
-
-def _checked_catch(years: Array, given: ArrayLike) -> Array:
-    catch = _series("catch", years, given)
-    _refuse(np.isnan(catch), years, "the catch for {year} is empty. Enter it, or 0 if nothing was caught.")
-    _refuse(catch < 0, years, "the catch for {year} is negative. Enter it, or 0 if nothing was caught.")
-    if not catch.any():
-        raise DataError("The catch is zero in every year, so nothing shows what the stock can yield.")
-    return read_only(catch)
-
-
-def _with_gaps(
-    name: str, years: Array, given: Array | None, notes: list[str], real_zero: Array | bool = False
-) -> Array | None:
-    """A positive series with its missing-value codes as NaN, or None where nothing is left of it."""
-    if given is None:
-        return None
-    values = _series(name, years, given)
-    coded = np.isin(values, MISSING_CODES) & ~((values == 0) & real_zero)
-    _refuse(
-        (values < 0) & ~coded,
-        years,
-        f"the {name} for {{year}} is negative. It must be on its natural scale; leave a gap empty.",
+def assemble_timed(
+    years: Array,
+    catch: TimedSeries,
+    effort: TimedSeries | None,
+    indices: Sequence[Index],
+    covariates: Sequence[TimedSeries],
+    notes: Sequence[str] = (),
+    **labels: Any,
+) -> History:
+    sums = totals_by_year(catch, years)
+    if np.any(np.floor(catch.times) + 1 < ends_of(catch)):
+        notes = [*notes, "A catch that spans a new year is shared evenly between the yearly sums."]
+    keeps_effort = effort is not None and not (
+        is_yearly(effort) and years[0] <= effort.times[0] <= effort.times[-1] <= years[-1]
     )
-    if coded.any():
-        codes = listed([f"{code:g}" for code in np.unique(values[coded])])
-        notes.append(f"In the {name}, {codes} is taken as missing ({int(coded.sum())} year(s)).")
-    values = np.where(coded, np.nan, values)
-    if np.isnan(values).all():
-        notes.append(f"The {name} has no values and is left out.")
-        return None
-    return read_only(values)
+    return History(
+        years=years,
+        catch=sums,
+        effort=totals_by_year(checked_totals(effort), years) if effort else None,
+        indices=tuple(indices),
+        timed_catch=None if is_yearly(catch) else catch,
+        timed_effort=effort if keeps_effort else None,
+        covariates=tuple(covariates),
+        notes=(*notes, *timing_notes(years, sums, indices)),
+        **labels,
+    )
 
 
-def _checked_index(years: Array, index: Index, notes: list[str]) -> Index | None:
-    label = index.name if index.name in ("index", "biomass") else f"index {index.name}"
-    values = _with_gaps(label, years, index.values, notes)
-    if values is None:
-        return None
-    errors = index.standard_errors
-    if errors is not None:
-        errors = _with_gaps(f"standard error of {index.name}", years, errors, notes)
-    return replace(index, values=values, standard_errors=errors)
+def timing_notes(years: Array, catch: Array, indices: Sequence[Index]) -> list[str]:
+    notes = [f"The catch of {spans(years[np.isnan(catch)])} is unknown, and is not taken for zero."] * bool(
+        np.isnan(catch).any()
+    )
+    for index in indices:
+        seen = np.floor(moments_of(index.timed)) if index.timed else years
+        if len(beyond := seen[(seen < years[0]) | (seen > years[-1])]):
+            notes.append(f"{len(beyond)} value(s) of {index.name} lie beyond the catches, in {spans(beyond)}.")
+    return notes

@@ -16,6 +16,7 @@ from .report.plots.fits import (
     trajectory,
 )
 from .report.plots.posteriors import prior_posterior, trace
+from .report.plots.timed import estimated_catches, productivity, seasonal_pattern
 
 __all__ = [
     "biological_production",
@@ -24,6 +25,7 @@ __all__ = [
     "comparison",
     "cross_check",
     "dcac",
+    "estimated_catches",
     "estimator_bias",
     "hindcast",
     "index_fit",
@@ -32,10 +34,12 @@ __all__ = [
     "kobe_of_stocks",
     "prior_posterior",
     "production_curve",
+    "productivity",
     "profile",
     "projection",
     "residuals",
     "retrospective",
+    "seasonal_pattern",
     "trace",
     "trajectory",
     "yield_curves",

@@ -117,7 +117,7 @@ LABELS = {
 
 def unit_of(quantity: str, catch_unit: str, effort_unit: str) -> str:
     """The unit of a parameter or reference point, given those of the data."""
-    if quantity in ("msy", "b_msy", "K", "B0", "biomass") or quantity.startswith("yield"):
+    if quantity in ("msy", "b_msy", "K", "B0", "biomass") or quantity.startswith(("yield", "msy_")):
         return catch_unit
     if quantity.startswith("effort"):
         return effort_unit

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,9 @@ from ..analysis.uncertainty import Bootstrap, draws_of, replicates_of
 from ..curves import limited_growth
 from ..errors import DataError
 from ..models.dynamics import Year, fish
-from ..models.estimates import Draws
+from ..models.estimates import Draws, Forecast, latest_productivity
 from ..models.fit import Fit, estimates_of, need_path, values_of
-from ..models.model import outline_of
+from ..models.model import model_forecast, outline_of
 
 COLLAPSED_BELOW = 1e-3  # of K
 MOST_YEARS_AHEAD = 200
@@ -117,8 +118,10 @@ class Futures:
         self.fit, self.intervals = fit, replicates_of(fit, replicates, seed)
         draws = draws_of(self.intervals)
         assert draws.path is not None
-        self.values, self.last_f = draws.values, draws.path.f[:, -1]
-        self.b_msy, self.f_msy = draws.values["b_msy"], draws.values["f_msy"]
+        self._changing = draws.path.productivity is not None
+        latest = {name: draws.values[name] * latest_productivity(draws.path) for name in ("r", "f_msy")}
+        self.values, self.last_f = {**draws.values, **latest}, draws.path.f[:, -1]
+        self.b_msy, self.f_msy = self.values["b_msy"], self.values["f_msy"]
         self._dynamics, self._growth_limit = outline_of(fit.model).dynamics, draws.growth_limit
         self._noise, self._noise_words = _process_noise(fit, draws, len(self.years), process_error, seed)
 
@@ -132,6 +135,11 @@ class Futures:
         waiting = Scenario(False, lambda _: self.last_f) if interim.catch is None else constant(interim.catch, True)
         self._before: list[tuple[Array, Array, Array]] = []
         self.start = self._through(waiting, opening, self._waiting, self._before)
+
+    @cached_property
+    def forecast(self) -> Forecast | None:
+        """The model's own, which then sets the catches of the advice year."""
+        return model_forecast(self.fit.model, estimates_of(self.fit), self._waiting, self._interim.catch)
 
     def run(self, scenario: Scenario) -> Future:
         years = list(self._before)
@@ -203,7 +211,8 @@ class Futures:
         fit, lines = self.fit, [self.interim_words] if self._waiting else []
         if of_scenario:
             lines.append(of_scenario)
-        lines.append(f"The future has the productivity of the past ({fit.label}), in {len(self.last_f):,} replicates.")
+        period = str(fit.history.years[-1]) if self._changing else "the past"
+        lines.append(f"The future has the productivity of {period} ({fit.label}), in {len(self.last_f):,} replicates.")
         lines.append(self._noise_words)
         lines.append(
             "Management is carried out exactly. A replicate that cannot yield the catch, or falls below "

@@ -46,6 +46,8 @@ def is_cautious(futures: Futures) -> bool:
 
 def rule_catch(futures: Futures, policy: Policy, opening: Opening, share_of_percentile: float = 1.0) -> float:
     """What the rule alone gives."""
+    if opening.managed_years == 0 and (own := futures.forecast):
+        return own.catch(policy.share_of_f_msy(own.b_over_b_msy) * own.to_f_msy, policy.rule.percentile / 100)
     f = policy.share_of_f_msy(opening.b_over_b_msy) * futures.f_msy
     return float(np.percentile(futures.catches_at(f, opening), share_of_percentile * policy.rule.percentile))
 
@@ -85,6 +87,8 @@ def why_no_advice(intervals: Bootstrap) -> str:
     f_msy = values_of(intervals.fit)["f_msy"]
     if outline_of(intervals.fit.model).dynamics == "annual" and f_msy >= 1:
         return f"Fmsy is {significant(f_msy)} a year, which annual steps cannot carry: it needs continuous dynamics."
+    if outline_of(intervals.fit.model).stops_early:
+        return f"The fit ends in {intervals.fit.history.years[-1]}, before the latest catches."
     if estimates_of(intervals.fit).evidence == "none":
         return "The data hold no evidence on the state of the stock."
     names = [LABELS[name] for name in open_intervals(intervals)]

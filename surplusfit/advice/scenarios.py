@@ -11,6 +11,7 @@ import numpy as np
 
 from .._results import Row, data_frame, public_fields
 from ..analysis.uncertainty import Bootstrap
+from ..models.estimates import Forecast
 from ..models.fit import Fit, FitResult, estimates_of
 from .futures import Futures, Interim, constant
 from .management import advice_under, catch_under, described, rule_catch
@@ -18,6 +19,8 @@ from .rules import RULES, HockeyStick, Policy
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_NO_FISHING = 1e-3  # times the last F, since a forecast in logs cannot have none
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -41,6 +44,7 @@ class CatchScenarios(FitResult):
     assumptions: tuple[str, ...]
     reliable: bool
     _checks: tuple[Row, ...]
+    _forecast: tuple[Row, ...] = ()
     _index = "scenario"
 
     @property
@@ -48,8 +52,13 @@ class CatchScenarios(FitResult):
         """The advice against the catches of the past, as rows like those of ``Fit.checks``."""
         return data_frame(self._checks)
 
+    @property
+    def forecast(self) -> pd.DataFrame | None:
+        """For a state-space fit, each scenario as a multiplier of F, with its likeliest outcome and standard errors."""
+        return data_frame(self._forecast, "scenario") if self._forecast else None
+
     def _tables(self) -> Mapping[str, Sequence[Row]]:
-        return {"table": self._rows, "checks": self._checks}
+        return {"table": self._rows, "checks": self._checks, **({"forecast": self._forecast} if self._forecast else {})}
 
 
 def catch_scenarios(
@@ -73,7 +82,7 @@ def catch_scenarios(
     policy = Policy.checked(rule, max_change)
     futures = Futures(fit, 1, Interim(interim_catch, advice_year), process_error, replicates, seed)
     catches, advice = _usual_catches(futures), advice_under(futures, policy)
-    advised = None
+    advised, source = None, futures.forecast.words if futures.forecast else ""
     if advice.catch is not None:
         preset = next((name.replace("-", "_") for name, own in RULES.items() if own == policy.rule), "")
         uncapped = catch_under(futures, Policy(policy.rule), futures.start)
@@ -83,6 +92,7 @@ def catch_scenarios(
         _fit=fit,
         _rows=tuple({"scenario": name, **_outcome(futures, catch, policy.limit)} for name, catch in catches.items()),
         _checks=tuple(map(public_fields, advice.checks)),
+        _forecast=_forecast_rows(futures.forecast, catches) if futures.forecast else (),
         notes=(*estimates_of(fit).warning, *advice.notes),
         advice=advice.catch,
         advice_year=futures.advice_year,
@@ -91,20 +101,26 @@ def catch_scenarios(
         interim=futures.interim_words,
         limit=policy.limit,
         withheld=advice.withheld,
-        assumptions=futures.assumptions("Each scenario is one catch, which is taken from every replicate."),
+        assumptions=futures.assumptions(
+            f"Each scenario is one catch, which is taken from every replicate. {source}".strip()
+        ),
         reliable=fit.reliable,
     )
 
 
 def _usual_catches(futures: Futures) -> dict[str, float]:
+    own = futures.forecast
+
     def at_last_f(times: float) -> float:
+        if own:
+            return own.catch(times)
         return float(np.median(futures.catches_at(times * futures.last_f, futures.start)))
 
     def by_rule(name: str) -> float:
         return min(rule_catch(futures, Policy(RULES[name]), futures.start), futures.start.estimated_biomass)
 
     return {
-        "same_catch": float(futures.fit.history.catch[-1]),
+        "same_catch": own.last_catch if own else float(futures.fit.history.catch[-1]),
         "same_f": at_last_f(1.0),
         "f_msy": by_rule("f-msy"),
         "no_fishing": 0.0,
@@ -113,6 +129,11 @@ def _usual_catches(futures: Futures) -> dict[str, float]:
         "hockey_stick": by_rule("hockey-stick"),
         "ices": by_rule("ices"),
     }
+
+
+def _forecast_rows(own: Forecast, catches: Mapping[str, float]) -> tuple[Row, ...]:
+    multipliers = {name: own.multiplier_for(catch) if catch else _NO_FISHING for name, catch in catches.items()}
+    return tuple({"scenario": name, "f_multiplier": times, **own.outcome(times)} for name, times in multipliers.items())
 
 
 def _outcome(futures: Futures, catch: float, limit: float) -> Row:

@@ -12,7 +12,7 @@ import numpy as np
 from .._formatting import significant
 from .._results import Row, data_frame, public_fields, table_rows
 from ..errors import FitError
-from ..history import Index, rows_seen
+from ..index import Index, rows_seen
 from ..models.checks import Check, caution
 from ..models.fit import Fit, FitResult, estimates_of, findings_of
 from ..models.model import outline_of

@@ -12,10 +12,13 @@ import numpy as np
 from .._results import JsonData, Row, TableResult, data_frame, plain, rows_of
 from .._values import Array, FrozenMap, whole_number
 from ..errors import FitError, SurplusfitError
-from ..history import Index, rows_seen
+from ..index import Index, rows_seen, timed_of
 from ..models.dynamics import advance
+from ..models.estimates import latest_productivity
 from ..models.fit import Fit, estimates_of, need, need_path, values_of
 from ..models.model import outline_of, refitted
+from ..spans import catch_end_of, until
+from ..timed import moments_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,36 +32,45 @@ class Peeler:
     """
 
     def __init__(self, fit: Fit) -> None:
-        self._model = fit.model
+        # The data are peeled as the fit took them, with any creep already taken out.
+        self._data = outline_of(fit.model).history
+        self._last_index_year = _last_index_year(fit)
+        self._model = replace(fit.model, catchability_creep=None) if fit.model.catchability_creep else fit.model
         self._anchored = outline_of(fit.model).anchored_to_last_year
-        self._done: dict[tuple[int, int], Fit | str] = {}
+        self._done: dict[tuple[int, float, float], Fit | str] = {}
 
     @property
     def notes(self) -> list[str]:
         anchored = (
-            f"What is assumed of the final depletion belongs to {self._model.history.years[-1]}, so each refit keeps "
+            f"What is assumed of the final depletion belongs to {self._data.years[-1]}, so each refit keeps "
             "the catches up to then. That makes the refits look steadier than they would have been at the time."
         )
         return [anchored] if self._anchored else []
 
-    def refit(self, last_year: int, last_index_year: int) -> Fit | str:
-        """The fit, or why there is none."""
-        key = (last_year, last_index_year)
+    def peel(self, years: int) -> Fit | str:
+        """Without so many years at the end of the catches, and of the indices."""
+        last = int(self._data.years[-1]) - years
+        return self._refit((last, catch_end_of(self._data) - years, self._last_index_year + 1 - years))
+
+    def before(self, year: int) -> Fit | str:
+        return self._refit((year - 1, year, year))
+
+    def _refit(self, key: tuple[int, float, float]) -> Fit | str:
+        """The fit, or why there is none. The key is the last year, and when the catches and the indices end."""
         if key not in self._done:
             try:
-                history = self._model.history.between(last=None if self._anchored else last_year)
-                late = history.years > last_index_year
-                indices = tuple(replace(i, values=np.where(late, np.nan, i.values)) for i in history.indices)
-                effort = None if history.effort is None else np.where(late, np.nan, history.effort)
-                self._done[key] = refitted(self._model, replace(history, indices=indices, effort=effort))
+                part = until(self._data, None, math.inf, key[2]) if self._anchored else until(self._data, *key)
+                self._done[key] = refitted(self._model, part)
             except SurplusfitError as error:
                 self._done[key] = str(error)
         return self._done[key]
 
 
 def _last_index_year(fit: Fit) -> int:
-    years = fit.history.years
-    return int(years[max((rows_seen(index)[-1] for index in outline_of(fit.model).series), default=-1)])
+    outline = outline_of(fit.model)
+    history = outline.history
+    times = [moments_of(timed_of(index, history.years)).max() for index in outline.series]
+    return int(max(times, default=history.years[-1]))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -123,7 +135,7 @@ def peeled(fit: Fit, peels: int, peeler: Peeler) -> Retrospective:
     trajectories = list(rows_of({"peel": np.zeros(len(years), int), "year": years, **full}))
     notes = [*estimates_of(fit).warning, *peeler.notes]
     for peel in range(1, whole_number("peels", peels, 1, len(years) - 1) + 1):
-        refit = peeler.refit(int(years[-1]) - peel, _last_index_year(fit) - peel)
+        refit = peeler.peel(peel)
         last = dict.fromkeys(full, math.nan)
         note = _doubt(refit)
         if isinstance(refit, Fit) and "msy" in values_of(refit):
@@ -176,7 +188,8 @@ def hindcast(fit: Fit, peels: int = 5) -> Hindcast:
 
 def predicted_ahead(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
     need_path(fit, "a hindcast")
-    outline, years, last = outline_of(fit.model), fit.history.years, _last_index_year(fit)
+    outline, years = outline_of(fit.model), fit.history.years
+    last = int(years[max((rows_seen(index)[-1] for index in outline.series), default=-1)])
     first = last - whole_number("peels", peels, 1, len(years) - 1) + 1
     rows: list[Row] = []
     for year in range(first, last + 1):
@@ -185,7 +198,7 @@ def predicted_ahead(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
             seen = rows_seen(index)
             earlier = seen[seen < t]
             if len(earlier) and index.values[t] > 0:
-                refit = peeler.refit(year - 1, year - 1)
+                refit = peeler.before(year)
                 row = {
                     "series": index.name,
                     "year": year,
@@ -221,7 +234,8 @@ def _forecast(refit: Fit | str, index: Index, year: int, catch: float, timing: f
         return math.nan
     biomass = path.biomass[..., year - refit.history.years[0]]
     if timing != 0:
-        later = advance(outline.dynamics, biomass, values["r"], values["K"], values["m"], catch, True, max(timing, 0.0))
+        r = values["r"] * latest_productivity(path)
+        later = advance(outline.dynamics, biomass, r, values["K"], values["m"], catch, True, max(timing, 0.0))
         biomass = np.nan_to_num(later.mean_biomass if timing < 0 else later.biomass)
     return float(np.median(values.get(outline.name_of("q", index), math.nan) * biomass))
 

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from .._values import Array, choice, generator, non_negative, non_negative_number, positive_number
 from ..datapoor.one_year import known_shape
 from ..errors import DataError
-from ..history import MEAN, History, Index, timings_of
+from ..history import History
+from ..index import MEAN, Index, timings_of
 from ..models.dynamics import DYNAMICS, advance
 
 

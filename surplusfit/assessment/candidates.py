@@ -67,7 +67,7 @@ def _candidates(history: History, choice: ModelChoice) -> list[Candidate]:
     found = [candidate for method in methods() for candidate in _variants(history, method, choice)]
     wanted = [c for c in found if c.eligible and (c.method == leading or c.traits.has_posterior)]
     if wanted and not any(candidate.model for candidate in wanted):
-        raise DataError(next(candidate.error for candidate in wanted if candidate.method == leading))
+        raise DataError(min(wanted, key=lambda candidate: candidate.method != leading).error)
     if choice.method and not wanted:
         # The model's own error says what these data lack.
         configure(choice.method, history, {"curve": choice.curve or "schaefer"})
@@ -97,9 +97,13 @@ def _variants(history: History, method: str, choice: ModelChoice) -> Iterator[Ca
             beside=may_stand_beside and on_curve,
         )
         try:
-            yield replace(candidate, model=configure(method, history, options))
+            model = configure(method, history, options)
         except DataError as error:
             yield replace(candidate, error=str(error))
+            continue
+        if method != choice.method and outline_of(model).stops_early:  # its status is that of another year
+            candidate = replace(candidate, eligible=False, beside=False)
+        yield replace(candidate, model=model)
 
 
 def fitted(candidate: Candidate, progress: Callable[[str], None]) -> Candidate:

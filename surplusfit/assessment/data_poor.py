@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from .._formatting import spans
 from ..datapoor import dcac, dcac_analysis, estimate
 from ..datapoor.dcac import B_MSY_OVER_K, share_left
 from ..errors import DataError
-from ..history import History, rows_seen
+from ..history import History
+from ..index import rows_seen
+from ..spans import known_span
 from .options import DataPoorInputs, Options
 from .result import Assessment, noted
 
@@ -29,12 +32,15 @@ def _dcac_after(history: History, natural: float, fall: float) -> float:
 def _with_dcac(assessment: Assessment, options: Options) -> Assessment:
     """One DCAC where the change in depletion is given. Otherwise a table of them, unless there is a cross-check."""
     history, natural, change = (
-        assessment.history,
+        known_span(assessment.history),
         options.data_poor.assumed_mortality,
         options.data_poor.depletion_change,
     )
     if natural is None:
         return assessment
+    if len(history) < len(assessment.history) and (change is not None or not assessment.cross_check):
+        years = spans(history.years)
+        assessment = noted(assessment, f"DCAC needs every catch, so it and its change in depletion are for {years}.")
     if change is not None:
         analysis = dcac_analysis(
             catches=history.catch,

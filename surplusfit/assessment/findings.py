@@ -31,6 +31,7 @@ def headline_notes(headline: Fit, best: Fit | None, found: Sequence[Candidate], 
         notes = [f'The headline is the fit "{headline.label}", which allows for noise in growth and in the index.']
         if best:
             notes.append(f'Beside it stands "{best.label}": {_reason(best, found, False)}.')
+            notes += [c.advice for c in estimates_of(best).checks if c.name == "all_data_used"]
         elif any(candidate.beside for candidate in found):
             notes.append("No least-squares fit is reliable enough to stand beside it.")
     notes += _rivals(headline, best, found)
@@ -90,7 +91,13 @@ def _rivals(headline: Fit, best: Fit | None, found: Sequence[Candidate]) -> Iter
     by_method: dict[str, list[Fit]] = {}
     shown = (DEFAULT_METHOD, headline.model.method, (best or headline).model.method)
     for c in found:
-        if c.fit and c.reliable and c.traits.rank is not None and c.method not in shown:
+        if (
+            c.fit
+            and c.reliable
+            and c.traits.rank is not None
+            and c.method not in shown
+            and c.fit.status.year == headline.status.year
+        ):
             by_method.setdefault(c.method, []).append(c.fit)
     for fits in by_method.values():
         rival = min(fits, key=lambda fit: (fit.model.curve != headline.model.curve, score(fit)))

@@ -14,7 +14,7 @@ from ..analysis.cross_check import CrossCheck
 from ..analysis.diagnostics import Diagnostics
 from ..analysis.uncertainty import Bootstrap
 from ..datapoor import Dcac, Estimate
-from ..history import History
+from ..history import History, abundance_of
 from ..models.common_sense import more_than_noise
 from ..models.fit import Fit, check_rows, estimates_of
 from ..models.model import outline_of
@@ -73,7 +73,10 @@ class Assessment(TableResult):
         if graded := estimates_of(self.headline).evidence:
             return graded
         return (
-            "good" if not self.withheld and more_than_noise(outline_of(self.headline.model).series).passed else "weak"
+            "good"
+            if not self.withheld
+            and more_than_noise(outline_of(self.headline.model).series or abundance_of(self.history)).passed
+            else "weak"
         )
 
     @property

@@ -13,7 +13,8 @@ from .._results import JsonData, Row, TableResult, data_frame, plain, table_rows
 from ..assessment.result import Assessment, cautions_of
 from ..conventions import CONVENTIONS, DEFAULT_CONVENTION, STATUS_OPTIONS
 from ..errors import DataError
-from ..history import abundance_of, rows_seen
+from ..history import abundance_of
+from ..index import rows_seen
 from ..models.fit import estimates_of, values_of
 from ..models.model import outline_of
 from .overview import pooled

@@ -16,7 +16,8 @@ from .._values import Keywords
 from .._version import __version__
 from ..assessment import assess
 from ..errors import DataError
-from ..history import History, Index, abundance_of, hash_of
+from ..history import History, abundance_of, hash_of
+from ..index import Index
 from ..models.priors import GROWTH
 from .result import Outcome, failure
 

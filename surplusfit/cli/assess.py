@@ -71,7 +71,7 @@ def assess(
     }
     options = given({**options, "survey_biomass": _surveys(survey_biomass), "f_msy_proxy": _proxy(f_msy_proxy)})
     options |= {**life.keywords(), **advising.keywords(), **drawing.keywords(), "state_space": not no_state_space}
-    history, model = load(data, reading, stock, timing)
+    history, model = load(data, reading, stock, timing, modelling.covariate)
     announce_compilation(slow_models=not no_state_space)
     with working() as step:
         from .. import assessment

@@ -52,7 +52,7 @@ def batch(
     folder = BatchFolder(out, reports, command_line())
     with working(), warnings.catch_warnings():
         warnings.simplefilter("ignore", SurplusfitWarning)  # each unread stock gets its own row
-        histories = read_histories(source_of(data), **reading.keywords())
+        histories = read_histories(source_of(data), covariate=modelling.covariate, **reading.keywords())
         by_stock = read_settings(settings, decimal=reading.decimal) if settings else {}
     every = [history.notes for history in histories.values()]
     notice(*(note for note in next(iter(every), ()) if all(note in notes for notes in every)))

@@ -1,7 +1,10 @@
 """``surplusfit dcac``"""
 
+import math
 from typing import Annotated
 
+from .._formatting import spans
+from ..errors import DataError
 from .options import Data, Drawing, Json, Out, Reading, Stock, given, option
 from .running import deliver, load
 
@@ -59,6 +62,11 @@ def dcac(
         "b_msy_over_k_sd": b_msy_over_k_sd,
     }
     options = given(values) | drawing.keywords()
+    if len(unknown := [year for year, catch in zip(history.years, history.catch, strict=True) if math.isnan(catch)]):
+        raise DataError(
+            f"DCAC needs every catch, and that of {spans(unknown)} is unknown. "
+            "Enter it, or choose other years with --first-year and --last-year."
+        )
     result = dcac_analysis(catches=history.catch, first_year=int(history.years[0]), unit=history.catch_unit, **options)
     content = document(result.to_dict(), settings=options, data_hash=hash_of(history))
     deliver(

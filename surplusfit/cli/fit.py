@@ -53,7 +53,7 @@ def fit(
     options = modelling.keywords() | given(
         {"estimator": estimator, "effort_window": effort_window, "response": response}
     )
-    history, model = load(data, reading, stock, timing)
+    history, model = load(data, reading, stock, timing, modelling.covariate)
     announce_compilation(method=options.get("method"))
     with working():
         import surplusfit as sf
@@ -134,6 +134,9 @@ def _figures(result: Any, extras: Given, natural_mortality: float | None) -> Fig
         figures["production_curve"] = lambda plots: plots.production_curve(result)
     if result.status.b_over_b_msy is not None:
         figures |= {"kobe": lambda plots: plots.kobe(banded), "trajectory": lambda plots: plots.trajectory(banded)}
+    from ..report.figures import plots_of_time
+
+    figures |= {plot: partial(_drawn, plot, result) for plot in plots_of_time(result)}
     if "prior_and_posterior" in result.details:
         figures |= {plot: partial(_drawn, plot, result) for plot in ("prior_posterior", "trace")}
     for name, extra in extras.items():

@@ -138,6 +138,22 @@ class Modelling:
     residuals: Annotated[str | None, _model("log or plain.", metavar="KIND")] = None
     dynamics: Annotated[str | None, _model("annual or continuous.", metavar="KIND")] = None
     steps_per_year: Annotated[int | None, _model("Steps a year in the state-space model (16).", metavar="N")] = None
+    seasons: Annotated[int | None, _model("State-space: 4 or 2 seasons in F, or 1 for none.", metavar="N")] = None
+    effort_as: Annotated[str | None, _model("State-space: catch-rate, or f for a measure of F.", metavar="USE")] = None
+    robust: Annotated[
+        list[str] | None, _model("State-space: a series with outliers: catch, effort, index or a name.", metavar="NAME")
+    ] = None
+    productivity: Annotated[str | None, _model("State-space: constant or drifting.", metavar="KIND")] = None
+    regime_starts: Annotated[
+        list[float] | None,
+        _model("State-space: a year in which productivity shifts. Repeat it for more.", metavar="YEAR"),
+    ] = None
+    covariate: Annotated[str | None, _model("State-space: the series that productivity follows.", metavar="NAME")] = (
+        None
+    )
+    catchability_creep: Annotated[
+        list[str] | None, _model("A yearly rise in catchability, such as 0.02; or SERIES=RATE.", metavar="RATE")
+    ] = None
     preset: Annotated[str | None, _model("jabba: the Bayesian model with JABBA's priors.", metavar="NAME")] = None
     catch_error: Annotated[float | None, _model("Bayesian: the SD of the log of each catch.", metavar="SD")] = None
     draws: Annotated[int | None, _model("Bayesian: draws that each chain keeps (500).", metavar="N")] = None
@@ -158,6 +174,11 @@ class Modelling:
         priors = pairs("--prior", options.pop("prior"), "NAME=LOW:HIGH")
         fixed = pairs("--fix", options.pop("fix"), "NAME=VALUE")
         ranges = pairs("--bound", options.pop("bound"), "NAME=LOW:HIGH")
+        rate = partial(number, "--catchability-creep")
+        options["covariate"] = self.covariate
+        options["catchability_creep"] = one_or_each(
+            "--catchability-creep", self.catchability_creep, "SERIES=RATE", rate, rate
+        )
         by_parameter = {
             "priors": {name: _prior(text) for name, text in priors.items()},
             "fixed": {name: number("--fix", text) for name, text in fixed.items()},

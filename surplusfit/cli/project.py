@@ -68,7 +68,7 @@ def project(
     if len(scenario) + ("rule" in policy) > 1 or len(effort_columns) > 1:
         raise DataError("Give only one of --catch, --f, --effort and --rule.")
     columns = replace(reading, catch=catch_columns, effort=next(iter(effort_columns), None))
-    history, model = load(data, columns, stock, timing)
+    history, model = load(data, columns, stock, timing, modelling.covariate)
     future = interim | given({"process_error": process_error, "seed": drawing.seed})
     settings: Given = {**modelling.keywords(), **scenario, **policy, **future, **drawing.keywords()}
     settings |= given({"years": years, "replicates": replicates, "rebuild_by": rebuild_by, "probability": probability})

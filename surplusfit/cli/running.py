@@ -50,7 +50,7 @@ def source_of(data: str) -> Any:
 
 
 def load(
-    data: str, reading: Reading, stock: str | None, timing: list[str] | None = None
+    data: str, reading: Reading, stock: str | None, timing: list[str] | None = None, covariate: str | None = None
 ) -> tuple[History, Model | None]:
     """The history, and the model where the file describes one. Says on standard error how it was read."""
     from ..io.aspic import read_aspic
@@ -68,7 +68,7 @@ def load(
         history = load_dataset(data)
     else:
         with working():
-            history = read_history(source, stock=stock, **options)
+            history = read_history(source, stock=stock, covariate=covariate, **options)
     if reading.years():
         history = history.between(reading.first_year, reading.last_year)
     if timing:
@@ -114,7 +114,7 @@ def name_idle_options(fit: Fit, reading: Reading, options: Keywords) -> None:
     outline, unused = outline_of(fit.model), []
     if not traits_of(fit.model).uses_total_mortality:
         unused.append("total_mortality")
-    if not outline.series:
+    if not outline.series and not traits_of(fit.model).takes_intervals:
         unused += ["effort", "index", "biomass", "index_file", "se_file"]
     notice(
         *no_effect(f"This {outline.title} fit needs no such data", [name for name in unused if getattr(reading, name)])

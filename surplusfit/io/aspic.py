@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._yearly import MAX_YEARS
 from ..curves import shape_for
 from ..errors import DataError
-from ..history import MAX_INDICES, MAX_YEARS, History, Index, rows_seen
+from ..history import MAX_INDICES, History
+from ..index import Index, rows_seen
 from ..models.outline import parameter_name
 from .grid import Source, read_bytes
 from .text_files import text_lines

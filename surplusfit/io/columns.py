@@ -12,6 +12,9 @@ _ROLES = [
     (role, strong, re.compile(pattern))
     for role, strong, pattern in (
         ("timing", True, r"^(timing|(year|time) (?=index|cpue))"),
+        ("covariate", True, r"^covariate\b"),
+        ("quarter", True, r"^(quarter|qtr|trimestre|triwulan|kuartal)$"),
+        ("month", True, r"^(month|mes|mois|bulan)$"),
         ("se", True, r"^(se|cv|log se|std? ?err(or)?|standard error|error estandar|erro padrao)\b| (se|cv)$"),
         ("index", True, r"^index( |$)(?!.*\b(sd|var|lower|upper|min|max)$)"),
         ("other", True, r"\b(value|nilai|price|harga|revenue|valor|valeur|precio|preco|prix|usd|eur|rp)\b"),

@@ -43,7 +43,7 @@ _CLASSES = {
     "Hindcast": "analysis.retrospective",
     "History": "history",
     "HockeyStick": "advice.rules",
-    "Index": "history",
+    "Index": "index",
     "KobeMatrix": "advice.catch_options",
     "LifeHistory": "datapoor.life_history",
     "Optimum": "models.checks",
@@ -56,6 +56,7 @@ _CLASSES = {
     "Residuals": "models.residuals",
     "Retrospective": "analysis.retrospective",
     "Status": "reference_points",
+    "TimedSeries": "timed",
     "YieldCurve": "datapoor.one_year",
 }
 # A model, and the solution that it declares, go by the model's method.

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from .._formatting import printable
+from .._yearly import MAX_YEARS
 from ..errors import DataError
-from ..history import MAX_INDICES, MAX_YEARS
+from ..history import MAX_INDICES
 
 MAX_BYTES = 200_000_000
 MAX_COLUMNS = MAX_YEARS + 100

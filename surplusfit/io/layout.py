@@ -30,6 +30,7 @@ class Choices:
     standard_gear: str | None = None
     sum_records: bool = False
     stock_column: str | None = None
+    covariate: str | None = None
 
     @property
     def indices(self) -> list[str]:
@@ -57,6 +58,8 @@ class Layout:
     timings: dict[Column, Column] = field(default_factory=dict)
     stock: Column | None = None
     gear: Column | None = None
+    period: Column | None = None  # quarters or months, where a year has several rows
+    covariates: list[Column] = field(default_factory=list)
     summed: bool = False
     of_errors: bool = False  # a file whose "indices" are standard errors
     row_numbers: list[Column] = field(default_factory=list)
@@ -64,12 +67,13 @@ class Layout:
     @property
     def numeric(self) -> list[Column]:
         single = filter(None, (self.effort, self.total_mortality))
-        return [*self.catches, *single, *self.indices, *self.errors.values(), *self.timings.values()]
+        return [*self.catches, *single, *self.indices, *self.errors.values(), *self.timings.values(), *self.covariates]
 
     def describe(self, table: Table) -> list[str]:
         """A line for each column."""
         uses = {self.year: "the year", self.effort: "effort", self.total_mortality: "total mortality"}
-        uses |= {self.stock: "the stock", self.gear: "the gear"}
+        uses |= {self.stock: "the stock", self.gear: "the gear", self.period: "the part of the year"}
+        uses |= dict.fromkeys(self.covariates, "a covariate of productivity")
         uses |= dict.fromkeys(self.row_numbers, "a row number, not used")
         share = "catch" if len(self.catches) == 1 else "part of the catch"
         uses |= {
@@ -195,6 +199,13 @@ def _stock_column(table: Table, free: list[Column], name: str | None) -> Column 
     return None if all(map(marks_of, cells)) and len(set(map(text_of, cells))) > len(cells) / 2 else column
 
 
+def _period_column(table: Table, free: Sequence[Column], layout: Layout) -> Column | None:
+    names = table.cells(layout.stock) if layout.stock else [""] * len(table.cells(layout.year))
+    rows = [(text_of(name), text_of(year)) for name, year in zip(names, table.cells(layout.year), strict=True)]
+    found = (column for role in ("month", "quarter") for column in free if column.role == role)
+    return next(found, None) if len(set(rows)) < len(rows) else None
+
+
 def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str] = ()) -> Layout:
     """The layout of the table that holds the catches."""
     layout = Layout(_year_column(table, choices.year), _catch_factors(table, choices))
@@ -232,6 +243,10 @@ def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str]
         if asked or choices.total_mortality:
             raise DataError("Only catch and effort can be summed over records. Give an index with --index-file.")
         return layout
+    layout.period = _period_column(table, free, layout)
+    named = [replace(_named(table, choices.covariate), name=choices.covariate)] if choices.covariate else []
+    layout.covariates = named or [column for column in free if column.role == "covariate"]
+    free = [column for column in free if all(column.position != own.position for own in layout.covariates)]
     layout.total_mortality = _only(table, free, "total_mortality", choices.total_mortality)
     chosen = choices.indices or choices.biomass
     found = asked if chosen else [*_candidates(free, "index"), *_candidates(free, "biomass")]
@@ -250,7 +265,17 @@ def side_layout(table: Table, choices: Choices, of_errors: bool) -> Layout:
     )
     if len(free) < _MOST_TO_SEARCH:
         layout.row_numbers = [column for column in free if _is_row_number(table, column, layout.year)]
-    skipped = ("timing", "other", "stock", "gear", *(() if of_errors else ("se", "catch", "effort", "total_mortality")))
+    layout.period = _period_column(table, free, layout)
+    skipped = (
+        "quarter",
+        "month",
+        "covariate",
+        "timing",
+        "other",
+        "stock",
+        "gear",
+        *(() if of_errors else ("se", "catch", "effort", "total_mortality")),
+    )
     series = [
         replace(column, role="biomass" if column.role == "biomass" else "index")
         for column in free

@@ -12,15 +12,18 @@ from typing import Any, TypedDict, Unpack
 import numpy as np
 
 from .._formatting import listed
-from .._values import Array, FrozenMap
+from .._values import FrozenMap
+from .._yearly import MISSING_CODES, YearError
 from ..errors import DataError, SurplusfitWarning
-from ..history import MISSING_CODES, History, Index, YearError, assemble
-from .columns import KILOGRAMS, Column, folded
+from ..history import History, assemble, assemble_timed
+from ..timed import years_covered
 from .gears import standardised_effort
 from .grid import Source
 from .layout import Choices, main_layout, matching, side_layout
+from .long_form import is_long_form, long_history
 from .records import Records, Sheet
-from .tables import open_table
+from .series import covariates_of, indices_of, refuse_rows, total_catch, totals_of, with_errors
+from .tables import Table, open_table
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -36,6 +39,7 @@ class ReadOptions(TypedDict, total=False):
     standard_gear: str | None
     sum_records: bool
     stock_column: str | None
+    covariate: str | None
     index_file: Source | None
     se_file: Source | None
     sheet: str | int | None
@@ -49,12 +53,16 @@ def read_history(
     """One stock from a text file, a workbook, an open file or a DataFrame. ``notes`` say how it was read.
 
     Where the headings leave a doubt, ``year``, ``catch``, ``effort``, ``index``, ``biomass``,
-    ``total_mortality`` and ``stock_column`` name the columns. Several catch columns are added, each with an
-    optional factor: ``catch=["commercial", "discards:0.15"]``. ``sum_records`` sums rows by year, and ``gear``
-    standardises their effort as well, against ``standard_gear``. ``index_file`` and ``se_file`` are joined on
-    the year. ``stock`` picks one stock from a long table. ``sheet``, ``decimal`` and ``encoding`` settle the format.
+    ``total_mortality``, ``covariate`` and ``stock_column`` name the columns. Several catch columns are added, each
+    with an optional factor: ``catch=["commercial", "discards:0.15"]``. ``sum_records`` sums rows by year, and
+    ``gear`` standardises their effort as well, against ``standard_gear``. ``index_file`` and ``se_file`` are joined
+    on the year. ``stock`` picks one stock from a long table. ``sheet``, ``decimal`` and ``encoding`` settle the
+    format. Rows may be seasons, or single observations under ``series``, ``time`` and ``value``.
     """
-    files = _Files.open(source, stock, False, options)
+    table, choices = _opened(source, options)
+    if is_long_form(table):
+        return long_history(table, name or _default_name(source), {"stock": stock, **options})
+    files = _Files.open(table, choices, stock, False, options)
     ((found, records),) = files.main.stocks.items()
     return files.history(found, records, name or found or _default_name(source))
 
@@ -101,13 +109,29 @@ def read_histories(source: Source, **options: Unpack[ReadOptions]) -> Histories:
 
 
 def _each_stock(source: Source, options: ReadOptions) -> Iterator[tuple[str, History | DataError]]:
-    files = _Files.open(source, None, True, options)
+    table, choices = _opened(source, options)
+    if is_long_form(table):
+        yield _default_name(source), long_history(table, _default_name(source), options)
+        return
+    files = _Files.open(table, choices, None, True, options)
     for stock, records in files.main.stocks.items():
         name = stock or _default_name(source)
         try:
             yield name, files.history(stock, records, name)
         except DataError as error:
             yield name, error
+
+
+def _opened(source: Source, options: ReadOptions) -> tuple[Table, Choices]:
+    if unknown := options.keys() - ReadOptions.__annotations__.keys():
+        raise TypeError(f"Unknown option(s): {listed(sorted(unknown))}.")
+    given: Mapping[str, Any] = options
+    choices = Choices(**{field.name: given[field.name] for field in fields(Choices) if field.name in given})
+    decimal, encoding = given.get("decimal"), given.get("encoding")
+    if decimal not in (None, ".", ","):
+        raise DataError(f'decimal must be "." or ",", not {decimal!r}.')
+    table = open_table(source, sheet=given.get("sheet"), encoding=encoding, named=choices.named)
+    return table, choices
 
 
 @dataclass(frozen=True)
@@ -118,15 +142,9 @@ class _Files:
     choices: Choices
 
     @classmethod
-    def open(cls, source: Source, stock: str | None, many: bool, options: ReadOptions) -> _Files:
-        if unknown := options.keys() - ReadOptions.__annotations__.keys():
-            raise TypeError(f"Unknown option(s): {listed(sorted(unknown))}.")
+    def open(cls, table: Table, choices: Choices, stock: str | None, many: bool, options: ReadOptions) -> _Files:
         given: Mapping[str, Any] = options
-        choices = Choices(**{field.name: given[field.name] for field in fields(Choices) if field.name in given})
         decimal, encoding = given.get("decimal"), given.get("encoding")
-        if decimal not in (None, ".", ","):
-            raise DataError(f'decimal must be "." or ",", not {decimal!r}.')
-        table = open_table(source, sheet=given.get("sheet"), encoding=encoding, named=choices.named)
         sides: list[Sheet | None] = []
         for key in ("index_file", "se_file"):
             if given.get(key) is None:
@@ -151,29 +169,35 @@ class _Files:
         main, layout = self.main, self.main.layout
         notes = [note for sheet in (main, self.indices, self.errors) if sheet for note in sheet.notes]
         years, places = np.array(records.years, float), records.numbers
-        catch, unit = _total_catch(main, records)
+        catch, unit = total_catch(main, records)
         effort, mortality = (
             None if c is None else main.values(records, c) for c in (layout.effort, layout.total_mortality)
         )
         if layout.summed:
             years, first, year = np.unique(years, return_index=True, return_inverse=True)
             places = [records.numbers[row] for row in first]
-            _refuse_rows(
+            refuse_rows(
                 main, records, ~(catch >= 0), "the catch is empty or negative. Enter it, or 0 if nothing was caught."
             )
             notes.append(f"{len(catch):,} records are summed into {len(years)} years.")
             if effort is not None:
-                _refuse_rows(main, records, (effort < 0) & ~np.isin(effort, MISSING_CODES), "the effort is negative.")
+                refuse_rows(main, records, (effort < 0) & ~np.isin(effort, MISSING_CODES), "the effort is negative.")
                 effort, more = standardised_effort(year, catch, effort, records.gears, self.choices.standard_gear)
                 notes += more
             catch = np.bincount(year, catch)
-        indices = _indices(main, records, years, unit, notes)
+        seasons = totals_of(main, records, catch, effort) if records.repeated else None
+        if seasons:
+            years = years_covered(seasons[0])
+            notes += ["Total mortality is left out: it needs a row a year."] * (mortality is not None)
+        indices, covariates = indices_of(main, records, years, unit, notes), covariates_of(main, records)
         if side := _records_of(self.indices, stock):
-            indices += _indices(*side, years, unit, notes)
+            indices += indices_of(*side, years, unit, notes)
         if side := _records_of(self.errors, stock):
-            indices = _with_errors(indices, _indices(*side, years, "", []), side[0].table.label, notes)
+            indices = with_errors(indices, indices_of(*side, years, "", []), years, side[0].table.label, notes)
         labels = {"name": name, "catch_unit": unit, "effort_unit": layout.effort.unit if layout.effort else ""}
         try:
+            if seasons:
+                return assemble_timed(years, seasons[0], seasons[1], indices, covariates, notes, **labels)
             return assemble(
                 years=years,
                 catch=catch,
@@ -181,6 +205,7 @@ class _Files:
                 total_mortality=mortality,
                 indices=indices,
                 notes=notes,
+                covariates=covariates,
                 **labels,
             )
         except YearError as error:
@@ -196,86 +221,3 @@ def _records_of(sheet: Sheet | None, stock: str) -> tuple[Sheet, Records] | None
     if records and records.error:
         raise records.error
     return (sheet, records) if records else None
-
-
-def _refuse_rows(sheet: Sheet, records: Records, faulty: Array, message: str) -> None:
-    if faulty.any():
-        raise DataError(f"{sheet.table.place(records.numbers[int(np.argmax(faulty))])}: {message}")
-
-
-def _conversion(column: Column, unit: str) -> float:
-    """What turns a column's mass into ``unit``."""
-    own, wanted = folded(column.unit), folded(unit)
-    if not own or not wanted or own == wanted or (own not in KILOGRAMS and wanted not in KILOGRAMS):
-        return 1.0
-    if own not in KILOGRAMS or wanted not in KILOGRAMS:
-        raise DataError(f'"{column.heading}" is in {column.unit} and the catch is in {unit}. Bring them to one unit.')
-    return KILOGRAMS[own] / KILOGRAMS[wanted]
-
-
-def _total_catch(sheet: Sheet, records: Records) -> tuple[Array, str]:
-    columns = sheet.layout.catches
-    unit = next((column.unit for column in columns if column.unit), "")
-    parts = np.array([sheet.values(records, c) * factor * _conversion(c, unit) for c, factor in columns.items()])
-    for column, part in zip(columns, parts, strict=True) if len(parts) > 1 else ():
-        faulty = ~(part >= 0) & ~np.isnan(parts).all(axis=0)
-        _refuse_rows(
-            sheet,
-            records,
-            faulty,
-            f'the catch under "{column.heading}" is empty or negative. Enter it, or 0 if nothing was caught.',
-        )
-    return parts.sum(axis=0), unit
-
-
-def _indices(sheet: Sheet, records: Records, years: Array, catch_unit: str, notes: list[str]) -> list[Index]:
-    """A sheet's indices, with a value for each of ``years``."""
-    layout, rows = sheet.layout, {year: row for row, year in enumerate(records.years)}
-    picks = np.array([rows.get(year, -1) for year in years])
-
-    def joined(values: Array) -> Array:
-        return np.where(picks >= 0, values[picks], np.nan)
-
-    indices = []
-    for column in layout.indices:
-        values, absolute = sheet.values(records, column), column.role == "biomass"
-        if lost := np.count_nonzero(values > 0) - np.count_nonzero(joined(values) > 0):
-            notes.append(f"{lost} value(s) of {column.name} fall in years with no catch, and are left out.")
-        if absolute and (factor := _conversion(column, catch_unit)) != 1:
-            values = np.where(values > 0, values * factor, values)
-            notes.append(f"{column.name} is converted from {column.unit} to {catch_unit}.")
-        timing: Any = None
-        if (timed := layout.timings.get(column)) and (texts := sheet.texts(records, timed)):
-            timing = "mean" if texts == {"mean"} else joined(_fractions(sheet, records, timed, values))
-        errors = joined(sheet.values(records, layout.errors[column])) if column in layout.errors else None
-        unit = catch_unit if absolute else column.unit
-        indices.append(
-            Index(column.name, joined(values), standard_errors=errors, timing=timing, absolute=absolute, unit=unit)
-        )
-    return indices
-
-
-def _fractions(sheet: Sheet, records: Records, column: Column, index: Array) -> Array:
-    """Timings written as 0.125 or as 1988.125."""
-    times = sheet.values(records, column)
-    times = np.where(times > 1, times - records.years, times)
-    faulty = (index > 0) & ~((times >= 0) & (times <= 1))
-    _refuse_rows(
-        sheet, records, faulty, f'the timing under "{column.heading}" is empty, or not within the row\'s year.'
-    )
-    return times
-
-
-def _with_errors(indices: list[Index], errors: list[Index], label: str, notes: list[str]) -> list[Index]:
-    by_name = {folded(error.name) or error.name: error.values for error in errors}
-    if len(indices) == len(errors) == 1:
-        return [replace(indices[0], standard_errors=errors[0].values)]
-    found = [by_name.get(folded(index.name) or index.name) for index in indices]
-    if all(values is None for values in found):
-        raise DataError(f"No column of {label} has the name of an index. Give it the headings of the indices.")
-    notes += [
-        f"{label} has no errors for {i.name}." for i, values in zip(indices, found, strict=True) if values is None
-    ]
-    return [
-        i if values is None else replace(i, standard_errors=values) for i, values in zip(indices, found, strict=True)
-    ]

@@ -12,12 +12,14 @@ import numpy as np
 
 from .._formatting import listed
 from .._values import Array
+from .._yearly import MAX_YEARS
 from ..errors import DataError
-from ..history import MAX_YEARS
-from .cells import evidence, marks_of, number_of, text_of, year_of
+from ..timed import MAX_OBSERVATIONS
+from .cells import evidence, marks_of, number_of, text_of
 from .columns import Column, folded
 from .layout import Layout
 from .tables import Table
+from .times import Times, calendar_year, period_of, times_of, times_of_periods
 
 _TOTAL = re.compile(
     r"\b((sub)?total\w*|sum\w?|soma|somme|jumlah|all|mean|average|avg|media|promedio|moyenne|rata|min\w*|max\w*|sd)\b"
@@ -33,7 +35,10 @@ class Records:
     numbers: list[int] = field(default_factory=list)
     years: list[int] = field(default_factory=list)
     gears: list[str] = field(default_factory=list)
+    when: list[tuple[object, object]] = field(default_factory=list)  # the cells of the year and of its part
     distinct_years: set[int] = field(default_factory=set)
+    distinct_times: set[tuple[str, ...]] = field(default_factory=set)
+    repeated: DataError | None = None  # what is wrong with a second row in a year, unless the rows are seasons
     error: DataError | None = None
 
 
@@ -65,6 +70,26 @@ class Sheet:
             )
         return np.array(values, dtype=float)
 
+    def times(self, records: Records) -> Times:
+        period = self.layout.period
+        if period is None:
+            times = times_of([year for year, _ in records.when] or [0])
+        else:
+            count = 4 if period.role == "quarter" else 12
+            numbers = [period_of(part, count) for _, part in records.when]
+            if None in numbers:
+                row = numbers.index(None)
+                raise DataError(
+                    f'{self.table.place(records.numbers[row])}: "{text_of(records.when[row][1])[:40]}" is not a '
+                    f"{period.role}. Number them from 1 to {count}."
+                )
+            times = times_of_periods(np.array(numbers, float), count)
+        if records.repeated and times.kind == "doubtful":
+            raise DataError(f"{records.repeated} For seasons, write the dates as 1998-04-01.")
+        if records.repeated and times.kind == "years":
+            raise records.repeated
+        return times
+
     def texts(self, records: Records, column: Column) -> set[str]:
         return {text_of(cell).lower() for cell in records.cells[self._columns.index(column)]} - {""}
 
@@ -74,7 +99,7 @@ class Sheet:
         name, left_out = "", []
         for number, cells in itertools.chain(table.sample, table.rest):
             cells = [*cells, *[""] * (width - len(cells))] if len(cells) < width else cells
-            year = year_of(cells[layout.year.position])
+            year = calendar_year(cells[layout.year.position])
             if layout.stock:
                 # A name that stands only on a stock's first row holds for the rows below it.
                 name = (text_of(cells[layout.stock.position]) or name) if year is not None else name
@@ -127,7 +152,7 @@ class Sheet:
                 if len(column) > 1 and math.isclose(np.nansum(column), number_of(numbers[0], mark) or -1, rel_tol=1e-3):
                     return ""
         return (
-            f'"{text[:40]}" is not a year. Write it as 1998, 1998/99 or a date.'
+            f'"{text[:40]}" is not a year. Write it as 1998, 1998/99, 1998.5 or a date.'
             if text
             else "the year is empty. Enter it, or remove the row."
         )
@@ -135,10 +160,16 @@ class Sheet:
     def _add(self, records: Records, number: int, year: int | None, cells: Sequence[object], fault: str) -> None:
         if records.error:
             return
-        if not fault and year in records.distinct_years and not self.layout.summed:
+        layout = self.layout
+        when = cells[layout.year.position], cells[layout.period.position] if layout.period else ""
+        key = (str(year), *map(text_of, when)) if layout.period or not text_of(when[0]).isdecimal() else (str(year),)
+        if not fault and year in records.distinct_years and not layout.summed:
             gears = [column.heading for column in self.table.columns if column.role == "gear"]
             how = f'--gear "{gears[0]}"' if gears else "--sum-records, or --gear NAME"
             fault = f"the year {year} appears twice. Keep one row a year, or for records by trip or gear use {how}."
+            records.repeated = records.repeated or DataError(f"{self.table.place(number)}: {fault}")
+            if key not in records.distinct_times and len(records.years) < MAX_OBSERVATIONS:
+                fault = ""
         elif not fault and len(records.distinct_years) >= MAX_YEARS and year not in records.distinct_years:
             fault = f"there are more years than the limit of {MAX_YEARS:,} a stock."
         if fault or year is None:
@@ -149,6 +180,9 @@ class Sheet:
         records.numbers.append(number)
         records.years.append(year)
         records.distinct_years.add(year)
+        if not layout.summed:
+            records.when.append(when)
+            records.distinct_times.add(key)
         if self.layout.gear:
             records.gears.append(text_of(cells[self.layout.gear.position]))
         for kept, column in zip(records.cells, self._columns, strict=True):

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._formatting import listed, significant
 from .._values import Array
-from ..history import Index
+from ..index import Index
 from ..reference_points import LABELS
 
 SPARE_OBSERVATIONS = 5

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .._formatting import listed, significant
-from ..history import Index, has_every_error, rows_seen
+from .._formatting import listed, significant, spans
+from ..index import Index, has_every_error, rows_seen
 from .checks import Check, caution, severe
 from .outline import Outline
 
@@ -20,7 +20,17 @@ _INDEX_AGE = 2  # years, from the last index value to the last catch
 # The checks that say that a model's steps are too long for the stock.
 TOO_FAST = ("time_step", "step_carries_f_msy", "growth_rate")
 # The cautions that belong beside the verdict, and not only in the list of all.
-BESIDE_THE_VERDICT = ("index_is_current", "errors_used", "timing_used", "mostly_prior", "more_than_noise")
+BESIDE_THE_VERDICT = (
+    "constant_productivity",
+    "all_data_used",
+    "catches_known",
+    "catchability_given",
+    "index_is_current",
+    "errors_used",
+    "timing_used",
+    "mostly_prior",
+    "more_than_noise",
+)
 
 
 def growth_checks(values: Mapping[str, float], step: float, shorter_steps: str) -> list[Check]:
@@ -51,6 +61,16 @@ def growth_checks(values: Mapping[str, float], step: float, shorter_steps: str) 
 def data_checks(outline: Outline, *, errors_used: bool, errors_mend: str, timing_used: bool = True) -> list[Check]:
     """Whether the status rests on recent data, and whether all that came with the indices was heeded."""
     history, found = outline.history, []
+    if outline.left_out:
+        unused = f"The {outline.title} fit leaves out {'; '.join(outline.left_out)}. The state-space model takes all."
+        found.append(caution("all_data_used", False, unused))
+    if len(unknown := history.years[np.isnan(history.catch)]):
+        estimated = f"The catch of {spans(unknown)} is not known in full, and is estimated."
+        if unknown[-1] == history.years[-1]:
+            estimated += f" The last F rests on that estimate: add the catch of {unknown[-1]} as soon as there is one."
+        found.append(caution("catches_known", False, estimated))
+    if outline.creep:
+        found.append(caution("catchability_given", False, outline.creep))
     if outline.series:
         last = int(history.years[max(rows_seen(index)[-1] for index in outline.series)])
         age = int(history.years[-1]) - last

@@ -31,6 +31,11 @@ class Path:
     biomass: Array  # at the start of each year, and after the last
     fished_biomass: Array  # the biomass on which each year's F is defined
     f: Array
+    productivity: Array | None = None  # where it changes: each year's r, MSY and Fmsy over those that are reported
+
+
+def latest_productivity(path: Path) -> Any:
+    return 1.0 if path.productivity is None else path.productivity[..., -1]
 
 
 def status_values(values: Mapping[str, Any], path: Path) -> Quantities:
@@ -41,13 +46,15 @@ def status_values(values: Mapping[str, Any], path: Path) -> Quantities:
         "depletion": biomass / values["K"],
         "f": f,
         "b_over_b_msy": biomass / values["b_msy"],
-        "f_over_f_msy": f / values["f_msy"],
+        "f_over_f_msy": f / (values["f_msy"] * latest_productivity(path)),
     }
 
 
 def through_time(values: Mapping[str, Any], path: Path) -> dict[str, Array]:
     """The yearly series of one fit or of its replicates. Those of biomass go on to the year after the last catch."""
     b_msy, f_msy = (np.asarray(values[name])[..., None] for name in ("b_msy", "f_msy"))
+    if path.productivity is not None:
+        f_msy = f_msy * path.productivity
     return {"biomass": path.biomass, "f": path.f, "b_over_b_msy": path.biomass / b_msy, "f_over_f_msy": path.f / f_msy}
 
 
@@ -199,6 +206,24 @@ class Profiler(Protocol):
 
     def at(self, value: float) -> tuple[float, float]:
         """The value reached and twice the loss in log likelihood. NaN where a bound, not the data, resists."""
+
+
+class Forecast(Protocol):
+    """A model's own forecast of the advice year, in which F is the last one times a multiplier."""
+
+    b_over_b_msy: float  # at its start
+    to_f_msy: float  # the multiplier that gives Fmsy
+    last_catch: float  # as fitted
+    words: str
+
+    def catch(self, multiplier: float, share: float = 0.5) -> float:
+        """The quantile of the catch."""
+
+    def multiplier_for(self, catch: float) -> float:
+        """NaN where no F yields so much."""
+
+    def outcome(self, multiplier: float) -> Mapping[str, float]:
+        """The catch and the status that it leaves, with the standard errors of their logs."""
 
 
 def aicc(negative_log_likelihood: float, observations: int, parameters: int) -> float | None:

@@ -18,7 +18,9 @@ from ..datapoor.biological_production import BiologicalProduction, maximum_biolo
 from ..errors import FitError
 from ..history import History
 from ..reference_points import ReferencePoints, Status, unit_of
+from ..spans import completed
 from .checks import Check
+from .creep import drift_checks
 from .estimates import POINTS, Draws, Estimates, Path, drawn_quantities
 from .model import Model, estimates_at_level, model_residuals, outline_of, settings_of, traits_of
 from .priors import Prior
@@ -52,6 +54,7 @@ class Findings:
     def checks(self) -> list[Check]:
         """The model's own checks and those of its residuals, the severe ones first."""
         checks = [*self.estimates.checks, *agreement_checks(self.index_agreement)]
+        checks += drift_checks(outline_of(self.model).history, outline_of(self.model).series)
         checks += residual_checks(self.residual_tests, traits_of(self.model).process_noise)
         return sorted(checks, key=lambda check: check.severity != "severe")
 
@@ -75,10 +78,11 @@ class Fit(Result):
         for name in ("priors", "details"):
             object.__setattr__(self, name, FrozenMap(getattr(self, name)))
 
-    @property
+    @cached_property
     def history(self) -> History:
-        """The data that were fitted."""
-        return self.model.history
+        """The data as they were fitted, with its estimate for each unknown catch. See ``model.history``."""
+        data, columns = outline_of(self.model).history, self._estimates.columns
+        return completed(data, columns["fitted_catch"]) if "fitted_catch" in columns else data
 
     @property
     def label(self) -> str:
@@ -270,9 +274,11 @@ def check_rows(fit: Fit) -> list[Row]:
 
 def residual_rows(fit: Fit) -> list[Row]:
     rows: list[Row] = []
+    timed = any(part.times is not None for part in findings_of(fit).residuals)
     for part in findings_of(fit).residuals:
         columns = {
             "year": part.years,
+            **({"time": part.years if part.times is None else part.times} if timed else {}),
             "observed": part.observed,
             "predicted": part.predicted,
             "residual": part.residual,
@@ -291,7 +297,8 @@ def trajectory_rows(fit: Fit) -> tuple[Row, ...]:
     columns |= {
         "biomass": path.biomass[:-1],
         "f": path.f,
-        "production": production(path.fished_biomass, *estimates.curve),
+        "production": production(path.fished_biomass, *estimates.curve)
+        * (1 if path.productivity is None else path.productivity),
         "b_over_b_msy": estimates.series["b_over_b_msy"][:-1],
         "f_over_f_msy": estimates.series["f_over_f_msy"],
     }

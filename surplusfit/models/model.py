@@ -7,13 +7,18 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
 from .._results import JsonData, Stored, plain, public_fields
 from .._values import Array, FrozenMap, Keywords, choice, positive_number
 from ..conventions import CONVENTIONS, DEFAULT_CONVENTION, ByConvention
 from ..curves import fixed_shape
 from ..errors import DataError, FitError
-from ..history import History, Index, abundance_of, has_every_error, timings_of
-from .estimates import Draws, Estimates, Pressure, Profiler, Resampling
+from ..history import History, abundance_of
+from ..index import Index, has_every_error, timings_of
+from ..spans import known_span, left_out, whole_span
+from .creep import checked_creep, corrected
+from .estimates import Draws, Estimates, Forecast, Pressure, Profiler, Resampling
 from .estimates import Path as Path  # released pickles look for it here
 from .outline import Outline, Traits, parameter_name
 from .residuals import Residuals
@@ -30,6 +35,7 @@ class Model(Stored):
     ``curve`` is ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``, whose m is estimated unless ``shape`` gives it.
     A stock is overfished below ``overfished_below`` times Bmsy, and overfishing is an F above
     ``overfishing_above`` times Fmsy. ``convention`` (``"us"``, ``"kobe"`` or ``"ices"``) sets both, with their words.
+    ``catchability_creep`` is a yearly rise in q, such as 0.02, for the effort and the catch rates, or by name.
     """
 
     history: History = field(repr=False)
@@ -39,6 +45,7 @@ class Model(Stored):
     overfished_below: float = _DEFAULT_BELOW
     overfishing_above: float = _DEFAULT_ABOVE
     convention: str = DEFAULT_CONVENTION
+    catchability_creep: float | Mapping[str, float] | None = None
 
     method: ClassVar[str]
     _traits: ClassVar[Traits]
@@ -47,6 +54,7 @@ class Model(Stored):
         if not isinstance(self.history, History):
             raise DataError("A model needs a History. Make one with read_history or History.from_frame.")
         fixed_shape(self.curve, self.shape)
+        self._set(catchability_creep=checked_creep(self.catchability_creep, self.history))
         convention = CONVENTIONS[choice("convention", self.convention, CONVENTIONS)]
         for name in ("overfished_below", "overfishing_above"):
             if isinstance(getattr(self, name), ByConvention):
@@ -85,7 +93,23 @@ class Model(Stored):
         """The fit to a part of the data, of which only the estimates will be read."""
         return self._on(history).fit()
 
+    def _forecast(self, estimates: Estimates, waiting: int, interim_catch: float | None) -> Forecast | None:
+        """For a model that has a way of its own from an F to a catch, in the year after so many others."""
+        return None
+
     # The parts of its outline.
+
+    def _span(self) -> History:
+        return whole_span(self.history) if self._traits.estimates_catches else known_span(self.history)
+
+    @cached_property
+    def _corrected(self) -> tuple[History, str]:
+        return corrected(self._span(), self.catchability_creep)
+
+    @property
+    def _data(self) -> History:
+        """The history as this model takes it."""
+        return self._corrected[0]
 
     @property
     def _shape(self) -> float | None:
@@ -97,7 +121,10 @@ class Model(Stored):
 
     @property
     def _series(self) -> tuple[Index, ...]:
-        return abundance_of(self.history)
+        return self._series_in(self._data)
+
+    def _series_in(self, history: History) -> tuple[Index, ...]:
+        return abundance_of(history)
 
     def _timings(self, index: Index) -> Array:
         return timings_of(index, 0.0)
@@ -114,7 +141,7 @@ class Model(Stored):
     def _outline(self) -> Outline:
         curve = self.curve.title() + ("" if self.shape is None else f" (m = {self.shape:.3g})")
         return Outline(
-            history=self.history,
+            history=self._data,
             title=self._traits.title,
             label=", ".join(filter(None, (self._traits.title, curve, self._variant))),
             variant=self._variant,
@@ -123,6 +150,9 @@ class Model(Stored):
             series=self._series,
             timings={index.name: self._timings(index) for index in self._series},
             anchored_to_last_year=self._anchored_to_last_year,
+            left_out=() if self._traits.takes_intervals else left_out(self.history, self._data),
+            stops_early=bool(self._data.years[-1] < self.history.years[~np.isnan(self.history.catch)][-1]),
+            creep=self._corrected[1],
         )
 
     # Help with checking options.
@@ -132,6 +162,11 @@ class Model(Stored):
             object.__setattr__(self, name, value)
 
     def _need_abundance(self) -> None:
+        if abundance_of(self.history) and not abundance_of(self._data):
+            raise DataError(
+                f"The {self._traits.title} model needs effort or an index in years whose catch is known. "
+                "Use --method bayesian or state-space."
+            )
         if not abundance_of(self.history):
             raise DataError(
                 f"{self.history.name} has no effort, index or biomass, which the {self._traits.title} model needs. "
@@ -151,7 +186,7 @@ class Model(Stored):
 
     def _renamed(self, entries: Mapping[str, Any] | None, history: History) -> Keywords:
         """Options keyed by parameter, for a part of the data that may have lost some indices."""
-        left = [index.name for index in abundance_of(history)]
+        left = [index.name for index in self._series_in(history)]
         new_names: dict[str, str | None] = {}
         for parameter in ("q", "sigma"):
             for index in self._series:
@@ -178,6 +213,10 @@ def on_history(model: Model, history: History) -> Model:
 
 def refitted(model: Model, history: History) -> Any:
     return model._refit(history)  # noqa: SLF001 - not a public name of a model
+
+
+def model_forecast(model: Model, estimates: Estimates, waiting: int, interim_catch: float | None) -> Forecast | None:
+    return model._forecast(estimates, waiting, interim_catch)  # noqa: SLF001 - not a public name of a model
 
 
 def model_draws(model: Model, estimates: Estimates, resampling: Resampling) -> Draws:

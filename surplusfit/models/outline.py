@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ import numpy as np
 from .._values import Array, Keywords
 from ..curves import CURVES
 from ..errors import DataError
-from ..history import History, Index, abundance_of, catch_rate_of, rows_seen
+from ..history import History, abundance_of, catch_rate_of
+from ..index import Index, Points, points_of, rows_seen
 
 
 def each_curve(history: History, asked: Keywords) -> list[Keywords]:
@@ -39,6 +41,10 @@ class Traits:
     # Whether its fits are posteriors. Such a headline has the best fit of the other methods beside it.
     has_posterior: bool = False
     uses_total_mortality: bool = False
+    # Whether it estimates unknown catches, and takes index values at any time. If not, it gets one whole span.
+    estimates_catches: bool = False
+    # Whether it takes catch and effort over any intervals, and sd_factors.
+    takes_intervals: bool = False
     # An assessment leaves a slow model out when told to.
     slow: bool = False
     # Whether residuals can have a mean other than zero, which is then worth a test.
@@ -73,6 +79,14 @@ class Outline:
     series: Sequence[Index]
     timings: Mapping[str, Array]  # by series: when in each year it is taken to measure the stock
     anchored_to_last_year: bool  # whether an option says something of the stock in the last year
+    left_out: Sequence[str] = ()  # of the model's history, in words
+    stops_early: bool = False  # whether its years end before the last catch
+    creep: str = ""  # what is assumed of catchability, in words
+
+    @cached_property
+    def points(self) -> list[Points]:
+        """By series."""
+        return [points_of(index, self.history.years, self.timings[index.name]) for index in self.series]
 
     def name_of(self, parameter: str, index: Index) -> str:
         return parameter_name(parameter, index.name, len(self.series))

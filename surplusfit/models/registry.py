@@ -57,10 +57,10 @@ def refuse_foreign(method: str, options: Keywords) -> None:
 
 
 def method_for(options: Keywords) -> str:
-    """The default method, unless an option is one that only a method which outranks it has."""
+    """The default method, unless an option is one that only another which can lead has."""
     if foreign := options.keys() - options_of(DEFAULT_METHOD):
-        for method in methods()[: methods().index(DEFAULT_METHOD)]:
-            if foreign <= options_of(method):
+        for method in methods():
+            if foreign <= options_of(method) and traits_of(model_class(method)).rank is not None:
                 return method
     return DEFAULT_METHOD
 

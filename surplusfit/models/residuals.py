@@ -11,7 +11,7 @@ import numpy as np
 from .._formatting import listed
 from .._results import Row
 from .._values import Array
-from ..history import Index
+from ..index import Index, Points
 from .checks import Check, caution
 
 _LEAST_TESTED = 8
@@ -40,6 +40,13 @@ class Residuals:
     predicted: Array
     residual: Array
     unit: str = ""
+    times: Array | None = None  # where the years do not say enough
+
+
+def index_residuals(index: Index, points: Points, first_year: int, predicted: Array, residual: Array) -> Residuals:
+    times = first_year + points.rows + points.fractions if index.timed else None
+    years = first_year + points.rows if times is None else np.floor(times).astype(int)
+    return Residuals(index.name, years, points.values, predicted, residual, index.unit, times)
 
 
 def _p_values(values: Array, with_bias: bool, smoothed: bool) -> dict[str, float]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from .. import plots
@@ -17,6 +18,7 @@ from ..conventions import tone_of
 from ..history import History, abundance_of
 from ..models.fit import Fit, check_rows, estimates_of
 from ..models.registry import DEFAULT_METHOD
+from .figures import plots_of_time
 from .page import Part
 from .text.advice import kobe_matrix_sections, projection_sections, scenario_sections
 from .text.analyses import (
@@ -29,6 +31,7 @@ from .text.analyses import (
 from .text.assessment import (
     data_poor_sections,
     key_rows,
+    last_catch_words,
     methods_section,
     other_cautions,
     risk_sentence,
@@ -68,7 +71,7 @@ def opening_of(assessment: Assessment) -> Opening:
         cards.append(Card(row["Quantity"], with_unit(row["Estimate"], row["Unit"]), "".join(interval)))
     notes = [*verdict_notes(assessment, fit), *other_cautions(assessment)]
     if assessment.projection and assessment.advice is not None:
-        last = f"Catch in {history.years[-1]}: {with_unit(history.catch[-1], history.catch_unit)}"
+        last = last_catch_words(fit)
         advice = with_unit(assessment.advice, history.catch_unit)
         cards.append(Card(f"Advice for {assessment.projection.advice_year}", advice, last))
     tone = tone_of(bool(status.overfished), bool(status.overfishing), fit.model.convention) if status else ""
@@ -127,8 +130,8 @@ def _data(history: History) -> Part:
     if abundance_of(history):
         figures["indices"] = plots.indices(history)
     text = (
-        f"{len(history)} years. Catches run from {span(history.catch.min(), history.catch.max())}, "
-        f"with a mean of {significant(history.catch.mean())}."
+        f"{len(history)} years. Catches run from {span(np.nanmin(history.catch), np.nanmax(history.catch))}, "
+        f"with a mean of {significant(float(np.nanmean(history.catch)))}."
     )
     numbers = replace(history_sections(history)[0], title="", notes=())
     return Part("The data as read", figures, [Section(text=[text], notes=history.notes)], folded=numbers)
@@ -136,6 +139,7 @@ def _data(history: History) -> Part:
 
 def _fit(assessment: Assessment, fit: Fit) -> Part:
     figures = {"index_fit": plots.index_fit(fit), "residuals": plots.residuals(fit)}
+    figures |= {name: getattr(plots, name)(fit) for name in plots_of_time(fit)}
     model = Section(text=[f"Model: {fit.label}."])
     if assessment.headline is None:
         return Part("An attempt at a fit", figures, [model])

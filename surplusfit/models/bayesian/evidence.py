@@ -10,7 +10,6 @@ import numpy as np
 from ..._formatting import listed
 from ..._results import Row
 from ..._values import Array, quantiles, tails
-from ...history import rows_seen
 from ...reference_points import LABELS
 from ..checks import Check, caution, index_signal, severe
 from ..common_sense import SURELY_BEYOND_NOISE, more_than_noise
@@ -67,7 +66,7 @@ def graded(rows: Sequence[Row], setup: Setup) -> tuple[str, list[Check]]:
     series = setup.outline.series
     moved = not judged or any(_moved(row, _ANY_GAIN, _ANY_SHIFT) for row in judged)
     precise = bool(np.sum(1 / (np.concatenate(setup.known_variances) + 1e-9)) >= _LEAST_PRECISION)
-    count = sum(len(rows_seen(index)) for index in series)
+    count = sum(len(logs) for logs in setup.index_logs)
     few = (
         f"Too few years: there are {count} index values, and at least {LEAST_VALUES} are needed. Add "
         "years, or use the data-poor estimates."

@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..._values import USUAL_LEVEL, Array, FrozenMap, generator, medians, quantiles, tails
-from ...history import Index, rows_seen
+from ...index import Index
 from ..checks import Check, caution, near_b_msy, severe
 from ..common_sense import data_checks, growth_checks
 from ..estimates import POINTS, Draws, Estimates, Path, thinned, through_time
 from ..fit import Fit
 from ..model import Model
 from ..outline import Outline
-from ..residuals import Residuals
+from ..residuals import Residuals, index_residuals
 from .evidence import graded, predictive_caution, predictive_checks, prior_beside_posterior
 from .posterior import draws_of_records, predicted_logs
 from .sampler import Goal, Run, sample
@@ -59,6 +59,7 @@ def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None
         residuals=residuals,
         path=Path(biomass, biomass[:-1], medians(posterior.path.f)),
         posterior=posterior,
+        columns=FrozenMap(_catch_columns(setup, posterior, USUAL_LEVEL)),
     )
     if goal is not None:
         cloud = sample(setup.prior, _OF_PRIOR, of_prior).records
@@ -73,7 +74,7 @@ def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None
             *data_checks(outline, errors_used=setup.errors_used, errors_mend="To use them, leave out --weights."),
         ]
         details |= {"evidence": evidence, "prior_and_posterior": compared, "predictive_checks": predictive}
-        columns = FrozenMap(yearly_quantiles(posterior, USUAL_LEVEL))
+        columns = FrozenMap(yearly_quantiles(setup, posterior, USUAL_LEVEL))
         estimates = replace(estimates, checks=checks, evidence=evidence, columns=columns, level=USUAL_LEVEL)
     return Fit(model=model, objective=squares, priors=setup.beliefs.printed, details=details, _estimates=estimates)
 
@@ -88,12 +89,9 @@ def _log_errors(posterior: Draws) -> dict[str, float]:
 
 
 def _residuals(outline: Outline, posterior: Draws, index: Index) -> Residuals:
-    seen = rows_seen(index)
+    points = outline.points[outline.series.index(index)]
     predicted = np.exp(medians(predicted_logs(outline, thinned(posterior, 500), index)))
-    observed = index.values[seen]
-    return Residuals(
-        index.name, outline.history.years[seen], observed, predicted, np.log(observed / predicted), index.unit
-    )
+    return index_residuals(index, points, outline.history.years[0], predicted, np.log(points.values / predicted))
 
 
 def _sampler_checks(run: Run, goal: Goal) -> list[Check]:
@@ -113,10 +111,19 @@ def _sampler_checks(run: Run, goal: Goal) -> list[Check]:
     ]
 
 
-def yearly_quantiles(posterior: Draws, level: float) -> dict[str, Array]:
+def _catch_columns(setup: Setup, posterior: Draws, level: float) -> dict[str, Array]:
+    """Where a catch is unknown: the catches that the draws took, with their limits."""
+    assert posterior.path is not None
+    if not np.isnan(setup.outline.history.catch).any():
+        return {}
+    found = quantiles(posterior.path.f * posterior.path.fished_biomass, (0.5, *tails(level)))
+    return dict(zip(("fitted_catch", "fitted_catch_lower", "fitted_catch_upper"), found, strict=True))
+
+
+def yearly_quantiles(setup: Setup, posterior: Draws, level: float) -> dict[str, Array]:
     """The limits of each yearly series of the trajectory."""
     assert posterior.path is not None
     years, columns = posterior.path.f.shape[1], {}
     for name, drawn in through_time(posterior.values, posterior.path).items():
         columns[f"{name}_lower"], columns[f"{name}_upper"] = quantiles(drawn[:, :years], tails(level))
-    return columns
+    return columns | _catch_columns(setup, posterior, level)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Mapping
 
+import numpy as np
+
 from ..outline import Outline
 from ..priors import GROWTH, Prior, PriorLike, checked_range, log_prior
 from .beliefs import Beliefs, DescribedPrior, Term, lognormal_terms
@@ -28,7 +30,7 @@ def jabba_beliefs(outline: Outline, told: Collection[str]) -> Beliefs:
     """Its defaults for all that the user has not ``told``, by a prior or a fixed value."""
     defaults = {
         "r": (log_prior(math.log(0.2), 0.5), GROWTH),
-        "K": (Prior(median=8 * float(outline.history.catch.max()), cv=1.0), {"K", "msy"}),
+        "K": (Prior(median=8 * float(np.nanmax(outline.history.catch)), cv=1.0), {"K", "msy"}),
         "initial_depletion": (Prior(median=0.9, cv=0.25), {"initial_depletion", "B0"}),
         "m": (log_prior(math.log(1.188), 0.3), {"m"}),
     }

@@ -17,6 +17,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..._values import Z95, Array
+from ...spans import guessed_catches
 from ..outline import Outline
 from ..priors import GROWTH, RESILIENCE, Prior, log_prior, resilience_class
 from .beliefs import Beliefs, DescribedPrior, Kind, Term, range_words
@@ -73,7 +74,7 @@ def learnt_beliefs(
     outline: Outline, told: Collection[str], resilience: str | None, natural_mortality: float | None
 ) -> Beliefs:
     """The default priors on all that the user has not ``told``, by a prior or a fixed value."""
-    catch, lines = outline.history.catch, coefficients()
+    catch, lines = guessed_catches(outline.history.catch)[0], coefficients()
     features = features_of(catch, resilience)
 
     def term(line: str, name: str, family: int = NORMAL, unit: float = 1.0) -> Term:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._values import Array, FrozenMap, Keywords, between, choice, generator, number, positive_number, whole_number
 from ...errors import DataError
-from ...history import History, abundance_of, rows_seen
+from ...history import History, abundance_of
 from ..estimates import USUAL_REPLICATES, Draws, Estimates, Resampling, thinned
 from ..fit import Fit, estimates_of
 from ..model import Model
@@ -80,6 +80,8 @@ class BayesianModel(Model):
         False holds the process noise at 0.01 until the first index value.
     growth_limit
         The B/K below which growth falls in proportion to biomass; none by default.
+    catchability_creep
+        A yearly rise in q, such as 0.02, for the catch rates or by name.
     draws, chains, seed
         Draws that each chain keeps, and the number of chains. The run lengthens itself until they have converged.
     convention, overfished_below, overfishing_above
@@ -113,6 +115,7 @@ class BayesianModel(Model):
         rank=0,
         built_in={"dynamics": "annual", "residuals": "log", "bounds": None, "max_f": None},
         has_posterior=True,
+        estimates_catches=True,
         process_noise=True,
     )
 
@@ -138,10 +141,10 @@ class BayesianModel(Model):
 
     def _check_numbers(self) -> None:
         kept = whole_number("chains", self.chains, 1, 64) * whole_number("draws", self.draws, 20, 1_000_000)
-        if kept * len(self.history) > _MOST_DRAWN_YEARS:
-            most = _MOST_DRAWN_YEARS // (self.chains * len(self.history))
+        if kept * len(self._data) > _MOST_DRAWN_YEARS:
+            most = _MOST_DRAWN_YEARS // (self.chains * len(self._data))
             raise DataError(
-                f"So many draws of {len(self.history)} years need too much memory. The limit is {most:,} a chain."
+                f"So many draws of {len(self._data)} years need too much memory. The limit is {most:,} a chain."
             )
         if len(self._series) > _MOST_INDICES:
             raise DataError(
@@ -196,7 +199,7 @@ class BayesianModel(Model):
 
     def _limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
         assert estimates.posterior is not None
-        return yearly_quantiles(estimates.posterior, level)
+        return yearly_quantiles(self._setup, estimates.posterior, level)
 
     def _on(self, history: History) -> Self:
         renamed = {name: self._renamed(getattr(self, name), history) for name in ("fixed", "priors")}
@@ -229,15 +232,13 @@ class BayesianModel(Model):
     def _known_variances(self) -> list[Array]:
         floor = self._or_preset(self.index_error_floor, jabba.INDEX_ERROR_FLOOR)
         variances = []
-        for index in self._series:
-            errors = np.full(len(index.values), np.nan)
-            if index.standard_errors is not None and index.name in self._with_errors:
-                errors = index.standard_errors
+        for index, points in zip(self._series, self._outline.points, strict=True):
+            errors = points.errors if index.name in self._with_errors else np.full(len(points.rows), np.nan)
             if self.preset:
                 blank = jabba.BLANK_ERROR if self._with_errors else 0.0
             else:
                 blank = 0.0 if np.isnan(errors).all() else float(np.nanmedian(errors))
-            variances.append(np.nan_to_num(errors[rows_seen(index)], nan=blank) ** 2 + floor**2)
+            variances.append(np.nan_to_num(errors, nan=blank) ** 2 + floor**2)
         return variances
 
     def _or_preset(self, value: float | None, of_preset: float) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._values import Array
 from ...curves import limited_growth, production
-from ...history import Index, rows_seen
+from ...index import Index
 from ...reference_points import reference_values
 from ..estimates import Draws, Path, Quantities
 from ..outline import Outline
@@ -23,8 +23,8 @@ def draws_of_records(setup: Setup, target: Target, records: Array) -> Draws:
     natural |= {name: np.full(len(records), value) for name, value in setup.held.items() if name in natural}
     b_msy = np.exp(records[:, kernel.B_MSY]) * setup.catch_scale
     biomass = np.exp(records[:, width : width + years + 1]) * b_msy[:, None]
-    catch = outline.history.catch
-    if setup.catch_sd:
+    catch = setup.catch
+    if target.problem.catch_sd.any():
         catch = catch * np.exp(target.problem.catch_sd * records[:, width + years + 1 :])
     path = Path(biomass, biomass[:, :-1], catch / biomass[:, :-1])
 
@@ -50,8 +50,6 @@ def draws_of_records(setup: Setup, target: Target, records: Array) -> Draws:
 def predicted_logs(outline: Outline, draws: Draws, index: Index) -> Array:
     """By draw, the log of each of an index's values as the model expects it."""
     assert draws.path is not None
-    seen = rows_seen(index)
-    timing = outline.timings[index.name][seen]
-    late, biomass = np.where(timing < 0, 0.5, timing), draws.path.biomass
+    (seen, late, *_), biomass = outline.points[outline.series.index(index)], draws.path.biomass
     logs = np.log(biomass[:, seen] * draws.values[outline.name_of("q", index)][:, None])
     return np.asarray(logs + late * np.log(biomass[:, seen + 1] / biomass[:, seen]) if late.any() else logs)

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._values import Array, Keywords
-from ...history import rows_seen
+from ...spans import guessed_catches
 from ..outline import Outline
 from . import density_kernel as kernel
 from .beliefs import Beliefs, Term
@@ -49,11 +49,16 @@ class Setup:
 
     @property
     def catch_scale(self) -> float:
-        return float(self.outline.history.catch.max())
+        return float(self.catch.max())
+
+    @cached_property
+    def catch(self) -> Array:
+        """With a guess for each unknown one."""
+        return guessed_catches(self.outline.history.catch)[0]
 
     @cached_property
     def index_logs(self) -> list[Array]:
-        return [np.log(index.values[rows_seen(index)]) for index in self.outline.series]
+        return [np.log(points.values) for points in self.outline.points]
 
     @cached_property
     def places(self) -> dict[str, tuple[int, float]]:
@@ -68,30 +73,26 @@ class Setup:
 
     @cached_property
     def posterior(self) -> Target:
-        series = self.outline.series
-        seen = [rows_seen(index) for index in series]
-        year = np.concatenate(seen)
-        timing = np.concatenate(
-            [self.outline.timings[index.name][rows] for index, rows in zip(series, seen, strict=True)]
-        )
+        seen = [points.rows for points in self.outline.points]
+        year, timing = np.concatenate(seen), np.concatenate([points.fractions for points in self.outline.points])
         value = np.concatenate([logs - logs.mean() for logs in self.index_logs])
         guess, by_level = _guessed_path(year, value, len(self.outline.history))
         problem = self.prior.problem._replace(
             year=year,
-            timing=np.where(timing < 0, 0.5, timing),
+            timing=timing,
             value=value,
             known_variance=np.concatenate(self.known_variances),
             edges=np.cumsum([0, *map(len, seen)]),
             guess=guess,
             guess_by_level=by_level,
-            **self._parameters(len(series)),
+            **self._parameters(len(seen)),
         )
         return self._target(problem)
 
     @cached_property
     def prior(self) -> Target:
         """The same model with no index: what the priors and the catches say alone."""
-        catch, beliefs = self.outline.history.catch, self.beliefs
+        (catch, doubt), beliefs = guessed_catches(self.outline.history.catch), self.beliefs
         lowest, highest = np.log(beliefs.walls) if beliefs.walls else (-math.inf, math.inf)
         process_sd = np.full(len(catch), np.nan)
         if self.early_process_sd is not None:
@@ -99,7 +100,7 @@ class Setup:
         kinds, priors_by_kind = self._kinds()
         problem = Problem(
             catch=catch / self.catch_scale,
-            catch_sd=np.where(catch > 0, self.catch_sd, 0.0),
+            catch_sd=np.where(catch > 0, np.hypot(self.catch_sd, doubt), 0.0),
             process_sd=process_sd,
             year=np.zeros(0, int),
             timing=np.zeros(0),
@@ -123,7 +124,7 @@ class Setup:
 
     @property
     def _first_seen(self) -> int:
-        return int(min(rows_seen(index)[0] for index in self.outline.series))
+        return int(min(points.rows.min() for points in self.outline.points))
 
     @property
     def _quiet_start(self) -> bool:

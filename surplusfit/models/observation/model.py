@@ -12,7 +12,8 @@ import numpy as np
 from ..._formatting import listed
 from ..._values import Array, FrozenMap, Keywords, choice, positive_number
 from ...errors import DataError
-from ...history import MEAN, History, Index, abundance_of, rows_seen, timings_of
+from ...history import History, abundance_of
+from ...index import MEAN, Index, rows_seen, timings_of
 from ..dynamics import DYNAMICS, MAX_F
 from ..estimates import Draws, Estimates, Profiler, Resampling
 from ..fit import Fit
@@ -183,7 +184,7 @@ class ObservationErrorModel(Model):
 
     @cached_property
     def _setup(self) -> Setup:
-        largest = float(self.history.catch.max())
+        largest = float(self._data.catch.max())
         default_ranges = {
             "r": R_BOUNDS,
             "K": (0.1 * largest, 1e4 * largest),

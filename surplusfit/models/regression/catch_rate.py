@@ -10,7 +10,8 @@ import numpy as np
 from ..._formatting import listed
 from ..._values import Array, Keywords
 from ...errors import DataError
-from ...history import History, Index, abundance_of, catch_rate_of, rows_seen
+from ...history import History, abundance_of, catch_rate_of
+from ...index import Index, rows_seen
 from ..model import Model, traits_of
 from .base import RegressionModel
 
@@ -24,28 +25,27 @@ class CatchRateModel(RegressionModel):
     def __post_init__(self) -> None:
         super().__post_init__()
         self._need_abundance()
-        chosen_rate(self, self.index)
+        chosen_rate(self, self._data, self.index)
 
     @cached_property
     def _series(self) -> tuple[Index, ...]:
-        return (chosen_rate(self, self.index),)
+        return (chosen_rate(self, self._data, self.index),)
 
     @property
     def _effort(self) -> Array:
-        history, rate = self.history, self._series[0]
+        history, rate = self._data, self._series[0]
         if rate is catch_rate_of(history) and history.effort is not None:
             return history.effort
         return np.asarray(history.catch / rate.values)
 
     def _in_effort_units(self, q: Array) -> Array | None:
         """The catchability for effort reference points: none where they would not be in the effort's unit."""
-        rate, by_effort = self._series[0], catch_rate_of(self.history)
+        rate, by_effort = self._series[0], catch_rate_of(self._data)
         foreign = by_effort is not None and rate is not by_effort
         return None if rate.absolute or foreign else q
 
 
-def chosen_rate(model: Model, name: str | None) -> Index:
-    history = model.history
+def chosen_rate(model: Model, history: History, name: str | None) -> Index:
     if name is None and (rate := catch_rate_of(history)):
         return rate
     names = [index.name for index in abundance_of(history)]

@@ -47,7 +47,7 @@ class EquilibriumModel(CatchRateModel):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if whole_number("effort_window", self.effort_window, 1, len(self.history)) > 1 and self._series[0].absolute:
+        if whole_number("effort_window", self.effort_window, 1, len(self._data)) > 1 and self._series[0].absolute:
             raise DataError("effort_window does not apply to absolute biomass, whose change is known.")
 
     @property
@@ -60,11 +60,11 @@ class EquilibriumModel(CatchRateModel):
         if self._series[0].absolute:
             change = np.full(len(rate), np.nan)
             change[1:-1] = (rate[2:] - rate[:-2]) / 2
-            rate = (self.history.catch + change) / np.where(effort > 0, effort, np.nan)
+            rate = (self._data.catch + change) / np.where(effort > 0, effort, np.nan)
         effort = np.concatenate([np.full(window - 1, np.nan), sliding_window_view(effort, window).mean(axis=1)])
         # A line can be fitted through a negative corrected yield, and no other curve can.
         used = np.isfinite(effort) & (np.isfinite(rate) if self._shape == 2 else rate > 0)
-        return self.history.years[used], effort[used], rate[used]
+        return self._data.years[used], effort[used], rate[used]
 
     def _regression(self) -> Regression:
         (years, effort, rate), m = self._points(), self._shape
@@ -124,7 +124,7 @@ class EquilibriumModel(CatchRateModel):
             return Pressure(self._effort, values["f_msy"], "F", "per year")
         a, b, m = values["a"], values["b"], values.get("m", self._shape) or 2.0
         at_msy = -1 / b if m == 1 else -a * (m - 1) / (b * m)
-        unit = self.history.effort_unit if rate is catch_rate_of(self.history) else "catch over index"
+        unit = self._data.effort_unit if rate is catch_rate_of(self._data) else "catch over index"
         return Pressure(self._effort, at_msy, "Effort", unit)
 
     def _own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:

@@ -13,7 +13,8 @@ import numpy as np
 from ..._values import Array, Keywords, choice
 from ...curves import box_cox, inverse_box_cox, production
 from ...errors import DataError
-from ...history import History, Index, abundance_of, catch_rate_of, rows_seen
+from ...history import History, abundance_of, catch_rate_of
+from ...index import Index, rows_seen
 from ...reference_points import reference_values
 from .. import checks
 from ..estimates import Draws, Estimates, Path, Quantities, Resampling
@@ -93,7 +94,7 @@ class ProcessErrorModel(CatchRateModel):
         both = np.array([first, first + 1])
         rate_scale, effort_scale = float(rate[both].mean()), float(effort[both].mean()) or 1.0
         logs = np.log(rate[both] / rate_scale)
-        return _Pairs(self.history.years[first], logs, effort[both] / effort_scale, rate_scale, effort_scale)
+        return _Pairs(self._data.years[first], logs, effort[both] / effort_scale, rate_scale, effort_scale)
 
     def _effort_term(self, pairs: _Pairs) -> Array:
         return np.asarray(pairs.efforts[0] if self.estimator == "walters-hilborn" else pairs.efforts.mean(axis=0))
@@ -179,7 +180,7 @@ class ProcessErrorModel(CatchRateModel):
 
     def _follow(self, values: Quantities) -> Path:
         """The index over q where there is one, and the model's own step from the year before elsewhere."""
-        catch, rate = self.history.catch, np.append(self._series[0].values, np.nan)
+        catch, rate = self._data.catch, np.append(self._series[0].values, np.nan)
         biomass = rate / np.asarray(values["q"])[..., None]
         for t in np.flatnonzero(np.isnan(rate[1:])):
             surplus = production(biomass[..., t], values["r"], values["K"], values["m"])

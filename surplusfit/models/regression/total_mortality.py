@@ -9,7 +9,8 @@ import numpy as np
 
 from ..._values import Array, Keywords, choice, positive_number
 from ...errors import DataError
-from ...history import History, Index
+from ...history import History
+from ...index import Index
 from ...reference_points import reference_values
 from .. import checks
 from ..estimates import Estimates, Path, Pressure, Quantities
@@ -47,12 +48,12 @@ class TotalMortalityModel(RegressionModel):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.history.total_mortality is None:
-            raise DataError(f"{self.history.name} has no total_mortality column, which this model needs.")
+        if self._data.total_mortality is None:
+            raise DataError(f"{self._data.name} has no total_mortality column, which this model needs.")
         if self._shape != 2:
             raise DataError("The total-mortality model has a form for the Schaefer curve only.")
         if self.natural_mortality is not None:
-            least = float(np.nanmin(self.history.total_mortality))
+            least = float(np.nanmin(self._data.total_mortality))
             if positive_number("natural_mortality", self.natural_mortality) > least:
                 raise DataError(
                     f"M ({self.natural_mortality:g}) is above the lowest total mortality ({least:g}), which "
@@ -65,18 +66,18 @@ class TotalMortalityModel(RegressionModel):
             raise DataError("A line of catch rate against Z cannot tell M from r. Give the natural mortality.")
         else:
             self._need_abundance()
-            chosen_rate(self, self.index)
+            chosen_rate(self, self._data, self.index)
 
     @property
     def _series(self) -> tuple[Index, ...]:
-        return () if self.response == "yield" else (chosen_rate(self, self.index),)
+        return () if self.response == "yield" else (chosen_rate(self, self._data, self.index),)
 
     @property
     def _variant(self) -> str:
         return self.response.replace("-", " ")
 
     def _regression(self) -> Regression:
-        history, z = self.history, np.asarray(self.history.total_mortality)
+        history, z = self._data, np.asarray(self._data.total_mortality)
         observed = self._series[0].values if self._series else history.catch
         used = np.isfinite(z) & np.isfinite(observed)
         self._outline.need_observations(int(used.sum()), 2 if self.natural_mortality else 3)
@@ -115,10 +116,10 @@ class TotalMortalityModel(RegressionModel):
         return {**values, **reference_values(r, k, values["m"])}
 
     def _pressure(self, estimates: Estimates) -> Pressure:
-        f = np.asarray(self.history.total_mortality) - estimates.values["M"]
+        f = np.asarray(self._data.total_mortality) - estimates.values["M"]
         return Pressure(f, estimates.values["f_msy"], "F = Z - M", "per year")
 
     def _own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
-        reach = float((np.nanmax(np.asarray(self.history.total_mortality)) - values["M"]) / values["f_msy"])
+        reach = float((np.nanmax(np.asarray(self._data.total_mortality)) - values["M"]) / values["f_msy"])
         short = "Total mortality never came near that of MSY, so MSY is an extrapolation."
         return [checks.caution("mortality_near_msy", reach >= 0.8, short, reach, 0.8)]

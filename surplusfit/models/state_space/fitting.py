@@ -12,18 +12,20 @@ import numpy as np
 from ..._formatting import significant
 from ..._values import USUAL_LEVEL, Z95, Array, FrozenMap, tails
 from ...curves import b_msy_over_k
+from ...history import abundance_of
 from .. import checks
 from ..common_sense import data_checks, growth_checks, how_to_use_errors
-from ..estimates import Estimates, Quantities, aicc
+from ..estimates import Estimates, Quantities, aicc, through_time
 from ..fit import Fit
 from ..model import Model
 from ..priors import Prior
 from .laplace import Point
-from .laplace_kernel import K, M, R
+from .laplace_kernel import FISHED, LOG_F, K, M, R
+from .periods import details_of, period_words
 from .residuals import process_residuals
 from .search import Search
 from .setup import VAGUE, Setup
-from .variances import LOG_F, by_year, log_errors, path_of, values_at
+from .variances import by_year, fitted_catches, log_errors, path_of, values_at
 
 _SAME_VALUE = 0.01  # of the objective, for two optima to be one
 
@@ -39,16 +41,18 @@ class Solution:
 
 def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Sequence[checks.Check] = ()) -> Fit:
     objective, series, point = setup.objective, setup.outline.series, found.best
-    path, theta = path_of(setup, point.states), objective.theta(point.free)
+    path, theta = path_of(setup, point.free, point.states), objective.theta(point.free)
     values = {name: float(value) for name, value in values_at(setup, point.free, path).items()}
     errors = {} if found.covariance is None else log_errors(setup, point.free, point.states, found.covariance)
-    index_values = len(objective.data.node)
-    observations = index_values + int(np.sum(model.history.catch > 0))
+    observations = len(objective.data.terms)
+    index_values = observations - int(np.sum(setup.catches.values > 0))
+    period = period_words(setup, values, path)
     best, *others = (_optimum(setup, other, point) for other in [point, *found.settled])
     own_checks = [
         *first_checks,
-        checks.enough_observations(index_values, 2 + len(series)),
-        *checks.index_signal(series),
+        checks.enough_observations(index_values, 2 + len(setup.names_of("q"))),
+        *(checks.index_signal(signals) if (signals := series or abundance_of(setup.outline.history)) else ()),
+        *([checks.caution("constant_productivity", False, period)] if period else []),
         checks.converged(found.converged),
         *_acceptance(setup, values, errors),
         *checks.trajectory_cautions(path.biomass / values["b_msy"], values["B0"] / values["K"]),
@@ -57,8 +61,8 @@ def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Seq
         *data_checks(setup.outline, errors_used=setup.by_standard_errors, errors_mend=how_to_use_errors(setup.outline)),
     ]
     rivals = {round(other.excess, 2): other for other in others if abs(other.excess) >= _SAME_VALUE}
-    columns = yearly_limits(setup, values, point.states, errors, USUAL_LEVEL)
-    columns |= process_residuals(objective.data, theta, point.states)
+    columns = yearly_limits(setup, values, point.free, point.states, errors, USUAL_LEVEL)
+    columns |= process_residuals(setup, theta, point.states)
     estimates = Estimates(
         values=values,
         log_errors={name: errors[name] for name in (*setup.names, "B0", "msy", "b_msy", "f_msy") if name in errors},
@@ -70,14 +74,12 @@ def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Seq
         optima=[best, *rivals.values()],
         solution=Solution(point.free, point.states, found.covariance, errors, setup.priors),
     )
-    stochastic = stochastic_reference_points(values)
     details = {
         "observations": observations,
         "positive_definite": found.covariance is not None,
         "starts": found.starts,
         "starts_agreeing": sum(abs(other.value - point.value) < _SAME_VALUE for other in found.settled),
-        "stochastic": stochastic,
-        "notes": (_stochastic_note(stochastic),),
+        **details_of(setup, theta, values, errors, path),
     }
     return Fit(
         model=model,
@@ -90,22 +92,17 @@ def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Seq
 
 
 def yearly_limits(
-    setup: Setup, values: Mapping[str, float], states: Array, errors: Quantities, level: float
+    setup: Setup, values: Mapping[str, float], free: Array, states: Array, errors: Quantities, level: float
 ) -> dict[str, Array]:
-    """F on 1 January, and the limits of each yearly series."""
-    path, z = path_of(setup, states), NormalDist().inv_cdf(tails(level)[1])
-    opening = path.biomass[:-1]
-    january = np.where(path.f > 0, np.exp(by_year(states, setup.steps)[:, 0, LOG_F]), 0.0)
-    series = {
-        "biomass": opening,
-        "f": path.f,
-        "b_over_b_msy": opening / values["b_msy"],
-        "f_over_f_msy": path.f / values["f_msy"],
-        "f_january_first": january,
-    }
-    columns = {"f_january_first": january}
+    """F on 1 January, the fitted catch, any changing MSY, and the limits of each yearly series."""
+    path, z = path_of(setup, free, states), NormalDist().inv_cdf(tails(level)[1])
+    january = setup.objective.data.by_step[FISHED, :: setup.steps] * np.exp(by_year(setup, states)[:, 0, LOG_F])
+    columns = {"f_january_first": january, "fitted_catch": fitted_catches(setup, states)}
+    if path.productivity is not None:
+        columns["msy_of_year"] = values["msy"] * path.productivity
+    series = {name: own[: len(january)] for name, own in through_time(values, path).items()} | columns
     for name, estimate in series.items():
-        factor = np.exp(np.minimum(z * errors[name][: len(opening)], 300)) if errors else np.nan
+        factor = np.exp(np.minimum(z * errors[name][: len(january)], 300)) if name in errors else np.nan
         columns |= {f"{name}_lower": estimate / factor, f"{name}_upper": estimate * factor}
     return columns
 
@@ -113,34 +110,8 @@ def yearly_limits(
 def _optimum(setup: Setup, point: Point, best: Point) -> checks.Optimum:
     r, k, m = map(float, np.exp(setup.objective.theta(point.free) + setup.log_units)[[R, K, M]])
     b_msy = k * float(b_msy_over_k(m))
-    final = float(path_of(setup, point.states).biomass[-1])
+    final = float(path_of(setup, point.free, point.states).biomass[-1])
     return checks.Optimum(excess=point.value - best.value, r=r, K=k, msy=r / m * b_msy, b_over_b_msy=final / b_msy)
-
-
-def stochastic_reference_points(values: dict[str, float]) -> FrozenMap[float] | None:
-    """Bordet and Rivest's (2014) corrections for process noise. None where they do not hold."""
-    f, p, variance = values["f_msy"], values["m"] - 1, values["sigma_biomass"] ** 2
-    if not (p > 0 and f < 1):
-        return None
-    points = {
-        "msy": values["msy"] * (1 - variance * (p + 1) / 2 / (f * (2 - f))),
-        "b_msy": values["b_msy"] * (1 - variance * (1 + f * (p - 1) / 2) / (f * (2 - f) ** 2)),
-        "f_msy": f - variance * p * (1 - f) / (2 - f) ** 2,
-    }
-    return FrozenMap(points) if min(points.values()) > 0 else None
-
-
-def _stochastic_note(points: FrozenMap[float] | None) -> str:
-    if points is None:
-        return (
-            "These are deterministic. Stochastic reference points need m above 1, "
-            "Fmsy below 1 and modest process noise."
-        )
-    msy, b_msy, f_msy = map(significant, points.values())
-    return (
-        "These are deterministic. The stochastic ones, with process noise, "
-        f"are MSY {msy}, Bmsy {b_msy} and Fmsy {f_msy}."
-    )
 
 
 def _acceptance(setup: Setup, values: dict[str, float], errors: Quantities) -> list[checks.Check]:

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._values import Array
-from .laplace_kernel import K, M, Observations, R, differentiate, find_states
+from .gradient_kernel import differentiate
+from .laplace_kernel import K, M, Observations, R, find_states
 
 _FARTHEST = 30.0  # in the logs of scaled parameters; beyond it the arithmetic means nothing
 _SAME_OPTIMUM = 0.1
@@ -94,7 +95,7 @@ class Objective:
         return np.asarray(moved[self.is_free])
 
     def workspace(self) -> Curvature:
-        shape = (len(self.data.lengths), max(3, 2 * self.data.steps))
+        shape = (len(self.data.lengths), int(self.data.lengths.max()))
         return Curvature(np.empty(shape), np.zeros(shape), np.empty((len(self.held), shape[0])))
 
     def priors(self, theta: Array) -> tuple[float, Array]:

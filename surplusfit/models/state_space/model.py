@@ -13,9 +13,11 @@ import numpy as np
 from ..._formatting import listed
 from ..._values import Array, choice, whole_number
 from ...errors import DataError
-from ...history import History, Index, rows_seen
+from ...history import History, abundance_of
+from ...index import Index, points_of
+from ...spans import whole_span
 from ..checks import severe
-from ..estimates import Draws, Estimates, Resampling
+from ..estimates import Draws, Estimates, Forecast, Resampling
 from ..fit import Fit
 from ..model import Model
 from ..outline import Traits
@@ -31,7 +33,20 @@ from ..priors import (
     with_resilience,
 )
 from ..residuals import Residuals
+from .features import (
+    LINEAR,
+    SHORTEST_REGIME,
+    Covariate,
+    Features,
+    checked_covariate,
+    checked_regimes,
+    checked_seasons,
+    covariate_of,
+    robust_series,
+)
 from .fitting import Solution, state_space_fit, yearly_limits
+from .forecast import forecast_of
+from .grid import refuse_large
 from .residuals import one_step_ahead
 from .search import Search, search, starts
 from .setup import SHARED_NAMES, VAGUE, Setup
@@ -44,7 +59,6 @@ _FALLBACK_PRIORS = (
     {"r": (0.05, 1.5), "initial_depletion": (0.2, 1.2)},
     {"r": (0.1, 0.6), "initial_depletion": (0.5, 1.0), "sigma_biomass": (0.05, 0.1), "sigma_catch": (0.05, 0.1)},
 )
-_LARGEST_BAND = 20_000_000
 
 
 def _has_optimum(found: Search) -> bool:
@@ -64,7 +78,7 @@ def _compile_kernels() -> None:
 class StateSpaceModel(Model):
     """``d ln B = (P(B)/B - F - sigma_B^2/2) dt + sigma_B dW``, a random walk in ln F, and noisy data.
 
-    A year with no catch is a closed one, with F = 0.
+    A catch of zero is a closed year or season, with F = 0. An unknown one is estimated.
 
     curve, shape
         ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``, whose m is estimated unless ``shape`` gives it.
@@ -82,6 +96,17 @@ class StateSpaceModel(Model):
         F), to replace their vague defaults. A prior is a :class:`Prior` or a 95% range.
     resilience
         A prior on Fmsy by class: ``"high"``, ``"medium"``, ``"low"`` or ``"very-low"``.
+    seasons
+        4 or 2 give F a seasonal pattern, and 1 none. By default 4 where catches come by quarter or month.
+    effort_as
+        ``"catch-rate"``, or ``"f"`` to take the effort as a measure of F, beside any indices.
+    robust
+        The series whose errors may have outliers: ``"catch"``, ``"effort"``, ``"index"`` or names; True for all.
+    productivity, regime_starts, covariate
+        MSY is ``"constant"`` or ``"drifting"``; or it shifts in each of these years. It can also follow a covariate:
+        the name of one of the history's, a mapping from years, or a value for each year.
+    catchability_creep
+        A yearly rise in q, such as 0.02, for the effort and the catch rates, or by name.
     convention, overfished_below, overfishing_above
         ``"us"``, ``"kobe"`` or ``"ices"``, and other thresholds than its own, in times Bmsy and times Fmsy.
 
@@ -94,6 +119,12 @@ class StateSpaceModel(Model):
     fixed: Mapping[str, float] | None = None
     priors: Mapping[str, PriorLike] | None = None
     resilience: str | None = None
+    seasons: int | None = None
+    effort_as: str = "catch-rate"
+    robust: bool | str | Sequence[str] | None = None
+    productivity: str = "constant"
+    regime_starts: Sequence[float] | None = None
+    covariate: Covariate = None
 
     method = "state-space"
     _traits = Traits(
@@ -102,6 +133,8 @@ class StateSpaceModel(Model):
         implied_options=("dynamics",),
         process_noise=True,
         slow=True,
+        estimates_catches=True,
+        takes_intervals=True,
         residuals_may_be_biased=True,
         solution=Solution,
         compile_kernels=_compile_kernels,
@@ -110,17 +143,23 @@ class StateSpaceModel(Model):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._need_abundance()
-        steps = whole_number("steps_per_year", self.steps_per_year, 1)
-        if 4 * steps**2 * len(self.history) > _LARGEST_BAND:
-            raise DataError(f"{steps} steps a year over {len(self.history)} years need too much memory. Use fewer.")
-        first = min(np.argmax(self.history.catch > 0), *(rows_seen(index)[0] for index in self._series))
-        if first:
-            self._set(history=self.history.between(first=int(self.history.years[first])))
+        if choice("effort_as", self.effort_as, ("catch-rate", "f")) != "f":
+            self._need_abundance()
+        elif self.history.effort is None:
+            raise DataError(f'{self.history.name} has no effort, which effort_as="f" needs.')
+        if not isinstance(self.covariate, str | bool):
+            self._set(covariate=covariate_of(self.covariate, self.history))
+        features, steps = self._features, whole_number("steps_per_year", self.steps_per_year, self._features.seasons)
+        self._set(regime_starts=features.regime_starts or None)
+        refuse_large(len(self._data), steps, 2 + features.drifting, (2 + features.drifting) * steps)
         if choice("weights", self.weights, ("estimated", "standard-errors")) == "standard-errors":
             self._need_standard_errors()
         absolute = [self._name_of("q", index) for index in self._series if index.absolute]
         by_index = [self._name_of(parameter, index) for parameter in ("q", "sigma") for index in self._series]
+        further = ["q_effort", "sigma_effort"] * features.with_effort
+        if set(further) & set(by_index):
+            raise DataError('An index is called effort, which clashes with effort_as="f". Rename it.')
+        by_index += further + [name for name in features.starts if not name.startswith((*LINEAR, "msy_"))]
         names = [name for name in (*SHARED_NAMES, *by_index, "msy", "initial_depletion") if name not in absolute]
         self._set(
             fixed=checked_fixed(self.fixed, names),
@@ -134,9 +173,10 @@ class StateSpaceModel(Model):
 
     def fit(self) -> Fit:
         """Minimise the Laplace approximation from several starts, and keep the lowest sound optimum."""
-        index_values = sum(len(rows_seen(index)) for index in self._series)
-        self._outline.need_observations(index_values, 2 + len(self._series), "index values")
         own_setup = self._setup({})
+        index_values = sum(len(points.rows) for points in self._outline.points)
+        index_values += len(own_setup.efforts.times) if self._features.with_effort else 0
+        self._outline.need_observations(index_values, 2 + len(own_setup.names_of("q")), "index values")
         own = search(own_setup, _MOST_STARTS)
         if _has_optimum(own):
             return state_space_fit(self, own_setup, own)
@@ -161,19 +201,53 @@ class StateSpaceModel(Model):
         draws = covariance_draws(
             self._setup(solution.priors), solution.free, solution.states, solution.covariance, resampling
         )
-        return replace(draws, log_errors=solution.log_errors)
+        errors = {name: error for name, error in solution.log_errors.items() if not name.startswith(LINEAR)}
+        return replace(draws, log_errors=errors)
+
+    def _forecast(self, estimates: Estimates, waiting: int, interim_catch: float | None) -> Forecast | None:
+        """A closed year breaks the tie to the last F, so after one the replicates set the catches."""
+        solution: Solution = estimates.solution
+        if solution.covariance is None or self._data.catch[-1] == 0 or interim_catch == 0:
+            return None
+        setup = self._setup(solution.priors)
+        return forecast_of(setup, solution.free, solution.states, solution.covariance, waiting, interim_catch)
 
     def _limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
         solution: Solution = estimates.solution
         limits = yearly_limits(
-            self._setup(solution.priors), estimates.values, solution.states, solution.log_errors, level
+            self._setup(solution.priors), estimates.values, solution.free, solution.states, solution.log_errors, level
         )
         return {**estimates.columns, **limits}
 
     def _residuals(self, estimates: Estimates) -> Sequence[Residuals]:
         solution: Solution = estimates.solution
-        objective = self._setup(solution.priors).objective
-        return one_step_ahead(self._outline, objective.data, objective.theta(solution.free), solution.states)
+        setup = self._setup(solution.priors)
+        return one_step_ahead(setup, setup.objective.theta(solution.free), solution.states)
+
+    def _span(self) -> History:
+        """Closed years before the first catch or index say nothing."""
+        history = whole_span(self.history)
+        seen = [points_of(index, history.years, np.zeros(len(history))).rows.min() for index in abundance_of(history)]
+        first = min([int(np.argmax(history.catch != 0)), *seen])
+        return history.between(first=int(history.years[first])) if first else history
+
+    def _series_in(self, history: History) -> tuple[Index, ...]:
+        return history.indices if self.effort_as == "f" else abundance_of(history)
+
+    @cached_property
+    def _features(self) -> Features:
+        with_effort, years = self.effort_as == "f", self._data.years
+        features = Features(
+            seasons=checked_seasons(self.seasons, self._data, with_effort),
+            with_effort=with_effort,
+            robust=robust_series(self.robust, self._series, with_effort),
+            drifting=choice("productivity", self.productivity, ("constant", "drifting")) == "drifting",
+            regime_starts=checked_regimes(self.regime_starts, years),
+            covariate=checked_covariate(covariate_of(self.covariate, self.history), years),
+        )
+        if features.drifting and features.regime_starts:
+            raise DataError("Productivity can drift or shift by regime, but not both. Leave one of them out.")
+        return features
 
     @property
     def _dynamics(self) -> str:
@@ -182,11 +256,26 @@ class StateSpaceModel(Model):
     @property
     def _variant(self) -> str:
         depletion = self._held.get("initial_depletion")
-        return f"B0 = {depletion:g} K" if depletion else ""
+        features = self._features
+        parts = {
+            f"B0 = {depletion or 0:g} K": depletion,
+            "seasonal": features.seasons > 1,
+            "effort as F": features.with_effort,
+            "robust": features.robust,
+            "drifting": features.drifting,
+            "regimes": features.regime_starts,
+            "covariate": features.covariate,
+        }
+        return ", ".join(words for words, applies in parts.items() if applies)
 
     def _on(self, history: History) -> Self:
         renamed = {name: self._renamed(getattr(self, name), history) for name in ("fixed", "priors")}
-        return replace(self, history=history, fixed=renamed["fixed"], priors=renamed["priors"])
+        lost = {index.name for index in self._series} - {index.name for index in self._series_in(history)}
+        starts = [year for year in self.regime_starts or () if year <= history.years[-1] + 1 - SHORTEST_REGIME]
+        robust = [name for name in self._features.robust if name not in lost] if lost else self.robust
+        return replace(
+            self, history=history, fixed=renamed["fixed"], priors=renamed["priors"], regime_starts=starts, robust=robust
+        )
 
     @cached_property
     def _held(self) -> dict[str, float]:
@@ -201,7 +290,15 @@ class StateSpaceModel(Model):
             "index_noise_ratio": {"sigma_biomass", *self._outline.names_of("sigma")},
             "catch_noise_ratio": {"sigma_f", "sigma_catch"},
         }
+        if not self._series:
+            del ratios["index_noise_ratio"]
         priors |= {name: log_prior(0, _DEFAULT_SD) for name, parts in ratios.items() if parts - held.keys()}
+        # With no index, nothing else keeps the process noise from vanishing.
+        further = {"sigma_biomass": (0.2, _DEFAULT_SD)} if not self._series else {}
+        further |= {"sigma_effort": (0.4, 10.0)} if self._features.with_effort else {}
+        if self._features.drifting:
+            further |= {"sigma_productivity": (0.2, _DEFAULT_SD), "reversion": (0.01, _DEFAULT_SD)}
+        priors |= {name: log_prior(math.log(median), sd) for name, (median, sd) in further.items() if name not in held}
         if "initial_depletion" not in held:
             priors["initial_depletion"] = VAGUE
         return {**priors, "initial_f": VAGUE}
@@ -217,4 +314,5 @@ class StateSpaceModel(Model):
                 **more_priors,
             },
             by_standard_errors=self.weights == "standard-errors",
+            features=self._features,
         )

@@ -3,93 +3,149 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._values import Array
 from ...curves import box_cox
-from ...history import rows_seen
-from ..outline import Outline
-from ..residuals import Residuals
-from .laplace_kernel import FIRST_Q, SIGMA_B, SIGMA_C, SIGMA_F, VAGUE_MEAN, VAGUE_SD, K, M, Observations, R
+from ...timed import TimedSeries, ends_of, is_yearly, picked
+from ..residuals import Residuals, index_residuals
+from .laplace_kernel import (
+    COUNT,
+    DRIFT,
+    FISHED,
+    GROWS,
+    LOG_B,
+    LOG_F,
+    NODE,
+    Q_AT,
+    ROBUST_AT,
+    SIGMA_AT,
+    SIGMA_B,
+    SIGMA_C,
+    SIGMA_F,
+    VAGUE_MEAN,
+    VAGUE_SD,
+    K,
+    M,
+    R,
+)
+from .setup import Setup
+from .variances import log_productivity
 
 # A forecast with a larger standard deviation, in logs, comes from the vague prior and not from data.
 _UNINFORMED = 3.0
-_LOG_B, _LOG_CATCH = 0, 2  # among the three things that the filter follows
+_LOG_CATCH, _LOG_EFFORT = 3, 4  # what the filter follows beside a node's states
 
 
-def _step_errors(data: Observations, theta: Array, states: Array) -> tuple[Array, Array, Array]:
-    """For each step, the shocks to ln B and to ln F, and how much of a change in ln B carries over."""
-    x, f = states[::2], states[1::2]
-    h, r, p = 1 / data.steps, math.exp(theta[R]), math.expm1(theta[M])
-    crowding = box_cox(x[:-1] - theta[K], p)
-    shocks = np.diff(x) + h * (r * crowding + data.fished * np.exp(f[:-1]) + math.exp(2 * theta[SIGMA_B]) / 2)
-    return shocks, np.diff(f), 1 - h * r * (1 + p * crowding)
+class _Steps(NamedTuple):
+    """By step, and for ln B, ln F and the drift."""
+
+    shocks: Array
+    carries: Array  # how much of a change in each carries over to each
 
 
-def process_residuals(data: Observations, theta: Array, states: Array) -> dict[str, Array]:
+def log_season(setup: Setup, theta: Array) -> Array:
+    """By node."""
+    season = setup.objective.data.season
+    return np.asarray(theta[len(theta) - len(season) :] @ season)
+
+
+def _steps(setup: Setup, theta: Array, states: Array) -> _Steps:
+    data = setup.objective.data
+    x, f, h, p = states[LOG_B :: data.width], states[LOG_F :: data.width], 1 / data.steps, math.expm1(theta[M])
+    rate = h * data.by_step[GROWS] * np.exp(theta[R] + log_productivity(setup, theta, states)[:-1])
+    crowding, taken = box_cox(x[:-1] - theta[K], p), h * data.by_step[FISHED] * np.exp(f[:-1])
+    shocks, carries = np.zeros((len(rate), 3)), np.zeros((len(rate), 3, 3))
+    shocks[:, LOG_B] = np.diff(x) + rate * crowding + taken + h * math.exp(2 * theta[SIGMA_B]) / 2
+    shocks[:, LOG_F] = np.diff(f - log_season(setup, theta))
+    carries[:, LOG_B] = np.column_stack([1 - rate * (1 + p * crowding), -taken, -rate * crowding])
+    carries[:, LOG_F, LOG_F] = 1.0
+    if setup.features.drifting:
+        drift, kept = states[DRIFT :: data.width], 1 - h * math.exp(theta[data.drift_at + 1])
+        shocks[:, DRIFT], carries[:, DRIFT, DRIFT] = drift[1:] - kept * drift[:-1], kept
+    return _Steps(shocks, carries)
+
+
+def process_residuals(setup: Setup, theta: Array, states: Array) -> dict[str, Array]:
     """Each year's estimated shocks, in standard deviations."""
-    to_biomass, to_f, _ = (part.reshape(-1, data.steps).sum(axis=1) for part in _step_errors(data, theta, states))
+    by_year = _steps(setup, theta, states).shocks.reshape(-1, setup.steps, 3).sum(axis=1)
     return {
-        "process_residual_biomass": to_biomass / math.exp(theta[SIGMA_B]),
-        "process_residual_f": to_f / math.exp(theta[SIGMA_F]),
+        "process_residual_biomass": by_year[:, LOG_B] / math.exp(theta[SIGMA_B]),
+        "process_residual_f": by_year[:, LOG_F] / math.exp(theta[SIGMA_F]),
     }
 
 
-def one_step_ahead(outline: Outline, data: Observations, theta: Array, states: Array) -> list[Residuals]:
+def _observed(setup: Setup, theta: Array, states: Array) -> tuple[Array, Array, Array]:
+    """Each observation's error and variance; and by step, how the two running sums move with the five."""
+    data = setup.objective.data
+    x, f, terms = states[LOG_B :: data.width], states[LOG_F :: data.width], data.terms
+    errors, summing = data.logs - theta[terms[:, Q_AT]] - x[terms[:, NODE]], np.zeros((len(x) - 1, 2, 5))
+    for i in np.flatnonzero(terms[:, COUNT]):
+        nodes, is_effort = terms[i, NODE] + np.arange(terms[i, COUNT]), int(terms[i, Q_AT] >= 0)
+        parts = np.exp(f[nodes] + (0 if is_effort else x[nodes]))
+        errors[i] = data.logs[i] - math.log(parts.sum() / data.steps) + is_effort * theta[terms[i, Q_AT]]
+        summing[nodes, is_effort, is_effort : LOG_F + 1] = (parts / parts.sum())[:, None]
+        summing[nodes[1:], is_effort, _LOG_CATCH + is_effort] = 1.0
+    variances = np.exp(2 * (theta[terms[:, SIGMA_AT]] + data.log_scales))
+    if (robust := terms[:, ROBUST_AT] >= 0).any():
+        # A robust error counts with the precision that the fit gave it.
+        logit, log_widening = theta[terms[robust, ROBUST_AT][0] :][:2]
+        kappa = 1 + math.exp(log_widening)
+        odds = logit + math.log(kappa) - 0.5 * errors**2 / variances * (1 - kappa**-2)
+        narrow = np.where(robust, 1 / (1 + np.exp(np.minimum(-odds, 700))), 1.0)
+        variances = variances / (narrow + (1 - narrow) / kappa**2)
+    return errors, variances, summing
+
+
+def _filtered(setup: Setup, theta: Array, states: Array) -> tuple[Array, Array]:
+    """Each observation's error, and its surprise in standard deviations."""
+    data, (shocks, carries) = setup.objective.data, _steps(setup, theta, states)
+    (errors, variances, summing), terms = _observed(setup, theta, states), data.terms
+    first, noise, start = data.width * data.first, np.zeros(5), np.array([data.start_sd, VAGUE_SD, 0, 0, 0]) ** 2
+    noise[:2] = np.exp(2 * theta[[SIGMA_B, SIGMA_F]]) / data.steps
+    mean = np.zeros(5)
+    mean[:2] = theta[K] + data.start_mean, VAGUE_MEAN + log_season(setup, theta)[data.first]
+    mean[: data.width] -= states[first : first + data.width]
+    if setup.features.drifting:
+        sigma, reversion = np.exp(theta[data.drift_at :][:2])
+        noise[DRIFT], start[DRIFT] = sigma**2 / data.steps, sigma**2 / (2 * reversion)
+    covariance, added = np.diag(start), np.diag(noise)
+    moves = np.concatenate([np.pad(carries, ((0, 0), (0, 0), (0, 2))), summing], axis=1)
+    shocks, surprises = np.pad(shocks, ((0, 0), (0, 2))), np.empty(len(terms))
+    due = terms[:, NODE] + terms[:, COUNT]
+    parts = np.where(terms[:, COUNT] == 0, LOG_B, np.where(terms[:, Q_AT] < 0, _LOG_CATCH, _LOG_EFFORT))
+    node = data.first
+    for i in np.lexsort((parts == LOG_B, due)):
+        for step in range(node, due[i]):
+            mean, covariance = moves[step] @ mean - shocks[step], moves[step] @ covariance @ moves[step].T + added
+        node, part = due[i], parts[i]
+        spread, surprise = covariance[part, part] + variances[i], errors[i] - mean[part]
+        gain = covariance[part] / spread
+        mean, covariance = mean + gain * surprise, covariance - np.outer(gain, gain) * spread
+        surprises[i] = surprise / math.sqrt(spread) if 0 < spread < _UNINFORMED**2 else math.nan
+    return errors, surprises
+
+
+def one_step_ahead(setup: Setup, theta: Array, states: Array) -> list[Residuals]:
     """Each observation against its forecast from those before it, in standard deviations.
 
-    A Kalman filter runs on the model linearised about the fitted states. It follows the departures of
-    ln B, ln F and the year's log catch from their fitted values.
+    A Kalman filter runs on the model linearised about the fitted states. It follows the departures of a node's
+    states, and of the logs of the running catch and effort, from their fitted values.
     """
-    x, f, steps, count = states[::2], states[1::2], data.steps, len(outline.series)
-    shocks, walks, carries = _step_errors(data, theta, states)
-    taken = np.exp(x[:-1] + f[:-1]).reshape(-1, steps)
-    shares = (taken / taken.sum(axis=1, keepdims=True)).ravel()
-    catch_errors = data.log_catch - np.log(taken.mean(axis=1))
-    index_errors = data.log_index - theta[FIRST_Q + data.series] - x[data.node]
-    index_variances = np.exp(2 * (theta[FIRST_Q + count + data.series] + data.log_scale))
-    noise = np.diag([*np.exp(2 * theta[[SIGMA_B, SIGMA_F]]) / steps, 0.0])
-    mean = np.array([theta[K] + data.start_mean - x[0], VAGUE_MEAN - f[0], 0.0])
-    covariance = np.diag([data.start_sd**2, VAGUE_SD**2, 0.0])
+    outline, history, (errors, surprises) = setup.outline, setup.outline.history, _filtered(setup, theta, states)
+    sigma_at, fitted = setup.objective.data.terms[:, SIGMA_AT], []
+    for index, points in zip(outline.series, outline.points, strict=True):
+        own = sigma_at == setup.names.index(outline.name_of("sigma", index))
+        predicted = points.values / np.exp(errors[own])
+        fitted.append(index_residuals(index, points, history.years[0], predicted, surprises[own]))
 
-    def observe(part: int, error: float, variance: float) -> float:
-        spread, surprise = covariance[part, part] + variance, error - mean[part]
-        gain = covariance[part] / spread
-        mean[:] += gain * surprise
-        covariance[:] -= np.outer(gain, gain) * spread
-        return float(surprise / math.sqrt(spread)) if 0 < spread < _UNINFORMED**2 else math.nan
+    def of_totals(totals: TimedSeries, at: int, unit: str) -> Residuals:
+        times, own = None if is_yearly(totals) else (totals.times + ends_of(totals)) / 2, sigma_at == at
+        years, predicted = np.floor(totals.times).astype(int), totals.values / np.exp(errors[own])
+        return Residuals(totals.name, years, totals.values, predicted, surprises[own], unit, times)
 
-    by_index, by_catch = np.empty(len(data.node)), np.full(len(taken), np.nan)
-    waiting = list(np.argsort(data.node, kind="stable")[::-1])
-    for node in range(len(x)):
-        while waiting and data.node[waiting[-1]] == node:
-            i = waiting.pop()
-            by_index[i] = observe(_LOG_B, index_errors[i], index_variances[i])
-        if node < len(shocks):
-            year, within = divmod(node, steps)
-            move = np.array(
-                [
-                    [carries[node], -data.fished[node] * math.exp(f[node]) / steps, 0],
-                    [0, 1, 0],
-                    [shares[node], shares[node], within > 0],
-                ]
-            )
-            mean[:] = move @ mean - (shocks[node], walks[node], 0)
-            covariance[:] = move @ covariance @ move.T + noise
-            if within == steps - 1 and not math.isnan(catch_errors[year]):
-                by_catch[year] = observe(_LOG_CATCH, catch_errors[year], math.exp(2 * theta[SIGMA_C]))
-
-    history, fitted = outline.history, []
-    for j, index in enumerate(outline.series):
-        own, observed = data.series == j, index.values[rows_seen(index)]
-        predicted = observed / np.exp(index_errors[own])
-        fitted.append(
-            Residuals(index.name, history.years[rows_seen(index)], observed, predicted, by_index[own], index.unit)
-        )
-    seen = history.catch > 0
-    predicted = history.catch[seen] / np.exp(catch_errors[seen])
-    return [
-        *fitted,
-        Residuals("catch", history.years[seen], history.catch[seen], predicted, by_catch[seen], history.catch_unit),
-    ]
+    if setup.features.with_effort:
+        fitted.append(of_totals(setup.efforts, setup.names.index("sigma_effort"), history.effort_unit))
+    return [*fitted, of_totals(picked(setup.catches, setup.catches.values > 0), SIGMA_C, history.catch_unit)]

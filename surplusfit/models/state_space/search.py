@@ -12,7 +12,9 @@ import numpy as np
 
 from ..._values import Array, generator
 from ...errors import FitError, SurplusfitError
-from ...history import rows_seen
+from ...history import History, abundance_of
+from ...index import rows_seen
+from ...spans import completed, guessed_catches, yearly
 from ..fit import need_path, values_of
 from ..observation.model import ObservationErrorModel
 from ..regression.equilibrium import EquilibriumModel
@@ -66,12 +68,13 @@ def search(setup: Setup, most_starts: int) -> Search:
 def starts(setup: Setup) -> Iterator[Start]:
     """The usual start, the observation-error fit, then others."""
     series, m = setup.outline.series, setup.outline.shape or 2.0
+    history = yearly(completed(setup.outline.history, guessed_catches(setup.outline.history.catch)[0]))
     tallest = np.array([np.nanmax(index.values) / np.nanmean(index.values) for index in series])
-    r = _equilibrium_msy(setup) * math.exp(log_r_over_msy(math.log(_USUAL_K), math.log(m))[0])
+    r = _equilibrium_msy(history) / setup.catch_scale * math.exp(log_r_over_msy(math.log(_USUAL_K), math.log(m))[0])
     yield _start(setup, r, _USUAL_K, tallest / _USUAL_K, np.array([_USUAL_K / 2]), np.array([0.2 * r]), _USUAL_SIGMA)
-    taken = np.maximum(setup.outline.history.catch / setup.catch_scale, 1e-3)
+    taken = np.maximum(history.catch / setup.catch_scale, 1e-3)
     with suppress(SurplusfitError):
-        yield _from_observation_error(setup, taken)
+        yield _from_observation_error(setup, history, taken)
     for r, k, level, noise in _further_stocks():
         biomass = np.array([level * k])
         yield _start(setup, r * m / 2, k, 1 / np.repeat(biomass, len(series)), biomass, taken / biomass, noise)
@@ -79,17 +82,19 @@ def starts(setup: Setup) -> Iterator[Start]:
 
 def _start(setup: Setup, r: float, k: float, q: Array, biomass: Array, f: Array, process_noise: float) -> Start:
     m = setup.outline.shape or 2.0
+    q = np.append(q, [np.exp(np.mean(np.log(f)))] * setup.features.with_effort)
     theta = np.log([r, k, m, process_noise, _USUAL_SIGMA, _USUAL_SIGMA, *q, *[_USUAL_SIGMA] * len(q)])
-    times = np.arange(len(setup.outline.history) * setup.steps + 1) / setup.steps
+    times = np.arange(len(setup.times)) / setup.steps
     log_biomass = np.interp(times, np.arange(len(biomass)), np.log(biomass))
     log_f = np.interp(times, np.arange(len(f)) + 0.5, np.log(f))
-    return Start(theta, np.column_stack([log_biomass, log_f]).ravel())
+    states = [log_biomass, log_f, *[np.zeros(len(times))] * setup.features.drifting]
+    return Start(np.append(theta, list(setup.features.starts.values())), np.column_stack(states).ravel())
 
 
-def _from_observation_error(setup: Setup, taken: Array) -> Start:
+def _from_observation_error(setup: Setup, history: History, taken: Array) -> Start:
     outline, scale = setup.outline, setup.catch_scale
     exact = ObservationErrorModel(
-        outline.history,
+        history,
         curve="pella-tomlinson",
         shape=outline.shape or 2.0,
         initial_depletion=setup.held.get("initial_depletion", 1.0),
@@ -109,12 +114,11 @@ def _further_stocks() -> Iterator[tuple[float, float, float, float]]:
     yield from np.exp(generator(None).uniform(low, high, (4, 4)))
 
 
-def _equilibrium_msy(setup: Setup) -> float:
-    """Scaled; the mean catch where the regression is poor."""
-    history = setup.outline.history
-    longest = max(setup.outline.series, key=lambda index: len(rows_seen(index)))
+def _equilibrium_msy(history: History) -> float:
+    """The mean catch where the regression is poor."""
+    longest = max(abundance_of(history), key=lambda index: len(rows_seen(index)), default=None)
     with suppress(SurplusfitError):
-        line = EquilibriumModel(history, index=longest.name).fit()
+        line = EquilibriumModel(history, index=longest.name if longest else None).fit()
         if line.details["r_squared"] >= 0.3 and line.reference_points.msy is not None:
-            return line.reference_points.msy / setup.catch_scale
-    return float(history.catch.mean() / setup.catch_scale)
+            return line.reference_points.msy
+    return float(history.catch.mean())

@@ -2,19 +2,37 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..._values import Array
-from ...history import Index, rows_seen
+from ...index import Index, Points
+from ...timed import SAME_TIME, TimedSeries, ends_of, factors_of, picked
 from ..outline import Outline
 from ..priors import Prior, log_prior, log_sd
+from .features import Features
+from .grid import catches_of, column_lengths, efforts_of, nearest_nodes, nodes_within
 from .laplace import Objective, prior_table
-from .laplace_kernel import FIRST_Q, SIGMA_B, SIGMA_C, SIGMA_F, VAGUE_MEAN, VAGUE_SD, K, M, Observations, R
+from .laplace_kernel import (
+    FIRST_Q,
+    FISHED,
+    GROWS,
+    NODE,
+    SIGMA_B,
+    SIGMA_C,
+    SIGMA_F,
+    VAGUE_MEAN,
+    VAGUE_SD,
+    K,
+    M,
+    Observations,
+    R,
+)
 
 SHARED_NAMES = ("r", "K", "m", "sigma_biomass", "sigma_f", "sigma_catch")
 VAGUE = log_prior(VAGUE_MEAN, VAGUE_SD)
@@ -30,15 +48,33 @@ class Setup:
     held: Mapping[str, float]
     priors: Mapping[str, Prior]  # every active one, the defaults too
     by_standard_errors: bool
+    features: Features
+    ahead: tuple[float, ...] = ()  # for a forecast: a catch, or NaN, for each year after the data
 
     @cached_property
     def names(self) -> list[str]:
         """Of the entries of theta."""
-        return [*SHARED_NAMES, *self.outline.names_of("q"), *self.outline.names_of("sigma")]
+        by_series = (self.names_of(parameter) for parameter in ("q", "sigma"))
+        return [*SHARED_NAMES, *itertools.chain(*by_series), *self.features.starts]
 
-    @property
+    def names_of(self, parameter: str) -> list[str]:
+        """For each index, and then the effort."""
+        return [*self.outline.names_of(parameter), *[f"{parameter}_effort"] * self.features.with_effort]
+
+    @cached_property
+    def times(self) -> Array:
+        """Of the nodes."""
+        years = len(self.outline.history) + len(self.ahead)
+        return np.asarray(self.outline.history.years[0] + np.arange(years * self.steps + 1) / self.steps)
+
+    @cached_property
+    def _usual_effort(self) -> float:
+        efforts = efforts_of(self.outline.history)
+        return float(np.mean(efforts.values / (ends_of(efforts) - efforts.times)))
+
+    @cached_property
     def catch_scale(self) -> float:
-        return float(self.outline.history.catch.max())
+        return float(np.nanmax(self.outline.history.catch))
 
     @cached_property
     def log_units(self) -> Array:
@@ -47,6 +83,8 @@ class Setup:
         units = np.zeros(len(self.names))
         units[K] = catch
         units[FIRST_Q : FIRST_Q + len(series)] = [math.log(np.nanmean(index.values)) - catch for index in series]
+        if self.features.with_effort:
+            units[FIRST_Q + len(series)] = -math.log(self._usual_effort)
         return units
 
     @cached_property
@@ -59,7 +97,7 @@ class Setup:
             held[R] = held[-1]
         # Each prior acts on one or more sums of logs, given as coefficients by position.
         terms: dict[str, list[dict[int, float]]] = {name: [{at: 1.0}] for at, name in enumerate(names)}
-        index_sigmas = range(size - len(self.outline.series), size)
+        index_sigmas = [self.names.index(name) for name in self.outline.names_of("sigma")]
         terms["index_noise_ratio"] = [{at: 1.0, SIGMA_B: -1.0} for at in index_sigmas]
         terms["catch_noise_ratio"] = [{SIGMA_C: 1.0, SIGMA_F: -1.0}]
         terms["f_msy"] = [{R: 1.0, M: -1.0}]
@@ -71,42 +109,70 @@ class Setup:
         return Objective(self._observations(), held[:-1], by_msy, **prior_table(size, priors))
 
     def _observations(self) -> Observations:
-        series, catch = self.outline.series, self.outline.history.catch
-        nodes = [self._nodes(index) for index in series]
-        logs = [np.log(index.values[rows_seen(index)] / np.nanmean(index.values)) for index in series]
-        start = self.priors.get("initial_depletion")
+        outline, features, times = self.outline, self.features, self.times
+        catches, by_step = self.catches, np.zeros((3, len(times) - 1))
+        by_step[GROWS] = by_step[FISHED] = 1.0
+        for node, count in np.transpose(nodes_within(catches, times[0], self.steps))[catches.values == 0]:
+            by_step[FISHED, node : node + count] = 0.0
+        parts = [self._index_terms(*pair) for pair in zip(outline.series, outline.points, strict=True)]
+        parts.append(self._sum_terms(picked(catches, catches.values > 0), self.catch_scale, -1, SIGMA_C))
+        if features.with_effort:
+            places = self.names.index("q_effort"), self.names.index("sigma_effort")
+            parts.append(self._sum_terms(self.efforts, self._usual_effort, *places))
+        terms, logs, log_scales = (np.concatenate(columns) for columns in zip(*parts, strict=True))
+        first = int(min(terms[:, NODE].min(), (catches.times[0] - times[0] + SAME_TIME / 2) * self.steps))
+        by_step[[GROWS, FISHED], :first] = 0.0
+        start, width = self.priors.get("initial_depletion"), 2 + features.drifting
         return Observations(
             steps=self.steps,
-            log_catch=np.log(np.where(catch > 0, catch, np.nan) / catch.max()),
-            fished=np.repeat(catch > 0, self.steps).astype(float),
-            node=np.concatenate(nodes),
-            series=np.repeat(np.arange(len(series)), [len(part) for part in nodes]),
-            log_index=np.concatenate(logs),
-            log_scale=np.concatenate([self._log_scales(index) for index in series]),
+            width=width,
+            terms=terms,
+            logs=logs,
+            log_scales=log_scales,
+            by_step=by_step,
+            growth=features.growth_design(times),
+            season=features.season_design(times),
+            drift_at=self.names.index("sigma_productivity") if features.drifting else -1,
+            first=first,
             start_mean=math.log(start.median if start else self.held["initial_depletion"]),
             start_sd=log_sd(start) if start else _HELD_SD,
-            lengths=_column_lengths(len(catch), self.steps),
+            lengths=column_lengths(terms, (len(times) - 1) // self.steps, self.steps, width),
+            work_done=np.zeros(1),
         )
 
-    def _nodes(self, index: Index) -> Array:
-        """The node nearest to each value, the earlier on a tie. A year's mean counts as its middle."""
-        seen = rows_seen(index)
-        timing = self.outline.timings[index.name][seen]
-        within_year = np.where(timing < 0, 0.5, timing) * self.steps
-        return np.asarray(seen * self.steps + np.ceil(within_year - 0.5 - 1e-9).astype(int))
+    @cached_property
+    def catches(self) -> TimedSeries:
+        known, end = catches_of(self.outline.history), self.outline.history.years[-1] + 1
+        ones = np.ones(len(self.ahead))
+        return TimedSeries(
+            "catch",
+            np.append(known.times, end + np.arange(len(ones))),
+            np.append(known.values, self.ahead),
+            intervals=np.append(ends_of(known) - known.times, ones),
+            sd_factors=np.append(factors_of(known), ones),
+        )
 
-    def _log_scales(self, index: Index) -> Array:
-        seen = rows_seen(index)
-        if not self.by_standard_errors or index.standard_errors is None:
-            return np.zeros(len(seen))
-        errors = index.standard_errors[seen]
-        return np.asarray(np.log(errors / np.median(errors)))
+    @cached_property
+    def efforts(self) -> TimedSeries:
+        """Less any effort of zero, and any that reaches into a closed season."""
+        efforts, closed = efforts_of(self.outline.history), picked(self.catches, self.catches.values == 0)
+        following = np.searchsorted(ends_of(closed), efforts.times + SAME_TIME)
+        is_open = np.append(closed.times, np.inf)[following] >= ends_of(efforts) - SAME_TIME
+        return replace(picked(efforts, is_open & (efforts.values > 0)), name="effort")
 
+    def _terms(self, name: str, nodes: Array, counts: Array | int, q_at: int, sigma_at: int) -> Array:
+        robust_at = self.names.index("logit_narrow_share") if name in self.features.robust else -1
+        return np.column_stack(np.broadcast_arrays(nodes, counts, q_at, sigma_at, robust_at))
 
-def _column_lengths(years: int, steps: int) -> Array:
-    """A state is tied to the rest of its year by the catch, and to the next node by the dynamics."""
-    per_year = 2 * steps
-    column = np.arange(years * per_year + 2)
-    end_of_year = (column // per_year + 1) * per_year - 1
-    last_row = np.minimum(np.maximum(end_of_year, column + 2), column[-1])
-    return np.asarray(last_row - column + 1)
+    def _index_terms(self, index: Index, points: Points) -> tuple[Array, Array, Array]:
+        places = (self.names.index(self.outline.name_of(parameter, index)) for parameter in ("q", "sigma"))
+        scales = points.factors * (points.errors / np.nanmedian(points.errors) if self.by_standard_errors else 1.0)
+        terms = self._terms(index.name, nearest_nodes(points.rows, points.fractions, self.steps), 0, *places)
+        return terms, np.log(points.values / np.nanmean(index.values)), np.log(np.nan_to_num(scales, nan=1.0))
+
+    def _sum_terms(self, totals: TimedSeries, unit: float, q_at: int, sigma_at: int) -> tuple[Array, Array, Array]:
+        """Where an interval is no whole number of steps, its total is scaled to the nodes that it holds."""
+        nodes, counts = nodes_within(totals, self.times[0], self.steps)
+        held = counts / self.steps / (ends_of(totals) - totals.times)
+        terms = self._terms(totals.name, nodes, counts, q_at, sigma_at)
+        return terms, np.log(totals.values * held / unit), np.log(factors_of(totals))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,37 +13,64 @@ from ...errors import FitError
 from ...reference_points import reference_values
 from ..estimates import Draws, Path, Quantities, Resampling
 from .band_kernel import back_substitute, block_product, solve
+from .features import LINEAR
 from .laplace import Curvature, Objective
+from .laplace_kernel import DRIFT, FISHED, GROWS, LOG_B, LOG_F
 from .setup import Setup
 
-LOG_B, LOG_F = 0, 1  # the two states of a node
 _BATCH = 250  # draws of all the states held at once
 _NUDGE = 1e-5  # for derivatives by differences
 
 
-def _parameters(setup: Setup, free: Array) -> Quantities:
-    natural = np.exp(setup.objective.theta(free) + setup.log_units)
-    values = dict(zip(setup.names, natural.T, strict=True))
+def parameters_at(setup: Setup, free: Array) -> Quantities:
+    logs = dict(zip(setup.names, (setup.objective.theta(free) + setup.log_units).T, strict=True))
+    values = {name: log if name.startswith(LINEAR) else np.exp(log) for name, log in logs.items()}
     values |= {name: np.full_like(values["r"], value) for name, value in setup.held.items() if name in values}
-    return values | reference_values(values["r"], values["K"], values["m"])
+    values |= reference_values(values["r"], values["K"], values["m"])
+    if covariate := setup.features.covariate:
+        values["covariate_slope"] = values["covariate_slope"] / covariate.values.std()
+    return values | {name: values[name] * values["msy"] for name in logs if name.startswith("msy_regime")}
 
 
-def by_year(states: Array, steps: int) -> Array:
-    """ln B and ln F, in the last axis, by year and by node within the year."""
-    return states[..., :-2].reshape(*states.shape[:-1], -1, steps, 2)
+def by_year(setup: Setup, states: Array) -> Array:
+    """A node's states, in the last axis, by year and by node within the year."""
+    width = setup.objective.data.width
+    return states[..., :-width].reshape(*states.shape[:-1], -1, setup.steps, width)
 
 
-def path_of(setup: Setup, states: Array) -> Path:
-    means = np.exp(by_year(states, setup.steps)).mean(axis=-2)
-    opening = np.exp(states[..., LOG_B :: 2 * setup.steps])
-    f = np.where(setup.outline.history.catch > 0, means[..., LOG_F], 0.0)
-    return Path(opening * setup.catch_scale, means[..., LOG_B] * setup.catch_scale, f)
+def log_productivity(setup: Setup, theta: Array, states: Array) -> Array:
+    """By node, over that at which the reference points are given."""
+    data = setup.objective.data
+    end = theta.shape[-1] - len(data.season)
+    drift = states[..., DRIFT :: data.width] if setup.features.drifting else 0.0
+    return np.asarray(theta[..., end - len(data.growth) : end] @ data.growth + drift)
+
+
+def _fished(setup: Setup) -> Array:
+    """By year and node, its weight in the year's mean F. The time before the first data does not count."""
+    grows, fished = setup.objective.data.by_step[[GROWS, FISHED]].reshape(2, -1, setup.steps)
+    return np.asarray(fished / np.maximum(grows.sum(axis=1, keepdims=True), 1))
+
+
+def path_of(setup: Setup, free: Array, states: Array) -> Path:
+    natural, productivity = np.exp(by_year(setup, states)), None
+    opening = np.exp(states[..., LOG_B :: setup.objective.data.width * setup.steps])
+    if setup.features.changes_productivity:
+        by_node = np.exp(log_productivity(setup, setup.objective.theta(free), states))[..., :-1]
+        productivity = by_node.reshape(*by_node.shape[:-1], -1, setup.steps).mean(axis=-1)
+    biomass, f = natural[..., LOG_B].mean(axis=-1), (natural[..., LOG_F] * _fished(setup)).sum(axis=-1)
+    return Path(opening * setup.catch_scale, biomass * setup.catch_scale, f, productivity)
+
+
+def fitted_catches(setup: Setup, states: Array) -> Array:
+    logs = by_year(setup, states)
+    return np.asarray(setup.catch_scale * (np.exp(logs[..., LOG_B] + logs[..., LOG_F]) * _fished(setup)).sum(axis=-1))
 
 
 def values_at(setup: Setup, free: Array, path: Path) -> Quantities:
-    values = _parameters(setup, free)
+    values = parameters_at(setup, free)
     first = {"r": values["r"], "K": values["K"], "B0": path.biomass[..., 0]}
-    per_effort = setup.outline.effort_catchability(values, path.f)
+    per_effort = values["q_effort"] if setup.features.with_effort else setup.outline.effort_catchability(values, path.f)
     return first | values | reference_values(values["r"], values["K"], values["m"], per_effort)
 
 
@@ -55,39 +84,72 @@ def _curvature(objective: Objective, free: Array, states: Array) -> tuple[Curvat
     return work, moves
 
 
-def log_errors(setup: Setup, free: Array, states: Array, covariance: Array) -> Quantities:
+class Spread:
     """Each log quantity's variance is that of the states given the parameters, plus the parameters' own."""
-    work, moves = _curvature(setup.objective, free, states)
-    per_year = 2 * setup.steps
 
-    def error(gradient: Array, given_parameters: Any = 0.0) -> Any:
-        return np.sqrt(given_parameters + np.sum((gradient @ covariance) * gradient, axis=-1))
+    def __init__(self, setup: Setup, free: Array, states: Array, covariance: Array) -> None:
+        self._setup, self._free, self._covariance = setup, free, covariance
+        self._work, self._moves = _curvature(setup.objective, free, states)
 
-    nudges = _NUDGE * np.eye(len(free))
-    above, below = _parameters(setup, free + nudges), _parameters(setup, free - nudges)
-    slopes = {name: np.log(above[name] / below[name]) / (2 * _NUDGE) for name in above}
+    def slopes(self, of: Callable[[Array], Quantities]) -> Quantities:
+        """Of the logs of functions of the free parameters."""
+        nudges = _NUDGE * np.eye(len(self._free))
+        above, below = of(self._free + nudges), of(self._free - nudges)
+        with np.errstate(invalid="ignore"):
+            return {name: np.log(above[name] / below[name]) / (2 * _NUDGE) for name in above}
+
+    def error(self, gradient: Array, given_parameters: Any = 0.0) -> Any:
+        return np.sqrt(given_parameters + np.sum((gradient @ self._covariance) * gradient, axis=-1))
+
+    def of_states(self, at: slice | int) -> tuple[Array, Array]:
+        """Their gradients, and their variances given the parameters."""
+        return self._moves.T[at], self._work.inverse[at, 0]
+
+    def of_sums(self, weights: Array) -> tuple[Array, Array]:
+        """The same of a weighted sum of each year's states."""
+        rows = weights.reshape(len(weights), -1)
+        size, room = rows.shape[1], np.empty(rows.shape[1])
+        variances = np.array(
+            [block_product(self._work.inverse, t * size, size, row, room) for t, row in enumerate(rows)]
+        )
+        return np.einsum("ts,pts->tp", rows, self._moves[:, : rows.size].reshape(-1, *rows.shape)), variances
+
+
+def shares_in(setup: Setup, states: Array, *summed: int) -> Array:
+    """The log of a year's F or catch moves with each of these states of a node by that node's share of it."""
+    logs, fished = by_year(setup, states), _fished(setup)
+    sizes = np.exp(logs[..., summed].sum(axis=-1)) * np.where(fished.any(axis=1, keepdims=True), fished, 1.0)
+    weights = np.zeros(logs.shape)
+    weights[..., summed] = (sizes / sizes.sum(axis=1, keepdims=True))[..., None]
+    return weights
+
+
+def log_errors(setup: Setup, free: Array, states: Array, covariance: Array) -> Quantities:
+    """For a parameter that is no log, its standard error over its size."""
+    spread, per_year = Spread(setup, free, states, covariance), setup.objective.data.width * setup.steps
+    error, slopes = spread.error, spread.slopes(partial(parameters_at, setup))
     errors = {
         name: float(error(slope)) for name, slope in slopes.items() if 1e-7 < np.abs(slope).max(initial=0) < np.inf
     }
-
-    opening, variances = moves.T[LOG_B::per_year], work.inverse[LOG_B::per_year, 0]
-    # The log of a year's mean F moves with each node's ln F by that node's share of the mean.
-    shares = np.exp(by_year(states, setup.steps))
-    shares[..., LOG_B] = 0
-    shares = (shares / shares.sum(axis=(1, 2), keepdims=True)).reshape(-1, per_year)
-    room = np.empty(per_year)
-    f_variances = np.array(
-        [block_product(work.inverse, t * per_year, per_year, row, room) for t, row in enumerate(shares)]
-    )
-    mean_f = np.einsum("ts,pts->tp", shares, moves[:, :-2].reshape(len(moves), *shares.shape))
+    opening, variances = spread.of_states(slice(LOG_B, None, per_year))
+    of_f = shares_in(setup, states, LOG_F)
+    mean_f, f_variances = spread.of_sums(of_f)
     series = {
         "biomass": error(opening, variances),
         "depletion": error(opening - slopes["K"], variances),
         "b_over_b_msy": error(opening - slopes["b_msy"], variances),
         "f": error(mean_f, f_variances),
         "f_over_f_msy": error(mean_f - slopes["f_msy"], f_variances),
-        "f_january_first": error(moves.T[LOG_F::per_year], work.inverse[LOG_F::per_year, 0]),
+        "f_january_first": error(*spread.of_states(slice(LOG_F, None, per_year))),
+        "fitted_catch": error(*spread.of_sums(shares_in(setup, states, LOG_B, LOG_F))),
     }
+    if setup.features.changes_productivity:
+        # With the states held, which leaves the part that the parameters have directly.
+        direct = spread.slopes(lambda moved: {"": path_of(setup, moved, states).productivity})[""].T
+        of_drift = shares_in(setup, states, DRIFT) if setup.features.drifting else np.zeros(of_f.shape)
+        (drift, drift_variances), (ratio, ratio_variances) = spread.of_sums(of_drift), spread.of_sums(of_f - of_drift)
+        series["f_over_f_msy"] = error(ratio - direct - slopes["f_msy"], ratio_variances)
+        series["msy_of_year"] = error(drift + direct + slopes["msy"], drift_variances)
     return {**errors, "B0": float(series["biomass"][0]), **series}
 
 
@@ -107,11 +169,16 @@ def covariance_draws(
             noise = random.standard_normal((len(batch), len(states))) / np.sqrt(work.factored[:, 0])
             for row in noise:
                 back_substitute(work.factored, setup.objective.data.lengths, row)
-            parts.append(path_of(setup, np.clip(states + batch @ moves + noise, -100, 100)))
+            parts.append(
+                path_of(setup, free + np.clip(batch, -30, 30), np.clip(states + batch @ moves + noise, -100, 100))
+            )
         path = Path(
             np.concatenate([part.biomass for part in parts]),
             np.concatenate([part.fished_biomass for part in parts]),
             np.concatenate([part.f for part in parts]),
+            np.concatenate([np.asarray(part.productivity) for part in parts])
+            if setup.features.changes_productivity
+            else None,
         )
         values = values_at(setup, free + np.clip(shifts, -30, 30), path)
     return Draws(values, path, method="the fit's own covariance")

@@ -20,7 +20,9 @@ from ...history import History, abundance_of
 from ...models.estimates import status_values
 from ...models.fit import Fit, estimates_of, findings_of, need, need_path, trajectory_rows, unit_in, values_of
 from ...models.model import model_pressure, outline_of
+from ...models.residuals import Residuals
 from ...reference_points import LABELS
+from ...timed import moments_of
 from .canvas import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, YELLOW, axes, finish, literal, styles
 
 if TYPE_CHECKING:
@@ -38,6 +40,10 @@ def titled(fit: Fit, title: str) -> str:
     return title if fit.reliable else f"{title} (UNRELIABLE fit)"
 
 
+def _times(part: Residuals) -> Array:
+    return part.years if part.times is None else part.times
+
+
 def catches(history: History, ax: Axes | None = None) -> Axes:
     """The catch by year."""
     ax = axes(ax)
@@ -50,9 +56,8 @@ def indices(history: History, ax: Axes | None = None) -> Axes:
     """Each abundance series over its own mean."""
     ax = axes(ax)
     for index, style in zip(abundance_of(history), styles(), strict=False):
-        ax.plot(
-            history.years, index.values / np.nanmean(index.values), ms=3.5, lw=1, label=literal(index.name, 26), **style
-        )
+        times, values = (moments_of(index.timed), index.timed.values) if index.timed else (history.years, index.values)
+        ax.plot(times, values / np.nanmean(values), ms=3.5, lw=1, label=literal(index.name, 26), **style)
     return finish(ax, "Abundance", "Year", "Index over its mean")
 
 
@@ -60,16 +65,15 @@ def index_fit(fit: Fit, ax: Axes | None = None) -> Axes:
     """Observed and fitted values by year. Several indices are shown as biomass, each over its q."""
     ax, outline, path = axes(ax), outline_of(fit.model), estimates_of(fit).path
     if len(outline.series) > 1 and path is not None:
-        for index, style in zip(outline.series, styles(), strict=False):
-            timing = outline.timings[index.name]
-            years = fit.history.years + np.where(timing < 0, 0.5, timing)
-            as_biomass = index.values / values_of(fit)[outline.name_of("q", index)]
+        for index, points, style in zip(outline.series, outline.points, styles(), strict=False):
+            years = fit.history.years[0] + points.rows + points.fractions
+            as_biomass = points.values / values_of(fit)[outline.name_of("q", index)]
             ax.plot(years, as_biomass, ls="", ms=4, label=literal(index.name, 26), **style)
         ax.plot(fit.history.years[0] + np.arange(len(path.biomass)), path.biomass, color=INK, label="Fitted")
         return finish(ax, titled(fit, "Fit to the indices"), "Year", labelled("Index over q", fit.history.catch_unit))
     part = findings_of(fit).residuals[0]
-    ax.plot(part.years, part.observed, "o", color=BLUE, ms=4, label="Observed")
-    ax.plot(part.years, part.predicted, color=INK, label="Fitted")
+    ax.plot(_times(part), part.observed, "o", color=BLUE, ms=4, label="Observed")
+    ax.plot(_times(part), part.predicted, color=INK, label="Fitted")
     label = labelled(part.series, part.unit)
     return finish(ax, titled(fit, "Fit to the data"), "Year", label, from_zero=bool(part.observed.min() > 0))
 
@@ -79,7 +83,7 @@ def residuals(fit: Fit, ax: Axes | None = None) -> Axes:
     ax = axes(ax)
     ax.axhline(0, color=GREY, lw=0.8)
     for part, style in zip(findings_of(fit).residuals, styles(), strict=False):
-        ax.plot(part.years, part.residual, ms=4, lw=0.6, label=literal(part.series, 26), **style)
+        ax.plot(_times(part), part.residual, ms=4, lw=0.6, label=literal(part.series, 26), **style)
     return finish(ax, titled(fit, "Residuals"), "Year", "Residual", from_zero=False)
 
 

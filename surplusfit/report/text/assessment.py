@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from ..._formatting import chance, in_sentence, labelled, listed, percent, significant, with_unit
 from ..._results import Row, public_fields, table_rows
 from ...assessment.result import Assessment, cautions_of, dcac_mortality
@@ -15,6 +17,7 @@ from ...models.fit import Fit, estimates_of, status_chances, status_in_words, un
 from ...models.model import Model, outline_of, traits_of
 from ...models.registry import DEFAULT_METHOD
 from ...reference_points import LABELS
+from ...spans import known_span
 from .advice import projection_sections, scenario_sections
 from .analyses import bound_notes, cross_check_sections, interval_text
 from .datapoor import dcac_sections, estimate_sections
@@ -59,6 +62,10 @@ def _disagreement(assessment: Assessment, fit: Fit) -> str:
         return ""
     if status_in_words(best) != status_in_words(fit):
         with_what = " with the likelier status" if _as_chances(assessment) else ""
+        if outline_of(best.model).left_out:
+            with_what += ", on fewer data" + (
+                f" up to {best.status.year}" if best.status.year != fit.status.year else ""
+            )
         return f" The {_best_fit_name(best)} fit disagrees{with_what}: {in_sentence(status_in_words(best))}."
     known = {**values_of(best), **estimates_of(best).status}
     rows = [row for row in table_rows(intervals) if row["quantity"] in _KEY_QUANTITIES[:3]] if intervals else []
@@ -107,8 +114,14 @@ def advice_sentence(assessment: Assessment) -> str:
     )
     return (
         f"Advice for {assessment.projection.advice_year}: {catch} ({how}). "
-        f"The catch in {history.years[-1]} was {with_unit(history.catch[-1], history.catch_unit)}."
+        f"{last_catch_words(assessment.projection.fit)}."
     )
+
+
+def last_catch_words(fit: Fit) -> str:
+    history, known = fit.history, not np.isnan(outline_of(fit.model).history.catch[-1])
+    verb = "was" if known else "is estimated at"
+    return f"The catch in {history.years[-1]} {verb} {with_unit(history.catch[-1], history.catch_unit)}"
 
 
 def risk_sentence(assessment: Assessment) -> str:
@@ -250,7 +263,7 @@ def data_poor_sections(assessment: Assessment) -> list[Section]:
         sections += dcac_sections(assessment.dcac)[:1]
     elif not assessment.headline:
         text = (
-            f"The mean catch is {with_unit(float(assessment.history.catch.mean()), unit)}. "
+            f"The mean catch is {with_unit(float(known_span(assessment.history).catch.mean()), unit)}. "
             "It is sustainable only if the stock has not declined."
         )
         sections.append(Section("From the catches alone", [text]))

@@ -1,0 +1,139 @@
+"""A state-space fit's own forecast of a managed year: the joint mode of its states, with the parameters held."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from statistics import NormalDist
+
+import numpy as np
+
+from ..._values import Array
+from ...curves import box_cox
+from ..estimates import Quantities
+from .laplace import Objective
+from .laplace_kernel import DRIFT, LOG_B, LOG_F, SIGMA_B, WALK_SHIFT, K, M, R
+from .periods import stochastic_reference_points, stochastic_values
+from .residuals import log_season
+from .setup import Setup
+from .variances import Spread, fitted_catches, log_productivity, parameters_at, shares_in
+
+_LOWEST = -20.0  # of a scaled log biomass
+
+
+def _continued(setup: Setup, theta: Array, known: Array) -> Array:
+    """The states of the whole grid, where those after the ``known`` ones have no shocks."""
+    data, h, p = setup.objective.data, 1 / setup.steps, math.expm1(theta[M])
+    last, states = len(known) // data.width - 1, np.zeros((len(setup.times), data.width))
+    states[: last + 1], season = known.reshape(-1, data.width), log_season(setup, theta)
+    states[last:, LOG_F] = states[last, LOG_F] + season[last:] - season[last]
+    if setup.features.drifting:
+        kept = 1 - h * math.exp(theta[data.drift_at + 1])
+        states[last:, DRIFT] = states[last, DRIFT] * kept ** np.arange(len(states) - last)
+    rates = np.exp(theta[R] + log_productivity(setup, theta, states.ravel()))
+    losses = np.exp(states[:, LOG_F]) + math.exp(2 * theta[SIGMA_B]) / 2
+    for node in range(last, len(states) - 1):
+        x = states[node, LOG_B]
+        states[node + 1, LOG_B] = max(x - h * (rates[node] * box_cox(x - theta[K], p) + losses[node]), _LOWEST)
+    return states.ravel()
+
+
+class ModeForecast:
+    """See :class:`Forecast`. The multiplier acts on the step of ln F into the managed year."""
+
+    def __init__(self, setup: Setup, free: Array, states: Array, covariance: Array, last_catch: float) -> None:
+        self._setup, self._free, self._covariance, self.last_catch = setup, free, covariance, last_catch
+        self._theta, self._width = setup.objective.theta(free), setup.objective.data.width
+        self._node = len(setup.times) - 1 - setup.steps
+        self._before = states[: (self._node + 1) * self._width]
+        self._outcomes: dict[float, dict[str, float]] = {}
+        self._productivity = math.exp(log_productivity(setup, self._theta, states)[self._node])
+        self._is_stochastic = stochastic_reference_points(self._values(free)) is not None
+        points, season = self._points(free), log_season(setup, self._theta)
+        # F is set against Fmsy with the season averaged out.
+        self._to_mean = np.exp(season[: setup.steps]).mean() / math.exp(season[0])
+        biomass, f = np.exp(self._before[-self._width :][:2])
+        self.b_over_b_msy = float(biomass * setup.catch_scale / points["b_msy"])
+        self.to_f_msy = float(points["f_msy"] / (f * self._to_mean))
+        kind = "stochastic" if self._is_stochastic else "deterministic"
+        self.words = f"The catches are the model's likeliest forecasts, under its {kind} Bmsy and Fmsy."
+
+    def _values(self, free: Array) -> Quantities:
+        values = parameters_at(self._setup, free)
+        return values | {name: values[name] * self._productivity for name in ("msy", "f_msy")}
+
+    def _points(self, free: Array) -> Quantities:
+        values = self._values(free)
+        return stochastic_values(values) if self._is_stochastic else {name: values[name] for name in ("b_msy", "f_msy")}
+
+    def _states(self, log_multiplier: float) -> Array:
+        before = self._before.copy()
+        before[LOG_F - self._width] += log_multiplier
+        return _continued(self._setup, self._theta, before)
+
+    def _likeliest_catch(self, log_multiplier: float) -> float:
+        return float(fitted_catches(self._setup, self._states(log_multiplier))[-1])
+
+    def catch(self, multiplier: float, share: float = 0.5) -> float:
+        if not multiplier or share == 0.5:
+            return multiplier and self._likeliest_catch(math.log(multiplier))
+        outcome = self.outcome(multiplier)
+        return outcome["catch"] * math.exp(
+            NormalDist().inv_cdf(min(max(share, 1e-4), 1 - 1e-4)) * outcome["catch_log_error"]
+        )
+
+    def multiplier_for(self, catch: float) -> float:
+        """A catch rises less than in proportion to F, so the secant method climbs to it from below."""
+        now, slope = 0.0, 1.0
+        miss = math.log(catch / self._likeliest_catch(now))
+        for _ in range(40):
+            if abs(miss) < 1e-9:
+                return math.exp(now)
+            step = min(miss / slope, 2.0)
+            now, before = now + step, miss
+            miss = math.log(catch / self._likeliest_catch(now))
+            if (slope := (before - miss) / step) < 1e-3 or self._before[LOG_F - self._width] + now > math.log(
+                self._setup.steps
+            ):
+                break
+        return math.nan
+
+    def outcome(self, multiplier: float) -> dict[str, float]:
+        if multiplier not in self._outcomes:
+            names = ("catch", "b_over_b_msy", "f_over_f_msy")
+            found = self._logs(math.log(multiplier)) if multiplier > 0 else [(math.nan, math.nan)] * 3
+            self._outcomes[multiplier] = {
+                key: float(value)
+                for name, (estimate, error) in zip(names, found, strict=True)
+                for key, value in ((name, estimate), (f"{name}_log_error", error))
+            }
+        return self._outcomes[multiplier]
+
+    def _logs(self, log_multiplier: float) -> list[tuple[float, float]]:
+        setup, states, points = self._setup, self._states(log_multiplier), self._points(self._free)
+        setup.objective.data.by_step[WALK_SHIFT, self._node - 1] = log_multiplier
+        spread = Spread(setup, self._free, states, self._covariance)
+        slopes, (biomass, f) = spread.slopes(self._points), np.exp(states[-self._width :][:2])
+        (of_b, b_variance), (of_f, f_variance) = (spread.of_states(at - self._width) for at in (LOG_B, LOG_F))
+        return [
+            (
+                fitted_catches(setup, states)[-1],
+                spread.error(*spread.of_sums(shares_in(setup, states, LOG_B, LOG_F)))[-1],
+            ),
+            (biomass * setup.catch_scale / points["b_msy"], spread.error(of_b - slopes["b_msy"], b_variance)),
+            (f * self._to_mean / points["f_msy"], spread.error(of_f - slopes["f_msy"], f_variance)),
+        ]
+
+
+def forecast_of(
+    fitted: Setup, free: Array, states: Array, covariance: Array, waiting: int, interim_catch: float | None
+) -> ModeForecast | None:
+    """An interim catch is one more observation. None where the states or the variances cannot then be found."""
+    setup = replace(fitted, ahead=(*[interim_catch or math.nan] * waiting, math.nan))
+    objective: Objective = setup.objective
+    work = objective.workspace()
+    point = objective.at(free, _continued(setup, objective.theta(free), states), work, 1e-8)
+    revised = objective.covariance(point, work) if interim_catch and point.value < math.inf else covariance
+    if point.value == math.inf or revised is None:
+        return None
+    return ModeForecast(setup, free, point.states, revised, float(fitted_catches(fitted, states)[-1]))

@@ -1,0 +1,59 @@
+"""Plots of what a fit estimates through time beside the stock: catches, seasons and productivity."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..._formatting import labelled
+from ...errors import FitError
+from ...models.fit import Fit, estimates_of, trajectory_rows, values_of
+from ...models.model import outline_of
+from .canvas import BLUE, INK, VERMILION, axes, finish
+from .fits import band, column, titled
+
+_QUARTERS = ("1 Jan", "1 Apr", "1 Jul", "1 Oct", "31 Dec")
+
+
+def estimated_catches(fit: Fit, ax: Axes | None = None) -> Axes:
+    """The yearly catches as a state-space or Bayesian fit estimates them, beside the known ones."""
+    if "fitted_catch" not in estimates_of(fit).columns:
+        raise FitError(
+            "This fit estimates no catches. A state-space fit does, and a Bayesian one where some are unknown."
+        )
+    ax, rows, given = axes(ax), trajectory_rows(fit), outline_of(fit.model).history
+    band(ax, rows, "fitted_catch", "Estimate", estimates_of(fit).level)
+    ax.plot(given.years, given.catch, "o", color=INK, ms=3.5, label="Known")
+    if (unknown := np.isnan(given.catch)).any():
+        ax.plot(
+            given.years[unknown],
+            column(rows, "fitted_catch")[unknown],
+            "s",
+            color=VERMILION,
+            mfc="none",
+            label="Unknown",
+        )
+    return finish(ax, titled(fit, "Estimated catches"), "Year", labelled("Catch", given.catch_unit), legend_columns=4)
+
+
+def seasonal_pattern(fit: Fit, ax: Axes | None = None) -> Axes:
+    """F through the year over its mean, for a state-space fit with seasons."""
+    if "seasonal_pattern" not in fit.details:
+        raise FitError("This fit has no seasons. They need the state-space model, and catches by season.")
+    ax, rows = axes(ax), fit.details["seasonal_pattern"]
+    ax.axhline(1, color=INK, lw=0.9, ls="--")
+    ax.plot([*column(rows, "time"), 1], column([*rows, rows[0]], "f_over_mean"), color=BLUE)
+    ax.set_xticks(np.linspace(0, 1, len(_QUARTERS)), _QUARTERS)
+    return finish(ax, titled(fit, "Fishing through the year"), "", "F over its yearly mean")
+
+
+def productivity(fit: Fit, ax: Axes | None = None) -> Axes:
+    """Each year's MSY, for a state-space fit whose productivity changes."""
+    if "msy_of_year" not in estimates_of(fit).columns:
+        raise FitError(
+            "This fit has one productivity. For more, give the state-space model a drift, regimes or a covariate."
+        )
+    ax = axes(ax)
+    band(ax, trajectory_rows(fit), "msy_of_year", "Estimate", estimates_of(fit).level)
+    ax.axhline(values_of(fit)["msy"], color=INK, lw=0.9, ls="--", label="Reported MSY")
+    return finish(ax, titled(fit, "Productivity through time"), "Year", labelled("MSY", fit.history.catch_unit))
