@@ -87,7 +87,7 @@ def left_out(history: History, used: History) -> list[str]:
                 lost.append(f"the changes of {index.name} within each year, whose values it averages")
     timed = {"catch": history.timed_catch, "effort": history.timed_effort}
     if summed := [name for name, own in timed.items() if own and np.any(ends_of(own) - own.times != 1)]:
-        lost.append(f"the intervals of the {listed(summed)}, which it sums by year")
+        lost.append(f"the seasons or other intervals of the {listed(summed)}, and takes yearly sums")
     every = filter(None, (*timed.values(), *(index.timed for index in history.indices)))
     if factors := [series.name for series in every if np.any(factors_of(series) != 1)]:
         lost.append(f"the sd_factors of {listed(factors)}")

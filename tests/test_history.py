@@ -15,7 +15,7 @@ from tests import stocks
         ({"year": [1, 2, 2], "catch": [1, 1, 1]}, "year 2 appears twice"),
         ({"year": [1, 2, 2], "catch": [1, 1, np.nan]}, "year 2 appears twice"),
         ({"year": [1, 2.5, 3], "catch": [1, 1, 1]}, "not a whole year"),
-        ({"year": [1, 2, 3], "catch": [1, np.nan, 1]}, "catch for 2 is empty"),
+        ({"year": [1, 2, 3], "catch": [np.nan] * 3}, "no catch in any year"),
         ({"year": [1, 2, 3], "catch": [1, -1, 1]}, "catch for 2 is negative"),
         ({"year": [1, 2, 3], "catch": [1, np.inf, 1]}, "too large"),
         ({"year": [1, 2, 3], "catch": [0, 0, 0]}, "zero in every year"),
@@ -43,7 +43,7 @@ def test_rows_are_sorted_and_empty_years_at_the_ends_trimmed():
         {"year": [4, 2, 3, 1], "catch": [np.nan, 20, 30, np.nan], "index": [9, 2, 3, np.nan]}
     )
     assert (history.years.tolist(), history.catch.tolist()) == ([2, 3], [20, 30])
-    assert "1 index value" in history.notes[1]
+    assert "1 value(s) of index lie beyond the catches, in 4" in history.notes[1]
 
 
 def test_the_plain_form_goes_out_and_comes_back():

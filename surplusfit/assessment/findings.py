@@ -11,7 +11,7 @@ from ..conventions import STATUS_OPTIONS
 from ..history import History, abundance_of
 from ..models.common_sense import BESIDE_THE_VERDICT
 from ..models.fit import Fit, estimates_of, status_in_words, values_of
-from ..models.model import traits_of
+from ..models.model import outline_of, traits_of
 from ..models.priors import GROWTH
 from ..models.registry import DEFAULT_METHOD, options_of
 from .candidates import Candidate, contenders, score
@@ -31,7 +31,8 @@ def headline_notes(headline: Fit, best: Fit | None, found: Sequence[Candidate], 
         notes = [f'The headline is the fit "{headline.label}", which allows for noise in growth and in the index.']
         if best:
             notes.append(f'Beside it stands "{best.label}": {_reason(best, found, False)}.')
-            notes += [c.advice for c in estimates_of(best).checks if c.name == "all_data_used"]
+            fewer = outline_of(best.model).left_out != outline_of(headline.model).left_out
+            notes += [c.advice for c in estimates_of(best).checks if c.name == "all_data_used" and fewer]
         elif any(candidate.beside for candidate in found):
             notes.append("No least-squares fit is reliable enough to stand beside it.")
     notes += _rivals(headline, best, found)

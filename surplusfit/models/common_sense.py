@@ -10,6 +10,7 @@ import numpy as np
 from .._formatting import listed, significant, spans
 from ..index import Index, has_every_error, rows_seen
 from .checks import Check, caution, severe
+from .creep import drift_checks
 from .outline import Outline
 
 _FASTEST_F_MSY = 2.5  # per year; that of a Schaefer stock which grows 150-fold in a year
@@ -60,9 +61,9 @@ def growth_checks(values: Mapping[str, float], step: float, shorter_steps: str) 
 
 def data_checks(outline: Outline, *, errors_used: bool, errors_mend: str, timing_used: bool = True) -> list[Check]:
     """Whether the status rests on recent data, and whether all that came with the indices was heeded."""
-    history, found = outline.history, []
+    history, found = outline.history, drift_checks(outline.history, outline.series)
     if outline.left_out:
-        unused = f"The {outline.title} fit leaves out {'; '.join(outline.left_out)}. The state-space model takes all."
+        unused = f"The {outline.title} fit leaves out {'; '.join(outline.left_out)}. --method state-space takes all."
         found.append(caution("all_data_used", False, unused))
     if len(unknown := history.years[np.isnan(history.catch)]):
         estimated = f"The catch of {spans(unknown)} is not known in full, and is estimated."

@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from .._formatting import listed
-from .._values import FrozenMap, between, number
+from .._values import Array, FrozenMap, between, number
 from ..errors import DataError
 from ..history import History, catch_rate_of
 from ..index import Index
@@ -63,6 +63,16 @@ def corrected(history: History, creep: Creep) -> tuple[History, str]:
     return without_creep(history, rates, of_effort), words
 
 
+def _trend(years: Array, logs: Array) -> tuple[float, float]:
+    """The slope, and its p-value; 1 for one too small to matter."""
+    from scipy.special import stdtr
+
+    x, y, spare = years - years.mean(), logs - logs.mean(), len(years) - 2
+    slope = float(x @ y / (x @ x))
+    error = np.sqrt(np.sum((y - slope * x) ** 2) / spare / (x @ x)) + 1e-12
+    return slope, float(2 * stdtr(spare, -abs(slope) / error)) if abs(slope) >= _LEAST_DRIFT else 1.0
+
+
 def drift_checks(history: History, series: Sequence[Index]) -> list[Check]:
     """Whether a catch rate has a trend against an index that is none, by a regression of their log ratio."""
     of_effort = catch_rate_of(history)
@@ -75,11 +85,8 @@ def drift_checks(history: History, series: Sequence[Index]) -> list[Check]:
     for rate, survey in itertools.product(rates, (index for index in every if index not in rates)):
         shared = (rate.values > 0) & (survey.values > 0)
         if shared.sum() >= _LEAST_YEARS and (rate in series or survey in series):
-            from scipy.stats import linregress
-
-            line = linregress(history.years[shared], np.log(rate.values[shared] / survey.values[shared]))
-            p_value = line.pvalue if abs(line.slope) >= _LEAST_DRIFT else 1.0
-            found.append((p_value, float(np.expm1(line.slope)), rate, survey))
+            slope, p_value = _trend(history.years[shared], np.log(rate.values[shared] / survey.values[shared]))
+            found.append((p_value, float(np.expm1(slope)), rate, survey))
     if not found:
         return []
     p_value, drift, rate, survey = min(found, key=lambda pair: pair[0])

@@ -20,7 +20,6 @@ from ..history import History
 from ..reference_points import ReferencePoints, Status, unit_of
 from ..spans import completed
 from .checks import Check
-from .creep import drift_checks
 from .estimates import POINTS, Draws, Estimates, Path, drawn_quantities
 from .model import Model, estimates_at_level, model_residuals, outline_of, settings_of, traits_of
 from .priors import Prior
@@ -54,7 +53,6 @@ class Findings:
     def checks(self) -> list[Check]:
         """The model's own checks and those of its residuals, the severe ones first."""
         checks = [*self.estimates.checks, *agreement_checks(self.index_agreement)]
-        checks += drift_checks(outline_of(self.model).history, outline_of(self.model).series)
         checks += residual_checks(self.residual_tests, traits_of(self.model).process_noise)
         return sorted(checks, key=lambda check: check.severity != "severe")
 

@@ -167,7 +167,7 @@ def test_unreliable_peels_are_marked_and_rho_is_also_given_without_them(shrimp):
     assert (drift.mohns_rho["f_over_f_msy"] > 100, round(drift.mohns_rho_reliable["f_over_f_msy"], 2)) == (True, 0.37)
     assert "Without the unreliable peels" in drift.summary()
     assert sum("unreliable" in line.get_label() for line in sf.plots.retrospective(drift).lines) == 4
-    late = sf.retrospective(sf.StateSpaceModel(stocks.awkward("index_starts_before_catches")).fit())
+    late = sf.retrospective(sf.StateSpaceModel(stocks.awkward("index_starts_before_catches").between(2009)).fit())
     assert late.mohns_rho_reliable["msy"] == pytest.approx(-0.36, abs=0.01)
 
 

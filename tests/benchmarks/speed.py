@@ -10,6 +10,7 @@ import surplusfit as sf
 from surplusfit.models.bayesian.convergence import r_hat_and_effective
 from tests import reference
 from tests.benchmarks.measure import peak_bytes, report, seconds
+from tests.models.state_space.test_more_reference import model_of
 
 
 def plain_lmfit(history):
@@ -56,6 +57,16 @@ def sampling(what, name, least, unit, most, **options):
     report(f"{what}: fewest effective draws of {name}", min(effective), least=least)
 
 
+def state_space_features(unit):
+    for case in reference.answers("state_space_more"):
+        model = model_of(case)
+        most = 250 if model.productivity == "drifting" else 100
+        report(f"State space, {case['case']}", seconds(model.fit, 3) / unit, "units", most)
+        if management := case["settings"].get("management"):
+            options = {"advice_year": management["start"], "interim_catch": management.get("intermediate_catch")}
+            report("Its scenarios", seconds(partial(sf.catch_scenarios, model.fit(), **options), 3) / unit, "units", 50)
+
+
 def trips(rows):
     text = "year,gear,catch,effort\n" + "".join(
         f"{1990 + n % 30},gear {n % 7},{n % 97}.5,{1 + n % 5}\n" for n in range(rows)
@@ -78,6 +89,7 @@ def main():
     )
     sampling("Bayesian fit of albacore", "msy", 400, unit, 50)
     sampling("The same under the JABBA preset", "K", 1000, unit, 300, preset="jabba", draws=1500)
+    state_space_features(unit)
 
     growth("Bootstrap, ten times the replicates", partial(sf.bootstrap, fit), partial(sf.bootstrap, fit, 10_000))
     growth(

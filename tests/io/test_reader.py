@@ -111,7 +111,7 @@ def test_a_falling_index_of_whole_numbers_is_no_row_number():
         ("year,catch\n1,1.304\n2,950\n", "--decimal"),
         ("year;catch\n1;1,5\n2;2,5\n3;2.5\n", 'row 4: "2.5".*decimal comma'),
         ("year,catch,index\n1,5,2\n2,6,5,3\n", "row 3: there are more values than headings"),
-        ("year,catch\n1976,5\n1977,\n1978,6\n", "row 3: the catch for 1977 is empty"),
+        ("year,catch\n1976,5\n1977,-99\n1978,6\n", "row 3: the catch for 1977 is negative"),
         ("year,catch\n1978,6\n1976,5\n1977,-2\n", "row 4: the catch for 1977 is negative"),
         ("year,catch\n1976,5\n1978,6\n", "row 3: the year 1977 is missing"),
         ("year,catch\n1976,5\n1976,6\n", "row 3: the year 1976 appears twice"),

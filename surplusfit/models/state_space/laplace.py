@@ -117,7 +117,7 @@ class Objective:
         gradient = self.to_free(differentiate(theta, states, self.data, *work) + pull, theta)
         return Point(free, value + prior if np.isfinite(gradient).all() else math.inf, gradient, states)
 
-    def minimise(self, start: Point, work: Curvature, known: Sequence[Point]) -> Point:
+    def minimise(self, start: Point, work: Curvature, known: Sequence[Point], most_work: float = math.inf) -> Point:
         """BFGS with short, backtracked steps, each warm-started from the last accepted states.
 
         SciPy's minimisers can do neither that nor step back from a point with no minimum in the states.
@@ -125,7 +125,7 @@ class Objective:
         point, identity = start, np.eye(len(start.free))
         inverse, fresh = 0.05 * identity, True
         for _ in range(150 + 5 * len(start.free)):
-            if not 1e-3 < point.slope <= max(_PIT, 2 * start.slope):
+            if not 1e-3 < point.slope <= max(_PIT, 2 * start.slope) or self.data.work_done[0] > most_work:
                 break
             for other in known:
                 near = np.abs(other.free - point.free).max() < _SAME_OPTIMUM

@@ -16,7 +16,7 @@ from ...errors import DataError
 from ...history import History, abundance_of
 from ...index import Index, points_of
 from ...spans import whole_span
-from ..checks import severe
+from ..checks import caution, severe
 from ..estimates import Draws, Estimates, Forecast, Resampling
 from ..fit import Fit
 from ..model import Model
@@ -59,6 +59,7 @@ _FALLBACK_PRIORS = (
     {"r": (0.05, 1.5), "initial_depletion": (0.2, 1.2)},
     {"r": (0.1, 0.6), "initial_depletion": (0.5, 1.0), "sigma_biomass": (0.05, 0.1), "sigma_catch": (0.05, 0.1)},
 )
+_USUAL_OUTLIERS = {"narrow_odds": log_prior(math.log(19), 1.0), "widening_less_one": log_prior(math.log(14), 0.5)}
 
 
 def _has_optimum(found: Search) -> bool:
@@ -180,6 +181,15 @@ class StateSpaceModel(Model):
         own = search(own_setup, _MOST_STARTS)
         if _has_optimum(own):
             return state_space_fit(self, own_setup, own)
+        usual = {
+            name: prior for name, prior in _USUAL_OUTLIERS.items() if name not in {*self._held, *(self.priors or ())}
+        }
+        if self._features.robust and _has_optimum(steadied := search(setup := self._setup(usual), _FALLBACK_STARTS)):
+            advice = (
+                "The data do not show how many outliers there are, or how large, so priors say "
+                "that. Compare without --robust."
+            )
+            return state_space_fit(self, setup, steadied, [caution("outliers_found", False, advice)])
         taken = {*self._held, *with_resilience(self.priors, self.resilience, self._shape)}
         if taken & GROWTH:
             taken |= GROWTH

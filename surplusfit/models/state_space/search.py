@@ -22,6 +22,8 @@ from .laplace import Point, log_r_over_msy
 from .laplace_kernel import FIRST_Q
 from .setup import Setup
 
+_WORK_A_START, _USUAL_STATES = 4e5, 1600  # on average; more for more states than these
+_LONGEST_START = 5.0  # times that
 _USUAL_SIGMA = 0.2
 _USUAL_K = 4.0  # times the largest catch
 
@@ -42,15 +44,18 @@ class Search(NamedTuple):
 
 
 def search(setup: Setup, most_starts: int) -> Search:
+    """The work is counted and not timed, so that the answer does not depend on the machine."""
     objective, found, tried = setup.objective, list[Point](), 0
-    work = objective.workspace()
+    work, done = objective.workspace(), objective.data.work_done
+    a_start = _WORK_A_START * max(1.0, len(objective.data.lengths) / _USUAL_STATES) * (1 + len(setup.features.starts))
+    most_work = done[0] + most_starts * a_start
     for theta, states in itertools.islice(starts(setup), most_starts):
         tried += 1
         start = objective.at(objective.free_of(theta), states, work)
         if start.value < math.inf:
-            found.append(objective.minimise(start, work, found))
+            found.append(objective.minimise(start, work, found, min(done[0] + _LONGEST_START * a_start, most_work)))
         enough = 2 if tried < 6 else 1
-        if tried >= 3 and sum(point.settled for point in found) >= enough:
+        if done[0] > most_work or (tried >= 3 and sum(point.settled for point in found) >= enough):
             break
     if not found:
         raise FitError("The state-space model found no biomass path that explains these data, from any start.")

@@ -100,6 +100,7 @@ class Setup:
         index_sigmas = [self.names.index(name) for name in self.outline.names_of("sigma")]
         terms["index_noise_ratio"] = [{at: 1.0, SIGMA_B: -1.0} for at in index_sigmas]
         terms["catch_noise_ratio"] = [{SIGMA_C: 1.0, SIGMA_F: -1.0}]
+        terms["narrow_odds"] = terms.get("logit_narrow_share", [])
         terms["f_msy"] = [{R: 1.0, M: -1.0}]
         priors = []
         for name, prior in self.priors.items():

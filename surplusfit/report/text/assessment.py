@@ -62,7 +62,7 @@ def _disagreement(assessment: Assessment, fit: Fit) -> str:
         return ""
     if status_in_words(best) != status_in_words(fit):
         with_what = " with the likelier status" if _as_chances(assessment) else ""
-        if outline_of(best.model).left_out:
+        if set(outline_of(best.model).left_out) - set(outline_of(fit.model).left_out):
             with_what += ", on fewer data" + (
                 f" up to {best.status.year}" if best.status.year != fit.status.year else ""
             )
