@@ -18,7 +18,7 @@ from ._values import Array, as_array
 from ._yearly import YearError, checked_catch, checked_years, with_gaps
 from .errors import DataError
 from .index import Index as Index  # released pickles look for it here
-from .index import checked_index, index_of, part_of, timed_of
+from .index import checked_index, index_of, label_of, part_of, timed_of
 from .timed import (
     TimedSeries,
     checked_totals,
@@ -340,6 +340,8 @@ def assemble_timed(
     sums = totals_by_year(catch, years)
     if np.any(np.floor(catch.times) + 1 < ends_of(catch)):
         notes = [*notes, "A catch that spans a new year is shared evenly between the yearly sums."]
+    if len(partial := np.setdiff1d(np.floor(catch.times), years)):
+        notes = [*notes, f"The catches of {spans(partial)} cover a part of the year, and are not in the yearly sums."]
     keeps_effort = effort is not None and not (
         is_yearly(effort) and years[0] <= effort.times[0] <= effort.times[-1] <= years[-1]
     )
@@ -363,5 +365,5 @@ def timing_notes(years: Array, catch: Array, indices: Sequence[Index]) -> list[s
     for index in indices:
         seen = np.floor(moments_of(index.timed)) if index.timed else years
         if len(beyond := seen[(seen < years[0]) | (seen > years[-1])]):
-            notes.append(f"{len(beyond)} value(s) of {index.name} lie beyond the catches, in {spans(beyond)}.")
+            notes.append(f"{len(beyond)} value(s) of {label_of(index)} lie beyond the catches, in {spans(beyond)}.")
     return notes

@@ -56,6 +56,10 @@ class Index:
         object.__setattr__(self, "timing", timing)
 
 
+def label_of(index: Index) -> str:
+    return index.name if index.name in ("index", "biomass") else f"index {index.name}"
+
+
 def rows_seen(index: Index) -> Array:
     """The positions of the years in which the index has a value."""
     return np.flatnonzero(index.values > 0)
@@ -83,8 +87,7 @@ def part_of(index: Index, rows: slice | Array) -> Index:
 
 
 def checked_index(years: Array, index: Index, notes: list[str]) -> Index | None:
-    label = index.name if index.name in ("index", "biomass") else f"index {index.name}"
-    values = with_gaps(label, years, index.values, notes)
+    values = with_gaps(label_of(index), years, index.values, notes)
     if values is None:
         return None
     errors = index.standard_errors

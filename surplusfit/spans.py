@@ -10,7 +10,7 @@ import numpy as np
 from ._formatting import listed, spans
 from ._values import Array
 from .history import History, abundance_of
-from .index import Index, index_of, rows_seen, timed_of
+from .index import Index, index_of, label_of, rows_seen, timed_of
 from .timed import TimedSeries, ends_of, factors_of, moments_of, moments_within, totals_by_year, totals_within
 
 _LEAST_SPREAD, _MOST_SPREAD = 0.2, 1.0  # of the log of an unknown catch
@@ -82,9 +82,9 @@ def left_out(history: History, used: History) -> list[str]:
                 (seen < min(history.years[0], used.years[0])) | (seen > max(history.years[-1], used.years[-1]))
             ]
             if len(beyond):
-                lost.append(f"{len(beyond)} value(s) of {index.name} in {spans(beyond)}, beyond the catches")
+                lost.append(f"{len(beyond)} value(s) of {label_of(index)} in {spans(beyond)}, beyond the catches")
             if len(np.unique(seen)) < _count_of(index):
-                lost.append(f"the changes of {index.name} within each year, whose values it averages")
+                lost.append(f"the changes of {label_of(index)} within each year, whose values it averages")
     timed = {"catch": history.timed_catch, "effort": history.timed_effort}
     if summed := [name for name, own in timed.items() if own and np.any(ends_of(own) - own.times != 1)]:
         lost.append(f"the seasons or other intervals of the {listed(summed)}, and takes yearly sums")

@@ -16,7 +16,8 @@ from .._formatting import listed, percent, significant, with_unit
 from ..analysis.uncertainty import Bootstrap, open_intervals
 from ..history import History
 from ..models.checks import Check, caution
-from ..models.fit import estimates_of, values_of
+from ..models.estimates import latest_productivity
+from ..models.fit import estimates_of, need_path, values_of
 from ..models.model import outline_of
 from ..reference_points import LABELS
 from .futures import Futures, Opening, Scenario
@@ -69,7 +70,7 @@ def catch_under(futures: Futures, policy: Policy, opening: Opening) -> float:
 
 def described(futures: Futures, policy: Policy) -> str:
     if not is_cautious(futures):
-        return str(policy)
+        return f"{policy}, as the model forecasts it" if futures.forecast else str(policy)
     lowered = replace(policy, rule=replace(policy.rule, percentile=round(_CAUTIOUS_SHARE * policy.rule.percentile)))
     return f"{lowered}, and on this weak evidence at most {percent(_CAUTIOUS_RISE)} above recent catches"
 
@@ -128,7 +129,7 @@ def advice_under(futures: Futures, policy: Policy) -> Advice:
         )
     if policy.max_change is not None and catch == wanted:
         remarks.append(_why_uncapped(policy.max_change, catch, opening.last_catch))
-    if catch > values_of(futures.fit)["msy"]:
+    if catch > values_of(futures.fit)["msy"] * latest_productivity(need_path(futures.fit, "advice")):
         remarks.append(_above_msy(opening.b_over_b_msy))
     return Advice(catch, checks=_against_the_catches(catch, futures.fit.history), remarks=tuple(remarks))
 

@@ -31,6 +31,8 @@ def headline_notes(headline: Fit, best: Fit | None, found: Sequence[Candidate], 
         notes = [f'The headline is the fit "{headline.label}", which allows for noise in growth and in the index.']
         if best:
             notes.append(f'Beside it stands "{best.label}": {_reason(best, found, False)}.')
+            if best.status.year != headline.status.year:
+                notes.append(f"Its status is that at the end of {best.status.year}.")
             fewer = outline_of(best.model).left_out != outline_of(headline.model).left_out
             notes += [c.advice for c in estimates_of(best).checks if c.name == "all_data_used" and fewer]
         elif any(candidate.beside for candidate in found):

@@ -88,9 +88,14 @@ def long_history(table: Table, name: str, options: Keywords) -> History:
         if not skipped:
             own = {"catch": role, "effort": role, "covariate": heading}.get(role, column.name)
             found[role].append((column, _series(sheet, records, own, role)))
+            if role == "index" and len(records.numbers) == 1:
+                raise DataError(
+                    f'{table.place(records.numbers[0])}: no other row is of "{heading[:40]}". Check that name.'
+                )
     if len(found["catch"]) != 1 or len(found["effort"]) > 1:
         raise DataError(
-            f"{table.label} needs one series called catch, and at most one called effort. Add up any fleets."
+            f"{table.label} needs one series called catch, and at most one called effort. "
+            f"It has {listed(list(sheet.stocks)[:20])}. Rename them, or add up any fleets."
         )
     (of_catch, catch), (of_effort, effort) = found["catch"][0], (*found["effort"], (Column.parse(0, ""), None))[0]
     try:

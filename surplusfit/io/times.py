@@ -97,7 +97,7 @@ def times_of(cells: Sequence[object]) -> Times:
 
 def period_of(cell: object, periods: int) -> int | None:
     """The number of a quarter or a month, from 1."""
-    text = folded(text_of(cell))
+    text = folded(re.sub(r"[.,]0+$", "", text_of(cell)))
     digits = re.fullmatch(r"[a-z ]*?0?(\d{1,2})[a-z ]*", text)
     if digits:
         return int(digits[1]) if 1 <= int(digits[1]) <= periods else None

@@ -12,7 +12,7 @@ from ..history import hash_of
 from .folder import Folder
 from .formats import csv_files, document, json_text
 from .tables import assessment_tables
-from .text.fits import history_title
+from .text.assessment import assessment_title
 
 KIND = "assessment"
 
@@ -47,7 +47,7 @@ def report_files(assessment: Assessment, command: str | None) -> dict[str, bytes
         list(parts_of(assessment)),
         command=command or f"surplusfit.assess(history, {options})",
         data_hash=hash_of(assessment.history),
-        title=history_title(assessment.history),
+        title=assessment_title(assessment),
         opening=opening_of(assessment),
     )
     return {

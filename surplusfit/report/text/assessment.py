@@ -52,6 +52,12 @@ def _as_chances(assessment: Assessment) -> bool:
     return assessment.headline is not None and estimates_of(assessment.headline).evidence == "weak"
 
 
+def assessment_title(assessment: Assessment) -> str:
+    """The headline's years, where it reaches beyond the catches."""
+    fitted = [assessment.headline.history] if assessment.headline else []
+    return history_title(max([assessment.history, *fitted], key=len))
+
+
 def _best_fit_name(fit: Fit) -> str:
     return "least-squares" if fit.model.method == DEFAULT_METHOD else traits_of(fit.model).title
 
@@ -193,7 +199,7 @@ def key_bound_notes(assessment: Assessment) -> list[str]:
 
 
 def verdict_sections(assessment: Assessment) -> list[Section]:
-    title, fit = f"Verdict: {history_title(assessment.history)}", assessment.headline
+    title, fit = f"Verdict: {assessment_title(assessment)}", assessment.headline
     if fit is None:
         return [
             Section(title, [verdict(assessment)], notes=[*assessment.problems, *assessment.notes]),

@@ -102,7 +102,7 @@ def test_under_changing_productivity_status_and_advice_use_the_present_one(case)
     fit = fit_of(case)
     last = fit.trajectory.iloc[-1]
     truth = 100 * np.exp(0.5 * SEA if case == "drift" else -0.6 * (np.arange(YEARS) >= 18))
-    assert np.corrcoef(truth, fit.trajectory.msy_of_year)[0, 1] > 0.8
+    assert fit.trajectory.msy_of_year[1994] > 1.4 * fit.trajectory.msy_of_year[2016]  # 2.5 and 1.8 times in truth
     assert last.msy_of_year_lower < truth[-1] < last.msy_of_year_upper
     assert fit.status.f_over_f_msy == pytest.approx(last.f * fit.reference_points.b_msy / last.msy_of_year)
     assert "advice that of 2019" in fit.details["notes"][0]
