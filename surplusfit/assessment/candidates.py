@@ -78,10 +78,11 @@ def _variants(history: History, method: str, choice: ModelChoice) -> Iterator[Ca
     traits, known = traits_of(model_class(method)), options_of(method)
     honours_all = choice.options.keys() <= {*known, *traits.implied_options}
     may_lead = method == choice.method if choice.method else traits.rank is not None and honours_all
+    leading = choice.method or method_for(choice.options)
     # A posterior is sampled only to lead, and a slow model may be left out.
-    if (traits.has_posterior and not may_lead) or (traits.slow and not choice.slow_models and method != choice.method):
+    if (traits.has_posterior and not may_lead) or (traits.slow and not choice.slow_models and method != leading):
         return
-    posterior_wanted = traits_of(model_class(choice.method or method_for(choice.options))).has_posterior
+    posterior_wanted = traits_of(model_class(leading)).has_posterior
     may_stand_beside = not traits.has_posterior and (traits.rank is not None if posterior_wanted else may_lead)
     shared = {name: value for name, value in {**choice.facts, **choice.options}.items() if name in known}
     for variant in traits.variants(history, {**choice.options, "curve": choice.curve}):

@@ -36,7 +36,7 @@ def faults_of(result):
         yield absurd
     own = result.verdict.partition("(end of")[0]  # what follows is about the least-squares fit
     overfished, overfishing = own.startswith("Overfished"), "overfishing is occurring" in own
-    if result.evidence == "weak":
+    if result.evidence == "weak" and result.headline.posterior is not None:
         # The status is given as chances, which must lie on the side of the medians.
         drawn = result.headline.posterior
         chances = (drawn.b_over_b_msy < 0.5).mean(), (drawn.f_over_f_msy > 1).mean()
@@ -64,7 +64,7 @@ def faults_of(result):
     agree.append(("above MSY" in text) == (advice > result.reference_points.msy))
     if not all(agree):
         yield contradiction
-    if advice > history.catch.max() and "highest catch ever taken" not in text:
+    if advice > result.headline.history.catch.max() and "highest catch ever taken" not in text:
         yield untried
     if any(limit.startswith(("msy_", "f_over_f_msy_")) for limit in result.uncertainty.set_by_bounds):
         yield unbounded

@@ -91,7 +91,9 @@ def test_effort_measures_f_with_or_without_an_index():
     assert fit_of("effort").params["q_effort"] == pytest.approx(1 / 50, rel=0.25)
     whole = simulated()
     alone = sf.assess(
-        sf.History(years=whole.years, catch=whole.catch, effort=whole.effort), model_options={"effort_as": "f"}
+        sf.History(years=whole.years, catch=whole.catch, effort=whole.effort),
+        model_options={"effort_as": "f"},
+        state_space=False,
     )
     assert alone.headline.label.endswith("effort as F")
     assert alone.reference_points.msy == pytest.approx(100, rel=0.15)
