@@ -64,6 +64,10 @@ def checked_catch(years: Array, given: ArrayLike) -> Array:
     return read_only(catch)
 
 
+def is_missing_code(values: Array, real_zero: Array | bool = False) -> Array:
+    return np.asarray(np.isin(values, MISSING_CODES) & ~((values == 0) & real_zero))
+
+
 def with_gaps(
     name: str, years: Array, given: Array | None, notes: list[str], real_zero: Array | bool = False
 ) -> Array | None:
@@ -71,7 +75,7 @@ def with_gaps(
     if given is None:
         return None
     values = checked_series(name, years, given)
-    coded = np.isin(values, MISSING_CODES) & ~((values == 0) & real_zero)
+    coded = is_missing_code(values, real_zero)
     _refuse(
         (values < 0) & ~coded,
         years,

@@ -10,8 +10,17 @@ import numpy as np
 from ._formatting import listed, spans
 from ._values import Array
 from .history import History, abundance_of
-from .index import Index, index_of, label_of, rows_seen, timed_of
-from .timed import TimedSeries, ends_of, factors_of, moments_of, moments_within, totals_by_year, totals_within
+from .index import Index, index_of, label_of, timed_of
+from .timed import (
+    TimedSeries,
+    ends_of,
+    factors_of,
+    moments_of,
+    moments_within,
+    shares_a_year,
+    totals_by_year,
+    totals_within,
+)
 
 _LEAST_SPREAD, _MOST_SPREAD = 0.2, 1.0  # of the log of an unknown catch
 
@@ -65,10 +74,6 @@ def known_span(history: History) -> History:
     return yearly(history).between(int(history.years[start]), int(history.years[stop - 1]))
 
 
-def _count_of(index: Index) -> int:
-    return len(index.timed.times) if index.timed else len(rows_seen(index))
-
-
 def left_out(history: History, used: History) -> list[str]:
     """In words, what of a history is not in the yearly series that were made of it."""
     lost = []
@@ -83,7 +88,7 @@ def left_out(history: History, used: History) -> list[str]:
             ]
             if len(beyond):
                 lost.append(f"{len(beyond)} value(s) of {label_of(index)} in {spans(beyond)}, beyond the catches")
-            if len(np.unique(seen)) < _count_of(index):
+            if shares_a_year(index.timed):
                 lost.append(f"the changes of {label_of(index)} within each year, whose values it averages")
     timed = {"catch": history.timed_catch, "effort": history.timed_effort}
     if summed := [name for name, own in timed.items() if own and np.any(ends_of(own) - own.times != 1)]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._values import Array
-from .._yearly import MAX_YEARS, MISSING_CODES
+from .._yearly import MAX_YEARS, is_missing_code
 from ..errors import DataError
 from ..index import Index, index_of, part_of, timed_of
 from ..timed import TimedSeries, moments_of
@@ -48,7 +48,7 @@ def total_catch(sheet: Sheet, records: Records) -> tuple[Array, str]:
 
 
 def without_codes(values: Array, real_zero: Array | bool = False) -> Array:
-    return np.where(np.isin(values, MISSING_CODES) & ~((values == 0) & real_zero), np.nan, values)
+    return np.where(is_missing_code(values, real_zero), np.nan, values)
 
 
 def totals_of(
@@ -91,6 +91,12 @@ def _timing_of_rows(sheet: Sheet, records: Records, notes: list[str]) -> Array |
     return times.moments
 
 
+def _on_rows(timed: TimedSeries, years: Array, like: Index) -> Index:
+    """As :func:`index_of`, for a file's years, which may be in any order."""
+    span = np.arange(years.min(), years.max() + 1).astype(int)
+    return part_of(index_of(timed, span, like), (years - span[0]).astype(int))
+
+
 def indices_of(sheet: Sheet, records: Records, years: Array, catch_unit: str, notes: list[str]) -> list[Index]:
     """A sheet's indices, with a value for each of ``years``."""
     layout, rows = sheet.layout, {year: row for row, year in enumerate(records.years)}
@@ -114,9 +120,7 @@ def indices_of(sheet: Sheet, records: Records, years: Array, catch_unit: str, no
         beyond = np.count_nonzero(values > 0) > np.count_nonzero(joined(values) > 0)
         if (records.repeated or beyond) and np.ptp(years) < MAX_YEARS:
             refuse_rows(sheet, records, without_codes(values) < 0, f'the value under "{column.heading}" is negative.')
-            span = np.arange(years.min(), years.max() + 1).astype(int)
-            whole = index_of(timed_of(own, np.array(records.years)), span, own)
-            indices.append(part_of(whole, (years - span[0]).astype(int)))
+            indices.append(_on_rows(timed_of(own, np.array(records.years)), years, own))
         else:
             timing = timing if isinstance(timing, str) else joined(timing)
             indices.append(replace(own, values=joined(values), standard_errors=joined(errors), timing=timing))
@@ -142,8 +146,7 @@ def _with_error(index: Index, errors: Index, years: Array) -> Index:
     timed = replace(
         index.timed, standard_errors=np.array([by_time.get(time, by_time.get(time // 1, np.nan)) for time in own])
     )
-    span = np.arange(years.min(), years.max() + 1).astype(int)
-    return part_of(index_of(timed, span, index), (years - span[0]).astype(int))
+    return _on_rows(timed, years, index)
 
 
 def with_errors(indices: list[Index], errors: list[Index], years: Array, label: str, notes: list[str]) -> list[Index]:

@@ -11,7 +11,6 @@ import numpy as np
 from ..._values import Array
 from ...curves import box_cox
 from ..estimates import Quantities
-from .laplace import Objective
 from .laplace_kernel import DRIFT, LOG_B, LOG_F, SIGMA_B, WALK_SHIFT, K, M, R
 from .periods import stochastic_reference_points, stochastic_values
 from .residuals import log_season
@@ -130,7 +129,7 @@ def forecast_of(
 ) -> ModeForecast | None:
     """An interim catch is one more observation. None where the states or the variances cannot then be found."""
     setup = replace(fitted, ahead=(*[interim_catch or math.nan] * waiting, math.nan))
-    objective: Objective = setup.objective
+    objective = setup.objective
     work = objective.workspace()
     point = objective.at(free, _continued(setup, objective.theta(free), states), work, 1e-8)
     revised = objective.covariance(point, work) if interim_catch and point.value < math.inf else covariance
