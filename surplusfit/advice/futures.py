@@ -47,15 +47,28 @@ class Interim:
         return count
 
 
-class Opening(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Opening:
     """What stands at the start of a managed year."""
 
     managed_years: int  # gone by
     biomass: Array  # by replicate
-    # All that a manager knows: the estimates, and last year's catch.
-    estimated_biomass: float
-    b_over_b_msy: float
-    last_catch: float
+    # Of all that a manager knows, which is the median of each: the estimates, and last year's catch.
+    known_biomass: Values
+    known_size: Values
+    known_catch: Values
+
+    @cached_property
+    def estimated_biomass(self) -> float:
+        return float(np.median(self.known_biomass))
+
+    @cached_property
+    def b_over_b_msy(self) -> float:
+        return float(np.median(self.known_size))
+
+    @cached_property
+    def last_catch(self) -> float:
+        return float(np.median(self.known_catch))
 
 
 class Scenario(NamedTuple):
@@ -128,9 +141,9 @@ class Futures:
         opening = Opening(
             managed_years=-self._waiting,
             biomass=self._unless_collapsed(draws.path.biomass[:, -1]),
-            estimated_biomass=float(path.biomass[-1]),
-            b_over_b_msy=fit.status.b_over_b_msy or 0.0,
-            last_catch=float(fit.history.catch[-1]),
+            known_biomass=float(path.biomass[-1]),
+            known_size=fit.status.b_over_b_msy or 0.0,
+            known_catch=float(fit.history.catch[-1]),
         )
         waiting = Scenario(False, lambda _: self.last_f) if interim.catch is None else constant(interim.catch, True)
         self._before: list[tuple[Array, Array, Array]] = []
@@ -159,9 +172,9 @@ class Futures:
             opening = Opening(
                 managed_years=opening.managed_years + 1,
                 biomass=left,
-                estimated_biomass=float(np.median(left)),
-                b_over_b_msy=float(np.median(left / self.b_msy)),
-                last_catch=float(np.median(amount if scenario.is_catch else year.catch)),
+                known_biomass=left,
+                known_size=left / self.b_msy,
+                known_catch=amount if scenario.is_catch else year.catch,
             )
         return opening
 

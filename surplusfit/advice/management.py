@@ -45,11 +45,17 @@ def is_cautious(futures: Futures) -> bool:
     return estimates_of(futures.fit).evidence == "weak"
 
 
+def _size_for_rule(futures: Futures, opening: Opening) -> float:
+    """The B/Bmsy to which the rule is applied."""
+    return own.b_over_b_msy if opening.managed_years == 0 and (own := futures.forecast) else opening.b_over_b_msy
+
+
 def rule_catch(futures: Futures, policy: Policy, opening: Opening, share_of_percentile: float = 1.0) -> float:
     """What the rule alone gives."""
+    share = policy.share_of_f_msy(_size_for_rule(futures, opening))
     if opening.managed_years == 0 and (own := futures.forecast):
-        return own.catch(policy.share_of_f_msy(own.b_over_b_msy) * own.to_f_msy, policy.rule.percentile / 100)
-    f = policy.share_of_f_msy(opening.b_over_b_msy) * futures.f_msy
+        return own.catch(share * own.to_f_msy, policy.rule.percentile / 100)
+    f = share * futures.f_msy
     return float(np.percentile(futures.catches_at(f, opening), share_of_percentile * policy.rule.percentile))
 
 
@@ -64,7 +70,9 @@ def _wanted_catch(futures: Futures, policy: Policy, opening: Opening) -> float:
 
 
 def catch_under(futures: Futures, policy: Policy, opening: Opening) -> float:
-    capped = policy.capped(_wanted_catch(futures, policy, opening), opening.last_catch, opening.b_over_b_msy)
+    capped = policy.capped(
+        _wanted_catch(futures, policy, opening), opening.last_catch, _size_for_rule(futures, opening)
+    )
     return min(capped, opening.estimated_biomass)
 
 
@@ -104,14 +112,16 @@ def advice_under(futures: Futures, policy: Policy) -> Advice:
         return Advice(None, reason)
     opening, unit = futures.start, futures.fit.history.catch_unit
     wanted, catch = _wanted_catch(futures, policy, opening), catch_under(futures, policy, opening)
-    if wanted == 0 and policy.share_of_f_msy(opening.b_over_b_msy) > 0:
+    size = _size_for_rule(futures, opening)
+    if wanted == 0 and policy.share_of_f_msy(size) > 0:
         gone = percent(float(np.mean(opening.biomass == 0)))
         return Advice(None, f"In {gone} of the replicates the stock has collapsed before {futures.advice_year}.")
     remarks = []
-    if catch == 0 and opening.b_over_b_msy < policy.rule.limit:
+    if catch == 0 and size < policy.rule.limit:
+        forecast = " in the model's forecast" if futures.forecast else ""
         remarks.append(
             f"The rule closes the fishery: B/Bmsy at the start of {futures.advice_year} is "
-            f"{significant(opening.b_over_b_msy)}, below its limit of {policy.rule.limit:g}."
+            f"{significant(size)}{forecast}, below its limit of {policy.rule.limit:g}."
         )
     elif catch != wanted:
         limit = "what the stock holds" if catch == opening.estimated_biomass else "the cap on the change"

@@ -149,8 +149,8 @@ def on_steps_that_carry(
     values = values_of(leader.fit)
     how = listed([f"{value} {name}" for name, value in finer.items()])
     note = (
-        f"The stock is too fast for annual steps (on those, r is {significant(values['r'])} and Fmsy "
-        f"{significant(values['f_msy'])} a year), so the {leader.traits.title} fits have {how}."
+        f"The {leader.traits.title} fits have {how}, since they found a stock too fast for annual steps (r "
+        f"{significant(values['r'])} and Fmsy {significant(values['f_msy'])} a year)."
     )
     return refitted, [note]
 

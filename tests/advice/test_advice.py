@@ -1,5 +1,7 @@
 """The one path from a fit to a catch, and the table of scenarios."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -102,8 +104,8 @@ def test_advice_never_falls_as_the_estimated_biomass_rises(plain, sizes, rule, c
     futures = Futures(plain.fit, 1, Interim(), None, plain, None)
     start, policy, catches = futures.start, Policy.checked(rule, cap), []
     for size in sizes:
-        scaled = {name: getattr(start, name) * size for name in ("biomass", "estimated_biomass", "b_over_b_msy")}
-        catches.append(catch_under(futures, policy, start._replace(**scaled)))
+        scaled = {name: getattr(start, name) * size for name in ("biomass", "known_biomass", "known_size")}
+        catches.append(catch_under(futures, policy, replace(start, **scaled)))
     assert catches[0] <= catches[1]
 
 

@@ -202,3 +202,19 @@ def test_the_cross_check_says_what_its_interval_leaves_out():
     row = result.cross_check.table.set_index(["year", "estimator"]).loc[1989, "garcia-schaefer"]
     assert f"leaves out the {row.undefined_share:.0%} of replicates" in " ".join(result.summary().split())
     assert row.undefined_share > 0.01
+
+
+@reference.needed
+def test_a_status_in_words_says_when_it_is_a_close_call():
+    result = sf.assess(reference.european_stocks()["had-faro"], state_space=False)
+    overfished = result.uncertainty.probability_overfished
+    assert (result.evidence, 1 / 3 < overfished < 2 / 3) == ("good", True)
+    assert f"close call: the chance that the stock is overfished is {overfished:.0%}" in result.verdict
+
+
+@reference.needed
+@pytest.mark.parametrize(("name", "reliable", "objective"), [("Pan_bor_1", True, 58.780), ("dab-nsea", False, -7.775)])
+def test_an_optimum_that_is_hard_to_reach_is_found_within_the_limit_on_work(name, reliable, objective):
+    """The expected values are those of a search with no limit."""
+    fit = sf.StateSpaceModel(reference.european_stocks()[name], curve="pella-tomlinson").fit()
+    assert (fit.reliable, fit.objective) == (reliable, pytest.approx(objective, abs=2e-3))

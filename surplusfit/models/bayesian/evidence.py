@@ -75,9 +75,10 @@ def graded(rows: Sequence[Row], setup: Setup) -> tuple[str, list[Check]]:
         "The index adds nothing to the priors: the stock could be in any state that its catches allow. "
         "Add years, or a more precise index."
     )
-    unmoved = [LABELS[row["quantity"]] for row in judged if not _moved(row, _MOSTLY_PRIOR, _CLEAR_SHIFT)]
+    unmoved = [row["quantity"] for row in judged if not _moved(row, _MOSTLY_PRIOR, _CLEAR_SHIFT)]
     mostly_prior = (
-        f"The answer for {listed(unmoved)} is mostly prior: the index has barely narrowed or moved it. "
+        f"The answer for {listed([LABELS[name] for name in unmoved])} is mostly prior: the index "
+        "has barely narrowed or moved it. "
         "Give what you know of the stock (--resilience, --initial-depletion, --prior)."
     )
     checks = [
@@ -89,7 +90,8 @@ def graded(rows: Sequence[Row], setup: Setup) -> tuple[str, list[Check]]:
     ]
     if any(check.severity == "severe" and not check.passed for check in checks):
         return "none", checks
-    return "good" if gain >= _GOOD_GAIN and (noise.value or 0.0) >= SURELY_BEYOND_NOISE else "weak", checks
+    status_learnt = gain >= _GOOD_GAIN and set(unmoved) <= {"msy"}
+    return "good" if status_learnt and (noise.value or 0.0) >= SURELY_BEYOND_NOISE else "weak", checks
 
 
 def _discrepancies(errors: Array) -> dict[str, Array]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._values import Array
 from .gradient_kernel import differentiate
-from .laplace_kernel import K, M, Observations, R, find_states
+from .laplace_kernel import CALLS, K, M, Observations, R, find_states
 
 _FARTHEST = 30.0  # in the logs of scaled parameters; beyond it the arithmetic means nothing
 _SAME_OPTIMUM = 0.1
@@ -110,6 +110,7 @@ class Objective:
         if not np.abs(free).max(initial=0) < _FARTHEST:
             return Point(free, math.inf, free, states)
         theta = self.theta(free)
+        self.data.work_done[CALLS] += 1
         value = find_states(theta, states, self.data, tolerance, work.factored)
         if value == math.inf:
             return Point(free, value, free, states)
@@ -117,20 +118,21 @@ class Objective:
         gradient = self.to_free(differentiate(theta, states, self.data, *work) + pull, theta)
         return Point(free, value + prior if np.isfinite(gradient).all() else math.inf, gradient, states)
 
-    def minimise(self, start: Point, work: Curvature, known: Sequence[Point], most_work: float = math.inf) -> Point:
-        """BFGS with short, backtracked steps, each warm-started from the last accepted states.
+    def descent(self, start: Point, work: Curvature, known: Sequence[Point]) -> Iterator[Point]:
+        """The points of BFGS with short, backtracked steps, each warm-started from the last accepted states.
 
         SciPy's minimisers can do neither that nor step back from a point with no minimum in the states.
         """
         point, identity = start, np.eye(len(start.free))
         inverse, fresh = 0.05 * identity, True
         for _ in range(150 + 5 * len(start.free)):
-            if not 1e-3 < point.slope <= max(_PIT, 2 * start.slope) or self.data.work_done[0] > most_work:
+            if not 1e-3 < point.slope <= max(_PIT, 2 * start.slope):
                 break
             for other in known:
                 near = np.abs(other.free - point.free).max() < _SAME_OPTIMUM
                 if near and other.settled and other.value <= point.value:
-                    return other
+                    yield other
+                    return
             reached = self._line_search(point, -inverse @ point.gradient, work)
             if reached is None:
                 if fresh:
@@ -142,7 +144,7 @@ class Objective:
                 turn = identity - np.outer(step, change) / bend
                 inverse, fresh = turn @ inverse @ turn.T + np.outer(step, step) / bend, False
             point = reached
-        return point
+            yield point
 
     def _line_search(self, point: Point, step: Array, work: Curvature) -> Point | None:
         step = step / max(1.0, np.abs(step).max())

@@ -27,6 +27,8 @@ VAGUE_MEAN, VAGUE_SD = -0.2234, 10.0  # on the first B/K and the first F, in log
 NODE, COUNT, Q_AT, SIGMA_AT, ROBUST_AT = range(5)
 # The rows of ``by_step``. F has no effect in a closed season, nor has growth before the first data.
 GROWS, FISHED, WALK_SHIFT = range(3)
+# The entries of ``work_done``: the states over which the density has been evaluated, and the searches for them.
+STATES, CALLS = range(2)
 _NEWTON_STEPS = 50
 _LONGEST_STEP = 3.0  # in the log of any state
 _ENOUGH_GAIN = 1e-4  # the share of its predicted gain that a step must make
@@ -47,7 +49,7 @@ class Observations(NamedTuple):
     start_mean: float  # of ln(B/K) there
     start_sd: float
     lengths: Array  # of the Hessian's columns
-    work_done: Array  # one number: the states over which the density has been evaluated
+    work_done: Array
 
 
 @inner_kernel
@@ -169,7 +171,7 @@ def joint(theta: Array, u: Array, data: Observations, bend: float, slope: Array,
 
     ``bend`` is 1 for the exact Hessian and 0 for Gauss-Newton's, which is always positive definite.
     """
-    data.work_done[0] += len(u)
+    data.work_done[STATES] += len(u)
     for j in range(len(u)):
         slope[j] = 0.0
         for k in range(band.shape[1]):

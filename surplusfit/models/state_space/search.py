@@ -19,11 +19,13 @@ from ..fit import need_path, values_of
 from ..observation.model import ObservationErrorModel
 from ..regression.equilibrium import EquilibriumModel
 from .laplace import Point, log_r_over_msy
-from .laplace_kernel import FIRST_Q
+from .laplace_kernel import FIRST_Q, STATES
 from .setup import Setup
 
-_WORK_A_START, _USUAL_STATES = 4e5, 1600  # on average; more for more states than these
-_LONGEST_START = 5.0  # times that
+_WORK_A_START, _USUAL_STATES = 2.6e5, 1600  # on average; more for more states than these
+# A start is set aside once it has evaluated the density more often than the first number, plus the second for each
+# value of the objective. States so hard to find nearly always mean a pit, so it goes on only after the others.
+_FREE_EVALUATIONS, _EVALUATIONS_A_CALL = 100, 8
 _USUAL_SIGMA = 0.2
 _USUAL_K = 4.0  # times the largest catch
 
@@ -46,17 +48,38 @@ class Search(NamedTuple):
 def search(setup: Setup, most_starts: int) -> Search:
     """The work is counted and not timed, so that the answer does not depend on the machine."""
     objective, found, tried = setup.objective, list[Point](), 0
-    work, done = objective.workspace(), objective.data.work_done
-    a_start = _WORK_A_START * max(1.0, len(objective.data.lengths) / _USUAL_STATES) * (1 + len(setup.features.starts))
-    most_work = done[0] + most_starts * a_start
+    work, done, size = objective.workspace(), objective.data.work_done, len(objective.data.lengths)
+    # A sigma that is held may be tiny, which makes the states hard to find even near an optimum.
+    hardness = 1 + len(setup.features.starts) + sum(name.startswith("sigma") for name in setup.held)
+    most_work = done[STATES] + most_starts * _WORK_A_START * max(1.0, size / _USUAL_STATES) * hardness
+
+    def spent() -> bool:
+        return bool(done[STATES] > most_work)
+
+    set_aside: list[tuple[int, Iterator[Point]]] = []
+
+    def follow(place: int, descent: Iterator[Point], patient: bool) -> None:
+        before = done.copy()
+        for point in descent:
+            found[place] = point
+            states, calls = done - before
+            if spent() or (
+                not patient and states / size > hardness * (_FREE_EVALUATIONS + _EVALUATIONS_A_CALL * calls)
+            ):
+                set_aside.append((place, descent))
+                return
+
     for theta, states in itertools.islice(starts(setup), most_starts):
         tried += 1
         start = objective.at(objective.free_of(theta), states, work)
         if start.value < math.inf:
-            found.append(objective.minimise(start, work, found, min(done[0] + _LONGEST_START * a_start, most_work)))
+            found.append(start)
+            follow(len(found) - 1, objective.descent(start, work, found), patient=False)
         enough = 2 if tried < 6 else 1
-        if done[0] > most_work or (tried >= 3 and sum(point.settled for point in found) >= enough):
+        if spent() or (tried >= 3 and sum(point.settled for point in found) >= enough):
             break
+    while set_aside and not spent():
+        follow(*set_aside.pop(0), patient=True)
     if not found:
         raise FitError("The state-space model found no biomass path that explains these data, from any start.")
     settled = sorted((point for point in found if point.settled), key=lambda point: point.value)

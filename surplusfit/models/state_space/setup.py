@@ -138,7 +138,7 @@ class Setup:
             start_mean=math.log(start.median if start else self.held["initial_depletion"]),
             start_sd=log_sd(start) if start else _HELD_SD,
             lengths=column_lengths(terms, (len(times) - 1) // self.steps, self.steps, width),
-            work_done=np.zeros(1),
+            work_done=np.zeros(2),
         )
 
     @cached_property

@@ -48,7 +48,7 @@ def catches(history: History, ax: Axes | None = None) -> Axes:
     """The catch by year."""
     ax = axes(ax)
     edges = np.append(history.years, history.years[-1] + 1) - 0.5
-    ax.stairs(history.catch, edges, fill=True, color=BLUE)
+    ax.stairs(history.catch, edges, fill=True, color=BLUE, label="Known")
     if len(unknown := history.years[np.isnan(history.catch)]):
         ax.plot(unknown, np.zeros(len(unknown)), "x", color=VERMILION, clip_on=False, label="Unknown")
     return finish(ax, "Catch", "Year", labelled("Catch", history.catch_unit))

@@ -25,6 +25,7 @@ from .fits import history_title, odds_of_status, prior_notes, prior_sections
 from .section import Section
 
 _KEY_QUANTITIES = ("msy", "b_over_b_msy", "f_over_f_msy", "b_msy", "f_msy", "effort_msy")
+_CLOSE_CALL = 1 / 6  # from even odds
 _RULES = {"ices": "ICES-style rule", "hockey-stick": "hockey-stick rule", "f-msy": "fishing at Fmsy"}
 _REDUCED = "A fall of more than 60% leaves the stock below Bmsy, and that yield is reduced in proportion."
 _FAULTS = {
@@ -82,12 +83,26 @@ def _disagreement(assessment: Assessment, fit: Fit) -> str:
     return ""
 
 
+def _close_call(fit: Fit) -> str:
+    """For a posterior whose status is said in words, though the other side of a threshold is nearly as likely."""
+    estimates, words = estimates_of(fit), CONVENTIONS[fit.model.convention]
+    if estimates.posterior is None or estimates.evidence != "good":
+        return ""
+    events = zip(
+        (f"that the stock is {words.low_biomass}", f"of {words.high_fishing}"),
+        status_chances(fit.model, estimates.posterior),
+        strict=True,
+    )
+    close = [f"the chance {event} is {chance(share)}" for event, share in events if abs(share - 0.5) < _CLOSE_CALL]
+    return f" It is a close call: {listed(close)}." if close else ""
+
+
 def verdict(assessment: Assessment) -> str:
     if (fit := assessment.headline) and assessment.status:
         words, posterior = status_in_words(fit), estimates_of(fit).posterior
         if posterior and _as_chances(assessment):
             words = f"Weak evidence: {odds_of_status(fit, *status_chances(fit.model, posterior))}"
-        return f"{words} (end of {assessment.status.year}).{_disagreement(assessment, fit)}"
+        return f"{words} (end of {assessment.status.year}).{_close_call(fit)}{_disagreement(assessment, fit)}"
     if assessment.headline:
         return "This method gives an MSY, but no status and no advice."
     if any(estimates_of(fit).evidence == "none" for fit in assessment.fits):
@@ -100,7 +115,7 @@ def verdict(assessment: Assessment) -> str:
 def trust_sentence(assessment: Assessment) -> str:
     count = len(cautions_of(assessment))
     graded = assessment.headline and estimates_of(assessment.headline).evidence == "good"
-    passed = ("The evidence is good. " if graded else "") + "The fit passed every severe check"
+    passed = ("The evidence on the status is good. " if graded else "") + "The fit passed every severe check"
     return (
         f"{passed}, with {count} caution{'s' * (count > 1)} to read." if count else f"{passed} and raised no caution."
     )
