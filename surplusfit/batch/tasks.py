@@ -90,5 +90,6 @@ def _merged(shared: Keywords, own: Keywords) -> Keywords:
         priors = {name: prior for name, prior in priors.items() if name not in GROWTH}
     if GROWTH & set(own.get("priors") or ()):
         merged.pop("resilience", None)
-    merged |= {**own, "priors": {**priors, **(own.get("priors") or {})} or None}
+    of_models = {**(merged.get("model_options") or {}), **(own.get("model_options") or {})}
+    merged |= {**own, "model_options": of_models or None, "priors": {**priors, **(own.get("priors") or {})} or None}
     return {name: value for name, value in merged.items() if value is not None}

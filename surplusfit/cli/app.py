@@ -14,7 +14,7 @@ import typer
 
 from .._version import __version__
 from ..errors import SurplusfitError
-from . import assess, batch, datasets, dcac, estimate, fit, project
+from . import assess, batch, datasets, dcac, estimate, fit, project, read
 
 app = typer.Typer(
     help="Fish stock assessment with surplus-production models. Start with: surplusfit assess arabian_shrimp",
@@ -73,7 +73,16 @@ def _register(command: Callable[..., None]) -> None:
     app.command()(run)
 
 
-for _command in (assess.assess, fit.fit, project.project, estimate.estimate, dcac.dcac, batch.batch, datasets.datasets):
+for _command in (
+    assess.assess,
+    read.read,
+    fit.fit,
+    project.project,
+    estimate.estimate,
+    dcac.dcac,
+    batch.batch,
+    datasets.datasets,
+):
     _register(_command)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -39,7 +39,7 @@ def batch(
     from .._values import whole_number
     from ..batch.result import collect
     from ..batch.tasks import check_options, prepare
-    from ..io.reader import read_histories
+    from ..io.reader import histories_within
     from ..io.settings import read_settings
     from ..report.batch_output import BatchFolder
     from ..report.terminal import notice, working
@@ -52,8 +52,10 @@ def batch(
     folder = BatchFolder(out, reports, command_line())
     with working(), warnings.catch_warnings():
         warnings.simplefilter("ignore", SurplusfitWarning)  # each unread stock gets its own row
-        histories = read_histories(source_of(data), covariate=modelling.covariate, **reading.keywords())
-        by_stock = read_settings(settings, decimal=reading.decimal) if settings else {}
+        curve = modelling.keywords().get("curve")
+        by_stock, remarks = read_settings(settings, decimal=reading.decimal, curve=curve) if settings else ({}, [])
+        how: Any = {"covariate": modelling.covariate, **reading.keywords(), **reading.years()}
+        histories = histories_within(source_of(data), how, by_stock)
     every = [history.notes for history in histories.values()]
     notice(*(note for note in next(iter(every), ()) if all(note in notes for notes in every)))
     tasks, outcomes, notes = prepare(histories, by_stock, options)
@@ -65,7 +67,7 @@ def batch(
     announce_compilation(slow_models=state_space)
     with _cluster(scheduler) as executor, working(len(remaining)) as step:
         outcomes += folder.run(remaining, executor, jobs, step)
-    result = collect([*outcomes, *kept.values()], notes)
+    result = collect([*outcomes, *kept.values()], [*remarks, *notes])
     with working():
         content = folder.write_summary(result, tasks, {**options, "by_stock": by_stock})
     notice(f"The summary is {out / 'summary.csv'}, and the overview {out / 'overview.html'}")

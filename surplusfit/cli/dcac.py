@@ -47,7 +47,7 @@ def dcac(
     from ..report.text.datapoor import dcac_sections
 
     history, _ = load(data, reading, stock)
-    abundance = ("effort", "index", "biomass", "total_mortality", "index_file", "se_file")
+    abundance = ("effort", "index", "biomass", "total_mortality", "index_file", "se_file", "index_sheet", "se_sheet")
     notice(*no_effect("DCAC needs the catches alone", [name for name in abundance if getattr(reading, name)]))
     values = {
         "natural_mortality": natural_mortality,

@@ -46,7 +46,7 @@ def fit(
     stock: Stock = None,
     timing: Timing = None,
 ) -> None:
-    """Fit one model: observation error and Schaefer, unless told otherwise. DATA may be an ASPIC .inp file."""
+    """Fit one model: observation error and Schaefer, unless told otherwise. DATA may be an ASPIC file."""
     from ..report.formats import document
     from ..report.terminal import working
 

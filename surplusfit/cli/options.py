@@ -45,12 +45,17 @@ def given(options: Given) -> Given:
 
 @dataclass(frozen=True)
 class Reading:
-    year: Annotated[str | None, _reading("The column of years.", metavar="NAME")] = None
+    year: Annotated[
+        str | None, _reading("The column of years. Any column may go by its number or letter.", metavar="NAME")
+    ] = None
     catch: Annotated[
         list[str] | None,
         _reading("The column of catches. Repeat it to add fleets, with factors: discards:0.15.", metavar="NAME"),
     ] = None
-    effort: Annotated[str | None, _reading("The column of effort.", metavar="NAME")] = None
+    effort: Annotated[
+        list[str] | None,
+        _reading("The column of effort. For each fleet's own, name its catch too: days:trawl.", metavar="NAME"),
+    ] = None
     index: Annotated[list[str] | None, _reading("An index to use. Repeat it for several.", metavar="NAME")] = None
     biomass: Annotated[str | None, _reading("The column of absolute biomass.", metavar="NAME")] = None
     total_mortality: Annotated[str | None, _reading("The column of total mortality Z.", metavar="NAME")] = None
@@ -64,7 +69,12 @@ class Reading:
     standard_gear: Annotated[str | None, _reading("The gear in whose units effort is given.", metavar="NAME")] = None
     sum_records: Annotated[bool, _reading("Sum records of one gear by year.", "--sum-records")] = False
     stock_column: Annotated[str | None, _reading("The column of stock names.", metavar="NAME")] = None
-    sheet: Annotated[str | None, _reading("The workbook's sheet, by name or number.", metavar="NAME")] = None
+    sheet: Annotated[
+        str | None, _reading("The workbook's sheet, or the R object, by name or number.", metavar="NAME")
+    ] = None
+    index_sheet: Annotated[str | None, _reading("The sheet of indices.", metavar="NAME")] = None
+    se_sheet: Annotated[str | None, _reading("The sheet of their standard errors.", metavar="NAME")] = None
+    errors: Annotated[str | None, _reading("The scale of those: log, natural or percent.", metavar="SCALE")] = None
     decimal: Annotated[str | None, _reading('The decimal mark: "." or ",".', metavar="MARK")] = None
     encoding: Annotated[str | None, _reading("The text encoding, such as cp1252.", metavar="NAME")] = None
     first_year: Annotated[int | None, _reading("Leave out the years before this one.", metavar="YEAR")] = None

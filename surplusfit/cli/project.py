@@ -65,9 +65,9 @@ def project(
     interim = advising.keywords()
     policy: Given = {name: interim.pop(name) for name in ("rule", "max_change") if name in interim}
     scenario = given({"catch": catches, "effort": efforts, "f": f and _numbers("--f", f)})
-    if len(scenario) + ("rule" in policy) > 1 or len(effort_columns) > 1:
+    if len(scenario) + ("rule" in policy) > 1:
         raise DataError("Give only one of --catch, --f, --effort and --rule.")
-    columns = replace(reading, catch=catch_columns, effort=next(iter(effort_columns), None))
+    columns = replace(reading, catch=catch_columns, effort=effort_columns)
     history, model = load(data, columns, stock, timing, modelling.covariate)
     future = interim | given({"process_error": process_error, "seed": drawing.seed})
     settings: Given = {**modelling.keywords(), **scenario, **policy, **future, **drawing.keywords()}

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .._results import Row
     from .._values import Keywords
     from ..history import History
+    from ..io.aspic import AspicRun
     from ..models.fit import Fit
     from ..models.model import Model
     from ..report.text.section import Section
@@ -49,36 +50,46 @@ def source_of(data: str) -> Any:
     return data
 
 
-def load(
+def read_data(
     data: str, reading: Reading, stock: str | None, timing: list[str] | None = None, covariate: str | None = None
-) -> tuple[History, Model | None]:
-    """The history, and the model where the file describes one. Says on standard error how it was read."""
-    from ..io.aspic import read_aspic
+) -> tuple[History, AspicRun | None]:
+    """The history, and the run where the file describes one."""
+    from ..io.aspic import SUFFIXES, aspic_run
     from ..io.datasets import load_dataset
     from ..io.reader import read_history
-    from ..report.terminal import notice, working
+    from ..report.terminal import working
 
-    source, options, model = source_of(data), reading.keywords(), None
-    if data.lower().endswith(".inp"):
+    source, options, run = source_of(data), reading.keywords(), None
+    if data.lower().endswith(SUFFIXES):
         if options.keys() - {"encoding"} or stock:
             raise DataError("An ASPIC file has a fixed layout, so the options that name columns do not apply.")
-        model = read_aspic(source, **options)
-        history = model.history
+        run = aspic_run(source, **options)
+        history = run.history
     elif isinstance(source, Path) and not options and stock is None:
         history = load_dataset(data)
     else:
         with working():
-            history = read_history(source, stock=stock, covariate=covariate, **options)
+            history = read_history(source, stock=stock, covariate=covariate, **options, **reading.years())
     if reading.years():
         history = history.between(reading.first_year, reading.last_year)
     if timing:
         history = history.with_timing(one_or_each("--timing", timing, "INDEX=WHEN", _when, _when))
+    return history, run
+
+
+def load(
+    data: str, reading: Reading, stock: str | None, timing: list[str] | None = None, covariate: str | None = None
+) -> tuple[History, Model | None]:
+    """The history, and the model where the file describes one. Says on standard error how it was read."""
+    from ..report.terminal import notice
+
+    history, run = read_data(data, reading, stock, timing, covariate)
     notice(*history.notes)
-    if model is None:
+    if run is None:
         return history, None
     from ..models.model import on_history
 
-    return history, on_history(model, history)
+    return history, on_history(run.model(), history)
 
 
 def _when(text: str) -> float | str:
@@ -115,7 +126,7 @@ def name_idle_options(fit: Fit, reading: Reading, options: Keywords) -> None:
     if not traits_of(fit.model).uses_total_mortality:
         unused.append("total_mortality")
     if not outline.series and not traits_of(fit.model).takes_intervals:
-        unused += ["effort", "index", "biomass", "index_file", "se_file"]
+        unused += ["effort", "index", "biomass", "index_file", "se_file", "index_sheet", "se_sheet"]
     notice(
         *no_effect(f"This {outline.title} fit needs no such data", [name for name in unused if getattr(reading, name)])
     )

@@ -1,14 +1,16 @@
-"""ASPIC 5 input files."""
+"""ASPIC 5 and 7 input files."""
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from .._values import Keywords
 from .._yearly import MAX_YEARS
 from ..curves import shape_for
 from ..errors import DataError
@@ -21,11 +23,15 @@ from .text_files import text_lines
 if TYPE_CHECKING:
     from ..models.observation.model import ObservationErrorModel
 
+SUFFIXES = (".inp", ".a7inp")
 _TIMINGS: dict[str, float | str] = {"0": 0.0, "1": "mean", "2": 1.0, "C": "mean", "E": "mean"}
 _TYPES = ("CC", "CE", "I0", "I1", "I2", "B0", "B1", "B2")
 _REFUSED = {
     "GENGRID": "a grid of shapes. Use GENFIT",
     "EFT": "conditioning on effort. Use YLD",
+    "MLE": "this likelihood. Use SSE, which gives the same estimates where the series have one weight",
+    "MAP": "ASPIC's priors. Use SSE, and give priors with --prior",
+    "PRIOR": "ASPIC's priors. Leave it out, and give priors with --prior",
     "LAV": "least absolute values. Use SSE",
     "WTDSSE": "this weighted objective. Use SSE, which applies the series' weights",
 }
@@ -37,7 +43,11 @@ class _Lines:
     """The file's lines in turn, with their place for messages."""
 
     def __init__(self, lines: Iterator[str], label: str) -> None:
-        self._lines = ((number, line.strip()) for number, line in enumerate(lines, 1) if line.strip())
+        filled = ((number, line.strip()) for number, line in enumerate(lines, 1) if line.strip())
+        first = list(itertools.islice(itertools.dropwhile(lambda row: row[1].startswith("#"), filled), 1))
+        self.version = 7 if first and first[0][1].upper().strip("\"'").startswith("ASPIC-V7") else 5
+        uncommented = (row for row in filled if not row[1].startswith("#"))
+        self._lines = uncommented if self.version == 7 else itertools.chain(first, filled)
         self.label, self._number = label, 0
 
     def error(self, message: str) -> DataError:
@@ -62,7 +72,9 @@ class _Lines:
         if word in _REFUSED:
             raise self.error(f"{word} is not supported: surplusfit does not have {_REFUSED[word]}.")
         if word not in allowed:
-            raise self.error(f'expected {" or ".join(allowed)} as in an ASPIC 5 file, but found "{word[:30]}".')
+            raise self.error(
+                f'expected {" or ".join(allowed)} as in an ASPIC {self.version} file, but found "{word[:30]}".'
+            )
         return word
 
     def numbers(self, count: int, what: str, words: list[str] | None = None) -> list[float]:
@@ -75,26 +87,127 @@ class _Lines:
             raise self.error(f"expected {count} number(s) for {what}.")
         return values
 
-    def count(self, what: str, most: int) -> int:
-        (value,) = self.numbers(1, what)
+    def count(self, what: str, most: int, words: list[str] | None = None) -> int:
+        (value,) = self.numbers(1, what, words)
         if not value.is_integer() or not 1 <= value <= most:
             raise self.error(f"{what} must be a whole number from 1 to the limit of {most:,}.")
         return int(value)
 
 
+class AspicRun(NamedTuple):
+    """What a file holds, apart from the model, which is slow to load."""
+
+    history: History
+    options: Keywords
+    label: str
+
+    def model(self) -> ObservationErrorModel:
+        from ..models.observation.model import ObservationErrorModel
+
+        try:
+            return ObservationErrorModel(self.history, dynamics="continuous", **self.options)
+        except DataError as error:
+            raise DataError(f"{self.label}: {error}") from None
+
+
+class _Head(NamedTuple):
+    """All that comes before the data."""
+
+    title: str
+    mode: str
+    trials: float
+    years: int
+    weights: list[float]
+    held_q: list[float | None]
+    options: dict[str, Any]  # of the model
+
+
 def read_aspic(source: Source, *, encoding: str | None = None) -> ObservationErrorModel:
-    """The model that an ASPIC 5 input file describes, ready to ``fit()``.
+    """The model that an ASPIC 5 or 7 input file describes, ready to ``fit()``.
 
     Starting guesses and search settings are not needed. A setting that would change the answer and that
     surplusfit does not have is refused by name. ``encoding`` is guessed unless given.
     """
-    from ..models.observation.model import ObservationErrorModel
+    return aspic_run(source, encoding=encoding).model()
 
+
+def aspic_run(source: Source, *, encoding: str | None = None) -> AspicRun:
     data, label = read_bytes(source)
     lines = _Lines(text_lines(data, label, encoding)[0], label)
+    head = _head_of_7(lines) if lines.version == 7 else _head_of_5(lines)
+    years, catch, series = _series(lines, len(head.weights), head.years)
+    notes = [f"{label}: an ASPIC {lines.version} file. Its starting guesses and search settings are not needed."]
+    notes += [
+        f'"{index.name}": {"absolute biomass" if index.absolute else "an index"}, weight {w:g}.'
+        for index, w in zip(series, head.weights, strict=True)
+    ]
+    if head.mode == "BOT":
+        notes.append(
+            f"It asks for {head.trials:g} bootstrap trials: for those, add --replicates "
+            f"{head.trials:g} or call bootstrap."
+        )
+    if lines.version == 7:
+        notes.append("Each q is solved exactly, so the file's bounds on q do not apply.")
+    elif "m" in head.options["bounds"]:
+        notes.append("GENFIT's multiple narrows ASPIC's search; here the file's bounds on MSY and K apply.")
+    used = [at for at, index in enumerate(series) if head.weights[at] > 0 and len(rows_seen(index))]
+    for at in used:
+        if head.held_q[at] is not None and not series[at].absolute:
+            head.options["fixed"][parameter_name("q", series[at].name, len(used))] = head.held_q[at]
+    try:
+        indices = tuple(series[at] for at in used)
+        history = History(years=years, catch=catch, indices=indices, name=head.title or label, notes=tuple(notes))
+    except DataError as error:
+        raise DataError(f"{label}: {error}") from None
+    weights = "estimated" if head.mode == "IRF" else [head.weights[at] for at in used]
+    return AspicRun(history, {**head.options, "weights": weights}, label)
+
+
+def _head_of_7(lines: _Lines) -> _Head:
+    title, words = lines.title("the title"), lines.words("the mode")
+    mode = lines.setting(words, 0, ("FIT", "BOT"))
+    trials = lines.numbers(2, "the verbosity and the bootstrap trials", words[1:])[1] if mode == "BOT" else 0.0
+    words = lines.words("the model")
+    if words[0] == "GENFIT":
+        raise lines.error("GENFIT is read from ASPIC 5 files alone. Use LOGISTIC, and add --curve pella-tomlinson.")
+    curve, _ = _curve(lines, words)
+    words = lines.words("the numbers of years and series")
+    years, count = (
+        lines.count("the number of years", MAX_YEARS, words),
+        lines.count("the number of series", MAX_INDICES, words[1:]),
+    )
+    for _ in range(2):
+        lines.numbers(1, "the search settings")
+    (max_f,) = lines.numbers(1, "the largest F")
+    lines.numbers(1, "the seed")
+    bounds, fixed, weights, held_q = {"r": _R_BOUNDS}, {}, [], []
+    for mark, name in (("B1K", "initial_depletion"), ("MSY", "msy"), ("FMSY", "f_msy"), *[("Q", "q")] * count):
+        words = lines.words(f"the line of {mark}")
+        lines.setting(words, 0, (mark,))
+        guess, estimated, *more = lines.numbers(5 if name == "q" else 4, mark, words[1:])
+        rest = list(itertools.takewhile(lambda word: not word.startswith("#"), words[3 + len(more) :]))
+        if estimated not in (0, 1) or more[0] < 0:
+            raise lines.error("the flag must be 0 or 1, and no weight or bound may be negative.")
+        penalised = rest and lines.setting(rest, 0, ("PENALTY",)) and lines.numbers(1, "the penalty", rest[1:])[0]
+        if penalised and (estimated or guess > 1):
+            raise lines.error("the penalty on B1 > K is not supported. Set it to 0, or hold B1K.")
+        if name == "q":
+            weights.append(more[0])
+            held_q.append(None if estimated else guess)
+        elif estimated:
+            bounds[name] = (more[0], more[1])
+        else:
+            fixed[name] = guess
+    lines.setting(lines.words("DATA"), 0, ("DATA",))
+    start = fixed.pop("initial_depletion", None)
+    options = {"curve": curve, "max_f": max_f, "bounds": bounds, "fixed": fixed, "initial_depletion": start}
+    return _Head(title, mode, trials, years, weights, held_q, options)
+
+
+def _head_of_5(lines: _Lines) -> _Head:
     mode = lines.setting(lines.words("the mode"), 0, ("FIT", "BOT", "IRF"))
     title = lines.title("the title")
-    curve, bounds = _curve(lines)
+    curve, bounds = _curve(lines, lines.words("the model"))
     lines.numbers(1, "the verbosity")
     (trials,) = lines.numbers(1, "the number of bootstrap trials")
     for _ in range(4):
@@ -108,7 +221,7 @@ def read_aspic(source: Source, *, encoding: str | None = None) -> ObservationErr
     if set(estimated) - {0, 1} or min(weights) < 0:
         raise lines.error("each flag must be 0 or 1, and no weight may be negative.")
     if penalty and (estimated[0] or starts[0] > 1):
-        raise DataError(f"{label}: the penalty on B1 > K (line 11) is not supported. Set it to 0, or hold B1/K.")
+        raise DataError(f"{lines.label}: the penalty on B1 > K (line 11) is not supported. Set it to 0, or hold B1/K.")
     fixed = {}
     for at, name in ((1, "msy"), (2, "K")):
         low, high = lines.numbers(2, f"the bounds on {name}")
@@ -117,43 +230,13 @@ def read_aspic(source: Source, *, encoding: str | None = None) -> ObservationErr
         else:
             fixed[name] = starts[at]
     lines.numbers(1, "the seed")
-    years, catch, series = _series(lines, count, lines.count("the number of years", MAX_YEARS))
-
-    notes = [f"{label}: an ASPIC 5 file. Its starting guesses and search settings are not needed."]
-    notes += [
-        f'"{index.name}": {"absolute biomass" if index.absolute else "an index"}, weight {w:g}.'
-        for index, w in zip(series, weights, strict=True)
-    ]
-    if mode == "BOT":
-        notes.append(
-            f"It asks for {trials:g} bootstrap trials: for those, add --replicates {trials:g} or call bootstrap."
-        )
-    if "m" in bounds:
-        notes.append("GENFIT's multiple narrows ASPIC's search; here the file's bounds on MSY and K apply.")
-    used = [at for at, index in enumerate(series) if weights[at] > 0 and len(rows_seen(index))]
-    for at in used:
-        if not estimated[3 + at] and not series[at].absolute:
-            fixed[parameter_name("q", series[at].name, len(used))] = starts[3 + at]
-    try:
-        history = History(
-            years=years, catch=catch, indices=tuple(series[at] for at in used), name=title or label, notes=tuple(notes)
-        )
-        return ObservationErrorModel(
-            history,
-            dynamics="continuous",
-            initial_depletion=None if estimated[0] else starts[0],
-            weights="estimated" if mode == "IRF" else [weights[at] for at in used],
-            fixed=fixed,
-            bounds=bounds,
-            curve=curve,
-            max_f=max_f,
-        )
-    except DataError as error:
-        raise DataError(f"{label}: {error}") from None
+    start = None if estimated[0] else starts[0]
+    held_q = [None if flag else guess for flag, guess in zip(estimated[3:], starts[3:], strict=True)]
+    options = {"curve": curve, "max_f": max_f, "bounds": bounds, "fixed": fixed, "initial_depletion": start}
+    return _Head(title, mode, trials, lines.count("the number of years", MAX_YEARS), weights, held_q, options)
 
 
-def _curve(lines: _Lines) -> tuple[str, dict[str, tuple[float, float]]]:
-    words = lines.words("the model")
+def _curve(lines: _Lines, words: list[str]) -> tuple[str, dict[str, tuple[float, float]]]:
     curves = {"LOGISTIC": "schaefer", "FOX": "fox", "GENFIT": "pella-tomlinson"}
     shape = lines.setting(words, 0, tuple(curves))
     lines.setting(words, 1, ("YLD",))

@@ -29,11 +29,19 @@ _LONGEST_NUMBER = 60
 
 _TIME = r"(?:[T ]\d{1,2}:\d\d[\d:.]*\s?(?:[AP]M|Z|UTC|[-+]\d\d:?\d\d)?)?"
 _MONTH = r"[^\W\d]{3,10}\.?"
+_YEAR_WORD = r"(?:x|y|fy|yr|year|a[nñ]o|anio|ann[eé]e|an|tahun|thn)"
+# What may follow a year and leave it a whole one: a footnote's mark, or a word on how final its figures are.
+_REMARK = (
+    r"(?:[a-z*†]|[*†]+|\d\)|(?:prov|pr[eé]lim|est|revis|proj|forecast|previs|sementara)[^\W\d]*\.?(?: [^\W\d]+\.?)?)"
+)
 _YEAR_FORMS = [
     re.compile(form, re.I)
     for form in (
         r"(\d{1,5})(?:[.,]0{1,2}|[.,]0{4,})?[*†]*",
         r"(\d{4})[.,]000",
+        r"\[(\d{4})\]",
+        rf"{_YEAR_WORD}[ _.]?(\d{{1,4}})",
+        rf"(\d{{4}}) ?(?:[(\[](?:{_REMARK}|\d)[)\]]|{_REMARK}|[¹²³]|年|г\.)",
         rf"(\d{{4}})[-/.]\d{{1,2}}[-/.]\d{{1,2}}{_TIME}",
         rf"\d{{1,2}}[-/. ](?:\d{{1,2}}|{_MONTH})[-/. ](\d{{4}}){_TIME}",
         rf"{_MONTH} \d{{1,2}},? (\d{{4}})",
@@ -52,6 +60,20 @@ def text_of(cell: object) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
+class Moved(str):
+    """A cell's text, away from the row of the file in which it stood."""
+
+    number: int
+
+
+def moved(cell: object, number: int) -> object:
+    if not isinstance(cell, str) or isinstance(cell, Moved) or not cell:
+        return cell
+    text = Moved(cell)
+    text.number = number
+    return text
+
+
 def is_missing(cell: object) -> bool:
     return text_of(cell).lower() in _MISSING
 
@@ -68,6 +90,12 @@ def marks_of(cell: object) -> str:
     if len(text) > _LONGEST_NUMBER:
         return ""
     return ".," if text.isdecimal() else "".join(mark for mark, form in _NUMBER.items() if form.fullmatch(text))
+
+
+def is_word(cell: object) -> bool:
+    """Whether a cell is a label: neither a gap, a number nor a date, nor one of those mistyped."""
+    text = text_of(cell)
+    return isinstance(cell, str) and not is_missing(text) and bool(re.match(r"\W*[^\W\d](?!.*\d{3})", text[:200]))
 
 
 def evidence(cells: Iterable[object]) -> tuple[str, str | None]:

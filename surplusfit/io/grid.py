@@ -30,6 +30,7 @@ class Grid:
     rows: Iterator[NumberedRow]
     notes: list[str] = field(default_factory=list)
     separator: str = ""
+    doubt: str = ""  # what to try where the headings make no sense
 
 
 def too_wide(label: str) -> DataError:
@@ -53,11 +54,11 @@ def read_bytes(source: Source) -> tuple[bytes, str]:
     try:
         if hasattr(source, "read"):
             data = source.read(MAX_BYTES + 1)
-        elif Path(source).stat().st_size > MAX_BYTES:
+        elif (size := Path(source).stat().st_size) > MAX_BYTES:
             raise too_large(label)
         else:
             with open(source, "rb") as file:
-                data = file.read(MAX_BYTES + 1)
+                data = file.read((size or MAX_BYTES) + 1)  # a pipe has no size
     except FileNotFoundError:
         raise DataError(f"There is no file {printable(str(source))}. Check the name and the folder.") from None
     except IsADirectoryError:

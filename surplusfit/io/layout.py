@@ -2,56 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from .._formatting import listed
-from .._values import positive_number
 from ..errors import DataError
 from ..history import MAX_INDICES
 from .cells import looks_like_years, marks_of, text_of, year_of
-from .columns import Column, folded
-from .tables import Table
+from .choices import Choices
+from .columns import Column, candidates, folded
+from .fleets import Fleet, efforts_of, found_catch, named_catches, owners_among
+from .index_columns import distinct, index_described_by, of_chosen_group, without_descriptions
+from .table import Table, by_heading, matching
 
 _MOST_TO_SEARCH = 50  # columns, for one that only numbers the rows
-
-
-@dataclass(frozen=True, kw_only=True)
-class Choices:
-    """The user's word on the columns. See ``read_history``."""
-
-    year: str | None = None
-    catch: str | Sequence[str] | Mapping[str, float] | None = None
-    effort: str | None = None
-    index: str | Sequence[str] | None = None
-    biomass: str | None = None
-    total_mortality: str | None = None
-    gear: str | None = None
-    standard_gear: str | None = None
-    sum_records: bool = False
-    stock_column: str | None = None
-    covariate: str | None = None
-
-    @property
-    def indices(self) -> list[str]:
-        return [self.index] if isinstance(self.index, str) else list(self.index or ())
-
-    @property
-    def catches(self) -> list[str]:
-        return [self.catch] if isinstance(self.catch, str) else list(self.catch or ())
-
-    @property
-    def named(self) -> list[str]:
-        catches = [name.rpartition(":")[0] or name for name in self.catches]
-        single = (self.year, self.effort, self.biomass, self.total_mortality, self.gear, self.stock_column)
-        return [*filter(None, single), *catches, *self.indices]
 
 
 @dataclass
 class Layout:
     year: Column
     catches: dict[Column, float] = field(default_factory=dict)  # with their factors
-    effort: Column | None = None
+    effort: Column | None = None  # of the whole catch
+    fleets: list[Fleet] = field(default_factory=list)
+    rated: list[Fleet] = field(default_factory=list)  # those of them whose catch rates are indices
     total_mortality: Column | None = None
     indices: list[Column] = field(default_factory=list)  # absolute biomass too
     errors: dict[Column, Column] = field(default_factory=dict)  # by their index
@@ -63,11 +35,15 @@ class Layout:
     summed: bool = False
     of_errors: bool = False  # a file whose "indices" are standard errors
     row_numbers: list[Column] = field(default_factory=list)
+    error_scale: str | None = None
+    notes: list[str] = field(default_factory=list)
 
     @property
     def numeric(self) -> list[Column]:
         single = filter(None, (self.effort, self.total_mortality))
-        return [*self.catches, *single, *self.indices, *self.errors.values(), *self.timings.values(), *self.covariates]
+        described = (*self.errors.values(), *self.timings.values())
+        of_fleets = (column for fleet in self.fleets for column in fleet)
+        return list(dict.fromkeys([*self.catches, *single, *self.indices, *described, *self.covariates, *of_fleets]))
 
     def describe(self, table: Table) -> list[str]:
         """A line for each column."""
@@ -75,74 +51,39 @@ class Layout:
         uses |= {self.stock: "the stock", self.gear: "the gear", self.period: "the part of the year"}
         uses |= dict.fromkeys(self.covariates, "a covariate of productivity")
         uses |= dict.fromkeys(self.row_numbers, "a row number, not used")
+        for fleet in self.fleets:
+            rate = f", which gives the index {fleet.name}" * (fleet in self.rated)
+            uses[fleet.catch] = "a fleet's catch, for its catch rate alone"
+            uses[fleet.effort] = f"the effort behind {table.headings([fleet.catch])}{rate}"
         share = "catch" if len(self.catches) == 1 else "part of the catch"
         uses |= {
             column: share + (f", times {factor:g}" if factor != 1 else "") for column, factor in self.catches.items()
         }
-        relative = "standard errors of the log of that index" if self.of_errors else "an index"
+        relative = "the errors of that index" if self.of_errors else "an index"
         uses |= {column: "absolute biomass" if column.role == "biomass" else relative for column in self.indices}
-        uses |= {column: f"standard errors of the log of {index.name}" for index, column in self.errors.items()}
+        uses |= {column: f"the errors of {index.name}" for index, column in self.errors.items()}
         uses |= {column: f"the timing of {index.name}" for index, column in self.timings.items()}
         by_position = {column.position: use for column, use in uses.items() if column}
         lines, unnamed = [], 0
-        for column in table.columns:
+        for column, quoted in zip(table.columns, table.quoted(table.columns), strict=True):
             use = by_position.get(column.position, "")
             if use or column.heading:
                 unit = f", in {column.unit}" if use and column.unit and column != self.year else ""
-                lines.append(f"{_quoted(column)}: {use or 'not used'}{unit}.")
+                lines.append(f"{quoted}: {use or 'not used'}{unit}.")
             else:
                 unnamed += any(map(text_of, table.cells(column)))
-        return lines + ([f"{unnamed} column(s) with no heading: not used."] if unnamed else [])
-
-
-def _quoted(column: Column) -> str:
-    return f'"{column.heading}"' if column.heading else f"Column {column.position + 1}"
-
-
-def _headings(columns: Sequence[Column]) -> str:
-    named = [_quoted(column) for column in columns if column.heading]
-    return listed(named[:20] + ([f"{len(named) - 20} more"] if len(named) > 20 else []))
-
-
-def matching(columns: Sequence[Column], name: str) -> list[Column]:
-    exact = [column for column in columns if column.heading == name.strip()]
-    return exact or [c for c in columns if c.role not in ("se", "timing") and (c.name == name or c.answers_to(name))]
-
-
-def _named(table: Table, name: str) -> Column:
-    found = matching(table.columns, name)
-    if len(found) != 1:
-        count = "more than one column" if found else "no column"
-        raise DataError(f'{table.label} has {count} called "{name}". Its columns are {_headings(table.columns)}.')
-    return found[0]
-
-
-def _candidates(columns: Sequence[Column], role: str) -> list[Column]:
-    found = [column for column in columns if column.role == role]
-    return [column for column in found if column.strong] or found
-
-
-def _only(table: Table, free: list[Column], role: str, name: str | None) -> Column | None:
-    if name is not None:
-        return _named(table, name)
-    found = _candidates(free, role)
-    if len(found) > 1:
-        option = f"--{role.replace('_', '-')}" + ("-column" if role == "stock" else "")
-        more = ", or repeat it to add them up" if role == "catch" else ""
-        raise DataError(
-            f"{table.label}: {_headings(found)} could each be the "
-            f"{role.replace('_', ' ')}. Choose with {option} NAME{more}."
-        )
-    return found[0] if found else None
+        return lines + ([f"{unnamed} column(s) with no heading: not used."] if unnamed else []) + self.notes
 
 
 def _year_column(table: Table, name: str | None) -> Column:
-    column = _only(table, table.columns, "year", name)
+    column = table.only(table.columns, "year", name)
     if column is None:
         unnamed = [c for c in table.columns if not c.heading and looks_like_years(table.cells(c))]
         if len(unnamed) != 1:
+            likely = [c for c in table.columns if looks_like_years(table.cells(c))] or table.columns
             raise DataError(
-                f"{table.label} has no column of years among {_headings(table.columns)}. Name it with --year NAME."
+                f"{table.label} has no column of years among {table.headings()}. "
+                f"Name it with --year, as in --year {table.address(likely[0])}.{table.doubt}"
             )
         return unnamed[0]
     return column
@@ -158,40 +99,22 @@ def _is_row_number(table: Table, column: Column, year: Column) -> bool:
     return len(in_file) >= 3 and any([number for number, _ in order] in counts for order in orders)
 
 
-def _catch_factors(table: Table, choices: Choices) -> dict[Column, float]:
-    factors = {}
-    for name in choices.catches:
-        factor = choices.catch[name] if isinstance(choices.catch, Mapping) else 1.0
-        if ":" in name and not matching(table.columns, name):
-            name, _, text = name.rpartition(":")
-            try:
-                factor = float(text)
-            except ValueError:
-                raise DataError(f'The factor in "{name}:{text}" must be a number, as in discards:0.15.') from None
-        column = _named(table, name)
-        if column in factors:
-            raise DataError(f"The catch column {_quoted(column)} is named twice.")
-        factors[column] = positive_number(f"The factor for {name}", factor)
-    return factors
-
-
 def _attach(table: Table, layout: Layout) -> None:
     """Join columns of standard errors and timings to their indices."""
-    relative = [index for index in layout.indices if index.role == "index"] or layout.indices
-    every_index = sum(column.role in ("index", "biomass") for column in table.columns)
-    for column in table.columns:
-        if column.role in ("se", "timing") and column not in layout.numeric:
-            owners = [index for index in layout.indices if index.name == column.name or index.answers_to(column.name)]
-            if not column.name and len(relative) == 1 >= every_index:
-                owners = relative
-            if len(owners) == 1:
-                (layout.errors if column.role == "se" else layout.timings)[owners[0]] = column
     if len(layout.indices) > MAX_INDICES:
         raise DataError(f"{table.label} has {len(layout.indices)} indices; the limit is {MAX_INDICES} a stock.")
+    used = {column.position for column in (layout.year, *layout.numeric)}
+    for column in table.columns:
+        if column.role in ("se", "timing") and column.position not in used:
+            owner = index_described_by(column, layout.indices, table.columns)
+            joined = layout.errors if column.role == "se" else layout.timings
+            # Of a CV and a standard error, the CV leaves no doubt of its scale.
+            if owner and (owner not in joined or "cv" in folded(column.heading).split()):
+                joined[owner] = column
 
 
 def _stock_column(table: Table, free: list[Column], name: str | None) -> Column | None:
-    column = _only(table, free, "stock", name)
+    column = table.only(free, "stock", name)
     if column is None or name is not None:
         return column
     # Under the heading "stock", numbers that change from row to row are its size and not its name.
@@ -208,84 +131,81 @@ def _period_column(table: Table, free: Sequence[Column], layout: Layout) -> Colu
 
 def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str] = ()) -> Layout:
     """The layout of the table that holds the catches."""
-    layout = Layout(_year_column(table, choices.year), _catch_factors(table, choices))
-    asked = [replace(_named(table, name), role="index") for name in choices.indices if name not in indices_elsewhere]
-    asked += [replace(_named(table, choices.biomass), role="biomass")] if choices.biomass else []
-    others = [
-        _named(table, name)
-        for name in (choices.effort, choices.total_mortality, choices.gear, choices.stock_column)
-        if name
-    ]
+    layout = Layout(_year_column(table, choices.year), named_catches(table, choices), error_scale=choices.errors)
+    asked = [replace(table.named(name), role="index") for name in choices.indices if name not in indices_elsewhere]
+    asked += [replace(table.named(choices.biomass), role="biomass")] if choices.biomass else []
+    others = [table.named(name) for name in (choices.total_mortality, choices.gear, choices.stock_column) if name]
+    others += [column for name in choices.efforts for column in matching(table.columns, name)[-1:]]
     taken = [column.position for column in (layout.year, *layout.catches, *asked, *others)]
     if len(set(taken)) < len(taken):
         twice = table.columns[next(position for position in taken if taken.count(position) > 1)]
-        raise DataError(f"{table.label}: the column {_quoted(twice)} is given two uses.")
+        raise DataError(f"{table.label}: the column {table.quoted([twice])[0]} is given two uses.")
     free = [column for column in table.columns if column.position not in taken]
     if len(free) < _MOST_TO_SEARCH:
         layout.row_numbers = [c for c in free if c.role in ("", "index") and _is_row_number(table, c, layout.year)]
     free = [column for column in free if column not in layout.row_numbers]
 
-    if not layout.catches:
-        catch = _only(table, free, "catch", None)
-        if catch is None:
-            raise DataError(
-                f"{table.label} has no column of catches among {_headings(table.columns)}. "
-                "Name it with --catch NAME, and repeat that to add up fleets."
-            )
-        layout.catches = {catch: 1.0}
-    layout.effort = _only(table, free, "effort", choices.effort)
+    layout.catches = layout.catches or {found_catch(table, free): 1.0}
+    free = [column for column in free if column not in layout.catches]
+    layout.effort, layout.fleets, layout.notes = efforts_of(table, free, list(layout.catches), choices)
     layout.stock = _stock_column(table, free, choices.stock_column)
-    layout.gear = _named(table, choices.gear) if choices.gear else None
-    layout.summed = choices.sum_records or layout.gear is not None
+    layout.gear = table.named(choices.gear) if choices.gear else None
+    layout.summed, layout.period = choices.summed, _period_column(table, free, layout)
+    layout.rated = [] if choices.indices and not choices.efforts else layout.fleets
     if choices.standard_gear and not (layout.gear and layout.effort):
         raise DataError("A standard gear needs a column of gears (--gear) and one of effort.")
     if layout.summed:
         if asked or choices.total_mortality:
             raise DataError("Only catch and effort can be summed over records. Give an index with --index-file.")
         return layout
-    layout.period = _period_column(table, free, layout)
-    named = [replace(_named(table, choices.covariate), name=choices.covariate)] if choices.covariate else []
+    named = [replace(table.named(choices.covariate), name=choices.covariate)] if choices.covariate else []
     layout.covariates = named or [column for column in free if column.role == "covariate"]
     free = [column for column in free if all(column.position != own.position for own in layout.covariates)]
-    layout.total_mortality = _only(table, free, "total_mortality", choices.total_mortality)
+    layout.total_mortality = table.only(free, "total_mortality", choices.total_mortality)
     chosen = choices.indices or choices.biomass
-    found = asked if chosen else [*_candidates(free, "index"), *_candidates(free, "biomass")]
-    layout.indices = sorted(found, key=lambda column: column.position)
+    if not chosen:
+        found = [*candidates(free, "index"), *candidates(free, "biomass")]
+        asked = without_descriptions(table, of_chosen_group(found, list(layout.catches), table.columns))
+    layout.indices = distinct(asked)
+    # A fleet whose catch rate is in the file already would count twice.
+    layout.rated = [fleet for fleet in layout.rated if not owners_among(fleet.catch, layout.indices)]
     _attach(table, layout)
     return layout
 
 
-def side_layout(table: Table, choices: Choices, of_errors: bool) -> Layout:
+def side_layout(table: Table, choices: Choices, of_errors: bool, only_named: bool) -> Layout:
     """The layout of a separate file of indices or errors, where every other column of numbers is one."""
-    year = choices.year if choices.year and matching(table.columns, choices.year) else None
-    layout = Layout(_year_column(table, year), of_errors=of_errors)
+    year = choices.year if choices.year and by_heading(table.columns, choices.year) else None
+    layout = Layout(_year_column(table, year), of_errors=of_errors, error_scale=choices.errors)
     free = [column for column in table.columns if column != layout.year and column.heading]
     layout.stock = _stock_column(
-        table, free, choices.stock_column if matching(free, choices.stock_column or "") else None
+        table, free, choices.stock_column if by_heading(free, choices.stock_column or "") else None
     )
     if len(free) < _MOST_TO_SEARCH:
         layout.row_numbers = [column for column in free if _is_row_number(table, column, layout.year)]
     layout.period = _period_column(table, free, layout)
-    skipped = (
-        "quarter",
-        "month",
-        "covariate",
-        "timing",
-        "other",
-        "stock",
-        "gear",
-        *(() if of_errors else ("se", "catch", "effort", "total_mortality")),
-    )
-    series = [
-        replace(column, role="biomass" if column.role == "biomass" else "index")
-        for column in free
-        if not (column.role in skipped and column.strong) and column not in (layout.stock, *layout.row_numbers)
-        if column.role or any(map(marks_of, table.cells(column))) or len(table.sample) > 100
-    ]
-    if choices.indices and not of_errors:
-        series = [column for column in series if any(matching([column], name) for name in choices.indices)]
-    elif not series:
-        raise DataError(f"{table.label} has no column of values beside its years.")
-    layout.indices = series
+    free = [column for column in free if column not in (layout.stock, *layout.row_numbers)]
+    if only_named and not of_errors:
+        series = [column for column in free if any(column in matching(free, name) for name in choices.indices)]
+    else:
+        series = _series_beside(table, free, of_errors)
+        layout.effort = None if series or of_errors else table.only(free, "effort", None)
+        if not series and not layout.effort:
+            raise DataError(f"{table.label} has no column of values beside its years.")
+    layout.indices = distinct([replace(c, role="biomass" if c.role == "biomass" else "index") for c in series])
     _attach(table, layout)
     return layout
+
+
+def _series_beside(table: Table, free: Sequence[Column], of_errors: bool) -> list[Column]:
+    numeric = [c for c in free if c.role or any(map(marks_of, table.cells(c))) or len(table.sample) > 100]
+    skipped = {"quarter", "month", "covariate", "timing", "other", "stock", "gear"}
+    if of_errors:
+        return [column for column in numeric if not (column.role in skipped and column.strong)]
+    skipped |= {"se", "catch", "effort", "total_mortality", "year"}
+    series = [column for column in numeric if not (column.role in skipped and column.strong)]
+    # Beside a proper index, days or weights say how it was measured.
+    series = [column for column in series if column.role not in skipped] or series
+    if not series:
+        series = [column for column in numeric if folded(column.heading) in ("value", "values", "valor", "valeur")]
+    return without_descriptions(table, series)

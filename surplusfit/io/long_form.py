@@ -17,7 +17,7 @@ from .columns import Column, folded
 from .layout import Layout
 from .records import Records, Sheet
 from .series import without_codes
-from .tables import Table
+from .table import Table
 
 _NUMBERS = ("value", "interval", "sd factor", "se")
 _USES = {
@@ -26,7 +26,7 @@ _USES = {
     "covariate": "a covariate of productivity",
     "biomass": "absolute biomass",
 }
-_APPLY = ("index", "covariate", "sheet", "decimal", "encoding")
+_APPLY = ("index", "covariate", "sheet", "decimal", "encoding", "first_year", "last_year")
 
 
 def _by_heading(table: Table) -> dict[str, Column]:

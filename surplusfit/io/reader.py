@@ -5,33 +5,34 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
-import numpy as np
-
 from .._formatting import listed
-from .._values import FrozenMap
-from .._yearly import MISSING_CODES, YearError
+from .._values import FrozenMap, Keywords, choice, whole_number
 from ..errors import DataError, SurplusfitWarning
-from ..history import History, assemble, assemble_timed
-from ..timed import years_covered
-from .gears import standardised_effort
+from ..history import History
+from .assembly import Files
+from .blocks import with_one_clock
+from .cells import text_of
+from .choices import Choices
+from .error_scales import SCALES
 from .grid import Source
-from .layout import Choices, main_layout, matching, side_layout
+from .layout import Layout, main_layout, side_layout
 from .long_form import is_long_form, long_history
-from .records import Records, Sheet
-from .series import covariates_of, indices_of, refuse_rows, total_catch, totals_of, with_errors
-from .tables import Table, open_table
+from .named_series import spread
+from .records import Sheet, Span
+from .table import Table, by_heading, matching
+from .tables import Opened
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods")
+SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods", ".rds", ".rdata", ".rda")
 
 
 class ReadOptions(TypedDict, total=False):
     year: str | None
     catch: str | Sequence[str] | Mapping[str, float] | None
-    effort: str | None
+    effort: str | Sequence[str] | None
     index: str | Sequence[str] | None
     biomass: str | None
     total_mortality: str | None
@@ -43,6 +44,11 @@ class ReadOptions(TypedDict, total=False):
     index_file: Source | None
     se_file: Source | None
     sheet: str | int | None
+    index_sheet: str | int | None
+    se_sheet: str | int | None
+    errors: str | None
+    first_year: int | None
+    last_year: int | None
     decimal: str | None
     encoding: str | None
 
@@ -50,19 +56,30 @@ class ReadOptions(TypedDict, total=False):
 def read_history(
     source: Source, *, stock: str | None = None, name: str | None = None, **options: Unpack[ReadOptions]
 ) -> History:
-    """One stock from a text file, a workbook, an open file or a DataFrame. ``notes`` say how it was read.
+    """One stock from a text file, a workbook, an R file, an open file or a DataFrame. ``notes`` say how it was read.
 
-    Where the headings leave a doubt, ``year``, ``catch``, ``effort``, ``index``, ``biomass``,
-    ``total_mortality``, ``covariate`` and ``stock_column`` name the columns. Several catch columns are added, each
-    with an optional factor: ``catch=["commercial", "discards:0.15"]``. ``sum_records`` sums rows by year, and
-    ``gear`` standardises their effort as well, against ``standard_gear``. ``index_file`` and ``se_file`` are joined
-    on the year. ``stock`` picks one stock from a long table. ``sheet``, ``decimal`` and ``encoding`` settle the
-    format. Rows may be seasons, or single observations under ``series``, ``time`` and ``value``.
+    year, catch, effort, index, biomass, total_mortality, covariate, stock_column
+        Where the headings leave a doubt, the columns: by heading, number or letter. Several catches are added, each
+        with an optional factor, as in ``["commercial", "discards:0.15"]``. An effort may name its fleet's catch, as
+        in ``"days:commercial"``.
+    sum_records, gear, standard_gear
+        Sum the rows by year. ``gear`` names the column by which their effort is standardised as well.
+    index_file, se_file, index_sheet, se_sheet
+        Indices and their errors from other files or sheets, joined on the year.
+    errors
+        What the standard errors are of: ``"log"``, ``"natural"`` or ``"percent"``.
+    stock, first_year, last_year
+        One stock of a long table, and a span of years. Other rows are not checked.
+    sheet, decimal, encoding
+        The sheet or R object, the decimal mark and the code page.
+
+    For example, ``read_history("hake.xlsx", sheet="catch", index_sheet="surveys", first_year=1990)``.
     """
-    table, choices = _opened(source, options)
+    source_file, table, choices = _opened(source, options)
     if is_long_form(table):
-        return long_history(table, name or _default_name(source), {"stock": stock, **options})
-    files = _Files.open(table, choices, stock, False, options)
+        history = long_history(table, name or _default_name(source), {"stock": stock, **options})
+        return history.between(*_span(options, {})(""))
+    files = _files(source_file, table, choices, stock, None, options)
     ((found, records),) = files.main.stocks.items()
     return files.history(found, records, name or found or _default_name(source))
 
@@ -84,6 +101,11 @@ def read_histories(source: Source, **options: Unpack[ReadOptions]) -> Histories:
 
     A stock that cannot be read does not stop the rest: it goes to ``errors``, with a warning.
     """
+    return histories_within(source, options, {})
+
+
+def histories_within(source: Source, options: ReadOptions, own_years: Mapping[str, Keywords]) -> Histories:
+    """``own_years`` may hold a stock's own ``first_year`` and ``last_year``."""
     found: dict[str, History | DataError] = {}
     if isinstance(source, str | os.PathLike) and Path(source).is_dir():
         paths = sorted(p for p in Path(source).iterdir() if p.suffix.lower() in SUFFIXES and p.name[0] not in ".~")
@@ -91,133 +113,105 @@ def read_histories(source: Source, **options: Unpack[ReadOptions]) -> Histories:
             raise DataError(f"The folder {source} holds no file that ends in {', '.join(SUFFIXES)}.")
         for path in paths:
             try:
-                stocks = list(_each_stock(path, options))
+                stocks = list(_each_stock(path, options, own_years))
             except DataError as error:
                 stocks = [(path.stem, error)]
             for name, history in stocks:
                 name = f"{name} ({path.name})" if name in found else name
                 found[name] = replace(history, name=name) if isinstance(history, History) else history
     else:
-        found = dict(_each_stock(source, options))
+        found = dict(_each_stock(source, options, own_years))
     histories = Histories(found)
     if histories.errors:
         first = next(iter(histories.errors.values()))
         warnings.warn(
-            f"{len(histories.errors)} stock(s) could not be read; see .errors. {first}", SurplusfitWarning, stacklevel=2
+            f"{len(histories.errors)} stock(s) could not be read; see .errors. {first}", SurplusfitWarning, stacklevel=3
         )
     return histories
 
 
-def _each_stock(source: Source, options: ReadOptions) -> Iterator[tuple[str, History | DataError]]:
-    table, choices = _opened(source, options)
+def _each_stock(
+    source: Source, options: ReadOptions, own_years: Mapping[str, Keywords]
+) -> Iterator[tuple[str, History | DataError]]:
+    (source_file, table, choices), default = _opened(source, options), _default_name(source)
+    span = _span(options, {**own_years, "": own_years.get(default, {})})
     if is_long_form(table):
-        yield _default_name(source), long_history(table, _default_name(source), options)
+        yield default, long_history(table, default, options).between(*span(""))
         return
-    files = _Files.open(table, choices, None, True, options)
+    files = _files(source_file, table, choices, None, span, options)
     for stock, records in files.main.stocks.items():
-        name = stock or _default_name(source)
         try:
-            yield name, files.history(stock, records, name)
+            yield stock or default, files.history(stock, records, stock or default)
         except DataError as error:
-            yield name, error
+            yield stock or default, error
 
 
-def _opened(source: Source, options: ReadOptions) -> tuple[Table, Choices]:
+def _span(options: Keywords, own_years: Mapping[str, Keywords]) -> Span:
+    def of_stock(stock: str) -> tuple[int | None, int | None]:
+        own = own_years.get(stock, {})
+        return own.get("first_year", options.get("first_year")), own.get("last_year", options.get("last_year"))
+
+    return of_stock
+
+
+def _opened(source: Source, options: ReadOptions) -> tuple[Opened, Table, Choices]:
     if unknown := options.keys() - ReadOptions.__annotations__.keys():
         raise TypeError(f"Unknown option(s): {listed(sorted(unknown))}.")
     given: Mapping[str, Any] = options
-    choices = Choices(**{field.name: given[field.name] for field in fields(Choices) if field.name in given})
-    decimal, encoding = given.get("decimal"), given.get("encoding")
-    if decimal not in (None, ".", ","):
-        raise DataError(f'decimal must be "." or ",", not {decimal!r}.')
-    table = open_table(source, sheet=given.get("sheet"), encoding=encoding, named=choices.named)
-    return table, choices
+    # A column's number may come as a number.
+    words: Keywords = {key: str(value) if type(value) is int else value for key, value in given.items()}
+    choices = Choices(**{field.name: words[field.name] for field in fields(Choices) if field.name in given})
+    if given.get("decimal") not in (None, ".", ","):
+        raise DataError(f'decimal must be "." or ",", not {given["decimal"]!r}.')
+    if choices.errors is not None:
+        choice("errors", choices.errors, SCALES)
+    for key in ("first_year", "last_year"):
+        if given.get(key) is not None:
+            whole_number(key, given[key], -100_000, 100_000)
+    opened = Opened(source, given.get("encoding"))
+    if opened.has_sheets and given.get("encoding") and not (given.get("index_file") or given.get("se_file")):
+        raise DataError(f"{opened.label} is no text file, and knows its own encoding. Leave out --encoding.")
+    return opened, opened.table(choices.named, given.get("sheet")), choices
 
 
-@dataclass(frozen=True)
-class _Files:
-    main: Sheet
-    indices: Sheet | None
-    errors: Sheet | None
-    choices: Choices
-
-    @classmethod
-    def open(cls, table: Table, choices: Choices, stock: str | None, many: bool, options: ReadOptions) -> _Files:
-        given: Mapping[str, Any] = options
-        decimal, encoding = given.get("decimal"), given.get("encoding")
-        sides: list[Sheet | None] = []
-        for key in ("index_file", "se_file"):
-            if given.get(key) is None:
-                sides.append(None)
-                continue
-            side = open_table(given[key], sheet=None, encoding=encoding, named=choices.named)
-            layout = side_layout(side, choices, key == "se_file")
-            if many and layout.stock is None:
-                raise DataError(f"{side.label} needs a column of stocks, to be joined to many stocks.")
-            sides.append(Sheet(side, layout, stock=stock if layout.stock else None, many=many, decimal=decimal))
-        elsewhere = [name for name in choices.indices if sides[0] and matching(sides[0].layout.indices, name)]
-        layout = main_layout(table, choices, elsewhere)
-        if stock is not None and layout.stock is None:
-            raise DataError(
-                f"{table.label} has no column of stocks. Name it with --stock-column, or leave out --stock."
-            )
-        return cls(Sheet(table, layout, stock=stock, many=many, decimal=decimal), sides[0], sides[1], choices)
-
-    def history(self, stock: str, records: Records, name: str) -> History:
-        if records.error:
-            raise records.error
-        main, layout = self.main, self.main.layout
-        notes = [note for sheet in (main, self.indices, self.errors) if sheet for note in sheet.notes]
-        years, places = np.array(records.years, float), records.numbers
-        catch, unit = total_catch(main, records)
-        effort, mortality = (
-            None if c is None else main.values(records, c) for c in (layout.effort, layout.total_mortality)
+def _files(
+    source: Opened, table: Table, choices: Choices, stock: str | None, spans: Span | None, options: Keywords
+) -> Files:
+    """With ``spans``, every stock is read."""
+    many, span, decimal = spans is not None, spans or _span(options, {}), options.get("decimal")
+    table = with_one_clock(table)
+    if not choices.summed:
+        table = spread(table, beside=False, named=choices.named)
+    beside: dict[str, tuple[Table, Layout]] = {}
+    for kind in ("index", "se"):
+        file, sheet = options.get(f"{kind}_file"), options.get(f"{kind}_sheet")
+        if file is None and sheet is None:
+            continue
+        opened = source if file is None else Opened(file, options.get("encoding"))
+        taken = source.sheet_used if opened.same_as(source) else ""
+        side = opened.table(choices.named, sheet, f"--{kind}-sheet", taken)
+        side = spread(with_one_clock(side), beside=True, named=choices.named)
+        # A heading of the main table comes before a letter of this one.
+        own = [
+            name for name in choices.indices if by_heading(side.columns, name) or not by_heading(table.columns, name)
+        ]
+        layout = side_layout(side, replace(choices, index=own), kind == "se", only_named=bool(choices.indices))
+        beside[kind] = side, layout
+    elsewhere = [name for name in choices.indices if "index" in beside and matching(beside["index"][1].indices, name)]
+    layout = main_layout(table, choices, elsewhere)
+    if stock is not None and layout.stock is None:
+        holding = (
+            c for c in table.columns if stock.casefold() in (text_of(cell).casefold() for cell in table.cells(c))
         )
-        if layout.summed:
-            years, first, year = np.unique(years, return_index=True, return_inverse=True)
-            places = [records.numbers[row] for row in first]
-            refuse_rows(
-                main, records, ~(catch >= 0), "the catch is empty or negative. Enter it, or 0 if nothing was caught."
-            )
-            notes.append(f"{len(catch):,} records are summed into {len(years)} years.")
-            if effort is not None:
-                refuse_rows(main, records, (effort < 0) & ~np.isin(effort, MISSING_CODES), "the effort is negative.")
-                effort, more = standardised_effort(year, catch, effort, records.gears, self.choices.standard_gear)
-                notes += more
-            catch = np.bincount(year, catch)
-        seasons = totals_of(main, records, catch, effort) if records.repeated else None
-        if seasons:
-            years = years_covered(seasons[0])
-            notes += ["Total mortality is left out: it needs a row a year."] * (mortality is not None)
-        indices, covariates = indices_of(main, records, years, unit, notes), covariates_of(main, records)
-        if side := _records_of(self.indices, stock):
-            indices += indices_of(*side, years, unit, notes)
-        if side := _records_of(self.errors, stock):
-            indices = with_errors(indices, indices_of(*side, years, "", []), years, side[0].table.label, notes)
-        labels = {"name": name, "catch_unit": unit, "effort_unit": layout.effort.unit if layout.effort else ""}
-        try:
-            if seasons:
-                return assemble_timed(years, seasons[0], seasons[1], indices, covariates, notes, **labels)
-            return assemble(
-                years=years,
-                catch=catch,
-                effort=effort,
-                total_mortality=mortality,
-                indices=indices,
-                notes=notes,
-                covariates=covariates,
-                **labels,
-            )
-        except YearError as error:
-            raise DataError(f"{main.table.place(places[error.position])}: {error}") from None
-        except DataError as error:
-            raise DataError(f"{main.table.label}: {error}") from None
-
-
-def _records_of(sheet: Sheet | None, stock: str) -> tuple[Sheet, Records] | None:
-    if sheet is None:
-        return None
-    records = sheet.stocks.get(stock) if sheet.layout.stock and stock else next(iter(sheet.stocks.values()))
-    if records and records.error:
-        raise records.error
-    return (sheet, records) if records else None
+        how = next((f" {table.address(column)}" for column in holding), "")
+        raise DataError(
+            f"{table.label} has no column of stocks. Name it with --stock-column{how}, or leave out --stock."
+        )
+    sheets: dict[str, Sheet] = {}
+    for kind, (side, own_layout) in beside.items():
+        if many and own_layout.stock is None and (layout.stock or options.get(f"{kind}_file") is not None):
+            raise DataError(f"{side.label} needs a column of stocks, to be joined to many stocks.")
+        wanted = stock if own_layout.stock else None
+        sheets[kind] = Sheet(side, own_layout, stock=wanted, many=many, decimal=decimal, span=span)
+    main = Sheet(table, layout, stock=stock, many=many, decimal=decimal, span=span)
+    return Files(main, sheets.get("index"), sheets.get("se"), choices)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import itertools
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -17,13 +18,16 @@ from ..errors import DataError
 from ..timed import MAX_OBSERVATIONS
 from .cells import evidence, marks_of, number_of, text_of
 from .columns import Column, folded
+from .data_rows import data_rows, left_out_notes, total_mark, total_rows
 from .layout import Layout
-from .tables import Table
-from .times import Times, calendar_year, period_of, times_of, times_of_periods
+from .table import Table
+from .times import Times, period_of, times_of, times_of_periods
 
 _TOTAL = re.compile(
     r"\b((sub)?total\w*|sum\w?|soma|somme|jumlah|all|mean|average|avg|media|promedio|moyenne|rata|min\w*|max\w*|sd)\b"
 )
+# For a stock, the first and the last year to read.
+Span = Callable[[str], tuple[int | None, int | None]]
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -36,6 +40,8 @@ class Records:
     years: list[int] = field(default_factory=list)
     gears: list[str] = field(default_factory=list)
     when: list[tuple[object, object]] = field(default_factory=list)  # the cells of the year and of its part
+    marks: list[bytes] = field(default_factory=list)  # for each column of labels, whether it calls the row a total
+    notes: list[str] = field(default_factory=list)
     distinct_years: set[int] = field(default_factory=set)
     distinct_times: set[tuple[str, ...]] = field(default_factory=set)
     repeated: DataError | None = None  # what is wrong with a second row in a year, unless the rows are seasons
@@ -45,13 +51,48 @@ class Records:
 class Sheet:
     """A table read to its end under a layout. With ``many``, a stock's fault is kept and not raised."""
 
-    def __init__(self, table: Table, layout: Layout, *, stock: str | None, many: bool, decimal: str | None) -> None:
-        self.table, self.layout, self._many = table, layout, many
+    def __init__(
+        self,
+        table: Table,
+        layout: Layout,
+        *,
+        stock: str | None,
+        many: bool,
+        decimal: str | None,
+        span: Span | None = None,
+    ) -> None:
+        self.table, self.layout, self._many, self._span = table, layout, many, span
         self.notes = [*table.notes, *layout.describe(table)]
         self.stocks: dict[str, Records] = {}
         self._columns = layout.numeric
+        worded = (c for c in table.columns if c not in (layout.stock, layout.year) and table.holds_text(c))
+        self._labels = list(dict.fromkeys(filter(None, (layout.gear, layout.period, *worded)))) if layout.summed else []
+        self._labels = self._labels or list(filter(None, [layout.period]))
+        self._outside = Records([[] for _ in self._columns])  # they still show which mark is the decimal one
         self._collect(stock)
         self._marks = self._decimal_marks(decimal)
+        for records in self.stocks.values() if self._labels and layout.catches else ():
+            try:
+                self._drop_totals(records)
+            except DataError as error:
+                records.error = records.error or error
+
+    def _drop_totals(self, records: Records) -> None:
+        marks = np.frombuffer(b"".join(records.marks), np.uint8).reshape(-1, len(self._labels))
+        if not marks.any():
+            return
+        totals, excess = total_rows(records.years, marks, self.values(records, next(iter(self.layout.catches))))
+        if excess is not None:
+            raise DataError(
+                f"{self.table.place(records.numbers[excess])}: this total is more than the other rows of its year. "
+                "Add the rows that are missing, or keep the totals alone."
+            )
+        if totals.any():
+            numbers = np.array(records.numbers)[totals].tolist()
+            records.notes.append(f"Left out, as a total of other rows: {self.table.lines(numbers)}.")
+            by_row: list[list[Any]] = [records.numbers, records.years, records.gears, records.when, *records.cells]
+            for kept in by_row:
+                kept[:] = itertools.compress(kept, ~totals)
 
     def values(self, records: Records, column: Column) -> Array:
         at = self._columns.index(column)
@@ -65,7 +106,7 @@ class Sheet:
                 else "Keep only the number."
             )
             raise DataError(
-                f'{self.table.place(records.numbers[row])}: "{text_of(cell)[:40]}" under '
+                f'{self.table.place(getattr(cell, "number", records.numbers[row]))}: "{text_of(cell)[:40]}" under '
                 f'"{column.heading}" is not a number. {mend}'
             )
         return np.array(values, dtype=float)
@@ -90,23 +131,24 @@ class Sheet:
             raise records.repeated
         return times
 
+    def raw(self, records: Records, column: Column) -> list[object]:
+        return records.cells[self._columns.index(column)]
+
     def texts(self, records: Records, column: Column) -> set[str]:
-        return {text_of(cell).lower() for cell in records.cells[self._columns.index(column)]} - {""}
+        return {text_of(cell).lower() for cell in self.raw(records, column)} - {""}
 
     def _collect(self, wanted: str | None) -> None:
         table, layout, width = self.table, self.layout, len(self.table.columns)
         names: dict[str, None] = {}
-        name, left_out = "", []
-        for number, cells in itertools.chain(table.sample, table.rest):
-            cells = [*cells, *[""] * (width - len(cells))] if len(cells) < width else cells
-            year = calendar_year(cells[layout.year.position])
+        name, left_out = "", list[int]()
+        for number, cells, year in data_rows(table, layout.year, self._columns, left_out, layout.gear):
             if layout.stock:
                 # A name that stands only on a stock's first row holds for the rows below it.
                 name = (text_of(cells[layout.stock.position]) or name) if year is not None else name
             if year is None:
                 fault = self._fault_without_year(cells, name)
                 if not fault:
-                    left_out.append(number)
+                    left_out += [number] * (len(left_out) < 100)
                     continue
             elif len(cells) > width and any(map(marks_of, cells[width:])):
                 fault = (
@@ -122,10 +164,11 @@ class Sheet:
                 if self.stocks and not self._many:
                     raise DataError(
                         f"{table.label} holds several stocks ({', '.join(names)}, ...). "
-                        "Choose one with --stock NAME, or use batch."
+                        f'Choose one, as in --stock "{next(iter(names))}", or use batch.'
                     )
                 self.stocks[name] = Records([[] for _ in self._columns])
-            self._add(self.stocks[name], number, year, cells, fault)
+            if not self._is_outside(name, year, cells):
+                self._add(self.stocks[name], number, year, cells, fault)
         if not self.stocks:
             some = listed([*itertools.islice(names, 8), *(["more"] if len(names) > 8 else [])])
             raise DataError(
@@ -133,9 +176,23 @@ class Sheet:
                 if names
                 else f'{table.label} has no years under "{layout.year.heading}".'
             )
-        if left_out:
-            numbers = listed([*map(str, left_out[:5]), *(["more"] if len(left_out) > 5 else [])])
-            self.notes.append(f"Left out, as a total or a note: {table.line} {numbers}.")
+        for name, records in self.stocks.items():
+            if not records.years and not records.error and layout.catches:
+                records.error = DataError(f"No year is left: {name or table.label} has none among the chosen years.")
+        self.notes += left_out_notes(table, left_out)
+
+    def _is_outside(self, stock: str, year: int | None, cells: Sequence[object]) -> bool:
+        """Whether a row lies outside the chosen years, and so is not checked."""
+        if self._span is None:
+            return False
+        first, last = self._span(stock)
+        if year is None and (within := re.search(r"\b\d{4}\b", text_of(cells[self.layout.year.position]))):
+            year = int(within[0])
+        if year is None or ((first is None or year >= first) and (last is None or year <= last)):
+            return False
+        for kept, column in zip(self._outside.cells, self._columns, strict=True):
+            kept += [cells[column.position]] * (len(kept) < MAX_YEARS)
+        return True
 
     def _fault_without_year(self, cells: Sequence[object], stock: str) -> str:
         """Nothing for a note, a total or the headings again. Any other row of numbers has lost its year."""
@@ -151,6 +208,11 @@ class Sheet:
                 column = [number_of(cell, mark) or 0.0 for cell in self.stocks[stock].cells[0]]
                 if len(column) > 1 and math.isclose(np.nansum(column), number_of(numbers[0], mark) or -1, rel_tol=1e-3):
                     return ""
+        if qualified := re.match(r"(\d{4}) ?[(\[]", text):
+            return (
+                f'"{text[:40]}" is not a year, or not a whole one. Write it as {qualified[1]} if it is, or leave it '
+                f"out with --last-year {int(qualified[1]) - 1}."
+            )
         return (
             f'"{text[:40]}" is not a year. Write it as 1998, 1998/99, 1998.5 or a date.'
             if text
@@ -165,8 +227,10 @@ class Sheet:
         key = (str(year), *map(text_of, when)) if layout.period or not text_of(when[0]).isdecimal() else (str(year),)
         if not fault and year in records.distinct_years and not layout.summed:
             gears = [column.heading for column in self.table.columns if column.role == "gear"]
-            how = f'--gear "{gears[0]}"' if gears else "--sum-records, or --gear NAME"
+            how = f'--gear "{gears[0]}"' if gears else "--sum-records"
             fault = f"the year {year} appears twice. Keep one row a year, or for records by trip or gear use {how}."
+            if not layout.catches:
+                fault = f"the year {year} appears twice. Give each row its date, or a column that names its series."
             records.repeated = records.repeated or DataError(f"{self.table.place(number)}: {fault}")
             if key not in records.distinct_times and len(records.years) < MAX_OBSERVATIONS:
                 fault = ""
@@ -180,8 +244,10 @@ class Sheet:
         records.numbers.append(number)
         records.years.append(year)
         records.distinct_years.add(year)
+        records.when.append(when)
+        if self._labels:
+            records.marks.append(bytes(total_mark(text_of(cells[column.position])) for column in self._labels))
         if not layout.summed:
-            records.when.append(when)
             records.distinct_times.add(key)
         if self.layout.gear:
             records.gears.append(text_of(cells[self.layout.gear.position]))
@@ -196,7 +262,10 @@ class Sheet:
         def column_cells(at: int) -> list[object]:
             return [cell for records in self.stocks.values() for cell in records.cells[at]]
 
-        found = [evidence(column_cells(at)) for at in range(len(self._columns))]
+        found = [
+            (evidence(column_cells(at))[0] or evidence(self._outside.cells[at])[0], evidence(column_cells(at))[1])
+            for at in range(len(self._columns))
+        ]
         in_file = {demanded[0] for demanded, _ in found if demanded}
         marks = []
         for at, (demanded, doubtful) in enumerate(found):
@@ -206,7 +275,7 @@ class Sheet:
                 self.table.separator == ","
                 and "." in doubtful
                 and not in_file
-                and not _mixes_whole_numbers(column_cells(at))
+                and not _mixes_whole_numbers(column_cells(at) + self._outside.cells[at])
             ):
                 marks.append(".")
             else:

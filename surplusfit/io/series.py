@@ -12,9 +12,12 @@ from .._yearly import MAX_YEARS, is_missing_code
 from ..errors import DataError
 from ..index import Index, index_of, part_of, timed_of
 from ..timed import TimedSeries, moments_of
+from .cells import marks_of
 from .columns import KILOGRAMS, Column, folded
+from .error_scales import as_log_errors
+from .fleets import Fleet
 from .records import Records, Sheet
-from .times import intervals_of
+from .times import calendar_year, intervals_of, times_of
 
 
 def refuse_rows(sheet: Sheet, records: Records, faulty: Array, message: str) -> None:
@@ -100,23 +103,18 @@ def _on_rows(timed: TimedSeries, years: Array, like: Index) -> Index:
 def indices_of(sheet: Sheet, records: Records, years: Array, catch_unit: str, notes: list[str]) -> list[Index]:
     """A sheet's indices, with a value for each of ``years``."""
     layout, rows = sheet.layout, {year: row for row, year in enumerate(records.years)}
-    picks, indices = np.array([rows.get(year, -1) for year in years]), []
-    of_rows = _timing_of_rows(sheet, records, notes) if layout.indices else None
+    picks, indices = np.array([rows.get(year, -1) for year in years]), list[Index]()
+    of_rows = _timing_of_rows(sheet, records, notes) if layout.indices or layout.rated else None
 
-    def joined(values: Array | None) -> Any:
+    def joined(values: Any) -> Any:
         return values if values is None else np.where(picks >= 0, values[picks], np.nan)
 
-    for column in layout.indices:
-        values, absolute = sheet.values(records, column), column.role == "biomass"
-        if absolute and (factor := _conversion(column, catch_unit)) != 1:
-            values = np.where(values > 0, values * factor, values)
-            notes.append(f"{column.name} is converted from {column.unit} to {catch_unit}.")
-        timing: Any = of_rows
-        if (timed := layout.timings.get(column)) and (texts := sheet.texts(records, timed)):
-            timing = "mean" if texts == {"mean"} else _fractions(sheet, records, timed, values)
-        errors = sheet.values(records, layout.errors[column]) if column in layout.errors else None
-        unit = catch_unit if absolute else column.unit
-        own = Index(column.name, values, standard_errors=errors, timing=timing, absolute=absolute, unit=unit)
+    by_row = [(column, _index_by_row(sheet, records, column, of_rows, catch_unit, notes)) for column in layout.indices]
+    for fleet in layout.rated:
+        rate = Index(fleet.name, catch_rate(sheet, records, fleet), timing=of_rows, unit=rate_unit(fleet))
+        by_row.append((fleet.effort, rate))
+    for column, own in by_row:
+        values, errors, timing = own.values, own.standard_errors, own.timing
         beyond = np.count_nonzero(values > 0) > np.count_nonzero(joined(values) > 0)
         if (records.repeated or beyond) and np.ptp(years) < MAX_YEARS:
             refuse_rows(sheet, records, without_codes(values) < 0, f'the value under "{column.heading}" is negative.')
@@ -127,34 +125,88 @@ def indices_of(sheet: Sheet, records: Records, years: Array, catch_unit: str, no
     return indices
 
 
+def _index_by_row(
+    sheet: Sheet, records: Records, column: Column, timing: Any, catch_unit: str, notes: list[str]
+) -> Index:
+    layout, values, absolute, errors = sheet.layout, sheet.values(records, column), column.role == "biomass", None
+    if own := layout.errors.get(column):
+        errors = as_log_errors(
+            sheet.values(records, own), values, own.heading, sheet.table.label, layout.error_scale, notes
+        )
+    if absolute and (factor := _conversion(column, catch_unit)) != 1:
+        values = np.where(values > 0, values * factor, values)
+        notes.append(f"{column.name} is converted from {column.unit} to {catch_unit}.")
+    if (timed := layout.timings.get(column)) and (texts := sheet.texts(records, timed)):
+        timing = "mean" if texts == {"mean"} else _fractions(sheet, records, timed, values)
+    unit = catch_unit if absolute else column.unit
+    return Index(column.name, values, standard_errors=errors, timing=timing, absolute=absolute, unit=unit)
+
+
+def fleet_values(sheet: Sheet, records: Records, fleet: Fleet) -> tuple[Array, Array]:
+    """Its catch and its effort by row, both zero where either is unknown."""
+    catch, effort = sheet.values(records, fleet.catch), sheet.values(records, fleet.effort)
+    negative = (without_codes(effort) < 0) | (without_codes(catch) < 0)
+    refuse_rows(sheet, records, negative, f'the catch or the effort under "{fleet.effort.heading}" is negative.')
+    known = (catch >= 0) & (effort > 0)
+    return np.where(known, catch, 0.0), np.where(known, effort, 0.0)
+
+
+def ratio(above: Array, below: Array) -> Array:
+    """NaN unless both are above zero."""
+    with np.errstate(all="ignore"):
+        return np.where((above > 0) & (below > 0), above / below, np.nan)
+
+
+def catch_rate(sheet: Sheet, records: Records, fleet: Fleet) -> Array:
+    return ratio(*fleet_values(sheet, records, fleet))
+
+
+def rate_unit(fleet: Fleet) -> str:
+    return f"{fleet.catch.unit} per {fleet.effort.unit}" if fleet.catch.unit and fleet.effort.unit else ""
+
+
+def raised_effort(fleet: Fleet, catch: Array, unit: str, rate: Array) -> Array:
+    """The effort with which this fleet would have taken the whole catch."""
+    return ratio(catch, rate * _conversion(fleet.catch, unit))
+
+
 def _fractions(sheet: Sheet, records: Records, column: Column, index: Array) -> Array:
     """Timings written as 0.125 or as 1988.125."""
-    times = sheet.values(records, column)
+    cells = sheet.raw(records, column)
+    if dated := [row for row, cell in enumerate(cells) if not marks_of(cell) and calendar_year(cell) is not None]:
+        found, times = times_of([cells[row] for row in dated]), np.full(len(cells), np.nan)
+        times[dated] = found.moments if found.kind != "doubtful" else np.nan
+    else:
+        times = sheet.values(records, column)
     times = np.where(times > 1, times - records.years, times)
     faulty = (index > 0) & ~((times >= 0) & (times <= 1))
     refuse_rows(sheet, records, faulty, f'the timing under "{column.heading}" is empty, or not within the row\'s year.')
     return times
 
 
-def _with_error(index: Index, errors: Index, years: Array) -> Index:
+def _with_error(index: Index, errors: Index, years: Array, sheet: Sheet, notes: list[str]) -> Index:
+    def of_logs(given: Array, values: Array) -> Array:
+        heading = f"se_{index.name}"
+        return as_log_errors(given, values, heading, sheet.table.label, sheet.layout.error_scale, notes)
+
     if index.timed is None:
-        return replace(index, standard_errors=errors.values)
+        return replace(index, standard_errors=of_logs(errors.values, index.values))
     given, own = timed_of(errors, years), moments_of(index.timed)
     by_time = dict(zip(np.floor(moments_of(given)), given.values, strict=True)) | dict(
         zip(moments_of(given), given.values, strict=True)
     )
-    timed = replace(
-        index.timed, standard_errors=np.array([by_time.get(time, by_time.get(time // 1, np.nan)) for time in own])
-    )
+    found = np.array([by_time.get(time, by_time.get(time // 1, np.nan)) for time in own])
+    timed = replace(index.timed, standard_errors=of_logs(found, index.timed.values))
     return _on_rows(timed, years, index)
 
 
-def with_errors(indices: list[Index], errors: list[Index], years: Array, label: str, notes: list[str]) -> list[Index]:
+def with_errors(indices: list[Index], errors: list[Index], years: Array, sheet: Sheet, notes: list[str]) -> list[Index]:
+    label = sheet.table.label
     by_name = {folded(error.name) or error.name: error for error in errors}
     if len(indices) == len(errors) == 1:
-        return [_with_error(indices[0], errors[0], years)]
+        return [_with_error(indices[0], errors[0], years, sheet, notes)]
     found = [(index, by_name.get(folded(index.name) or index.name)) for index in indices]
     if all(own is None for _, own in found):
         raise DataError(f"No column of {label} has the name of an index. Give it the headings of the indices.")
     notes += [f"{label} has no errors for {index.name}." for index, own in found if own is None]
-    return [index if own is None else _with_error(index, own, years) for index, own in found]
+    return [index if own is None else _with_error(index, own, years, sheet, notes) for index, own in found]

@@ -12,7 +12,8 @@ from ..errors import DataError
 from .cells import evidence, is_missing, number_of, text_of
 from .columns import folded
 from .grid import Source
-from .tables import open_table
+from .table import Table
+from .tables import Opened
 
 _WORDS = ("resilience", "curve", "method", "rule")
 _YEARS = ("first_year", "last_year", "advice_year")
@@ -37,19 +38,43 @@ _BY_HEADING = {folded(name): name for name in _NAMES} | {
 }
 
 
-def read_settings(source: Source, *, decimal: str | None = None) -> dict[str, Keywords]:
-    """Options for ``assess`` by stock. An empty cell leaves the shared setting as it is."""
-    table = open_table(source, sheet=None, encoding=None, named=list(_BY_HEADING))
-    columns = {}
-    for column in table.columns:
-        if column.heading and column.role != "other":
-            name = "stock" if column.role == "stock" else _BY_HEADING.get(folded(column.heading))
-            if name is None or name in columns:
-                raise DataError(
-                    f'{table.label}: "{column.heading}" is no setting, or is one twice. '
-                    f"The settings are {listed(_NAMES)}."
-                )
+# CMSY's table of priors (Froese et al. 2017).
+_CMSY = {"stb low": "initial_depletion_low", "stb hi": "initial_depletion_high", "e creep": "creep_percent"}
+_CMSY |= {"endb low": "depletion_low", "endb hi": "depletion_high"}
+_CMSY |= {heading: _BY_HEADING[heading] for heading in ("m", "resilience", "r low", "r hi", "start year", "end year")}
+
+
+def _places(table: Table, of_cmsy: bool) -> tuple[dict[str, int], list[str]]:
+    """Each setting's position, and the headings that are not used."""
+    columns, unused = {}, []
+    for column in (column for column in table.columns if column.heading):
+        known = (_CMSY if of_cmsy else _BY_HEADING).get(folded(column.heading))
+        name = "stock" if column.role == "stock" and (column.strong or not of_cmsy) else known
+        if name is None and (of_cmsy or column.role == "other"):
+            unused.append(column.heading)
+        elif name is None or name in columns:
+            raise DataError(
+                f'{table.label}: "{column.heading}" is no setting, or is one twice. The settings are {listed(_NAMES)}.'
+            )
+        else:
             columns[name] = column.position
+    return columns, unused
+
+
+def read_settings(
+    source: Source, *, decimal: str | None = None, curve: str | None = None
+) -> tuple[dict[str, Keywords], list[str]]:
+    """Options for ``assess`` by stock, and notes. An empty cell leaves a shared setting, as ``curve`` is, alone."""
+    table = Opened(source, None).table([*_BY_HEADING, *_CMSY])
+    of_cmsy = any(folded(column.heading) in ("stb low", "endb low") for column in table.columns)
+    columns, unused = _places(table, of_cmsy)
+    notes = [f"Of {table.label}, these columns are not used: {listed(unused)}."] * bool(unused)
+    if of_cmsy:
+        notes.append(
+            f"{table.label} is CMSY's table. Its ranges are taken as 95% priors, that of r in place of the resilience. "
+            "They are a Schaefer stock's"
+            + (f", and mean otherwise under {curve}." if curve else ", so that is the curve.")
+        )
     if "stock" not in columns:
         raise DataError(f"{table.label} needs a column called stock.")
     rows = [
@@ -68,10 +93,13 @@ def read_settings(source: Source, *, decimal: str | None = None) -> dict[str, Ke
             if not stock or stock in settings or any(map(text_of, cells[len(table.columns) :])):
                 raise DataError("each row needs a stock of its own, and no more values than there are headings.")
             filled = {name: cells[at] for name, at in columns.items() if name != "stock" and not is_missing(cells[at])}
-            settings[stock] = _options({name: _value(name, cell, mark) for name, cell in filled.items()})
+            values = {name: _value(name, cell, mark) for name, cell in filled.items()}
+            if of_cmsy and "r_low" in values:
+                values.pop("resilience", None)
+            settings[stock] = _options({**values, "curve": curve or "schaefer"} if of_cmsy else values)
         except DataError as error:
             raise DataError(f"{table.place(number)}: {error}") from None
-    return settings
+    return settings, notes
 
 
 def _value(name: str, cell: object, mark: str) -> str | float:
@@ -85,6 +113,8 @@ def _value(name: str, cell: object, mark: str) -> str | float:
 
 def _options(values: Keywords) -> Keywords:
     options = {name: values[name] for name in (*_WORDS, *_NUMBERS) if name in values}
+    if creep := values.get("creep_percent"):
+        options["model_options"] = {"catchability_creep": creep / 100}
     if life := {name: values[name] for name in _LIFE if name in values}:
         options["life_history"] = LifeHistory(**life)
     for name in _PRIORS:

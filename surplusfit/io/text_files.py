@@ -22,6 +22,21 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = (
+    "cp1252",
+    "mac_roman",
+    "cp850",
+    "cp1251",
+    "koi8_r",
+    "cp866",
+    "gb18030",
+    "cp932",
+    "big5",
+    "cp949",
+    "cp1253",
+    "cp1254",
+    "cp1250",
+)
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _WORD = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]{0,40}[)\]])?')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
@@ -48,7 +63,7 @@ def _guessed_encoding(data: bytes) -> str:
     if _decodes(data, "utf-8"):
         return "utf-8"
     # A few accents are too little for statistics, but the right code page turns them into known headings.
-    scores = {page: known_words(head[:2000].decode(page, "replace")) for page in ("cp1252", "mac_roman", "cp850")}
+    scores = {page: known_words(head[:2000].decode(page, "replace")) for page in _CODE_PAGES}
     if not any(scores.values()) and re.search(rb"[\x80-\xff]{4}", head):
         from charset_normalizer import from_bytes
 
@@ -80,22 +95,22 @@ def text_lines(data: bytes, label: str, encoding: str | None) -> tuple[Iterator[
 
 
 def text_grid(data: bytes, label: str, encoding: str | None) -> Grid:
+    guessed = encoding is None
     lines, encoding = text_lines(data, label, encoding)
     head = list(itertools.islice(lines, SAMPLE_ROWS))
     if re.match(r"\s*(<(\?xml|!doctype|html|table)|%PDF|\{\s*[\"\\]|\[\s*\{)", "".join(head[:3]), re.I):
         raise DataError(f"{label} is a web page, PDF, XML or JSON, and not a table. Save it as CSV or xlsx.")
+    if head and re.match(r"\s*(ASPIC-V7|(FIT|BOT|IRF)\s*(##.*)?$)", head[0]):
+        raise DataError(f"{label} is an ASPIC input file. Give its name the ending .inp, or call read_aspic.")
     if any(line.count(mark) > 2 * MAX_COLUMNS for line in head for mark in _SEPARATORS):
         raise too_wide(label)
     declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None
     separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(head)
     everything = itertools.chain(head, lines)
     rows = _delimited(everything, separator, label) if separator else _aligned(everything, head, label)
-    return Grid(
-        label,
-        rows,
-        [f"{label}: {encoding} text, columns separated by {_SEPARATORS.get(separator, 'spaces')}."],
-        separator,
-    )
+    note = f"{label}: {encoding} text, columns separated by {_SEPARATORS.get(separator, 'spaces')}."
+    doubt = f" It is read as {encoding}. If that garbles it, name its code page, as in --encoding cp1251."
+    return Grid(label, rows, [note], separator, doubt if guessed and not encoding.startswith("utf") else "")
 
 
 def _is_data(cells: list[str]) -> bool:
@@ -145,6 +160,8 @@ def _aligned(lines: Iterable[str], head: list[str], label: str) -> Iterator[Numb
     head = [re.sub(r"^#", " ", line) for line in head]
     numeric = [number for number, line in enumerate(head) if _mostly_numbers(line.split())]
     numeric = numeric or [number for number, line in enumerate(head) if _is_data(line.split())]
+    if not numeric:
+        raise DataError(f"{label} has no rows of numbers. It needs a row a year, under the headings year and catch.")
     above = next((line for line in reversed(head[: numeric[0]]) if re.search(r"\w", line)), "")
     # Where the headings are two spaces apart, single spaces belong to the cells.
     widest = max(len(_PHRASE.findall(head[number])) for number in numeric)

@@ -31,6 +31,16 @@ _MONTHS = [
     "nov",
     "dec dic dez des",
 ]
+_PERIODS = [
+    (count, re.compile(form, re.I))
+    for count, form in (
+        (12, r"(?P<year>\d{4})[-/_ M](?P<part>\d{1,2}|[^\W\d]{3,10})"),
+        (12, r"(?P<year>1[5-9]\d\d|2[01]\d\d)(?P<part>\d\d)"),
+        (12, r"(?P<part>\d{1,2}|[^\W\d]{3,10})\.?[-/ ](?P<year>\d{4})"),
+        (4, r"(?P<year>\d{4})[-/_ ]?[QT](?P<part>\d)"),
+        (4, r"[QT](?P<part>\d)[-/_ ](?P<year>\d{4})"),
+    )
+]
 _ROMAN = ("i", "ii", "iii", "iv")
 
 
@@ -45,9 +55,22 @@ class Times(NamedTuple):
 
 
 def calendar_year(cell: object) -> int | None:
-    """As :func:`year_of`, and of a decimal year too."""
+    """As :func:`year_of`, and of a decimal year, a month or a quarter too."""
     year = year_of(cell)
-    return int(match[1]) if year is None and (match := _DECIMAL.fullmatch(text_of(cell))) else year
+    if year is not None and year < 100_000:
+        return year
+    if period := _year_and_period(cell):
+        return period[0]
+    return int(match[1]) if (match := _DECIMAL.fullmatch(text_of(cell))) else year
+
+
+def _year_and_period(cell: object) -> tuple[int, int, int] | None:
+    """Of 2001-04, Apr 2001 or 2001Q2: the year, the period's number, and how many a year has."""
+    text = text_of(cell)
+    for count, form in _PERIODS if 5 < len(text) < 17 else ():
+        if (match := form.fullmatch(text)) and (number := period_of(match["part"], count)):
+            return int(match["year"]), number, count
+    return None
 
 
 def _month_named(word: str) -> int | None:
@@ -83,6 +106,11 @@ def times_of(cells: Sequence[object]) -> Times:
     fractions = np.array([float(f"0.{match[2]}") if match else 0.0 for match in decimals])
     if fractions.any():
         return Times(on_months(fractions), on_months(fractions), "decimals")
+    periods = [period for cell in cells if (period := _year_and_period(cell))]
+    # 2001-02 is a season among seasons, and a month among months.
+    if len(periods) == len(cells) and len({count for *_, count in periods}) == 1 and not _are_seasons(cells):
+        times = times_of_periods(np.array([number for _, number, _ in periods], float), periods[0][2])
+        return times._replace(are_labels=True)
     if _readings(cells[0]) == (None, None):
         return Times(zeros, zeros, "years")
     sound = {order for order in zip(*map(_readings, cells), strict=True) if None not in order}
@@ -93,6 +121,10 @@ def times_of(cells: Sequence[object]) -> Times:
     on_first_days = all(date.day == 1 for date in dates)
     are_labels = on_first_days or all(date.day == calendar.monthrange(date.year, date.month)[1] for date in dates)
     return Times(moments, np.array([date.month - 1 for date in dates]) / 12, "dates", on_first_days, are_labels)
+
+
+def _are_seasons(cells: Sequence[object]) -> bool:
+    return all(year_of(cell) == calendar_year(cell) for cell in cells)
 
 
 def period_of(cell: object, periods: int) -> int | None:

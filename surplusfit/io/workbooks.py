@@ -7,19 +7,21 @@ import re
 import subprocess
 import sys
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import IO, Any
 
 from .._formatting import listed
 from ..errors import DataError
 from .grid import MAX_BYTES, Grid, NumberedRow, too_large
+from .sheet_parts import error_cells, ods_cells, pieces
+from .table import number_of_letters
 
 # A sheet is held as a full rectangle, so one stray cell far away can ask for any amount of memory.
 _MAX_CELLS = 15_000_000
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
-_ODS_PART = re.compile(rb"<table:table(-row|-cell)?[ >]([^>]*)")
-_ODS_REPEAT = re.compile(rb'number-(?:rows|columns)-repeated="(\d{1,12})"')
+_WIDEST_MARGIN = 100
 
 
 def is_workbook(data: bytes) -> bool:
@@ -38,35 +40,20 @@ def _reading(label: str) -> Iterator[None]:
         ) from None
 
 
-def _pieces(file: IO[bytes]) -> Iterator[bytes]:
-    """A large XML file in pieces that end between tags."""
-    rest = b""
-    while chunk := file.read(1 << 22):
-        piece, bracket, rest = (rest + chunk).rpartition(b">")
-        yield piece + bracket
-
-
 def _xlsx_area(file: IO[bytes]) -> int:
     height = width = 0
-    for piece in _pieces(file):
+    for piece in pieces(file):
         if cells := _FILLED_CELL.findall(piece):
             letters = max({column for column, _ in cells}, key=lambda column: (len(column), column))
-            width = max(width, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))))
+            width = max(width, number_of_letters(letters.decode()))
             height = max(height, int(cells[-1][1]))
     return height * width
 
 
 def _ods_area(file: IO[bytes]) -> int:
-    row = column = height = width = 0
-    for piece in _pieces(file):
-        for kind, attributes in _ODS_PART.findall(piece):
-            count = int(repeat[1]) if (repeat := _ODS_REPEAT.search(attributes)) else 1
-            if kind == b"-cell":
-                column += count
-                if b"value-type" in attributes:
-                    height, width = max(height, row), max(width, column)
-            else:
-                row, column = row + count if kind else 0, 0
+    height = width = 0
+    for _, row, column, _ in ods_cells(file):
+        height, width = max(height, row), max(width, column)
     return height * width
 
 
@@ -96,8 +83,8 @@ def _try_apart(data: bytes) -> None:
             raise ValueError("the parser aborted")
 
 
-def sheet_grids(data: bytes, label: str, sheet: str | int | None) -> Iterator[tuple[str, Grid]]:
-    """The sheet asked for, by name or by number from 1, or else each sheet in turn."""
+def sheet_grids(data: bytes, label: str) -> dict[str, Callable[[], Grid]]:
+    """By sheet, what reads it."""
     from python_calamine import CalamineWorkbook
 
     with _reading(label):
@@ -107,19 +94,25 @@ def sheet_grids(data: bytes, label: str, sheet: str | int | None) -> Iterator[tu
             _try_apart(data)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = workbook.sheet_names
-    if sheet is not None:
-        wanted = str(sheet).strip().casefold()
-        chosen = [name for name in names if name.strip().casefold() == wanted]
-        chosen = chosen or [name for number, name in enumerate(names, 1) if str(number) == wanted]
-        if not chosen:
-            raise DataError(f"{label} has no sheet called {sheet}. Its sheets are {listed(names)}.")
-        names = chosen[:1]
-    for name in names:
-        yield name, Grid(label, _rows(workbook, name, label), [f"{label}: the sheet {name}."])
+
+    def grid(name: str) -> Grid:
+        notes = [f"{label}: the sheet {name}."]
+        if others := [other for other in names if other != name]:
+            notes[0] += f" It also has {listed(others[:8])}."
+        with _reading(label):
+            faulty = error_cells(data, names.index(name))
+        if faulty:
+            cells = listed(faulty[:8] + ["more"] * (len(faulty) > 8))
+            notes.append(f"A spreadsheet error, such as #DIV/0!, is read as a gap in: {cells}.")
+        return Grid(label, _rows(workbook, name, label), notes)
+
+    return {name: partial(grid, name) for name in names}
 
 
 def _rows(workbook: Any, name: str, label: str) -> Iterator[NumberedRow]:
     with _reading(label):
         sheet = workbook.get_sheet_by_name(name)
         if sheet.height:
-            yield from enumerate(sheet.iter_rows(), 1)
+            # The parser leaves out empty columns at the left, and so would shift their letters.
+            margin = [""] * min(sheet.start[1], _WIDEST_MARGIN)
+            yield from ((number, margin + cells) for number, cells in enumerate(sheet.iter_rows(), 1))

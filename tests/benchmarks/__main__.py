@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 
-NAMES = ("speed", "startup", "batch", "coverage", "calibration", "assessed", "real_stocks", "verdicts")
+NAMES = ("speed", "startup", "batch", "coverage", "calibration", "assessed", "real_stocks", "verdicts", "fuzz")
 NEED_REFERENCE = ("speed", "batch", "assessed", "real_stocks", "verdicts")
 
 if __name__ == "__main__":

@@ -78,7 +78,7 @@ def test_held_values_are_fixed():
         ({"model": "FOX YLD LAV"}, "line 3: LAV"),
         ({"model": "GENGRID YLD SSE 30 60 5 8"}, "GENGRID"),
         ({"penalty": "1", "flags": "1 1 1 1 1"}, "penalty on B1 > K"),
-        ({"mode": "ASPIC-V7"}, "line 1.*ASPIC 5"),
+        ({"mode": "ASPIC-V9"}, "line 1.*ASPIC 5"),
         ({"flags": "0 1 1"}, "line 18"),
     ],
 )

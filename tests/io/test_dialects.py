@@ -66,7 +66,7 @@ def written(years, catch, index, dialect, decimals=2):
     rows=st.lists(st.tuples(st.floats(1, 1e7), st.floats(20, 1e4) | st.just(np.nan)), min_size=3, max_size=12),
 )
 def test_a_random_history_in_a_random_dialect_is_read_back_or_called_ambiguous(dialect, first, decimals, rows):
-    catch, index = np.array([(950.0, 37.0), *rows]).T
+    catch, index = np.array([(950.0, 37.0), (950.0, 38.0), *rows]).T
     years = first + np.arange(len(catch))
     try:
         history = sf.read_history(written(years, catch, index, dialect, decimals))

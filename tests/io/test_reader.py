@@ -117,7 +117,7 @@ def test_a_falling_index_of_whole_numbers_is_no_row_number():
         ("year,catch\n1976,5\n1976,6\n", "row 3: the year 1976 appears twice"),
         ("year,catch\n1976,5\n1977,about 6\n", 'row 3: "about 6" under "catch" is not a number'),
         ("year,catch\n1976,5\n1977,6¹\n", "is not a number"),
-        ("year,catch\n1976,5\n1977,7\n1978 (prov.),6\n", "row 4.*is not a year"),
+        ("year,catch\n1976,5\n1977,7\n1978 or so,6\n", "row 4.*is not a year"),
         ("year,catch\n1976,5\n1977,7\n,6\n", "row 4: the year is empty"),
         ('year,catch,note\n1976,5,"a\n1977,6,b\n1978,6,b\n', "row 2: a quotation mark"),
         ('year,catch,note\n1976,5,"a\n1977,6,b\n', "row 2: a quotation mark"),

@@ -167,7 +167,10 @@ class Setup:
 
     def _index_terms(self, index: Index, points: Points) -> tuple[Array, Array, Array]:
         places = (self.names.index(self.outline.name_of(parameter, index)) for parameter in ("q", "sigma"))
-        scales = points.factors * (points.errors / np.nanmedian(points.errors) if self.by_standard_errors else 1.0)
+        scales = points.factors
+        # A SPiCT file's factors may have been read as standard errors too, and count once.
+        if self.by_standard_errors and not np.array_equal(points.factors, points.errors):
+            scales = scales * (points.errors / np.nanmedian(points.errors))
         terms = self._terms(index.name, nearest_nodes(points.rows, points.fractions, self.steps), 0, *places)
         return terms, np.log(points.values / np.nanmean(index.values)), np.log(np.nan_to_num(scales, nan=1.0))
 
