@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -47,7 +48,11 @@ def spread(table: Table, *, beside: bool, named: Collection[str]) -> Table:
     kinds = list(dict.fromkeys(name for name, _ in rows if name))
     repeats = not _unique(table, keys)
     asked_whole = any(by_heading(values, name) for name in named)
-    if not repeats and (asked_whole or 2 * len(kinds) > len(rows) or (len(kinds) == 1 and values != generic)):
+    # Beside a yearly catch, names that come and go describe the row, and start no new series.
+    in_turns = not beside and len(list(itertools.groupby(name for name, _ in rows if name))) > len(kinds)
+    if not repeats and (
+        asked_whole or in_turns or 2 * len(kinds) > len(rows) or (len(kinds) == 1 and values != generic)
+    ):
         return table
     if len(kinds) * len(values) > MAX_INDICES:
         raise DataError(f"{table.label} has {len(kinds) * len(values)} series; the limit is {MAX_INDICES} a stock.")

@@ -130,7 +130,7 @@ class Objective:
                 break
             for other in known:
                 near = np.abs(other.free - point.free).max() < _SAME_OPTIMUM
-                if near and other.settled and other.value <= point.value:
+                if near and other is not point and other.settled and other.value <= point.value:
                     yield other
                     return
             reached = self._line_search(point, -inverse @ point.gradient, work)
