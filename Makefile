@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench priors lowest
+.PHONY: demo test lint bench priors records lowest
 
 demo: $(VENV)/.installed
 	$(BIN)/surplusfit assess arabian_shrimp --natural-mortality 0.4
@@ -21,6 +21,10 @@ bench: $(VENV)/.developer
 # The Bayesian model's default priors, from the assessed stocks.
 priors: $(VENV)/.developer
 	$(BIN)/python -m tests.benchmarks.learn_priors
+
+# Each estimator's record, from the assessed stocks, into the package and docs/validation.md.
+records: $(VENV)/.developer
+	$(BIN)/python -m tests.benchmarks.track_record --write
 
 # The tests, against the oldest version of each dependency that pyproject.toml allows.
 lowest: $(VENV)/.developer

@@ -98,6 +98,17 @@ def probability(name: str, value: object) -> float:
     return float(fraction(name, number(name, value)))
 
 
+def checked_range(name: str, ends: Any) -> tuple[float, float]:
+    try:
+        low, high = ends
+    except (TypeError, ValueError):
+        raise DataError(f"{name} must be two numbers, low and high, not {ends!r}.") from None
+    low, high = positive_number(name, low), positive_number(name, high)
+    if low >= high:
+        raise DataError(f"{name} must run from low to high, not from {low:g} to {high:g}.")
+    return low, high
+
+
 def whole_number(name: str, value: object, least: int, most: int = 10_000_000) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
         raise DataError(f"{name} must be a whole number from {least} to {most}, not {value!r}.")

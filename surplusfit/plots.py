@@ -17,9 +17,21 @@ from .report.plots.fits import (
 )
 from .report.plots.posteriors import prior_posterior, trace
 from .report.plots.timed import estimated_catches, productivity, seasonal_pattern
+from .report.plots.yields import (
+    catch_only,
+    catch_only_depletion,
+    catch_only_draws,
+    catch_rate_on_effort,
+    msy_by_method,
+    yield_on_effort,
+)
 
 __all__ = [
     "biological_production",
+    "catch_only",
+    "catch_only_depletion",
+    "catch_only_draws",
+    "catch_rate_on_effort",
     "catches",
     "causes",
     "comparison",
@@ -32,6 +44,7 @@ __all__ = [
     "indices",
     "kobe",
     "kobe_of_stocks",
+    "msy_by_method",
     "prior_posterior",
     "production_curve",
     "productivity",
@@ -43,5 +56,6 @@ __all__ = [
     "trace",
     "trajectory",
     "yield_curves",
+    "yield_on_effort",
     "yield_per_recruit",
 ]

@@ -107,6 +107,11 @@ LABELS = {
     "f_two_thirds": "2/3 Fmsy",
     "effort_two_thirds": "2/3 effort at MSY",
     "yield_two_thirds": "Yield at 2/3 Fmsy",
+    "f_mbp": "F at MBP",
+    "z_mbp": "Z at MBP",
+    "b_mbp": "Biomass at MBP",
+    "yield_mbp": "Yield at MBP",
+    "mbp": "Maximum biological production (MBP)",
     "biomass": "Biomass",
     "depletion": "B/K",
     "f": "F",
@@ -117,8 +122,14 @@ LABELS = {
 
 def unit_of(quantity: str, catch_unit: str, effort_unit: str) -> str:
     """The unit of a parameter or reference point, given those of the data."""
-    if quantity in ("msy", "b_msy", "K", "B0", "biomass") or quantity.startswith(("yield", "msy_")):
+    if quantity in ("msy", "b_msy", "K", "B0", "biomass", "b_mbp", "mbp", "ofl") or quantity.startswith(
+        ("yield", "msy_")
+    ):
         return catch_unit
     if quantity.startswith("effort"):
         return effort_unit
-    return "per year" if quantity in ("r", "M", "f", "f_msy", "f_collapse", "f01", "f_two_thirds") else ""
+    return (
+        "per year"
+        if quantity in ("r", "M", "f", "f_msy", "f_collapse", "f01", "f_two_thirds", "f_mbp", "z_mbp")
+        else ""
+    )

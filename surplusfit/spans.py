@@ -116,6 +116,15 @@ def guessed_catches(catch: Array) -> tuple[Array, Array]:
     return np.where(unknown, np.exp(np.interp(rows, fished, logs)), catch), spread
 
 
+def every_catch(history: History) -> tuple[Array, list[str]]:
+    """With a guess for each that is unknown, and a note that says so."""
+    unknown = history.years[np.isnan(history.catch)]
+    notes = [f"The catch-only methods take the catch of {spans(unknown)} from the years around it."] * bool(
+        len(unknown)
+    )
+    return guessed_catches(history.catch)[0], notes
+
+
 def completed(history: History, catches: Array) -> History:
     """With these catches for the unknown ones."""
     unknown = np.isnan(history.catch)

@@ -61,6 +61,8 @@ def test_the_reference_names_everything_public():
     [
         "fit arabian_shrimp",
         "assess widow_rockfish",
+        "catch-only widow_rockfish",
+        "read widow_rockfish",
         "project arabian_shrimp",
         "estimate --biomass 9 --catch 1 --natural-mortality 0.2",
         "dcac widow_rockfish --natural-mortality 0.1 --depletion-change 0.5",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -15,13 +15,15 @@ from .._results import Row, TableResult, data_frame, rows_of, table_rows
 from .._values import Array, choice, positive_number, quantiles, tails
 from ..curves import production
 from ..datapoor import LifeHistory, beddington_cooke_factors
+from ..datapoor.catch_only import CatchOnly
 from ..datapoor.dcac import B_MSY_OVER_K, F_MSY_OVER_M, corrected_average
-from ..datapoor.life_history import age_at_capture, pauly_levels
+from ..datapoor.life_history import PAULY_LIMITS, age_at_capture, pauly_levels
 from ..datapoor.one_year import garcia_caveat, garcia_formula
 from ..datapoor.proxies import PROXIES, proxy_f
 from ..errors import DataError
 from ..models.estimates import Path
 from ..models.fit import Fit, estimates_of, need_path, values_of
+from .track_record import records_of
 from .uncertainty import Bootstrap, draws_of, replicates_of
 
 if TYPE_CHECKING:
@@ -49,13 +51,15 @@ class _Estimator(NamedTuple):
     formula: Callable[[_Stock, Array, float], Array]
     shape: float | None = None
     one_year: bool = True
+    aside: bool = False  # whether it only shows how another would move, in the last year
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CrossCheck(TableResult):
     """By year and estimator: its ``msy``, the ``ratio`` to the fit's, and the three effects whose product that is.
 
-    ``explanation`` names the ``main_cause`` in the last year.
+    ``explanation`` names the ``main_cause`` in the last year. ``records`` says how each estimator has done against
+    full assessments of stocks that were fished about as hard.
     """
 
     msy: float
@@ -66,6 +70,12 @@ class CrossCheck(TableResult):
     explanation: str
     unit: str
     _survey_rows: tuple[Row, ...]
+    _record_rows: tuple[Row, ...] = ()
+
+    @property
+    def records(self) -> pd.DataFrame:
+        """By estimator: its median ``ratio`` to the assessed MSY, 80% limits, and the share that was ``too_high``."""
+        return data_frame(self._record_rows, "estimator")
 
     @property
     def survey(self) -> pd.DataFrame:
@@ -73,7 +83,7 @@ class CrossCheck(TableResult):
         return data_frame(self._survey_rows)
 
     def _tables(self) -> Mapping[str, Sequence[Row]]:
-        return {"table": self._rows, "survey": self._survey_rows}
+        return {"table": self._rows, "survey": self._survey_rows, "records": self._record_rows}
 
 
 def latest_rows(result: CrossCheck) -> list[Row]:
@@ -127,13 +137,15 @@ def cross_check(
     estimators = list(_estimators(fit, natural_mortality, assumed, life, notes))
 
     intervals = None if replicates is None else replicates_of(fit, replicates, seed)
-    rows = [row for estimator in estimators for row in _split(fit, path, estimator, intervals)]
+    rows = [row for own in estimators for row in _split(fit, path, own, intervals)[-1 if own.aside else 0 :]]
+    estimators = [estimator for estimator in estimators if not estimator.aside]
     rows.sort(key=lambda row: row["year"])
     one_year = {estimator.name for estimator in estimators if estimator.one_year}
     cause, explanation = _explained([r for r in rows if r["year"] == rows[-1]["year"] and r["estimator"] in one_year])
     return CrossCheck(
         _rows=tuple(rows),
         _survey_rows=tuple(_on_survey(fit, path, estimators, survey_biomass)),
+        _record_rows=records_of((row["estimator"] for row in rows), fit.status.f_over_f_msy),
         notes=tuple(notes),
         msy=values["msy"],
         f_msy=values["f_msy"],
@@ -143,6 +155,19 @@ def cross_check(
         explanation=explanation,
         unit=fit.history.catch_unit,
     )
+
+
+def with_catch_only(result: CrossCheck, fit: Fit, others: Sequence[CatchOnly]) -> CrossCheck:
+    """With a row in the last year for each of these. They take nothing from the fit, so their ratios have no split."""
+    rows = list(table_rows(result))
+    for other in others:
+        found, last = table_rows(other)[0], rows[-1]
+        row = {**dict.fromkeys(last, math.nan), "year": last["year"], "estimator": other.method, "note": ""}
+        for end, key in (("", "estimate"), ("_lower", "lower"), ("_upper", "upper")):
+            row |= {f"msy{end}": found[key], f"ratio{end}": found[key] / result.msy} if f"msy{end}" in row else {}
+        rows.append(row)
+    records = records_of((row["estimator"] for row in rows), fit.status.f_over_f_msy)
+    return replace(result, _rows=tuple(rows), _record_rows=records)
 
 
 def checked_proxy(
@@ -217,6 +242,15 @@ def _estimators(
         yield from (garcia(f"die-caddy-{curve}", careful, m) for curve, m in curves.items())
     except DataError as error:
         notes.append(f"Die and Caddy's yield is left out. {error}")
+    for level, times in PAULY_LIMITS.items():
+        try:
+            other = float(solve("f01", natural_mortality=times * natural, capped=life.l_maturity is not None))
+            yield from (garcia(f"die-caddy-{c}, {level} M", other, m)._replace(aside=True) for c, m in curves.items())
+        except DataError as error:
+            notes.append(
+                f"Die and Caddy's yield at the {level} M ({significant(times * natural)}) is left out. {error}"
+            )
+    notes.append("Die and Caddy's low and high M are {low:g} and {high:g} times the middle one.".format(**PAULY_LIMITS))
     try:
         f_max = float(solve("fmax", capped=False))
         factor = beddington_cooke_factors(

@@ -91,7 +91,7 @@ def _with_one_year_estimate(assessment: Assessment, inputs: DataPoorInputs, surv
 
 def ways_without_a_fit(assessment: Assessment, inputs: DataPoorInputs) -> Iterator[str]:
     if inputs.assumed_mortality is None:
-        yield "Give --natural-mortality, for the depletion-corrected average catch."
+        yield "Give --natural-mortality, for the depletion-corrected average catch and DB-SRA."
     elif assessment.dcac is None:
         yield "Give --depletion-change, your judgement of the fall in biomass, for one DCAC with its interval."
     if assessment.estimate is None:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
-from .._formatting import in_sentence, no_effect, significant, span
-from .._results import Row, public_fields
+from .._formatting import in_sentence, listed, no_effect, significant, span
+from .._results import Row, public_fields, table_rows
 from ..conventions import STATUS_OPTIONS
 from ..history import History, abundance_of
 from ..models.common_sense import BESIDE_THE_VERDICT
@@ -15,6 +15,7 @@ from ..models.model import outline_of, traits_of
 from ..models.priors import GROWTH
 from ..models.registry import DEFAULT_METHOD, options_of
 from .candidates import Candidate, contenders, score
+from .catch_only import USED_PRIORS
 from .options import DataPoorInputs, ModelChoice, Options
 from .result import Assessment
 
@@ -169,9 +170,15 @@ def idle_options(assessment: Assessment, options: Options) -> Iterator[str]:
     models, inputs = options.models, options.data_poor
     of_status = [name for name in models.options if name in STATUS_OPTIONS]
     if not abundance_of(assessment.history) and not assessment.fits:
-        yield from no_effect(
-            "With no index there is no fit", [name for name in models.options if name not in of_status]
+        priors = set(models.options.get("priors") or ())
+        used = (
+            ("resilience", "initial_depletion", *["priors"] * (priors <= USED_PRIORS)) if assessment.catch_msy else ()
         )
+        idle = [name for name in models.options if name not in (*of_status, *used)]
+        some = f"the prior on {listed(sorted(priors - USED_PRIORS))}" if assessment.catch_msy else "priors"
+        yield from no_effect("With no index there is no fit", [some if name == "priors" else name for name in idle])
+    if inputs.area and not table_rows(assessment, "msy_checks"):
+        yield from no_effect("There is no MSY", ["area"])
     if assessment.status is None:
         yield from no_effect("There is no status", of_status)
     if assessment.advice is None:

@@ -50,6 +50,7 @@ class DataPoorInputs:
     f_msy_over_m: float | None
     survey_biomass: float | Mapping[int, float] | None
     depletion_change: float | None
+    area: float | None = None
 
     @property
     def assumed_mortality(self) -> float | None:
@@ -61,6 +62,8 @@ class DataPoorInputs:
 
     def check(self) -> None:
         checked_proxy(self.f_msy_proxy, self.assumed_mortality, self.f_msy_over_m, self.life_history)
+        if self.area is not None:
+            positive_number("area", self.area)
         if self.depletion_change is not None:
             change = number("depletion_change", self.depletion_change)
             between("depletion_change", change, -1, 1, "a share of the unfished biomass, -1 to 1")

@@ -4,21 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from .._results import JsonData, Row, TableResult, plain, public_fields, table_rows, wording
+from .._results import JsonData, Row, TableResult, data_frame, plain, public_fields, table_rows, wording
 from ..advice.catch_options import KobeMatrix
 from ..advice.projection import Projection
 from ..advice.scenarios import CatchScenarios
 from ..analysis.cross_check import CrossCheck
 from ..analysis.diagnostics import Diagnostics
 from ..analysis.uncertainty import Bootstrap
-from ..datapoor import Dcac, Estimate
+from ..datapoor import BiologicalProduction, CatchOnly, Dcac, Estimate
 from ..history import History, abundance_of
 from ..models.common_sense import more_than_noise
 from ..models.fit import Fit, check_rows, estimates_of
 from ..models.model import outline_of
 from ..reference_points import ReferencePoints, Status
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -47,6 +50,12 @@ class Assessment(TableResult):
     catch_scenarios: CatchScenarios | None = None
     withheld: str = ""
     estimate: Estimate | None = None
+    catch_msy: CatchOnly | None = None
+    db_sra: CatchOnly | None = None
+    biological_production: BiologicalProduction | None = None
+    _yields: tuple[Row, ...] = ()
+    _yield_checks: tuple[Row, ...] = ()
+    _further_points: tuple[Row, ...] = ()
     _dcac_options: tuple[Row, ...] = ()
     _dcac_mortality: float = 0.0
 
@@ -85,6 +94,16 @@ class Assessment(TableResult):
         return self.projection.advice if self.projection else None
 
     @property
+    def msy_by_method(self) -> pd.DataFrame:
+        """Each method's MSY with its limits, and its usual ``record_ratio`` to the MSY of a full assessment."""
+        return data_frame(self._yields, "method")
+
+    @property
+    def further_points(self) -> pd.DataFrame:
+        """With their limits: F0.1, two thirds of the effort at MSY and, given M, maximum biological production."""
+        return data_frame(self._further_points, "quantity")
+
+    @property
     def verdict(self) -> str:
         """The conclusion in a sentence, and in a second any disagreement of the best fit."""
         return str(wording().verdict_of(self))
@@ -95,11 +114,17 @@ class Assessment(TableResult):
             for name in ("verdict", "evidence", "reliable", "status", "reference_points", "advice")
         }
         rest = {name: value for name, value in public_fields(self).items() if name != "fits"}
-        tables = {"fits": self._rows, "dcac_options": self._dcac_options}
+        tables = {"fits" if name == "table" else name: rows for name, rows in self._tables().items()}
         return dict(plain({"name": self.history.name, **first, **rest, **tables}))
 
     def _tables(self) -> Mapping[str, Sequence[Row]]:
-        return {"table": self._rows, "dcac_options": self._dcac_options}
+        return {
+            "table": self._rows,
+            "dcac_options": self._dcac_options,
+            "msy_by_method": self._yields,
+            "msy_checks": self._yield_checks,
+            "further_points": self._further_points,
+        }
 
 
 def noted(assessment: Assessment, *notes: str) -> Assessment:

@@ -18,11 +18,13 @@ from ..models.model import Model, outline_of, settings_of
 from ..models.priors import PriorLike
 from .analyses import with_analyses
 from .candidates import Candidate, plan
+from .catch_only import with_catch_only_methods
 from .data_poor import ways_without_a_fit, with_data_poor
 from .findings import first_fault, idle_options, ways_to_a_fit, ways_to_narrow
 from .options import Advising, DataPoorInputs, ModelChoice, Options
 from .result import Assessment, noted
 from .selection import select
+from .yields import with_yields
 
 
 def assess(
@@ -41,6 +43,7 @@ def assess(
     f_msy_over_m: float | None = None,
     survey_biomass: float | Mapping[int, float] | None = None,
     depletion_change: float | None = None,
+    area: float | None = None,
     state_space: bool = True,
     replicates: int = 1000,
     level: float = 0.95,
@@ -69,7 +72,9 @@ def assess(
     natural_mortality, life_history, f_msy_proxy, f_msy_over_m, survey_biomass
         As in :func:`cross_check`. M is per year, and also sharpens the Bayesian prior on Fmsy.
     depletion_change
-        For DCAC: the fall in biomass over the years, as a share of the unfished biomass.
+        For DCAC and the catch-only methods: the fall in biomass over the years, as a share of the unfished biomass.
+    area
+        That of the stock, in square kilometres, to give MSY for each.
     state_space
         False leaves out the state-space fits, which are the slowest.
     replicates, level, seed
@@ -97,6 +102,7 @@ def assess(
         f_msy_over_m=f_msy_over_m,
         survey_biomass=survey_biomass,
         depletion_change=depletion_change,
+        area=area,
     )
     models = ModelChoice(
         method=method,
@@ -137,7 +143,9 @@ def _assessed(source: History | Model, options: Options, progress: Callable[[str
     )
     if headline:
         assessment = with_analyses(assessment, headline, options, progress)
-    assessment = with_data_poor(assessment, options, surveys)
+    progress("The data-poor methods")
+    assessment = with_catch_only_methods(with_data_poor(assessment, options, surveys), options)
+    assessment = with_yields(assessment, options)
     steps: list[str] = []
     if headline is None:
         steps = [*ways_to_a_fit(history, found, options.models), *ways_without_a_fit(assessment, options.data_poor)]

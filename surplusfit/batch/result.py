@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._results import JsonData, Row, TableResult, data_frame, plain, table_rows
 from ..assessment.result import Assessment, cautions_of
+from ..assessment.yields import leading_yield
 from ..conventions import CONVENTIONS, DEFAULT_CONVENTION, STATUS_OPTIONS
 from ..errors import DataError
 from ..history import abundance_of
@@ -36,6 +37,8 @@ _EMPTY_ROW: JsonData = {
     "evidence": "none",
     **dict.fromkeys(("p_overfished", "p_overfishing"), math.nan),
     **{f"best_fit_{name}": math.nan for name in _INTERVALS},
+    "yield_method": None,
+    **dict.fromkeys(("yield_estimate", "yield_lower", "yield_upper"), math.nan),
 }
 OUTCOMES = ("assessed", "unreliable", "catch only", "failed")
 
@@ -111,6 +114,11 @@ def summary_row(assessment: Assessment) -> Row:
             row |= {f"{name}_lower": quantity["lower"], f"{name}_upper": quantity["upper"]}
     if status and (intervals := assessment.uncertainty):
         row |= {"p_overfished": intervals.probability_overfished, "p_overfishing": intervals.probability_overfishing}
+    if found := leading_yield(table_rows(assessment, "msy_by_method")):
+        row |= {"yield_method": found["method"], "yield_estimate": found["msy"]}
+        row |= {f"yield_{end}": found[end] for end in ("lower", "upper")}
+    else:
+        row["reason"] = " ".join([str(row["reason"]), *(note for note in assessment.notes if "is left out" in note)])
     if best := assessment.best_fit:
         known = {**values_of(best), **estimates_of(best).status}
         row |= {f"best_fit_{name}": known.get(name, math.nan) for name in _INTERVALS}

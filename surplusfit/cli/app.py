@@ -14,7 +14,7 @@ import typer
 
 from .._version import __version__
 from ..errors import SurplusfitError
-from . import assess, batch, datasets, dcac, estimate, fit, project, read
+from . import assess, batch, catch_only, datasets, dcac, estimate, fit, project, read
 
 app = typer.Typer(
     help="Fish stock assessment with surplus-production models. Start with: surplusfit assess arabian_shrimp",
@@ -80,6 +80,7 @@ for _command in (
     project.project,
     estimate.estimate,
     dcac.dcac,
+    catch_only.catch_only,
     batch.batch,
     datasets.datasets,
 ):

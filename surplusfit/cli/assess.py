@@ -54,6 +54,9 @@ def assess(
     depletion_change: Annotated[
         float | None, option("For DCAC: the fall in biomass, as a share of the unfished.", panel=_PANEL, metavar="D")
     ] = None,
+    area: Annotated[
+        float | None, option("The stock's area, for MSY per square kilometre.", panel=_PANEL, metavar="KM2")
+    ] = None,
     stock: Stock = None,
     timing: Timing = None,
     replicates: Replicates = None,
@@ -68,6 +71,7 @@ def assess(
         "years": years,
         "replicates": replicates,
         "depletion_change": depletion_change,
+        "area": area,
     }
     options = given({**options, "survey_biomass": _surveys(survey_biomass), "f_msy_proxy": _proxy(f_msy_proxy)})
     options |= {**life.keywords(), **advising.keywords(), **drawing.keywords(), "state_space": not no_state_space}

@@ -6,7 +6,7 @@ from typing import Annotated
 from .._formatting import spans
 from ..errors import DataError
 from .options import Data, Drawing, Json, Out, Reading, Stock, given, option
-from .running import deliver, load
+from .running import deliver, load, name_idle_abundance
 
 _INTERVALS = "Intervals"
 
@@ -38,17 +38,14 @@ def dcac(
     stock: Stock = None,
 ) -> None:
     """Depletion-corrected average catch: a sustainable yield from catches alone."""
-    from .._formatting import no_effect
     from .._results import table_rows
     from ..datapoor import dcac_analysis
     from ..history import hash_of
     from ..report.formats import document
-    from ..report.terminal import notice
     from ..report.text.datapoor import dcac_sections
 
     history, _ = load(data, reading, stock)
-    abundance = ("effort", "index", "biomass", "total_mortality", "index_file", "se_file", "index_sheet", "se_sheet")
-    notice(*no_effect("DCAC needs the catches alone", [name for name in abundance if getattr(reading, name)]))
+    name_idle_abundance("DCAC needs the catches alone", reading)
     values = {
         "natural_mortality": natural_mortality,
         "depletion_change": depletion_change,

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from ..errors import DataError
 from .options import Data, Drawing, Given, Json, Modelling, Out, Reading, Stock, Timing, given, option
-from .running import Figures, adjusted, announce_compilation, deliver, load, name_idle_options
+from .running import Figures, adjusted, announce_compilation, deliver, drawn, load, name_idle_options
 
 _MODEL, _INTERVALS = "The model", "Intervals"
 
@@ -136,16 +136,12 @@ def _figures(result: Any, extras: Given, natural_mortality: float | None) -> Fig
         figures |= {"kobe": lambda plots: plots.kobe(banded), "trajectory": lambda plots: plots.trajectory(banded)}
     from ..report.figures import plots_of_time
 
-    figures |= {plot: partial(_drawn, plot, result) for plot in plots_of_time(result)}
+    figures |= {plot: partial(drawn, plot, result) for plot in plots_of_time(result)}
     if "prior_and_posterior" in result.details:
-        figures |= {plot: partial(_drawn, plot, result) for plot in ("prior_posterior", "trace")}
+        figures |= {plot: partial(drawn, plot, result) for plot in ("prior_posterior", "trace")}
     for name, extra in extras.items():
         if name == "biological_production":
             figures[name] = lambda plots: plots.biological_production(result, natural_mortality=natural_mortality)
         elif (plot := name.partition("_")[0]) in ("profile", "retrospective", "hindcast"):
-            figures[name] = partial(_drawn, plot, extra)
+            figures[name] = partial(drawn, plot, extra)
     return figures
-
-
-def _drawn(plot: str, result: object, plots: object) -> Any:
-    return getattr(plots, plot)(result)

@@ -160,6 +160,18 @@ def announce_compilation(*, method: str | None = None, slow_models: bool = False
     compilation.listeners[:] = [begin]
 
 
+def drawn(plot: str, result: object, plots: object) -> Any:
+    return getattr(plots, plot)(result)
+
+
+def name_idle_abundance(reason: str, reading: Reading) -> None:
+    from .._formatting import no_effect
+    from ..report.terminal import notice
+
+    names = ("effort", "index", "biomass", "total_mortality", "index_file", "se_file", "index_sheet", "se_sheet")
+    notice(*no_effect(reason, [name for name in names if getattr(reading, name)]))
+
+
 def deliver(
     kind: str,
     sections: Sequence[Section],

@@ -15,6 +15,9 @@ from .biological_production import (
     maximum_biological_production,
     msy_from_catch_rate,
 )
+from .catch_msy import catch_msy
+from .catch_only import CatchOnly
+from .db_sra import db_sra
 from .dcac import Dcac, dcac, dcac_analysis
 from .estimate import Estimate, estimate
 from .life_history import (
@@ -40,6 +43,7 @@ from .yield_per_recruit import (
 
 __all__ = [
     "BiologicalProduction",
+    "CatchOnly",
     "Dcac",
     "Estimate",
     "EstimatorBias",
@@ -50,6 +54,8 @@ __all__ = [
     "biological_production",
     "biomass_per_recruit",
     "cadima",
+    "catch_msy",
+    "db_sra",
     "dcac",
     "dcac_analysis",
     "estimate",

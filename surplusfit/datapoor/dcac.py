@@ -36,7 +36,7 @@ from ..errors import DataError
 F_MSY_OVER_M, B_MSY_OVER_K = 0.5, 0.4
 
 
-def _checked_catches(catches: ArrayLike) -> Array:
+def checked_catches(catches: ArrayLike) -> Array:
     values = as_array("catches", catches)
     if values.ndim != 1 or not len(values):
         raise DataError("catches must be a list with a catch for each year.")
@@ -75,7 +75,7 @@ def dcac(
     ``depletion_change`` is the fall in biomass over the series as a share of the unfished biomass; it is
     negative for a rise. Where ``b_over_b_msy`` is below 1, the yield is reduced in proportion.
     """
-    catches = _checked_catches(catches)
+    catches = checked_catches(catches)
     change = between("depletion_change", depletion_change, -1, 1, "a share of the unfished biomass, -1 to 1")
     f_msy = positive("f_msy_over_m", f_msy_over_m) * positive("natural_mortality", natural_mortality)
     average = corrected_average(catches.sum(), len(catches), change, f_msy, fraction("b_msy_over_k", b_msy_over_k))
@@ -131,7 +131,7 @@ def dcac_analysis(
     -1 and 1, and Bmsy/K is beta. The options that end in ``_cv`` and ``_sd`` are their spreads, in ``draws``
     draws, of which the interval holds the share ``level``. ``first_year`` and ``unit`` label the table.
     """
-    catches = _checked_catches(catches)
+    catches = checked_catches(catches)
     point = {
         "natural_mortality": natural_mortality,
         "depletion_change": depletion_change,
@@ -155,7 +155,7 @@ def dcac_analysis(
     change = np.abs((random.normal(depletion_change, depletion_change_sd, count) - 1) % 4 - 2) - 1
     mortality = lognormal(natural_mortality, natural_mortality_cv, count, random)
     ratio = lognormal(f_msy_over_m, f_msy_over_m_cv, count, random)
-    share = _beta(b_msy_over_k, b_msy_over_k_sd, count, random)
+    share = beta_draws("b_msy_over_k", b_msy_over_k, b_msy_over_k_sd, count, random)
     drawn = dcac(
         catches=catches,
         natural_mortality=mortality,
@@ -191,12 +191,12 @@ def dcac_analysis(
     )
 
 
-def _beta(mean: float, sd: float, count: int, random: np.random.Generator) -> Values:
+def beta_draws(name: str, mean: float, sd: float, count: int, random: np.random.Generator) -> Values:
     if sd < 1e-9:
         return mean
     size = mean * (1 - mean) / sd**2 - 1
     if size <= 0:
-        raise DataError(f"b_msy_over_k_sd of {sd:g} is too large for a share between 0 and 1.")
+        raise DataError(f"{name}_sd of {sd:g} is too large for a share between 0 and 1.")
     return random.beta(mean * size, (1 - mean) * size, count)
 
 

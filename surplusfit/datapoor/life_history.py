@@ -15,6 +15,8 @@ from .._results import JsonData, public_fields
 from .._values import Array, Values, between, non_negative, number, positive, positive_number, result, where_defined
 from ..errors import DataError
 
+PAULY_LIMITS = {"low": 0.66, "high": 2.03}  # times his M
+
 
 def pauly_mortality(*, l_inf: Values, k: Values, temperature: Values) -> Values:
     """Natural mortality from growth and the mean water temperature in °C (Pauly 1980).
@@ -28,7 +30,7 @@ def pauly_mortality(*, l_inf: Values, k: Values, temperature: Values) -> Values:
 def pauly_range(*, l_inf: Values, k: Values, temperature: Values) -> tuple[Values, Values, Values]:
     """Low, middle and high M: Pauly's value with its rough limits of 0.66 and 2.03 times."""
     middle = pauly_mortality(l_inf=l_inf, k=k, temperature=temperature)
-    return 0.66 * middle, middle, 2.03 * middle
+    return PAULY_LIMITS["low"] * middle, middle, PAULY_LIMITS["high"] * middle
 
 
 def below_l_inf(name: str, length: Array, l_inf: Array) -> Array:

@@ -29,6 +29,7 @@ _CLASSES = {
     "Batch": "batch.result",
     "BiologicalProduction": "datapoor.biological_production",
     "Bootstrap": "analysis.uncertainty",
+    "CatchOnly": "datapoor.catch_only",
     "CatchScenarios": "advice.scenarios",
     "Check": "models.checks",
     "CrossCheck": "analysis.cross_check",

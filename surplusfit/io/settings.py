@@ -22,6 +22,7 @@ _NUMBERS = (
     "initial_depletion",
     "depletion_change",
     "survey_biomass",
+    "area",
     "shape",
     "interim_catch",
     "max_change",

@@ -8,13 +8,12 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
 from .._formatting import significant
-from .._values import Z95, FrozenMap, choice, positive_number
+from .._values import Z95, FrozenMap, checked_range, positive_number
 from ..errors import DataError
+from ..resilience import RESILIENCE, resilience_class
 
 _V = TypeVar("_V")
 
-# The 95% range of r under the Schaefer curve, which is twice that of Fmsy under any.
-RESILIENCE = {"high": (0.6, 1.5), "medium": (0.2, 0.8), "low": (0.05, 0.5), "very-low": (0.015, 0.1)}
 GROWTH = frozenset({"r", "f_msy"})  # the names by which a prior can act on the rate of growth
 
 
@@ -38,13 +37,18 @@ class Prior:
         return cls(median=math.sqrt(low * high), cv=math.sqrt(math.expm1(min(spread**2, 200))))
 
     def __str__(self) -> str:
-        factor = math.exp(Z95 * log_sd(self))
-        low, high = significant(self.median / factor), significant(self.median * factor)
+        low, high = map(significant, range_of(self))
         return f"lognormal, median {significant(self.median)}, 95% from {low} to {high}"
 
 
 def log_sd(prior: Prior) -> float:
     return math.sqrt(math.log1p(prior.cv**2))
+
+
+def range_of(prior: Prior) -> tuple[float, float]:
+    """That which holds 95% of its weight."""
+    factor = math.exp(Z95 * log_sd(prior))
+    return prior.median / factor, prior.median * factor
 
 
 def log_prior(mean: float, sd: float) -> Prior:
@@ -53,17 +57,6 @@ def log_prior(mean: float, sd: float) -> Prior:
 
 
 PriorLike: TypeAlias = Prior | tuple[float, float] | Mapping[str, float]
-
-
-def checked_range(name: str, ends: Any) -> tuple[float, float]:
-    try:
-        low, high = ends
-    except (TypeError, ValueError):
-        raise DataError(f"{name} must be two numbers, low and high, not {ends!r}.") from None
-    low, high = positive_number(name, low), positive_number(name, high)
-    if low >= high:
-        raise DataError(f"{name} must run from low to high, not from {low:g} to {high:g}.")
-    return low, high
 
 
 def by_parameter(option: str, given: Mapping[str, _V] | None, allowed: Collection[str]) -> dict[str, _V]:
@@ -103,10 +96,6 @@ def checked_priors(given: Mapping[str, PriorLike] | None, allowed: Collection[st
             prior = Prior.from_range(*checked_range(f"The prior on {name}", prior))
         priors[name] = prior
     return FrozenMap(priors)
-
-
-def resilience_class(resilience: str) -> str:
-    return choice("resilience", "-".join(str(resilience).lower().replace("_", " ").split()), RESILIENCE)
 
 
 def with_resilience(priors: Mapping[str, Any] | None, resilience: str | None, shape: float | None) -> dict[str, Prior]:

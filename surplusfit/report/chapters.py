@@ -15,8 +15,9 @@ from .._results import plain, table_rows
 from ..analysis.diagnostics import Diagnostics
 from ..assessment.result import Assessment
 from ..conventions import tone_of
+from ..datapoor import CatchOnly
 from ..history import History, abundance_of
-from ..models.fit import Fit, check_rows, estimates_of
+from ..models.fit import Fit, check_rows, estimates_of, values_of
 from ..models.registry import DEFAULT_METHOD
 from .figures import plots_of_time
 from .page import Part
@@ -29,6 +30,7 @@ from .text.analyses import (
     retrospective_sections,
 )
 from .text.assessment import (
+    catch_only_lines,
     data_poor_sections,
     key_rows,
     last_catch_words,
@@ -42,6 +44,7 @@ from .text.assessment import (
 )
 from .text.fits import estimate_sections_of, history_sections, prior_sections
 from .text.section import Section
+from .text.yields import further_point_sections, yield_sections
 
 
 class Card(NamedTuple):
@@ -63,7 +66,12 @@ def opening_of(assessment: Assessment) -> Opening:
     fit, status, history = assessment.headline, assessment.status, assessment.history
     if fit is None:
         first, steps = verdict_sections(assessment)
-        return Opening("", [assessment.verdict], [], [replace(first, title="What the data lack", text=()), steps])
+        return Opening(
+            "",
+            [assessment.verdict, *catch_only_lines(assessment)],
+            [],
+            [replace(first, title="What the data lack", text=()), steps],
+        )
     cards = []
     numbers = key_rows(assessment, fit)
     for row in numbers[:3]:
@@ -90,7 +98,9 @@ def parts_of(assessment: Assessment) -> Iterator[Part]:
     fit = assessment.headline or _best_attempt(assessment)
     yield _data(assessment.history)
     if table_rows(assessment):
-        yield _titled_by_first({}, [methods_section(assessment)])
+        yield _titled_by_first(_lecture_figures(assessment), [methods_section(assessment)])
+    if sections := yield_sections(assessment):
+        yield _titled_by_first({"msy_by_method": plots.msy_by_method(assessment)}, sections)
     if fit:
         yield _fit(assessment, fit)
     if fit and (priors := prior_sections(fit)):
@@ -101,6 +111,8 @@ def parts_of(assessment: Assessment) -> Iterator[Part]:
         figures = {"cross_check": plots.cross_check(compared), "causes": plots.causes(compared)}
         yield _titled_by_first(figures, cross_check_sections(compared))
     figures = {"dcac": plots.dcac(assessment.dcac)} if assessment.dcac else {}
+    for result in filter(None, (assessment.catch_msy, assessment.db_sra)) if not assessment.cross_check else ():
+        figures |= catch_only_figures(result)
     yield Part("Data-poor estimates", figures, data_poor_sections(assessment))
     if assessment.diagnostics:
         yield _peels(assessment.diagnostics)
@@ -110,6 +122,17 @@ def parts_of(assessment: Assessment) -> Iterator[Part]:
     if fit:
         checks = table_rows(assessment.diagnostics) if assessment.diagnostics else plain(check_rows(fit))
         yield Part("The checks", {}, [replace(checks_section(checks), title="")])
+
+
+def _lecture_figures(assessment: Assessment) -> dict[str, Axes]:
+    lines = [fit for fit in assessment.fits if "a" in values_of(fit) and "K" not in values_of(fit)]
+    names = ("catch_rate_on_effort", "yield_on_effort")
+    return {name: getattr(plots, name)(fit) for fit in lines[:1] for name in names if not fit.model.shape}
+
+
+def catch_only_figures(result: CatchOnly) -> dict[str, Axes]:
+    name = result.method.replace("-", "_")
+    return {name: plots.catch_only(result), f"{name}_draws": plots.catch_only_draws(result)}
 
 
 def _titled_by_first(figures: Mapping[str, Axes], sections: Sequence[Section]) -> Part:
@@ -157,7 +180,11 @@ def _through_time(assessment: Assessment, fit: Fit) -> Part:
             **figures,
             "kobe": plots.kobe(result),
         }
-    return Part("The stock through time", figures)
+    if point := assessment.biological_production:
+        figures["biological_production"] = plots.biological_production(
+            fit, natural_mortality=float(point.z_mbp - point.f_mbp)
+        )
+    return Part("The stock through time", figures, further_point_sections(assessment))
 
 
 def _peels(diagnostics: Diagnostics) -> Part:

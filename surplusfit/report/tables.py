@@ -41,7 +41,7 @@ def assessment_tables(assessment: Assessment) -> dict[str, Sequence[Row]]:
     tables = {
         "data_as_read": table_rows(assessment.history),
         "methods": table_rows(assessment),
-        "dcac_options": table_rows(assessment, "dcac_options"),
+        **{name: table_rows(assessment, name) for name in ("dcac_options", "msy_by_method", "further_points")},
     }
     if assessment.headline:
         tables |= fit_tables(assessment.headline)
@@ -58,6 +58,8 @@ def assessment_tables(assessment: Assessment) -> dict[str, Sequence[Row]]:
         "catch_scenarios": assessment.catch_scenarios,
         "kobe_matrix": assessment.kobe_matrix,
         "dcac": assessment.dcac,
+        "catch_msy": assessment.catch_msy,
+        "db_sra": assessment.db_sra,
         "one_year_estimates": assessment.estimate,
     }
     return tables | main_tables(results)

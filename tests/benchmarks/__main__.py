@@ -5,8 +5,19 @@ import os
 import platform
 import sys
 
-NAMES = ("speed", "startup", "batch", "coverage", "calibration", "assessed", "real_stocks", "verdicts", "fuzz")
-NEED_REFERENCE = ("speed", "batch", "assessed", "real_stocks", "verdicts")
+NAMES = (
+    "speed",
+    "startup",
+    "batch",
+    "coverage",
+    "calibration",
+    "assessed",
+    "track_record",
+    "real_stocks",
+    "verdicts",
+    "fuzz",
+)
+NEED_REFERENCE = ("speed", "batch", "assessed", "track_record", "real_stocks", "verdicts")
 
 if __name__ == "__main__":
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does

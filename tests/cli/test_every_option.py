@@ -78,6 +78,7 @@ VALUES = {
     "--f-msy-proxy": "0.33",
     "--survey-biomass": "400 --natural-mortality 0.25",
     "--depletion-change": "0.3 --natural-mortality 0.25",
+    "--area": "5000",
     "--rule": "f-msy",
     "--advice-year": "2014",
     "--interim-catch": "33",
@@ -194,3 +195,12 @@ def test_every_option_under_every_method(command, method, tmp_path):
 def test_every_option_of_the_data_poor_commands(base, tmp_path):
     of_columns = {"--biomass": "second", "--catch": "extra", "--total-mortality": "deaths"} if "dcac" in base else {}
     assert ignored(base.split(), VALUES | OF_NUMBERS | of_columns, tmp_path) == []
+
+
+@pytest.mark.parametrize("method", ["", "--method catch-msy", "--method db-sra"])
+def test_every_option_of_the_catch_only_command(method, tmp_path):
+    base = f"catch-only stock.csv --natural-mortality 0.3 --draws 2000 {method}"
+    own = {"--final-depletion": "0.5:0.8", "--carrying-capacity": "900:1500", "--r": "0.5:0.9", "--spread": "uniform"}
+    own |= {"--age-at-maturity": "1", "--level": "0.6", "--seed": "3", "--f-msy-over-m": "0.6", "--draws": "1500"}
+    of_columns = {"--biomass": "second", "--catch": "extra", "--total-mortality": "deaths", "--resilience": "high"}
+    assert ignored(base.split(), VALUES | OF_NUMBERS | of_columns | own, tmp_path) == []

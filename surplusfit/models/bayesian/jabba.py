@@ -7,8 +7,9 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
+from ..._values import checked_range
 from ..outline import Outline
-from ..priors import GROWTH, Prior, PriorLike, checked_range, log_prior
+from ..priors import GROWTH, Prior, PriorLike, log_prior
 from .beliefs import Beliefs, DescribedPrior, Term, lognormal_terms
 from .density_kernel import CEILING, FLAT, GAMMA_PRECISION
 

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from ..._formatting import listed
-from ..._values import Array, FrozenMap, Keywords, choice, positive_number
+from ..._values import Array, FrozenMap, Keywords, checked_range, choice, positive_number
 from ...errors import DataError
 from ...history import History, abundance_of
 from ...index import MEAN, Index, rows_seen, timings_of
@@ -25,7 +25,6 @@ from ..priors import (
     by_parameter,
     checked_fixed,
     checked_priors,
-    checked_range,
     held_values,
     refuse_if_held,
     with_resilience,

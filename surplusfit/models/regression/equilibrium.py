@@ -123,7 +123,7 @@ class EquilibriumModel(CatchRateModel):
         if rate.absolute:
             return Pressure(self._effort, values["f_msy"], "F", "per year")
         a, b, m = values["a"], values["b"], values.get("m", self._shape) or 2.0
-        at_msy = -1 / b if m == 1 else -a * (m - 1) / (b * m)
+        at_msy = (-1 / b if m == 1 else -a * (m - 1) / (b * m)) if b else math.nan
         unit = self._data.effort_unit if rate is catch_rate_of(self._data) else "catch over index"
         return Pressure(self._effort, at_msy, "Effort", unit)
 

@@ -16,6 +16,7 @@ from ...analysis.cross_check import CAUSES, CrossCheck, latest_rows
 from ...analysis.likelihood_profile import Profile
 from ...analysis.retrospective import Hindcast, Retrospective
 from ...batch.overview import LEVELS
+from ...datapoor.catch_only import TITLES
 from ...models.fit import trajectory_rows, unit_in
 from ...reference_points import LABELS
 from ..text.analyses import profile_title
@@ -43,15 +44,15 @@ def cross_check(result: CrossCheck, ax: Axes | None = None) -> Axes:
     """Each estimator's MSY over the fit's, by year."""
     ax = axes(ax)
     ax.axhline(1, color=GREY, lw=0.9)
-    for name, rows, style in grouped(table_rows(result), "estimator"):
-        ax.plot(column(rows, "year"), column(rows, "ratio"), ms=3, lw=1, label=name, **style)
+    for name, rows, style in grouped([row for row in table_rows(result) if "," not in row["estimator"]], "estimator"):
+        ax.plot(column(rows, "year"), column(rows, "ratio"), ms=3 if len(rows) > 1 else 6, lw=1, label=name, **style)
     ax.set(ylim=_log_limits(column(table_rows(result), "ratio")), yscale="log")
     return finish(ax, "Data-poor estimates against the fit", "Year", RATIO, from_zero=False)
 
 
 def causes(result: CrossCheck, ax: Axes | None = None) -> Axes:
     """The three factors of each estimator's ratio in the last year."""
-    ax, rows = axes(ax), latest_rows(result)
+    ax, rows = axes(ax), [row for row in latest_rows(result) if row["estimator"] not in TITLES]
     places = np.arange(len(rows))
     labels = ("Disequilibrium", "Assumed Fmsy", "Formula")
     for shift, cause, label, style in zip((-0.25, 0, 0.25), CAUSES, labels, styles(), strict=False):

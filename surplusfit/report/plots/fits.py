@@ -122,6 +122,13 @@ def trajectory(result: Fit | Bootstrap, ax: Axes | None = None, *, quantity: str
     return finish(ax, titled(fit, title), "Year", labelled(label, unit_in(fit, quantity)), legend_columns=4)
 
 
+def equilibrium_yield(fit: Fit, pressure: Array, peak: float) -> Array:
+    """For a regression, whose MSY lies at the effort or F ``peak``."""
+    m = values_of(fit).get("m") or outline_of(fit.model).shape or 2.0
+    shape = pressure * equilibrium_biomass(pressure, m * peak, 1.0, m)
+    return np.asarray(values_of(fit)["msy"] * shape / (peak * equilibrium_biomass(peak, m * peak, 1.0, m)))
+
+
 def production_curve(fit: Fit, ax: Axes | None = None) -> Axes:
     """Surplus production against biomass, with the catches; for a regression, yield against effort or F."""
     need(fit, "a production curve")
@@ -134,10 +141,9 @@ def production_curve(fit: Fit, ax: Axes | None = None) -> Axes:
         curve = surplus(x, r, k, m)
     else:
         seen, peak, name, unit = model_pressure(fit.model, estimates)
-        m, label = values.get("m") or outline_of(fit.model).shape or 2.0, labelled(name, unit)
+        label = labelled(name, unit)
         x = np.linspace(0, max(2 * peak, float(np.nanmax(seen))), 200)
-        shape = equilibrium_biomass(x, m * peak, 1.0, m) * x
-        curve = values["msy"] * shape / (peak * equilibrium_biomass(peak, m * peak, 1.0, m))
+        curve = equilibrium_yield(fit, x, peak)
     ax.plot(x, curve, color=INK, label="Surplus production")
     ax.plot(seen, history.catch, "o-", color=BLUE, ms=3.5, lw=0.7, label="Catch")
     ax.plot(seen[-1], history.catch[-1], "o", color=VERMILION, ms=7, label=str(history.years[-1]))

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 
-from ..._formatting import labelled, significant, span
+from ..._formatting import labelled, percent, significant, span
 from ..._results import Row, table_rows
 from ...analysis.cross_check import CAUSES, CrossCheck, latest_rows
 from ...analysis.diagnostics import Diagnostics
 from ...analysis.likelihood_profile import Profile
 from ...analysis.retrospective import Hindcast, Retrospective
+from ...analysis.track_record import ANY_LEVEL, TOO_HIGH
 from ...analysis.uncertainty import Bootstrap
 from ...models.fit import unit_in
 from ...reference_points import LABELS
@@ -105,19 +106,47 @@ def _remarks(rows: Sequence[Row]) -> list[str]:
     return list(dict.fromkeys(f"{row['estimator']}: {row['note']}" for row in rows if row["note"]))
 
 
+def record_cells(record: Row | None) -> dict[str, str]:
+    if record is None:
+        return {"Record": "-", "Too high": "-"}
+    limits = "-".join(significant(record[end], 2) for end in ("lower", "upper"))
+    return {"Record": f"{significant(record['ratio'], 2)} ({limits})", "Too high": percent(record["too_high"])}
+
+
+def record_notes(records: Sequence[Row]) -> list[str]:
+    if not records:
+        return []
+    level = records[0]["f_over_f_msy"]
+    among = "" if level == ANY_LEVEL else f" with F/Fmsy {level}, as this stock has"
+    return [
+        f"The record is each estimator's median ratio to the MSY of full assessments{among}, with the range that held "
+        f"80% of them. Too high is more than {TOO_HIGH:g} times it. Those that need a biomass were given the "
+        "assessment's own, which flatters them."
+    ]
+
+
 def cross_check_sections(result: CrossCheck) -> list[Section]:
     msy, latest, rows = labelled("MSY", result.unit), latest_rows(result), []
+    records = {record["estimator"]: record for record in table_rows(result, "records")}
     for row in latest:
         cells = {"Estimator": row["estimator"], msy: row["msy"], "Ratio": row["ratio"]}
         if "ratio_lower" in row:
             cells["Ratio's interval"] = span(row["ratio_lower"], row["ratio_upper"])
         effects = zip(("Disequilibrium", "Fmsy", "Formula"), CAUSES, strict=True)
-        rows.append(cells | {heading: row[cause] for heading, cause in effects})
+        cells |= {heading: row[cause] for heading, cause in effects}
+        rows.append(cells | (record_cells(records.get(row["estimator"])) if records else {}))
     intro = (
         f"What each estimator would say in {latest[0]['year']}, against the fit's MSY of "
-        f"{significant(result.msy)}. The ratio is the product of the last three columns."
+        f"{significant(result.msy)}. The ratio is the product of disequilibrium, Fmsy and formula."
     )
-    sections = [Section("Data-poor cross-check", [intro, result.explanation], rows, [*_remarks(latest), *result.notes])]
+    sections = [
+        Section(
+            "Data-poor cross-check",
+            [intro, result.explanation],
+            rows,
+            [*_remarks(latest), *record_notes(list(records.values())), *result.notes],
+        )
+    ]
     if survey := table_rows(result, "survey"):
         headings = {
             "year": "Year",

@@ -20,9 +20,10 @@ from ...reference_points import LABELS
 from ...spans import known_span
 from .advice import projection_sections, scenario_sections
 from .analyses import bound_notes, cross_check_sections, interval_text
-from .datapoor import dcac_sections, estimate_sections
+from .datapoor import catch_only_sections, catch_only_sentence, dcac_sections, estimate_sections
 from .fits import history_title, odds_of_status, prior_notes, prior_sections
 from .section import Section
+from .yields import further_point_sections, yield_sections
 
 _KEY_QUANTITIES = ("msy", "b_over_b_msy", "f_over_f_msy", "b_msy", "f_msy", "effort_msy")
 _CLOSE_CALL = 1 / 6  # from even odds
@@ -213,11 +214,24 @@ def key_bound_notes(assessment: Assessment) -> list[str]:
     return bound_notes(assessment.uncertainty, _KEY_QUANTITIES) if assessment.uncertainty else []
 
 
+def catch_only_lines(assessment: Assessment) -> list[str]:
+    found = [catch_only_sentence(result) for result in (assessment.catch_msy, assessment.db_sra) if result]
+    return (
+        [" ".join(["From the catches alone:", *found, "That is a long-term yield, and no catch advice."])]
+        if found
+        else []
+    )
+
+
 def verdict_sections(assessment: Assessment) -> list[Section]:
     title, fit = f"Verdict: {assessment_title(assessment)}", assessment.headline
     if fit is None:
         return [
-            Section(title, [verdict(assessment)], notes=[*assessment.problems, *assessment.notes]),
+            Section(
+                title,
+                [verdict(assessment), *catch_only_lines(assessment)],
+                notes=[*assessment.problems, *assessment.notes],
+            ),
             Section("What to try next", notes=assessment.next_steps),
         ]
     sections = [Section(title, verdict_lines(assessment), key_rows(assessment, fit), verdict_notes(assessment, fit))]
@@ -268,7 +282,8 @@ def methods_section(assessment: Assessment) -> Section:
 
 
 def data_poor_sections(assessment: Assessment) -> list[Section]:
-    unit, sections = assessment.history.catch_unit, []
+    unit, of_catches = assessment.history.catch_unit, filter(None, (assessment.catch_msy, assessment.db_sra))
+    sections = [section for result in of_catches for section in catch_only_sections(result)]
     if options := table_rows(assessment, "dcac_options"):
         natural = dcac_mortality(assessment)
         rows = [
@@ -282,7 +297,7 @@ def data_poor_sections(assessment: Assessment) -> list[Section]:
         sections.append(Section("Depletion-corrected average catch", [text], rows, [*dcac_notes(natural), _REDUCED]))
     elif assessment.dcac:
         sections += dcac_sections(assessment.dcac)[:1]
-    elif not assessment.headline:
+    elif not assessment.headline and not sections:
         text = (
             f"The mean catch is {with_unit(float(known_span(assessment.history).catch.mean()), unit)}. "
             "It is sustainable only if the stock has not declined."
@@ -297,6 +312,7 @@ def assessment_sections(assessment: Assessment) -> list[Section]:
         sections += [replace(section, notes=()) for section in scenario_sections(assessment.catch_scenarios)]
     if table_rows(assessment):
         sections.append(methods_section(assessment))
+    sections += [*further_point_sections(assessment), *yield_sections(assessment)]
     if assessment.cross_check:
         sections += cross_check_sections(assessment.cross_check)
     sections += data_poor_sections(assessment)

@@ -24,6 +24,8 @@ def batch_sections(batch: Batch) -> list[Section]:
         )
         if weak := sum(row.get("evidence") == "weak" for row in assessed):
             text.append(f"For {weak} of them the evidence is weak, and the status is only the likelier one.")
+    if alone := sum(row.get("yield_method") is not None and not row["reliable"] for row in stocks):
+        text.append(f"{alone} more have an MSY from their catches alone, and no status.")
     failures = [f"{row['stock']}: {row['reason']}" for row in stocks if row["outcome"] == "failed"]
     rows = [
         {
@@ -47,7 +49,13 @@ def batch_sections(batch: Batch) -> list[Section]:
 def stock_cells(row: Row) -> Row:
     """One stock's line in the overview."""
     if not row["reliable"]:
-        return {"Stock": row["stock"], "Outcome": row["outcome"], "Reason": row["reason"]}
+        return {
+            "Stock": row["stock"],
+            "Outcome": row["outcome"],
+            "MSY from catches": row.get("yield_estimate"),
+            "Interval": span(row.get("yield_lower"), row.get("yield_upper")),
+            "Reason": row["reason"],
+        }
     return {
         "Stock": row["stock"],
         "To": row["last_year"],

@@ -11,11 +11,23 @@ from ..._formatting import percent, significant, span, with_unit
 from ..._results import Row, public_fields, table_rows
 from ...datapoor.bias import EstimatorBias
 from ...datapoor.biological_production import BiologicalProduction
+from ...datapoor.catch_only import TITLES, CatchOnly
 from ...datapoor.dcac import Dcac
 from ...datapoor.estimate import Estimate
+from ...reference_points import LABELS, unit_of
 from .section import Section, shown
 
 _FAR_PAST_F_MSY = 1.5
+_MOSTLY_PRIOR = ("final_depletion", "ofl")
+_OF_CATCH_ONLY = {
+    "initial_depletion": "First B/K",
+    "final_depletion": "Final B/K",
+    "ofl": "Catch at Fmsy now",
+    "u_msy": "Share taken at MSY",
+    "f_msy_over_m": "Fmsy/M",
+    "b_msy_over_k": "Bmsy/K",
+    "age_at_maturity": "Age at maturity",
+}
 _LIMITS = {"z_limit": "Z*", "least_capture_length": "The least safe size at capture (highest M)"}
 
 
@@ -93,6 +105,30 @@ def dcac_sections(result: Dcac) -> list[Section]:
         Section("Depletion-corrected average catch", [verdict], notes=result.notes),
         Section("Year by year, as if the whole change had come by then", rows=shown(table_rows(result), headings)),
     ]
+
+
+def catch_only_sentence(result: CatchOnly) -> str:
+    found = table_rows(result)[0]
+    return (
+        f"{TITLES[result.method]} puts MSY at {with_unit(result.msy, result.unit)} "
+        f"({result.level:.0%} interval {span(found['lower'], found['upper'])})."
+    )
+
+
+def catch_only_sections(result: CatchOnly) -> list[Section]:
+    labels = {**LABELS, **_OF_CATCH_ONLY}
+    rows = [
+        {
+            "Quantity": f"{labels.get(name := row['quantity'], name)}{' (mostly prior)' * (name in _MOSTLY_PRIOR)}",
+            "Estimate": row["estimate"],
+            f"{result.level:.0%} interval": span(row["lower"], row["upper"]),
+            "Unit": unit_of(name, result.unit, ""),
+        }
+        for row in table_rows(result)
+    ]
+    kept = f"Of {result.draws:,} stocks drawn from the priors, {result.kept:,} could have yielded the catches."
+    priors = [f"{labels.get(name, name)} (prior): {words}." for name, words in result.priors.items()]
+    return [Section(TITLES[result.method], [f"{catch_only_sentence(result)} {kept}"], rows, [*result.notes, *priors])]
 
 
 def bias_sections(result: EstimatorBias) -> list[Section]:

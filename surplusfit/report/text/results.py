@@ -23,6 +23,7 @@ _WRITERS = {
     "KobeMatrix": "advice:kobe_matrix_sections",
     "RebuildingLimit": "advice:rebuilding_sections",
     "Estimate": "datapoor:estimate_sections",
+    "CatchOnly": "datapoor:catch_only_sections",
     "Dcac": "datapoor:dcac_sections",
     "EstimatorBias": "datapoor:bias_sections",
     "BiologicalProduction": "datapoor:biological_production_sections",

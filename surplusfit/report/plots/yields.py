@@ -1,0 +1,123 @@
+"""Plots of yield: by method, against effort, and from catches alone."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..._formatting import labelled
+from ..._results import table_rows
+from ..._values import Array
+from ...datapoor.catch_only import TITLES, CatchOnly, samples_of
+from ...errors import FitError
+from ...models.fit import Fit, estimates_of, findings_of, values_of
+from ...models.model import model_pressure
+from ..text.yields import method_name
+from .canvas import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, axes, finish
+from .fits import band, column, equilibrium_yield, titled
+
+if TYPE_CHECKING:
+    from ...assessment import Assessment
+
+_KINDS = {
+    "headline": ("Headline", INK, "D"),
+    "fit": ("Other fits", BLUE, "o"),
+    "on the fit's biomass": ("Data-poor", GREEN, "s"),
+    "on the given biomass": ("Data-poor", GREEN, "s"),
+    "catches alone": ("Catches alone", PURPLE, "^"),
+}
+_RECENT_YEARS = 3
+
+
+def msy_by_method(assessment: Assessment, ax: Axes | None = None) -> Axes:
+    """Every method's MSY with its interval, beside the recent catch. An arrow marks what runs off the scale."""
+    rows, history = table_rows(assessment, "msy_by_method"), assessment.history
+    if not rows:
+        raise FitError("No method gives an MSY for these data.")
+    ax, known = axes(ax), ~np.isnan(history.catch)
+    years, recent = history.years[known][-_RECENT_YEARS:], float(history.catch[known][-_RECENT_YEARS:].mean())
+    widest = max(2.5 * float(np.median(column(rows, "msy"))), 1.3 * rows[0]["msy"], 1.15 * recent)
+    widest = min(widest, 1.05 * max(np.nanmax([*column(rows, "upper"), *column(rows, "msy")]), recent))
+    labelled_kinds = set()
+    for place, row in enumerate(rows):
+        label, colour, marker = _KINDS[row["kind"]]
+        ax.plot([row["lower"], row["upper"]], [place, place], color=colour, lw=2)
+        ax.plot(row["msy"], place, marker, color=colour, label="" if label in labelled_kinds else label)
+        if max(row["msy"], row["upper"]) > widest:
+            ax.plot(widest, place, ">", color=colour, ms=5, clip_on=False)
+        labelled_kinds.add(label)
+    ax.axvline(recent, color=VERMILION, ls="--", label=f"Catch, {years[0]}-{years[-1] % 100:02d}")
+    ax.set_yticks(range(len(rows)), [method_name(row["method"]) for row in rows])
+    ax.set(xlim=(0, widest), ylim=(len(rows) - 0.5, -0.5))
+    return finish(ax, "MSY by every method", labelled("MSY", history.catch_unit), "", from_zero=False)
+
+
+def _efforts(fit: Fit) -> tuple[Array, Array, Array, str]:
+    """The years that the regression used, their efforts and catches, and the label of the effort."""
+    estimates, history = estimates_of(fit), fit.history
+    if "a" not in estimates.values or estimates.path is not None:
+        raise FitError("This figure is that of an equilibrium fit of catch rates. Make one with EquilibriumModel.")
+    pressure, years = model_pressure(fit.model, estimates), findings_of(fit).residuals[0].years
+    rows = years - history.years[0]
+    return years, pressure.by_year[rows], history.catch[rows], labelled(pressure.name, pressure.unit)
+
+
+def _through_the_years(ax: Axes, years: Array, x: Array, y: Array) -> None:
+    ax.plot(x, y, "o-", color=BLUE, ms=3.5, lw=0.7, label="By year")
+    ax.plot(x[0], y[0], "s", color="white", mec=INK, ms=7, label=str(years[0]))
+    ax.plot(x[-1], y[-1], "o", color=VERMILION, ms=7, label=str(years[-1]))
+    ax.set_xlim(left=0)
+
+
+def catch_rate_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
+    """An equilibrium fit's catch rate against effort, with its line. The years are joined, so a one-way trip shows."""
+    (years, effort, _, label), ax, part = _efforts(fit), axes(ax), findings_of(fit).residuals[0]
+    order = np.argsort(effort)
+    ax.plot(effort[order], part.predicted[order], color=INK, label="Fitted")
+    _through_the_years(ax, years, effort, part.observed)
+    return finish(
+        ax, titled(fit, "Catch rate against effort"), label, labelled("Catch rate", part.unit), legend_columns=4
+    )
+
+
+def yield_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
+    """The catch against effort with the years joined, and the yield that an equilibrium fit makes of them."""
+    (years, effort, catch, label), ax, values = _efforts(fit), axes(ax), values_of(fit)
+    if "msy" in values:
+        peak = model_pressure(fit.model, estimates_of(fit)).at_msy
+        x = np.linspace(0, max(min(2 * peak, 4 * effort.max()), effort.max()), 200)
+        ax.plot(x, equilibrium_yield(fit, x, peak), color=INK, label="At equilibrium")
+        if peak <= x[-1]:
+            ax.plot(peak, values["msy"], "D", color=GREEN, label="MSY")
+    _through_the_years(ax, years, effort, catch)
+    return finish(ax, titled(fit, "Yield against effort"), label, labelled("Yield", fit.history.catch_unit))
+
+
+def catch_only(result: CatchOnly, ax: Axes | None = None) -> Axes:
+    """The catches, beside the MSY that they suggest."""
+    ax, rows, found = axes(ax), table_rows(result, "trajectory")[:-1], table_rows(result)[0]
+    ax.axhspan(found["lower"], found["upper"], color=GREEN, alpha=0.2, lw=0, label=f"{result.level:.0%} interval")
+    ax.axhline(result.msy, color=GREEN, label="MSY")
+    ax.plot(column(rows, "year"), column(rows, "catch"), color=INK, label="Catch")
+    ax.set_ylim(top=1.05 * min(ax.get_ylim()[1], 3 * max(result.msy, column(rows, "catch").max())))
+    return finish(ax, f"{TITLES[result.method]}: catch and MSY", "Year", labelled("Catch", result.unit))
+
+
+def catch_only_draws(result: CatchOnly, ax: Axes | None = None) -> Axes:
+    """The pairs of growth and K that could have yielded the catches."""
+    ax, drawn = axes(ax), samples_of(result)
+    name, label = ("r", "r") if "r" in drawn else ("f_msy", "Fmsy")
+    ax.plot(drawn[name][:1500], drawn["K"][:1500], ".", color=GREY, ms=3, alpha=0.5, label="Kept")
+    ax.plot(np.median(drawn[name]), np.median(drawn["K"]), "D", color=BLUE, label="Medians")
+    ax.set(xscale="log", yscale="log")
+    title = f"{TITLES[result.method]}: the stocks that were kept"
+    return finish(ax, title, f"{label} (per year)", labelled("K", result.unit), from_zero=False)
+
+
+def catch_only_depletion(result: CatchOnly, ax: Axes | None = None) -> Axes:
+    """B/K by year, which the priors set at both ends."""
+    ax = axes(ax)
+    band(ax, table_rows(result, "trajectory"), "depletion", "Median", result.level, GREY)
+    return finish(ax, f"{TITLES[result.method]}: B/K, mostly prior and no status", "Year", "B/K")

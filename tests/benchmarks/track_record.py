@@ -1,0 +1,118 @@
+"""Each estimator's MSY against that of a full assessment. With --write, into the package and the manual."""
+
+import json
+import re
+import sys
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import surplusfit as sf
+from surplusfit import datapoor as dp
+from surplusfit.analysis import track_record
+from surplusfit.assessment.options import ModelChoice
+from surplusfit.assessment.selection import headline_only
+from surplusfit.report.text.analyses import record_cells
+from surplusfit.report.text.yields import method_name
+from surplusfit.resilience import RESILIENCE, resilience_class
+from tests import assessed, reference
+
+MANUAL = Path(__file__).parents[2] / "docs" / "validation.md"
+ESTIMATORS = ["gulland", "cadima", "garcia-schaefer", "garcia-fox", "dcac", "catch-msy", "db-sra"]
+ESTIMATORS += ["equilibrium", "process", "observation"]
+LEVELS = (track_record.ANY_LEVEL, *track_record.LEVELS)
+
+
+def fitted_msy(fit):
+    return fit.reference_points.msy if fit and fit.reliable else np.nan
+
+
+def estimates(stock, series):
+    """By estimator: its MSY, NaN where it has none, and nothing where the stock lacks its inputs."""
+    history = stock.history
+    runs = {
+        "catch-msy": lambda: dp.catch_msy(catches=history.catch, resilience=stock.resilience, draws=10_000).msy,
+        "equilibrium": lambda: fitted_msy(sf.EquilibriumModel(history).fit()),
+        "process": lambda: fitted_msy(sf.ProcessErrorModel(history).fit()),
+        "observation": lambda: fitted_msy(headline_only(history, ModelChoice(method="observation"), lambda _: None)[0]),
+    }
+    if stock.resilience:
+        natural = np.sqrt(np.prod(RESILIENCE[resilience_class(stock.resilience)])) / 2
+        runs["db-sra"] = lambda: dp.db_sra(catches=history.catch, resilience=stock.resilience, draws=1000).msy
+        runs |= on_assessed_biomass(history, series.dropna(subset=["biomass", "b_over_b_msy"]), natural)
+    found = dict.fromkeys(runs, np.nan)
+    for name, run in runs.items():
+        with suppress(sf.SurplusfitError), warnings.catch_warnings():
+            warnings.simplefilter("ignore", sf.SurplusfitWarning)
+            found[name] = float(run())
+    return found
+
+
+def on_assessed_biomass(history, series, natural):
+    series = series[series.year.isin(history.years)]
+    catches = history.catch[series.year.to_numpy() - history.years[0]]
+    # Some assessments give their biomass in another unit than the catch's.
+    if len(series) < 10 or not 0.005 < np.median(catches / series.biomass) < 1:
+        return {}
+    first, last = series.iloc[0], series.iloc[-1]
+    year, unfished = {"biomass": last.biomass, "catch": catches[-1]}, last.biomass / last.b_over_b_msy / 0.4
+    fall = float(np.clip((first.biomass - last.biomass) / unfished, -1, 1))
+    return {
+        "gulland": lambda: dp.gulland(virgin_biomass=unfished, natural_mortality=natural),
+        "cadima": lambda: dp.cadima(**year, natural_mortality=natural),
+        "garcia-schaefer": lambda: dp.garcia(**year, f_msy=natural),
+        "garcia-fox": lambda: dp.garcia(**year, f_msy=natural, curve="fox"),
+        "dcac": lambda: dp.dcac(catches=catches, natural_mortality=natural, depletion_change=fall),
+    }
+
+
+def records():
+    series = pd.read_csv(Path(reference.FOLDER) / "assessed-stocks" / "assessed_series.csv").groupby("stock")
+    stocks = [stock for stock in assessed.real_stocks() if stock.truth[2] > 0]
+    with ProcessPoolExecutor() as pool:
+        found = list(pool.map(estimates, stocks, [series.get_group(stock.history.name) for stock in stocks]))
+    for name in ESTIMATORS:
+        for level in LEVELS:
+            ratios = np.array(
+                [
+                    own[name] / stock.truth[2]
+                    for stock, own in zip(stocks, found, strict=True)
+                    if name in own and level in (track_record.ANY_LEVEL, track_record.level_of(stock.truth[1]))
+                ]
+            )
+            answered = ratios[ratios > 0]
+            limits = dict(zip(("ratio", "lower", "upper"), np.quantile(answered, [0.5, 0.1, 0.9]), strict=True))
+            shares = {"too_high": np.mean(answered > track_record.TOO_HIGH), "answered": len(answered) / len(ratios)}
+            figures = {key: float(f"{value:.3g}") for key, value in (limits | shares).items()}
+            yield {"estimator": name, "f_over_f_msy": level, "stocks": len(answered), **figures}
+
+
+def as_table(rows):
+    lines = [
+        f"| Estimator | Answers | All | {' | '.join(f'F/Fmsy {level}' for level in LEVELS[1:])} |",
+        "|---" * 6 + "|",
+    ]
+    for name in ESTIMATORS:
+        own = [row for row in rows if row["estimator"] == name]
+        cells = ["{Record}, {Too high}".format(**record_cells(row)) + f" of {row['stocks']}" for row in own]
+        lines.append(f"| {method_name(name)} | {own[0]['answered']:.0%} | {' | '.join(cells)} |")
+    return "\n".join(lines)
+
+
+def main(write=False):
+    rows = list(records())
+    print(table := as_table(rows))
+    if write:
+        lines = ",\n ".join(map(json.dumps, rows))
+        Path(track_record.__file__).with_suffix(".json").write_text(f"[\n {lines}\n]\n")
+        MANUAL.write_text(
+            re.sub(r"\| Estimator \| Answers.*?\n\n", f"{table}\n\n", MANUAL.read_text(), flags=re.DOTALL)
+        )
+
+
+if __name__ == "__main__":
+    main("--write" in sys.argv)
