@@ -24,7 +24,7 @@ if _TYPE_CHECKING:
     from .assessment import Assessment, assess
     from .batch import Batch, assess_many
     from .datapoor import LifeHistory
-    from .errors import DataError, FitError, SurplusfitError, SurplusfitWarning
+    from .errors import DataError, FitError, MachineError, SurplusfitError, SurplusfitWarning
     from .history import History
     from .index import Index
     from .io.aspic import read_aspic
@@ -59,7 +59,7 @@ _HOMES = {
     "assessment": "Assessment assess",
     "batch": "Batch assess_many",
     "datapoor": "LifeHistory",
-    "errors": "DataError FitError SurplusfitError SurplusfitWarning",
+    "errors": "DataError FitError MachineError SurplusfitError SurplusfitWarning",
     "history": "History",
     "index": "Index",
     "timed": "TimedSeries",
@@ -97,6 +97,7 @@ __all__ = [
     "Index",
     "KobeMatrix",
     "LifeHistory",
+    "MachineError",
     "ObservationErrorModel",
     "Prior",
     "ProcessErrorModel",

@@ -13,5 +13,17 @@ class FitError(SurplusfitError):
     """A fit or an analysis cannot be made at all. One that runs but is doubtful comes back unreliable."""
 
 
+class MachineError(SurplusfitError):
+    """The machine failed, as when a disk is full or a cluster is lost. It says nothing of the stock."""
+
+
+class WriteError(MachineError, DataError):
+    """A file cannot be written. Programs may catch it as either kind."""
+
+
+class TooLargeError(MachineError, DataError):
+    """A job is refused before it starts, since it needs more memory than there is."""
+
+
 class SurplusfitWarning(UserWarning):
     """A formula gave a number that should not be taken at face value."""

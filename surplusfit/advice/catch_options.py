@@ -14,9 +14,10 @@ from .._values import probability as checked_probability
 from ..analysis.uncertainty import Bootstrap
 from ..curves import bisect
 from ..errors import DataError
+from ..memory import MOST_YEARS_AHEAD
 from ..models.dynamics import MAX_F
 from ..models.fit import Fit, estimates_of, values_of
-from .futures import MOST_YEARS_AHEAD, Futures, Interim, constant
+from .futures import Futures, Interim, constant
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

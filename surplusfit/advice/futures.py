@@ -14,13 +14,13 @@ from .._values import Array, Values, generator, non_negative_number, whole_numbe
 from ..analysis.uncertainty import Bootstrap, draws_of, replicates_of
 from ..curves import limited_growth
 from ..errors import DataError
+from ..memory import MOST_REPLICATES, MOST_YEARS_AHEAD, need_room
 from ..models.dynamics import Year, fish
 from ..models.estimates import Draws, Forecast, latest_productivity
 from ..models.fit import Fit, estimates_of, need_path, values_of
 from ..models.model import model_forecast, outline_of
 
 COLLAPSED_BELOW = 1e-3  # of K
-MOST_YEARS_AHEAD = 200
 
 
 @dataclass(frozen=True)
@@ -128,6 +128,12 @@ class Futures:
         self._interim, self._waiting = interim, interim.years_after(last_year)
         self.advice_year = last_year + 1 + self._waiting
         self.years = last_year + 1 + np.arange(self._waiting + whole_number("years", years, 1, MOST_YEARS_AHEAD))
+        count = (
+            replicates.replicates
+            if isinstance(replicates, Bootstrap)
+            else whole_number("replicates", replicates, 2, MOST_REPLICATES)
+        )
+        need_room(fit.history, count, years_ahead=len(self.years), refitted=False)
         self.fit, self.intervals = fit, replicates_of(fit, replicates, seed)
         draws = draws_of(self.intervals)
         assert draws.path is not None

@@ -21,8 +21,9 @@ from .._values import (
 )
 from ..analysis.uncertainty import Bootstrap
 from ..errors import DataError, FitError
+from ..memory import MOST_YEARS_AHEAD
 from ..models.fit import Fit, FitResult, estimates_of
-from .futures import MOST_YEARS_AHEAD, Future, Futures, Interim, Scenario
+from .futures import Future, Futures, Interim, Scenario
 from .management import advice_under, managed_by
 from .rules import HockeyStick, Policy
 

@@ -13,9 +13,10 @@ from .._formatting import percent
 from .._results import Row, data_frame, rows_of
 from .._values import USUAL_LEVEL, Array, generator, quantiles, tails, whole_number
 from ..errors import DataError
+from ..memory import MOST_REPLICATES, need_room
 from ..models.estimates import Draws, Resampling, drawn_quantities, through_time
 from ..models.fit import Fit, FitResult, estimates_of, need, status_chances, values_of
-from ..models.model import model_draws
+from ..models.model import model_draws, traits_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -86,9 +87,10 @@ def bootstrap(
 
     For example, ``bootstrap(fit, 2000, level=0.9).table.loc["msy"]``.
     """
-    count = whole_number("replicates", replicates, 2, 1_000_000)
+    count = whole_number("replicates", replicates, 2, MOST_REPLICATES)
     tails(level)
     need(fit, "intervals")
+    need_room(fit.history, count, refitted=not traits_of(fit.model).process_noise)
     resampling = Resampling(count, whole_number("block", block, 1, len(fit.history) // 2), inflate, generator(seed))
     draws = model_draws(fit.model, estimates_of(fit), resampling)
     return _summarised(fit, draws, len(draws) + draws.failed, level)

@@ -15,7 +15,7 @@ from ..advice.scenarios import catch_scenarios
 from ..analysis.cross_check import CrossCheck, cross_check
 from ..analysis.diagnostics import diagnose, with_checks
 from ..analysis.uncertainty import Bootstrap, bootstrap
-from ..errors import DataError, FitError
+from ..errors import DataError, FitError, MachineError
 from ..models.fit import Fit, estimates_of
 from .options import Options
 from .result import Assessment, noted
@@ -32,6 +32,8 @@ class _Steps:
         self._progress(step)
         try:
             return work()
+        except MachineError:
+            raise
         except (FitError, DataError) as error:
             self.notes.append(f"{step}: left out. {error}")
             return None

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from .._formatting import listed, significant
 from ..curves import fixed_shape
-from ..errors import DataError, SurplusfitError
+from ..errors import DataError, MachineError, SurplusfitError
 from ..history import History
 from ..models.checks import Check
 from ..models.common_sense import TOO_FAST
@@ -113,6 +113,8 @@ def fitted(candidate: Candidate, progress: Callable[[str], None]) -> Candidate:
     progress(f"Fitting {outline_of(candidate.model).label}")
     try:
         return replace(candidate, fit=candidate.model.fit())
+    except MachineError:
+        raise
     except SurplusfitError as failure:
         return replace(candidate, error=str(failure))
 

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 from .._results import JsonData, plain, public_fields
 from .._values import Keywords, between, choice, generator, number, positive_number, tails, whole_number
-from ..advice.futures import MOST_YEARS_AHEAD, Interim
+from ..advice.futures import Interim
 from ..advice.rules import HockeyStick, Policy
 from ..analysis.cross_check import checked_proxy
 from ..conventions import CONVENTIONS, DEFAULT_CONVENTION
 from ..datapoor.life_history import LifeHistory, pauly_levels
 from ..errors import DataError
+from ..memory import MOST_REPLICATES, MOST_YEARS_AHEAD
 from ..models.priors import with_resilience
+
+# The options of models that ``assess`` takes by name.
+_NAMED = ("initial_depletion", "resilience", "priors", "convention")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,11 +104,31 @@ class Options:
     level: float
     seed: int | None
 
+    @classmethod
+    def from_keywords(cls, given: Keywords) -> Options:
+        """From a value for each option of ``assess``."""
+
+        def own(group: type) -> Keywords:
+            return {part.name: given[part.name] for part in fields(group)}
+
+        data_poor = DataPoorInputs(**{**own(DataPoorInputs), "life_history": given["life_history"] or LifeHistory()})
+        of_models = {**{name: given[name] for name in _NAMED}, **(given["model_options"] or {})}
+        models = ModelChoice(
+            method=given["method"],
+            curve=given["curve"],
+            shape=given["shape"],
+            options={name: value for name, value in of_models.items() if value is not None},
+            slow_models=given["state_space"],
+            facts={"natural_mortality": data_poor.assumed_mortality, "seed": given["seed"]},
+        )
+        drawing = {name: given[name] for name in ("replicates", "level", "seed")}
+        return cls(models=models, data_poor=data_poor, advising=Advising(**own(Advising)), **drawing)
+
     def check(self, last_year: int) -> None:
         """Refuse bad options before the work."""
         self.advising.check(last_year)
         self.data_poor.check()
-        whole_number("replicates", self.replicates, 2, 1_000_000)
+        whole_number("replicates", self.replicates, 2, MOST_REPLICATES)
         tails(self.level)
         generator(self.seed)
 
@@ -115,7 +139,7 @@ class Options:
             "method": models.method,
             "curve": models.curve,
             "shape": models.shape,
-            **dict.fromkeys(("initial_depletion", "resilience", "priors", "convention")),
+            **dict.fromkeys(_NAMED),
             **models.options,
             **public_fields(self.data_poor),
             "replicates": self.replicates,

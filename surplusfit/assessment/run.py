@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from .._results import Row
-from .._values import FrozenMap
+from .._values import FrozenMap, Keywords
 from ..advice.rules import HockeyStick
 from ..analysis.cross_check import survey_by_year
 from ..datapoor import LifeHistory
 from ..history import History
+from ..memory import need_room
 from ..models.fit import Fit, values_of
 from ..models.model import Model, outline_of, settings_of
 from ..models.priors import PriorLike
@@ -21,7 +23,7 @@ from .candidates import Candidate, plan
 from .catch_only import with_catch_only_methods
 from .data_poor import ways_without_a_fit, with_data_poor
 from .findings import first_fault, idle_options, ways_to_a_fit, ways_to_narrow
-from .options import Advising, DataPoorInputs, ModelChoice, Options
+from .options import Options
 from .result import Assessment, noted
 from .selection import select
 from .yields import with_yields
@@ -88,45 +90,29 @@ def assess(
 
     For example, ``assess(history, natural_mortality=0.2, resilience="medium").verdict``.
     """
-    named = {
-        "initial_depletion": initial_depletion,
-        "resilience": resilience,
-        "priors": priors,
-        "convention": convention,
-    }
-    given = {**named, **(model_options or {})}
-    data_poor = DataPoorInputs(
-        natural_mortality=natural_mortality,
-        life_history=life_history or LifeHistory(),
-        f_msy_proxy=f_msy_proxy,
-        f_msy_over_m=f_msy_over_m,
-        survey_biomass=survey_biomass,
-        depletion_change=depletion_change,
-        area=area,
-    )
-    models = ModelChoice(
-        method=method,
-        curve=curve,
-        shape=shape,
-        options={name: value for name, value in given.items() if value is not None},
-        slow_models=state_space,
-        facts={"natural_mortality": data_poor.assumed_mortality, "seed": seed},
-    )
-    advising = Advising(
-        rule=rule, max_change=max_change, interim_catch=interim_catch, advice_year=advice_year, years=years
-    )
-    options = Options(
-        models=models, data_poor=data_poor, advising=advising, replicates=replicates, level=level, seed=seed
-    )
+    options = Options.from_keywords(locals())  # which so far are the arguments
     return _assessed(history, options, progress or (lambda step: None))
 
 
-def _assessed(source: History | Model, options: Options, progress: Callable[[str], None]) -> Assessment:
-    history, planned = plan(source, options.models)
+def options_for(keywords: Keywords) -> Options:
+    """What :func:`assess` makes of these keywords."""
+    defaults = {name: parameter.default for name, parameter in inspect.signature(assess).parameters.items()}
+    return Options.from_keywords({**defaults, **keywords})
+
+
+def planned(source: History | Model, options: Options) -> tuple[History, list[Candidate]]:
+    """The data and the models, once every option is checked and before anything is fitted."""
+    history, candidates = plan(source, options.models)
     options.check(int(history.years[-1]))
+    return history, candidates
+
+
+def _assessed(source: History | Model, options: Options, progress: Callable[[str], None]) -> Assessment:
+    history, candidates = planned(source, options)
+    need_room(history, options.replicates, years_ahead=options.advising.years, refitted=False)
     surveys = survey_by_year(history.years, options.data_poor.survey_biomass)
 
-    found, headline, best_fit, notes, lacking = select(source, planned, options.models, options.level, progress)
+    found, headline, best_fit, notes, lacking = select(source, candidates, options.models, options.level, progress)
     settings = options.settings()
     if isinstance(source, Model):
         settings["model"] = settings_of(source)

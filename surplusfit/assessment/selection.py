@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .._values import USUAL_LEVEL
+from ..cores import meanwhile
 from ..history import History
 from ..models.fit import Fit, at_level, estimates_of
 from ..models.model import Model
@@ -23,6 +24,24 @@ class Selection(NamedTuple):
     problems: Sequence[str]
 
 
+def _all_fitted(planned: Sequence[Candidate], progress: Callable[[str], None]) -> list[Candidate]:
+    """The methods that are only compared load other libraries than the rest, which a second core can do meanwhile."""
+    apart = [c for c in planned if c.traits.rank is None and not c.eligible and c.model and not c.fit]
+
+    def outcomes() -> list[tuple[Fit | None, str]]:
+        return [(done.fit, done.error) for done in (fitted(candidate, lambda _: None) for candidate in apart)]
+
+    with meanwhile(outcomes, worth_it=bool(apart)) as finished:
+        done = {candidate: fitted(candidate, progress) for candidate in planned if candidate not in apart}
+        if apart:
+            progress("Fitting the regressions")
+        for candidate, (fit, error) in zip(apart, finished(), strict=True):
+            done[candidate] = replace(
+                candidate, fit=fit and replace(fit, model=candidate.model or fit.model), error=error
+            )
+    return [done[candidate] for candidate in planned]
+
+
 def select(
     source: History | Model,
     planned: Sequence[Candidate],
@@ -31,7 +50,7 @@ def select(
     progress: Callable[[str], None],
 ) -> Selection:
     """A posterior leads if it can. Where it shows that the data hold no evidence, nothing does."""
-    found, notes = [fitted(candidate, progress) for candidate in planned], list[str]()
+    found, notes = _all_fitted(planned, progress), list[str]()
     if not isinstance(source, Model):  # a configured model keeps the steps that it was given
         found, notes = on_steps_that_carry(found, choice, progress)
     found = [replace(c, fit=at_level(c.fit, level)) if c.fit else c for c in found]

@@ -41,6 +41,7 @@ _EMPTY_ROW: JsonData = {
     **dict.fromkeys(("yield_estimate", "yield_lower", "yield_upper"), math.nan),
 }
 OUTCOMES = ("assessed", "unreliable", "catch only", "failed")
+NOT_RUN = "not run"
 
 
 @dataclass(frozen=True)
@@ -50,11 +51,16 @@ class Outcome:
     row: Row
     comparison: Sequence[Row] = ()
     payload: Any = None
+    made_by: tuple[str, str] = ("", "")  # the version of the package, and the machine
+    fault: BaseException | None = None  # where the row says nothing of the stock
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Batch(TableResult):
-    """``table`` has a row a stock. ``outcome`` is assessed, unreliable, catch only or failed, with the ``reason``."""
+    """``table`` has a row a stock. ``outcome`` is assessed, unreliable, catch only or failed, with the ``reason``.
+
+    It is ``not run`` where the machine failed, and not the stock.
+    """
 
     counts: Mapping[str, int]
     _comparison: tuple[Row, ...]
@@ -86,6 +92,11 @@ class Batch(TableResult):
 
 def failure(name: str, reason: str) -> Outcome:
     return Outcome({**_EMPTY_ROW, "stock": name, "reason": reason})
+
+
+def not_run(name: str, fault: BaseException, outcome: str = NOT_RUN) -> Outcome:
+    reason = f"The worker failed ({type(fault).__name__}), through no fault of the stock. {fault}".strip()
+    return Outcome({**_EMPTY_ROW, "stock": name, "outcome": outcome, "reason": reason}, fault=fault)
 
 
 def summary_row(assessment: Assessment) -> Row:
@@ -142,7 +153,8 @@ def collect(outcomes: Sequence[Outcome], notes: Sequence[str]) -> Batch:
     compared = [outcome for outcome in ordered if outcome.comparison]
     with_m = sum(outcome.row["natural_mortality"] > 0 for outcome in compared)
     comparison, explanation = pooled([outcome.comparison for outcome in compared], with_m)
-    counts = {name: sum(row["outcome"] == name for row in rows) for name in OUTCOMES}
+    counts = {name: sum(row["outcome"] == name for row in rows) for name in (*OUTCOMES, NOT_RUN)}
+    counts = {name: count for name, count in counts.items() if count or name != NOT_RUN}
     return Batch(_rows=rows, notes=tuple(notes), counts=counts, _comparison=comparison, _explanation=explanation)
 
 

@@ -3,22 +3,29 @@
 from __future__ import annotations
 
 import json
+import platform
+import warnings
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from .._version import __version__
 from ..analysis.simulation import simulate
 from ..assessment import Assessment, assess
-from ..errors import SurplusfitError
+from ..cores import FORKS
+from ..errors import MachineError, SurplusfitError, SurplusfitWarning
 from ..history import History, abundance_of
 from .overview import by_fishing_level
-from .result import Batch, Outcome, collect, failure, summary_row
+from .result import NOT_RUN, Batch, Outcome, collect, failure, not_run, summary_row
 from .tasks import Task, prepare
-from .workers import FORKS, run_all
+from .workers import run_all
+
+_OF_THE_MACHINE = (MachineError, MemoryError, OSError, ImportError)
 
 
 def assess_many(
@@ -34,15 +41,27 @@ def assess_many(
 
     ``options`` go to every stock, and ``settings`` override them by stock; both may also hold ``first_year``
     and ``last_year``. The state-space model runs only with ``state_space=True``. A stock that fails gets a
-    row with the reason. ``progress`` is told the name of each stock that is finished.
+    row with the reason; a fault of the machine also gives a warning, and keeps what was finished.
+    ``progress`` is told the name of each stock that is finished.
 
     For example, ``assess_many(read_histories("region.csv"), natural_mortality=0.2, jobs=2).table``.
     """
     tasks, outcomes, notes = prepare(histories, settings, options)
-    for task, outcome in run_stocks(_with_results, tasks, executor, jobs):
-        outcomes.append(outcome)
-        if progress:
-            progress(task.name)
+    left = {task.name for task in tasks}
+    try:
+        for task, outcome in run_stocks(_with_results, tasks, executor, jobs):
+            outcomes.append(outcome)
+            left.remove(task.name)
+            if progress:
+                progress(task.name)
+    except MachineError as error:
+        if len(left) == len(tasks):
+            raise
+        outcomes += [not_run(name, error) for name in left]
+    if faulty := [outcome.row for outcome in outcomes if outcome.fault]:
+        warnings.warn(
+            f"{len(faulty)} stock(s) were not assessed. {faulty[0]['reason']}", SurplusfitWarning, stacklevel=2
+        )
     results = {outcome.row["stock"]: outcome.payload for outcome in outcomes if outcome.payload}
     return replace(collect(outcomes, notes), _results=results)
 
@@ -52,9 +71,12 @@ def assess_stock(task: Task, payload: Callable[[Assessment], Any]) -> Outcome:
     try:
         history = task.history.between(task.first_year, task.last_year)
         assessment = assess(replace(history, name=task.name), **task.options)
+        outcome = Outcome(summary_row(assessment), by_fishing_level(assessment), payload(assessment))
+    except MachineError:
+        raise
     except SurplusfitError as error:
-        return failure(task.name, str(error))
-    return Outcome(summary_row(assessment), by_fishing_level(assessment), payload(assessment))
+        outcome = failure(task.name, str(error))
+    return replace(outcome, made_by=(__version__, platform.node()))
 
 
 def _with_results(task: Task) -> Outcome:
@@ -63,7 +85,7 @@ def _with_results(task: Task) -> Outcome:
 
 def run_stocks(
     work: Callable[[Task], Outcome], tasks: Sequence[Task], executor: Executor | None, jobs: int | None
-) -> Iterator[tuple[Task, Outcome]]:
+) -> Generator[tuple[Task, Outcome], None, None]:
     fitted = [task for task in tasks if abundance_of(task.history)]
     if executor is None and FORKS and len(fitted) > 1:
         # Load or compile the kernels once, before the workers are copied from this process.
@@ -71,7 +93,17 @@ def run_stocks(
         assess(example, replicates=100, state_space=any(task.options["state_space"] for task in fitted))
     # The longest first, so that no worker is left with one at the end.
     ordered = sorted(tasks, key=lambda task: -len(task.history) * len(abundance_of(task.history)))
-    for task, outcome in run_all(work, ordered, executor, jobs):
-        if isinstance(outcome, BaseException):
-            outcome = failure(task.name, f"The worker failed ({type(outcome).__name__}): {outcome}")
-        yield task, outcome
+    with closing(run_all(work, ordered, executor, jobs)) as finished:
+        for task, outcome in finished:
+            if isinstance(outcome, BaseException):
+                yield task, not_run(task.name, outcome, NOT_RUN if isinstance(outcome, _OF_THE_MACHINE) else "failed")
+            elif outcome.made_by[0] != __version__:
+                raise other_version(outcome.made_by[1] or "A worker", outcome.made_by[0] or "an earlier version")
+            else:
+                yield task, outcome
+
+
+def other_version(worker: str, version: str) -> MachineError:
+    return MachineError(
+        f"{worker} has surplusfit {version}, and this is {__version__}. Install the same on every worker."
+    )

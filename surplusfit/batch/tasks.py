@@ -15,6 +15,7 @@ from .._results import plain
 from .._values import Keywords
 from .._version import __version__
 from ..assessment import assess
+from ..assessment.run import options_for, planned
 from ..errors import DataError
 from ..history import History, abundance_of, hash_of
 from ..index import Index
@@ -74,12 +75,12 @@ def prepare(
 
 
 def check_options(tasks: Sequence[Task], options: Keywords) -> None:
-    """Stop at once for a shared option that no stock could take, by trying it on two years of made-up data."""
+    """Stop at once for a shared option that no stock could take, by checking it against two years of made-up data."""
     names = dict.fromkeys(index.name for task in tasks[:1] for index in abundance_of(task.history)) or {"index": None}
     indices = tuple(Index(name, np.array([2.0, 1.0]), standard_errors=np.ones(2)) for name in names)
     tiny = History(years=np.arange(2), catch=np.ones(2), indices=indices, total_mortality=np.ones(2))
     # Whether the advice year lies ahead depends on the stock.
-    assess(tiny, **{name: value for name, value in _without_span(options).items() if name != "advice_year"})
+    planned(tiny, options_for({name: value for name, value in _without_span(options).items() if name != "advice_year"}))
 
 
 def _merged(shared: Keywords, own: Keywords) -> Keywords:

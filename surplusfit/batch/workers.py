@@ -2,25 +2,34 @@
 
 from __future__ import annotations
 
+import asyncio
 import multiprocessing
 import os
 import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
-from typing import TypeVar
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
+from typing import Any, TypeVar
 
 from .._values import whole_number
-from ..errors import DataError, SurplusfitError
+from ..cores import FORKS, usable_cores
+from ..errors import DataError, MachineError, SurplusfitError
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")
 
-# Forked workers share the parent's imports and compiled kernels, and need no guard in the user's script.
-FORKS = sys.platform == "linux"
 _FOREIGN_WINDOW = 512
+_MOST_ON_WINDOWS = 61  # processes that it can wait for
 
 
 def _serve_parent() -> None:
@@ -49,16 +58,17 @@ def _local_pool(jobs: int) -> ProcessPoolExecutor:
 
 def run_all(
     work: Callable[[_T], _R], tasks: Sequence[_T], executor: Executor | None, jobs: int | None
-) -> Iterator[tuple[_T, _R | BaseException]]:
+) -> Generator[tuple[_T, _R | BaseException], None, None]:
     """Each task with its result or its failure, as they finish.
 
     When a worker dies and breaks the executor, the tasks that were under way are tried again one at a time
     in new local processes, so that only one that kills its worker twice on its own is given up.
+    An executor that cancels its tasks, or takes no more, is lost: that raises ``MachineError``.
     """
     if executor is not None and jobs is not None:
         raise DataError("Give either jobs or an executor, not both.")
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    size = min(cores if jobs is None else whole_number("jobs", jobs, 1, 1024), max(len(tasks), 1))
+    size = min(usable_cores() if jobs is None else whole_number("jobs", jobs, 1, 1024), max(len(tasks), 1))
+    size = min(size, _MOST_ON_WINDOWS) if sys.platform == "win32" else size
     waiting, suspects = deque(tasks), deque[tuple[_T, int]]()
     running: dict[Future[_R], tuple[_T, int]] = {}
     pool = executor
@@ -73,7 +83,8 @@ def run_all(
                 running[_submit(pool, work, task)] = (task, deaths)
             done = wait(running, return_when=FIRST_COMPLETED).done
             broken = any(not future.cancelled() and isinstance(future.exception(), BrokenExecutor) for future in done)
-            for future in wait(running).done if broken else done:
+            # Whatever did finish is handed over before a loss is reported.
+            for future in sorted(wait(running).done if broken else done, key=Future.cancelled):
                 (task, deaths), outcome = running.pop(future), _outcome(future)
                 if isinstance(outcome, BrokenExecutor) and pool is executor:
                     waiting.append(task)
@@ -86,10 +97,21 @@ def run_all(
                     pool.shutdown(wait=False)
                 pool = None
     finally:
-        for future in running:
+        for future in running if pool is executor else ():
             future.cancel()
         if pool is not None and pool is not executor:
-            pool.shutdown(cancel_futures=True)
+            _end(pool, at_once=bool(running))
+
+
+def _end(pool: Any, at_once: bool) -> None:
+    """Python has no public way, before 3.14, to end workers that are busy."""
+    if at_once:
+        for process in list((pool._processes or {}).values()):  # noqa: SLF001 - see the docstring
+            process.kill()
+        # A worker may have died in the middle of sending, and the pool would wait for the rest.
+        if results := pool._result_queue:  # noqa: SLF001 - see the docstring
+            results._writer.close()  # noqa: SLF001 - see the docstring
+    pool.shutdown(cancel_futures=True)
 
 
 def _submit(pool: Executor, work: Callable[[_T], _R], task: _T) -> Future[_R]:
@@ -99,10 +121,19 @@ def _submit(pool: Executor, work: Callable[[_T], _R], task: _T) -> Future[_R]:
         failed = Future[_R]()
         failed.set_exception(error)
         return failed
+    except Exception as error:
+        raise _lost(error) from None
+
+
+def _lost(error: BaseException) -> MachineError:
+    cause = type(error).__name__
+    return MachineError(f"The workers or their scheduler are lost ({cause}), so the batch stops.")
 
 
 def _outcome(future: Future[_R]) -> _R | BaseException:
     try:
         return future.result()
+    except (CancelledError, asyncio.CancelledError) as error:
+        raise _lost(error) from None
     except Exception as error:
         return error

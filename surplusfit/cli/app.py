@@ -13,8 +13,9 @@ from typing import Annotated, Any
 import typer
 
 from .._version import __version__
-from ..errors import SurplusfitError
-from . import assess, batch, catch_only, datasets, dcac, estimate, fit, project, read
+from ..cores import command_process
+from . import assess, batch, catch_only, compiling, datasets, dcac, estimate, fit, project, read
+from .faults import as_a_process, in_one_line
 
 app = typer.Typer(
     help="Fish stock assessment with surplus-production models. Start with: surplusfit assess arabian_shrimp",
@@ -56,16 +57,8 @@ def _register(command: Callable[..., None]) -> None:
     @functools.wraps(command)
     def run(**given: Any) -> None:
         grouped = {name: groups[name](**{key: given.pop(key) for key in keys}) for name, keys in members.items()}
-        try:
+        with in_one_line():
             command(**given, **grouped)
-        except SurplusfitError as error:
-            from ..report.terminal import notice
-
-            notice(f"Error: {error}")
-            raise typer.Exit(2) from None
-        except KeyboardInterrupt:
-            print("Interrupted.", file=sys.stderr)
-            raise typer.Exit(1) from None
 
     run.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat.values()])  # type: ignore[attr-defined]
     run.__annotations__ = {name: parameter.annotation for name, parameter in flat.items()}
@@ -83,6 +76,7 @@ for _command in (
     catch_only.catch_only,
     batch.batch,
     datasets.datasets,
+    compiling.warm_up,
 ):
     _register(_command)
 
@@ -90,9 +84,13 @@ for _command in (
 def main() -> None:
     # The matrices are tiny, and idle BLAS threads would only compete with a batch's workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The command's figures go to files, whatever window or notebook the user's own plots go to.
+    os.environ["MPLBACKEND"] = "agg"
+    command_process.add(os.getpid())
     # Loading the libraries and drawing make millions of objects, few of them garbage.
     gc.set_threshold(50_000, 10, 10)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="surplusfit")
+    with as_a_process():
+        app(prog_name="surplusfit")

@@ -4,6 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
+from .compiling import announce_compilation, methods_of_assess
 from .options import (
     Advising,
     Data,
@@ -22,7 +23,7 @@ from .options import (
     one_or_each,
     option,
 )
-from .running import adjusted, announce_compilation, command_line, deliver, load
+from .running import adjusted, command_line, deliver, load, refuse_too_many
 
 _PANEL = "The data-poor methods"
 
@@ -76,7 +77,8 @@ def assess(
     options = given({**options, "survey_biomass": _surveys(survey_biomass), "f_msy_proxy": _proxy(f_msy_proxy)})
     options |= {**life.keywords(), **advising.keywords(), **drawing.keywords(), "state_space": not no_state_space}
     history, model = load(data, reading, stock, timing, modelling.covariate)
-    announce_compilation(slow_models=not no_state_space)
+    refuse_too_many(history, replicates, years)
+    announce_compilation(*methods_of_assess(not no_state_space))
     with working() as step:
         from .. import assessment
         from ..report.output import KIND, results_document, write_report

@@ -1,5 +1,6 @@
 """``surplusfit batch``"""
 
+import logging
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -9,9 +10,11 @@ from typing import Annotated, Any
 
 import typer
 
-from ..errors import DataError, SurplusfitWarning
+from .._version import __version__
+from ..errors import DataError, MachineError, SurplusfitWarning
+from .compiling import announce_compilation, methods_of_assess
 from .options import Advising, Drawing, Json, Modelling, NaturalMortality, Reading, Replicates, given, option
-from .running import announce_compilation, command_line, deliver, source_of
+from .running import command_line, deliver, source_of
 
 
 def batch(
@@ -60,22 +63,27 @@ def batch(
     notice(*(note for note in next(iter(every), ()) if all(note in notes for notes in every)))
     tasks, outcomes, notes = prepare(histories, by_stock, options)
     check_options(tasks, options)
-    kept = {task.name: outcome for task in tasks if (outcome := folder.finished(task))}
-    if kept:
-        notice(f"{len(kept)} of {len(tasks)} stocks are finished and unchanged, and are not redone.")
-    remaining = [task for task in tasks if task.name not in kept]
-    announce_compilation(slow_models=state_space)
-    with _cluster(scheduler) as executor, working(len(remaining)) as step:
-        outcomes += folder.run(remaining, executor, jobs, step)
-    result = collect([*outcomes, *kept.values()], [*remarks, *notes])
-    with working():
-        content = folder.write_summary(result, tasks, {**options, "by_stock": by_stock})
+    announce_compilation(*methods_of_assess(state_space))
+    with folder.main.held():
+        kept = {task.name: outcome for task in tasks if (outcome := folder.finished(task))}
+        if kept:
+            notice(f"{len(kept)} of {len(tasks)} stocks are finished and unchanged, and are not redone.")
+        remaining = [task for task in tasks if task.name not in kept]
+        try:
+            with _cluster(scheduler) as executor, working(len(remaining)) as step:
+                outcomes += folder.run(remaining, executor, jobs, step)
+        except MachineError as error:
+            raise MachineError(f"{error} The summary is not renewed. Run the same command again to go on.") from None
+        result = collect([*outcomes, *kept.values()], [*remarks, *notes])
+        with working():
+            content = folder.write_summary(result, tasks, {**options, "by_stock": by_stock})
     notice(f"The summary is {out / 'summary.csv'}, and the overview {out / 'overview.html'}")
     deliver("batch", batch_sections(result), content, as_json)
 
 
 @contextmanager
 def _cluster(address: str | None) -> Iterator[Executor | None]:
+    from ..batch.run import other_version
     from ..report.terminal import notice
 
     if address is None:
@@ -85,6 +93,9 @@ def _cluster(address: str | None) -> Iterator[Executor | None]:
         from distributed import Client
     except ImportError:
         raise DataError('--scheduler needs Dask. Install surplusfit with the extra "cluster".') from None
+    # Dask would log a traceback for each try to reach a lost scheduler.
+    for logger in ("distributed", "distributed.client"):
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError):
@@ -92,4 +103,9 @@ def _cluster(address: str | None) -> Iterator[Executor | None]:
     with client:
         if not client.nthreads():
             notice(f"The cluster has no workers yet. Waiting for: dask worker {address}")
+        # A function that is made here is sent whole, so it runs whatever the worker has installed.
+        versions = client.run(lambda: __import__("surplusfit").__version__, on_error="return")
+        for worker, version in versions.items():
+            if version != __version__:
+                raise other_version(f"The worker {worker}", version if isinstance(version, str) else "missing")
         yield client.get_executor(pure=False)

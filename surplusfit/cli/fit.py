@@ -4,8 +4,9 @@ from functools import partial
 from typing import Annotated, Any
 
 from ..errors import DataError
+from .compiling import announce_compilation, methods_beside
 from .options import Data, Drawing, Given, Json, Modelling, Out, Reading, Stock, Timing, given, option
-from .running import Figures, adjusted, announce_compilation, deliver, drawn, load, name_idle_options
+from .running import Figures, adjusted, deliver, drawn, load, name_idle_options, refuse_too_many
 
 _MODEL, _INTERVALS = "The model", "Intervals"
 
@@ -54,7 +55,8 @@ def fit(
         {"estimator": estimator, "effort_window": effort_window, "response": response}
     )
     history, model = load(data, reading, stock, timing, modelling.covariate)
-    announce_compilation(method=options.get("method"))
+    refuse_too_many(history, replicates)
+    announce_compilation(*methods_beside(options.get("method")))
     with working():
         import surplusfit as sf
 

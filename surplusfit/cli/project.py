@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Annotated
 
 from ..errors import DataError
+from .compiling import announce_compilation
 from .options import (
     Advising,
     Data,
@@ -21,7 +22,7 @@ from .options import (
     number,
     option,
 )
-from .running import adjusted, announce_compilation, deliver, load, name_idle_options
+from .running import adjusted, deliver, load, name_idle_options, refuse_too_many
 
 
 def project(
@@ -73,6 +74,7 @@ def project(
     settings: Given = {**modelling.keywords(), **scenario, **policy, **future, **drawing.keywords()}
     settings |= given({"years": years, "replicates": replicates, "rebuild_by": rebuild_by, "probability": probability})
     settings |= given({"natural_mortality": natural_mortality})
+    refuse_too_many(history, replicates, years)
     announce_compilation()
     with working() as step:
         import surplusfit as sf

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-from ..errors import DataError
+from ..errors import DataError, WriteError
 from .options import Data, Json, Reading, Stock, Timing, option
 from .running import deliver, read_data
 
@@ -50,5 +50,5 @@ def _written(out: Path, content: bytes) -> Path:
         path.parent.mkdir(parents=True, exist_ok=True)
         replace_whole(path, content)
     except OSError as error:
-        raise DataError(f"{path} cannot be written: {error.strerror}.") from None
+        raise WriteError(f"{path} cannot be written: {error.strerror}.") from None
     return path

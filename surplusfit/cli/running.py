@@ -1,17 +1,13 @@
-"""What the commands share at run time: loading DATA, the compilation notice, and printing a result."""
+"""What the commands share at run time: loading DATA, and printing a result."""
 
 from __future__ import annotations
 
-import atexit
-import contextlib
-import os
 import shlex
-import subprocess
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from subprocess import DEVNULL
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..errors import DataError
@@ -38,6 +34,8 @@ def source_of(data: str) -> Any:
     from ..io.datasets import DATASETS, dataset_path
 
     if data == "-":
+        if sys.stdin is None:
+            raise DataError("Standard input is closed, so there are no data. Name a file in place of -.")
         return sys.stdin.buffer
     if data in DATASETS and not Path(data).is_file():
         if DATASETS[data].kind != "history":
@@ -92,6 +90,16 @@ def load(
     return history, on_history(run.model(), history)
 
 
+def refuse_too_many(history: History, replicates: int | None, years: int | None = None) -> None:
+    """Before the libraries are loaded and anything is fitted."""
+    from .._values import whole_number
+    from ..memory import MOST_REPLICATES, MOST_YEARS_AHEAD, need_room
+
+    ahead = 0 if years is None else whole_number("years", years, 1, MOST_YEARS_AHEAD)
+    if replicates is not None:
+        need_room(history, whole_number("replicates", replicates, 2, MOST_REPLICATES), years_ahead=ahead)
+
+
 def _when(text: str) -> float | str:
     return text if text == "mean" else number("--timing", text)
 
@@ -137,29 +145,6 @@ def name_idle_options(fit: Fit, reading: Reading, options: Keywords) -> None:
         notice(*no_effect("There is no status", [name for name in STATUS_OPTIONS if name in options]))
 
 
-def announce_compilation(*, method: str | None = None, slow_models: bool = False) -> None:
-    """Say so, once, if a kernel has to be compiled.
-
-    Where ``method``, or any of the slow models, has kernels of its own, a second process compiles them meanwhile.
-    """
-    from ..models import compilation
-    from ..report.terminal import notice
-
-    def begin() -> None:
-        from ..models.registry import methods_to_compile
-
-        notice("Compiling the numerical routines. This happens once, and takes up to half a minute.")
-        if (later := methods_to_compile(method, slow_models)) and (os.cpu_count() or 1) > 1:
-            code = "import sys; from surplusfit.models.registry import compile_kernels; compile_kernels(sys.argv[1:])"
-            with contextlib.suppress(OSError):
-                command = [sys.executable, "-P", "-c", code, *later]
-                helper = subprocess.Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
-                atexit.register(helper.wait)
-                atexit.register(helper.terminate)
-
-    compilation.listeners[:] = [begin]
-
-
 def drawn(plot: str, result: object, plots: object) -> Any:
     return getattr(plots, plot)(result)
 
@@ -188,11 +173,14 @@ def deliver(
     if out is not None:
         with working():
             from .. import plots
+            from ..report.drawing import figure_files
             from ..report.folder import Folder
-            from ..report.page import figure_files
 
-            drawn = {name: draw(plots) for name, draw in (figures or {}).items()}
-            files = {f"{kind}_{name}": data for name, data in (csv_files(tables or {}) | figure_files(drawn)).items()}
+            drawings = {name: partial(draw, plots) for name, draw in (figures or {}).items()}
+            files = {
+                f"{kind}_{name}": data
+                for name, data in (csv_files(tables or {}) | figure_files(drawings).files).items()
+            }
             Folder(out, kind).write(files | {f"{kind}.json": json_text(content).encode()})
         notice(f"The files are in {out}.")
     if as_json:

@@ -52,7 +52,7 @@ def r_grids(data: bytes, label: str) -> dict[str, Callable[[], Grid]]:
         content = _parsed(memoryview(data)[start.end() :], label)
         objects = dict(_pairs(content)) if start[1] else {"data": content}
         found = dict(itertools.chain.from_iterable(_tables(name, item, label, 0) for name, item in objects.items()))
-    except DataError:
+    except (DataError, MemoryError, ImportError):
         raise
     except Exception:  # the parser has no error of its own for damage
         raise DataError(

@@ -10,7 +10,7 @@ from typing import Any
 
 from .._formatting import printable
 from .._version import FORMAT_VERSION, __version__
-from ..errors import DataError
+from ..errors import DataError, WriteError
 from .encoding import decoded, encoded
 from .writing import replace_whole
 
@@ -37,7 +37,7 @@ def save(result: object, path: str | os.PathLike[str]) -> Path:
     try:
         replace_whole(target, json.dumps(document, allow_nan=False, separators=(",", ":")).encode())
     except (OSError, ValueError) as error:
-        raise DataError(f"{printable(str(target))} cannot be written: {_reason(error)}.") from None
+        raise WriteError(f"{printable(str(target))} cannot be written: {_reason(error)}.") from None
     return target
 
 

@@ -13,7 +13,7 @@ from functools import partial
 from typing import IO, Any
 
 from .._formatting import listed
-from ..errors import DataError
+from ..errors import DataError, MachineError, SurplusfitError
 from .grid import MAX_BYTES, Grid, NumberedRow, too_large
 from .sheet_parts import error_cells, ods_cells, pieces
 from .table import number_of_letters
@@ -21,6 +21,8 @@ from .table import number_of_letters
 # A sheet is held as a full rectangle, so one stray cell far away can ask for any amount of memory.
 _MAX_CELLS = 15_000_000
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
+_PATIENCE = 60  # seconds
+_KILLED = -9  # as by a system that is out of memory
 _WIDEST_MARGIN = 100
 
 
@@ -32,8 +34,12 @@ def is_workbook(data: bytes) -> bool:
 def _reading(label: str) -> Iterator[None]:
     try:
         yield
-    except (DataError, KeyboardInterrupt, SystemExit, GeneratorExit):
+    except (SurplusfitError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
+    except MemoryError:
+        raise MachineError(f"There is too little memory to read {label}. Save its table as CSV.") from None
+    except subprocess.TimeoutExpired:
+        raise MachineError(f"Reading {label} took more than {_PATIENCE} s. Try again, or save it as CSV.") from None
     except BaseException:  # the parser reports some damage as a panic, which is no Exception
         raise DataError(
             f"{label} is damaged, locked by a password, or not a workbook. Save it again, or as CSV."
@@ -76,8 +82,12 @@ def _try_apart(data: bytes) -> None:
     code = "import io, sys, python_calamine as c; c.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))"
     with suppress(OSError):  # where no process can be started, the file gets the benefit of the doubt
         done = subprocess.run(
-            [sys.executable, "-P", "-c", code], input=data, capture_output=True, timeout=60, check=False
+            [sys.executable, "-P", "-c", code], input=data, capture_output=True, timeout=_PATIENCE, check=False
         )
+        # Damage can ask for any amount, but a sound file for no more than its cells need.
+        asked = re.search(rb"memory allocation of (\d+) bytes", done.stderr)
+        if done.returncode == _KILLED or (asked and int(asked[1]) <= 32 * _MAX_CELLS):
+            raise MemoryError
         # Status 1 is an ordinary exception, which this process can meet safely.
         if done.returncode not in (0, 1):
             raise ValueError("the parser aborted")

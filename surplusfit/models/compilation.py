@@ -1,5 +1,6 @@
-"""Functions to call, once, when a kernel first has to be compiled. Apart from numba, which is slow to load."""
+"""What a command may hook into the compiling of kernels. Apart from numba, which is slow to load."""
 
 from collections.abc import Callable
 
-listeners: list[Callable[[], None]] = []
+# Each is told the folder of a kernel that is not in the cache, and says whether another process may yet put it there.
+on_miss: list[Callable[[str], bool]] = []

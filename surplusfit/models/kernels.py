@@ -6,41 +6,24 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 
-from . import compilation
+from .kernel_cache import KernelCache, unsaved
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    def on_start(self, started: Any) -> None:
-        while compilation.listeners:
-            compilation.listeners.pop()()
-
-    def on_end(self, ended: Any) -> None:
-        """Nothing to say."""
-
-
-event.register("numba:compile", _Announcer())
-
-
 def _compiled(function: _F, **options: Any) -> _F:
-    options |= {"nogil": True, **_OPTIONS}
+    dispatcher = numba.njit(nogil=True, **_OPTIONS, **options)(function)
     try:
-        return cast(_F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        # Neither the package's folder nor the user's cache can be written: compile on every run.
-        return cast(_F, numba.njit(**options)(function))
+        dispatcher._cache = KernelCache(function)  # noqa: SLF001 - numba has no option for a cache of one's own
+    except (RuntimeError, OSError):  # neither the package's folder nor the user's cache can be written
+        unsaved.add(function.__name__)
+    return cast(_F, dispatcher)
 
 
 def kernel(function: _F) -> _F:
-    """Compile on first use, and keep the result on disk.
-
-    Numba renews the cache when the function's own file changes, not when a callee's does: after editing
-    a kernel, delete the ``__pycache__`` folders under ``models``.
-    """
+    """Compile on first use, and keep the result on disk. Kernels live in files whose names end in ``_kernel``."""
     return _compiled(function)
 
 

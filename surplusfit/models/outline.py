@@ -21,6 +21,12 @@ def each_curve(history: History, asked: Keywords) -> list[Keywords]:
     return [{"curve": curve} for curve in CURVES] if abundance_of(history) else []
 
 
+def example_history() -> History:
+    """A small made-up stock, on which kernels are compiled."""
+    years = np.arange(12)
+    return History(years=years, catch=10 + 5 * np.sin(years / 3), indices=(Index("index", 2 + np.cos(years / 3)),))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Traits:
     """What a kind of model is and can do."""
@@ -51,7 +57,7 @@ class Traits:
     residuals_may_be_biased: bool = False
     # The dataclass that its estimates carry as their solution, if they do, so that it can be saved.
     solution: type | None = None
-    # Fills the cache with kernels that no other model uses, so that a second process can compile them.
+    # Fills the cache with the kernels of its usual fit, so that a second process can compile them.
     compile_kernels: Callable[[], None] | None = None
     # What an assessment says where the model is the headline, is in the table, or is left as a way forward.
     headline_caution: str = ""

@@ -71,10 +71,10 @@ def configure(method: str, history: History, options: Keywords) -> Model:
     return model_class(method)(history, **options)
 
 
-def methods_to_compile(method: str | None, slow_models: bool) -> list[str]:
-    """Of this method and, if wanted, the slow ones: those that have kernels of their own."""
-    wanted = [name for name in methods() if name == method or (slow_models and traits_of(model_class(name)).slow)]
-    return [name for name in wanted if traits_of(model_class(name)).compile_kernels]
+def folder_of(method: str) -> str:
+    """That of the model's family, without loading it."""
+    entry = _MODELS[method]
+    return entry.partition(".")[0] if isinstance(entry, str) else ""
 
 
 def compile_kernels(names: Iterable[str]) -> None:

@@ -13,6 +13,7 @@ from .._results import Row
 from .._values import Array
 from ..index import Index, Points
 from .checks import Check, caution
+from .p_values import anderson_darling, ljung_box, runs, zero_mean
 
 _LEAST_TESTED = 8
 
@@ -50,20 +51,11 @@ def index_residuals(index: Index, points: Points, first_year: int, predicted: Ar
 
 
 def _p_values(values: Array, with_bias: bool, smoothed: bool) -> dict[str, float]:
-    from statsmodels.sandbox.stats.runs import runstest_1samp
-    from statsmodels.stats.diagnostic import acorr_ljungbox, normal_ad
-    from statsmodels.stats.weightstats import DescrStatsW
-
     with np.errstate(all="ignore"):
-        ljung_box = acorr_ljungbox(values, lags=[min(4, len(values) // 5)])
-        p_values = {
-            "runs": runstest_1samp(values, cutoff="median")[1],
-            "autocorrelation": ljung_box["lb_pvalue"].iloc[0],
-            "normality": normal_ad(values)[1],
-        }
+        p_values = {"runs": runs(values), "autocorrelation": ljung_box(values), "normality": anderson_darling(values)}
     if smoothed and values[1:] @ values[:-1] < 0:
         p_values |= {"runs": 1.0, "autocorrelation": 1.0}
-    return ({"bias": DescrStatsW(values).ttest_mean()[1]} if with_bias else {}) | p_values
+    return ({"bias": zero_mean(values)} if with_bias else {}) | p_values
 
 
 def residual_tests(fitted: Sequence[Residuals], with_bias: bool, *, smoothed: bool = False) -> list[Row]:

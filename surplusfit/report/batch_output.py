@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import BrokenExecutor, Executor
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from .._formatting import listed, printable
 from .._results import JsonData, plain, table_rows
 from ..assessment import Assessment
-from ..batch.result import Batch, Outcome, failure, revived
+from ..batch.result import NOT_RUN, Batch, Outcome, revived
 from ..batch.run import assess_stock, run_stocks
 from ..batch.tasks import Task
-from ..errors import DataError
+from ..errors import MachineError
 from ..history import hash_of
 from .folder import Folder
 from .formats import csv_files, document, file_name, json_text
@@ -30,6 +32,19 @@ def _stock_files(reports: bool, command: str, assessment: Assessment) -> dict[st
     if reports:
         return report_files(assessment, command)
     return {"results.json": json_text(results_document(assessment), indent=None).encode()}
+
+
+def _stopped(faulty: Sequence[Outcome]) -> BaseException:
+    """A bug of ours is raised as it came, with the worker's traceback."""
+    for outcome in faulty:
+        died = isinstance(outcome.fault, BrokenExecutor) or type(outcome.fault).__name__ == "KilledWorker"
+        if outcome.fault and outcome.row["outcome"] != NOT_RUN and not died:
+            outcome.fault.add_note(f"This came from the stock {printable(outcome.row['stock'])}.")
+            return outcome.fault
+    names = [outcome.row["stock"] for outcome in faulty]
+    return MachineError(
+        f"{listed(names[:5] + ['more'] * (len(names) > 5))} could not be run. {faulty[0].row['reason']}"
+    )
 
 
 class BatchFolder:
@@ -56,34 +71,31 @@ class BatchFolder:
     ) -> list[Outcome]:
         # Workers send bytes and this process writes them, so a cluster needs no shared disk.
         work = partial(assess_stock, payload=partial(_stock_files, self._reports, self._command))
-        outcomes = []
-        for task, outcome in run_stocks(work, tasks, executor, jobs):
-            try:
-                if outcome.payload:
-                    about = {
-                        "fingerprint": task.fingerprint,
-                        "report": self._reports,
-                        "row": outcome.row,
-                        "comparison": outcome.comparison,
-                    }
-                    self._folder(task.name).write(outcome.payload, plain(about))
-            except DataError as error:
-                outcome = failure(task.name, str(error))
-            outcomes.append(replace(outcome, payload=None))
-            progress(task.name)
+        outcomes, faulty = [], []
+        with closing(run_stocks(work, tasks, executor, jobs)) as finished:
+            for task, outcome in finished:
+                if outcome.fault:
+                    faulty.append(outcome)
+                elif outcome.payload:
+                    about = {"fingerprint": task.fingerprint, "report": self._reports, "row": outcome.row}
+                    self._folder(task.name).write(outcome.payload, plain({**about, "comparison": outcome.comparison}))
+                outcomes.append(replace(outcome, payload=None))
+                progress(task.name)
+        if faulty:
+            raise _stopped(faulty)
         return outcomes
 
     def write_summary(self, batch: Batch, tasks: Sequence[Task], settings: Mapping[str, Any]) -> JsonData:
-        for row in table_rows(batch):
-            # Results from before a stock began to fail would pass for current ones.
-            if row["outcome"] == "failed" and (folder := self._folder(row["stock"])).finished():
-                folder.write({})
         data_hash = hashlib.sha256(
             repr(sorted((task.name, hash_of(task.history)) for task in tasks)).encode()
         ).hexdigest()
         content = document(batch.to_dict(), settings=settings, data_hash=data_hash)
         tables = csv_files({"comparison": table_rows(batch, "comparison"), "summary": table_rows(batch)})
         self.main.write({**self._page(batch, data_hash), "batch.json": json_text(content).encode(), **tables})
+        for row in table_rows(batch):
+            # Results from before a stock began to fail would pass for current ones.
+            if row["outcome"] == "failed" and (folder := self._folder(row["stock"])).finished():
+                folder.write({})
         return content
 
     def _page(self, batch: Batch, data_hash: str) -> dict[str, bytes]:
@@ -91,9 +103,8 @@ class BatchFolder:
         from .page import Part, page_files
 
         summary, comparison = batch_sections(batch)
-        figures = {}
-        if comparison.rows:
-            figures = {"kobe_of_stocks": plots.kobe_of_stocks(batch), "comparison": plots.comparison(batch)}
+        names = ("kobe_of_stocks", "comparison") if comparison.rows else ()
+        figures = {name: partial(getattr(plots, name), batch) for name in names}
         return page_files(
             "overview.html",
             [Part("Status, and the data-poor estimators", figures, [comparison])],

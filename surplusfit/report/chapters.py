@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from ..datapoor import CatchOnly
 from ..history import History, abundance_of
 from ..models.fit import Fit, check_rows, estimates_of, values_of
 from ..models.registry import DEFAULT_METHOD
+from .drawing import Drawings
 from .figures import plots_of_time
 from .page import Part
 from .text.advice import kobe_matrix_sections, projection_sections, scenario_sections
@@ -100,17 +102,20 @@ def parts_of(assessment: Assessment) -> Iterator[Part]:
     if table_rows(assessment):
         yield _titled_by_first(_lecture_figures(assessment), [methods_section(assessment)])
     if sections := yield_sections(assessment):
-        yield _titled_by_first({"msy_by_method": plots.msy_by_method(assessment)}, sections)
+        yield _titled_by_first({"msy_by_method": partial(plots.msy_by_method, assessment)}, sections)
     if fit:
         yield _fit(assessment, fit)
     if fit and (priors := prior_sections(fit)):
-        yield _titled_by_first({"prior_posterior": plots.prior_posterior(fit), "trace": plots.trace(fit)}, priors)
+        yield _titled_by_first(
+            {"prior_posterior": partial(plots.prior_posterior, fit), "trace": partial(plots.trace, fit)}, priors
+        )
     if assessment.headline:
         yield _through_time(assessment, assessment.headline)
+    figures: dict[str, Callable[[], Axes]]
     if compared := assessment.cross_check:
-        figures = {"cross_check": plots.cross_check(compared), "causes": plots.causes(compared)}
+        figures = {"cross_check": partial(plots.cross_check, compared), "causes": partial(plots.causes, compared)}
         yield _titled_by_first(figures, cross_check_sections(compared))
-    figures = {"dcac": plots.dcac(assessment.dcac)} if assessment.dcac else {}
+    figures = {"dcac": partial(plots.dcac, assessment.dcac)} if assessment.dcac else {}
     for result in filter(None, (assessment.catch_msy, assessment.db_sra)) if not assessment.cross_check else ():
         figures |= catch_only_figures(result)
     yield Part("Data-poor estimates", figures, data_poor_sections(assessment))
@@ -118,24 +123,24 @@ def parts_of(assessment: Assessment) -> Iterator[Part]:
         yield _peels(assessment.diagnostics)
     if assessment.projection and assessment.kobe_matrix:
         sections = [*projection_sections(assessment.projection), *kobe_matrix_sections(assessment.kobe_matrix)]
-        yield Part("The years ahead", {"projection": plots.projection(assessment.projection)}, sections)
+        yield Part("The years ahead", {"projection": partial(plots.projection, assessment.projection)}, sections)
     if fit:
         checks = table_rows(assessment.diagnostics) if assessment.diagnostics else plain(check_rows(fit))
         yield Part("The checks", {}, [replace(checks_section(checks), title="")])
 
 
-def _lecture_figures(assessment: Assessment) -> dict[str, Axes]:
+def _lecture_figures(assessment: Assessment) -> dict[str, Callable[[], Axes]]:
     lines = [fit for fit in assessment.fits if "a" in values_of(fit) and "K" not in values_of(fit)]
     names = ("catch_rate_on_effort", "yield_on_effort")
-    return {name: getattr(plots, name)(fit) for fit in lines[:1] for name in names if not fit.model.shape}
+    return {name: partial(getattr(plots, name), fit) for fit in lines[:1] for name in names if not fit.model.shape}
 
 
-def catch_only_figures(result: CatchOnly) -> dict[str, Axes]:
+def catch_only_figures(result: CatchOnly) -> dict[str, Callable[[], Axes]]:
     name = result.method.replace("-", "_")
-    return {name: plots.catch_only(result), f"{name}_draws": plots.catch_only_draws(result)}
+    return {name: partial(plots.catch_only, result), f"{name}_draws": partial(plots.catch_only_draws, result)}
 
 
-def _titled_by_first(figures: Mapping[str, Axes], sections: Sequence[Section]) -> Part:
+def _titled_by_first(figures: Drawings, sections: Sequence[Section]) -> Part:
     first, *rest = sections
     return Part(first.title, figures, [replace(first, title=""), *rest])
 
@@ -149,9 +154,9 @@ def _best_attempt(assessment: Assessment) -> Fit | None:
 
 
 def _data(history: History) -> Part:
-    figures = {"catch": plots.catches(history)}
+    figures: dict[str, Callable[[], Axes]] = {"catch": partial(plots.catches, history)}
     if abundance_of(history):
-        figures["indices"] = plots.indices(history)
+        figures["indices"] = partial(plots.indices, history)
     text = (
         f"{len(history)} years. Catches run from {span(np.nanmin(history.catch), np.nanmax(history.catch))}, "
         f"with a mean of {significant(float(np.nanmean(history.catch)))}."
@@ -161,8 +166,11 @@ def _data(history: History) -> Part:
 
 
 def _fit(assessment: Assessment, fit: Fit) -> Part:
-    figures = {"index_fit": plots.index_fit(fit), "residuals": plots.residuals(fit)}
-    figures |= {name: getattr(plots, name)(fit) for name in plots_of_time(fit)}
+    figures: dict[str, Callable[[], Axes]] = {
+        "index_fit": partial(plots.index_fit, fit),
+        "residuals": partial(plots.residuals, fit),
+    }
+    figures |= {name: partial(getattr(plots, name), fit) for name in plots_of_time(fit)}
     model = Section(text=[f"Model: {fit.label}."])
     if assessment.headline is None:
         return Part("An attempt at a fit", figures, [model])
@@ -171,26 +179,26 @@ def _fit(assessment: Assessment, fit: Fit) -> Part:
 
 
 def _through_time(assessment: Assessment, fit: Fit) -> Part:
-    figures = {"production_curve": plots.production_curve(fit)}
+    figures: dict[str, Callable[[], Axes]] = {"production_curve": partial(plots.production_curve, fit)}
     if assessment.status:
         result = assessment.uncertainty or fit
         figures = {
-            "biomass": plots.trajectory(result, quantity="biomass"),
-            "fishing_mortality": plots.trajectory(result, quantity="f"),
+            "biomass": partial(plots.trajectory, result, quantity="biomass"),
+            "fishing_mortality": partial(plots.trajectory, result, quantity="f"),
             **figures,
-            "kobe": plots.kobe(result),
+            "kobe": partial(plots.kobe, result),
         }
     if point := assessment.biological_production:
-        figures["biological_production"] = plots.biological_production(
-            fit, natural_mortality=float(point.z_mbp - point.f_mbp)
+        figures["biological_production"] = partial(
+            plots.biological_production, fit, natural_mortality=float(point.z_mbp - point.f_mbp)
         )
     return Part("The stock through time", figures, further_point_sections(assessment))
 
 
 def _peels(diagnostics: Diagnostics) -> Part:
-    figures = {"retrospective": plots.retrospective(diagnostics.retrospective)}
+    figures: dict[str, Callable[[], Axes]] = {"retrospective": partial(plots.retrospective, diagnostics.retrospective)}
     sections = retrospective_sections(diagnostics.retrospective)
     if skill := diagnostics.hindcast:
-        figures["hindcast"] = plots.hindcast(skill)
+        figures["hindcast"] = partial(plots.hindcast, skill)
         sections += [replace(section, rows=()) for section in hindcast_sections(skill)]
     return Part("Without the last years", figures, sections)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import platform
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
@@ -12,11 +12,10 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
-from matplotlib.axes import Axes
 
 from .._formatting import printable
 from .._version import __version__
-from .plots.canvas import rendered
+from .drawing import Drawings, figure_files
 from .text.section import Section
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "lmfit", "numba", "matplotlib")
@@ -27,13 +26,9 @@ class Part:
     """A chapter of a page: its figures by file name, then its sections."""
 
     title: str
-    figures: Mapping[str, Axes]
+    figures: Drawings
     sections: Sequence[Section] = ()
     folded: Section | None = None  # a long table, shown on request
-
-
-def figure_files(figures: Mapping[str, Axes]) -> dict[str, bytes]:
-    return {f"{name}.{kind}": rendered(ax, kind) for name, ax in figures.items() for kind in ("png", "svg")}
 
 
 @cache
@@ -56,7 +51,7 @@ def _environment() -> Environment:
 
 def page_files(name: str, parts: Sequence[Part], *, command: str, data_hash: str, **content: Any) -> dict[str, bytes]:
     """The page from the template of this name, after each of its figures as files."""
-    files = figure_files({name: ax for part in parts for name, ax in part.figures.items()})
+    files, titles = figure_files({name: draw for part in parts for name, draw in part.figures.items()})
     versions = [
         f"surplusfit {__version__}",
         f"Python {platform.python_version()}",
@@ -66,6 +61,14 @@ def page_files(name: str, parts: Sequence[Part], *, command: str, data_hash: str
     html = (
         _environment()
         .get_template(name)
-        .render(parts=shown, files=files, command=command, data_hash=data_hash, versions=", ".join(versions), **content)
+        .render(
+            parts=shown,
+            files=files,
+            titles=titles,
+            command=command,
+            data_hash=data_hash,
+            versions=", ".join(versions),
+            **content,
+        )
     )
     return {**files, name: html.encode()}

@@ -1,6 +1,7 @@
 """Warm speeds through the public calls, as ratios within one run."""
 
 import io
+from dataclasses import replace
 from functools import partial
 
 import lmfit
@@ -10,6 +11,7 @@ import surplusfit as sf
 from surplusfit.models.bayesian.convergence import r_hat_and_effective
 from tests import reference
 from tests.benchmarks.measure import peak_bytes, report, seconds
+from tests.datapoor.test_catch_only import COWCOD, LINGCOD
 from tests.models.state_space.test_more_reference import model_of
 
 
@@ -39,6 +41,11 @@ def unit_seconds():
 def cycling(years, **options):
     f = 0.12 + 0.1 * np.sin(np.arange(years) / 4)
     return sf.simulate(r=0.5, K=1000, f=f, observation_error=0.1, **options)
+
+
+def with_indices(count):
+    indices = (replace(cycling(30, seed=n).indices[0], name=f"survey {n}") for n in range(count))
+    return replace(cycling(30), indices=tuple(indices))
 
 
 def growth(what, small, large, most=12):
@@ -90,6 +97,10 @@ def main():
     sampling("Bayesian fit of albacore", "msy", 400, unit, 50)
     sampling("The same under the JABBA preset", "K", 1000, unit, 300, preset="jabba", draws=1500)
     state_space_features(unit)
+    lingcod = partial(sf.datapoor.catch_msy, catches=reference.series("lingcod").catch, **LINGCOD)
+    report("30,000 Catch-MSY draws of lingcod", seconds(lingcod) / unit, "units", 8)
+    cowcod = partial(sf.datapoor.db_sra, catches=reference.series("cowcod").catch, **COWCOD)
+    report("10,000 DB-SRA draws of cowcod", seconds(cowcod) / unit, "units", 200)
 
     growth("Bootstrap, ten times the replicates", partial(sf.bootstrap, fit), partial(sf.bootstrap, fit, 10_000))
     growth(
@@ -100,6 +111,16 @@ def main():
         "State-space fit, ten times the years",
         *(sf.StateSpaceModel(cycling(n, process_error=0.1)).fit for n in (30, 300)),
     )
+    growth(
+        "Bayesian fit, ten times the years", *(sf.BayesianModel(cycling(n, process_error=0.1)).fit for n in (30, 300))
+    )
+    growth("Bayesian fit, ten times the draws", *(sf.BayesianModel(ling, draws=n).fit for n in (500, 5000)))
+    for model in (sf.ObservationErrorModel, sf.BayesianModel, sf.StateSpaceModel):
+        growth(f"{model.__name__}, ten times the indices", *(model(with_indices(n)).fit for n in (2, 20)))
+    growth("Projection, ten times the replicates", *(partial(sf.project, fit, replicates=n) for n in (1000, 10_000)))
+    for name, options in (("catch_msy", {}), ("db_sra", {"natural_mortality": 0.2})):
+        method = partial(getattr(sf.datapoor, name), catches=ling.catch, **options)
+        growth(f"{name}, ten times the draws", *(partial(method, draws=n) for n in (10_000, 100_000)))
     growth("Reading, ten times the rows", trips(20_000), trips(200_000))
 
     b, y, m = np.random.default_rng(0).uniform([[900], [10], [0.2]], [[1100], [100], [0.4]], (3, 10**6))

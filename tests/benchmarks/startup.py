@@ -1,4 +1,4 @@
-"""Whole processes of an installed copy: first runs, later runs, and the refusal of oversized files."""
+"""Whole processes of an installed copy: first runs, later runs, and the refusal of what is past a limit."""
 
 import resource
 from pathlib import Path
@@ -6,30 +6,48 @@ from tempfile import TemporaryDirectory
 
 from tests.benchmarks.measure import compiled_kernels, report, whole_process
 
-DEPENDENCIES = "import numpy, scipy, pandas, statsmodels.api, lmfit, numba, matplotlib.figure, jinja2, typer, rich"
+YARDSTICK = "import numpy, numba, scipy.linalg"
+# Each command's words, and the most yardsticks for a first run and for a later one.
 COMMANDS = {
-    "--help": [],
-    "estimate": ["--biomass", 1000, "--catch", 100, "--natural-mortality", 0.3],
-    "fit": ["arabian_shrimp"],
-    "assess": ["arabian_shrimp", "--natural-mortality", 0.4, "--out", "report"],
+    "--help": ("", None, None),
+    "estimate": ("--biomass 1000 --catch 100 --natural-mortality 0.3", None, None),
+    "dcac": ("widow_rockfish --natural-mortality 0.15 --depletion-change 0.6", None, None),
+    "fit": ("arabian_shrimp", None, 3.2),
+    "assess": ("arabian_shrimp --natural-mortality 0.4 --out report", 20, 7),
 }
+PAST_A_LIMIT = [
+    "fit bluefish_simulated --replicates 1000001",
+    "fit bluefish_simulated --replicates 1000000",
+    "project bluefish_simulated --replicates 200000 --years 200",
+    "project bluefish_simulated --years 201",
+    "assess bluefish_simulated --draws 1000000",
+    "fit bluefish_simulated --method bayesian --chains 65",
+    "fit bluefish_simulated --method state-space --steps-per-year 5000",
+    "catch-only widow_rockfish --draws 10000001",
+]
+
+
+def one_gigabyte():
+    resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))
+
+
+def refusal(what, words):
+    taken, _ = whole_process(["-m", "surplusfit", *words], "assess", status=2, preexec_fn=one_gigabyte)
+    report(f"Refusing {what}", taken, "s", 2)
 
 
 def main():
-    imports = min(whole_process(["-c", DEPENDENCIES])[0] for _ in range(4))
-    report("Importing the dependencies", imports, "s")
-    for name, options in COMMANDS.items():
-        first, *others = (whole_process(["-m", "surplusfit", name, *options], name)[0] for _ in range(4))
-        report(f"{name}: first run", first, "s")
-        report(f"{name}: later runs", min(others), "s")
+    yardstick = min(whole_process(["-c", YARDSTICK])[0] for _ in range(6))
+    report("The yardstick", yardstick, "s")
+    for name, (options, most_first, most) in COMMANDS.items():
+        first, *others = (whole_process(["-m", "surplusfit", name, *options.split()], name)[0] for _ in range(4))
+        report(f"{name}: first run, {first:.1f} s", first / yardstick, "yards", most_first)
+        report(f"{name}: later runs, {min(others):.1f} s", min(others) / yardstick, "yards", most)
         if kernels := compiled_kernels(name):
-            report(f"{name}: compilation", first - min(others), "s", 30)
             print(f"    compiled: {', '.join(kernels)}")
-    report("A later assess --out, over importing the dependencies", min(others) / imports, "x", 3)
 
-    def one_gigabyte():
-        resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))
-
+    for words in PAST_A_LIMIT:
+        refusal(words, words.split())
     with TemporaryDirectory() as folder:
         path = Path(folder, "large.csv")
         contents = {
@@ -39,5 +57,4 @@ def main():
         }
         for name, content in contents.items():
             path.write_bytes(content)
-            taken, _ = whole_process(["-m", "surplusfit", "assess", path], status=2, preexec_fn=one_gigabyte)
-            report(f"Refusing {name} under a 1 GB cap", taken, "s", 5)
+            refusal(name, ["assess", path])

@@ -1,3 +1,4 @@
+import contextlib
 import json
 import signal
 import subprocess
@@ -102,9 +103,10 @@ def test_a_faulty_settings_table_is_refused(tmp_path, text, message):
     assert (result.exit_code, message in result.stderr) == (2, True)
 
 
-def test_a_dask_cluster_gives_the_same_summary(tmp_path):
+@contextlib.contextmanager
+def cluster(place, worker_code="", workers=1):
+    """A scheduler's process and a client of it, on the loopback address."""
     distributed = pytest.importorskip("distributed")
-    data, address_file = long_table(tmp_path / "all.csv", "abcdef"), tmp_path / "scheduler.json"
     common = [
         "--host",
         "127.0.0.1",
@@ -112,24 +114,29 @@ def test_a_dask_cluster_gives_the_same_summary(tmp_path):
         "--dashboard-address",
         "127.0.0.1:0",
         "--scheduler-file",
-        str(address_file),
+        "s.json",
     ]
-    roles = [["scheduler", "--port", "0"], *[["worker", "--nthreads", "1", "--no-nanny"]] * 2]
-    cluster = [
-        subprocess.Popen([sys.executable, "-m", "dask", *role, *common], cwd=tmp_path, stderr=subprocess.DEVNULL)
-        for role in roles
+    (place / "preload.py").write_text(worker_code)
+    worker = ["worker", "--nthreads", "1", "--no-nanny", "--preload", "preload.py"]
+    members = [
+        subprocess.Popen([sys.executable, "-m", "dask", *role, *common], cwd=place, stderr=subprocess.DEVNULL)
+        for role in [["scheduler", "--port", "0"], *[worker] * workers]
     ]
     try:
-        with distributed.Client(scheduler_file=str(address_file), timeout=120) as client:
-            client.wait_for_workers(2, timeout=120)
-            done = run_apart(
-                "batch", data, "--out", tmp_path / "cluster", "--scheduler", client.scheduler.address, *QUICK
-            )
-            assert done.returncode == 0, done.stderr
-            assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+        with distributed.Client(scheduler_file=str(place / "s.json"), timeout=120) as client:
+            client.wait_for_workers(workers, timeout=120)
+            yield members[0], client
     finally:
-        for member in cluster:
+        for member in members:
             member.kill()
             member.wait()
+
+
+def test_a_dask_cluster_gives_the_same_summary(tmp_path):
+    data = long_table(tmp_path / "all.csv", "abcdef")
+    with cluster(tmp_path, workers=2) as (_, client):
+        done = run_apart("batch", data, "--out", tmp_path / "cluster", "--scheduler", client.scheduler.address, *QUICK)
+        assert done.returncode == 0, done.stderr
+        assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
     assert run_apart("batch", data, "--out", tmp_path / "local", *QUICK).returncode == 0
     assert (tmp_path / "cluster" / "summary.csv").read_bytes() == (tmp_path / "local" / "summary.csv").read_bytes()

@@ -95,12 +95,15 @@ class Work(NamedTuple):
     spare: Array  # three rows
 
 
+# The kernels below take only the arrays that they use: handing them whole tuples would double the time to compile.
+
+
 @lane_kernel
-def workspace(problem: Problem) -> Work:
+def workspace(quantities: int, years: int) -> Work:
     return Work(
-        np.zeros((len(problem.held), LANES)),
+        np.zeros((quantities, LANES)),
         np.zeros(STOCK_SIZE),
-        np.zeros((len(problem.catch) + 1) * NEXT),
+        np.zeros((years + 1) * NEXT),
         np.zeros(LANES),
         np.zeros((2, LANES)),
         np.zeros((2, LANES)),
@@ -109,14 +112,15 @@ def workspace(problem: Problem) -> Work:
 
 
 @lane_kernel
-def _complete(thetas: Array, problem: Problem, x: Array, stocks: Array) -> None:
+def _complete(
+    thetas: Array, free: Array, held: Array, growth_limit: float, floor: float, x: Array, stocks: Array
+) -> None:
     """Fill in the quantities ``x`` that follow from the free and the fixed ones."""
-    held = problem.held
     for at in range(len(held)):
         for i in range(LANES):
             x[at, i] = held[at]
     for at in range(len(thetas)):
-        row = x[problem.free[at]]
+        row = x[free[at]]
         for i in range(LANES):
             row[i] = thetas[at, i]
     for i in range(LANES):
@@ -133,7 +137,6 @@ def _complete(thetas: Array, problem: Problem, x: Array, stocks: Array) -> None:
         x[R, i], x[B_MSY, i] = x[F_MSY, i] + x[M, i], x[MSY, i] - x[F_MSY, i]
         x[K, i] = x[B_MSY, i] - log_share
         stocks[P + i], stocks[PER_P + i] = p, 1 / p
-    growth_limit, floor = problem.growth_limit, problem.floor
     for i in range(LANES):
         share = exp(x[B_MSY, i] - x[K, i])
         stocks[RATE + i], stocks[PER_B_MSY + i] = exp(x[F_MSY, i]), exp(-x[B_MSY, i])
@@ -146,29 +149,31 @@ def _complete(thetas: Array, problem: Problem, x: Array, stocks: Array) -> None:
 
 
 @lane_kernel
-def _set_process(problem: Problem, work: Work) -> None:
+def _set_process(
+    process_sd: Array, edges: Array, guesses: Array, guess_by_level: Array, x: Array, paths: Array, spare: Array
+) -> None:
     """Write each year's process noise and a guess of its z, and clear its outside cost."""
-    x, (carry, precision, mean_level) = work.quantities, (work.spare[0], work.spare[1], work.spare[2])
+    carry, precision, mean_level = spare[0], spare[1], spare[2]
     for i in range(LANES):
         carry[i] = 1 / (1 + exp(-x[PERSISTENCE, i]))
         precision[i] = exp(-2 * x[SIGMA_B, i]) / (1 - carry[i] ** 2)
         mean_level[i] = 0.0
-    for j in range(len(problem.edges) - 1):
+    for j in range(len(edges) - 1):
         share, level = (
-            (problem.edges[j + 1] - problem.edges[j]) / len(problem.year),
+            (edges[j + 1] - edges[j]) / edges[-1],
             x[FIRST_LEVEL + PER_INDEX * j + LEVEL],
         )
         for i in range(LANES):
             mean_level[i] += share * level[i]
-    for t in range(len(problem.guess)):
-        w, guess, by_level = work.paths[t * NEXT :], problem.guess[t], problem.guess_by_level[t]
+    for t in range(len(guesses)):
+        w, guess, by_level = paths[t * NEXT :], guesses[t], guess_by_level[t]
         for i in range(LANES):
             w[SQUARE + i] = w[CROSS + i] = w[LINEAR + i] = 0.0
             w[Z + i] = guess + by_level * mean_level[i]
             w[PRECISION + i], w[CARRY + i] = precision[i], carry[i]
-        if t < len(problem.catch) and problem.process_sd[t] > 0:
+        if t < len(process_sd) and process_sd[t] > 0:
             for i in range(LANES):
-                w[PRECISION + i], w[CARRY + i] = problem.process_sd[t] ** -2, 0.0
+                w[PRECISION + i], w[CARRY + i] = process_sd[t] ** -2, 0.0
         elif t == 0:
             # The first shock has the whole variance, since there is none before it.
             for i in range(LANES):
@@ -176,19 +181,29 @@ def _set_process(problem: Problem, work: Work) -> None:
 
 
 @lane_kernel
-def _add_indices(problem: Problem, work: Work) -> None:
+def _add_indices(
+    year: Array,
+    timing: Array,
+    values: Array,
+    known_variance: Array,
+    edges: Array,
+    x: Array,
+    paths: Array,
+    densities: Array,
+    spare: Array,
+) -> None:
     """Within a year, z runs in a straight line. What does not depend on z goes straight to the densities."""
-    weight, log_weight, densities = work.spare[0], work.spare[1], work.densities
-    for j in range(len(problem.edges) - 1):
+    weight, log_weight = spare[0], spare[1]
+    for j in range(len(edges) - 1):
         first = FIRST_LEVEL + PER_INDEX * j
-        level, log_sigma, known = work.quantities[first + LEVEL], work.quantities[first + SIGMA], -1.0
-        for seen in range(problem.edges[j], problem.edges[j + 1]):
-            if problem.known_variance[seen] != known:
-                known = problem.known_variance[seen]
+        level, log_sigma, known = x[first + LEVEL], x[first + SIGMA], -1.0
+        for seen in range(edges[j], edges[j + 1]):
+            if known_variance[seen] != known:
+                known = known_variance[seen]
                 for i in range(LANES):
                     weight[i] = 1 / (known + exp(2 * log_sigma[i]))
                     log_weight[i] = log(weight[i])
-            w, late, value = work.paths[problem.year[seen] * NEXT :], problem.timing[seen], problem.value[seen]
+            w, late, value = paths[year[seen] * NEXT :], timing[seen], values[seen]
             early = 1 - late
             for i in range(LANES):
                 w[SQUARE + i] += weight[i] * early * early
@@ -203,42 +218,50 @@ def _add_indices(problem: Problem, work: Work) -> None:
 
 
 @lane_kernel
-def _add_anchors(problem: Problem, work: Work) -> None:
-    x = work.quantities
-    for number in range(len(problem.anchors)):
-        anchor = problem.anchors[number]
-        w, unit = work.paths[int(anchor[YEAR]) * NEXT :], x[int(anchor[UNIT])]
+def _add_anchors(anchors: Array, noisy_start: bool, x: Array, paths: Array, densities: Array) -> None:
+    for number in range(len(anchors)):
+        anchor = anchors[number]
+        w, unit = paths[int(anchor[YEAR]) * NEXT :], x[int(anchor[UNIT])]
         centre, variance = anchor[ANCHOR_CENTRE], anchor[ANCHOR_SD] ** 2
-        by_process = 1.0 if number == 0 and problem.noisy_start else 0.0
+        by_process = 1.0 if number == 0 and noisy_start else 0.0
         for i in range(LANES):
             z = centre + unit[i] - x[B_MSY, i]
-            precision = 1 / (variance + by_process / work.paths[PRECISION + i])
+            precision = 1 / (variance + by_process / paths[PRECISION + i])
             w[SQUARE + i] += precision
             w[LINEAR + i] += precision * z
-            work.densities[i] -= 0.5 * (precision * z * z - log(precision))
+            densities[i] -= 0.5 * (precision * z * z - log(precision))
 
 
 @lane_kernel
-def _describe_paths(problem: Problem, work: Work) -> None:
+def _describe_paths(
+    catch: Array,
+    recent: Array,
+    lowest: float,
+    highest: float,
+    x: Array,
+    paths: Array,
+    densities: Array,
+    recent_z: Array,
+) -> None:
     """Fill in the quantities of the paths, and charge them for passing the walls."""
-    x, years, densities, recent_z = work.quantities, len(problem.catch), work.densities, work.spare[0]
+    years = len(catch)
     recent_catch = 0.0
     for i in range(LANES):
         recent_z[i] = 0.0
     for t in range(years):
-        w, share = work.paths[t * NEXT :], problem.recent[t]
+        w, share = paths[t * NEXT :], recent[t]
         if share > 0:
-            recent_catch += share * problem.catch[t]
+            recent_catch += share * catch[t]
             for i in range(LANES):
                 recent_z[i] += share * w[Z + i]
-        if problem.highest < math.inf:
+        if highest < math.inf:
             for i in range(LANES):
                 depletion = w[Z + i] + x[B_MSY, i] - x[K, i]
-                beyond = max(max(problem.lowest - depletion, depletion - problem.highest), 0.0)
+                beyond = max(max(lowest - depletion, depletion - highest), 0.0)
                 densities[i] -= 0.5 * _WALL_PRECISION * beyond * beyond
-    last, log_catch = work.paths[years * NEXT :], math.log(recent_catch)
+    last, log_catch = paths[years * NEXT :], math.log(recent_catch)
     for i in range(LANES):
-        x[FIRST_Z, i], x[LAST_Z, i] = work.paths[Z + i], last[Z + i]
+        x[FIRST_Z, i], x[LAST_Z, i] = paths[Z + i], last[Z + i]
         x[RECENT_PRESSURE, i] = log_catch - x[MSY, i] - recent_z[i]
 
 
@@ -264,19 +287,13 @@ def _add_priors(priors: Array, quantities: Array, densities: Array) -> None:
 
 
 @lane_kernel
-def _weigh_kinds(problem: Problem, work: Work) -> None:
+def _weigh_kinds(kinds: Array, priors_by_kind: Array, x: Array, paths: Array, by_kind: Array, steering: Array) -> None:
     """Judge the kind from the parameters, and steer the first z by the normal that matches what follows."""
-    kinds, first, second, mean, precision = (
-        problem.kinds,
-        work.by_kind[0],
-        work.by_kind[1],
-        work.steering[0],
-        work.steering[1],
-    )
+    first, second, mean, precision = by_kind[0], by_kind[1], steering[0], steering[1]
     for i in range(LANES):
         first[i], second[i] = kinds[0, LOG_SHARE], kinds[1, LOG_SHARE]
-    _add_priors(problem.priors_by_kind[0], work.quantities, first)
-    _add_priors(problem.priors_by_kind[1], work.quantities, second)
+    _add_priors(priors_by_kind[0], x, first)
+    _add_priors(priors_by_kind[1], x, second)
     if math.isnan(kinds[0, START_SD]):
         return
     gap = kinds[1, START_CENTRE] - kinds[0, START_CENTRE]
@@ -287,45 +304,46 @@ def _weigh_kinds(problem: Problem, work: Work) -> None:
             (1 - share) * kinds[0, START_SD] ** 2 + share * kinds[1, START_SD] ** 2 + share * (1 - share) * gap**2
         )
         precision[i] = 1 / variance
-        work.paths[SQUARE + i] += precision[i]
-        work.paths[LINEAR + i] += precision[i] * mean[i]
+        paths[SQUARE + i] += precision[i]
+        paths[LINEAR + i] += precision[i] * mean[i]
 
 
 @lane_kernel
-def _add_kinds(problem: Problem, work: Work) -> None:
+def _add_kinds(kinds: Array, z: Array, by_kind: Array, steering: Array, densities: Array) -> None:
     """Take the steering out again, and put the mixed prior in."""
-    kinds, by_kind, z = problem.kinds, work.by_kind, work.quantities[FIRST_Z]
     if not math.isnan(kinds[0, START_SD]):
-        mean, precision = work.steering[0], work.steering[1]
+        mean, precision = steering[0], steering[1]
         for i in range(LANES):
-            work.densities[i] += precision[i] * z[i] * (0.5 * z[i] - mean[i])
+            densities[i] += precision[i] * z[i] * (0.5 * z[i] - mean[i])
         for kind in range(2):
             centre, sd = kinds[kind, START_CENTRE], kinds[kind, START_SD]
             log_sd = math.log(sd)
             for i in range(LANES):
                 by_kind[kind, i] -= 0.5 * ((z[i] - centre) / sd) ** 2 + log_sd
     for i in range(LANES):
-        work.densities[i] += max(by_kind[0, i], by_kind[1, i]) + log(1 + exp(-abs(by_kind[0, i] - by_kind[1, i])))
+        densities[i] += max(by_kind[0, i], by_kind[1, i]) + log(1 + exp(-abs(by_kind[0, i] - by_kind[1, i])))
 
 
 @lane_kernel
 def evaluate(thetas: Array, noise: Array, problem: Problem, work: Work) -> None:
     """The log density of each lane, up to a constant and over the standard normal density of its noise."""
+    x, stocks, paths, densities, by_kind, steering, spare = work
+    catch, catch_sd, kinds, edges = problem.catch, problem.catch_sd, problem.kinds, problem.edges
     for i in range(LANES):
-        work.densities[i] = 0.0
-    _complete(thetas, problem, work.quantities, work.stocks)
-    _set_process(problem, work)
-    _add_indices(problem, work)
-    _add_anchors(problem, work)
-    if len(problem.kinds):
-        _weigh_kinds(problem, work)
-    for _ in range(_REFINEMENTS if len(problem.year) else 0):
-        improve_guess(problem.catch, problem.catch_sd, work.stocks, work.paths)
-    draw_paths(noise, problem.catch, problem.catch_sd, work.stocks, work.paths, work.densities)
-    _describe_paths(problem, work)
-    _add_priors(problem.priors, work.quantities, work.densities)
-    if len(problem.kinds):
-        _add_kinds(problem, work)
+        densities[i] = 0.0
+    _complete(thetas, problem.free, problem.held, problem.growth_limit, problem.floor, x, stocks)
+    _set_process(problem.process_sd, edges, problem.guess, problem.guess_by_level, x, paths, spare)
+    _add_indices(problem.year, problem.timing, problem.value, problem.known_variance, edges, x, paths, densities, spare)
+    _add_anchors(problem.anchors, problem.noisy_start, x, paths, densities)
+    if len(kinds):
+        _weigh_kinds(kinds, problem.priors_by_kind, x, paths, by_kind, steering)
+    for _ in range(_REFINEMENTS if edges[-1] else 0):
+        improve_guess(catch, catch_sd, stocks, paths)
+    draw_paths(noise, catch, catch_sd, stocks, paths, densities)
+    _describe_paths(catch, problem.recent, problem.lowest, problem.highest, x, paths, densities, spare[0])
+    _add_priors(problem.priors, x, densities)
+    if len(kinds):
+        _add_kinds(kinds, x[FIRST_Z], by_kind, steering, densities)
     for i in range(LANES):
-        if not math.isfinite(work.densities[i]):
-            work.densities[i] = -math.inf
+        if not math.isfinite(densities[i]):
+            densities[i] = -math.inf

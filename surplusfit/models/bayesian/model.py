@@ -13,10 +13,11 @@ import numpy as np
 from ..._values import Array, FrozenMap, Keywords, between, choice, generator, number, positive_number, whole_number
 from ...errors import DataError
 from ...history import History, abundance_of
+from ...memory import need_room
 from ..estimates import USUAL_REPLICATES, Draws, Estimates, Resampling, thinned
 from ..fit import Fit, estimates_of
 from ..model import Model
-from ..outline import Traits
+from ..outline import Traits, example_history
 from ..priors import (
     GROWTH,
     Prior,
@@ -42,6 +43,10 @@ _MOST_INDICES = 50
 
 def _variants(history: History, asked: Keywords) -> list[Keywords]:
     return [{"curve": asked.get("curve") or _default_curve(asked.get("preset"))}] if abundance_of(history) else []
+
+
+def _compile_kernels() -> None:
+    BayesianModel(example_history(), draws=20).fit()
 
 
 def _default_curve(preset: str | None) -> str:
@@ -117,6 +122,7 @@ class BayesianModel(Model):
         has_posterior=True,
         estimates_catches=True,
         process_noise=True,
+        compile_kernels=_compile_kernels,
     )
 
     def __post_init__(self) -> None:
@@ -179,6 +185,7 @@ class BayesianModel(Model):
 
     def fit(self) -> Fit:
         """Sample the posterior. No starting values are needed."""
+        need_room(self._data, self.chains * self.draws, "draws", refitted=False)
         return bayesian_fit(self, self._setup, full_goal(self.chains, self.draws), self.seed)
 
     def _refit(self, history: History) -> Fit:

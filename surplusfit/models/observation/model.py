@@ -18,7 +18,7 @@ from ..dynamics import DYNAMICS, MAX_F
 from ..estimates import Draws, Estimates, Profiler, Resampling
 from ..fit import Fit
 from ..model import SHAPE_BOUNDS, Model
-from ..outline import Traits, each_curve
+from ..outline import Traits, each_curve, example_history
 from ..priors import (
     Prior,
     PriorLike,
@@ -35,6 +35,10 @@ from .setup import R_BOUNDS, Setup
 from .uncertainty import ObservationProfiler, bootstrap_draws
 
 WEIGHTINGS = ("equal", "standard-errors", "estimated")
+
+
+def _compile_kernels() -> None:
+    ObservationErrorModel(example_history()).fit()
 
 
 def _variants(history: History, asked: Keywords) -> Iterator[Keywords]:
@@ -87,7 +91,12 @@ class ObservationErrorModel(Model):
 
     method = "observation"
     _traits = Traits(
-        title="observation-error", variants=_variants, rank=1, finer_steps={"dynamics": "continuous"}, solution=Solution
+        title="observation-error",
+        variants=_variants,
+        rank=1,
+        finer_steps={"dynamics": "continuous"},
+        solution=Solution,
+        compile_kernels=_compile_kernels,
     )
 
     def __post_init__(self) -> None:

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-import lmfit
 import numpy as np
-from scipy.stats import qmc
 
 from ..._values import Array
 from ...errors import FitError
@@ -20,6 +17,8 @@ from .trajectory_kernel import BLOCK, BY_R, LOG_K, LOG_M, LOG_R, LOG_START, PARA
 
 # By the number of free parameters besides K.
 _STARTS = (1, 32, 64, 96)
+# Of Sobol's sequence, in 128ths. SciPy has it too, but in a package that takes longer to load than a fit to run.
+_DIRECTIONS = np.array([[1] * 7, [1, 3, 5, 15, 17, 51, 85], [1, 3, 3, 9, 29, 23, 71]]) << np.arange(6, -1, -1)
 _POLISHED = 10
 _RIVAL_WITHIN = 4.0  # of the best log likelihood
 TOLERANCE = 1e-11
@@ -52,14 +51,10 @@ def _sobol(dimensions: int) -> Array:
     if not dimensions:
         return np.zeros((1, 0))
     count = _STARTS[dimensions]
-    points = qmc.Sobol(dimensions, scramble=False).random_base2(8)[:count]
+    # In Gray code, each point differs from the last by the direction of its number's lowest bit.
+    steps = _DIRECTIONS[:dimensions, [(n & -n).bit_length() - 1 for n in range(1, count)]].T
+    points = np.vstack([np.zeros(dimensions), np.bitwise_xor.accumulate(steps) / 128])
     return np.asarray((points + 0.5 / count) % 1)
-
-
-@lru_cache
-def _zero_steps(count: int) -> Any:
-    # Building lmfit's parameters is a tenth of a fit's time, and lmfit works on a copy.
-    return lmfit.create_params(**{f"step{j}": 0.0 for j in range(count)})
 
 
 def scaled_unit(quantity: str, catch_scale: float) -> float:
@@ -136,7 +131,9 @@ class ScaledProblem:
         return self.evaluate(smaller)[0] < math.inf
 
     def finish(self, theta: Array) -> tuple[Array, Array]:
-        """lmfit's last steps from the search's optimum, and the covariance of theta there."""
+        """MINPACK's last steps from the search's optimum, and the covariance of theta there."""
+        from scipy.optimize import leastsq
+
         lower, upper, free = self.problem.lower, self.problem.upper, self.free
         covariance = np.zeros((PARAMETERS, PARAMETERS))
         if not len(free):
@@ -146,32 +143,37 @@ class ScaledProblem:
         scale = 1 / np.concatenate([sigmas, np.ones(len(self.penalties))])[:, None]
         wall = 10 * work.design * scale
 
-        def moved(steps: Mapping[str, Any]) -> Array:
+        def moved(steps: Array) -> Array:
             point = theta.copy()
-            point[free] += [step.value for step in steps.values()]
+            point[free] += steps
             return point
 
-        def design(steps: Mapping[str, Any]) -> Array:
+        def design(steps: Array) -> Array:
             point = moved(steps)
             inside = np.all((point >= lower) & (point <= upper))
             reached, there = self.evaluate(point) if inside else (math.inf, work)
             return np.asarray(there.design * scale if reached < math.inf else wall)
 
-        steps = _zero_steps(len(free))
         with np.errstate(all="ignore"):
-            result = lmfit.Minimizer(lambda p: design(p)[:, VALUE], steps, scale_covar=False).leastsq(
-                Dfun=lambda p: design(p)[:, BY_R + free], max_nfev=20, ftol=1e-12, xtol=1e-10
+            steps, found, *_ = leastsq(
+                lambda steps: design(steps)[:, VALUE],
+                np.zeros(len(free)),
+                Dfun=lambda steps: design(steps)[:, BY_R + free],
+                full_output=True,
+                maxfev=20,
+                ftol=1e-12,
+                xtol=1e-10,
             )
-        finished = moved(result.params)
+        finished = moved(steps)
         inside = np.all((finished >= lower) & (finished <= upper))
         if inside and self.evaluate(finished)[0] < objective:
             theta = finished
         jacobian = (work.design * scale)[:, BY_R + free]
         _, strength, directions = np.linalg.svd(jacobian, full_matrices=False)
-        if getattr(result, "covar", None) is not None and strength[-1] > 1e-6 * strength[0]:
-            covariance[np.ix_(free, free)] = result.covar
+        if found is not None and strength[-1] > 1e-6 * strength[0]:
+            covariance[np.ix_(free, free)] = found
         else:
-            # lmfit gave up at a bound, or the valley is too thin for its pivoting. A direction that the
+            # It gave up at a bound, or the valley is too thin for its pivoting. A direction that the
             # data do not see at all gets an unbounded variance, even where they are fitted exactly.
             strength = np.where(strength > 1e-13 * strength[0], strength, 1e-50)
             covariance[np.ix_(free, free)] = (directions.T / strength**2) @ directions

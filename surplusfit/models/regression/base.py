@@ -28,11 +28,9 @@ _INSEPARABLE = (
 
 def least_squares(design: Array, responses: Array) -> Array:
     """Ordinary least squares of each row of ``responses``; a row of coefficients for each, NaN if none is unique."""
-    from statsmodels.regression.linear_model import OLS
-
     if np.linalg.matrix_rank(design, 1e-9 * np.abs(design).max()) < design.shape[1]:
         return np.full((len(responses), design.shape[1]), np.nan)
-    return np.asarray(OLS(responses.T, design).fit().params).reshape(design.shape[1], -1).T
+    return np.asarray(responses @ np.linalg.pinv(design).T)
 
 
 class Solver(NamedTuple):
@@ -117,6 +115,15 @@ class RegressionModel(Model):
         details = {"r_squared": explained, "observations": len(response), **details}
         return Fit(model=self, objective=squares, details=details, _estimates=estimates)
 
+    def _rough(self) -> tuple[float, float]:
+        regression = self._regression()
+        with np.errstate(all="ignore"):
+            estimate = regression.solver.solve(regression.response[None])
+            misses = regression.response - regression.solver.predict(estimate[0])
+            return float(regression.derive(estimate)["msy"][0]), float(
+                1 - np.mean(misses**2) / np.var(regression.response)
+            )
+
     def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
         regression, count, random = self._regression(), resampling.count, resampling.random
         predicted = regression.solver.predict(estimates.solution)
@@ -133,6 +140,11 @@ class RegressionModel(Model):
             path = self._follow(values)
         at_bound = np.logical_or(*_beyond_shape_bounds(refitted[sound, -1])) if self._shape is None else None
         return Draws(values, path, failed=count - int(sound.sum()), at_bound=at_bound)
+
+
+def rough_msy(model: RegressionModel) -> tuple[float, float]:
+    """The MSY, or NaN, and the share of the variance explained: without the errors, whose library is slow to load."""
+    return model._rough()  # noqa: SLF001 - this file's own class
 
 
 def _beyond_shape_bounds(log_m: Array) -> tuple[Array, Array]:

@@ -20,7 +20,7 @@ from ..checks import caution, severe
 from ..estimates import Draws, Estimates, Forecast, Resampling
 from ..fit import Fit
 from ..model import Model
-from ..outline import Traits
+from ..outline import Traits, example_history
 from ..priors import (
     GROWTH,
     Prior,
@@ -68,8 +68,7 @@ def _has_optimum(found: Search) -> bool:
 
 def _compile_kernels() -> None:
     """One evaluation on made-up data."""
-    ones = np.ones(3)
-    model = StateSpaceModel(History(years=np.arange(3), catch=ones, indices=(Index("index", ones),)))
+    model = StateSpaceModel(example_history())
     setup = model._setup({})  # noqa: SLF001 - this file's own class
     objective, (theta, states) = setup.objective, next(starts(setup))
     objective.at(objective.free_of(theta), states, objective.workspace())

@@ -17,6 +17,7 @@ from ...index import rows_seen
 from ...spans import completed, guessed_catches, yearly
 from ..fit import need_path, values_of
 from ..observation.model import ObservationErrorModel
+from ..regression.base import rough_msy
 from ..regression.equilibrium import EquilibriumModel
 from .laplace import Point, log_r_over_msy
 from .laplace_kernel import FIRST_Q, STATES
@@ -146,7 +147,7 @@ def _equilibrium_msy(history: History) -> float:
     """The mean catch where the regression is poor."""
     longest = max(abundance_of(history), key=lambda index: len(rows_seen(index)), default=None)
     with suppress(SurplusfitError):
-        line = EquilibriumModel(history, index=longest.name if longest else None).fit()
-        if line.details["r_squared"] >= 0.3 and line.reference_points.msy is not None:
-            return line.reference_points.msy
+        msy, explained = rough_msy(EquilibriumModel(history, index=longest.name if longest else None))
+        if explained >= 0.3 and 0 < msy < math.inf:
+            return msy
     return float(history.catch.mean())

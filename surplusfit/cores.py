@@ -1,0 +1,59 @@
+"""The cores that this process may use, and handing some work to a second one."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
+
+_T = TypeVar("_T")
+
+# Forked workers share the parent's imports and compiled kernels, and need no guard in the user's script.
+FORKS = sys.platform == "linux"
+# The command puts its process's number here. Another program may have threads, which a fork would break.
+command_process: set[int] = set()
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def meanwhile(work: Callable[[], _T], worth_it: bool = True) -> Iterator[Callable[[], _T]]:
+    """Yields a way to the result of ``work``, which the command starts at once on a second core.
+
+    Where that cannot be done, or fails, the work is done here when its result is asked for.
+    """
+    if not (worth_it and FORKS and os.getpid() in command_process and usable_cores() > 1):
+        yield work
+        return
+    import multiprocessing
+
+    def send(receiving: Any, sending: Any) -> None:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        receiving.close()
+        with suppress(Exception):
+            sending.send(work())
+
+    def result() -> _T:
+        try:
+            found: _T = receiving.recv()
+        except (EOFError, OSError):
+            return work()
+        return found
+
+    receiving, sending = multiprocessing.Pipe(duplex=False)
+    helper = multiprocessing.get_context("fork").Process(target=send, args=(receiving, sending), daemon=True)
+    with suppress(OSError):
+        helper.start()
+    sending.close()
+    try:
+        yield result
+    finally:
+        receiving.close()
+        if helper.pid:
+            helper.kill()
+            helper.join()
