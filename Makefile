@@ -5,7 +5,10 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint bench priors records lowest
 
 demo: $(VENV)/.installed
-	$(BIN)/surplusfit assess arabian_shrimp --natural-mortality 0.4
+	$(BIN)/surplusfit assess iberian_sardine --sensitivity --out build/demo
+	@echo
+	@echo "Every run finds this stock below Bmsy and fished too hard, but the catch advice is not firm."
+	@echo "None of the bundled real stocks gives firm advice: their series are short."
 
 test: $(VENV)/.developer
 	$(BIN)/python -m pytest -n 2

@@ -22,6 +22,8 @@ if _TYPE_CHECKING:
     from .analysis.simulation import simulate
     from .analysis.uncertainty import Bootstrap, bootstrap
     from .assessment import Assessment, assess
+    from .assessment.comparison import Comparison, compare
+    from .assessment.sensitivity import Sensitivity, sensitivity
     from .batch import Batch, assess_many
     from .datapoor import LifeHistory
     from .errors import DataError, FitError, MachineError, SurplusfitError, SurplusfitWarning
@@ -57,6 +59,8 @@ _HOMES = {
     "analysis.simulation": "simulate",
     "analysis.uncertainty": "Bootstrap bootstrap",
     "assessment": "Assessment assess",
+    "assessment.comparison": "Comparison compare",
+    "assessment.sensitivity": "Sensitivity sensitivity",
     "batch": "Batch assess_many",
     "datapoor": "LifeHistory",
     "errors": "DataError FitError MachineError SurplusfitError SurplusfitWarning",
@@ -85,6 +89,7 @@ __all__ = [
     "BayesianModel",
     "Bootstrap",
     "CatchScenarios",
+    "Comparison",
     "CrossCheck",
     "DataError",
     "Diagnostics",
@@ -106,6 +111,7 @@ __all__ = [
     "RebuildingLimit",
     "ReferencePoints",
     "Retrospective",
+    "Sensitivity",
     "StateSpaceModel",
     "Status",
     "SurplusfitError",
@@ -116,6 +122,7 @@ __all__ = [
     "assess_many",
     "bootstrap",
     "catch_scenarios",
+    "compare",
     "cross_check",
     "datapoor",
     "diagnose",
@@ -132,6 +139,7 @@ __all__ = [
     "rebuilding_limit",
     "retrospective",
     "save",
+    "sensitivity",
     "simulate",
     "write_report",
 ]

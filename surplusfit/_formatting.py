@@ -6,6 +6,7 @@ import math
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+NO_EFFECT = " had no effect."  # ends every note on an idle option
 _DIRECTION_CONTROLS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
 
@@ -34,8 +35,15 @@ def significant(value: float | None, digits: int = 3) -> str:
     return f"{rounded:,.{decimals}f}"
 
 
+def after_number(unit: str) -> str:
+    """A unit such as 1000 t would run into the number before it."""
+    if unit.startswith("1000 "):
+        return f"thousand {unit[5:]}"
+    return f"x {unit}" if unit[:1].isdigit() else unit
+
+
 def with_unit(value: float | None, unit: str) -> str:
-    return f"{significant(value)} {unit}".rstrip()
+    return f"{significant(value)} {after_number(unit)}".rstrip()
 
 
 def span(low: float | None, high: float | None) -> str:
@@ -61,6 +69,10 @@ def in_sentence(phrase: str) -> str:
     return phrase[:1].lower() + phrase[1:]
 
 
+def capitalised(phrase: str) -> str:
+    return phrase[:1].upper() + phrase[1:]
+
+
 def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
@@ -68,7 +80,7 @@ def listed(words: Sequence[str]) -> str:
 def no_effect(reason: str, options: Sequence[str]) -> list[str]:
     """The note, if one is needed, that names options with nothing to act on."""
     names = listed([name.replace("_", " ") for name in options])
-    return [f"{reason}, so {names} had no effect."] if names else []
+    return [f"{reason}, so {names}{NO_EFFECT}"] if names else []
 
 
 def spans(years: Iterable[float]) -> str:

@@ -7,6 +7,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import Any, TypeVar
 
 _T = TypeVar("_T")
@@ -15,6 +16,8 @@ _T = TypeVar("_T")
 FORKS = sys.platform == "linux"
 # The command puts its process's number here. Another program may have threads, which a fork would break.
 command_process: set[int] = set()
+# Modules that the command will need, and loads rather than stand idle while the second core works.
+needed_later: list[str] = []
 
 
 def usable_cores() -> int:
@@ -39,6 +42,8 @@ def meanwhile(work: Callable[[], _T], worth_it: bool = True) -> Iterator[Callabl
             sending.send(work())
 
     def result() -> _T:
+        while needed_later and not receiving.poll():
+            import_module(needed_later.pop())
         try:
             found: _T = receiving.recv()
         except (EOFError, OSError):

@@ -16,6 +16,7 @@ from .report.plots.fits import (
     trajectory,
 )
 from .report.plots.posteriors import prior_posterior, trace
+from .report.plots.runs import compare, sensitivity
 from .report.plots.timed import estimated_catches, productivity, seasonal_pattern
 from .report.plots.yields import (
     catch_only,
@@ -34,6 +35,7 @@ __all__ = [
     "catch_rate_on_effort",
     "catches",
     "causes",
+    "compare",
     "comparison",
     "cross_check",
     "dcac",
@@ -53,6 +55,7 @@ __all__ = [
     "residuals",
     "retrospective",
     "seasonal_pattern",
+    "sensitivity",
     "trace",
     "trajectory",
     "yield_curves",

@@ -39,6 +39,8 @@ def agrees(shown, printed):
 def test_examples_and_links(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = page.read_text(encoding="utf-8")
+    for name, content in re.findall(r"```(?:csv|toml) (\S+)\n(.*?)```", text, re.DOTALL):
+        Path(name).write_text(content, encoding="utf-8")
     for block in re.findall(r"```console\n(.*?)```", text, re.DOTALL):
         for line, shown in re.findall(r"^\$ surplusfit (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE):
             command, _, target = line.partition(" > ")

@@ -128,5 +128,7 @@ def _peels_inside(drift: Retrospective, intervals: Bootstrap) -> Check:
         return bool(moved < full[f"{name}_lower"] * (1 - 1e-6) or moved > full[f"{name}_upper"] * (1 + 1e-6))
 
     count = sum(outside(row, "b_over_b_msy") or outside(row, "f_over_f_msy") for row in table_rows(drift))
-    advice = f"{count} of the retrospective peels end outside the full fit's intervals, which are then too narrow."
+    advice = (
+        f"In {count} of the retrospective peels, the status lies outside the full fit's intervals: they are too narrow."
+    )
     return caution("peels_inside_intervals", not count, advice, count, 0)

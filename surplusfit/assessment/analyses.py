@@ -19,8 +19,11 @@ from ..errors import DataError, FitError, MachineError
 from ..models.fit import Fit, estimates_of
 from .options import Options
 from .result import Assessment, noted
+from .runs import terms_of
+from .sensitivity import sensitivity_on
 
 _T = TypeVar("_T")
+LEFT_OUT = ": left out. "  # between a step and the reason
 
 
 class _Steps:
@@ -35,7 +38,7 @@ class _Steps:
         except MachineError:
             raise
         except (FitError, DataError) as error:
-            self.notes.append(f"{step}: left out. {error}")
+            self.notes.append(f"{step}{LEFT_OUT}{error}")
             return None
 
 
@@ -49,6 +52,9 @@ def with_analyses(assessment: Assessment, fit: Fit, options: Options, progress: 
             advised = steps.attempt("Advice", partial(_with_advice, assessment, intervals, options))
             compared = steps.attempt("Cross-check", partial(_cross_check, intervals, options))
             assessment = replace(advised or assessment, cross_check=compared)
+    if options.sensitivity:
+        runs = steps.attempt("Sensitivity", partial(sensitivity_on, fit, terms_of(options), progress))
+        assessment = replace(assessment, sensitivity=runs)
     return noted(assessment, *steps.notes)
 
 

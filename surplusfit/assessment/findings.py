@@ -19,6 +19,8 @@ from .catch_only import USED_PRIORS
 from .options import DataPoorInputs, ModelChoice, Options
 from .result import Assessment
 
+# How the notes begin that only say which fit stands where.
+CHOICE_OF_FITS = ("The headline is the fit ", "Beside it stands ")
 _OTHER_MSY = 0.2  # in logs: further apart than this, two fits disagree
 _CLEARLY_BETTER = 4.0  # in AICc
 
@@ -179,6 +181,8 @@ def idle_options(assessment: Assessment, options: Options) -> Iterator[str]:
         yield from no_effect("With no index there is no fit", [some if name == "priors" else name for name in idle])
     if inputs.area and not table_rows(assessment, "msy_checks"):
         yield from no_effect("There is no MSY", ["area"])
+    if options.sensitivity and assessment.headline is None:
+        yield from no_effect("There is no fit to rest on", ["sensitivity"])
     if assessment.status is None:
         yield from no_effect("There is no status", of_status)
     if assessment.advice is None:

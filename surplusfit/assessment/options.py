@@ -103,6 +103,7 @@ class Options:
     replicates: int
     level: float
     seed: int | None
+    sensitivity: bool = False
 
     @classmethod
     def from_keywords(cls, given: Keywords) -> Options:
@@ -121,8 +122,8 @@ class Options:
             slow_models=given["state_space"],
             facts={"natural_mortality": data_poor.assumed_mortality, "seed": given["seed"]},
         )
-        drawing = {name: given[name] for name in ("replicates", "level", "seed")}
-        return cls(models=models, data_poor=data_poor, advising=Advising(**own(Advising)), **drawing)
+        others = {name: given[name] for name in ("replicates", "level", "seed", "sensitivity")}
+        return cls(models=models, data_poor=data_poor, advising=Advising(**own(Advising)), **others)
 
     def check(self, last_year: int) -> None:
         """Refuse bad options before the work."""
@@ -146,6 +147,7 @@ class Options:
             "level": self.level,
             "seed": self.seed,
             "state_space": models.slow_models,
+            "sensitivity": self.sensitivity,
             **public_fields(self.advising),
         }
         return dict(plain(settings))

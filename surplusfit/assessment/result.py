@@ -19,6 +19,8 @@ from ..models.common_sense import more_than_noise
 from ..models.fit import Fit, check_rows, estimates_of
 from ..models.model import outline_of
 from ..reference_points import ReferencePoints, Status
+from .comparison import Comparison
+from .sensitivity import Sensitivity
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,6 +34,7 @@ class Assessment(TableResult):
     ``problems`` say what the data lack and ``next_steps`` what to try. Where the headline
     gives a status but cannot support advice, ``withheld`` says why. ``best_fit`` is the reliable
     least-squares fit of lowest AICc, or failing that a state-space one; where a method is named, it is the headline.
+    ``sensitivity`` is there on request, and ``comparison`` where a run file has alternatives.
     """
 
     history: History
@@ -53,6 +56,8 @@ class Assessment(TableResult):
     catch_msy: CatchOnly | None = None
     db_sra: CatchOnly | None = None
     biological_production: BiologicalProduction | None = None
+    sensitivity: Sensitivity | None = None
+    comparison: Comparison | None = None
     _yields: tuple[Row, ...] = ()
     _yield_checks: tuple[Row, ...] = ()
     _further_points: tuple[Row, ...] = ()
@@ -136,9 +141,13 @@ def dcac_mortality(assessment: Assessment) -> float:
     return assessment._dcac_mortality  # noqa: SLF001 - not a public name of an assessment
 
 
+def checks_of(assessment: Assessment) -> Sequence[Row]:
+    """The headline's."""
+    if assessment.diagnostics:
+        return table_rows(assessment.diagnostics)
+    return check_rows(assessment.headline) if assessment.headline else ()
+
+
 def cautions_of(assessment: Assessment) -> list[str]:
-    if assessment.headline is None:
-        return []
-    checks = table_rows(assessment.diagnostics) if assessment.diagnostics else check_rows(assessment.headline)
-    cautions = [row["advice"] for row in checks if not row["passed"]]
+    cautions = [row["advice"] for row in checks_of(assessment) if not row["passed"]]
     return [*cautions, *(assessment.uncertainty.notes if assessment.uncertainty else ())]

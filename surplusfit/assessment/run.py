@@ -25,7 +25,8 @@ from .data_poor import ways_without_a_fit, with_data_poor
 from .findings import first_fault, idle_options, ways_to_a_fit, ways_to_narrow
 from .options import Options
 from .result import Assessment, noted
-from .selection import select
+from .runs import Run, no_run, run_of, terms_of
+from .selection import headline_only, select
 from .yields import with_yields
 
 
@@ -47,6 +48,7 @@ def assess(
     depletion_change: float | None = None,
     area: float | None = None,
     state_space: bool = True,
+    sensitivity: bool = False,
     replicates: int = 1000,
     level: float = 0.95,
     years: int = 10,
@@ -79,6 +81,8 @@ def assess(
         That of the stock, in square kilometres, to give MSY for each.
     state_space
         False leaves out the state-space fits, which are the slowest.
+    sensitivity
+        True adds the runs of :func:`sensitivity` for the headline.
     replicates, level, seed
         As in :func:`bootstrap`.
     years, rule, max_change, interim_catch, advice_year
@@ -105,6 +109,12 @@ def planned(source: History | Model, options: Options) -> tuple[History, list[Ca
     history, candidates = plan(source, options.models)
     options.check(int(history.years[-1]))
     return history, candidates
+
+
+def run_under(source: History | Model, options: Options, progress: Callable[[str], None]) -> Run:
+    """The headline and the advice that :func:`assess` would give, with no more fitting than that needs."""
+    headline, reasons = headline_only(source, options.models, progress)
+    return run_of(headline, terms_of(options)) if headline else no_run(reasons[0] if reasons else "There is no fit.")
 
 
 def _assessed(source: History | Model, options: Options, progress: Callable[[str], None]) -> Assessment:

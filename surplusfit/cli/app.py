@@ -14,7 +14,7 @@ import typer
 
 from .._version import __version__
 from ..cores import command_process
-from . import assess, batch, catch_only, compiling, datasets, dcac, estimate, fit, project, read
+from . import assess, batch, catch_only, compiling, datasets, dcac, estimate, fit, project, read, run
 from .faults import as_a_process, in_one_line
 
 app = typer.Typer(
@@ -55,19 +55,20 @@ def _register(command: Callable[..., None]) -> None:
     flat |= {key: inspect.signature(groups[name]).parameters[key] for name, keys in members.items() for key in keys}
 
     @functools.wraps(command)
-    def run(**given: Any) -> None:
+    def call(**given: Any) -> None:
         grouped = {name: groups[name](**{key: given.pop(key) for key in keys}) for name, keys in members.items()}
         with in_one_line():
             command(**given, **grouped)
 
-    run.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat.values()])  # type: ignore[attr-defined]
-    run.__annotations__ = {name: parameter.annotation for name, parameter in flat.items()}
-    del run.__wrapped__
-    app.command()(run)
+    call.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat.values()])  # type: ignore[attr-defined]
+    call.__annotations__ = {name: parameter.annotation for name, parameter in flat.items()}
+    del call.__wrapped__
+    app.command()(call)
 
 
 for _command in (
     assess.assess,
+    run.run,
     read.read,
     fit.fit,
     project.project,

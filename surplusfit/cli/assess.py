@@ -1,14 +1,14 @@
 """``surplusfit assess``"""
 
+from dataclasses import asdict
 from functools import partial
-from pathlib import Path
 from typing import Annotated, Any
 
-from .compiling import announce_compilation, methods_of_assess
 from .options import (
     Advising,
     Data,
     Drawing,
+    Full,
     Given,
     Json,
     Life,
@@ -16,14 +16,15 @@ from .options import (
     NaturalMortality,
     Reading,
     Replicates,
+    Report,
     Stock,
     Timing,
     given,
     number,
     one_or_each,
     option,
+    timing_of,
 )
-from .running import adjusted, command_line, deliver, load, refuse_too_many
 
 _PANEL = "The data-poor methods"
 
@@ -36,9 +37,11 @@ def assess(
     life: Life,
     drawing: Drawing,
     natural_mortality: NaturalMortality = None,
-    out: Annotated[
-        Path | None, option("Write report.html, results.json, tables and figures to this folder.", metavar="DIR")
-    ] = None,
+    out: Report = None,
+    full: Full = False,
+    sensitivity: Annotated[
+        bool, option("Refit with each assumption changed in turn, and say which matters most.", "--sensitivity")
+    ] = False,
     years: Annotated[int | None, option("Years to project (10).", metavar="N")] = None,
     no_state_space: Annotated[bool, option("Leave out the state-space fits, the slowest.", "--no-state-space")] = False,
     as_json: Json = False,
@@ -63,36 +66,29 @@ def assess(
     replicates: Replicates = None,
 ) -> None:
     """The main job: every method, a verdict, advice and the data-poor cross-check."""
-    from ..report.folder import Folder
-    from ..report.terminal import notice, working
-    from ..report.text.results import sections_of
+    from .job import Place, carry_out
+    from .run_file import RunFile
 
-    options: Given = {
+    settings: Given = {
+        "file": data,
+        **asdict(reading),
+        "stock": stock,
+        "timing": timing_of(timing),
+        **modelling.keywords(),
         "natural_mortality": natural_mortality,
+        **advising.keywords(),
         "years": years,
-        "replicates": replicates,
+        **asdict(life),
+        "f_msy_proxy": _proxy(f_msy_proxy),
+        "survey_biomass": _surveys(survey_biomass),
         "depletion_change": depletion_change,
         "area": area,
+        "sensitivity": sensitivity,
+        "replicates": replicates,
+        **drawing.keywords(),
     }
-    options = given({**options, "survey_biomass": _surveys(survey_biomass), "f_msy_proxy": _proxy(f_msy_proxy)})
-    options |= {**life.keywords(), **advising.keywords(), **drawing.keywords(), "state_space": not no_state_space}
-    history, model = load(data, reading, stock, timing, modelling.covariate)
-    refuse_too_many(history, replicates, years)
-    announce_compilation(*methods_of_assess(not no_state_space))
-    with working() as step:
-        from .. import assessment
-        from ..report.output import KIND, results_document, write_report
-
-        if out is not None:
-            Folder(out, KIND).check(("report.html", "results.json"))
-        model = model and adjusted(model, modelling.keywords())
-        result = assessment.assess(
-            model or history, progress=step, **options, **({} if model else modelling.for_assess())
-        )
-        if out is not None:
-            step("Writing the report")
-            notice(f"The report is {write_report(result, out, command=command_line())}")
-    deliver("assess", sections_of(result), results_document(result) if as_json else {}, as_json)
+    base = given(settings) | ({"state_space": False} if no_state_space else {})
+    carry_out(RunFile(base=base), Place(out=out), as_json, full)
 
 
 def _proxy(text: str | None) -> str | float | None:
@@ -103,5 +99,4 @@ def _proxy(text: str | None) -> str | float | None:
 
 def _surveys(texts: list[str] | None) -> Any:
     as_number = partial(number, "--survey-biomass")
-    surveys = one_or_each("--survey-biomass", texts, "YEAR=BIOMASS", as_number, as_number)
-    return {as_number(year): biomass for year, biomass in surveys.items()} if isinstance(surveys, dict) else surveys
+    return one_or_each("--survey-biomass", texts, "YEAR=BIOMASS", as_number, as_number)

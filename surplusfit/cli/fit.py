@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from ..errors import DataError
 from .compiling import announce_compilation, methods_beside
-from .options import Data, Drawing, Given, Json, Modelling, Out, Reading, Stock, Timing, given, option
+from .options import Data, Drawing, Given, Json, Modelling, Out, Reading, Stock, Timing, given, option, timing_of
 from .running import Figures, adjusted, deliver, drawn, load, name_idle_options, refuse_too_many
 
 _MODEL, _INTERVALS = "The model", "Intervals"
@@ -54,7 +54,7 @@ def fit(
     options = modelling.keywords() | given(
         {"estimator": estimator, "effort_window": effort_window, "response": response}
     )
-    history, model = load(data, reading, stock, timing, modelling.covariate)
+    history, model = load(data, reading, stock, timing_of(timing), modelling.covariate)
     refuse_too_many(history, replicates)
     announce_compilation(*methods_beside(options.get("method")))
     with working():

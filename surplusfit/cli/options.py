@@ -32,6 +32,10 @@ Data = Annotated[
     ),
 ]
 Json = Annotated[bool, option("Print JSON instead of text.", "--json")]
+Full = Annotated[bool, option("Print every table and note, and not one screen.", "--full")]
+Report = Annotated[
+    Path | None, option("Write report.html, its workbook, JSON, figures and run.toml to this folder.", metavar="DIR")
+]
 Out = Annotated[Path | None, option("Also write the tables, figures and JSON to this folder.", metavar="DIR")]
 NaturalMortality = Annotated[float | None, option("Natural mortality M, per year.", metavar="M")]
 Replicates = Annotated[int | None, _drawing("How many replicates (1000).", metavar="N")]
@@ -200,13 +204,21 @@ class Modelling:
         return given(options) | {name: entries for name, entries in by_parameter.items() if entries}
 
     def for_assess(self) -> Given:
-        options = self.keywords()
-        own = {
-            name: options.pop(name)
-            for name in ("method", "curve", "shape", "initial_depletion", "resilience", "priors", "convention")
-            if name in options
-        }
-        return own | ({"model_options": options} if options else {})
+        return for_assess(self.keywords())
+
+
+def for_assess(of_model: Given) -> Given:
+    """A model's options as ``assess`` takes them."""
+    named = ("method", "curve", "shape", "initial_depletion", "resilience", "priors", "convention")
+    others = {name: value for name, value in of_model.items() if name not in named}
+    return {name: of_model[name] for name in named if name in of_model} | ({"model_options": others} if others else {})
+
+
+def timing_of(texts: list[str] | None) -> Any:
+    def when(text: str) -> float | str:
+        return text if text == "mean" else number("--timing", text)
+
+    return one_or_each("--timing", texts, "INDEX=WHEN", when, when)
 
 
 Timing = Annotated[

@@ -21,6 +21,7 @@ from .options import (
     given,
     number,
     option,
+    timing_of,
 )
 from .running import adjusted, deliver, load, name_idle_options, refuse_too_many
 
@@ -69,7 +70,7 @@ def project(
     if len(scenario) + ("rule" in policy) > 1:
         raise DataError("Give only one of --catch, --f, --effort and --rule.")
     columns = replace(reading, catch=catch_columns, effort=effort_columns)
-    history, model = load(data, columns, stock, timing, modelling.covariate)
+    history, model = load(data, columns, stock, timing_of(timing), modelling.covariate)
     future = interim | given({"process_error": process_error, "seed": drawing.seed})
     settings: Given = {**modelling.keywords(), **scenario, **policy, **future, **drawing.keywords()}
     settings |= given({"years": years, "replicates": replicates, "rebuild_by": rebuild_by, "probability": probability})

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated
 
 from ..errors import DataError, WriteError
-from .options import Data, Json, Reading, Stock, Timing, option
+from .options import Data, Json, Reading, Stock, Timing, option, timing_of
 from .running import deliver, read_data
 
 
@@ -27,7 +27,7 @@ def read(
     from ..report.terminal import notice
     from ..report.text.reading import BARS, PLAIN_BARS, reading_sections
 
-    history, _ = read_data(data, reading, stock, timing, covariate)
+    history, _ = read_data(data, reading, stock, timing_of(timing), covariate)
     if str(out) == "-":
         notice(*history.notes)
         print(csv_bytes(tidy_rows(history)).decode(), end="")

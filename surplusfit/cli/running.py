@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..errors import DataError
-from .options import Reading, number, one_or_each
+from .options import Reading
 
 if TYPE_CHECKING:
     from .._results import Row
@@ -49,15 +49,15 @@ def source_of(data: str) -> Any:
 
 
 def read_data(
-    data: str, reading: Reading, stock: str | None, timing: list[str] | None = None, covariate: str | None = None
+    data: str, reading: Reading, stock: str | None, timing: Any = None, covariate: str | None = None, opened: Any = None
 ) -> tuple[History, AspicRun | None]:
-    """The history, and the run where the file describes one."""
+    """The history, and the run where the file describes one. ``opened`` takes the place of standard input."""
     from ..io.aspic import SUFFIXES, aspic_run
     from ..io.datasets import load_dataset
     from ..io.reader import read_history
     from ..report.terminal import working
 
-    source, options, run = source_of(data), reading.keywords(), None
+    source, options, run = opened or source_of(data), reading.keywords(), None
     if data.lower().endswith(SUFFIXES):
         if options.keys() - {"encoding"} or stock:
             raise DataError("An ASPIC file has a fixed layout, so the options that name columns do not apply.")
@@ -70,18 +70,18 @@ def read_data(
             history = read_history(source, stock=stock, covariate=covariate, **options, **reading.years())
     if reading.years():
         history = history.between(reading.first_year, reading.last_year)
-    if timing:
-        history = history.with_timing(one_or_each("--timing", timing, "INDEX=WHEN", _when, _when))
+    if timing is not None:
+        history = history.with_timing(timing)
     return history, run
 
 
 def load(
-    data: str, reading: Reading, stock: str | None, timing: list[str] | None = None, covariate: str | None = None
+    data: str, reading: Reading, stock: str | None, timing: Any = None, covariate: str | None = None, opened: Any = None
 ) -> tuple[History, Model | None]:
     """The history, and the model where the file describes one. Says on standard error how it was read."""
     from ..report.terminal import notice
 
-    history, run = read_data(data, reading, stock, timing, covariate)
+    history, run = read_data(data, reading, stock, timing, covariate, opened)
     notice(*history.notes)
     if run is None:
         return history, None
@@ -98,10 +98,6 @@ def refuse_too_many(history: History, replicates: int | None, years: int | None 
     ahead = 0 if years is None else whole_number("years", years, 1, MOST_YEARS_AHEAD)
     if replicates is not None:
         need_room(history, whole_number("replicates", replicates, 2, MOST_REPLICATES), years_ahead=ahead)
-
-
-def _when(text: str) -> float | str:
-    return text if text == "mean" else number("--timing", text)
 
 
 def adjusted(model: Model, options: Keywords) -> Model | None:

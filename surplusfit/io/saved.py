@@ -15,6 +15,7 @@ from .encoding import decoded, encoded
 from .writing import replace_whole
 
 _KIND = "surplusfit saved result"
+_OPENS = "load opens the files that save writes."
 
 
 def save(result: object, path: str | os.PathLike[str]) -> Path:
@@ -46,6 +47,15 @@ def load(path: str | os.PathLike[str]) -> Any:
 
     For example, ``project(load("hake_2026.json"), rule="ices")``.
     """
+    return _opened(path, outputs_too=False)
+
+
+def load_any(path: str | os.PathLike[str]) -> Any:
+    """As :func:`load`, but a command's JSON output comes back too, as plain data."""
+    return _opened(path, outputs_too=True)
+
+
+def _opened(path: str | os.PathLike[str], outputs_too: bool) -> Any:
     label = printable(str(path))
     damaged = DataError(f"{label} is damaged or has been edited. Restore it from a copy, or save the result again.")
     try:
@@ -62,7 +72,14 @@ def load(path: str | os.PathLike[str]) -> Any:
         if not data.strip() or data.lstrip().startswith(b"{"):
             raise damaged from None
         document = None
+    is_output = isinstance(document, dict) and document.get("kind") != _KIND and "data_hash" in document
+    if is_output and not outputs_too:
+        raise DataError(f"{label} is a command's output, which lacks what a fit needs to go on. {_OPENS}")
+    if not is_output and (not isinstance(document, dict) or document.get("kind") != _KIND):
+        raise DataError(f"{label} is not a saved result. {_OPENS}")
     _check_format(document, label)
+    if is_output:
+        return document
     try:
         if _digest(document["content"]) != document["sha256"]:
             raise damaged
@@ -74,10 +91,6 @@ def load(path: str | os.PathLike[str]) -> Any:
 
 
 def _check_format(document: Any, label: str) -> None:
-    if not isinstance(document, dict) or document.get("kind") != _KIND:
-        is_output = isinstance(document, dict) and "data_hash" in document
-        what = "is a command's output, which lacks what a fit needs to go on" if is_output else "is not a saved result"
-        raise DataError(f"{label} {what}. load opens the files that save writes.")
     version = document.get("format_version")
     if type(version) is not int or version < 1:
         raise DataError(f"{label} is damaged: it has no format version.")

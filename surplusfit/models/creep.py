@@ -28,6 +28,12 @@ def _is_survey(index: Index) -> bool:
     return index.absolute or bool(_SURVEY.search(index.name))
 
 
+def creeping_names(history: History) -> list[str]:
+    """Of the series whose catchability could change."""
+    names = [index.name for index in history.indices if not index.absolute]
+    return names + [name for name in _EFFORT if history.effort is not None and name not in names]
+
+
 def checked_creep(creep: Creep, history: History) -> Creep:
     def rate(value: float) -> float:
         value = number("catchability_creep", value)
@@ -36,8 +42,7 @@ def checked_creep(creep: Creep, history: History) -> Creep:
 
     if creep is None:
         return None
-    names = [index.name for index in history.indices if not index.absolute]
-    names += [name for name in _EFFORT if history.effort is not None and name not in names]
+    names = creeping_names(history)
     if not names:
         raise DataError(f"{history.name} has no effort or relative index, so catchability_creep has nothing to act on.")
     if not isinstance(creep, Mapping):
@@ -47,16 +52,21 @@ def checked_creep(creep: Creep, history: History) -> Creep:
     return FrozenMap({name: rate(value) for name, value in creep.items()})
 
 
-def corrected(history: History, creep: Creep) -> tuple[History, str]:
-    """The data at the last year's catchability, and that in words. One rate spares surveys, unless they are all."""
-    if not creep:
-        return history, ""
+def creep_rates(history: History, creep: Creep) -> dict[str, float]:
+    """By series. One rate spares surveys, unless they are all."""
     if isinstance(creep, Mapping):
-        rates = dict(creep)
-    else:
-        relative = [index for index in history.indices if not index.absolute]
-        names = [index.name for index in relative if not _is_survey(index)] + ["effort"] * (history.effort is not None)
-        rates = dict.fromkeys(names or [index.name for index in relative], creep)
+        return dict(creep)
+    if not creep:
+        return {}
+    relative = [index for index in history.indices if not index.absolute]
+    names = [index.name for index in relative if not _is_survey(index)] + ["effort"] * (history.effort is not None)
+    return dict.fromkeys(names or [index.name for index in relative], creep)
+
+
+def corrected(history: History, creep: Creep) -> tuple[History, str]:
+    """The data at the last year's catchability, and that in words."""
+    if not (rates := creep_rates(history, creep)):
+        return history, ""
     of_effort = next((rates[name] for name in _EFFORT if name in rates), 0.0)
     rises = listed([f"{100 * rate:g}% a year for {name}" for name, rate in rates.items()])
     words = f"Catchability is taken to rise by {rises}. The data and q are shown as at that of {history.years[-1]}."

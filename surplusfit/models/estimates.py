@@ -18,6 +18,8 @@ from .checks import Check, Optimum
 from .residuals import Residuals
 
 USUAL_REPLICATES = 1000
+STATES = ("b_over_b_msy", "f_over_f_msy")
+SERIES = ("biomass", "f", *STATES)  # those of a trajectory
 POINTS = tuple(point.name for point in fields(ReferencePoints))
 
 # Parameters and reference points by name: a number each for a fit, and an array each for its replicates.

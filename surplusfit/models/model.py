@@ -21,6 +21,7 @@ from .creep import checked_creep, corrected
 from .estimates import Draws, Estimates, Forecast, Pressure, Profiler, Resampling
 from .estimates import Path as Path  # released pickles look for it here
 from .outline import Outline, Traits, parameter_name
+from .priors import GROWTH, Prior, PriorChange
 from .residuals import Residuals
 
 SHAPE_BOUNDS = (0.2, 6.0)
@@ -93,6 +94,14 @@ class Model(Stored):
         """The fit to a part of the data, of which only the estimates will be read."""
         return self._on(history).fit()
 
+    def _fit_with(self, priors: Mapping[str, Prior], change: PriorChange) -> Any:
+        """The fit with one of its active ``priors`` changed, of which only the estimates will be read."""
+        own = public_fields(self)
+        options: dict[str, Any] = {"priors": {**own["priors"], change.name: change.of(priors[change.name])}}
+        if change.name in GROWTH and own.get("resilience"):
+            options["resilience"] = None
+        return replace(self, **options).fit()
+
     def _forecast(self, estimates: Estimates, waiting: int, interim_catch: float | None) -> Forecast | None:
         """For a model that has a way of its own from an F to a catch, in the year after so many others."""
         return None
@@ -134,6 +143,10 @@ class Model(Stored):
         return ""
 
     @property
+    def _description(self) -> str:
+        return f"the {self._traits.title} model"
+
+    @property
     def _anchored_to_last_year(self) -> bool:
         return False
 
@@ -145,6 +158,7 @@ class Model(Stored):
             title=self._traits.title,
             label=", ".join(filter(None, (self._traits.title, curve, self._variant))),
             variant=self._variant,
+            description=self._description,
             shape=self._shape,
             dynamics=self._dynamics,
             series=self._series,
@@ -213,6 +227,10 @@ def on_history(model: Model, history: History) -> Model:
 
 def refitted(model: Model, history: History) -> Any:
     return model._refit(history)  # noqa: SLF001 - not a public name of a model
+
+
+def fit_with(model: Model, priors: Mapping[str, Prior], change: PriorChange) -> Any:
+    return model._fit_with(priors, change)  # noqa: SLF001 - not a public name of a model
 
 
 def model_forecast(model: Model, estimates: Estimates, waiting: int, interim_catch: float | None) -> Forecast | None:

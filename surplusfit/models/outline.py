@@ -80,6 +80,7 @@ class Outline:
     title: str
     label: str
     variant: str  # what sets the model apart from others of its method and curve
+    description: str  # for a methods paragraph, to follow "The assessment rests on"
     shape: float | None  # None where it is estimated
     dynamics: str
     series: Sequence[Index]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from .._formatting import significant
 from .._values import Z95, FrozenMap, checked_range, positive_number
@@ -54,6 +54,22 @@ def range_of(prior: Prior) -> tuple[float, float]:
 def log_prior(mean: float, sd: float) -> Prior:
     """The prior whose log has this mean and standard deviation."""
     return Prior(median=math.exp(mean), cv=math.sqrt(math.expm1(sd**2)))
+
+
+class PriorChange(NamedTuple):
+    """For a sensitivity run: one prior moved down (-1) or up (1), and a factor on its spread."""
+
+    name: str
+    direction: int = 0
+    widening: float = 1.0
+
+    def shift(self, sd: float) -> float:
+        """Of the log of a prior with this spread: one standard deviation, but a factor of two at most."""
+        return self.direction * min(sd, math.log(2))
+
+    def of(self, prior: Prior) -> Prior:
+        sd = log_sd(prior)
+        return log_prior(math.log(prior.median) + self.shift(sd), sd * self.widening)
 
 
 PriorLike: TypeAlias = Prior | tuple[float, float] | Mapping[str, float]

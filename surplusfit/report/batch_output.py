@@ -107,7 +107,7 @@ class BatchFolder:
         figures = {name: partial(getattr(plots, name), batch) for name in names}
         return page_files(
             "overview.html",
-            [Part("Status, and the data-poor estimators", figures, [comparison])],
+            [Part("Status, and the data-poor estimators", [figures, comparison])],
             command=self._command,
             data_hash=data_hash,
             title=f"{len(table_rows(batch))} stocks",

@@ -1,138 +1,85 @@
-"""What the report of an assessment holds: its opening, and a part for each chapter."""
+"""What the report of an assessment holds after its advice sheet."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from .. import plots
-from .._formatting import significant, span, with_unit
-from .._results import plain, table_rows
+from .._formatting import significant, span
+from .._results import Row, plain, table_rows
 from ..analysis.diagnostics import Diagnostics
-from ..assessment.result import Assessment
-from ..conventions import tone_of
+from ..assessment.result import Assessment, checks_of
+from ..assessment.sensitivity import counted
 from ..datapoor import CatchOnly
 from ..history import History, abundance_of
+from ..models.estimates import STATES
 from ..models.fit import Fit, check_rows, estimates_of, values_of
 from ..models.registry import DEFAULT_METHOD
 from .drawing import Drawings
 from .figures import plots_of_time
 from .page import Part
-from .text.advice import kobe_matrix_sections, projection_sections, scenario_sections
-from .text.analyses import (
-    bootstrap_sections,
-    checks_section,
-    cross_check_sections,
-    hindcast_sections,
-    retrospective_sections,
-)
-from .text.assessment import (
-    catch_only_lines,
-    data_poor_sections,
-    key_rows,
-    last_catch_words,
-    methods_section,
-    other_cautions,
-    risk_sentence,
-    settling_sections,
-    verdict_lines,
-    verdict_notes,
-    verdict_sections,
-)
+from .text.advice import kobe_matrix_sections, projection_sections
+from .text.analyses import bootstrap_sections, cross_check_sections, hindcast_sections, retrospective_sections
+from .text.assessment import data_poor_sections, key_rows, methods_section, settling_sections, verdict_notes
+from .text.checks import plain_checks_section, said_of
 from .text.fits import estimate_sections_of, history_sections, prior_sections
+from .text.methods import methods_paragraph
+from .text.runs import comparison_sections, sensitivity_sections
 from .text.section import Section
 from .text.yields import further_point_sections, yield_sections
 
-
-class Card(NamedTuple):
-    label: str
-    value: str
-    detail: str
+Blocks: TypeAlias = Iterator[Section | Drawings]
 
 
-class Opening(NamedTuple):
-    """The top of the page. ``tone`` is the class that colours the verdict."""
+def parts_of(assessment: Assessment, shown: Collection[str]) -> list[Part]:
+    """The figures that are ``shown`` already are not repeated."""
 
-    tone: str
-    verdict: Sequence[str]
-    cards: Sequence[Card]
-    sections: Sequence[Section]
+    def part(title: str, blocks: Blocks, folded: Section | None = None) -> Part:
+        kept = [
+            block if isinstance(block, Section) else {name: draw for name, draw in block.items() if name not in shown}
+            for block in blocks
+        ]
+        return Part(title, kept, folded)
 
-
-def opening_of(assessment: Assessment) -> Opening:
-    fit, status, history = assessment.headline, assessment.status, assessment.history
-    if fit is None:
-        first, steps = verdict_sections(assessment)
-        return Opening(
-            "",
-            [assessment.verdict, *catch_only_lines(assessment)],
-            [],
-            [replace(first, title="What the data lack", text=()), steps],
-        )
-    cards = []
-    numbers = key_rows(assessment, fit)
-    for row in numbers[:3]:
-        interval = [f"{heading}: {text}" for heading, text in row.items() if heading.endswith("interval")]
-        cards.append(Card(row["Quantity"], with_unit(row["Estimate"], row["Unit"]), "".join(interval)))
-    notes = [*verdict_notes(assessment, fit), *other_cautions(assessment)]
-    if assessment.projection and assessment.advice is not None:
-        last = last_catch_words(fit)
-        advice = with_unit(assessment.advice, history.catch_unit)
-        cards.append(Card(f"Advice for {assessment.projection.advice_year}", advice, last))
-    tone = tone_of(bool(status.overfished), bool(status.overfishing), fit.model.convention) if status else ""
-    if estimates_of(fit).evidence == "weak":
-        tone = ""  # a colour would claim what the words do not
-    sections = [Section(rows=numbers)] if assessment.best_fit not in (None, fit) else []
-    sections += settling_sections(assessment)
-    if assessment.catch_scenarios:
-        (table,) = scenario_sections(assessment.catch_scenarios)
-        sections.append(replace(table, text=[*table.text, risk_sentence(assessment)], notes=()))
-    lines = verdict_lines(assessment, with_advice=assessment.advice is None)
-    return Opening(tone, lines, cards, [*sections, Section("How far to trust this", notes=notes)])
+    numbers = replace(history_sections(assessment.history)[0], title="", notes=())
+    return [
+        part("The methods side by side", _methods(assessment)),
+        part("Data-rich against data-poor" if assessment.headline else "Data-poor estimates", _data_poor(assessment)),
+        part("Diagnostics", _diagnostics(assessment)),
+        part("Sensitivity", _sensitivity(assessment)),
+        Part("Methods", methods_paragraph(assessment)),
+        part("Annex: the fit in detail", _fit(assessment)),
+        part("Annex: the years ahead", _ahead(assessment)),
+        part("Annex: the data as read", _data(assessment.history), numbers),
+    ]
 
 
-def parts_of(assessment: Assessment) -> Iterator[Part]:
-    fit = assessment.headline or _best_attempt(assessment)
-    yield _data(assessment.history)
+def _drawings(result: Any, *names: str) -> dict[str, Callable[[], Axes]]:
+    return {name: partial(getattr(plots, name), result) for name in names}
+
+
+def _around(figures: Drawings, section: Section) -> Blocks:
+    """A section's words, then its figures, then its table."""
+    yield Section(section.title, section.text)
+    yield figures
+    yield replace(section, title="", text=())
+
+
+def _methods(assessment: Assessment) -> Blocks:
+    if fit := assessment.headline:
+        of_intervals = assessment.uncertainty.notes if assessment.uncertainty else ()
+        yield Section(rows=key_rows(assessment, fit), notes=[*verdict_notes(assessment, fit), *of_intervals])
     if table_rows(assessment):
-        yield _titled_by_first(_lecture_figures(assessment), [methods_section(assessment)])
-    if sections := yield_sections(assessment):
-        yield _titled_by_first({"msy_by_method": partial(plots.msy_by_method, assessment)}, sections)
-    if fit:
-        yield _fit(assessment, fit)
-    if fit and (priors := prior_sections(fit)):
-        yield _titled_by_first(
-            {"prior_posterior": partial(plots.prior_posterior, fit), "trace": partial(plots.trace, fit)}, priors
-        )
-    if assessment.headline:
-        yield _through_time(assessment, assessment.headline)
-    figures: dict[str, Callable[[], Axes]]
-    if compared := assessment.cross_check:
-        figures = {"cross_check": partial(plots.cross_check, compared), "causes": partial(plots.causes, compared)}
-        yield _titled_by_first(figures, cross_check_sections(compared))
-    figures = {"dcac": partial(plots.dcac, assessment.dcac)} if assessment.dcac else {}
-    for result in filter(None, (assessment.catch_msy, assessment.db_sra)) if not assessment.cross_check else ():
-        figures |= catch_only_figures(result)
-    yield Part("Data-poor estimates", figures, data_poor_sections(assessment))
-    if assessment.diagnostics:
-        yield _peels(assessment.diagnostics)
-    if assessment.projection and assessment.kobe_matrix:
-        sections = [*projection_sections(assessment.projection), *kobe_matrix_sections(assessment.kobe_matrix)]
-        yield Part("The years ahead", {"projection": partial(plots.projection, assessment.projection)}, sections)
-    if fit:
-        checks = table_rows(assessment.diagnostics) if assessment.diagnostics else plain(check_rows(fit))
-        yield Part("The checks", {}, [replace(checks_section(checks), title="")])
-
-
-def _lecture_figures(assessment: Assessment) -> dict[str, Callable[[], Axes]]:
+        yield replace(methods_section(assessment), title="Every fit")
     lines = [fit for fit in assessment.fits if "a" in values_of(fit) and "K" not in values_of(fit)]
-    names = ("catch_rate_on_effort", "yield_on_effort")
-    return {name: partial(getattr(plots, name), fit) for fit in lines[:1] for name in names if not fit.model.shape}
+    if lines and not lines[0].model.shape:
+        yield _drawings(lines[0], "catch_rate_on_effort", "yield_on_effort")
 
 
 def catch_only_figures(result: CatchOnly) -> dict[str, Callable[[], Axes]]:
@@ -140,9 +87,19 @@ def catch_only_figures(result: CatchOnly) -> dict[str, Callable[[], Axes]]:
     return {name: partial(plots.catch_only, result), f"{name}_draws": partial(plots.catch_only_draws, result)}
 
 
-def _titled_by_first(figures: Drawings, sections: Sequence[Section]) -> Part:
-    first, *rest = sections
-    return Part(first.title, figures, [replace(first, title=""), *rest])
+def _data_poor(assessment: Assessment) -> Blocks:
+    for section in yield_sections(assessment):
+        yield from _around(_drawings(assessment, "msy_by_method"), section)
+    figures = _drawings(assessment.dcac, "dcac") if assessment.dcac else {}
+    if compared := assessment.cross_check:
+        first, *rest = cross_check_sections(compared)
+        yield from _around(_drawings(compared, "cross_check", "causes"), first)
+        yield from rest
+    else:
+        for result in filter(None, (assessment.catch_msy, assessment.db_sra)):
+            figures |= catch_only_figures(result)
+    yield from data_poor_sections(assessment)
+    yield figures
 
 
 def _best_attempt(assessment: Assessment) -> Fit | None:
@@ -153,52 +110,84 @@ def _best_attempt(assessment: Assessment) -> Fit | None:
     return min(scored, key=lambda fit: (fit.reliable, fit.aicc), default=None)
 
 
-def _data(history: History) -> Part:
-    figures: dict[str, Callable[[], Axes]] = {"catch": partial(plots.catches, history)}
-    if abundance_of(history):
-        figures["indices"] = partial(plots.indices, history)
-    text = (
-        f"{len(history)} years. Catches run from {span(np.nanmin(history.catch), np.nanmax(history.catch))}, "
-        f"with a mean of {significant(float(np.nanmean(history.catch)))}."
-    )
-    numbers = replace(history_sections(history)[0], title="", notes=())
-    return Part("The data as read", figures, [Section(text=[text], notes=history.notes)], folded=numbers)
-
-
-def _fit(assessment: Assessment, fit: Fit) -> Part:
-    figures: dict[str, Callable[[], Axes]] = {
-        "index_fit": partial(plots.index_fit, fit),
-        "residuals": partial(plots.residuals, fit),
-    }
-    figures |= {name: partial(getattr(plots, name), fit) for name in plots_of_time(fit)}
-    model = Section(text=[f"Model: {fit.label}."])
+def _diagnostics(assessment: Assessment) -> Blocks:
+    fit = assessment.headline or _best_attempt(assessment)
+    if fit is None:
+        return
+    checks = plain(checks_of(assessment) or check_rows(fit))
     if assessment.headline is None:
-        return Part("An attempt at a fit", figures, [model])
-    estimates = bootstrap_sections(assessment.uncertainty) if assessment.uncertainty else estimate_sections_of(fit)[:2]
-    return Part("The fit", figures, [model, *estimates])
+        yield Section(text=[f"Nothing rests on the fit below ({fit.label}). It shows what went wrong."])
+    yield plain_checks_section(checks)
+    yield from settling_sections(assessment) if assessment.catch_scenarios else ()
+    yield Section(
+        "The fit to the data", [said_of(checks, "residual_") or "There are too few values to test its misses."]
+    )
+    yield _drawings(fit, "index_fit", "residuals", *([] if assessment.headline else plots_of_time(fit)))
+    if assessment.diagnostics:
+        yield from _peels(assessment.diagnostics, checks)
+    for section in prior_sections(fit):
+        said = replace(section, text=[said_of(checks, "mostly_prior", "r_hat"), *section.text])
+        yield from _around(_drawings(fit, "prior_posterior", "trace"), said)
 
 
-def _through_time(assessment: Assessment, fit: Fit) -> Part:
-    figures: dict[str, Callable[[], Axes]] = {"production_curve": partial(plots.production_curve, fit)}
+def _peels(diagnostics: Diagnostics, checks: Sequence[Row]) -> Blocks:
+    (drift,) = retrospective_sections(diagnostics.retrospective)
+    text = [f"{said_of(checks, 'retrospective_drift', 'reliable_peels', 'peels_inside')} {' '.join(drift.text)}"]
+    figures, notes = _drawings(diagnostics.retrospective, "retrospective"), list(drift.notes)
+    if skill := diagnostics.hindcast:
+        (ahead,) = hindcast_sections(skill)
+        figures, text, notes = figures | _drawings(skill, "hindcast"), [*text, *ahead.text], [*notes, *ahead.notes]
+    yield from _around(figures, Section("Retrospective and hindcast", text, drift.rows, notes))
+
+
+def _sensitivity(assessment: Assessment) -> Blocks:
+    if compared := assessment.comparison:
+        first, *rest = comparison_sections(compared)
+        drawn: Sequence[str] = STATES if table_rows(compared, "trajectories") else ()
+        yield from _around({f"compare_{n}": partial(plots.compare, compared, quantity=n) for n in drawn}, first)
+        yield from rest
+    if runs := assessment.sensitivity:
+        base, others = table_rows(runs)[0], counted(table_rows(runs))
+        drawn = [n for n in (*STATES, "advice", "msy") if any(abs(row[n] - base[n]) > 0 for row in others)]
+        tornados = {f"sensitivity_{n}": partial(plots.sensitivity, runs, quantity=n) for n in drawn}
+        yield from _around(tornados, replace(sensitivity_sections(runs)[0], title="One assumption at a time"))
+    elif assessment.headline:
+        yield Section(text=["The standard sensitivity runs were not made. --sensitivity adds them."])
+
+
+def _fit(assessment: Assessment) -> Blocks:
+    fit = assessment.headline
+    if fit is None:
+        return
+    figures = _drawings(fit, "production_curve", *plots_of_time(fit))
     if assessment.status:
         result = assessment.uncertainty or fit
         figures = {
             "biomass": partial(plots.trajectory, result, quantity="biomass"),
             "fishing_mortality": partial(plots.trajectory, result, quantity="f"),
+            **_drawings(result, "kobe"),
             **figures,
-            "kobe": partial(plots.kobe, result),
         }
     if point := assessment.biological_production:
         figures["biological_production"] = partial(
             plots.biological_production, fit, natural_mortality=float(point.z_mbp - point.f_mbp)
         )
-    return Part("The stock through time", figures, further_point_sections(assessment))
+    yield figures
+    yield from bootstrap_sections(assessment.uncertainty) if assessment.uncertainty else estimate_sections_of(fit)[:2]
+    yield from further_point_sections(assessment)
 
 
-def _peels(diagnostics: Diagnostics) -> Part:
-    figures: dict[str, Callable[[], Axes]] = {"retrospective": partial(plots.retrospective, diagnostics.retrospective)}
-    sections = retrospective_sections(diagnostics.retrospective)
-    if skill := diagnostics.hindcast:
-        figures["hindcast"] = partial(plots.hindcast, skill)
-        sections += [replace(section, rows=()) for section in hindcast_sections(skill)]
-    return Part("Without the last years", figures, sections)
+def _ahead(assessment: Assessment) -> Blocks:
+    if assessment.projection and assessment.kobe_matrix:
+        (section,) = projection_sections(assessment.projection)
+        yield from _around(_drawings(assessment.projection, "projection"), section)
+        yield from kobe_matrix_sections(assessment.kobe_matrix)
+
+
+def _data(history: History) -> Blocks:
+    text = (
+        f"{len(history)} years. Catches run from {span(np.nanmin(history.catch), np.nanmax(history.catch))}, "
+        f"with a mean of {significant(float(np.nanmean(history.catch)))}."
+    )
+    yield Section(text=[text], notes=history.notes)
+    yield _drawings(history, "indices") if abundance_of(history) else {}

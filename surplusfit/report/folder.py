@@ -55,6 +55,10 @@ class Folder:
         plain_file = Path(name).name == name and target.is_file() and not target.is_symlink()
         return name in files and plain_file and _digest(target.read_bytes()) in files[name]
 
+    def owns(self, name: str) -> bool:
+        """Whether this file is as surplusfit wrote it."""
+        return self._is_ours(name, self._read_record().files)
+
     def finished(self) -> Any:
         """What the last write said about itself, if it ended and its files are intact. For a folder that is held."""
         self._sweep()

@@ -1,24 +1,26 @@
-"""An assessment as a folder: the report, its figures, the tables and the JSON."""
+"""An assessment as a folder: the report, its figures, the tables, their workbook and the JSON."""
 
 from __future__ import annotations
 
 import os
 from pathlib import Path
 
-from .._results import JsonData
+from .._results import JsonData, Row
 from ..assessment import Assessment
 from ..errors import DataError
 from ..history import hash_of
 from .folder import Folder
 from .formats import csv_files, document, json_text
 from .tables import assessment_tables
-from .text.assessment import assessment_title
+from .text.assessment import assessment_title, other_cautions, verdict_sections
+from .text.runs import sensitivity_lines
 
 KIND = "assessment"
+MAIN_FILES = ("report.html", "results.json", "tables.xlsx")
 
 
 def write_report(assessment: Assessment, folder: str | os.PathLike[str], *, command: str | None = None) -> Path:
-    """Write ``report.html``, ``results.json``, CSV tables and figures, and return the report's path.
+    """Write ``report.html``, ``results.json``, ``tables.xlsx``, CSV tables and figures, and return the report's path.
 
     Files from an earlier report in the folder are replaced; no other file is ever touched.
     ``command`` is printed in the report as how it was made.
@@ -33,25 +35,38 @@ def results_document(assessment: Assessment) -> JsonData:
     return document(assessment.to_dict(), settings=assessment.settings, data_hash=hash_of(assessment.history))
 
 
+def _verdict_rows(assessment: Assessment) -> list[Row]:
+    """So that the numbers do not travel without the words."""
+    first, *others = verdict_sections(assessment)
+    lines = [*first.text, *first.notes, *other_cautions(assessment), *(note for part in others for note in part.notes)]
+    lines += sensitivity_lines(assessment.sensitivity) if assessment.sensitivity else []
+    return [{first.title: line} for line in lines]
+
+
 def report_files(assessment: Assessment, command: str | None) -> dict[str, bytes]:
-    from .chapters import opening_of, parts_of
+    from .chapters import parts_of
     from .page import page_files
+    from .sheet import panels_of, sheet_of
+    from .workbook import workbook_bytes
 
     options = ", ".join(
         f"{name}={value!r}"
         for name, value in assessment.settings.items()
         if value is not None and not (isinstance(value, dict) and not any(value.values()))
     )
+    panels, tables = panels_of(assessment), assessment_tables(assessment)
     page = page_files(
         "report.html",
-        list(parts_of(assessment)),
+        parts_of(assessment, panels),
         command=command or f"surplusfit.assess(history, {options})",
         data_hash=hash_of(assessment.history),
         title=assessment_title(assessment),
-        opening=opening_of(assessment),
+        panels=panels,
+        sheet=sheet_of(assessment),
     )
     return {
-        **csv_files(assessment_tables(assessment)),
+        **csv_files(tables),
+        "tables.xlsx": workbook_bytes({"verdict": _verdict_rows(assessment), **tables}),
         "results.json": json_text(results_document(assessment)).encode(),
         **page,
     }

@@ -23,11 +23,10 @@ _LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "lmfit", "numba", "matp
 
 @dataclass(frozen=True)
 class Part:
-    """A chapter of a page: its figures by file name, then its sections."""
+    """A chapter of a page: in order, its sections and its groups of figures by file name."""
 
     title: str
-    figures: Drawings
-    sections: Sequence[Section] = ()
+    blocks: Sequence[Section | Drawings]
     folded: Section | None = None  # a long table, shown on request
 
 
@@ -45,24 +44,29 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters["section"] = lambda section: Markup(section.as_html("h3"))
+    environment.tests["section"] = lambda block: isinstance(block, Section)
     environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
     return environment
 
 
-def page_files(name: str, parts: Sequence[Part], *, command: str, data_hash: str, **content: Any) -> dict[str, bytes]:
-    """The page from the template of this name, after each of its figures as files."""
-    files, titles = figure_files({name: draw for part in parts for name, draw in part.figures.items()})
+def page_files(
+    name: str, parts: Sequence[Part], *, command: str, data_hash: str, panels: Drawings | None = None, **content: Any
+) -> dict[str, bytes]:
+    """The page from the template of this name, after each of its figures as files. ``panels`` stand in its opening."""
+    groups = [panels or {}, *(block for part in parts for block in part.blocks if not isinstance(block, Section))]
+    files, titles = figure_files({name: draw for group in groups for name, draw in group.items()})
     versions = [
         f"surplusfit {__version__}",
         f"Python {platform.python_version()}",
         *(f"{name} {version(name)}" for name in _LIBRARIES),
     ]
-    shown = [part for part in parts if part.figures or part.sections]
+    shown = [part for part in parts if any(part.blocks)]
     html = (
         _environment()
         .get_template(name)
         .render(
             parts=shown,
+            panels=panels,
             files=files,
             titles=titles,
             command=command,

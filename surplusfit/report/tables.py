@@ -40,6 +40,7 @@ def main_tables(results: Mapping[str, Result | None]) -> dict[str, Sequence[Row]
 def assessment_tables(assessment: Assessment) -> dict[str, Sequence[Row]]:
     tables = {
         "data_as_read": table_rows(assessment.history),
+        "observations_as_read": assessment.history.to_dict().get("observations", ()),
         "methods": table_rows(assessment),
         **{name: table_rows(assessment, name) for name in ("dcac_options", "msy_by_method", "further_points")},
     }
@@ -61,5 +62,11 @@ def assessment_tables(assessment: Assessment) -> dict[str, Sequence[Row]]:
         "catch_msy": assessment.catch_msy,
         "db_sra": assessment.db_sra,
         "one_year_estimates": assessment.estimate,
+        "sensitivity": assessment.sensitivity,
+        "comparison_of_runs": assessment.comparison,
     }
+    if assessment.cross_check:
+        tables |= {f"cross_check_{name}": table_rows(assessment.cross_check, name) for name in ("survey", "records")}
+    if assessment.comparison:
+        tables["trajectories_of_runs"] = table_rows(assessment.comparison, "trajectories")
     return tables | main_tables(results)

@@ -26,7 +26,8 @@ def show(sections: Iterable[Section]) -> None:
         return
     width = min(console.width, _WIDEST_TEXT)
     for section in sections:
-        console.print(Text(printable(section.title), style="bold cyan"), width=width)
+        if section.title:
+            console.print(Text(printable(section.title), style="bold cyan"), width=width)
         for paragraph in section.text:
             console.print(Text(printable(paragraph)), width=width)
         if section.rows:
@@ -40,8 +41,8 @@ def show(sections: Iterable[Section]) -> None:
                 table.add_column(
                     Text(heading), justify="right" if numeric else "left", overflow="fold", min_width=least
                 )
-            for row in section.cells:
-                table.add_row(*map(Text, row), style="bold" if "HEADLINE" in row else None)
+            for number, row in enumerate(section.cells):
+                table.add_row(*map(Text, row), style="bold" if number == section.marked else None)
             console.print(table)
         bullets = Table.grid(padding=(0, 1))
         bullets.add_column()

@@ -115,7 +115,18 @@ OF_NUMBERS = {
     ),
 }
 # These say where and how the work is done or shown, or which methods run, and have tests of their own.
-APART = {"--out", "--json", "--method", "--jobs", "--scheduler", "--reports", "--state-space", "--no-state-space"}
+APART = {
+    "--out",
+    "--full",
+    "--sensitivity",
+    "--json",
+    "--method",
+    "--jobs",
+    "--scheduler",
+    "--reports",
+    "--state-space",
+    "--no-state-space",
+}
 SAID_AS = {"--sum-records": "records are summed", "--index-file": "index file|and not more"}
 COMMANDS = typer.main.get_command(app).commands
 

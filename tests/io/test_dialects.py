@@ -105,6 +105,13 @@ def damaged(data, changes):
     return io.BytesIO(data)
 
 
+def assert_sound(history):
+    """A cell that the damage emptied is an unknown catch, and is named as one."""
+    unknown = np.isnan(history.catch)
+    assert np.all(history.catch[~unknown] >= 0)
+    assert unknown.any() == any("is unknown" in note for note in history.notes)
+
+
 @settings(max_examples=800)
 @given(
     text=st.sampled_from(list(FORMS.values())),
@@ -113,7 +120,7 @@ def damaged(data, changes):
 )
 def test_damaged_text_raises_only_data_error(text, changes, options):
     with contextlib.suppress(sf.DataError):
-        assert np.all(sf.read_history(damaged(text.encode(), changes), **options).catch >= 0)
+        assert_sound(sf.read_history(damaged(text.encode(), changes), **options))
 
 
 @settings(max_examples=400)
@@ -134,4 +141,4 @@ def workbook(request, tmp_path_factory):
 def test_a_damaged_workbook_raises_only_data_error(workbook, changes, keep_length):
     changes = [(place, len(insert) if keep_length else length, insert) for place, length, insert in changes]
     with contextlib.suppress(sf.DataError):
-        assert np.all(sf.read_history(damaged(workbook, changes)).catch >= 0)
+        assert_sound(sf.read_history(damaged(workbook, changes)))

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ..._formatting import significant
-from ..priors import Prior, log_sd
-from .density_kernel import NORMAL
+from ..priors import Prior, PriorChange, log_sd
+from .density_kernel import GAMMA_PRECISION, NORMAL, STUDENT
 
 
 class Term(NamedTuple):
@@ -19,6 +19,17 @@ class Term(NamedTuple):
     family: int
     centre: float
     spread: float
+    printed_as: str = ""  # where that is not its name
+
+    def changed(self, change: PriorChange) -> Term:
+        if (self.printed_as or self.name) != change.name:
+            return self
+        if self.family == GAMMA_PRECISION:
+            shape, rate = self.centre / change.widening**2, self.spread / change.widening**2
+            return self._replace(centre=shape, spread=rate * math.exp(2 * change.shift(0.5 / math.sqrt(self.centre))))
+        if self.family in (NORMAL, STUDENT):
+            return self._replace(centre=self.centre + change.shift(self.spread), spread=self.spread * change.widening)
+        return self
 
 
 class Kind(NamedTuple):
@@ -49,6 +60,15 @@ class Beliefs:
     noisy_start: bool = False
     floor: float = 0.0  # the least B/K that a year leaves
     walls: tuple[float, float] | None = None  # on B/K
+
+    def changed(self, change: PriorChange) -> Beliefs:
+        """A default keeps its form, and the others stay, which a user's prior in its place would not ensure."""
+        kinds = [
+            Kind(kind.share, [term.changed(change) for term in kind.terms], kind.start and kind.start.changed(change))
+            for kind in self.kinds
+        ]
+        printed = {**self.printed, change.name: change.of(self.printed[change.name])}
+        return replace(self, terms=[term.changed(change) for term in self.terms], kinds=kinds, printed=printed)
 
 
 def lognormal_terms(priors: Mapping[str, Prior]) -> list[Term]:

@@ -107,7 +107,7 @@ def learnt_beliefs(
         hints["f_msy_from_resilience"] = term("resilience", "f_msy")
     if natural_mortality is not None and not growth_told:
         hints["f_msy_from_natural_mortality"] = term("f_msy_over_m", "f_msy", unit=natural_mortality)
-    terms += hints.values()
+    terms += [hint._replace(printed_as=name) for name, hint in hints.items()]
     printed |= {name: log_prior(hint.centre, hint.spread) for name, hint in hints.items()}
 
     # Catches stand in for the size of the stock, until the user gives it.

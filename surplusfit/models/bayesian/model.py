@@ -21,6 +21,7 @@ from ..outline import Traits, example_history
 from ..priors import (
     GROWTH,
     Prior,
+    PriorChange,
     PriorLike,
     by_parameter,
     checked_fixed,
@@ -192,6 +193,10 @@ class BayesianModel(Model):
         model = self._on(history)
         return bayesian_fit(model, model._setup, None, self.seed)  # noqa: SLF001 - this file's own class
 
+    def _fit_with(self, priors: Mapping[str, Prior], change: PriorChange) -> Fit:
+        setup = replace(self._setup, beliefs=self._setup.beliefs.changed(change))
+        return bayesian_fit(self, setup, full_goal(self.chains, self.draws), self.seed)
+
     def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
         if resampling.block != 1 or not resampling.inflate:
             raise DataError("block and inflate apply to resampled residuals; a Bayesian fit uses its posterior.")
@@ -215,8 +220,19 @@ class BayesianModel(Model):
     @property
     def _variant(self) -> str:
         depletion = self._held.get("initial_depletion")
-        start = f"B0 = {depletion:g} K" if depletion else ""
+        start = ("B0 = K" if depletion == 1 else f"B0 = {depletion:g} K") if depletion else ""
         return ", ".join(filter(None, ("JABBA preset" if self.preset else "", start)))
+
+    @property
+    def _description(self) -> str:
+        defaults = "learnt from fully assessed stocks (Ricard et al. 2012) and simulated ones"
+        if self.preset:
+            defaults = "those of JABBA (Winker et al. 2018)"
+        return (
+            "a Bayesian state-space model, with annual steps and lognormal noise in growth and in the indices. Its "
+            f"default priors are {defaults}. The posterior was sampled in {self.chains} chain(s), whose convergence "
+            "was judged as in Vehtari et al. (2021), and estimates are its medians"
+        )
 
     @property
     def _anchored_to_last_year(self) -> bool:

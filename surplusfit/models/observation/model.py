@@ -160,6 +160,14 @@ class ObservationErrorModel(Model):
         return f"{start}, continuous" if self.dynamics == "continuous" else start
 
     @property
+    def _description(self) -> str:
+        steps = "continuous dynamics (Prager 1994)" if self.dynamics == "continuous" else "annual steps"
+        return (
+            f"an observation-error model with {steps}, which takes growth to be exact. It was fitted by least squares "
+            f"on {self.residuals} residuals, from many starting values"
+        )
+
+    @property
     def _anchored_to_last_year(self) -> bool:
         return "depletion" in {*self._held, *self._priors, *(self.bounds or ())}
 

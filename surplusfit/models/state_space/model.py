@@ -277,10 +277,18 @@ class StateSpaceModel(Model):
         }
         return ", ".join(words for words, applies in parts.items() if applies)
 
+    @property
+    def _description(self) -> str:
+        return (
+            f"the state-space model of Pedersen and Berg (2017), in {self.steps_per_year} step(s) a year, with noise "
+            "in growth, fishing, catches and indices. The states were integrated out by the Laplace approximation"
+        )
+
     def _on(self, history: History) -> Self:
         renamed = {name: self._renamed(getattr(self, name), history) for name in ("fixed", "priors")}
         lost = {index.name for index in self._series} - {index.name for index in self._series_in(history)}
-        starts = [year for year in self.regime_starts or () if year <= history.years[-1] + 1 - SHORTEST_REGIME]
+        earliest, latest = history.years[0] + SHORTEST_REGIME, history.years[-1] + 1 - SHORTEST_REGIME
+        starts = [year for year in self.regime_starts or () if earliest <= year <= latest]
         robust = [name for name in self._features.robust if name not in lost] if lost else self.robust
         return replace(
             self, history=history, fixed=renamed["fixed"], priors=renamed["priors"], regime_starts=starts, robust=robust

@@ -17,11 +17,12 @@ from ...analysis.likelihood_profile import Profile
 from ...analysis.retrospective import Hindcast, Retrospective
 from ...batch.overview import LEVELS
 from ...datapoor.catch_only import TITLES
+from ...models.estimates import SERIES
 from ...models.fit import trajectory_rows, unit_in
 from ...reference_points import LABELS
 from ..text.analyses import profile_title
 from .canvas import BLUE, GREY, INK, axes, finish, literal, styles
-from .fits import SERIES, band, column, target_line, titled
+from .fits import band, column, target_line, titled
 
 if TYPE_CHECKING:
     from ...batch import Batch
@@ -53,6 +54,7 @@ def cross_check(result: CrossCheck, ax: Axes | None = None) -> Axes:
 def causes(result: CrossCheck, ax: Axes | None = None) -> Axes:
     """The three factors of each estimator's ratio in the last year."""
     ax, rows = axes(ax), [row for row in latest_rows(result) if row["estimator"] not in TITLES]
+    rows = [row for row in rows if np.isfinite(row["ratio"])] or rows
     places = np.arange(len(rows))
     labels = ("Disequilibrium", "Assumed Fmsy", "Formula")
     for shift, cause, label, style in zip((-0.25, 0, 0.25), CAUSES, labels, styles(), strict=False):

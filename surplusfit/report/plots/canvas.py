@@ -29,6 +29,8 @@ _WIDTH, _PLOT_HEIGHT = 5.6, 2.8  # inches
 class _ShownAxes(Axes):
     """Axes that a notebook displays as their figure."""
 
+    plot_height = _PLOT_HEIGHT
+
     def _repr_png_(self) -> bytes:
         return rendered(self, "png")
 
@@ -45,12 +47,15 @@ def literal(text: str, longest: int = 40) -> str:
     return f" {text}" if text.startswith("_") else text
 
 
-def axes(ax: Axes | None) -> Axes:
+def axes(ax: Axes | None, width: float = _WIDTH, height: float = _PLOT_HEIGHT) -> Axes:
+    """Those given, or new ones: of a figure so wide and a plot so high, in inches."""
     if ax is not None:
         return ax
-    figure = Figure(figsize=(_WIDTH, _PLOT_HEIGHT))
+    figure = Figure(figsize=(width, height))
     figure.set_layout_engine("none")
-    new: Axes = figure.add_subplot(axes_class=_ShownAxes)
+    new = figure.add_subplot(axes_class=_ShownAxes)
+    assert isinstance(new, _ShownAxes)
+    new.plot_height = height
     new.spines[["top", "right"]].set_visible(False)
     return new
 
@@ -63,7 +68,7 @@ def finish(ax: Axes, title: str, x: str, y: str, *, legend_columns: int = 3, fro
     """Label a plot, with its legend below it."""
     heading = ax.set_title(literal(title, 60), loc="left", fontsize=11, y=1.0)
     ax.set_xlabel(literal(x, 60))
-    ax.set_ylabel(literal(y, 36))
+    ax.set_ylabel(literal(y, min(36, int(12 * getattr(ax, "plot_height", _PLOT_HEIGHT)) + 7)))
     for axis, label in ((ax.xaxis, x), (ax.yaxis, y)):
         if label == "Year":
             axis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
@@ -81,10 +86,11 @@ def finish(ax: Axes, title: str, x: str, y: str, *, legend_columns: int = 3, fro
         ax.set_ylim(0, ax.get_ylim()[1] * (1.04 if ax.get_autoscaley_on() else 1))
     handles, labels = ax.get_legend_handles_labels()
     del handles[_LEGEND_ENTRIES:], labels[_LEGEND_ENTRIES:]
-    texts = [ax.xaxis.label, ax.yaxis.label, heading, *ax.texts]
+    texts = [ax.xaxis.label, ax.yaxis.label, heading, *ax.texts, *([] if y else ax.get_yticklabels())]
     options: Keywords = {"frameon": False, "fontsize": 9, "columnspacing": 1.2}
     if isinstance(ax, _ShownAxes) and isinstance(figure := ax.figure, Figure):
-        columns = legend_columns if max(map(len, labels), default=0) <= 60 // legend_columns else 2
+        letters = 10.8 * figure.get_figwidth()  # that a line of the legend holds
+        columns = max(1, min(legend_columns, int(letters / max(map(len, labels), default=1))))
         if len(handles) > 1:
             texts += figure.legend(handles, labels, loc="lower center", ncols=columns, **options).get_texts()
         _place(ax, figure, -(-len(labels) // columns) if len(handles) > 1 else 0)
@@ -96,14 +102,14 @@ def finish(ax: Axes, title: str, x: str, y: str, *, legend_columns: int = 3, fro
     return ax
 
 
-def _place(ax: Axes, figure: Figure, legend_rows: int) -> None:
+def _place(ax: _ShownAxes, figure: Figure, legend_rows: int) -> None:
     """Margins in inches, from the labels' lengths. A layout engine would double a report's drawing time."""
     ticks = ax.yaxis.get_major_formatter().format_ticks(list(ax.yaxis.get_majorticklocs()))
     left = 0.088 * max(map(len, ticks), default=0) + (0.45 if ax.get_ylabel() else 0.15)
     bottom = 0.55 + (0.1 + 0.21 * legend_rows if legend_rows else 0)
-    height = bottom + _PLOT_HEIGHT + 0.35
+    width, height = figure.get_figwidth(), bottom + ax.plot_height + 0.35
     figure.set_figheight(height)
-    ax.set_position((left / _WIDTH, bottom / height, (_WIDTH - left - 0.4) / _WIDTH, _PLOT_HEIGHT / height))
+    ax.set_position((left / width, bottom / height, (width - left - 0.4) / width, ax.plot_height / height))
 
 
 @cache

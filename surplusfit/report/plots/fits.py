@@ -11,15 +11,15 @@ from matplotlib.patches import Rectangle
 
 from ..._formatting import labelled
 from ..._results import Row, table_rows
-from ..._values import Array, choice
+from ..._values import Z95, Array, choice
 from ...analysis.uncertainty import Bootstrap, draws_of
 from ...conventions import CONVENTIONS, tone_of
 from ...curves import b_msy_over_k, equilibrium_biomass
 from ...curves import production as surplus
 from ...history import History, abundance_of
-from ...models.estimates import status_values
+from ...models.estimates import SERIES, status_values
 from ...models.fit import Fit, estimates_of, findings_of, need, need_path, trajectory_rows, unit_in, values_of
-from ...models.model import model_pressure, outline_of
+from ...models.model import model_pressure, outline_of, traits_of
 from ...models.residuals import Residuals
 from ...reference_points import LABELS
 from ...timed import moments_of
@@ -28,7 +28,6 @@ from .canvas import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, YELLOW, axes, fin
 if TYPE_CHECKING:
     from ...batch import Batch
 
-SERIES = ("biomass", "f", "b_over_b_msy", "f_over_f_msy")
 _TONES = {"good": GREEN, "mixed": YELLOW, "pressed": ORANGE, "bad": VERMILION}
 
 
@@ -63,21 +62,45 @@ def indices(history: History, ax: Axes | None = None) -> Axes:
     return finish(ax, "Abundance", "Year", "Index over its mean")
 
 
+def _error_bars(ax: Axes, fit: Fit, number: int, times: Array, values: Array, colour: str) -> str:
+    """Draws the 95% limits of one index's values, and says where they come from."""
+    outline, part = outline_of(fit.model), findings_of(fit).residuals[number]
+    errors, source = outline.points[number].errors, "as given"
+    if np.isnan(errors).all():
+        sigma = values_of(fit).get(outline.name_of("sigma", outline.series[number]))
+        if sigma is None or not traits_of(fit.model).process_noise:  # whose sigma alone is surely that of a log
+            sigma = float(np.sqrt(np.mean(np.log(part.observed / part.predicted) ** 2)))
+        errors, source = np.full(len(values), sigma), "as fitted"
+    reach = np.exp(Z95 * np.minimum(errors, 5))
+    ax.vlines(times, values / reach, values * reach, color=colour, lw=0.8, alpha=0.5)
+    return source
+
+
 def index_fit(fit: Fit, ax: Axes | None = None) -> Axes:
-    """Observed and fitted values by year. Several indices are shown as biomass, each over its q."""
+    """Observed and fitted values by year, with 95% errors. Several indices are shown as biomass, each over its q."""
     ax, outline, path = axes(ax), outline_of(fit.model), estimates_of(fit).path
     if len(outline.series) > 1 and path is not None:
-        for index, points, style in zip(outline.series, outline.points, styles(), strict=False):
+        sources, highest = set(), float(np.nanmax(path.biomass))
+        for number, (index, points, style) in enumerate(zip(outline.series, outline.points, styles(), strict=False)):
             years = fit.history.years[0] + points.rows + points.fractions
             as_biomass = points.values / values_of(fit)[outline.name_of("q", index)]
-            ax.plot(years, as_biomass, ls="", ms=4, label=literal(index.name, 26), **style)
+            sources.add(_error_bars(ax, fit, number, years, as_biomass, style["color"]))
+            ax.plot(years, as_biomass, ls="", ms=3.5, label=literal(index.name, 22), **style)
+            highest = max(highest, as_biomass.max())
         ax.plot(fit.history.years[0] + np.arange(len(path.biomass)), path.biomass, color=INK, label="Fitted")
-        return finish(ax, titled(fit, "Fit to the indices"), "Year", labelled("Index over q", fit.history.catch_unit))
-    part = findings_of(fit).residuals[0]
+        ax.set_ylim(top=min(ax.get_ylim()[1], 1.5 * highest))
+        title = f"Indices, 95% errors {' or '.join(sorted(sources))}" if fit.reliable else titled(fit, "Indices")
+        return finish(ax, title, "Year", labelled("Index over q", fit.history.catch_unit), legend_columns=4)
+    part, title = findings_of(fit).residuals[0], "Fit to the data"
     ax.plot(_times(part), part.observed, "o", color=BLUE, ms=4, label="Observed")
     ax.plot(_times(part), part.predicted, color=INK, label="Fitted")
+    of_index = outline.series and np.array_equal(part.observed, outline.points[0].values)
+    if of_index and path is not None and np.all(part.predicted > 0):
+        source = _error_bars(ax, fit, 0, _times(part), part.observed, BLUE)
+        ax.set_ylim(top=min(ax.get_ylim()[1], 1.5 * max(part.observed.max(), part.predicted.max())))
+        title = f"Index, 95% errors {source}" if fit.reliable else "Index"
     label = labelled(part.series, part.unit)
-    return finish(ax, titled(fit, "Fit to the data"), "Year", label, from_zero=bool(part.observed.min() > 0))
+    return finish(ax, titled(fit, title), "Year", label, from_zero=bool(part.observed.min() > 0))
 
 
 def residuals(fit: Fit, ax: Axes | None = None) -> Axes:

@@ -60,7 +60,8 @@ def scenario_sections(result: CatchScenarios) -> list[Section]:
     if result.interim:
         text.append(result.interim)
     notes = [*result.notes, *(line for line in result.assumptions if line != result.interim)]
-    return [Section(f"Catch scenarios for {year}", text, rows, notes)]
+    advised = next((number for number, row in enumerate(table_rows(result)) if row["scenario"] == result.advised), None)
+    return [Section(f"Catch scenarios for {year}", text, rows, notes, marked=advised)]
 
 
 def projection_sections(result: Projection) -> list[Section]:

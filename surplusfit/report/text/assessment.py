@@ -22,6 +22,7 @@ from .advice import projection_sections, scenario_sections
 from .analyses import bound_notes, cross_check_sections, interval_text
 from .datapoor import catch_only_sections, catch_only_sentence, dcac_sections, estimate_sections
 from .fits import history_title, odds_of_status, prior_notes, prior_sections
+from .runs import comparison_sections, sensitivity_sections
 from .section import Section
 from .yields import further_point_sections, yield_sections
 
@@ -49,7 +50,7 @@ _FAULTS = {
 }
 
 
-def _as_chances(assessment: Assessment) -> bool:
+def as_chances(assessment: Assessment) -> bool:
     """Whether the status is given as probabilities alone."""
     return assessment.headline is not None and estimates_of(assessment.headline).evidence == "weak"
 
@@ -69,7 +70,7 @@ def _disagreement(assessment: Assessment, fit: Fit) -> str:
     if best is None or best is fit:
         return ""
     if status_in_words(best) != status_in_words(fit):
-        with_what = " with the likelier status" if _as_chances(assessment) else ""
+        with_what = " with the likelier status" if as_chances(assessment) else ""
         if set(outline_of(best.model).left_out) - set(outline_of(fit.model).left_out):
             with_what += ", on fewer data" + (
                 f" up to {best.status.year}" if best.status.year != fit.status.year else ""
@@ -101,7 +102,7 @@ def _close_call(fit: Fit) -> str:
 def verdict(assessment: Assessment) -> str:
     if (fit := assessment.headline) and assessment.status:
         words, posterior = status_in_words(fit), estimates_of(fit).posterior
-        if posterior and _as_chances(assessment):
+        if posterior and as_chances(assessment):
             words = f"Weak evidence: {odds_of_status(fit, *status_chances(fit.model, posterior))}"
         return f"{words} (end of {assessment.status.year}).{_close_call(fit)}{_disagreement(assessment, fit)}"
     if assessment.headline:
@@ -132,7 +133,7 @@ def advice_sentence(assessment: Assessment) -> str:
         f"a catch of at most {with_unit(assessment.advice, history.catch_unit)}" if assessment.advice else "no catch"
     )
     how = _RULES.get(str(rule), "your rule") + (
-        ", made cautious for weak evidence" if _as_chances(assessment) and assessment.advice else ""
+        ", made cautious for weak evidence" if as_chances(assessment) and assessment.advice else ""
     )
     return (
         f"Advice for {assessment.projection.advice_year}: {catch} ({how}). "
@@ -158,6 +159,10 @@ def risk_sentence(assessment: Assessment) -> str:
     )
 
 
+def thresholds(model: Model) -> tuple[str, str]:
+    return _times(model.overfished_below, "Bmsy"), _f_limit(model)
+
+
 def _times(share: float, point: str) -> str:
     return point if share == 1 else f"{share:g} {point}"
 
@@ -171,8 +176,8 @@ def chances_sentence(assessment: Assessment) -> str:
     if intervals is None or intervals.probability_overfished is None or intervals.probability_overfishing is None:
         return ""
     model = intervals.fit.model
-    if _as_chances(assessment):
-        return f"The thresholds are {_times(model.overfished_below, 'Bmsy')} and {_f_limit(model)}."
+    if as_chances(assessment):
+        return f"The thresholds are {listed(thresholds(model))}."
     words = CONVENTIONS[model.convention]
     return (
         f"The chance that the stock is {words.low_biomass} (B below {_times(model.overfished_below, 'Bmsy')}) is "
@@ -181,9 +186,9 @@ def chances_sentence(assessment: Assessment) -> str:
     )
 
 
-def verdict_lines(assessment: Assessment, with_advice: bool = True) -> list[str]:
-    advice = (advice_sentence, risk_sentence) if with_advice else ()
-    return [line for sentence in (verdict, chances_sentence, *advice, trust_sentence) if (line := sentence(assessment))]
+def verdict_lines(assessment: Assessment) -> list[str]:
+    sentences = (verdict, chances_sentence, advice_sentence, risk_sentence, trust_sentence)
+    return [line for sentence in sentences if (line := sentence(assessment))]
 
 
 def other_cautions(assessment: Assessment) -> list[str]:
@@ -278,7 +283,8 @@ def methods_section(assessment: Assessment) -> Section:
         notes.append(f"The regressions use one catch rate: {lone.name}.")
     if assessment.headline:
         notes += dict.fromkeys(row["note"] for row in table_rows(assessment) if row["failed_check"] == "not fitted")
-    return Section("The methods side by side", rows=rows, notes=notes)
+    headline = next((number for number, row in enumerate(table_rows(assessment)) if row["headline"]), None)
+    return Section("The methods side by side", rows=rows, notes=notes, marked=headline)
 
 
 def data_poor_sections(assessment: Assessment) -> list[Section]:
@@ -320,6 +326,10 @@ def assessment_sections(assessment: Assessment) -> list[Section]:
         sections += prior_sections(assessment.headline)
     if projection := assessment.projection:
         sections += [replace(section, notes=projection.assumptions) for section in projection_sections(projection)]
+    if assessment.comparison:
+        sections += comparison_sections(assessment.comparison)
+    if assessment.sensitivity:
+        sections += sensitivity_sections(assessment.sensitivity)
     if cautions := other_cautions(assessment):
         sections.append(Section("Cautions", notes=cautions))
     return sections

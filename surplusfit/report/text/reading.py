@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._formatting import significant, span, spans
+from ..._formatting import after_number, significant, span, spans
 from ..._results import Row
 from ..._values import Array
 from ...history import History, catch_rate_of
@@ -46,7 +46,7 @@ def reading_sections(history: History, bars: str = BARS) -> list[Section]:
             "Series": name,
             "Years": spans(history.years[~np.isnan(values)][[0, -1]]).replace(" and ", " to "),
             "Values": int(np.sum(~np.isnan(values))),
-            "Range": f"{span(np.nanmin(values), np.nanmax(values))} {unit}".strip(),
+            "Range": f"{span(np.nanmin(values), np.nanmax(values))} {after_number(unit)}".strip(),
             "Through the years": f"|{sparkline(values, bars)}|",
             "Read as": about,
         }

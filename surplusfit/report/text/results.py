@@ -28,6 +28,8 @@ _WRITERS = {
     "EstimatorBias": "datapoor:bias_sections",
     "BiologicalProduction": "datapoor:biological_production_sections",
     "Assessment": "assessment:assessment_sections",
+    "Comparison": "runs:comparison_sections",
+    "Sensitivity": "runs:sensitivity_sections",
     "Batch": "batch:batch_sections",
 }
 

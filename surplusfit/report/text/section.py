@@ -30,6 +30,7 @@ class Section:
     text: Sequence[str] = ()
     rows: Sequence[Row] = ()
     notes: Sequence[str] = ()
+    marked: int | None = None  # the row that stands out
 
     @property
     def headings(self) -> list[str]:
@@ -69,10 +70,13 @@ class Section:
         parts += [tag("p", paragraph) for paragraph in self.text]
         if self.rows:
             numeric = self.numeric
-            head, *body = (
-                "<tr>" + "".join(tag(name, t, n) for t, n in zip(row, numeric, strict=True)) + "</tr>"
-                for name, row in [("th", self.headings), *(("td", row) for row in self.cells)]
-            )
+
+            def line(name: str, row: Sequence[str], marked: bool = False) -> str:
+                cells = "".join(tag(name, t, n) for t, n in zip(row, numeric, strict=True))
+                return f'<tr class="marked">{cells}</tr>' if marked else f"<tr>{cells}</tr>"
+
+            head = line("th", self.headings)
+            body = [line("td", row, number == self.marked) for number, row in enumerate(self.cells)]
             parts.append(f'<div class="table"><table><thead>{head}</thead><tbody>')
             parts += [*body, "</tbody></table></div>"]
         if self.notes:

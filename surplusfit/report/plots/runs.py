@@ -1,0 +1,92 @@
+"""Plots of several runs: their trajectories together, and a tornado of what moves them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..._formatting import capitalised, labelled
+from ..._results import table_rows
+from ..._values import choice
+from ...assessment import comparison
+from ...assessment.sensitivity import Sensitivity
+from ...errors import DataError, FitError
+from ...models.estimates import SERIES, STATES
+from ...reference_points import LABELS, unit_of
+from ..text.runs import by_assumption
+from .analyses import grouped
+from .canvas import BLUE, GREY, INK, SKY, VERMILION, axes, finish, literal
+from .fits import column
+
+_MOST_BANDS, _MOST_NAMED, _MOST_BARS = 2, 10, 12
+
+
+def compare(
+    fits: comparison.Runs | Iterable[Any] | Mapping[str, Any], ax: Axes | None = None, *, quantity: str = "b_over_b_msy"
+) -> Axes:
+    """One series of each run, overlaid: ``biomass``, ``f``, ``b_over_b_msy`` or ``f_over_f_msy``.
+
+    It takes a comparison, a sensitivity analysis, or whatever :func:`surplusfit.compare` takes. The first run has its
+    interval, and of two runs both do. An unreliable one is dotted.
+    """
+    choice("quantity", quantity, SERIES)
+    result = fits if isinstance(fits, comparison.Runs) else comparison.compare(fits)
+    groups = list(grouped(table_rows(result, "trajectories"), "run"))
+    if not groups:
+        raise FitError("None of these fits follows biomass through the years, so there is nothing to draw.")
+    ax, about, highest = axes(ax), {row["run"]: row for row in table_rows(result)}, float(quantity in STATES)
+    for number, (name, rows, style) in enumerate(groups):
+        years, values, sound = column(rows, "year"), column(rows, quantity), about[name]["reliable"]
+        label = literal(name, 42) + ", unreliable" * (not sound)
+        look = {**style, "lw": 1.3 if number else 2.2, "ls": "-" if sound else ":", "ms": 5, "label": label}
+        if number and len(groups) > _MOST_NAMED:
+            look |= {"color": GREY, "marker": "", "lw": 0.6, "label": "Other runs" * (number == 1)}
+        ax.plot(years, values, markevery=np.flatnonzero(np.isfinite(values))[-1:].tolist(), **look)
+        if sound and (not number or len(groups) <= _MOST_BANDS):
+            lower, upper = (column(rows, f"{quantity}_{end}") for end in ("lower", "upper"))
+            ax.fill_between(years, lower, upper, color=style["color"], alpha=0.15, lw=0)
+        if sound or not any(row["reliable"] for row in about.values()):
+            highest = max(highest, np.max(values[np.isfinite(values)], initial=0))
+    if quantity in STATES:
+        ax.axhline(1, color=INK, lw=0.9, ls="--")
+    if highest:
+        ax.set_ylim(top=min(ax.get_ylim()[1], 1.8 * highest))
+    title = "Fishing mortality by run" if quantity.startswith("f") else "Biomass at the start of the year, by run"
+    return finish(ax, title, "Year", labelled(LABELS[quantity], unit_of(quantity, result.unit, "")))
+
+
+def sensitivity(result: Sensitivity, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
+    """A tornado: how far each assumption's reliable runs move one quantity from the base case, the furthest first.
+
+    That is ``b_over_b_msy`` (the default where there is a status), ``f_over_f_msy``, ``msy`` or ``advice``.
+    """
+    if not isinstance(result, Sensitivity):
+        raise DataError("This plot takes the result of sensitivity.")
+    base = table_rows(result)[0]
+    quantity = quantity or ("msy" if math.isnan(base["b_over_b_msy"]) else "b_over_b_msy")
+    label = {**LABELS, "advice": "Advice"}[choice("quantity", quantity, (*STATES, "msy", "advice"))]
+    groups = list(by_assumption(result, quantity).items())
+    if not math.isfinite(base[quantity]) or not groups:
+        raise FitError(f"{label} is not known for both the base case and a reliable run, so there is nothing to draw.")
+    shown = groups[:_MOST_BARS]
+    ax, named = axes(ax, height=max(1.2, 0.23 * len(shown))), set()
+    for place, (_, runs) in enumerate(shown):
+        values = [base[quantity], *column(runs, quantity)]
+        ax.barh(place, max(values) - min(values), 0.6, left=min(values), color=SKY, alpha=0.6)
+        for run in runs:
+            name, look = ("Other status", "D") if run["other_status"] else ("A run", "o")
+            colour = VERMILION if run["other_status"] else BLUE
+            ax.plot(run[quantity], place, look, color=colour, ms=4.5, label="" if name in named else name)
+            named.add(name)
+    ax.axvline(base[quantity], color=INK, lw=1, label="Base case")
+    ax.use_sticky_edges = False
+    ax.margins(x=0.06)
+    ax.set_yticks(range(len(shown)), [literal(capitalised(name), 26) for name, _ in shown])
+    ax.set_ylim(len(shown) - 0.4, -0.6)
+    title = f"What moves {'the advice' if quantity == 'advice' else label}"
+    title += " most" * (len(shown) < len(groups)) + " (UNRELIABLE)" * (not base["reliable"])
+    return finish(ax, title, labelled(label, "" if quantity in STATES else result.unit), "", from_zero=False)
