@@ -64,6 +64,8 @@ def with_catch_only_methods(assessment: Assessment, options: Options) -> Assessm
         "seed": options.seed,
     }
     ranges = _ranges(options, catches)
+    if inputs.depletion_change is not None and "depletion" not in (options.models.options.get("priors") or ()):
+        notes.append("The catch-only methods' priors on B/K are set to suit the fall in biomass that you gave.")
     runs = {"catch-msy": partial(catch_msy, **shared, **ranges, draws=_CATCH_MSY_DRAWS)}
     if shared["resilience"] or shared["natural_mortality"]:
         own = {name: ends for name, ends in ranges.items() if name != "r"}

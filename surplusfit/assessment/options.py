@@ -90,6 +90,10 @@ class Advising:
         Interim(self.interim_catch, self.advice_year).years_after(last_year)
         whole_number("years", self.years, 1, MOST_YEARS_AHEAD)
 
+    def of_one_year(self) -> Keywords:
+        """As ``catch_scenarios`` takes them."""
+        return {name: value for name, value in public_fields(self).items() if name != "years"}
+
     def given(self) -> list[str]:
         """The names of those that differ from their defaults."""
         return [name for name, value in public_fields(self).items() if value != getattr(Advising, name)]

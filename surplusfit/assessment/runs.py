@@ -40,21 +40,13 @@ def terms_of(options: Options) -> Terms:
 
 
 def run_of(fit: Fit, terms: Terms) -> Run:
-    about, advising = {"name": fit.history.name, "catch_unit": fit.history.catch_unit}, terms.advising
+    about = {"name": fit.history.name, "catch_unit": fit.history.catch_unit}
     found: JsonData = {"headline": fit.to_dict(), "history": about}
     try:
         intervals = bootstrap(fit, terms.replicates, level=terms.level, seed=terms.seed)
         found["uncertainty"] = intervals.to_dict()
         if fit.reliable and estimates_of(fit).path is not None:
-            scenarios = catch_scenarios(
-                fit,
-                rule=advising.rule,
-                max_change=advising.max_change,
-                interim_catch=advising.interim_catch,
-                advice_year=advising.advice_year,
-                replicates=intervals,
-                seed=terms.seed,
-            )
+            scenarios = catch_scenarios(fit, **terms.advising.of_one_year(), replicates=intervals, seed=terms.seed)
             found["projection"] = {"advice": scenarios.advice, "advice_year": scenarios.advice_year}
             found["withheld"] = scenarios.withheld
     except MachineError:

@@ -171,9 +171,11 @@ def _explanation(rows: Sequence[Row], of_status: tuple[Row, str] | None, of_advi
         second = "there is no advice to move"
     elif of_advice:
         moved = f"from {significant(base['advice'])} to {with_unit(of_advice['advice'], unit)}"
+        if of_advice["evidence"] != base["evidence"]:
+            moved += f", as the evidence turns {of_advice['evidence']}"
         second = f"the advice moves most with the {of_advice['assumption']} ({moved})"
         if of_status and of_status[0]["assumption"] == of_advice["assumption"]:
-            second = f"so does the advice ({moved})"
+            second = f"so does the advice{'' if of_status[0] is of_advice else ', in another run'} ({moved})"
     elif all(math.isnan(row["advice"]) for row in sound):
         second = "no other run can give advice"
     else:
@@ -182,6 +184,8 @@ def _explanation(rows: Sequence[Row], of_status: tuple[Row, str] | None, of_advi
         return f"{first}, and {second}."
     other = sum(row["other_status"] for row in sound)
     crossing = f"{other or 'none'} of the {len(sound)} reliable runs cross{'es' * (other < 2)} a threshold of status"
+    if len(sound) == 1:
+        crossing = f"the one reliable run crosses {'a' if other else 'no'} threshold of status"
     return f"{first}, and {second}; {crossing}."
 
 

@@ -66,7 +66,7 @@ def assess(
     replicates: Replicates = None,
 ) -> None:
     """The main job: every method, a verdict, advice and the data-poor cross-check."""
-    from .job import Place, carry_out
+    from .job import carry_out
     from .run_file import RunFile
 
     settings: Given = {
@@ -88,7 +88,7 @@ def assess(
         **drawing.keywords(),
     }
     base = given(settings) | ({"state_space": False} if no_state_space else {})
-    carry_out(RunFile(base=base), Place(out=out), as_json, full)
+    carry_out(RunFile(base=base), None, out, as_json, full)
 
 
 def _proxy(text: str | None) -> str | float | None:

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import contextlib
 import io
-import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from ..cores import needed_later
 from ..errors import DataError, MachineError
-from . import run_file
 from .compiling import announce_compilation, methods_of_assess
 from .options import Given, Life, Reading, for_assess, number
 from .run_file import MODEL_KEYS, RunFile
@@ -25,18 +23,8 @@ if TYPE_CHECKING:
     from ..history import History
     from ..models.model import Model
 
-_PIPED = "stock.dat"  # the copy of standard input, whose stock has this name too
-_PATHS = ("file", "index_file", "se_file")
 _READING, _LIFE = ([part.name for part in fields(group)] for group in (Reading, Life))
 _LOWER_CASE = ("rule", "f_msy_proxy", *(MODEL_KEYS - {"covariate"}))
-
-
-class Place(NamedTuple):
-    """Where the settings' paths start, the run file if they came from one, and where the results go."""
-
-    home: Path = Path()
-    file: Path | None = None
-    out: Path | None = None
 
 
 def _reading(settings: Given) -> tuple[str, Reading, str | None, Any, str | None]:
@@ -86,14 +74,19 @@ def _standard_input() -> io.BytesIO:
     return kept
 
 
-def carry_out(run: RunFile, place: Place, as_json: bool, full: bool) -> None:
+def _beside_file(file: Path | None) -> contextlib.AbstractContextManager[None]:
+    """A run file's paths start at its own folder."""
+    return contextlib.chdir(file.parent) if file else contextlib.nullcontext()
+
+
+def carry_out(run: RunFile, file: Path | None, out: Path | None, as_json: bool, full: bool) -> None:
+    """``file`` is the one that ``run`` was read from, if any."""
     from ..history import hash_of
     from ..report.terminal import notice, working
 
-    base, out = run.base, place.out
+    base = run.base
     piped = _standard_input() if base["file"] == "-" and out is not None else None
-    copies = {_PIPED: piped.getvalue()} if piped else {}
-    with contextlib.chdir(place.home):
+    with _beside_file(file):
         history, model = load(*_reading(base), piped)
     if base.get("data_hash") not in (None, hash_of(history)):
         notice("The data have changed since the run file was written, so the numbers will differ from that run's.")
@@ -105,48 +98,53 @@ def carry_out(run: RunFile, place: Place, as_json: bool, full: bool) -> None:
         from ..report.output import KIND, MAIN_FILES, report_files, results_document
         from ..report.text.brief import brief_sections
         from ..report.text.results import sections_of
+        from .repeating import PIPED, files_that_repeat
 
         if out is not None:
-            copies |= _repeating(replace(run, base={**base, "data_hash": hash_of(history)}), place, out)
-            Folder(out, KIND).check((*MAIN_FILES, *copies))
+            folder = Folder(out, KIND)
+            copies = files_that_repeat(replace(run, base={**base, "data_hash": hash_of(history)}), file, folder)
+            copies |= {PIPED: piped.getvalue()} if piped else {}
+            folder.check((*MAIN_FILES, *copies))
             needed_later[:] = ["matplotlib.figure"]
         source, keywords = _arguments(base, history, model)
-        others = _other_runs(run, place, keywords, step)
-        result = _beside(assessment.assess(source, progress=step, **keywords), others)
+        others = _other_runs(run, file, keywords, history.notes, step)
+        result = _with_comparison(assessment.assess(source, progress=step, **keywords), others)
         if out is not None:
             step("Writing the report")
-            Folder(out, KIND).write(report_files(result, command_line()) | copies)
+            folder.write(report_files(result, command_line()) | copies)
             notice(f"The report is {out / 'report.html'}")
     sections = sections_of(result) if full else brief_sections(result)
     deliver("assess", sections, results_document(result) if as_json else {}, as_json)
 
 
 def _other_runs(
-    run: RunFile, place: Place, of_base: Given, progress: Callable[[str], None]
+    run: RunFile, file: Path | None, of_base: Given, said: Collection[str], progress: Callable[[str], None]
 ) -> Mapping[str, Callable[[], Run]]:
     """Each is read and checked here, before any time goes into fitting."""
     from ..assessment.comparison import as_run
     from ..assessment.run import options_for, planned, run_under
     from ..assessment.runs import BASE, terms_of
     from ..models.model import on_history
+    from ..report.terminal import notice
 
     names = [BASE, *run.alternatives, *run.compare]
     if twice := [name for name in names if names.count(name) > 1]:
         raise DataError(f"Two runs are called {twice[0]}. Give each its own name.")
     others: dict[str, Callable[[], Run]] = {}
     for name, settings in run.alternatives.items():
-        with _about(f"The alternative {name}"), contextlib.chdir(place.home):
+        with _about(f"The alternative {name}"), _beside_file(file):
             history, aspic = read_data(*_reading(settings))
+            notice(*(f"{name}: {note}" for note in history.notes if note not in said))
             source, keywords = _arguments(settings, history, aspic and on_history(aspic.model(), history))
             planned(source, options := options_for(keywords))
         others[name] = partial(run_under, source, options, progress)
     for name, path in run.compare.items():
-        with _about(f"The run to compare, {name}"):
-            others[name] = partial(lambda found: found, as_run(place.home / path, terms_of(options_for(of_base))))
+        with _about(f"The run to compare, {name}"), _beside_file(file):
+            others[name] = partial(lambda found: found, as_run(path, terms_of(options_for(of_base))))
     return others
 
 
-def _beside(result: Assessment, others: Mapping[str, Callable[[], Run]]) -> Assessment:
+def _with_comparison(result: Assessment, others: Mapping[str, Callable[[], Run]]) -> Assessment:
     from ..assessment.comparison import compared
     from ..assessment.runs import BASE, run_in
 
@@ -154,42 +152,3 @@ def _beside(result: Assessment, others: Mapping[str, Callable[[], Run]]) -> Asse
         return result
     runs = {BASE: run_in(result.to_dict()), **{name: make() for name, make in others.items()}}
     return replace(result, comparison=compared(runs))
-
-
-def _repeating(run: RunFile, place: Place, out: Path) -> dict[str, bytes]:
-    """The run file for the folder ``out``, with its paths as seen from there."""
-    from ..io.datasets import DATASETS
-    from ..report.folder import Folder
-    from ..report.output import KIND
-    from ..report.terminal import notice
-
-    def moved(path: str) -> str:
-        if path == "-":
-            return _PIPED
-        target = place.home / path
-        if path in DATASETS and not target.is_file():
-            return path
-        target = target.parent.resolve() / target.name  # a link's own name is the stock's
-        try:
-            return Path(os.path.relpath(target, out.resolve())).as_posix()
-        except ValueError:  # on another drive
-            return target.as_posix()
-
-    def from_there(settings: Given) -> Given:
-        return {key: moved(value) if key in _PATHS else value for key, value in settings.items() if key != "out"}
-
-    target = out / run_file.NAME
-    if place.file and target.exists() and target.samefile(place.file):
-        # It is the one being run. One that the user has edited is theirs, and stays as it is.
-        ours = Folder(out, KIND).owns
-        return {name: (out / name).read_bytes() for name in (run_file.NAME, _PIPED) if ours(name)}
-    paths = [place.home / run.base[key] for key in _PATHS if key in run.base]
-    if any(path.exists() and not path.is_file() and not path.is_dir() for path in paths):
-        notice(f"The data came through a pipe, so no {run_file.NAME} can repeat this run.")
-        return {}
-    again = RunFile(
-        base=from_there(run.base),
-        alternatives={name: from_there(settings) for name, settings in run.alternatives.items()},
-        compare={name: moved(path) for name, path in run.compare.items()},
-    )
-    return {run_file.NAME: run_file.run_file_bytes(again)}

@@ -18,7 +18,7 @@ def run(
     as_json: Json = False,
 ) -> None:
     """An assessment from one file of settings: the data, the base case, its alternatives and the advice."""
-    from .job import Place, carry_out
+    from .job import carry_out
     from .run_file import read_run_file
 
     settings = read_run_file(file)
@@ -26,4 +26,4 @@ def run(
         raise DataError(f"{file}: a run file names its data, and cannot take them from standard input.")
     if out is None and "out" in settings.base:
         out = file.parent / settings.base["out"]
-    carry_out(settings, Place(file.parent, file, out), as_json, full)
+    carry_out(settings, file, out, as_json, full)

@@ -44,9 +44,10 @@ def _by_name(kind: _Kind, example: str) -> _Kind:
     )
 
 
-_TEXT, _NUMBER = _one("text in quotes", str), _one("a number", int, float)
+_TEXT = _Kind("some text in quotes", lambda value: type(value) is str and bool(value.strip()) and "\0" not in value)
+_NUMBER = _one("a number", int, float)
 _WHOLE, _FLAG = _one("a whole number", int), _one("true or false", bool)
-_NAME = _one("text in quotes", str, int)  # a column or a sheet may go by its number
+_NAME = _either(_TEXT, _WHOLE)  # a column or a sheet may go by its number
 _RANGE = _Kind("", lambda value: type(value) is list and len(value) == 2 and all(map(_NUMBER.takes, value)))
 _WHEN = _Kind('a fraction of the year or "mean"', lambda value: _NUMBER.takes(value) or value == "mean")
 _OF_FLAGS: Mapping[Any, _Kind] = {
@@ -137,7 +138,8 @@ def _parsed(path: Path) -> Given:
     except (ValueError, RecursionError) as error:
         paths = ". Write a path with / or in single quotes" * (b"\\" in content)
         fault = f"{error}{paths}"
-    raise DataError(f"this is no TOML file. {fault}. For a file of data, use: surplusfit assess")
+    of_data = " For a file of data, use: surplusfit assess" * (path.suffix.lower() != ".toml")
+    raise DataError(f"this is not valid TOML. {fault}.{of_data}")
 
 
 def _checked(document: Given) -> RunFile:
@@ -207,7 +209,9 @@ def _merged(name: str, base: Given, changes: Given) -> Given:
 def run_file_bytes(run: RunFile) -> bytes:
     import tomli_w
 
-    sections = {name: {key: run.base[key] for key in keys if key in run.base} for name, keys in _SECTIONS.items()}
+    sections = {
+        name: {key: run.base[key] for key in keys if run.base.get(key, "") != ""} for name, keys in _SECTIONS.items()
+    }
     alternatives = {name: _changes(run.base, settings) for name, settings in run.alternatives.items()}
     tables = {**sections, "alternatives": alternatives, "compare": dict(run.compare)}
     top = tables.pop("")

@@ -78,6 +78,14 @@ def test_data_from_standard_input_are_kept_beside_the_file(no_page):
     for again in (run_json("run", "out/run.toml", "--out", "out"), run_json("run", "out/run.toml")):
         assert again["history"]["notes"][0].startswith("stock.dat")
         assert again | {"history": None} == first | {"history": None}
+    shutil.copy("out/run.toml", "out/mine.toml")
+    assert [run("run", "out/mine.toml", "--out", "out").exit_code for _ in range(2)] == [0, 0]
+
+
+def test_last_years_results_are_not_replaced_by_the_run_that_compares_with_them():
+    Path("runs/old").mkdir()
+    result = run("run", written('out = "old"' + BASE + '[compare]\n"Last year" = "old"'))
+    assert (result.exit_code, "would replace Last year" in result.stderr) == (2, True)
 
 
 def test_changed_data_are_named(no_page):
@@ -93,7 +101,8 @@ def test_a_run_file_in_its_own_folder_is_never_lost_or_written_over(no_page):
     for command in (words, ("run", file, "--out", "out"), words):
         assert (run(*command).exit_code, file.is_file()) == (0, True)
     file.write_text(edited := file.read_text() + '[alternatives.Fox]\ncurve = "fox"\n')
-    assert [run(*command).exit_code for command in (("run", file, "--out", "out"), words)] == [0, 2]
+    own, other = run("run", file, "--out", "out"), run(*words)
+    assert (own.exit_code, other.exit_code, "does not describe this run" in other.stderr) == (0, 0, True)
     assert file.read_text() == edited
 
 
@@ -149,6 +158,7 @@ def test_alternatives_and_last_years_run_stand_beside_the_base_case():
         ("[advice]", "[alternatives.'Base case']", "Two runs are called Base case"),
         ("[advice]", "[compare]", "There is no file"),
         ("= 0.9", '= "0.9"', "initial_depletion under [model] must be a number."),
+        ('"observation"', '""', "method under [model] must be some text"),
         ("= 40", "= true", "must be a whole number"),
         ("[0.2, 0.8]", "0.2", "must be a table such as { r = [0.2, 0.8]"),
         ("file =", "stock =", "names no data"),

@@ -48,7 +48,8 @@ def compare(
         ax.plot(years, values, markevery=np.flatnonzero(np.isfinite(values))[-1:].tolist(), **look)
         if sound and (not number or len(groups) <= _MOST_BANDS):
             lower, upper = (column(rows, f"{quantity}_{end}") for end in ("lower", "upper"))
-            ax.fill_between(years, lower, upper, color=style["color"], alpha=0.15, lw=0)
+            band = "" if number or np.isnan(lower).all() else f"{about[name]['level']:.0%} interval"
+            ax.fill_between(years, lower, upper, color=style["color"], alpha=0.15, lw=0, label=band)
         if sound or not any(row["reliable"] for row in about.values()):
             highest = max(highest, np.max(values[np.isfinite(values)], initial=0))
     if quantity in STATES:

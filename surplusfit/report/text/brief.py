@@ -27,6 +27,7 @@ from .runs import assumption_section, comparison_sections
 from .section import Section
 
 _MAIN_CAUTIONS, _MAIN_ASSUMPTIONS, _KEY_ROWS = 3, 5, 5
+_ROOM = 320  # the letters of caution that a screen has left
 # The checks whose failure bears most on a decision, in that order.
 _WEIGHTIEST = (
     "advice_within_catches",
@@ -99,9 +100,12 @@ def brief_sections(assessment: Assessment) -> list[Section]:
     else:
         text = [verdict(assessment), chances_sentence(assessment), advice_sentence(assessment)]
         text.append(f"Model: {fit.label}. {trust_sentence(assessment)}")
-        notes = [*key_bound_notes(assessment), *main_cautions(assessment), *idle]
+        cautions = main_cautions(assessment)
+        while len(cautions) > 1 and sum(map(len, cautions)) > _ROOM:
+            cautions.pop()
+        notes = [*key_bound_notes(assessment), *cautions, *idle]
         sections = [Section(title, list(filter(None, text)), key_rows(assessment, fit)[:_KEY_ROWS], notes)]
-        unshown = len(ranked_cautions(assessment)[_MAIN_CAUTIONS:])
+        unshown = len(ranked_cautions(assessment)) - len(cautions)
         closing = [cross_check_line(assessment), *data_poor_lines(assessment)]
     more = f", with {unshown} more note{'s' * (unshown > 1)}" * bool(unshown)
     sections.append(Section(text=[*filter(None, closing), f"--full prints the rest{more}."]))

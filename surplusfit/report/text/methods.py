@@ -56,8 +56,11 @@ def _of_the_fit(assessment: Assessment, fit: Fit) -> Iterator[str]:
     yield f"The assessment rests on {outline.description}."
     yield f"The production curve is {curve}" + (f"; the variant is: {outline.variant}." if outline.variant else ".")
     yield outline.creep
-    if (best := assessment.best_fit) and best is not fit:
-        yield f"The best {traits_of(best.model).title} fit stands beside it."
+    if fit.priors:
+        yield f"Its {len(fit.priors)} prior(s) are listed above."
+    titles = dict.fromkeys(traits_of(other.model).title for other in assessment.fits)
+    if others := [title for title in titles if title != outline.title]:
+        yield f"For comparison, {listed(others)} models were fitted too."
     if intervals := assessment.uncertainty:
         yield f"The {intervals.level:.0%} intervals come from {intervals.replicates:,} replicates ({intervals.method})."
     if assessment.status:
@@ -66,7 +69,8 @@ def _of_the_fit(assessment: Assessment, fit: Fit) -> Iterator[str]:
     if (scenarios := assessment.catch_scenarios) and scenarios.advice is not None:
         yield f"The harvest rule is {scenarios.rule}. {scenarios.interim}".strip()
     if diagnostics := assessment.diagnostics:
-        yield f"The fit was repeated without its last years, {len(table_rows(diagnostics.retrospective))} times."
+        peels = len(table_rows(diagnostics.retrospective))
+        yield f"The retrospective refits it without its last year, and so on up to the last {peels}."
     if runs := assessment.sensitivity:
         yield f"In {len(table_rows(runs)) - 1} further runs, one assumption was changed at a time."
     if assessment.biological_production:
