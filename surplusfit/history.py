@@ -342,6 +342,8 @@ def assemble_timed(
         notes = [*notes, "A catch that spans a new year is shared evenly between the yearly sums."]
     if len(partial := np.setdiff1d(np.floor(catch.times), years)):
         notes = [*notes, f"The catches of {spans(partial)} cover a part of the year, and are not in the yearly sums."]
+    if effort is not None and not len(effort.times):
+        effort, notes = None, [*notes, "The effort has no values and is left out."]
     keeps_effort = effort is not None and not (
         is_yearly(effort) and years[0] <= effort.times[0] <= effort.times[-1] <= years[-1]
     )

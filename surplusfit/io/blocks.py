@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -128,12 +129,13 @@ def _clock_of(column: Column, clocks: list[Column], columns: list[Column]) -> Co
         return clock.role == "timing" and other != clock and (clock.qualifiers == other.qualifiers != frozenset())
 
     def part(other: Column) -> int:
-        return sum(not before.heading for before in columns[: other.position])
+        return gaps_before[other.position]
 
     if len(clocks) == 1:
         return clocks[0]
     if named := [clock for clock in clocks if bears_name(clock, column)]:
         return named[0]
+    gaps_before = [0, *itertools.accumulate(not other.heading for other in columns)]
     near = [clock for clock in clocks if part(clock) == part(column)] or clocks
     if column.role in ("catch", "effort"):
         near = [clock for clock in near if not any(bears_name(clock, other) for other in columns)] or near

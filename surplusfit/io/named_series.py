@@ -54,6 +54,8 @@ def spread(table: Table, *, beside: bool, named: Collection[str]) -> Table:
         asked_whole or in_turns or 2 * len(kinds) > len(rows) or (len(kinds) == 1 and values != generic)
     ):
         return table
+    if not kinds:  # no row has a year, which the layout will say
+        return table
     if len(kinds) * len(values) > MAX_INDICES:
         raise DataError(f"{table.label} has {len(kinds) * len(values)} series; the limit is {MAX_INDICES} a stock.")
     own = [*values, *(c for c in others if c.role in ("se", "timing") and len(values) == 1)]

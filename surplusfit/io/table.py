@@ -6,7 +6,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .._formatting import listed
 from ..errors import DataError
@@ -31,6 +31,8 @@ class Table:
     separator: str
     line: str = "row"  # what a year's values lie in
     doubt: str = ""  # what to try where the headings make no sense
+    # The sample's rows that hold numbers, among so many. A sample only ever grows.
+    _numeric: tuple[int, list[Sequence[object]]] = field(default=(0, []), init=False, repr=False, compare=False)
 
     def place(self, number: int) -> str:
         return f"{self.label}, {self.line} {number}"
@@ -40,7 +42,9 @@ class Table:
 
     def cells(self, column: Column) -> list[object]:
         """The column's cells in the sample, in the rows that hold numbers."""
-        return [cell_at(cells, column) for _, cells in self.sample if _holds_numbers(cells)]
+        if self._numeric[0] != len(self.sample):
+            self._numeric = len(self.sample), [cells for _, cells in self.sample if _holds_numbers(cells)]
+        return [cell_at(cells, column) for cells in self._numeric[1]]
 
     def holds_text(self, column: Column) -> bool:
         filled = [cell for cell in self.cells(column) if not is_missing(cell)]

@@ -130,3 +130,16 @@ def test_a_part_of_a_last_year_is_not_taken_for_its_catch():
 def test_what_cannot_be_is_refused(text, message):
     with pytest.raises(sf.DataError, match=message):
         read(text)
+
+
+def test_an_empty_column_of_effort_beside_seasonal_catches_is_left_out():
+    rows = "".join(f"{year},{quarter},{10 * quarter},\n" for year in (2001, 2002) for quarter in (1, 2, 3, 4))
+    history = sf.read_history(io.StringIO("year,quarter,catch,effort\n" + rows))
+    assert (history.catch.tolist(), history.effort) == ([100, 100], None)
+    nothing = sf.TimedSeries("effort", [2001.0], [float("nan")])
+    assert sf.History.from_series(history.timed_catch, effort=nothing).effort is None
+
+
+def test_a_long_table_in_which_no_row_has_a_year_is_refused():
+    with pytest.raises(sf.DataError):
+        sf.read_history(io.StringIO("index,year,catch,2001.50,value,1200.5,2.5\n1,year,0,1.75\nsurvey"))
