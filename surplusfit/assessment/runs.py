@@ -16,6 +16,7 @@ from ..models.fit import Fit, estimates_of
 from .options import Advising, Options
 
 BASE = "Base case"
+_SIDES = ("overfished", "overfishing")
 _ENDS = ("lower", "upper")
 
 
@@ -84,6 +85,7 @@ def run_in(output: JsonData) -> Run:
     row |= {
         "level": _number(intervals.get("level")),
         "status": str(fit.get("verdict") or ""),
+        **{name: bool(status[name]) if fit.get("verdict") else None for name in _SIDES},
         "advice": _number(ahead.get("advice")),
         "advice_year": _year(ahead.get("advice_year")),
         "note": str(next(filter(None, [*faults, *output.get("problems", ()), output.get("withheld")]), "")),
@@ -92,6 +94,11 @@ def run_in(output: JsonData) -> Run:
     return Run(
         row, [_trajectory_row(year) for year in years], str(about.get("name", "")), str(about.get("catch_unit", ""))
     )
+
+
+def other_status(row: Row, base: Row) -> bool:
+    """Not in words, which differ by convention."""
+    return bool(row["status"] and base["status"] and any(row[name] != base[name] for name in _SIDES))
 
 
 def _year(value: int | None) -> int | None:

@@ -19,7 +19,7 @@ from ..models.fit import Fit, estimates_of, need
 from ..reference_points import LABELS
 from .comparison import Runs, trajectories_of
 from .options import Advising
-from .runs import BASE, Run, Terms, no_run, run_of
+from .runs import BASE, Run, Terms, no_run, other_status, run_of
 from .variations import Variation, variations_of
 
 _CHANGED = ("msy", *STATES, "advice")
@@ -119,7 +119,7 @@ def _runs(variations: Sequence[Variation], terms: Terms, progress: Callable[[str
 
 def _changes(row: Row, base: Row) -> Row:
     changes = {f"{name}_change": row[name] / base[name] - 1 if base[name] else math.nan for name in _CHANGED}
-    return {**changes, "other_status": bool(row["status"] and base["status"] and row["status"] != base["status"])}
+    return {**changes, "other_status": other_status(row, base)}
 
 
 def _sampling_error(fit: Fit) -> float:

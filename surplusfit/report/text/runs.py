@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from ..._formatting import capitalised, labelled, listed, significant, span, with_unit
 from ..._results import Row, table_rows
 from ...assessment.comparison import Comparison
+from ...assessment.runs import other_status
 from ...assessment.sensitivity import Sensitivity, counted, reach
 from ...models.estimates import STATES
 from ...reference_points import LABELS
@@ -40,7 +41,7 @@ def dissent(result: Comparison) -> str:
     peers = [row for row in others if row["status"] and row["year"] == first["year"]]
     if not first["status"] or not peers:
         return ""
-    names = [f'"{row["run"]}"' for row in peers if row["status"] != first["status"]]
+    names = [f'"{row["run"]}"' for row in peers if other_status(row, first)]
     if not names:
         return f"No other reliable run for {first['year']} crosses a threshold of status."
     return f'{listed(names)} give{"s" * (len(names) == 1)} another status than "{first["run"]}".'
