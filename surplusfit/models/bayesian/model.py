@@ -230,7 +230,7 @@ class BayesianModel(Model):
             defaults = "those of JABBA (Winker et al. 2018)"
         return (
             "a Bayesian state-space model, with annual steps and lognormal noise in growth and in the indices. Its "
-            f"default priors are {defaults}. The posterior was sampled in {self.chains} chain(s), whose convergence "
+            f"default priors are {defaults}. The posterior was sampled by Markov chains, whose convergence "
             "was judged as in Vehtari et al. (2021), and estimates are its medians"
         )
 

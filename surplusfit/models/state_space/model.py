@@ -280,7 +280,7 @@ class StateSpaceModel(Model):
     @property
     def _description(self) -> str:
         return (
-            f"the state-space model of Pedersen and Berg (2017), in {self.steps_per_year} step(s) a year, with noise "
+            f"the state-space model of Pedersen and Berg (2017), in steps of 1/{self.steps_per_year} year, with noise "
             "in growth, fishing, catches and indices. The states were integrated out by the Laplace approximation"
         )
 

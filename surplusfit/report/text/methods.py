@@ -57,7 +57,7 @@ def _of_the_fit(assessment: Assessment, fit: Fit) -> Iterator[str]:
     yield f"The production curve is {curve}" + (f"; the variant is: {outline.variant}." if outline.variant else ".")
     yield outline.creep
     if fit.priors:
-        yield f"Its {len(fit.priors)} prior(s) are listed above."
+        yield "Every prior is listed above."
     titles = dict.fromkeys(traits_of(other.model).title for other in assessment.fits)
     if others := [title for title in titles if title != outline.title]:
         yield f"For comparison, {listed(others)} models were fitted too."
@@ -70,7 +70,7 @@ def _of_the_fit(assessment: Assessment, fit: Fit) -> Iterator[str]:
         yield f"The harvest rule is {scenarios.rule}. {scenarios.interim}".strip()
     if diagnostics := assessment.diagnostics:
         peels = len(table_rows(diagnostics.retrospective))
-        yield f"The retrospective refits it without its last year, and so on up to the last {peels}."
+        yield f"A retrospective analysis left out the last years, one more at a time up to {peels}."
     if runs := assessment.sensitivity:
         yield f"In {len(table_rows(runs)) - 1} further runs, one assumption was changed at a time."
     if assessment.biological_production:
