@@ -73,7 +73,10 @@ def capitalised(phrase: str) -> str:
     return phrase[:1].upper() + phrase[1:]
 
 
-def listed(words: Sequence[str]) -> str:
+def listed(words: Sequence[str], most: int | None = None) -> str:
+    """Those beyond the first ``most`` are only "more"."""
+    if most is not None and len(words) > most:
+        words = [*words[:most], "more"]
     return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 

@@ -14,6 +14,7 @@ from .._results import Row, data_frame, public_fields, table_rows
 from ..errors import FitError
 from ..index import Index, rows_seen
 from ..models.checks import Check, caution
+from ..models.estimates import STATES
 from ..models.fit import Fit, FitResult, estimates_of, findings_of
 from ..models.model import outline_of
 from ..reference_points import LABELS
@@ -101,7 +102,7 @@ def diagnose(fit: Fit, *, peels: int = 5, replicates: int | Bootstrap = 1000, se
 def _drift_checks(drift: Retrospective) -> Iterator[Check]:
     # An unreliable peel can lie anywhere, and has its own check below.
     rhos = drift.mohns_rho_reliable
-    names = [name for name in ("b_over_b_msy", "f_over_f_msy") if not math.isnan(rhos.get(name, math.nan))] or ["msy"]
+    names = [name for name in STATES if not math.isnan(rhos.get(name, math.nan))] or ["msy"]
     worst = max(names, key=lambda name: abs(rhos[name]))
     rho = rhos[worst]
     if not math.isnan(rho):

@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Any
 
 from .._formatting import listed, printable
 from .._results import Result, Row, TableResult, data_frame
-from .._values import USUAL_LEVEL, generator, tails
+from .._values import USUAL_LEVEL
 from ..advice.rules import HockeyStick, Policy
 from ..errors import DataError
 from ..io.saved import load_any
 from ..models.estimates import STATES
 from ..models.fit import Fit
-from .options import Advising
+from .options import Advising, check_drawing
 from .runs import Run, Terms, run_in, run_of
 
 if TYPE_CHECKING:
@@ -79,9 +79,8 @@ def compare(
     if isinstance(fits, Result | str | os.PathLike) or not isinstance(fits, Iterable):
         raise DataError("compare takes a list of fits, or a mapping from names to fits.")
     Policy.checked(rule, None)
-    tails(level)
-    generator(seed)
     terms = Terms(Advising(rule=rule), level=level, seed=seed)
+    check_drawing(terms.replicates, level, seed)
     if isinstance(fits, Mapping):
         return compared({str(name): as_run(item, terms) for name, item in fits.items()})
     runs = [as_run(item, terms) for item in fits]

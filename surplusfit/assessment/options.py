@@ -99,6 +99,13 @@ class Advising:
         return [name for name, value in public_fields(self).items() if value != getattr(Advising, name)]
 
 
+def check_drawing(replicates: int, level: float, seed: int | None) -> None:
+    """The options of the intervals, before there is a fit to draw from."""
+    whole_number("replicates", replicates, 2, MOST_REPLICATES)
+    tails(level)
+    generator(seed)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
     models: ModelChoice
@@ -133,9 +140,7 @@ class Options:
         """Refuse bad options before the work."""
         self.advising.check(last_year)
         self.data_poor.check()
-        whole_number("replicates", self.replicates, 2, MOST_REPLICATES)
-        tails(self.level)
-        generator(self.seed)
+        check_drawing(self.replicates, self.level, self.seed)
 
     def settings(self) -> JsonData:
         """The options under the names that ``assess`` takes."""

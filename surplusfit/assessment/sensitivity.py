@@ -9,16 +9,15 @@ from functools import partial
 
 from .._formatting import capitalised, listed, percent, significant, with_unit
 from .._results import Row
-from .._values import USUAL_LEVEL, generator, quantiles, tails, whole_number
+from .._values import USUAL_LEVEL, quantiles
 from ..advice.rules import HockeyStick
 from ..cores import meanwhile
 from ..errors import DataError, MachineError, SurplusfitError
-from ..memory import MOST_REPLICATES
 from ..models.estimates import STATES, USUAL_REPLICATES, drawn_quantities
 from ..models.fit import Fit, estimates_of, need
 from ..reference_points import LABELS
 from .comparison import Runs, trajectories_of
-from .options import Advising
+from .options import Advising, check_drawing
 from .runs import BASE, Run, Terms, no_run, other_status, run_of
 from .variations import Variation, variations_of
 
@@ -68,10 +67,8 @@ def sensitivity(
         raise DataError("sensitivity takes a fit, such as model.fit() or an assessment's headline.")
     advising = Advising(rule=rule, max_change=max_change, interim_catch=interim_catch, advice_year=advice_year)
     advising.check(fit.status.year)
-    tails(level)
-    generator(seed)
-    terms = Terms(advising, whole_number("replicates", replicates, 2, MOST_REPLICATES), level, seed)
-    return sensitivity_on(fit, terms, progress or (lambda step: None))
+    check_drawing(replicates, level, seed)
+    return sensitivity_on(fit, Terms(advising, replicates, level, seed), progress or (lambda step: None))
 
 
 def sensitivity_on(fit: Fit, terms: Terms, progress: Callable[[str], None]) -> Sensitivity:

@@ -88,7 +88,8 @@ def carry_out(run: RunFile, file: Path | None, out: Path | None, as_json: bool, 
     piped = _standard_input() if base["file"] == "-" and out is not None else None
     with _beside_file(file):
         history, model = load(*_reading(base), piped)
-    if base.get("data_hash") not in (None, hash_of(history)):
+    data_hash = hash_of(history)
+    if base.get("data_hash") not in (None, data_hash):
         notice("The data have changed since the run file was written, so the numbers will differ from that run's.")
     refuse_too_many(history, base.get("replicates"), base.get("years"))
     announce_compilation(*methods_of_assess(base.get("state_space", True)))
@@ -102,7 +103,7 @@ def carry_out(run: RunFile, file: Path | None, out: Path | None, as_json: bool, 
 
         if out is not None:
             folder = Folder(out, KIND)
-            copies = files_that_repeat(replace(run, base={**base, "data_hash": hash_of(history)}), file, folder)
+            copies = files_that_repeat(replace(run, base={**base, "data_hash": data_hash}), file, folder)
             copies |= {PIPED: piped.getvalue()} if piped else {}
             folder.check((*MAIN_FILES, *copies))
             needed_later[:] = ["matplotlib.figure"]

@@ -147,7 +147,7 @@ def _checked(document: Given) -> RunFile:
     base: Given = {}
     for section, keys in _SECTIONS.items():
         own = tables[section] if section else document
-        _check(own, keys, f"under [{section}]" if section else "at the top", () if section else _TABLES)
+        _check(own, keys, _place_of(section), () if section else _TABLES)
         base |= own
     if "file" not in base:
         raise DataError('it names no data. Add file = "stock.csv" under [data].')
@@ -156,6 +156,10 @@ def _checked(document: Given) -> RunFile:
         alternatives[name] = _merged(name, base, _table(f"alternatives.{name}", changes))
     _check(tables["compare"], dict.fromkeys(tables["compare"], _TEXT), "under [compare]")
     return RunFile(base=base, alternatives=alternatives, compare=tables["compare"])
+
+
+def _place_of(section: str) -> str:
+    return f"under [{section}]" if section else "at the top"
 
 
 def _table(name: str, value: Any) -> Given:
@@ -173,9 +177,7 @@ def _check(settings: Given, keys: Mapping[str, _Kind], place: str, tables: Colle
 
 
 def _suggestion(key: str, known: Collection[str]) -> str:
-    homes = {
-        name: f"under [{section}]" if section else "at the top" for section in _SECTIONS for name in _SECTIONS[section]
-    }
+    homes = {name: _place_of(section) for section, keys in _SECTIONS.items() for name in keys}
     spelt = key.lower().replace("-", "_")
     spelt = {"m": "natural_mortality", "fix": "fixed", "path": "file", "base": "model"}.get(spelt, spelt)
     nearest = next(iter(difflib.get_close_matches(spelt, {*known, *homes}, 1, 0.55)), None)
@@ -188,7 +190,8 @@ def _suggestion(key: str, known: Collection[str]) -> str:
 
 def _merged(name: str, base: Given, changes: Given) -> Given:
     """A key, or an entry of a table, replaces the base case's, and false removes it."""
-    merged = {key: value for key, value in base.items() if key != "data_hash"}
+    inherited = {key: value for key, value in base.items() if key != "data_hash"}
+    merged = dict(inherited)
     for key, value in changes.items():
         if isinstance(value, dict):
             known = merged[key] if isinstance(merged.get(key), dict) else {}
@@ -201,7 +204,7 @@ def _merged(name: str, base: Given, changes: Given) -> Given:
         else:
             _check({key: value}, _OF_ALTERNATIVES, f"under [alternatives.{name}]")
             merged[key] = value
-    if merged == {key: value for key, value in base.items() if key != "data_hash"}:
+    if merged == inherited:
         raise DataError(f"[alternatives.{name}] changes nothing in the base case.")
     return merged
 

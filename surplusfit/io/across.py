@@ -67,9 +67,7 @@ def transposed(grid: Grid, rows: list[NumberedRow], named: Collection[str]) -> T
     ]
     notes = [*grid.notes, "The years run across the top."]
     if single:
-        notes.append(
-            f"Left out, as a single value and no series: {listed(single[:12] + ['more'] * (len(single) > 12))}."
-        )
+        notes.append(f"Left out, as a single value and no series: {listed(single, 12)}.")
     return Table(grid.label, repositioned(columns), sample, iter(()), notes, grid.separator, "column", grid.doubt)
 
 

@@ -170,9 +170,8 @@ class Sheet:
             if not self._is_outside(name, year, cells):
                 self._add(self.stocks[name], number, year, cells, fault)
         if not self.stocks:
-            some = listed([*itertools.islice(names, 8), *(["more"] if len(names) > 8 else [])])
             raise DataError(
-                f"{table.label} has no stock called {wanted}. It has {some}."
+                f"{table.label} has no stock called {wanted}. It has {listed(list(names), 8)}."
                 if names
                 else f'{table.label} has no years under "{layout.year.heading}".'
             )
@@ -262,10 +261,10 @@ class Sheet:
         def column_cells(at: int) -> list[object]:
             return [cell for records in self.stocks.values() for cell in records.cells[at]]
 
-        found = [
-            (evidence(column_cells(at))[0] or evidence(self._outside.cells[at])[0], evidence(column_cells(at))[1])
-            for at in range(len(self._columns))
-        ]
+        found = []
+        for at, outside in enumerate(self._outside.cells):
+            demanded, doubtful = evidence(column_cells(at))
+            found.append((demanded or evidence(outside)[0], doubtful))
         in_file = {demanded[0] for demanded, _ in found if demanded}
         marks = []
         for at, (demanded, doubtful) in enumerate(found):

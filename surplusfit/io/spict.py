@@ -89,7 +89,7 @@ def spict_list_grid(entries: Mapping[str, Any], label: str, notes: list[str]) ->
         raise DataError(f"{label} has more observations than the limit of {_MOST_ROWS:,}.")
     used = {f"{part}{kind}" for part in ("obs", "time", "stdevfac") for kind in "CIE"} | {"dtc", "dtef"}
     if unused := [name for name in entries if name not in used]:
-        notes = [*notes, f"Only its data are read, and not {listed(unused[:12] + ['more'] * (len(unused) > 12))}."]
+        notes = [*notes, f"Only its data are read, and not {listed(unused, 12)}."]
     return _grid(label, observations, [*notes, "It is a SPiCT input list."])
 
 

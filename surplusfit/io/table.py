@@ -38,7 +38,7 @@ class Table:
         return f"{self.label}, {self.line} {number}"
 
     def lines(self, numbers: Sequence[int]) -> str:
-        return f"{self.line} {listed([*map(str, numbers[:5]), *['more'] * (len(numbers) > 5)])}"
+        return f"{self.line} {listed(list(map(str, numbers)), 5)}"
 
     def cells(self, column: Column) -> list[object]:
         """The column's cells in the sample, in the rows that hold numbers."""

@@ -112,8 +112,7 @@ def sheet_grids(data: bytes, label: str) -> dict[str, Callable[[], Grid]]:
         with _reading(label):
             faulty = error_cells(data, names.index(name))
         if faulty:
-            cells = listed(faulty[:8] + ["more"] * (len(faulty) > 8))
-            notes.append(f"A spreadsheet error, such as #DIV/0!, is read as a gap in: {cells}.")
+            notes.append(f"A spreadsheet error, such as #DIV/0!, is read as a gap in: {listed(faulty, 8)}.")
         return Grid(label, _rows(workbook, name, label), notes)
 
     return {name: partial(grid, name) for name in names}

@@ -149,7 +149,7 @@ class Estimates(Stored):
         series = through_time(self.values, self.path)
         if self.posterior and self.posterior.path:
             drawn = through_time(self.posterior.values, self.posterior.path)
-            series |= {name: medians(drawn[name]) for name in ("b_over_b_msy", "f_over_f_msy")}
+            series |= {name: medians(drawn[name]) for name in STATES}
         return series
 
     @property

@@ -42,9 +42,7 @@ def _stopped(faulty: Sequence[Outcome]) -> BaseException:
             outcome.fault.add_note(f"This came from the stock {printable(outcome.row['stock'])}.")
             return outcome.fault
     names = [outcome.row["stock"] for outcome in faulty]
-    return MachineError(
-        f"{listed(names[:5] + ['more'] * (len(names) > 5))} could not be run. {faulty[0].row['reason']}"
-    )
+    return MachineError(f"{listed(names, 5)} could not be run. {faulty[0].row['reason']}")
 
 
 class BatchFolder:

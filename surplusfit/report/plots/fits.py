@@ -17,7 +17,7 @@ from ...conventions import CONVENTIONS, tone_of
 from ...curves import b_msy_over_k, equilibrium_biomass
 from ...curves import production as surplus
 from ...history import History, abundance_of
-from ...models.estimates import SERIES, status_values
+from ...models.estimates import SERIES, STATES, status_values
 from ...models.fit import Fit, estimates_of, findings_of, need, need_path, trajectory_rows, unit_in, values_of
 from ...models.model import model_pressure, outline_of, traits_of
 from ...models.residuals import Residuals
@@ -203,7 +203,7 @@ def kobe(result: Fit | Bootstrap, ax: Axes | None = None) -> Axes:
     reach: list[Any] = [np.nanmax(b), np.nanmax(f)]
     if isinstance(result, Bootstrap) and (draws := draws_of(result)).path:
         drawn = status_values(draws.values, draws.path)
-        cloud = [drawn[name][:300] for name in ("b_over_b_msy", "f_over_f_msy")]
+        cloud = [drawn[name][:300] for name in STATES]
         ax.plot(*cloud, ".", color=GREY, ms=2.5, alpha=0.6, label="Replicates")
         reach = [
             max(own, min(2 * own, np.quantile(values[np.isfinite(values)], 0.95)))

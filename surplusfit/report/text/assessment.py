@@ -13,6 +13,7 @@ from ...assessment.result import Assessment, cautions_of, dcac_mortality
 from ...conventions import CONVENTIONS
 from ...datapoor.dcac import dcac_notes
 from ...history import abundance_of
+from ...models.estimates import STATES
 from ...models.fit import Fit, estimates_of, status_chances, status_in_words, unit_in, values_of
 from ...models.model import Model, outline_of, traits_of
 from ...models.registry import DEFAULT_METHOD
@@ -259,7 +260,7 @@ def methods_section(assessment: Assessment) -> Section:
     traits = {fit.model.method: traits_of(fit.model) for fit in assessment.fits}
     ranked = [method for method, own in traits.items() if own.rank is not None]
     # A status that should not be quoted is left out.
-    states = ("b_over_b_msy", "f_over_f_msy") if assessment.status else ()
+    states = STATES if assessment.status else ()
     rows = [
         {
             "Method": row["method"],
