@@ -121,7 +121,7 @@ class ObservationErrorModel(Model):
                 raise DataError(f"{name} follows from {listed(parts)}, which are fixed. Leave it out.")
 
     def fit(self) -> Fit:
-        """Search from many starts for the global optimum, then finish with lmfit."""
+        """Search from many starts for the global optimum, then finish with MINPACK."""
         return fit_observations(self, self._setup)
 
     def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
