@@ -15,11 +15,17 @@ from surplusfit.models.bayesian import lanes_kernel, learnt
 from surplusfit.models.bayesian.convergence import r_hat_and_effective
 from tests import calibration, reference, stocks
 
-with warnings.catch_warnings():
-    warnings.simplefilter("ignore")
-    import arviz
-
 SHARES = [0.1, 0.5, 0.9]
+
+
+@pytest.fixture(scope="module")
+def arviz(tmp_path_factory):
+    """Importing ArviZ writes to the user's cache, where two workers can collide. So each gets a cache of its own."""
+    with pytest.MonkeyPatch.context() as patch, warnings.catch_warnings():
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        warnings.simplefilter("ignore")
+        import arviz
+    return arviz
 
 
 @numba.njit
@@ -101,13 +107,13 @@ def test_simulation_based_calibration_passes():
 
 
 @pytest.mark.parametrize(("carried", "apart", "length"), [(0, 0, 500), (0.9, 0, 500), (0.6, 0.7, 301), (-0.4, 0, 100)])
-def test_r_hat_and_effective_draws_are_arvizs(carried, apart, length):
+def test_r_hat_and_effective_draws_are_arvizs(arviz, carried, apart, length):
     noise = np.random.default_rng(length).standard_normal((4, length))
     chains = np.exp(signal.lfilter([1], [1, -carried], noise) + apart * np.arange(4)[:, None]).round(1)
     assert r_hat_and_effective(chains) == pytest.approx((arviz.rhat(chains), arviz.ess(chains)), rel=1e-6)
 
 
-def test_a_fit_reports_the_worst_of_its_main_quantities_as_arviz_sees_them(noisy):
+def test_a_fit_reports_the_worst_of_its_main_quantities_as_arviz_sees_them(arviz, noisy):
     fit = sf.BayesianModel(noisy).fit()
     chains = [fit.posterior[name].to_numpy().reshape(4, -1) for name in ("msy", "f_msy", "K", "b_over_b_msy")]
     assert max(map(arviz.rhat, map(np.log, chains))) <= fit.details["r_hat"] + 1e-9 < 1.01
@@ -143,7 +149,7 @@ def jabba_model(case):
 
 
 @reference.cases("bayesian")
-def test_the_preset_gives_jabbas_posterior(case):
+def test_the_preset_gives_jabbas_posterior(arviz, case):
     fit = jabba_model(case).fit()
     drawn, years = fit.posterior, fit.trajectory
     names = {"r": "r", "K": "K", "MSY": "msy", "process_sd": "sigma_biomass", "Bmsy": "b_msy", "Fmsy": "f_msy"}
