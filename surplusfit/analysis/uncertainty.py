@@ -129,9 +129,7 @@ def open_intervals(intervals: Bootstrap) -> list[str]:
     return [name for name in _ADVICE_RESTS_ON if name in limited]
 
 
-def _limits(estimate: Any, drawn: Array, log_error: Any, shares: tuple[float, float]) -> Array:
-    if log_error is None:
-        return quantiles(drawn, shares)
+def _limits(estimate: Any, log_error: Any, shares: tuple[float, float]) -> Array:
     z = NormalDist().inv_cdf(shares[1])
     with np.errstate(over="ignore"):
         return np.array([estimate * np.exp(-z * log_error), estimate * np.exp(z * log_error)])
@@ -144,7 +142,8 @@ def _trajectory(fit: Fit, draws: Draws, shares: tuple[float, float]) -> tuple[Ro
     columns = {"year": np.append(years, years[-1] + 1)}
     drawn = through_time(draws.values, draws.path)
     for name, estimate in estimates_of(fit).series.items():
-        lower, upper = _limits(estimate, drawn[name], draws.log_errors.get(name), shares)
+        error = draws.log_errors.get(name)
+        lower, upper = quantiles(drawn[name], shares) if error is None else _limits(estimate, error, shares)
         for heading, values in {name: estimate, f"{name}_lower": lower, f"{name}_upper": upper}.items():
             # F has no value in the year after the last catch.
             columns[heading] = np.append(values, np.nan)[: len(years) + 1]
@@ -154,13 +153,13 @@ def _trajectory(fit: Fit, draws: Draws, shares: tuple[float, float]) -> tuple[Ro
 def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
     shares = tails(level)
     drawn = drawn_quantities(draws)
+    estimates = {**values_of(fit), **estimates_of(fit).status}
+    names = [name for name, estimate in estimates.items() if np.isfinite(estimate)]
     rows: list[Row] = []
-    for name, estimate in {**values_of(fit), **estimates_of(fit).status}.items():
-        if np.isfinite(estimate):
-            error = draws.log_errors.get(name)
-            latest_error = None if error is None else np.ravel(error)[-1]
-            lower, upper = _limits(estimate, drawn[name], latest_error, shares)
-            rows.append({"quantity": name, "estimate": float(estimate), "lower": float(lower), "upper": float(upper)})
+    for name, limits in zip(names, quantiles(np.array([drawn[name] for name in names]).T, shares).T, strict=True):
+        estimate, error = estimates[name], draws.log_errors.get(name)
+        lower, upper = limits if error is None else _limits(estimate, np.ravel(error)[-1], shares)
+        rows.append({"quantity": name, "estimate": float(estimate), "lower": float(lower), "upper": float(upper)})
 
     overfished, overfishing = status_chances(fit.model, draws) if draws.path else (None, None)
     at_bound = 0 if draws.at_bound is None else int(draws.at_bound.sum())
