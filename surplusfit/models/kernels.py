@@ -10,11 +10,20 @@ import numba
 from .kernel_cache import KernelCache, unsaved
 
 _F = TypeVar("_F", bound=Callable[..., Any])
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_MAKERS = {"empty", "full", "zeros", "workspace"}
+
+
+def _jitted(function: Callable[..., Any], **options: Any) -> Any:
+    """Counting references to arrays takes atomic steps, which only a kernel that makes an array needs.
+
+    One that makes an array by another name than these fails to compile.
+    """
+    makes_arrays = not _MAKERS.isdisjoint(function.__code__.co_names)
+    return numba.njit(_nrt=makes_arrays, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
 
 
 def _compiled(function: _F, **options: Any) -> _F:
-    dispatcher = numba.njit(nogil=True, **_OPTIONS, **options)(function)
+    dispatcher = _jitted(function, nogil=True, **options)
     try:
         dispatcher._cache = KernelCache(function)  # noqa: SLF001 - numba has no option for a cache of one's own
     except (RuntimeError, OSError):  # neither the package's folder nor the user's cache can be written
@@ -29,18 +38,17 @@ def kernel(function: _F) -> _F:
 
 def inner_kernel(function: _F) -> _F:
     """A kernel that only kernels can call. Without a way in from Python, it compiles much sooner."""
-    return cast(_F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_F, _jitted(function, no_cpython_wrapper=True))
 
 
 def inlined_kernel(function: _F) -> _F:
     """An inner kernel that is copied into each loop that calls it, so that the loop can use vector instructions."""
-    options = {"no_cpython_wrapper": True, "forceinline": True, "fastmath": {"contract"}, **_OPTIONS}
-    return cast(_F, numba.njit(**options)(function))
+    return cast(_F, _jitted(function, no_cpython_wrapper=True, forceinline=True, fastmath={"contract"}))
 
 
 def lane_kernel(function: _F) -> _F:
     """An inner kernel whose products and sums may be fused, and whose order of operations stays as written."""
-    return cast(_F, numba.njit(no_cpython_wrapper=True, fastmath={"contract"}, **_OPTIONS)(function))
+    return cast(_F, _jitted(function, no_cpython_wrapper=True, fastmath={"contract"}))
 
 
 def vector_kernel(function: _F) -> _F:

@@ -2,12 +2,14 @@
 
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
 
 import surplusfit as sf
 from tests import reference, stocks
-from tests.benchmarks.measure import report
+from tests.benchmarks.measure import report, seconds
+from tests.benchmarks.speed import unit_seconds
 
 # With the severe checks, these make up the acceptance list.
 ACCEPTANCE = {
@@ -20,10 +22,13 @@ ACCEPTANCE = {
 }
 
 
+def state_space_fit(name, curve):
+    return sf.StateSpaceModel(reference.european_stocks()[name], curve=curve).fit()
+
+
 def state_space(case):
-    name, curve = case
     start = time.perf_counter()
-    fit = sf.StateSpaceModel(reference.european_stocks()[name], curve=curve).fit()
+    fit = state_space_fit(*case)
     taken, failed = time.perf_counter() - start, stocks.failed(fit)
     accepted = fit.reliable and not failed & ACCEPTANCE
     if accepted:
@@ -57,4 +62,6 @@ def main():
         report("    without stand-in priors", 100 * unaided.mean(), "%")
         report("    reliable", 100 * reliable.mean(), "%")
         report("    pass the whole acceptance list", 100 * accepted.mean(), "%")
-        report("    the slowest fit", taken.max(), "s")
+        # The unit is timed on a quiet machine, so the slowest fits are timed again alone.
+        slowest = max(seconds(partial(state_space_fit, names[at], curve), 3) for at in np.argsort(taken)[-8:])
+        report("    the slowest fit", slowest / unit_seconds(), "units", 500)

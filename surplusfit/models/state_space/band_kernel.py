@@ -6,12 +6,14 @@ stays so when factored, so working to each column's own end does a third of LAPA
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..._values import Array
 from ..kernels import vector_kernel
 
 
 @vector_kernel
-def factor(band: Array, lengths: Array, room: Array) -> bool:
+def factor(band: Array, lengths: Array) -> bool:
     """Cholesky's factor without roots, L D L', in place with D on the diagonal. False unless positive definite."""
     for j in range(len(band)):
         column, length = band[j], lengths[j]
@@ -19,12 +21,11 @@ def factor(band: Array, lengths: Array, room: Array) -> bool:
             return False
         per_pivot = 1 / column[0]
         for k in range(1, length):
-            room[k] = column[k]
-            column[k] *= per_pivot
-        for k in range(1, length):
-            target, source, share = band[j + k], room[k:], column[k]
+            share = column[k] * per_pivot
+            # This loop is short, so entering it counts: it takes no slice, and unsigned indices need no test.
             for i in range(length - k):
-                target[i] -= share * source[i]
+                band[np.uintp(j + k), np.uintp(i)] -= share * column[np.uintp(k + i)]
+            column[k] = share
     return True
 
 

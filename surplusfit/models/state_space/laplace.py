@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -49,9 +50,11 @@ def log_r_over_msy(log_k: Array | float, log_m: Array | float) -> tuple[Array, A
     """``ln(r/MSY)``, and its derivative in ln m."""
     p = np.expm1(log_m)
     near_fox = np.abs(p) < 1e-6
-    safe = np.where(near_fox, 1.0, p)
-    value = np.where(near_fox, 1 + log_m / 2, (1 + p) * log_m / safe)
-    return value - log_k, np.where(near_fox, 0.5, (1 + p) * (p - log_m) / safe**2)
+    safe = p + near_fox
+    value, by_m = (1 + p) * log_m / safe, (1 + p) * (p - log_m) / (safe * safe)
+    if near_fox.any():
+        value, by_m = np.where(near_fox, 1 + log_m / 2, value), np.where(near_fox, 0.5, by_m)
+    return value - log_k, by_m
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,13 +71,13 @@ class Objective:
     prior_means: Array
     prior_sds: Array
 
-    @property
+    @cached_property
     def is_free(self) -> Array:
         return np.isnan(self.held)
 
     def theta(self, free: Array) -> Array:
         """For one vector of free parameters, or a row each for many."""
-        theta = np.broadcast_to(self.held, (*free.shape[:-1], len(self.held))).copy()
+        theta = np.full((*free.shape[:-1], len(self.held)), self.held)
         theta[..., self.is_free] = free
         if self.by_msy:
             theta[..., R] += log_r_over_msy(theta[..., K], theta[..., M])[0]

@@ -156,11 +156,11 @@ def _add_observations(
             band[first, 0] += second
         for node in range(0, size, width):
             for j in range(node, node + 2):
-                column, later, outer = band[first + j], room[j:], (second + bend * pull) * room[j]
+                column, outer = np.uintp(first + j), (second + bend * pull) * room[j]
                 slope[first + j] -= pull * room[j]
                 for k in range(size - j):
-                    column[k] += outer * later[k]
-                column[0] -= bend * pull * room[j]
+                    band[column, np.uintp(k)] += outer * room[np.uintp(j + k)]
+                band[column, 0] -= bend * pull * room[j]
             band[first + node, 1] -= bend * pull * room[node]
     return total
 
@@ -198,10 +198,10 @@ def find_states(theta: Array, u: Array, data: Observations, tolerance: float, ba
     slope, step, start, room = np.empty(len(u)), np.empty(len(u)), np.empty(len(u)), np.empty(band.shape[1])
     value = joint(theta, u, data, 1.0, slope, band, room)
     for _ in range(_NEWTON_STEPS):
-        exact = factor(band, data.lengths, room)
+        exact = factor(band, data.lengths)
         if not exact:
             joint(theta, u, data, 0.0, slope, band, room)
-            if not factor(band, data.lengths, room):
+            if not factor(band, data.lengths):
                 break
         for j in range(len(u)):
             step[j], start[j] = -slope[j], u[j]

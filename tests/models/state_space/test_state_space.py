@@ -96,7 +96,7 @@ def test_band_algebra_agrees_with_dense_algebra():
     for j, k in inside:
         dense[j + k, j] = dense[j, j + k] = band[j, k]
     inverse, vector = np.zeros((8, 4)), np.arange(8.0)
-    assert band_kernel.factor(band, lengths, np.empty(4))
+    assert band_kernel.factor(band, lengths)
     band_kernel.invert_within_band(band, lengths, inverse, np.empty(4))
     band_kernel.solve(band, lengths, vector)
     assert vector == pytest.approx(np.linalg.solve(dense, np.arange(8.0)))
