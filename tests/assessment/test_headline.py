@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import surplusfit as sf
-from tests import stocks
+from tests import reference, stocks
 from tests.command import run_json
 
 QUICK = {"state_space": False}
@@ -58,6 +58,15 @@ def test_weak_evidence_gives_chances_and_cautious_advice(weak):
     assert weak.advice == pytest.approx(min(lower_quartile, 1.2 * weak.history.catch[-1]))
     assert weak.advice == weak.catch_scenarios.table.catch["ices"] == sf.project(weak.headline, rule="ices").advice
     assert "--resilience" in weak.next_steps[0]
+
+
+def test_a_small_chance_on_weak_evidence_comes_with_a_warning():
+    warning, european = "so small a chance tends to be too small", reference.european_stocks()
+    for name, small in (("cod-kat", True), ("cod-scow", False)):
+        result = sf.assess(european[name], **QUICK)
+        least = min(result.uncertainty.probability_overfished, result.uncertainty.probability_overfishing)
+        assert (result.evidence, least < 0.05) == ("weak", small)
+        assert (warning in result.verdict, warning in " ".join(result.headline.summary().split())) == (small, small)
 
 
 def test_no_evidence_gives_no_status_whatever_least_squares_says(noisy):

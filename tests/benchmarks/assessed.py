@@ -1,12 +1,14 @@
 """The Bayesian model against stocks whose state is known. Real ones get priors learnt without their species."""
 
 from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise
 from unittest import mock
 
 import numpy as np
 
 import surplusfit as sf
 from surplusfit.models.bayesian import learnt
+from surplusfit.models.fit import estimates_of, status_chances
 from tests import assessed
 from tests.benchmarks import learn_priors
 from tests.benchmarks.measure import report
@@ -21,16 +23,17 @@ def folds_of(stocks):
 
 
 def answer(history, lines, resilience=None):
-    """The limits that the headline would have, and the grade."""
+    """The limits that the headline would have, the grade, and the chances of overfished and of overfishing."""
     with mock.patch.object(learnt, "coefficients", lambda: lines):
         fit = sf.BayesianModel(history, resilience=resilience).fit()
-    return assessed.limits_of(fit) if fit.reliable else NO_STATUS, fit.details["evidence"]
+    chances = status_chances(fit.model, estimates_of(fit).posterior)
+    return assessed.limits_of(fit) if fit.reliable else NO_STATUS, fit.details["evidence"], chances
 
 
 def answers(pool, stocks, lines, with_resilience=False):
     classes = [stock.resilience if with_resilience else None for stock in stocks]
-    found = list(pool.map(answer, [stock.history for stock in stocks], lines, classes, chunksize=4))
-    return np.array([limits for limits, _ in found]), np.array([grade for _, grade in found])
+    found = pool.map(answer, [stock.history for stock in stocks], lines, classes, chunksize=4)
+    return [np.array(part) for part in zip(*found, strict=True)]
 
 
 def naive_limits(stocks):
@@ -51,15 +54,25 @@ def shown(title, limits, stocks, among=None):
     return found
 
 
+def record_of_chances(chances, stocks, among):
+    """How often the assessment finds the stock overfished, or overfishing, by the chance that it was given."""
+    b, f, _ = np.array([stock.truth for stock in stocks]).T
+    happened, known = np.column_stack([b < 0.5, f > 1]), np.isfinite(np.column_stack([b, f])) & among[:, None]
+    for low, high in pairwise((0, 0.05, 0.25, 0.5, 0.75, np.inf)):
+        these = happened[known & (chances >= low) & (chances < high)]
+        print(f"    chances from {low:.0%}: {these.sum()} of {len(these)} came true")
+
+
 def real(pool):
     stocks, drawn = assessed.real_stocks(), learn_priors.draw_all()
     folds = folds_of(stocks)
     by_fold = list(pool.map(learn_priors.learn, [drawn] * FOLDS, [np.flatnonzero(folds == f) for f in range(FOLDS)]))
     lines = [by_fold[fold] for fold in folds]
-    limits, grades = answers(pool, stocks, lines)
+    limits, grades, chances = answers(pool, stocks, lines)
     naive, ours = shown("The guess that ignores the stock", naive_limits(stocks), stocks), shown("Ours", limits, stocks)
     for grade in ("good", "weak"):
         shown(f"Evidence {grade}", limits, stocks, grades == grade)
+        record_of_chances(chances, stocks, grades == grade)
     known = [stock.resilience is not None for stock in stocks]
     shown("Resilience known, not given", limits, stocks, known)
     shown("Resilience given", answers(pool, stocks, lines, with_resilience=True)[0], stocks, known)
@@ -76,7 +89,7 @@ def real(pool):
 def simulated(pool):
     for name in assessed.SCENARIOS:
         stocks = assessed.scenario_stocks(name, SIMULATED)
-        limits, grades = answers(pool, stocks, [learnt.coefficients()] * SIMULATED)
+        limits, grades, _ = answers(pool, stocks, [learnt.coefficients()] * SIMULATED)
         found = shown(f"{name}, {np.mean(grades == 'good'):.0%} with good evidence", limits, stocks)
         report("Least coverage", found["coverage"].min(), least=0.8 if name == "Lightly fished" else 0.88)
         if name == "One way":
@@ -89,7 +102,7 @@ def noise(pool):
         seen = stock.history.indices[0].values
         index = sf.Index("noise", seen / seen * random.lognormal(0, random.uniform(0.1, 0.5), len(seen)))
         histories.append(sf.History(years=stock.history.years, catch=stock.history.catch, indices=(index,)))
-    grades = [grade for _, grade in pool.map(answer, histories, [learnt.coefficients()] * len(histories))]
+    grades = [grade for _, grade, _ in pool.map(answer, histories, [learnt.coefficients()] * len(histories))]
     report("Real catches with pure noise for an index: graded good", grades.count("good"), most=0)
 
 

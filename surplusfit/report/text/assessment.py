@@ -102,10 +102,11 @@ def _close_call(fit: Fit) -> str:
 
 def verdict(assessment: Assessment) -> str:
     if (fit := assessment.headline) and assessment.status:
-        words, posterior = status_in_words(fit), estimates_of(fit).posterior
+        when, posterior = f" (end of {assessment.status.year})", estimates_of(fit).posterior
+        words = f"{status_in_words(fit)}{when}."
         if posterior and as_chances(assessment):
-            words = f"Weak evidence: {odds_of_status(fit, *status_chances(fit.model, posterior))}"
-        return f"{words} (end of {assessment.status.year}).{_close_call(fit)}{_disagreement(assessment, fit)}"
+            words = f"Weak evidence: {odds_of_status(fit, *status_chances(fit.model, posterior), when)}"
+        return f"{words}{_close_call(fit)}{_disagreement(assessment, fit)}"
     if assessment.headline:
         return "This method gives an MSY, but no status and no advice."
     if any(estimates_of(fit).evidence == "none" for fit in assessment.fits):

@@ -12,6 +12,7 @@ from ...reference_points import LABELS
 from .section import Section
 
 _PRIOR_NAMES = {"f_msy": "r/m (f_msy)"}
+_SMALL_CHANCE = 0.05  # docs/validation.md has the record of chances below this
 
 
 def history_title(history: History) -> str:
@@ -66,12 +67,16 @@ def _score(fit: Fit) -> str:
     return f"Objective {significant(fit.objective, 6)}" + ("." if fit.aicc is None else f", AICc {fit.aicc:.2f}.")
 
 
-def odds_of_status(fit: Fit, overfished: float, overfishing: float) -> str:
+def odds_of_status(fit: Fit, overfished: float, overfishing: float, when: str = "") -> str:
+    """The status on weak evidence, to end a sentence."""
     words = CONVENTIONS[fit.model.convention]
-    return (
+    odds = (
         f"the chance that the stock is {words.low_biomass} is {chance(overfished)}, "
-        f"and that of {words.high_fishing} is {chance(overfishing)}"
+        f"and that of {words.high_fishing} is {chance(overfishing)}{when}."
     )
+    if min(overfished, overfishing) < _SMALL_CHANCE:
+        return f"{odds} On such evidence, so small a chance tends to be too small."
+    return odds
 
 
 def _status_sentence(fit: Fit) -> str:
@@ -81,7 +86,7 @@ def _status_sentence(fit: Fit) -> str:
         return f"{numbers} (not a status: see above)."
     if estimates.posterior and estimates.evidence == "weak":
         return (
-            f"{numbers}. The evidence is weak: {odds_of_status(fit, *status_chances(fit.model, estimates.posterior))}."
+            f"{numbers}. The evidence is weak: {odds_of_status(fit, *status_chances(fit.model, estimates.posterior))}"
         )
     return f"{status_in_words(fit)}: {numbers}."
 
