@@ -7,14 +7,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import NormalDist
 
-import numpy as np
-
 from .._results import Row, table_rows
 from .._values import quantiles, tails
 from ..analysis.cross_check import latest_rows
 from ..analysis.track_record import records_of
 from ..analysis.uncertainty import Bootstrap, draws_of
-from ..curves import equilibrium_biomass
+from ..datapoor.biological_production import point_of_most_production
 from ..datapoor.catch_history import catch_level
 from ..datapoor.estimate import central_garcia_rows
 from ..models.fit import Fit, estimates_of, values_of
@@ -106,16 +104,7 @@ def leading_yield(yields: Sequence[Row]) -> Row | None:
 
 def _at_most_production(assessment: Assessment, intervals: Bootstrap, natural: float) -> Iterator[Row]:
     r, k, m = (draws_of(intervals).values[name] for name in ("r", "K", "m"))
-    f = np.maximum(r - natural, 0) / m
-    biomass = equilibrium_biomass(f, r, k, m)
-    drawn = {
-        "f_mbp": f,
-        "z_mbp": f + natural,
-        "b_mbp": biomass,
-        "yield_mbp": f * biomass,
-        "mbp": (f + natural) * biomass,
-    }
-    for name, values in drawn.items():
+    for name, values in point_of_most_production(r, k, m, natural).items():
         lower, upper = quantiles(values, tails(intervals.level)).tolist()
         yield {
             "quantity": name,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._results import Result
-from .._values import Values, non_negative, positive, result, where_defined
+from .._values import Array, Values, non_negative, positive, result, where_defined
 from ..curves import equilibrium_biomass, production
 from .one_year import known_shape
 
@@ -38,17 +38,22 @@ def maximum_biological_production(
     Where M is above r no fishing is implied, and the point is the unfished stock.
     """
     m, k = known_shape(curve, shape), positive("carrying_capacity", carrying_capacity)
-    r, natural = positive("r", r), positive("natural_mortality", natural_mortality)
+    point = point_of_most_production(positive("r", r), k, m, positive("natural_mortality", natural_mortality))
+    rate = None if catchability is None else result(positive("catchability", catchability) * point["b_mbp"])
+    return BiologicalProduction(**{name: result(value) for name, value in point.items()}, catch_rate_mbp=rate)
+
+
+def point_of_most_production(r: Array, k: Array, m: Values, natural: Values) -> dict[str, Array]:
+    """Unchecked, and with a shape that may vary, so that it serves a fit's replicates too."""
     f = np.maximum(r - natural, 0) / m
     biomass = equilibrium_biomass(f, r, k, m)
-    return BiologicalProduction(
-        f_mbp=result(f),
-        z_mbp=result(f + natural),
-        b_mbp=result(biomass),
-        yield_mbp=result(f * biomass),
-        mbp=result((f + natural) * biomass),
-        catch_rate_mbp=None if catchability is None else result(positive("catchability", catchability) * biomass),
-    )
+    return {
+        "f_mbp": f,
+        "z_mbp": f + natural,
+        "b_mbp": biomass,
+        "yield_mbp": f * biomass,
+        "mbp": (f + natural) * biomass,
+    }
 
 
 def biological_production(

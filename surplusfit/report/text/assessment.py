@@ -22,7 +22,8 @@ from ...spans import known_span
 from .advice import projection_sections, scenario_sections
 from .analyses import bound_notes, cross_check_sections, interval_text
 from .datapoor import catch_only_sections, catch_only_sentence, dcac_sections, estimate_sections
-from .fits import history_title, odds_of_status, prior_notes, prior_sections
+from .fits import odds_of_status, prior_notes, prior_sections
+from .reading import history_title
 from .runs import comparison_sections, sensitivity_sections
 from .section import Section
 from .yields import further_point_sections, yield_sections

@@ -9,14 +9,11 @@ from ...history import History
 from ...models.estimates import POINTS
 from ...models.fit import Fit, estimates_of, findings_of, status_chances, status_in_words, unit_in
 from ...reference_points import LABELS
+from .reading import history_title
 from .section import Section
 
 _PRIOR_NAMES = {"f_msy": "r/m (f_msy)"}
 _SMALL_CHANCE = 0.05  # docs/validation.md has the record of chances below this
-
-
-def history_title(history: History) -> str:
-    return f"{history.name}, {history.years[0]} to {history.years[-1]}"
 
 
 def history_sections(history: History) -> list[Section]:

@@ -15,6 +15,10 @@ BARS, PLAIN_BARS = "▁▂▃▄▅▆▇█", "_.:-=+*#"
 _WIDEST = 32  # characters
 
 
+def history_title(history: History) -> str:
+    return f"{history.name}, {history.years[0]} to {history.years[-1]}"
+
+
 def sparkline(values: Array, bars: str = BARS) -> str:
     """From zero to the highest value, with a space for a gap. In a long series, a bar is the mean of a few years."""
     parts = np.array_split(values, min(len(values), _WIDEST))
@@ -52,5 +56,4 @@ def reading_sections(history: History, bars: str = BARS) -> list[Section]:
         }
         for name, values, unit, about in series
     ]
-    title = f"{history.name}, {history.years[0]} to {history.years[-1]}"
-    return [Section("How it was read", notes=history.notes), Section(title, rows=rows)]
+    return [Section("How it was read", notes=history.notes), Section(history_title(history), rows=rows)]
