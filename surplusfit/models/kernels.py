@@ -42,13 +42,12 @@ def inner_kernel(function: _F) -> _F:
 
 
 def inlined_kernel(function: _F) -> _F:
-    """An inner kernel that is copied into each loop that calls it, so that the loop can use vector instructions."""
+    """An inner kernel that is copied into its callers, so that their loops can use vector instructions.
+
+    Its products and sums may be fused. Were it called instead, a first run and a cached one would reach different
+    copies of it, which round differently.
+    """
     return cast(_F, _jitted(function, no_cpython_wrapper=True, forceinline=True, fastmath={"contract"}))
-
-
-def lane_kernel(function: _F) -> _F:
-    """An inner kernel whose products and sums may be fused, and whose order of operations stays as written."""
-    return cast(_F, _jitted(function, no_cpython_wrapper=True, fastmath={"contract"}))
 
 
 def vector_kernel(function: _F) -> _F:

@@ -310,3 +310,10 @@ def test_a_fit_loads_only_what_it_needs():
     assert "numba" in loaded
     assert not loaded & {"pandas", "lmfit", "statsmodels", "matplotlib", "scipy.stats"}
     assert not [name for name in loaded if "bayesian" in name or "state_space" in name]
+
+
+def test_a_run_that_compiles_gives_the_very_digits_of_a_later_one(tmp_path):
+    words, cache = ["fit", "iberian_sardine", "--method", "bayesian", "--json"], {"NUMBA_CACHE_DIR": str(tmp_path)}
+    first, later = (run_apart(*words, env=os.environ | cache) for _ in range(2))
+    assert ("Compiling" in first.stderr, "Compiling" in later.stderr) == (True, False)
+    assert json.loads(first.stdout) == json.loads(later.stdout)

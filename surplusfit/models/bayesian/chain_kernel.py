@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._values import Array
-from ..kernels import inner_kernel, kernel, lane_kernel
+from ..kernels import inlined_kernel, inner_kernel, kernel
 from .density_kernel import Problem, Work, evaluate, workspace
 from .lanes_kernel import LANES, exp, log
 from .path_kernel import CATCH_ERROR, NEXT, Z
@@ -48,7 +48,7 @@ class Moves(NamedTuple):
     tries: int  # proposals a step, which must divide LANES
 
 
-@lane_kernel
+@inlined_kernel
 def _log_mixture(thetas: Array, mixture: Mixture, out: Array, spare: Array) -> None:
     size, white, distance = len(thetas), spare[0], spare[1]
     for i in range(LANES):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._values import Array
-from ..kernels import lane_kernel
+from ..kernels import inlined_kernel
 from .lanes_kernel import LANES, exp, log
 from .path_kernel import (
     CARRY,
@@ -98,7 +98,7 @@ class Work(NamedTuple):
 # The kernels below take only the arrays that they use: handing them whole tuples would double the time to compile.
 
 
-@lane_kernel
+@inlined_kernel
 def workspace(quantities: int, years: int) -> Work:
     return Work(
         np.zeros((quantities, LANES)),
@@ -111,7 +111,7 @@ def workspace(quantities: int, years: int) -> Work:
     )
 
 
-@lane_kernel
+@inlined_kernel
 def _complete(
     thetas: Array, free: Array, held: Array, growth_limit: float, floor: float, x: Array, stocks: Array
 ) -> None:
@@ -148,7 +148,7 @@ def _complete(
             x[at + Q, i] = -x[at + LEVEL, i] - x[B_MSY, i]
 
 
-@lane_kernel
+@inlined_kernel
 def _set_process(
     process_sd: Array, edges: Array, guesses: Array, guess_by_level: Array, x: Array, paths: Array, spare: Array
 ) -> None:
@@ -180,7 +180,7 @@ def _set_process(
                 w[PRECISION + i], w[CARRY + i] = precision[i] * (1 - carry[i] ** 2), 0.0
 
 
-@lane_kernel
+@inlined_kernel
 def _add_indices(
     year: Array,
     timing: Array,
@@ -217,7 +217,7 @@ def _add_indices(
                     w[CROSS + i] += weight[i] * early * late
 
 
-@lane_kernel
+@inlined_kernel
 def _add_anchors(anchors: Array, noisy_start: bool, x: Array, paths: Array, densities: Array) -> None:
     for number in range(len(anchors)):
         anchor = anchors[number]
@@ -232,7 +232,7 @@ def _add_anchors(anchors: Array, noisy_start: bool, x: Array, paths: Array, dens
             densities[i] -= 0.5 * (precision * z * z - log(precision))
 
 
-@lane_kernel
+@inlined_kernel
 def _describe_paths(
     catch: Array,
     recent: Array,
@@ -265,7 +265,7 @@ def _describe_paths(
         x[RECENT_PRESSURE, i] = log_catch - x[MSY, i] - recent_z[i]
 
 
-@lane_kernel
+@inlined_kernel
 def _add_priors(priors: Array, quantities: Array, densities: Array) -> None:
     """Each up to a constant that depends on its spread alone."""
     for number in range(len(priors)):
@@ -286,7 +286,7 @@ def _add_priors(priors: Array, quantities: Array, densities: Array) -> None:
                 densities[i] -= 0.5 * max((x[i] - centre) / spread, least) ** 2
 
 
-@lane_kernel
+@inlined_kernel
 def _weigh_kinds(kinds: Array, priors_by_kind: Array, x: Array, paths: Array, by_kind: Array, steering: Array) -> None:
     """Judge the kind from the parameters, and steer the first z by the normal that matches what follows."""
     first, second, mean, precision = by_kind[0], by_kind[1], steering[0], steering[1]
@@ -308,7 +308,7 @@ def _weigh_kinds(kinds: Array, priors_by_kind: Array, x: Array, paths: Array, by
         paths[LINEAR + i] += precision[i] * mean[i]
 
 
-@lane_kernel
+@inlined_kernel
 def _add_kinds(kinds: Array, z: Array, by_kind: Array, steering: Array, densities: Array) -> None:
     """Take the steering out again, and put the mixed prior in."""
     if not math.isnan(kinds[0, START_SD]):
@@ -324,7 +324,7 @@ def _add_kinds(kinds: Array, z: Array, by_kind: Array, steering: Array, densitie
         densities[i] += max(by_kind[0, i], by_kind[1, i]) + log(1 + exp(-abs(by_kind[0, i] - by_kind[1, i])))
 
 
-@lane_kernel
+@inlined_kernel
 def evaluate(thetas: Array, noise: Array, problem: Problem, work: Work) -> None:
     """The log density of each lane, up to a constant and over the standard normal density of its noise."""
     x, stocks, paths, densities, by_kind, steering, spare = work

@@ -14,7 +14,7 @@ from __future__ import annotations
 import math
 
 from ..._values import Array
-from ..kernels import inlined_kernel, lane_kernel
+from ..kernels import inlined_kernel
 from .lanes_kernel import LANES, exp, log
 
 # The work array is flat, with a block a year and one more for the biomass after the last catch. These are the
@@ -76,7 +76,7 @@ def _mean_terms(w: Array, i: int, variance: float, by_mean: float, pull: float) 
     return uu, w[CROSS + i] * (1 - share), w[PRECISION + i] * w[CARRY + i] * share, by_u
 
 
-@lane_kernel
+@inlined_kernel
 def _look_ahead(catch: Array, catch_sd: Array, stocks: Array, work: Array) -> None:
     """The backward pass, with each year's mean linearised at the guess in ``Z``."""
     w = work[len(catch) * NEXT :]
@@ -111,7 +111,7 @@ def _look_ahead(catch: Array, catch_sd: Array, stocks: Array, work: Array) -> No
             w[BY_E + i] = carried * pull * variance - spread * eu * by_u - kept * eu * intercept
 
 
-@lane_kernel
+@inlined_kernel
 def improve_guess(catch: Array, catch_sd: Array, stocks: Array, work: Array) -> None:
     """Move the guess in ``Z`` to the likeliest path under the dynamics as they are linearised there."""
     _look_ahead(catch, catch_sd, stocks, work)
@@ -127,7 +127,7 @@ def improve_guess(catch: Array, catch_sd: Array, stocks: Array, work: Array) -> 
             w[NEXT + Z + i] = min(max(mean + variance * pull, _LOWEST), _HIGHEST)
 
 
-@lane_kernel
+@inlined_kernel
 def _draw_catch_errors(w: Array, noise: Array) -> None:
     for i in range(LANES):
         variance, by_mean, pull = _shock_terms(w, i)
@@ -160,7 +160,7 @@ def _draw_next_year(w: Array, i: int, noise: float, catch: float, stocks: Array)
     w[NEXT + NARROWING + i] = w[NARROWING + i] * variance * w[PRECISION + i]
 
 
-@lane_kernel
+@inlined_kernel
 def draw_paths(noise: Array, catch: Array, catch_sd: Array, stocks: Array, work: Array, weights: Array) -> None:
     """Turn standard normal ``noise`` into paths in ``work``, where ``Z`` holds a first guess of them.
 
