@@ -21,18 +21,19 @@ if _TYPE_CHECKING:
     from .analysis.retrospective import Hindcast, Retrospective, hindcast, retrospective
     from .analysis.simulation import simulate
     from .analysis.uncertainty import Bootstrap, bootstrap
-    from .assessment import Assessment, assess
-    from .assessment.comparison import Comparison, compare
+    from .assessment.comparison import Comparison
+    from .assessment.result import Assessment
+    from .assessment.run import assess
     from .assessment.sensitivity import Sensitivity, sensitivity
     from .batch import Batch, assess_many
+    from .data.history import History
+    from .data.index import Index
+    from .data.timed import TimedSeries
     from .datapoor import LifeHistory
     from .errors import DataError, FitError, MachineError, SurplusfitError, SurplusfitWarning
-    from .history import History
-    from .index import Index
     from .io.aspic import read_aspic
     from .io.datasets import load_dataset
     from .io.reader import read_histories, read_history
-    from .io.saved import load, save
     from .models.bayesian.model import BayesianModel
     from .models.fit import Fit
     from .models.observation.model import ObservationErrorModel
@@ -43,7 +44,8 @@ if _TYPE_CHECKING:
     from .models.state_space import StateSpaceModel
     from .reference_points import ReferencePoints, Status
     from .report.output import write_report
-    from .timed import TimedSeries
+    from .storage.comparing import compare
+    from .storage.saved import load, save
 
 _serve_gone_modules()
 
@@ -58,19 +60,21 @@ _HOMES = {
     "analysis.retrospective": "Hindcast Retrospective hindcast retrospective",
     "analysis.simulation": "simulate",
     "analysis.uncertainty": "Bootstrap bootstrap",
-    "assessment": "Assessment assess",
-    "assessment.comparison": "Comparison compare",
+    "assessment.result": "Assessment",
+    "assessment.run": "assess",
+    "assessment.comparison": "Comparison",
+    "storage.comparing": "compare",
     "assessment.sensitivity": "Sensitivity sensitivity",
     "batch": "Batch assess_many",
     "datapoor": "LifeHistory",
     "errors": "DataError FitError MachineError SurplusfitError SurplusfitWarning",
-    "history": "History",
-    "index": "Index",
-    "timed": "TimedSeries",
+    "data.history": "History",
+    "data.index": "Index",
+    "data.timed": "TimedSeries",
     "io.aspic": "read_aspic",
     "io.datasets": "load_dataset",
     "io.reader": "read_histories read_history",
-    "io.saved": "load save",
+    "storage.saved": "load save",
     "models.regression.equilibrium": "EquilibriumModel",
     "models.bayesian.model": "BayesianModel",
     "models.fit": "Fit",

@@ -1,13 +1,11 @@
-"""The names and layouts in the pickles of earlier releases.
+"""The modules that the pickles of earlier releases name, and that have since moved or gone.
 
-A pickle names the module of each class in it, and holds each object's attributes. The modules that have
-gone are served from here, and :func:`upgraded` turns old attributes into today's.
+A class whose attributes have changed mends them itself, in ``Stored.upgraded``.
 """
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
@@ -16,6 +14,9 @@ from typing import Any
 # Each module that has gone, with the one that holds its public classes now. Its private ones become relics.
 _GONE = {
     "_assessment_result": "assessment.result",
+    "history": "data.history",
+    "index": "data.index",
+    "timed": "data.timed",
     "analysis.catch_options": "advice.catch_options",
     "analysis.projection": "advice.projection",
     "models.equilibrium": "models.regression.equilibrium",
@@ -70,36 +71,3 @@ class _GoneModules:
 
 def serve_gone_modules() -> None:
     sys.meta_path.append(_GoneModules())
-
-
-def upgraded(class_name: str, state: Mapping[str, Any]) -> Mapping[str, Any]:
-    """An unpickled object's attributes, in today's layout."""
-    if class_name == "Fit" and "_values" in state:
-        return {**state, "_estimates": _estimates_of_version_1(state)}
-    if class_name == "Assessment" and "best_fit" not in state:
-        return {**state, "best_fit": state["headline"]}
-    return state
-
-
-def _estimates_of_version_1(fit: Mapping[str, Any]) -> Any:
-    solution, residuals = fit["_state"], None
-    if fit["_find_residuals"].func is tuple:
-        residuals = fit["_find_residuals"]()
-    if hasattr(solution, "theta"):
-        solution = _module("models.observation.fitting").Solution(solution.theta, solution.parameters)
-    elif hasattr(solution, "point"):
-        free, _value, _gradient, states = solution.point.items
-        solution = _module("models.state_space.fitting").Solution(
-            free, states, solution.covariance, solution.log_errors, fit["priors"]
-        )
-    return _module("models.estimates").Estimates(
-        values=fit["_values"],
-        log_errors=fit["_log_errors"],
-        checks=fit["_own_checks"],
-        residuals=residuals,
-        path=fit["_path"],
-        columns=fit["_more_columns"],
-        level=0.95 if fit["_more_columns"] else None,
-        optima=fit["_optima"],
-        solution=solution,
-    )

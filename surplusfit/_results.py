@@ -10,8 +10,6 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 import numpy as np
 
-from ._compat import upgraded
-
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -25,7 +23,9 @@ def plain(value: Any) -> Any:
     """Data that strict JSON can hold: NaN and infinity become None."""
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
-    if value is None or isinstance(value, str | int):
+    if isinstance(value, str):
+        return str(value)  # a Message becomes its text
+    if value is None or isinstance(value, int):
         return value
     if isinstance(value, np.generic | np.ndarray):
         return plain(value.tolist())
@@ -51,8 +51,12 @@ def rows_of(columns: Mapping[str, Any]) -> tuple[Row, ...]:
 def data_frame(rows: Sequence[Row], index: str | None = None) -> pd.DataFrame:
     import pandas as pd
 
-    frame = pd.DataFrame([dict(row) for row in rows])
+    frame = pd.DataFrame([{name: _as_cell(value) for name, value in row.items()} for row in rows])
     return frame.set_index(index) if index and rows else frame
+
+
+def _as_cell(value: object) -> object:
+    return str(value) if isinstance(value, str) else value
 
 
 def wording() -> Any:
@@ -63,11 +67,16 @@ def wording() -> Any:
 class Stored:
     """A dataclass that is pickled as its fields alone, and that opens the pickles of earlier releases."""
 
+    @classmethod
+    def upgraded(cls, state: Row) -> Row:
+        """Turn the fields that any release stored, in a pickle or a saved file, into today's."""
+        return state
+
     def __getstate__(self) -> Row:
         return {name: value for name, value in vars(self).items() if name in self._field_names()}
 
     def __setstate__(self, state: Row) -> None:
-        current = upgraded(type(self).__name__, state)
+        current = self.upgraded(state)
         vars(self).update({name: value for name, value in current.items() if name in self._field_names()})
 
     def _field_names(self) -> set[str]:
@@ -83,9 +92,10 @@ class Result(Stored):
 
     def to_dict(self) -> JsonData:
         """The result as plain data for strict JSON."""
-        return dict(plain({**public_fields(self), **self._tables()}))
+        return dict(plain({**public_fields(self), **self.tables}))
 
-    def _tables(self) -> Mapping[str, Sequence[Row]]:
+    @property
+    def tables(self) -> Mapping[str, Sequence[Row]]:
         """The result's tables, by their keys in JSON."""
         return {}
 
@@ -105,14 +115,15 @@ class TableResult(Result):
     _index: ClassVar[str | None] = None
 
     @property
+    def rows(self) -> Sequence[Row]:
+        """The rows of ``table`` as plain mappings, which need no pandas."""
+        return self._rows
+
+    @property
     def table(self) -> pd.DataFrame:
         """The result as a DataFrame."""
         return data_frame(self._rows, self._index)
 
-    def _tables(self) -> Mapping[str, Sequence[Row]]:
+    @property
+    def tables(self) -> Mapping[str, Sequence[Row]]:
         return {"table": self._rows}
-
-
-def table_rows(result: Result, name: str = "table") -> Sequence[Row]:
-    """One of a result's tables as plain rows, which need no pandas."""
-    return result._tables()[name]  # noqa: SLF001 - the package's one way to a result's rows

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterator, Mapping
 from numbers import Integral, Real
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +24,17 @@ _V = TypeVar("_V")
 DEFAULT_SEED = 1954
 USUAL_LEVEL = 0.95
 Z95 = 1.959963984540054  # half the width of a 95% normal interval, in standard deviations
+# No stock is measured beyond these, and within them the formulas' products cannot overflow.
+_TINY, _HUGE = 1e-50, 1e50
+_LONGEST_SHOWN = 60  # characters
+
+
+def brief(value: object) -> str:
+    """Show a value in an error on one short line, however large it is."""
+    if isinstance(value, int) and abs(value) > _HUGE:
+        return "a number of more than 50 digits"
+    text = " ".join(repr(value).split())
+    return text if len(text) <= _LONGEST_SHOWN else f"{text[: _LONGEST_SHOWN - 3]}..."
 
 
 def as_array(name: str, value: ArrayLike) -> Array:
@@ -32,7 +43,9 @@ def as_array(name: str, value: ArrayLike) -> Array:
     try:
         return np.asarray(value, dtype=float)
     except (TypeError, ValueError):
-        raise DataError(f"{name} must be a number, not {value!r}.") from None
+        raise DataError(f"{name} must be a number, not {brief(value)}.") from None
+    except OverflowError:
+        raise DataError(f"{name} is too large to be a measurement.") from None
 
 
 def between(name: str, value: ArrayLike, low: float, high: float, wanted: str) -> Array:
@@ -43,10 +56,6 @@ def between(name: str, value: ArrayLike, low: float, high: float, wanted: str) -
     if array.ndim == 0:
         raise DataError(f"{name} must be {wanted}, not {float(array):g}.")
     return np.where((array >= low) & (array <= high), array, np.nan)
-
-
-# No stock is measured beyond these, and within them the formulas' products cannot overflow.
-_TINY, _HUGE = 1e-50, 1e50
 
 
 def positive(name: str, value: ArrayLike) -> Array:
@@ -82,8 +91,8 @@ def result(value: Values) -> Values:
 def number(name: str, value: object) -> float:
     """One finite number."""
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise DataError(f"{name} must be one number, not {value!r}.")
-    return float(finite(name, float(value)))
+        raise DataError(f"{name} must be one number, not {brief(value)}.")
+    return float(finite(name, cast(float, value)))
 
 
 def positive_number(name: str, value: object) -> float:
@@ -102,7 +111,7 @@ def checked_range(name: str, ends: Any) -> tuple[float, float]:
     try:
         low, high = ends
     except (TypeError, ValueError):
-        raise DataError(f"{name} must be two numbers, low and high, not {ends!r}.") from None
+        raise DataError(f"{name} must be two numbers, low and high, not {brief(ends)}.") from None
     low, high = positive_number(name, low), positive_number(name, high)
     if low >= high:
         raise DataError(f"{name} must run from low to high, not from {low:g} to {high:g}.")
@@ -111,13 +120,13 @@ def checked_range(name: str, ends: Any) -> tuple[float, float]:
 
 def whole_number(name: str, value: object, least: int, most: int = 10_000_000) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
-        raise DataError(f"{name} must be a whole number from {least} to {most}, not {value!r}.")
+        raise DataError(f"{name} must be a whole number from {least} to {most}, not {brief(value)}.")
     return int(value)
 
 
 def choice(name: str, value: object, allowed: Collection[str]) -> str:
     if not isinstance(value, str) or value not in allowed:
-        raise DataError(f"{name} must be one of {', '.join(allowed)}; got {value!r}.")
+        raise DataError(f"{name} must be one of {', '.join(allowed)}; got {brief(value)}.")
     return value
 
 

@@ -1,4 +1,5 @@
 __version__ = "0.2.0"
 
-# Of every JSON file that the package writes. It rises only when an earlier release would misread one.
-FORMAT_VERSION = 1
+# A format's version rises only when an earlier release would misread a file of it.
+FORMAT_VERSION = 1  # of the JSON that the commands write
+SAVED_FORMAT_VERSION = 2  # of the files that ``save`` writes. Version 1 held messages as plain text

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from .reference_points import Status
 
 DEFAULT_CONVENTION = "us"
+THRESHOLDS = ("overfished_below", "overfishing_above")
 # The options of a model that say how its status is read, and change no estimate.
-STATUS_OPTIONS = ("convention", "overfished_below", "overfishing_above")
+STATUS_OPTIONS = ("convention", *THRESHOLDS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +61,10 @@ CONVENTIONS = {
 
 
 class ByConvention(float):
-    """A threshold that the user left alone, and that therefore follows the convention."""
+    """A threshold that the user left alone, and that therefore follows the convention.
+
+    A model takes None to mean the same, and is saved so. Its attribute is a number, because programs read it.
+    """
 
 
 def status_words(status: Status, convention: str) -> str:

@@ -1,5 +1,11 @@
 """The errors and the warning that surplusfit raises."""
 
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
 
 class SurplusfitError(Exception):
     """Base of every error that surplusfit raises on purpose."""
@@ -27,3 +33,25 @@ class TooLargeError(MachineError, DataError):
 
 class SurplusfitWarning(UserWarning):
     """A formula gave a number that should not be taken at face value."""
+
+
+@dataclass
+class Attempt:
+    """How a step that may fail has ended: with an ``error``, or with None."""
+
+    error: SurplusfitError | None = None
+
+
+@contextmanager
+def attempt() -> Iterator[Attempt]:
+    """Catch a failure that is due to the data or the fit. A fault of the machine goes on to the caller.
+
+    Some faults of the machine are data errors too, so a plain handler would blame them on the stock.
+    """
+    outcome = Attempt()
+    try:
+        yield outcome
+    except MachineError:
+        raise
+    except SurplusfitError as error:
+        outcome.error = error

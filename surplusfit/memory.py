@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
+from .data.history import History
 from .errors import TooLargeError
-from .history import History, abundance_of
 
 MOST_REPLICATES, MOST_YEARS_AHEAD = 1_000_000, 200
 # Bytes at the peak, for each replicate or draw.
@@ -40,7 +40,7 @@ def need_room(
     history: History, count: int, what: str = "replicates", years_ahead: int = 0, refitted: bool = True
 ) -> None:
     """``refitted`` says that each of the ``count`` has index values of its own."""
-    values = sum(int(np.sum(index.values > 0)) for index in abundance_of(history)) if refitted else 0
+    values = sum(int(np.sum(index.values > 0)) for index in history.abundance) if refitted else 0
     each = _ITS_OWN + max(_A_YEAR * len(history), _AN_INDEX_VALUE * values) + _A_YEAR_AHEAD * years_ahead
     if count * each > _SMALL and count * each > (room := _room()):
         raise TooLargeError(

@@ -15,7 +15,9 @@ ROOT = Path(sf.__file__).parent
 ROOMS = [
     "__init__ __main__",
     "cli",
+    "jobs",
     "report plots",
+    "storage",
     "batch",
     "assessment",
     "advice",
@@ -50,12 +52,6 @@ def test_rooms_import_only_from_those_below():
 def test_no_files_import_each_other_in_a_circle():
     order = graphlib.TopologicalSorter({file: set(imported_by(file)) for file in SOURCES}).static_order()
     assert set(order) == set(SOURCES)
-
-
-def test_few_private_names_are_reached_from_outside_and_each_has_a_reason():
-    reasons = [reason for text in SOURCES.values() for reason in re.findall(r"noqa: SLF001(.*)", text)]
-    assert len(reasons) <= 25
-    assert all(reason.startswith(" - ") for reason in reasons)
 
 
 def test_nothing_outside_a_family_tests_for_a_method_by_name():

@@ -16,7 +16,7 @@ from ..curves import bisect
 from ..errors import DataError
 from ..memory import MOST_YEARS_AHEAD
 from ..models.dynamics import MAX_F
-from ..models.fit import Fit, estimates_of, values_of
+from ..models.fit import Fit
 from .futures import Futures, Interim, constant
 
 
@@ -45,7 +45,7 @@ def kobe_matrix(
     """
     futures = Futures(fit, years, Interim(interim_catch, advice_year), process_error, replicates, seed)
     if catches is None:
-        catches = [float(f"{share * values_of(fit)['msy']:.3g}") for share in (0, 0.2, 0.4, 0.6, 0.8, 0.9, 1, 1.2)]
+        catches = [float(f"{share * fit.values['msy']:.3g}") for share in (0, 0.2, 0.4, 0.6, 0.8, 0.9, 1, 1.2)]
     levels = np.ravel(non_negative("catches", catches))
     if not len(levels) or np.isnan(levels).any():
         raise DataError("catches must be one or more finite numbers, zero or more.")
@@ -55,7 +55,7 @@ def kobe_matrix(
         rows += rows_of({"catch": np.full(len(futures.years), catch), "year": futures.years, **chances})
     return KobeMatrix(
         _rows=tuple(rows),
-        notes=estimates_of(fit).warning,
+        notes=fit.estimates.warning,
         assumptions=futures.assumptions(),
         unit=fit.history.catch_unit,
     )
@@ -108,14 +108,14 @@ def rebuilding_limit(
 
     largest = None
     if rebuilds(0.0):
-        ceiling = values_of(fit)["msy" if is_catch else "f_msy"]
+        ceiling = fit.values["msy" if is_catch else "f_msy"]
         while rebuilds(ceiling) and (is_catch or ceiling < MAX_F):
             ceiling *= 2
         # The lower end of the last bracket, which is known to rebuild.
         largest = max(0.0, float(bisect(rebuilds, 0.0, ceiling, steps=20)) - ceiling / 2**21)
     return RebuildingLimit(
         _rows=rows_of({"year": futures.years, **chances(largest or 0.0)}),
-        notes=estimates_of(fit).warning,
+        notes=fit.estimates.warning,
         control=control,
         largest=largest,
         year=year,

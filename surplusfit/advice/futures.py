@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._formatting import percent, significant, with_unit
+from .._formatting import percent, significant
 from .._values import Array, Values, generator, non_negative_number, whole_number
-from ..analysis.uncertainty import Bootstrap, draws_of, replicates_of
+from ..analysis.uncertainty import Bootstrap, replicates_of
 from ..curves import limited_growth
 from ..errors import DataError
 from ..memory import MOST_REPLICATES, MOST_YEARS_AHEAD, need_room
+from ..messages.phrases import with_unit
 from ..models.dynamics import Year, fish
 from ..models.estimates import Draws, Forecast, latest_productivity
-from ..models.fit import Fit, estimates_of, need_path, values_of
-from ..models.model import model_forecast, outline_of
+from ..models.fit import Fit, need_path
 
 COLLAPSED_BELOW = 1e-3  # of K
 
@@ -95,7 +95,7 @@ def _process_noise(fit: Fit, draws: Draws, years: int, given: float | None, seed
     # A stream apart from the bootstrap's, which has the same seed.
     normal = generator(seed).spawn(1)[0].standard_normal((years, len(draws)))
     sigma: Values = draws.values.get("sigma_biomass", draws.process_sd)
-    typical = values_of(fit).get("sigma_biomass", draws.process_sd)
+    typical = fit.values.get("sigma_biomass", draws.process_sd)
     if given is not None:
         sigma = typical = non_negative_number("process_error", given)
     words = f"Biomass gets lognormal process noise of {significant(typical, 2)} a year"
@@ -108,7 +108,7 @@ def _process_noise(fit: Fit, draws: Draws, years: int, given: float | None, seed
     carried, shocks = draws.values["autocorrelation"], [draws.last_shock]
     for new in normal * sigma * np.sqrt(1 - carried**2):
         shocks.append(carried * shocks[-1] + new)
-    lasting = f", of which {percent(values_of(fit)['autocorrelation'])} lasts into the next" if carried.any() else ""
+    lasting = f", of which {percent(fit.values['autocorrelation'])} lasts into the next" if carried.any() else ""
     return np.exp(shocks[1:]), f"{words}{lasting}."
 
 
@@ -135,13 +135,13 @@ class Futures:
         )
         need_room(fit.history, count, years_ahead=len(self.years), refitted=False)
         self.fit, self.intervals = fit, replicates_of(fit, replicates, seed)
-        draws = draws_of(self.intervals)
+        draws = self.intervals.draws
         assert draws.path is not None
         self._changing = draws.path.productivity is not None
         latest = {name: draws.values[name] * latest_productivity(draws.path) for name in ("r", "f_msy")}
         self.values, self.last_f = {**draws.values, **latest}, draws.path.f[:, -1]
         self.b_msy, self.f_msy = self.values["b_msy"], self.values["f_msy"]
-        self._dynamics, self._growth_limit = outline_of(fit.model).dynamics, draws.growth_limit
+        self._dynamics, self._growth_limit = fit.model.outline.dynamics, draws.growth_limit
         self._noise, self._noise_words = _process_noise(fit, draws, len(self.years), process_error, seed)
 
         opening = Opening(
@@ -158,7 +158,7 @@ class Futures:
     @cached_property
     def forecast(self) -> Forecast | None:
         """The model's own, which then sets the catches of the advice year."""
-        return model_forecast(self.fit.model, estimates_of(self.fit), self._waiting, self._interim.catch)
+        return self.fit.model.forecast(self.fit.estimates, self._waiting, self._interim.catch)
 
     def run(self, scenario: Scenario) -> Future:
         years = list(self._before)
@@ -237,4 +237,4 @@ class Futures:
             "Management is carried out exactly. A replicate that cannot yield the catch, or falls below "
             f"{COLLAPSED_BELOW:.1%} of K, has collapsed and stays so."
         )
-        return (*lines, *self.intervals.notes[len(estimates_of(fit).warning) :])
+        return (*lines, *self.intervals.notes[len(fit.estimates.warning) :])

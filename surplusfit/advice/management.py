@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._formatting import listed, percent, significant, with_unit
+from .._formatting import listed, percent, significant
 from ..analysis.uncertainty import Bootstrap, open_intervals
-from ..history import History
+from ..data.history import History
+from ..messages.phrases import with_unit
 from ..models.checks import Check, caution
 from ..models.estimates import latest_productivity
-from ..models.fit import estimates_of, need_path, values_of
-from ..models.model import outline_of
+from ..models.fit import need_path
 from ..reference_points import LABELS
 from .futures import Futures, Opening, Scenario
 from .rules import Policy
@@ -42,7 +42,7 @@ class Advice(NamedTuple):
 
 
 def is_cautious(futures: Futures) -> bool:
-    return estimates_of(futures.fit).evidence == "weak"
+    return futures.fit.estimates.evidence == "weak"
 
 
 def _size_for_rule(futures: Futures, opening: Opening) -> float:
@@ -93,12 +93,12 @@ def managed_by(futures: Futures, policy: Policy) -> Scenario:
 
 def why_no_advice(intervals: Bootstrap) -> str:
     """Empty where the replicates can support advice."""
-    f_msy = values_of(intervals.fit)["f_msy"]
-    if outline_of(intervals.fit.model).dynamics == "annual" and f_msy >= 1:
+    f_msy = intervals.fit.values["f_msy"]
+    if intervals.fit.model.outline.dynamics == "annual" and f_msy >= 1:
         return f"Fmsy is {significant(f_msy)} a year, which annual steps cannot carry: it needs continuous dynamics."
-    if outline_of(intervals.fit.model).stops_early:
+    if intervals.fit.model.outline.stops_early:
         return f"The fit ends in {intervals.fit.history.years[-1]}, before the latest catches."
-    if estimates_of(intervals.fit).evidence == "none":
+    if intervals.fit.estimates.evidence == "none":
         return "The data hold no evidence on the state of the stock."
     names = [LABELS[name] for name in open_intervals(intervals)]
     if not names:
@@ -139,7 +139,7 @@ def advice_under(futures: Futures, policy: Policy) -> Advice:
         )
     if policy.max_change is not None and catch == wanted:
         remarks.append(_why_uncapped(policy.max_change, catch, opening.last_catch))
-    if catch > values_of(futures.fit)["msy"] * latest_productivity(need_path(futures.fit, "advice")):
+    if catch > futures.fit.values["msy"] * latest_productivity(need_path(futures.fit, "advice")):
         remarks.append(_above_msy(opening.b_over_b_msy))
     return Advice(catch, checks=_against_the_catches(catch, futures.fit.history), remarks=tuple(remarks))
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._formatting import significant, with_unit
+from .._formatting import significant
 from .._results import rows_of
 from .._values import (
     Array,
@@ -22,7 +22,8 @@ from .._values import (
 from ..analysis.uncertainty import Bootstrap
 from ..errors import DataError, FitError
 from ..memory import MOST_YEARS_AHEAD
-from ..models.fit import Fit, FitResult, estimates_of
+from ..messages.phrases import with_unit
+from ..models.fit import Fit, FitResult
 from .futures import Future, Futures, Interim, Scenario
 from .management import advice_under, managed_by
 from .rules import HockeyStick, Policy
@@ -104,7 +105,7 @@ def project(
     return Projection(
         _rows=rows_of(columns),
         _fit=fit,
-        notes=(*estimates_of(fit).warning, *(advice.notes if advice else ())),
+        notes=(*fit.estimates.warning, *(advice.notes if advice else ())),
         scenario=scenario.description,
         assumptions=futures.assumptions(scenario.assumption),
         level=level,

@@ -12,7 +12,7 @@ import numpy as np
 from .._results import Row, data_frame, public_fields
 from ..analysis.uncertainty import Bootstrap
 from ..models.estimates import Forecast
-from ..models.fit import Fit, FitResult, estimates_of
+from ..models.fit import Fit, FitResult
 from .futures import Futures, Interim, constant
 from .management import advice_under, catch_under, described, rule_catch
 from .rules import RULES, HockeyStick, Policy
@@ -57,7 +57,8 @@ class CatchScenarios(FitResult):
         """For a state-space fit, each scenario as a multiplier of F, with its likeliest outcome and standard errors."""
         return data_frame(self._forecast, "scenario") if self._forecast else None
 
-    def _tables(self) -> Mapping[str, Sequence[Row]]:
+    @property
+    def tables(self) -> Mapping[str, Sequence[Row]]:
         return {"table": self._rows, "checks": self._checks, **({"forecast": self._forecast} if self._forecast else {})}
 
 
@@ -93,7 +94,7 @@ def catch_scenarios(
         _rows=tuple({"scenario": name, **_outcome(futures, catch, policy.limit)} for name, catch in catches.items()),
         _checks=tuple(map(public_fields, advice.checks)),
         _forecast=_forecast_rows(futures.forecast, catches) if futures.forecast else (),
-        notes=(*estimates_of(fit).warning, *advice.notes),
+        notes=(*fit.estimates.warning, *advice.notes),
         advice=advice.catch,
         advice_year=futures.advice_year,
         advised=advised,

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._formatting import percent, significant, span
-from .._results import Row, TableResult, data_frame, rows_of, table_rows
+from .._formatting import percent, significant
+from .._results import Row, TableResult, data_frame, rows_of
 from .._values import Array, choice, positive_number, quantiles, tails
 from ..curves import production
 from ..datapoor import LifeHistory, beddington_cooke_factors
@@ -21,10 +21,11 @@ from ..datapoor.life_history import PAULY_LIMITS, age_at_capture, pauly_levels
 from ..datapoor.one_year import garcia_caveat, garcia_formula
 from ..datapoor.proxies import PROXIES, proxy_f
 from ..errors import DataError
+from ..messages.phrases import span
 from ..models.estimates import Path
-from ..models.fit import Fit, estimates_of, need_path, values_of
+from ..models.fit import Fit, need_path
 from .track_record import records_of
-from .uncertainty import Bootstrap, draws_of, replicates_of
+from .uncertainty import Bootstrap, replicates_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,12 +83,13 @@ class CrossCheck(TableResult):
         """The one-year estimators on the independent survey biomass, where one was given."""
         return data_frame(self._survey_rows)
 
-    def _tables(self) -> Mapping[str, Sequence[Row]]:
+    @property
+    def tables(self) -> Mapping[str, Sequence[Row]]:
         return {"table": self._rows, "survey": self._survey_rows, "records": self._record_rows}
 
 
 def latest_rows(result: CrossCheck) -> list[Row]:
-    rows = table_rows(result)
+    rows = result.rows
     return [row for row in rows if row["year"] == rows[-1]["year"]]
 
 
@@ -119,9 +121,9 @@ def cross_check(
     For example, ``cross_check(fit, natural_mortality=0.2).explanation``.
     """
     path = need_path(fit, "a cross-check")
-    life, values = life_history or LifeHistory(), values_of(fit)
+    life, values = life_history or LifeHistory(), fit.values
     notes = [
-        *estimates_of(fit).warning,
+        *fit.estimates.warning,
         "The biomass here comes from the fit, so agreement is no independent evidence for it.",
     ]
     if natural_mortality is not None:
@@ -159,9 +161,9 @@ def cross_check(
 
 def with_catch_only(result: CrossCheck, fit: Fit, others: Sequence[CatchOnly]) -> CrossCheck:
     """With a row in the last year for each of these. They take nothing from the fit, so their ratios have no split."""
-    rows = list(table_rows(result))
+    rows = list(result.rows)
     for other in others:
-        found, last = table_rows(other)[0], rows[-1]
+        found, last = other.rows[0], rows[-1]
         row = {**dict.fromkeys(last, math.nan), "year": last["year"], "estimator": other.method, "note": ""}
         for end, key in (("", "estimate"), ("_lower", "lower"), ("_upper", "upper")):
             row |= {f"msy{end}": found[key], f"ratio{end}": found[key] / result.msy} if f"msy{end}" in row else {}
@@ -190,7 +192,7 @@ def checked_proxy(
 def _assumed_f(
     fit: Fit, natural: float | None, life: LifeHistory, proxy: str | float | None, ratio: float | None, notes: list[str]
 ) -> float:
-    proxy, fitted = checked_proxy(proxy, natural, ratio, life), values_of(fit)["f_msy"]
+    proxy, fitted = checked_proxy(proxy, natural, ratio, life), fit.values["f_msy"]
     if not isinstance(proxy, str):
         assumed, basis = proxy, "as given"
     elif proxy == "fitted" or natural is None:
@@ -198,7 +200,7 @@ def _assumed_f(
         return fitted
     else:
         # The r for which the Schaefer form, (r - M)/2, is the fitted curve's own FMBP.
-        r = natural + 2 * (values_of(fit)["r"] - natural) / values_of(fit)["m"]
+        r = natural + 2 * (fit.values["r"] - natural) / fit.values["m"]
         solve = partial(proxy_f, proxy, natural, life, ratio=ratio or 1.0, r=max(r, natural))
         assumed, basis = float(solve(capped=False)), f"{ratio:g} M" if ratio else PROXIES[proxy]
         try:
@@ -221,7 +223,7 @@ def _estimators(
         return _Estimator(name, f, lambda stock, y, f: garcia_formula(stock.biomass, y, f, m), m)
 
     curves = {"schaefer": 2.0, "fox": 1.0}
-    own = {fit.model.curve: values_of(fit)["m"]}
+    own = {fit.model.curve: fit.values["m"]}
     yield from (garcia(f"garcia-{curve}", assumed, m) for curve, m in (curves | own).items())
     if natural is None:
         return
@@ -271,9 +273,9 @@ def _positive(values: Array) -> Array:
 
 
 def _split(fit: Fit, path: Path, estimator: _Estimator, intervals: Bootstrap | None) -> tuple[Row, ...]:
-    values, catch = values_of(fit), fit.history.catch
+    values, catch = fit.values, fit.history.catch
     stock, assumed = _stock(values, path), estimator.assumed_f
-    surplus = production(stock.biomass, *estimates_of(fit).curve)
+    surplus = production(stock.biomass, *fit.estimates.curve)
     cases = ((catch, assumed), (surplus, assumed), (surplus, values["f_msy"]))
     as_used, at_equilibrium, with_true_f = (_positive(estimator.formula(stock, y, f)) for y, f in cases)
     effects = (as_used / at_equilibrium, at_equilibrium / with_true_f, with_true_f / values["msy"])
@@ -283,7 +285,7 @@ def _split(fit: Fit, path: Path, estimator: _Estimator, intervals: Bootstrap | N
         _note(estimator, biomass, taken, msy, split)
         for biomass, taken, msy, split in zip(stock.biomass, catch, as_used, np.prod(effects, axis=0), strict=True)
     ]
-    if intervals is not None and (draws := draws_of(intervals)).path is not None:
+    if intervals is not None and (draws := intervals.draws).path is not None:
         # Where the fitted Fmsy is the proxy, each replicate has its own.
         own: Any = draws.values["f_msy"][:, None] if assumed == values["f_msy"] else assumed
         with np.errstate(invalid="ignore"):
@@ -354,6 +356,6 @@ def _on_survey(
                 "survey_biomass": biomass,
                 "fitted_biomass": float(path.fished_biomass[t]),
                 "msy": msy,
-                "ratio": msy / values_of(fit)["msy"],
+                "ratio": msy / fit.values["msy"],
                 "note": _note(estimator, biomass, catch, msy, 1.0),
             }

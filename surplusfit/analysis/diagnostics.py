@@ -10,13 +10,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._formatting import significant
-from .._results import Row, data_frame, public_fields, table_rows
+from .._results import Row, data_frame, public_fields
+from ..data.index import Index, rows_seen
 from ..errors import FitError
-from ..index import Index, rows_seen
 from ..models.checks import Check, caution
 from ..models.estimates import STATES
-from ..models.fit import Fit, FitResult, estimates_of, findings_of
-from ..models.model import outline_of
+from ..models.fit import Fit, FitResult
 from ..reference_points import LABELS
 from .retrospective import Hindcast, Peeler, Retrospective, peeled, predicted_ahead
 from .uncertainty import Bootstrap, replicates_of
@@ -37,36 +36,37 @@ class Diagnostics(FitResult):
     @property
     def residual_tests(self) -> pd.DataFrame:
         """By series and test (runs, Ljung-Box, Anderson-Darling): the p-value."""
-        return data_frame(self._tables()["residual_tests"])
+        return data_frame(self.tables["residual_tests"])
 
     @property
     def contrast(self) -> pd.DataFrame:
         """By index: its years, and its highest value over its lowest."""
-        return data_frame(self._tables()["contrast"])
+        return data_frame(self.tables["contrast"])
 
     @property
     def index_agreement(self) -> pd.DataFrame:
         """By pair of indices: the correlation of their logs."""
-        return data_frame(self._tables()["index_agreement"])
+        return data_frame(self.tables["index_agreement"])
 
     @property
     def optima(self) -> pd.DataFrame:
         """The local optima that the search found near the best one."""
-        return data_frame(self._tables()["optima"])
+        return data_frame(self.tables["optima"])
 
-    def _tables(self) -> Mapping[str, Sequence[Row]]:
-        findings = findings_of(self._fit)
+    @property
+    def tables(self) -> Mapping[str, Sequence[Row]]:
+        findings = self._fit.findings
         return {
             "table": self._rows,
             "residual_tests": findings.residual_tests,
-            "contrast": [_contrast(index) for index in outline_of(self._fit.model).series],
+            "contrast": [_contrast(index) for index in self._fit.model.outline.series],
             "index_agreement": findings.index_agreement,
-            "optima": [public_fields(optimum) for optimum in estimates_of(self._fit).optima],
+            "optima": [public_fields(optimum) for optimum in self._fit.estimates.optima],
         }
 
 
 def with_checks(diagnostics: Diagnostics, more: Sequence[Row]) -> Diagnostics:
-    return replace(diagnostics, _rows=(*table_rows(diagnostics), *more))
+    return replace(diagnostics, _rows=(*diagnostics.rows, *more))
 
 
 def _contrast(index: Index) -> Row:
@@ -82,7 +82,7 @@ def diagnose(fit: Fit, *, peels: int = 5, replicates: int | Bootstrap = 1000, se
     """
     peeler = Peeler(fit)
     drift = peeled(fit, peels, peeler)
-    checks, notes = [*findings_of(fit).checks, *_drift_checks(drift)], []
+    checks, notes = [*fit.findings.checks, *_drift_checks(drift)], []
     try:
         skill = predicted_ahead(fit, peels, peeler)
         advice = (
@@ -111,9 +111,9 @@ def _drift_checks(drift: Retrospective) -> Iterator[Check]:
             "so expect this year's to be revised too."
         )
         yield caution("retrospective_drift", abs(rho) <= _LARGEST_RHO, advice, rho, _LARGEST_RHO)
-    doubtful = sum(not row["reliable"] for row in table_rows(drift))
+    doubtful = sum(not row["reliable"] for row in drift.rows)
     advice = (
-        f"Without the last years, {doubtful} of {len(table_rows(drift))} refits are "
+        f"Without the last years, {doubtful} of {len(drift.rows)} refits are "
         "unreliable: the answer rests on those years."
     )
     yield caution("reliable_peels", not doubtful, advice, doubtful, 0)
@@ -121,14 +121,14 @@ def _drift_checks(drift: Retrospective) -> Iterator[Check]:
 
 def _peels_inside(drift: Retrospective, intervals: Bootstrap) -> Check:
     """Each peel's change in its last year, against the full fit's relative limits in that year."""
-    by_year = {row["year"]: row for row in table_rows(intervals, "trajectory")}
+    by_year = {row["year"]: row for row in intervals.tables["trajectory"]}
 
     def outside(row: Row, name: str) -> bool:
         full = by_year[row["last_year"]]
         moved = full[name] * (1 + row[f"{name}_change"])
         return bool(moved < full[f"{name}_lower"] * (1 - 1e-6) or moved > full[f"{name}_upper"] * (1 + 1e-6))
 
-    count = sum(outside(row, "b_over_b_msy") or outside(row, "f_over_f_msy") for row in table_rows(drift))
+    count = sum(outside(row, "b_over_b_msy") or outside(row, "f_over_f_msy") for row in drift.rows)
     advice = (
         f"In {count} of the retrospective peels, the status lies outside the full fit's intervals: they are too narrow."
     )

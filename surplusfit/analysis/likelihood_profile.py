@@ -11,8 +11,7 @@ from .._results import TableResult, rows_of
 from .._values import choice, probability, quantiles, tails
 from ..errors import DataError, FitError
 from ..models.estimates import Draws, Profiler, drawn_quantities
-from ..models.fit import Fit, estimates_of
-from ..models.model import model_profiler
+from ..models.fit import Fit
 from ..reference_points import LABELS
 
 _FARTHEST = math.log(1000)
@@ -45,13 +44,13 @@ def profile(fit: Fit, quantity: str = "msy", *, level: float = 0.95) -> Profile:
     """
     from scipy import stats
 
-    if posterior := estimates_of(fit).posterior:
+    if posterior := fit.estimates.posterior:
         return _marginal(fit, posterior, quantity, level)
-    profiler = model_profiler(fit.model, estimates_of(fit), quantity)
+    profiler = fit.model.profiler(fit.estimates, quantity)
     spare = profiler.spare_observations
     threshold = profiler.observations * math.log1p(stats.f.ppf(probability("level", level), 1, spare) / spare)
     points = {profiler.estimate: 0.0}
-    first_step = min(max(estimates_of(fit).log_errors.get(quantity, 0.2) / 3, 1e-3), 0.1)
+    first_step = min(max(fit.estimates.log_errors.get(quantity, 0.2) / 3, 1e-3), 0.1)
     lower, upper = (_limit(profiler, side * first_step, threshold, points) for side in (-1, 1))
     name = LABELS.get(quantity, quantity)
     open_sides = [
@@ -61,7 +60,7 @@ def profile(fit: Fit, quantity: str = "msy", *, level: float = 0.95) -> Profile:
     ]
     return Profile(
         _rows=tuple({"value": value, "deviance": points[value]} for value in sorted(points)),
-        notes=(*estimates_of(fit).warning, *open_sides),
+        notes=(*fit.estimates.warning, *open_sides),
         quantity=quantity,
         estimate=profiler.estimate,
         lower=lower,
@@ -87,7 +86,7 @@ def _marginal(fit: Fit, posterior: Draws, quantity: str, level: float) -> Profil
     deviance = 2 * np.log(density.max() / np.maximum(density, 1e-300))
     return Profile(
         _rows=rows_of({"value": np.exp(grid), "deviance": deviance, "density": density}),
-        notes=estimates_of(fit).warning,
+        notes=fit.estimates.warning,
         quantity=quantity,
         estimate=estimate,
         lower=lower,

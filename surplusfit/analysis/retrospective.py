@@ -11,14 +11,13 @@ import numpy as np
 
 from .._results import JsonData, Row, TableResult, data_frame, plain, rows_of
 from .._values import Array, FrozenMap, whole_number
+from ..data.index import Index, rows_seen, timed_of
+from ..data.spans import catch_end_of, until
+from ..data.timed import moments_of
 from ..errors import FitError, SurplusfitError
-from ..index import Index, rows_seen, timed_of
 from ..models.dynamics import advance
 from ..models.estimates import latest_productivity
-from ..models.fit import Fit, estimates_of, need, need_path, values_of
-from ..models.model import outline_of, refitted
-from ..spans import catch_end_of, until
-from ..timed import moments_of
+from ..models.fit import Fit, need, need_path
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,10 +32,10 @@ class Peeler:
 
     def __init__(self, fit: Fit) -> None:
         # The data are peeled as the fit took them, with any creep already taken out.
-        self._data = outline_of(fit.model).history
+        self._data = fit.model.outline.history
         self._last_index_year = _last_index_year(fit)
         self._model = replace(fit.model, catchability_creep=None) if fit.model.catchability_creep else fit.model
-        self._anchored = outline_of(fit.model).anchored_to_last_year
+        self._anchored = fit.model.outline.anchored_to_last_year
         self._done: dict[tuple[int, float, float], Fit | str] = {}
 
     @property
@@ -60,14 +59,14 @@ class Peeler:
         if key not in self._done:
             try:
                 part = until(self._data, None, math.inf, key[2]) if self._anchored else until(self._data, *key)
-                self._done[key] = refitted(self._model, part)
+                self._done[key] = self._model.refit(part)
             except SurplusfitError as error:
                 self._done[key] = str(error)
         return self._done[key]
 
 
 def _last_index_year(fit: Fit) -> int:
-    outline = outline_of(fit.model)
+    outline = fit.model.outline
     history = outline.history
     times = [moments_of(timed_of(index, history.years)).max() for index in outline.series]
     return int(max(times, default=history.years[-1]))
@@ -99,12 +98,13 @@ class Retrospective(TableResult):
         """Biomass, F and status by peel and year. Peel 0 is the full fit."""
         return data_frame(self._trajectory_rows)
 
-    def _tables(self) -> Mapping[str, Sequence[Row]]:
+    @property
+    def tables(self) -> Mapping[str, Sequence[Row]]:
         return {"table": self._rows, "trajectories": self._trajectory_rows}
 
 
 def _by_year(fit: Fit) -> dict[str, Array]:
-    estimates = estimates_of(fit)
+    estimates = fit.estimates
     msy = {"msy": np.full(len(fit.history), estimates.values["msy"])}
     if (path := estimates.path) is None:
         return msy
@@ -133,12 +133,12 @@ def peeled(fit: Fit, peels: int, peeler: Peeler) -> Retrospective:
     years, full = fit.history.years, _by_year(fit)
     rows: list[Row] = []
     trajectories = list(rows_of({"peel": np.zeros(len(years), int), "year": years, **full}))
-    notes = [*estimates_of(fit).warning, *peeler.notes]
+    notes = [*fit.estimates.warning, *peeler.notes]
     for peel in range(1, whole_number("peels", peels, 1, len(years) - 1) + 1):
         refit = peeler.peel(peel)
         last = dict.fromkeys(full, math.nan)
         note = _doubt(refit)
-        if isinstance(refit, Fit) and "msy" in values_of(refit):
+        if isinstance(refit, Fit) and "msy" in refit.values:
             kept = refit.history.years <= years[-1] - peel
             found = {name: values[kept] for name, values in _by_year(refit).items()}
             last = {name: float(values[-1]) for name, values in found.items()}
@@ -161,7 +161,7 @@ def _doubt(refit: Fit | str) -> str:
     """Why a refit failed or is unreliable; empty where it is neither."""
     if isinstance(refit, str):
         return refit
-    return "" if refit.reliable else estimates_of(refit).faults[0].advice
+    return "" if refit.reliable else refit.estimates.faults[0].advice
 
 
 def _mean(values: list[float]) -> float:
@@ -188,7 +188,7 @@ def hindcast(fit: Fit, peels: int = 5) -> Hindcast:
 
 def predicted_ahead(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
     need_path(fit, "a hindcast")
-    outline, years = outline_of(fit.model), fit.history.years
+    outline, years = fit.model.outline, fit.history.years
     last = int(years[max((rows_seen(index)[-1] for index in outline.series), default=-1)])
     first = last - whole_number("peels", peels, 1, len(years) - 1) + 1
     rows: list[Row] = []
@@ -214,7 +214,7 @@ def predicted_ahead(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
     by_index = {
         name: _mase([r for r in rows if r["series"] == name]) for name in dict.fromkeys(r["series"] for r in rows)
     }
-    notes = [*estimates_of(fit).warning, *peeler.notes]
+    notes = [*fit.estimates.warning, *peeler.notes]
     if failed:
         notes.append(f"{failed} forecast(s) could not be made, and are left out.")
     return Hindcast(_rows=tuple(rows), mase=_mase(rows), mase_by_index=FrozenMap(by_index), notes=tuple(notes))
@@ -224,7 +224,7 @@ def _forecast(refit: Fit | str, index: Index, year: int, catch: float, timing: f
     """Zero where the refit cannot yield the catch. From a posterior, the median of its forecasts."""
     if isinstance(refit, str):
         return math.nan
-    outline, estimates = outline_of(refit.model), estimates_of(refit)
+    outline, estimates = refit.model.outline, refit.estimates
     values, path = (
         (estimates.posterior.values, estimates.posterior.path)
         if estimates.posterior

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._values import Array, choice, generator, non_negative, non_negative_number, positive_number
+from ..data.history import History
+from ..data.index import MEAN, Index, timings_of
 from ..datapoor.one_year import known_shape
 from ..errors import DataError
-from ..history import History
-from ..index import MEAN, Index, timings_of
 from ..models.dynamics import DYNAMICS, advance
 
 

@@ -15,8 +15,7 @@ from .._values import USUAL_LEVEL, Array, generator, quantiles, tails, whole_num
 from ..errors import DataError
 from ..memory import MOST_REPLICATES, need_room
 from ..models.estimates import Draws, Resampling, drawn_quantities, through_time
-from ..models.fit import Fit, FitResult, estimates_of, need, status_chances, values_of
-from ..models.model import model_draws, traits_of
+from ..models.fit import Fit, FitResult, need, status_chances
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,16 +55,18 @@ class Bootstrap(FitResult):
         values = drawn_quantities(self._draws)
         return data_frame(rows_of({row["quantity"]: values[row["quantity"]] for row in self._rows}))
 
+    @property
+    def draws(self) -> Draws:
+        """The replicates as arrays, with the biomass and F of every year."""
+        return self._draws
+
     def at_level(self, level: float) -> Bootstrap:
         """The same replicates, with intervals of another level."""
         return _summarised(self._fit, self._draws, self.replicates, level)
 
-    def _tables(self) -> Mapping[str, Sequence[Row]]:
+    @property
+    def tables(self) -> Mapping[str, Sequence[Row]]:
         return {"table": self._rows, "trajectory": self._trajectory_rows}
-
-
-def draws_of(intervals: Bootstrap) -> Draws:
-    return intervals._draws  # noqa: SLF001 - the package's one way to what a bootstrap wraps
 
 
 def bootstrap(
@@ -90,9 +91,9 @@ def bootstrap(
     count = whole_number("replicates", replicates, 2, MOST_REPLICATES)
     tails(level)
     need(fit, "intervals")
-    need_room(fit.history, count, refitted=not traits_of(fit.model).process_noise)
+    need_room(fit.history, count, refitted=not fit.model.traits.process_noise)
     resampling = Resampling(count, whole_number("block", block, 1, len(fit.history) // 2), inflate, generator(seed))
-    draws = model_draws(fit.model, estimates_of(fit), resampling)
+    draws = fit.model.draw_replicates(fit.estimates, resampling)
     return _summarised(fit, draws, len(draws) + draws.failed, level)
 
 
@@ -100,7 +101,7 @@ def replicates_of(fit: Fit, replicates: int | Bootstrap, seed: int | None) -> Bo
     """The replicates that an analysis was handed, or new ones."""
     if not isinstance(replicates, Bootstrap):
         return bootstrap(fit, replicates, seed=seed)
-    if dict(values_of(replicates.fit)) != dict(values_of(fit)):
+    if dict(replicates.fit.values) != dict(fit.values):
         raise DataError("These replicates were made from another fit.")
     return replicates
 
@@ -136,12 +137,12 @@ def _limits(estimate: Any, log_error: Any, shares: tuple[float, float]) -> Array
 
 
 def _trajectory(fit: Fit, draws: Draws, shares: tuple[float, float]) -> tuple[Row, ...]:
-    path, years = estimates_of(fit).path, fit.history.years
+    path, years = fit.estimates.path, fit.history.years
     if path is None or draws.path is None:
         return ()
     columns = {"year": np.append(years, years[-1] + 1)}
     drawn = through_time(draws.values, draws.path)
-    for name, estimate in estimates_of(fit).series.items():
+    for name, estimate in fit.estimates.series.items():
         error = draws.log_errors.get(name)
         lower, upper = quantiles(drawn[name], shares) if error is None else _limits(estimate, error, shares)
         for heading, values in {name: estimate, f"{name}_lower": lower, f"{name}_upper": upper}.items():
@@ -153,7 +154,7 @@ def _trajectory(fit: Fit, draws: Draws, shares: tuple[float, float]) -> tuple[Ro
 def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
     shares = tails(level)
     drawn = drawn_quantities(draws)
-    estimates = {**values_of(fit), **estimates_of(fit).status}
+    estimates = {**fit.values, **fit.estimates.status}
     names = [name for name, estimate in estimates.items() if np.isfinite(estimate)]
     rows: list[Row] = []
     for name, limits in zip(names, quantiles(np.array([drawn[name] for name in names]).T, shares).T, strict=True):
@@ -163,7 +164,7 @@ def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
 
     overfished, overfishing = status_chances(fit.model, draws) if draws.path else (None, None)
     at_bound = 0 if draws.at_bound is None else int(draws.at_bound.sum())
-    notes = list(estimates_of(fit).warning)
+    notes = list(fit.estimates.warning)
     if draws.failed > shares[0] * count:
         notes.append(
             f"{percent(draws.failed / count)} of the replicates failed. "

@@ -1,4 +1,1 @@
-"""The main job: fit every model, choose a headline, check it, and compare it with the data-poor methods."""
-
-from .result import Assessment as Assessment
-from .run import assess as assess
+"""The main job: fit every model, choose a base case, check it, and compare it with the data-poor methods."""

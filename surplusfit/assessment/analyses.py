@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from .._results import table_rows
 from .._values import Keywords
 from ..advice.catch_options import kobe_matrix
 from ..advice.projection import project
@@ -16,7 +15,7 @@ from ..analysis.cross_check import CrossCheck, cross_check
 from ..analysis.diagnostics import diagnose, with_checks
 from ..analysis.uncertainty import Bootstrap, bootstrap
 from ..errors import DataError, FitError, MachineError
-from ..models.fit import Fit, estimates_of
+from ..models.fit import Fit
 from .options import Options
 from .result import Assessment, noted
 from .runs import terms_of
@@ -48,7 +47,7 @@ def with_analyses(assessment: Assessment, fit: Fit, options: Options, progress: 
     if intervals is not None:
         checked = steps.attempt("Retrospective and hindcast", lambda: diagnose(fit, replicates=intervals, seed=seed))
         assessment = replace(assessment, uncertainty=intervals, diagnostics=checked)
-        if estimates_of(fit).path is not None:
+        if fit.estimates.path is not None:
             advised = steps.attempt("Advice", partial(_with_advice, assessment, intervals, options))
             compared = steps.attempt("Cross-check", partial(_cross_check, intervals, options))
             assessment = replace(advised or assessment, cross_check=compared)
@@ -76,7 +75,7 @@ def _with_advice(assessment: Assessment, intervals: Bootstrap, options: Options)
     projection = project(
         fit, advising.years, rule=advising.rule, max_change=advising.max_change, level=options.level, **future
     )
-    diagnostics = assessment.diagnostics and with_checks(assessment.diagnostics, table_rows(scenarios, "checks"))
+    diagnostics = assessment.diagnostics and with_checks(assessment.diagnostics, scenarios.tables["checks"])
     assessment = replace(assessment, catch_scenarios=scenarios, projection=projection, diagnostics=diagnostics)
     return noted(assessment, *scenarios.notes)
 

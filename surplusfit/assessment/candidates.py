@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 
 from .._formatting import listed, significant
 from ..curves import fixed_shape
+from ..data.history import History
 from ..errors import DataError, MachineError, SurplusfitError
-from ..history import History
 from ..models.checks import Check
 from ..models.common_sense import TOO_FAST
-from ..models.fit import Fit, estimates_of, values_of
-from ..models.model import Model, outline_of, traits_of
+from ..models.fit import Fit
+from ..models.model import Model
 from ..models.outline import Traits
 from ..models.registry import configure, method_for, methods, model_class, options_of, refuse_foreign
 from .options import ModelChoice
@@ -53,7 +53,7 @@ def plan(source: History | Model, choice: ModelChoice) -> tuple[History, list[Ca
         raise DataError(
             "A configured model has its own method, curve and options. Give no others, or pass its history."
         )
-    own = Candidate(method=source.method, curve=source.curve, traits=traits_of(source), eligible=True, model=source)
+    own = Candidate(method=source.method, curve=source.curve, traits=source.traits, eligible=True, model=source)
     others = [c for c in _candidates(source.history, choice) if not c.traits.has_posterior]
     has_posterior = own.traits.has_posterior
     others = [replace(c, eligible=False, beside=c.beside and has_posterior) for c in others]
@@ -75,14 +75,14 @@ def _candidates(history: History, choice: ModelChoice) -> list[Candidate]:
 
 
 def _variants(history: History, method: str, choice: ModelChoice) -> Iterator[Candidate]:
-    traits, known = traits_of(model_class(method)), options_of(method)
+    traits, known = model_class(method).traits, options_of(method)
     honours_all = choice.options.keys() <= {*known, *traits.implied_options}
     may_lead = method == choice.method if choice.method else traits.rank is not None and honours_all
     leading = choice.method or method_for(choice.options)
     # A posterior is sampled only to lead, and a slow model may be left out.
     if (traits.has_posterior and not may_lead) or (traits.slow and not choice.slow_models and method != leading):
         return
-    posterior_wanted = traits_of(model_class(leading)).has_posterior
+    posterior_wanted = model_class(leading).traits.has_posterior
     may_stand_beside = not traits.has_posterior and (traits.rank is not None if posterior_wanted else may_lead)
     shared = {name: value for name, value in {**choice.facts, **choice.options}.items() if name in known}
     for variant in traits.variants(history, {**choice.options, "curve": choice.curve}):
@@ -102,7 +102,7 @@ def _variants(history: History, method: str, choice: ModelChoice) -> Iterator[Ca
         except DataError as error:
             yield replace(candidate, error=str(error))
             continue
-        if method != choice.method and outline_of(model).stops_early:  # its status is that of another year
+        if method != choice.method and model.outline.stops_early:  # its status is that of another year
             candidate = replace(candidate, eligible=False, beside=False)
         yield replace(candidate, model=model)
 
@@ -110,7 +110,7 @@ def _variants(history: History, method: str, choice: ModelChoice) -> Iterator[Ca
 def fitted(candidate: Candidate, progress: Callable[[str], None]) -> Candidate:
     if candidate.model is None or candidate.fit or candidate.error:
         return candidate
-    progress(f"Fitting {outline_of(candidate.model).label}")
+    progress(f"Fitting {candidate.model.outline.label}")
     try:
         return replace(candidate, fit=candidate.model.fit())
     except MachineError:
@@ -148,7 +148,7 @@ def on_steps_that_carry(
         else candidate
         for candidate in found
     ]
-    values = values_of(leader.fit)
+    values = leader.fit.values
     how = listed([f"{value} {name}" for name, value in finer.items()])
     note = (
         f"The {leader.traits.title} fits have {how}, since they found a stock too fast for annual steps (r "
@@ -162,7 +162,7 @@ def _too_fast_leader(found: Sequence[Candidate]) -> Candidate | None:
     failed: dict[Candidate, list[Check]] = {}
     for candidate in found:
         if candidate.beside and candidate.fit:
-            failed[candidate] = [check for check in estimates_of(candidate.fit).checks if not check.passed]
+            failed[candidate] = [check for check in candidate.fit.estimates.checks if not check.passed]
     about_speed = (*TOO_FAST, "plausible_growth")
     sound = [c for c, checks in failed.items() if all(k.severity != "severe" or k.name in about_speed for k in checks)]
     leader = min(sound, key=lambda c: (c.rank, score(c.fit) if c.fit else math.inf), default=None)

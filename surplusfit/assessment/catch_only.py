@@ -11,11 +11,11 @@ import numpy as np
 
 from .._values import Array
 from ..analysis.cross_check import with_catch_only
+from ..data.spans import every_catch
 from ..datapoor import CatchOnly, LifeHistory, catch_msy, db_sra
 from ..datapoor.catch_only import TITLES, depletion_range
 from ..errors import DataError
 from ..models.priors import GROWTH, checked_priors, range_of
-from ..spans import every_catch
 from .options import Options
 from .result import Assessment, noted
 

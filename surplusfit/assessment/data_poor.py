@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from .._formatting import spans
+from ..data.history import History
+from ..data.index import rows_seen
+from ..data.spans import known_span
 from ..datapoor import dcac, dcac_analysis, estimate
 from ..datapoor.dcac import B_MSY_OVER_K, share_left
 from ..errors import DataError
-from ..history import History
-from ..index import rows_seen
-from ..spans import known_span
+from ..messages.phrases import spans
 from .options import DataPoorInputs, Options
 from .result import Assessment, noted
 

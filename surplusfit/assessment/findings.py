@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
-from .._formatting import in_sentence, listed, no_effect, significant, span
-from .._results import Row, public_fields, table_rows
+from .._formatting import in_sentence, listed, significant
+from .._results import Row, public_fields
 from ..conventions import STATUS_OPTIONS
-from ..history import History, abundance_of
+from ..data.history import History
+from ..messages.phrases import no_effect, span
 from ..models.common_sense import BESIDE_THE_VERDICT
-from ..models.fit import Fit, estimates_of, status_in_words, values_of
-from ..models.model import outline_of, traits_of
+from ..models.fit import Fit, status_in_words
 from ..models.priors import GROWTH
 from ..models.registry import DEFAULT_METHOD, options_of
 from .candidates import Candidate, contenders, score
@@ -36,8 +36,8 @@ def headline_notes(headline: Fit, best: Fit | None, found: Sequence[Candidate], 
             notes.append(f'Beside it stands "{best.label}": {_reason(best, found, False)}.')
             if best.status.year != headline.status.year:
                 notes.append(f"Its status is that at the end of {best.status.year}.")
-            fewer = outline_of(best.model).left_out != outline_of(headline.model).left_out
-            notes += [c.advice for c in estimates_of(best).checks if c.name == "all_data_used" and fewer]
+            fewer = best.model.outline.left_out != headline.model.outline.left_out
+            notes += [c.advice for c in best.estimates.checks if c.name == "all_data_used" and fewer]
         elif any(candidate.beside for candidate in found):
             notes.append("No least-squares fit is reliable enough to stand beside it.")
     notes += _rivals(headline, best, found)
@@ -47,14 +47,14 @@ def headline_notes(headline: Fit, best: Fit | None, found: Sequence[Candidate], 
             f'An unreliable fit, "{min(better, key=score).label}", follows the data clearly better. The headline\'s '
             "precision comes partly from its assumptions, so its intervals are too narrow."
         )
-    notes += [c.advice for c in estimates_of(headline).checks if c.name in BESIDE_THE_VERDICT and not c.passed]
-    if caution := traits_of(headline.model).headline_caution:
+    notes += [c.advice for c in headline.estimates.checks if c.name in BESIDE_THE_VERDICT and not c.passed]
+    if caution := headline.model.traits.headline_caution:
         notes.append(caution)
     return notes
 
 
 def _reason(headline: Fit, found: Sequence[Candidate], asked: bool) -> str:
-    traits, count = traits_of(headline.model), len(contenders(found))
+    traits, count = headline.model.traits, len(contenders(found))
     if asked:
         fit, fits = "fit that you asked for", "fits that you asked for"
     else:
@@ -80,10 +80,10 @@ def _peers(headline: Fit, found: Sequence[Candidate]) -> Iterator[str]:
     peers = [c.fit for c in found if c.fit and c.reliable and c.method == DEFAULT_METHOD and c.fit is not headline]
     if not peers:
         return
-    sizes = [values_of(fit)["msy"] for fit in peers]
+    sizes = [fit.values["msy"] for fit in peers]
     states = [fit.status.b_over_b_msy or 0.0 for fit in peers]
     yield (
-        f"The other reliable {traits_of(peers[0].model).title} fits give MSY {span(min(sizes), max(sizes))} "
+        f"The other reliable {peers[0].model.traits.title} fits give MSY {span(min(sizes), max(sizes))} "
         f"and B/Bmsy {span(min(states), max(states))}."
     )
     dissent = [fit for fit in peers if _verdict(fit) != _verdict(headline)]
@@ -107,15 +107,15 @@ def _rivals(headline: Fit, best: Fit | None, found: Sequence[Candidate]) -> Iter
             by_method.setdefault(c.method, []).append(c.fit)
     for fits in by_method.values():
         rival = min(fits, key=lambda fit: (fit.model.curve != headline.model.curve, score(fit)))
-        msy, status = values_of(rival)["msy"], rival.status
-        name = f"The {traits_of(rival.model).title} fit ({rival.model.curve.title()})"
+        msy, status = rival.values["msy"], rival.status
+        name = f"The {rival.model.traits.title} fit ({rival.model.curve.title()})"
         numbers = (
             f"MSY {significant(msy)}, B/Bmsy {significant(status.b_over_b_msy)} and F/Fmsy "
             f"{significant(status.f_over_f_msy)}"
         )
         if _verdict(rival) != _verdict(headline):
             yield f"{name} disagrees with the headline: {in_sentence(status_in_words(rival))}, with {numbers}."
-        elif headline is best and abs(math.log(msy / values_of(headline)["msy"])) > _OTHER_MSY:
+        elif headline is best and abs(math.log(msy / headline.values["msy"])) > _OTHER_MSY:
             yield f"{name} disagrees with the headline on MSY, though not on the status: it has {numbers}."
 
 
@@ -123,7 +123,7 @@ def first_fault(candidate: Candidate) -> tuple[str, str]:
     """The name and the advice of what makes a candidate unreliable; both empty where nothing does."""
     if candidate.fit is None:
         return "not fitted", candidate.error
-    faults = estimates_of(candidate.fit).faults
+    faults = candidate.fit.estimates.faults
     return (faults[0].name, faults[0].advice) if faults else ("", "")
 
 
@@ -157,7 +157,7 @@ def ways_to_narrow(history: History, choice: ModelChoice) -> Iterator[str]:
 
 
 def ways_to_a_fit(history: History, found: Sequence[Candidate], choice: ModelChoice) -> Iterator[str]:
-    if abundance_of(history):
+    if history.abundance:
         if sound := [c for c in found if c.reliable and not c.eligible and c.method == DEFAULT_METHOD]:
             yield f"Let assess choose the method and curve: another {sound[0].traits.title} fit is reliable."
         yield from ways_to_narrow(history, choice)
@@ -171,7 +171,7 @@ def idle_options(assessment: Assessment, options: Options) -> Iterator[str]:
     """Name each option that was given and found nothing to act on."""
     models, inputs = options.models, options.data_poor
     of_status = [name for name in models.options if name in STATUS_OPTIONS]
-    if not abundance_of(assessment.history) and not assessment.fits:
+    if not assessment.history.abundance and not assessment.fits:
         priors = set(models.options.get("priors") or ())
         used = (
             ("resilience", "initial_depletion", *["priors"] * (priors <= USED_PRIORS)) if assessment.catch_msy else ()
@@ -179,7 +179,7 @@ def idle_options(assessment: Assessment, options: Options) -> Iterator[str]:
         idle = [name for name in models.options if name not in (*of_status, *used)]
         some = f"the prior on {listed(sorted(priors - USED_PRIORS))}" if assessment.catch_msy else "priors"
         yield from no_effect("With no index there is no fit", [some if name == "priors" else name for name in idle])
-    if inputs.area and not table_rows(assessment, "msy_checks"):
+    if inputs.area and not assessment.tables["msy_checks"]:
         yield from no_effect("There is no MSY", ["area"])
     if options.sensitivity and assessment.headline is None:
         yield from no_effect("There is no fit to rest on", ["sensitivity"])

@@ -99,7 +99,7 @@ class Advising:
         return [name for name, value in public_fields(self).items() if value != getattr(Advising, name)]
 
 
-def check_drawing(replicates: int, level: float, seed: int | None) -> None:
+def check_interval_options(replicates: int, level: float, seed: int | None) -> None:
     """The options of the intervals, before there is a fit to draw from."""
     whole_number("replicates", replicates, 2, MOST_REPLICATES)
     tails(level)
@@ -140,7 +140,7 @@ class Options:
         """Refuse bad options before the work."""
         self.advising.check(last_year)
         self.data_poor.check()
-        check_drawing(self.replicates, self.level, self.seed)
+        check_interval_options(self.replicates, self.level, self.seed)
 
     def settings(self) -> JsonData:
         """The options under the names that ``assess`` takes."""

@@ -6,18 +6,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from .._results import JsonData, Row, TableResult, data_frame, plain, public_fields, table_rows, wording
+from .._results import JsonData, Row, TableResult, data_frame, plain, public_fields, wording
 from ..advice.catch_options import KobeMatrix
 from ..advice.projection import Projection
 from ..advice.scenarios import CatchScenarios
 from ..analysis.cross_check import CrossCheck
 from ..analysis.diagnostics import Diagnostics
 from ..analysis.uncertainty import Bootstrap
+from ..data.history import History
 from ..datapoor import BiologicalProduction, CatchOnly, Dcac, Estimate
-from ..history import History, abundance_of
 from ..models.common_sense import more_than_noise
-from ..models.fit import Fit, check_rows, estimates_of
-from ..models.model import outline_of
+from ..models.fit import Fit, check_rows
 from ..reference_points import ReferencePoints, Status
 from .comparison import Comparison
 from .sensitivity import Sensitivity
@@ -64,6 +63,10 @@ class Assessment(TableResult):
     _dcac_options: tuple[Row, ...] = ()
     _dcac_mortality: float = 0.0
 
+    @classmethod
+    def upgraded(cls, state: Row) -> Row:
+        return {"best_fit": state["headline"], **state}
+
     @property
     def reliable(self) -> bool:
         """Whether there is a headline fit."""
@@ -84,12 +87,12 @@ class Assessment(TableResult):
         """``"good"``, ``"weak"`` or ``"none"``: how much the data say of the status."""
         if self.headline is None or self.status is None:
             return "none"
-        if graded := estimates_of(self.headline).evidence:
+        if graded := self.headline.estimates.evidence:
             return graded
         return (
             "good"
             if not self.withheld
-            and more_than_noise(outline_of(self.headline.model).series or abundance_of(self.history)).passed
+            and more_than_noise(self.headline.model.outline.series or self.history.abundance).passed
             else "weak"
         )
 
@@ -109,6 +112,11 @@ class Assessment(TableResult):
         return data_frame(self._further_points, "quantity")
 
     @property
+    def dcac_mortality(self) -> float:
+        """The natural mortality behind the table of DCAC options."""
+        return self._dcac_mortality
+
+    @property
     def verdict(self) -> str:
         """The conclusion in a sentence, and in a second any disagreement of the best fit."""
         return str(wording().verdict_of(self))
@@ -119,10 +127,11 @@ class Assessment(TableResult):
             for name in ("verdict", "evidence", "reliable", "status", "reference_points", "advice")
         }
         rest = {name: value for name, value in public_fields(self).items() if name != "fits"}
-        tables = {"fits" if name == "table" else name: rows for name, rows in self._tables().items()}
+        tables = {"fits" if name == "table" else name: rows for name, rows in self.tables.items()}
         return dict(plain({"name": self.history.name, **first, **rest, **tables}))
 
-    def _tables(self) -> Mapping[str, Sequence[Row]]:
+    @property
+    def tables(self) -> Mapping[str, Sequence[Row]]:
         return {
             "table": self._rows,
             "dcac_options": self._dcac_options,
@@ -136,15 +145,10 @@ def noted(assessment: Assessment, *notes: str) -> Assessment:
     return replace(assessment, notes=(*assessment.notes, *notes))
 
 
-def dcac_mortality(assessment: Assessment) -> float:
-    """The M behind the table of DCAC options."""
-    return assessment._dcac_mortality  # noqa: SLF001 - not a public name of an assessment
-
-
 def checks_of(assessment: Assessment) -> Sequence[Row]:
     """The headline's."""
     if assessment.diagnostics:
-        return table_rows(assessment.diagnostics)
+        return assessment.diagnostics.rows
     return check_rows(assessment.headline) if assessment.headline else ()
 
 

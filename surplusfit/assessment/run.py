@@ -12,11 +12,11 @@ from .._results import Row
 from .._values import FrozenMap, Keywords
 from ..advice.rules import HockeyStick
 from ..analysis.cross_check import survey_by_year
+from ..data.history import History
 from ..datapoor import LifeHistory
-from ..history import History
 from ..memory import need_room
-from ..models.fit import Fit, values_of
-from ..models.model import Model, outline_of, settings_of
+from ..models.fit import Fit
+from ..models.model import Model, settings_of
 from ..models.priors import PriorLike
 from .analyses import with_analyses
 from .candidates import Candidate, plan
@@ -156,7 +156,7 @@ def _comparison(candidate: Candidate, headline: Fit | None) -> Row:
     if fit:
         status = fit.status
         known = {
-            **values_of(fit),
+            **fit.values,
             "b_over_b_msy": status.b_over_b_msy,
             "f_over_f_msy": status.f_over_f_msy,
             "aicc": fit.aicc,
@@ -166,7 +166,7 @@ def _comparison(candidate: Candidate, headline: Fit | None) -> Row:
     return {
         "method": candidate.method,
         "curve": candidate.curve,
-        "variant": outline_of(model).variant if model else "",
+        "variant": model.outline.variant if model else "",
         **numbers,
         "reliable": candidate.reliable,
         "headline": fit is not None and fit is headline,

@@ -12,7 +12,7 @@ from ..advice.scenarios import catch_scenarios
 from ..analysis.uncertainty import bootstrap
 from ..errors import DataError, FitError, MachineError
 from ..models.estimates import SERIES, STATES, USUAL_REPLICATES
-from ..models.fit import Fit, estimates_of
+from ..models.fit import Fit
 from .options import Advising, Options
 
 BASE = "Base case"
@@ -46,7 +46,7 @@ def run_of(fit: Fit, terms: Terms) -> Run:
     try:
         intervals = bootstrap(fit, terms.replicates, level=terms.level, seed=terms.seed)
         found["uncertainty"] = intervals.to_dict()
-        if fit.reliable and estimates_of(fit).path is not None:
+        if fit.reliable and fit.estimates.path is not None:
             scenarios = catch_scenarios(fit, **terms.advising.of_one_year(), replicates=intervals, seed=terms.seed)
             found["projection"] = {"advice": scenarios.advice, "advice_year": scenarios.advice_year}
             found["withheld"] = scenarios.withheld

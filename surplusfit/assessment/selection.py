@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from .._values import USUAL_LEVEL
 from ..cores import meanwhile
-from ..history import History
-from ..models.fit import Fit, at_level, estimates_of
+from ..data.history import History
+from ..models.fit import Fit, at_level
 from ..models.model import Model
 from .candidates import Candidate, best_of, fitted, on_steps_that_carry, plan
 from .findings import headline_notes, problems
@@ -56,7 +56,7 @@ def select(
     found = [replace(c, fit=at_level(c.fit, level)) if c.fit else c for c in found]
     best = best_of(found)
     posterior = next((c for c in found if c.eligible and c.traits.has_posterior), None)
-    if posterior and posterior.fit and (posterior.reliable or estimates_of(posterior.fit).evidence == "none"):
+    if posterior and posterior.fit and (posterior.reliable or posterior.fit.estimates.evidence == "none"):
         headline = posterior.fit if posterior.reliable else None
     else:
         headline = best if any(c.fit is best and c.eligible for c in found) else None
@@ -77,6 +77,6 @@ def headline_only(
         selection = select(
             source, [*selection.found, *(c for c in waiting if c.rank == rank)], choice, USUAL_LEVEL, progress
         )
-        if selection.headline or any(c.fit and estimates_of(c.fit).evidence == "none" for c in selection.found):
+        if selection.headline or any(c.fit and c.fit.estimates.evidence == "none" for c in selection.found):
             break
     return selection.headline, [*selection.problems, *selection.notes]

@@ -7,17 +7,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from .._formatting import capitalised, listed, percent, significant, with_unit
+from .._formatting import capitalised, listed, percent, significant
 from .._results import Row
 from .._values import USUAL_LEVEL, quantiles
 from ..advice.rules import HockeyStick
 from ..cores import meanwhile
 from ..errors import DataError, MachineError, SurplusfitError
+from ..messages.phrases import with_unit
 from ..models.estimates import STATES, USUAL_REPLICATES, drawn_quantities
-from ..models.fit import Fit, estimates_of, need
+from ..models.fit import Fit, need
 from ..reference_points import LABELS
 from .comparison import Runs, trajectories_of
-from .options import Advising, check_drawing
+from .options import Advising, check_interval_options
 from .runs import BASE, Run, Terms, no_run, other_status, run_of
 from .variations import Variation, variations_of
 
@@ -67,7 +68,7 @@ def sensitivity(
         raise DataError("sensitivity takes a fit, such as model.fit() or an assessment's headline.")
     advising = Advising(rule=rule, max_change=max_change, interim_catch=interim_catch, advice_year=advice_year)
     advising.check(fit.status.year)
-    check_drawing(replicates, level, seed)
+    check_interval_options(replicates, level, seed)
     return sensitivity_on(fit, Terms(advising, replicates, level, seed), progress or (lambda step: None))
 
 
@@ -76,7 +77,7 @@ def sensitivity_on(fit: Fit, terms: Terms, progress: Callable[[str], None]) -> S
     base, variations = run_of(fit, terms), variations_of(fit)
     # Every run advises on the same year, even if it has lost the latest survey. A posterior is used as it stands.
     terms = terms._replace(advising=replace(terms.advising, advice_year=base.row["advice_year"]))
-    if estimates_of(fit).posterior:
+    if fit.estimates.posterior:
         terms = terms._replace(replicates=USUAL_REPLICATES)
     with meanwhile(partial(_runs, variations[1::2], terms, lambda _: None)) as other_half:
         done = _runs(variations[::2], terms, progress) | other_half()
@@ -97,7 +98,7 @@ def sensitivity_on(fit: Fit, terms: Terms, progress: Callable[[str], None]) -> S
         main_for_status=of_status[0]["assumption"] if of_status else None,
         main_for_advice=of_advice["assumption"] if of_advice else None,
         sampling_error=noise,
-        notes=(*estimates_of(fit).warning, *_notes(rows, noise)),
+        notes=(*fit.estimates.warning, *_notes(rows, noise)),
     )
 
 
@@ -121,7 +122,7 @@ def _changes(row: Row, base: Row) -> Row:
 
 def _sampling_error(fit: Fit) -> float:
     """Twice the standard error of the difference between two runs, as a share."""
-    if (posterior := estimates_of(fit).posterior) is None:
+    if (posterior := fit.estimates.posterior) is None:
         return 0.0
     drawn = drawn_quantities(posterior)
     limits = [quantiles(drawn[name], (0.16, 0.84)) for name in STATES]

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from .._results import public_fields
 from ..curves import CURVES, fixed_shape
-from ..history import History
+from ..data.history import History
 from ..models.creep import creep_rates, creeping_names
-from ..models.fit import Fit, values_of
-from ..models.model import Model, fit_with, on_history, outline_of
+from ..models.fit import Fit
+from ..models.model import Model
 from ..models.priors import PriorChange, log_sd
 from ..reference_points import LABELS
 
@@ -69,11 +69,11 @@ def _on_part(model: Model, history: History, freed: Collection[str] = ()) -> Fit
     """Each series that is left keeps its own creep."""
     rates = creep_rates(model.history, model.catchability_creep)
     kept = {name: rate for name, rate in rates.items() if name in creeping_names(history)}
-    return _fitted(on_history(_changed(model, freed, catchability_creep=kept or None), history))
+    return _fitted(_changed(model, freed, catchability_creep=kept or None).with_history(history))
 
 
 def _indices(fit: Fit) -> Iterator[Variation]:
-    model, series = fit.model, outline_of(fit.model).series
+    model, series = fit.model, fit.model.outline.series
     for index in series if len(series) > 1 else ():
         others = tuple(other for other in model.history.indices if other.name != index.name)
         part = replace(model.history, indices=others)
@@ -82,13 +82,13 @@ def _indices(fit: Fit) -> Iterator[Variation]:
 
 
 def _curves(fit: Fit) -> Iterator[Variation]:
-    model, shape = fit.model, outline_of(fit.model).shape
+    model, shape = fit.model, fit.model.outline.shape
     options, priors = dict[str, Any](), dict(public_fields(model).get("priors") or {})
     if "r" in priors and "f_msy" not in priors:
         # r is m times Fmsy, so the same prior on it would be another belief under another curve.
         growth = priors.pop("r")
         priors.pop("m", None)
-        options["priors"] = {**priors, "f_msy": replace(growth, median=growth.median / values_of(fit)["m"])}
+        options["priors"] = {**priors, "f_msy": replace(growth, median=growth.median / fit.values["m"])}
     for curve in CURVES:
         if fixed_shape(curve, None) != shape:
             run = f"{curve.title()} curve" + ", m estimated" * (curve == model.curve)
@@ -100,12 +100,12 @@ def _priors(fit: Fit) -> Iterator[Variation]:
         if log_sd(prior) < _FLAT:
             label = _PRIORS.get(name, name)
             for how, change in _PRIOR_CHANGES.items():
-                refit = partial(fit_with, fit.model, fit.priors, PriorChange(name, *change))
+                refit = partial(fit.model.fit_with_prior, fit.priors, PriorChange(name, *change))
                 yield Variation(f"prior on {label}", f"Prior on {label} {how}", refit)
 
 
 def _first_depletion(fit: Fit) -> Iterator[Variation]:
-    own, values = public_fields(fit.model), values_of(fit)
+    own, values = public_fields(fit.model), fit.values
     if "initial_depletion" not in own or "B0" not in values:
         return
     start = values["B0"] / values["K"]
@@ -139,7 +139,7 @@ def _creep(fit: Fit) -> Iterator[Variation]:
         doubled = {series: min(max(2 * rate, -0.2), 0.2) for series, rate in rates.items()}
         yield Variation(name, "No creep", partial(_fitted, model, catchability_creep=None))
         yield Variation(name, "Creep doubled", partial(_fitted, model, catchability_creep=doubled))
-    elif any(not index.absolute for index in outline_of(model).series) or model.history.effort is not None:
+    elif any(not index.absolute for index in model.outline.series) or model.history.effort is not None:
         yield Variation(
             name, f"Creep of {_USUAL_CREEP:.0%} a year", partial(_fitted, model, catchability_creep=_USUAL_CREEP)
         )

@@ -7,17 +7,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import NormalDist
 
-from .._results import Row, table_rows
+from .._results import Row
 from .._values import quantiles, tails
 from ..analysis.cross_check import latest_rows
 from ..analysis.track_record import records_of
-from ..analysis.uncertainty import Bootstrap, draws_of
+from ..analysis.uncertainty import Bootstrap
+from ..data.spans import every_catch
 from ..datapoor.biological_production import point_of_most_production
 from ..datapoor.catch_history import catch_level
 from ..datapoor.estimate import central_garcia_rows
-from ..models.fit import Fit, estimates_of, values_of
-from ..models.model import outline_of
-from ..spans import every_catch
+from ..models.fit import Fit
 from .candidates import score
 from .options import Options
 from .result import Assessment
@@ -34,8 +33,8 @@ def with_yields(assessment: Assessment, options: Options) -> Assessment:
     assessment = replace(assessment, _yields=tuple(rows), _yield_checks=tuple(_checks(assessment, rows, options)))
     if fit is None or (intervals := assessment.uncertainty) is None:
         return assessment
-    points = [row for row in table_rows(intervals) if row["quantity"] in _FURTHER]
-    if natural is not None and {"r", "K"} <= values_of(fit).keys():
+    points = [row for row in intervals.rows if row["quantity"] in _FURTHER]
+    if natural is not None and {"r", "K"} <= fit.values.keys():
         assessment = replace(assessment, biological_production=fit.biological_production(natural_mortality=natural))
         points += _at_most_production(assessment, intervals, natural)
     return replace(assessment, _further_points=tuple(points))
@@ -49,17 +48,15 @@ def _of_fits(assessment: Assessment, level: float) -> Iterator[Row]:
     """The headline, and the best reliable fit of each other method."""
     headline, z = assessment.headline, NormalDist().inv_cdf(tails(level)[1])
     best: dict[str, Fit] = {}
-    sound = sorted((fit for fit in assessment.fits if fit.reliable and "msy" in values_of(fit)), key=score)
+    sound = sorted((fit for fit in assessment.fits if fit.reliable and "msy" in fit.values), key=score)
     for fit in filter(None, (headline, assessment.best_fit, *sound)):
         best.setdefault(fit.model.method, fit)
     for method, fit in best.items():
-        msy, factor = values_of(fit)["msy"], math.exp(min(z * estimates_of(fit).log_errors.get("msy", math.nan), 50))
+        msy, factor = fit.values["msy"], math.exp(min(z * fit.estimates.log_errors.get("msy", math.nan), 50))
         limits = msy / factor, msy * factor
         if fit is headline and assessment.uncertainty:
-            limits = next(
-                (r["lower"], r["upper"]) for r in table_rows(assessment.uncertainty) if r["quantity"] == "msy"
-            )
-        yield _row(method, "headline" if fit is headline else "fit", outline_of(fit.model).label, msy, *limits)
+            limits = next((r["lower"], r["upper"]) for r in assessment.uncertainty.rows if r["quantity"] == "msy")
+        yield _row(method, "headline" if fit is headline else "fit", fit.model.outline.label, msy, *limits)
 
 
 def _of_estimators(assessment: Assessment) -> Iterator[Row]:
@@ -73,7 +70,7 @@ def _of_estimators(assessment: Assessment) -> Iterator[Row]:
         for name, row in {row["estimator"]: row for row in reversed(central_garcia_rows(assessment.estimate))}.items():
             yield _row(name, "on the given biomass", row["f_msy_basis"], row["msy"], row["lower"], row["upper"])
     for result in of_catches:
-        found = table_rows(result)[0]
+        found = result.rows[0]
         yield _row(result.method, "catches alone", "", found["estimate"], found["lower"], found["upper"])
     if average := assessment.dcac:
         yield _row("dcac", "catches alone", "", average.estimate, average.lower, average.upper)
@@ -103,7 +100,7 @@ def leading_yield(yields: Sequence[Row]) -> Row | None:
 
 
 def _at_most_production(assessment: Assessment, intervals: Bootstrap, natural: float) -> Iterator[Row]:
-    r, k, m = (draws_of(intervals).values[name] for name in ("r", "K", "m"))
+    r, k, m = (intervals.draws.values[name] for name in ("r", "K", "m"))
     for name, values in point_of_most_production(r, k, m, natural).items():
         lower, upper = quantiles(values, tails(intervals.level)).tolist()
         yield {

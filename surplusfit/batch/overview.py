@@ -9,9 +9,9 @@ from statistics import fmean, median
 import numpy as np
 
 from .._formatting import percent
-from .._results import Row, table_rows
+from .._results import Row
 from ..analysis.cross_check import CAUSES
-from ..assessment import Assessment
+from ..assessment.result import Assessment
 from ..models.fit import trajectory_rows
 
 LEVELS = {"below 0.5": 0.5, "0.5 to 1": 1.0, "1 to 2": 2.0, "above 2": math.inf}
@@ -23,7 +23,7 @@ def by_fishing_level(assessment: Assessment) -> list[Row]:
         return []
     pressure = {row["year"]: row["f_over_f_msy"] for row in trajectory_rows(assessment.headline)}
     groups: dict[tuple[str, str], list[Row]] = {}
-    for row in table_rows(assessment.cross_check):
+    for row in assessment.cross_check.rows:
         if level := next((name for name, top in LEVELS.items() if pressure[row["year"]] < top), None):
             groups.setdefault((row["estimator"], level), []).append(row)
     condensed: list[Row] = []

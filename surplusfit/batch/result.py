@@ -9,15 +9,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from .._results import JsonData, Row, TableResult, data_frame, plain, table_rows
+from .._results import JsonData, Row, TableResult, data_frame, plain
 from ..assessment.result import Assessment, cautions_of
 from ..assessment.yields import leading_yield
 from ..conventions import CONVENTIONS, DEFAULT_CONVENTION, STATUS_OPTIONS
+from ..data.index import rows_seen
 from ..errors import DataError
-from ..history import abundance_of
-from ..index import rows_seen
-from ..models.fit import estimates_of, values_of
-from ..models.model import outline_of
 from .overview import pooled
 
 if TYPE_CHECKING:
@@ -86,7 +83,8 @@ class Batch(TableResult):
     def to_dict(self) -> JsonData:
         return {**super().to_dict(), "explanation": self._explanation}
 
-    def _tables(self) -> Mapping[str, Sequence[Row]]:
+    @property
+    def tables(self) -> Mapping[str, Sequence[Row]]:
         return {"table": self._rows, "comparison": self._comparison}
 
 
@@ -101,41 +99,41 @@ def not_run(name: str, fault: BaseException, outcome: str = NOT_RUN) -> Outcome:
 
 def summary_row(assessment: Assessment) -> Row:
     history, fit, status = assessment.history, assessment.headline, assessment.status
-    without_a_fit = "unreliable" if abundance_of(history) else "catch only"
+    without_a_fit = "unreliable" if history.abundance else "catch only"
     row = _EMPTY_ROW | {
         "stock": history.name,
         "outcome": "assessed" if fit else without_a_fit,
         "reliable": assessment.reliable,
         "first_year": int(history.years[0]),
         "last_year": int(history.years[-1]),
-        "index_values": sum(len(rows_seen(index)) for index in abundance_of(history)),
+        "index_values": sum(len(rows_seen(index)) for index in history.abundance),
         "evidence": assessment.evidence,
         "last_catch": float(history.catch[-1]),
         "reason": next(iter(assessment.problems), assessment.withheld),
     }
     if fit:
-        row |= {"method": fit.model.method, "curve": fit.model.curve, "variant": outline_of(fit.model).variant}
-        row |= {name: values_of(fit).get(name, math.nan) for name in ("msy", "b_msy", "f_msy")}
+        row |= {"method": fit.model.method, "curve": fit.model.curve, "variant": fit.model.outline.variant}
+        row |= {name: fit.values.get(name, math.nan) for name in ("msy", "b_msy", "f_msy")}
         row |= {name: plain(getattr(fit.model, name)) for name in STATUS_OPTIONS}
         row["cautions"] = len(cautions_of(assessment))
     if status:
         row |= {name: getattr(status, name) for name in ("b_over_b_msy", "f_over_f_msy", "overfished", "overfishing")}
-    for quantity in table_rows(assessment.uncertainty) if assessment.uncertainty else ():
+    for quantity in assessment.uncertainty.rows if assessment.uncertainty else ():
         if (name := quantity["quantity"]) in _INTERVALS:
             row |= {f"{name}_lower": quantity["lower"], f"{name}_upper": quantity["upper"]}
     if status and (intervals := assessment.uncertainty):
         row |= {"p_overfished": intervals.probability_overfished, "p_overfishing": intervals.probability_overfishing}
-    if found := leading_yield(table_rows(assessment, "msy_by_method")):
+    if found := leading_yield(assessment.tables["msy_by_method"]):
         row |= {"yield_method": found["method"], "yield_estimate": found["msy"]}
         row |= {f"yield_{end}": found[end] for end in ("lower", "upper")}
     else:
         row["reason"] = " ".join([str(row["reason"]), *(note for note in assessment.notes if "is left out" in note)])
     if best := assessment.best_fit:
-        known = {**values_of(best), **estimates_of(best).status}
+        known = {**best.values, **best.estimates.status}
         row |= {f"best_fit_{name}": known.get(name, math.nan) for name in _INTERVALS}
     if scenarios := assessment.catch_scenarios:
         row["advice_year"] = scenarios.advice_year
-        row["advice_caution"] = " ".join(check["advice"] for check in table_rows(scenarios, "checks")).strip()
+        row["advice_caution"] = " ".join(check["advice"] for check in scenarios.tables["checks"]).strip()
     if assessment.cross_check:
         row["main_cause"] = assessment.cross_check.main_cause
         row["natural_mortality"] = assessment.cross_check.natural_mortality or math.nan
@@ -161,7 +159,7 @@ def collect(outcomes: Sequence[Outcome], notes: Sequence[str]) -> Batch:
 def status_basis(batch: Batch) -> tuple[str, float, float]:
     """The convention and the two thresholds of the first stock that has a status."""
     default = CONVENTIONS[DEFAULT_CONVENTION]
-    for row in table_rows(batch):
+    for row in batch.rows:
         if row.get("convention"):
             return row["convention"], row["overfished_below"], row["overfishing_above"]
     return DEFAULT_CONVENTION, default.overfished_below, default.overfishing_above

@@ -16,10 +16,11 @@ import numpy as np
 
 from .._version import __version__
 from ..analysis.simulation import simulate
-from ..assessment import Assessment, assess
+from ..assessment.result import Assessment
+from ..assessment.run import assess
 from ..cores import FORKS
+from ..data.history import History
 from ..errors import MachineError, SurplusfitError, SurplusfitWarning
-from ..history import History, abundance_of
 from .overview import by_fishing_level
 from .result import NOT_RUN, Batch, Outcome, collect, failure, not_run, summary_row
 from .tasks import Task, prepare
@@ -86,13 +87,13 @@ def _with_results(task: Task) -> Outcome:
 def run_stocks(
     work: Callable[[Task], Outcome], tasks: Sequence[Task], executor: Executor | None, jobs: int | None
 ) -> Generator[tuple[Task, Outcome], None, None]:
-    fitted = [task for task in tasks if abundance_of(task.history)]
+    fitted = [task for task in tasks if task.history.abundance]
     if executor is None and FORKS and len(fitted) > 1:
         # Load or compile the kernels once, before the workers are copied from this process.
         example = simulate(r=0.5, K=100, f=np.linspace(0.1, 0.4, 20) % 0.3, observation_error=0.02)
         assess(example, replicates=100, state_space=any(task.options["state_space"] for task in fitted))
     # The longest first, so that no worker is left with one at the end.
-    ordered = sorted(tasks, key=lambda task: -len(task.history) * len(abundance_of(task.history)))
+    ordered = sorted(tasks, key=lambda task: -len(task.history) * len(task.history.abundance))
     with closing(run_all(work, ordered, executor, jobs)) as finished:
         for task, outcome in finished:
             if isinstance(outcome, BaseException):

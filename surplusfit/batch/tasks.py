@@ -14,11 +14,10 @@ from .._formatting import listed
 from .._results import plain
 from .._values import Keywords
 from .._version import __version__
-from ..assessment import assess
-from ..assessment.run import options_for, planned
+from ..assessment.run import assess, options_for, planned
+from ..data.history import History, hash_of
+from ..data.index import Index
 from ..errors import DataError
-from ..history import History, abundance_of, hash_of
-from ..index import Index
 from ..models.priors import GROWTH
 from .result import Outcome, failure
 
@@ -76,7 +75,7 @@ def prepare(
 
 def check_options(tasks: Sequence[Task], options: Keywords) -> None:
     """Stop at once for a shared option that no stock could take, by checking it against two years of made-up data."""
-    names = dict.fromkeys(index.name for task in tasks[:1] for index in abundance_of(task.history)) or {"index": None}
+    names = dict.fromkeys(index.name for task in tasks[:1] for index in task.history.abundance) or {"index": None}
     indices = tuple(Index(name, np.array([2.0, 1.0]), standard_errors=np.ones(2)) for name in names)
     tiny = History(years=np.arange(2), catch=np.ones(2), indices=indices, total_mortality=np.ones(2))
     # Whether the advice year lies ahead depends on the stock.

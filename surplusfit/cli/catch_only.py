@@ -45,15 +45,14 @@ def catch_only(
     stock: Stock = None,
 ) -> None:
     """MSY from catches alone, by Catch-MSY and DB-SRA. They give a yield, and no status."""
-    from .._results import table_rows
     from .._values import choice
+    from ..data.history import hash_of
+    from ..data.spans import every_catch
     from ..datapoor import catch_msy, db_sra
     from ..datapoor.catch_only import TITLES, NoSurvivorsError
-    from ..history import hash_of
     from ..report.formats import document
     from ..report.text.datapoor import catch_only_sections
     from ..report.text.section import Section
-    from ..spans import every_catch
 
     ranges = {
         "initial_depletion": initial_depletion,
@@ -109,7 +108,7 @@ def catch_only(
         document({**found, "notes": notes}, settings=settings, data_hash=hash_of(history)),
         as_json,
         out,
-        {name: table_rows(result) for name, result in results.items()},
+        {name: result.rows for name, result in results.items()},
         figures,
     )
 

@@ -3,8 +3,8 @@
 import math
 from typing import Annotated
 
-from .._formatting import spans
 from ..errors import DataError
+from ..messages.phrases import spans
 from .options import Data, Drawing, Json, Out, Reading, Stock, given, option
 from .running import deliver, load, name_idle_abundance
 
@@ -38,9 +38,8 @@ def dcac(
     stock: Stock = None,
 ) -> None:
     """Depletion-corrected average catch: a sustainable yield from catches alone."""
-    from .._results import table_rows
+    from ..data.history import hash_of
     from ..datapoor import dcac_analysis
-    from ..history import hash_of
     from ..report.formats import document
     from ..report.text.datapoor import dcac_sections
 
@@ -72,6 +71,6 @@ def dcac(
         content,
         as_json,
         out,
-        {"by_year": table_rows(result)},
+        {"by_year": result.rows},
         {"distribution": lambda plots: plots.dcac(result)},
     )

@@ -35,7 +35,6 @@ def estimate(
 ) -> None:
     """MSY from one year's biomass and catch, by every estimator that applies."""
     from .. import datapoor
-    from .._results import table_rows
     from ..datapoor.estimate import central_garcia_rows
     from ..report.formats import document
     from ..report.text.datapoor import estimate_sections
@@ -61,6 +60,6 @@ def estimate(
         document(result.to_dict(), settings=options),
         as_json,
         out,
-        {"table": table_rows(result)},
+        {"table": result.rows},
         figures,
     )

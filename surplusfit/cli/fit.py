@@ -60,7 +60,7 @@ def fit(
     with working():
         import surplusfit as sf
 
-        from ..history import hash_of
+        from ..data.history import hash_of
         from ..models.registry import configure, method_for, options_of
         from ..report.tables import fit_tables, main_tables
         from ..report.text.results import sections_of
@@ -115,13 +115,13 @@ def fit(
 def _at_level(result: Any, drawing: Drawing, *, draws: bool, profiles: bool) -> Any:
     """The fit with its own limits at the level asked for, once it is clear that --level and --seed have a use."""
     from .._values import probability
-    from ..models.fit import at_level, estimates_of
+    from ..models.fit import at_level
 
     if drawing.seed is not None and not draws:
         raise DataError("--seed needs something to act on: add --replicates or --diagnose.")
     if drawing.level is None:
         return result
-    if not (draws or profiles or estimates_of(result).level):
+    if not (draws or profiles or result.estimates.level):
         raise DataError("--level needs something to act on: add --replicates or --profile.")
     return at_level(result, probability("level", drawing.level))
 

@@ -18,9 +18,9 @@ from .run_file import MODEL_KEYS, RunFile
 from .running import adjusted, command_line, deliver, load, read_data, refuse_too_many, source_of
 
 if TYPE_CHECKING:
-    from ..assessment import Assessment
+    from ..assessment.result import Assessment
     from ..assessment.runs import Run
-    from ..history import History
+    from ..data.history import History
     from ..models.model import Model
 
 _READING, _LIFE = ([part.name for part in fields(group)] for group in (Reading, Life))
@@ -66,7 +66,7 @@ def _about(name: str) -> Iterator[None]:
 
 def _standard_input() -> io.BytesIO:
     """All of it, so that a copy can go beside the run file."""
-    from ..io.grid import read_bytes
+    from ..io.formats.grid import read_bytes
 
     content, label = read_bytes(source_of("-"))
     kept = io.BytesIO(content)
@@ -81,7 +81,7 @@ def _beside_file(file: Path | None) -> contextlib.AbstractContextManager[None]:
 
 def carry_out(run: RunFile, file: Path | None, out: Path | None, as_json: bool, full: bool) -> None:
     """``file`` is the one that ``run`` was read from, if any."""
-    from ..history import hash_of
+    from ..data.history import hash_of
     from ..report.terminal import notice, working
 
     base = run.base
@@ -94,7 +94,7 @@ def carry_out(run: RunFile, file: Path | None, out: Path | None, as_json: bool, 
     refuse_too_many(history, base.get("replicates"), base.get("years"))
     announce_compilation(*methods_of_assess(base.get("state_space", True)))
     with working() as step:
-        from .. import assessment
+        from ..assessment.run import assess
         from ..report.folder import Folder
         from ..report.output import KIND, MAIN_FILES, report_files, results_document
         from ..report.text.brief import brief_sections
@@ -109,7 +109,7 @@ def carry_out(run: RunFile, file: Path | None, out: Path | None, as_json: bool, 
             needed_later[:] = ["matplotlib.figure"]
         source, keywords = _arguments(base, history, model)
         others = _other_runs(run, file, keywords, history.notes, step)
-        result = _with_comparison(assessment.assess(source, progress=step, **keywords), others)
+        result = _with_comparison(assess(source, progress=step, **keywords), others)
         if out is not None:
             step("Writing the report")
             folder.write(report_files(result, command_line()) | copies)
@@ -122,11 +122,10 @@ def _other_runs(
     run: RunFile, file: Path | None, of_base: Given, said: Collection[str], progress: Callable[[str], None]
 ) -> Mapping[str, Callable[[], Run]]:
     """Each is read and checked here, before any time goes into fitting."""
-    from ..assessment.comparison import as_run
     from ..assessment.run import options_for, planned, run_under
     from ..assessment.runs import BASE, terms_of
-    from ..models.model import on_history
     from ..report.terminal import notice
+    from ..storage.comparing import as_run
 
     names = [BASE, *run.alternatives, *run.compare]
     if twice := [name for name in names if names.count(name) > 1]:
@@ -136,7 +135,7 @@ def _other_runs(
         with _about(f"The alternative {name}"), _beside_file(file):
             history, aspic = read_data(*_reading(settings))
             notice(*(f"{name}: {note}" for note in history.notes if note not in said))
-            source, keywords = _arguments(settings, history, aspic and on_history(aspic.model(), history))
+            source, keywords = _arguments(settings, history, aspic and aspic.model().with_history(history))
             planned(source, options := options_for(keywords))
         others[name] = partial(run_under, source, options, progress)
     for name, path in run.compare.items():

@@ -56,8 +56,8 @@ def project(
     replicates: Replicates = None,
 ) -> None:
     """Project the fit that assess would choose. With no scenario, the last year's F goes on."""
-    from .._formatting import no_effect
-    from ..history import hash_of
+    from ..data.history import hash_of
+    from ..messages.phrases import no_effect
     from ..report.formats import document
     from ..report.terminal import working
     from ..report.text.results import sections_of

@@ -21,7 +21,7 @@ def read(
     timing: Timing = None,
 ) -> None:
     """Show how a file is understood, column by column, before anything is fitted to it."""
-    from ..history import hash_of
+    from ..data.history import hash_of
     from ..io.tidy import tidy_rows
     from ..report.formats import csv_bytes, document
     from ..report.terminal import notice

@@ -16,7 +16,7 @@ from .options import Reading
 if TYPE_CHECKING:
     from .._results import Row
     from .._values import Keywords
-    from ..history import History
+    from ..data.history import History
     from ..io.aspic import AspicRun
     from ..models.fit import Fit
     from ..models.model import Model
@@ -85,9 +85,8 @@ def load(
     notice(*history.notes)
     if run is None:
         return history, None
-    from ..models.model import on_history
 
-    return history, on_history(run.model(), history)
+    return history, run.model().with_history(history)
 
 
 def refuse_too_many(history: History, replicates: int | None, years: int | None = None) -> None:
@@ -121,15 +120,15 @@ def adjusted(model: Model, options: Keywords) -> Model | None:
 
 def name_idle_options(fit: Fit, reading: Reading, options: Keywords) -> None:
     """Say which of the options for reading and for the status had nothing to act on in this one fit."""
-    from .._formatting import listed, no_effect
+    from .._formatting import listed
     from ..conventions import STATUS_OPTIONS
-    from ..models.model import outline_of, traits_of
+    from ..messages.phrases import no_effect
     from ..report.terminal import notice
 
-    outline, unused = outline_of(fit.model), []
-    if not traits_of(fit.model).uses_total_mortality:
+    outline, unused = fit.model.outline, []
+    if not fit.model.traits.uses_total_mortality:
         unused.append("total_mortality")
-    if not outline.series and not traits_of(fit.model).takes_intervals:
+    if not outline.series and not fit.model.traits.takes_intervals:
         unused += ["effort", "index", "biomass", "index_file", "se_file", "index_sheet", "se_sheet"]
     notice(
         *no_effect(f"This {outline.title} fit needs no such data", [name for name in unused if getattr(reading, name)])
@@ -146,7 +145,7 @@ def drawn(plot: str, result: object, plots: object) -> Any:
 
 
 def name_idle_abundance(reason: str, reading: Reading) -> None:
-    from .._formatting import no_effect
+    from ..messages.phrases import no_effect
     from ..report.terminal import notice
 
     names = ("effort", "index", "biomass", "total_mortality", "index_file", "se_file", "index_sheet", "se_sheet")

@@ -7,9 +7,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._formatting import span
 from .._values import Array, between, choice, generator, number, positive_number, tails
 from ..errors import DataError
+from ..messages.phrases import span
 from ..resilience import RESILIENCE, resilience_class
 from .catch_only import (
     CatchOnly,

@@ -70,16 +70,18 @@ class CatchOnly(TableResult):
         return data_frame(rows_of(self._samples))
 
     @property
+    def kept_draws(self) -> Mapping[str, Array]:
+        """The columns of ``samples`` as arrays, which need no pandas."""
+        return self._samples
+
+    @property
     def trajectory(self) -> pd.DataFrame:
         """By year: the catch, and the opening B/K with its limits."""
         return data_frame(self._trajectory_rows, "year")
 
-    def _tables(self) -> Mapping[str, Sequence[Row]]:
+    @property
+    def tables(self) -> Mapping[str, Sequence[Row]]:
         return {"table": self._rows, "trajectory": self._trajectory_rows}
-
-
-def samples_of(result: CatchOnly) -> Mapping[str, Array]:
-    return result._samples  # noqa: SLF001 - for plots, which need no pandas
 
 
 def long_enough(catches: ArrayLike) -> Array:

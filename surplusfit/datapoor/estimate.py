@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from .._formatting import significant
-from .._results import Row, TableResult, public_fields, table_rows
+from .._results import Row, TableResult, public_fields
 from .._values import (
     FrozenMap,
     generator,
@@ -65,7 +65,7 @@ class Estimate(TableResult):
 
 def central_garcia_rows(result: Estimate) -> list[Row]:
     """Garcia's estimates that are defined, at the given or the middle M."""
-    central = (row for row in table_rows(result) if row["m_level"] in ("given", "middle"))
+    central = (row for row in result.rows if row["m_level"] in ("given", "middle"))
     return [row for row in central if row["estimator"].startswith("garcia") and row["msy"] > 0]
 
 

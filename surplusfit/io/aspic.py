@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .._values import Keywords
-from .._yearly import MAX_YEARS
 from ..curves import shape_for
+from ..data.history import MAX_INDICES, History
+from ..data.index import Index, rows_seen
+from ..data.yearly import MAX_YEARS
 from ..errors import DataError
-from ..history import MAX_INDICES, History
-from ..index import Index, rows_seen
 from ..models.outline import parameter_name
-from .grid import Source, read_bytes
-from .text_files import text_lines
+from .formats.grid import Source, read_bytes
+from .formats.text_files import text_lines
 
 if TYPE_CHECKING:
     from ..models.observation.model import ObservationErrorModel

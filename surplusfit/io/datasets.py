@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple, overload
 
 from .._values import choice
-from ..history import History
+from ..data.history import History
 from .reader import read_history
 
 if TYPE_CHECKING:

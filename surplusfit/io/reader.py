@@ -11,20 +11,20 @@ from typing import Any, TypedDict, Unpack
 
 from .._formatting import listed
 from .._values import FrozenMap, Keywords, choice, whole_number
+from ..data.history import History
 from ..errors import DataError, SurplusfitWarning
-from ..history import History
-from .assembly import Files
-from .blocks import with_one_clock
 from .cells import text_of
 from .choices import Choices
-from .error_scales import SCALES
-from .grid import Source
-from .layout import Layout, main_layout, side_layout
-from .long_form import is_long_form, long_history
-from .named_series import spread
-from .records import Sheet, Span
-from .table import Table, by_heading, matching
-from .tables import Opened
+from .formats.grid import Source
+from .layout.blocks import with_one_clock
+from .layout.named_series import spread
+from .layout.opening import Opened
+from .layout.roles import Layout, main_layout, side_layout
+from .layout.table import Table, by_heading, matching
+from .series.assembly import Files
+from .series.error_scales import SCALES
+from .series.long_form import is_long_form, long_history
+from .series.records import Sheet, Span
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods", ".rds", ".rdata", ".rda")
 

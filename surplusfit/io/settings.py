@@ -11,9 +11,9 @@ from ..datapoor import LifeHistory
 from ..errors import DataError
 from .cells import evidence, is_missing, number_of, text_of
 from .columns import folded
-from .grid import Source
-from .table import Table
-from .tables import Opened
+from .formats.grid import Source
+from .layout.opening import Opened
+from .layout.table import Table
 
 _WORDS = ("resilience", "curve", "method", "rule")
 _YEARS = ("first_year", "last_year", "advice_year")

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from .._formatting import labelled
-from .._results import Row, rows_of, table_rows
-from ..history import History
-from ..index import Index, timed_of
-from ..timed import TimedSeries, factors_of
+from .._results import Row, rows_of
+from ..data.history import History
+from ..data.index import Index, timed_of
+from ..data.timed import TimedSeries, factors_of
 
 
 def _heading(index: Index) -> str:
@@ -26,7 +26,8 @@ def tidy_rows(history: History) -> list[Row]:
     units |= {_heading(index): index.unit for index in history.indices}
     if "observations" not in history.to_dict():
         return [
-            {_with_unit(key, units.get(key, "")): value for key, value in row.items()} for row in table_rows(history)
+            {_with_unit(key, units.get(key, "")): value for key, value in row.items()}
+            for row in history.tables["table"]
         ]
     ones = np.ones(len(history))
     series = {"catch": history.timed_catch or TimedSeries("catch", history.years, history.catch, intervals=ones)}

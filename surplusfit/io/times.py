@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._values import Array
-from ..timed import SAME_TIME, on_months
+from ..data.timed import SAME_TIME, on_months
 from .cells import text_of, year_of
 from .columns import folded
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypedDict, cast
 
 import numpy as np
 
 from .._formatting import listed, significant
 from .._values import Array
-from ..index import Index
+from ..data.index import Index
 from ..reference_points import LABELS
 
 SPARE_OBSERVATIONS = 5
@@ -21,6 +22,20 @@ _LIKELIHOOD_95 = 1.92  # the loss in log likelihood at the edge of a 95% interva
 @dataclass(frozen=True)
 class Check:
     """One row of ``Fit.checks``. ``advice`` is empty where the check passed."""
+
+    name: str
+    value: float | None
+    threshold: float | None
+    passed: bool
+    severity: str
+    advice: str
+
+    def as_row(self) -> CheckRow:
+        return cast(CheckRow, dict(vars(self)))
+
+
+class CheckRow(TypedDict):
+    """A :class:`Check` as the row of a table."""
 
     name: str
     value: float | None

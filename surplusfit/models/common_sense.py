@@ -7,8 +7,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .._formatting import listed, significant, spans
-from ..index import Index, has_every_error, rows_seen
+from .._formatting import listed, significant
+from ..data.index import Index, has_every_error, rows_seen
+from ..messages.phrases import spans
 from .checks import Check, caution, severe
 from .creep import drift_checks
 from .outline import Outline

@@ -11,10 +11,10 @@ import numpy as np
 
 from .._formatting import listed
 from .._values import Array, FrozenMap, between, number
+from ..data.history import History
+from ..data.index import Index
+from ..data.spans import without_creep
 from ..errors import DataError
-from ..history import History, catch_rate_of
-from ..index import Index
-from ..spans import without_creep
 from .checks import Check, caution
 
 Creep: TypeAlias = float | Mapping[str, float] | None
@@ -85,7 +85,7 @@ def _trend(years: Array, logs: Array) -> tuple[float, float]:
 
 def drift_checks(history: History, series: Sequence[Index]) -> list[Check]:
     """Whether a catch rate has a trend against an index that is none, by a regression of their log ratio."""
-    of_effort = catch_rate_of(history)
+    of_effort = history.catch_rate
     every = list(dict.fromkeys([*history.indices, *filter(None, [of_effort])]))
     rates = [
         index for index in every if index is of_effort or (_CATCH_RATE.search(index.name) and not _is_survey(index))

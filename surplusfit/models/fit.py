@@ -10,18 +10,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._results import JsonData, Result, Row, TableResult, data_frame, plain, public_fields, rows_of
+from .._results import JsonData, Result, Row, TableResult, data_frame, plain, rows_of
 from .._values import FrozenMap
 from ..conventions import status_words
 from ..curves import production
+from ..data.history import History
+from ..data.spans import completed
 from ..datapoor.biological_production import BiologicalProduction, maximum_biological_production
 from ..errors import FitError
-from ..history import History
 from ..reference_points import ReferencePoints, Status, unit_of
-from ..spans import completed
-from .checks import Check
+from .checks import Check, CheckRow
 from .estimates import POINTS, Draws, Estimates, Path, drawn_quantities
-from .model import Model, estimates_at_level, model_residuals, outline_of, settings_of, traits_of
+from .model import Model, settings_of
+from .old_pickles import estimates_of_first_release
 from .priors import Prior
 from .residuals import Residuals, agreement_checks, index_agreement, residual_checks, residual_tests
 
@@ -38,22 +39,22 @@ class Findings:
 
     @cached_property
     def residuals(self) -> Sequence[Residuals]:
-        return model_residuals(self.model, self.estimates)
+        return self.model.find_residuals(self.estimates)
 
     @cached_property
     def residual_tests(self) -> list[Row]:
-        traits = traits_of(self.model)
+        traits = self.model.traits
         return residual_tests(self.residuals, traits.residuals_may_be_biased, smoothed=traits.has_posterior)
 
     @cached_property
     def index_agreement(self) -> list[Row]:
-        return index_agreement(outline_of(self.model).series)
+        return index_agreement(self.model.outline.series)
 
     @cached_property
     def checks(self) -> list[Check]:
         """The model's own checks and those of its residuals, the severe ones first."""
         checks = [*self.estimates.checks, *agreement_checks(self.index_agreement)]
-        checks += residual_checks(self.residual_tests, traits_of(self.model).process_noise)
+        checks += residual_checks(self.residual_tests, self.model.traits.process_noise)
         return sorted(checks, key=lambda check: check.severity != "severe")
 
 
@@ -76,16 +77,20 @@ class Fit(Result):
         for name in ("priors", "details"):
             object.__setattr__(self, name, FrozenMap(getattr(self, name)))
 
+    @classmethod
+    def upgraded(cls, state: Row) -> Row:
+        return {**state, "_estimates": estimates_of_first_release(state)} if "_values" in state else state
+
     @cached_property
     def history(self) -> History:
         """The data as they were fitted, with its estimate for each unknown catch. See ``model.history``."""
-        data, columns = outline_of(self.model).history, self._estimates.columns
+        data, columns = self.model.outline.history, self._estimates.columns
         return completed(data, columns["fitted_catch"]) if "fitted_catch" in columns else data
 
     @property
     def label(self) -> str:
         """The method, the curve and the main option, in words."""
-        return outline_of(self.model).label
+        return self.model.outline.label
 
     @property
     def params(self) -> pd.Series:
@@ -189,8 +194,19 @@ class Fit(Result):
         }
         return dict(plain(data))
 
+    @property
+    def estimates(self) -> Estimates:
+        """The numbers that the model found, as plain arrays and mappings."""
+        return self._estimates
+
+    @property
+    def values(self) -> Mapping[str, float]:
+        """The parameters and reference points that the fit knows, by name."""
+        return self._estimates.values
+
     @cached_property
-    def _findings(self) -> Findings:
+    def findings(self) -> Findings:
+        """The residuals and the checks, which are worked out when they are first needed."""
         return Findings(self.model, self._estimates)
 
 
@@ -206,23 +222,12 @@ class FitResult(TableResult):
         return self._fit
 
 
-def estimates_of(fit: Fit) -> Estimates:
-    return fit._estimates  # noqa: SLF001 - the package's one way to what a fit wraps
-
-
-def findings_of(fit: Fit) -> Findings:
-    return fit._findings  # noqa: SLF001 - cached on the fit, and not one of its public names
-
-
-def values_of(fit: Fit) -> Mapping[str, float]:
-    """The parameters and reference points that the fit knows."""
-    return estimates_of(fit).values
-
-
 def at_level(fit: Fit, level: float) -> Fit:
     """The same fit, with any limits in its trajectory at this level."""
-    estimates = estimates_at_level(fit.model, estimates_of(fit), level)
-    return fit if estimates is estimates_of(fit) else replace(fit, _estimates=estimates)
+    if fit.estimates.level in (None, level):
+        return fit
+    columns = FrozenMap(fit.model.trajectory_limits(fit.estimates, level))
+    return replace(fit, _estimates=replace(fit.estimates, columns=columns, level=level))
 
 
 def status_chances(model: Model, draws: Draws) -> tuple[float, float]:
@@ -245,35 +250,35 @@ def unit_in(fit: Fit, quantity: str) -> str:
 
 def need(fit: Fit, wanted: str, *names: str) -> None:
     """Stop, with the reason, where the fit lacks the values that an analysis needs."""
-    estimates = estimates_of(fit)
+    estimates = fit.estimates
     if "msy" not in estimates.values:
         raise FitError(f"This fit has no reference points, so it cannot give {wanted}. {estimates.faults[0].advice}")
     if any(name not in estimates.values for name in names):
         raise FitError(
-            f"An {traits_of(fit.model).title} fit has no catchability, so it knows no biomass or F and cannot "
+            f"An {fit.model.traits.title} fit has no catchability, so it knows no biomass or F and cannot "
             f"give {wanted}. Use an observation-error fit."
         )
 
 
 def need_path(fit: Fit, wanted: str) -> Path:
     need(fit, wanted, "r", "K")
-    path = estimates_of(fit).path
+    path = fit.estimates.path
     if path is None or not path.biomass[-1] >= 0:
         raise FitError(
-            f"The {traits_of(fit.model).title} fit does not follow biomass through the years, so it cannot give "
+            f"The {fit.model.traits.title} fit does not follow biomass through the years, so it cannot give "
             f"{wanted}. Use an observation-error fit."
         )
     return path
 
 
-def check_rows(fit: Fit) -> list[Row]:
-    return [public_fields(check) for check in findings_of(fit).checks]
+def check_rows(fit: Fit) -> list[CheckRow]:
+    return [check.as_row() for check in fit.findings.checks]
 
 
 def residual_rows(fit: Fit) -> list[Row]:
     rows: list[Row] = []
-    timed = any(part.times is not None for part in findings_of(fit).residuals)
-    for part in findings_of(fit).residuals:
+    timed = any(part.times is not None for part in fit.findings.residuals)
+    for part in fit.findings.residuals:
         columns = {
             "year": part.years,
             **({"time": part.years if part.times is None else part.times} if timed else {}),
@@ -286,7 +291,7 @@ def residual_rows(fit: Fit) -> list[Row]:
 
 
 def trajectory_rows(fit: Fit) -> tuple[Row, ...]:
-    history, estimates = fit.history, estimates_of(fit)
+    history, estimates = fit.history, fit.estimates
     path = estimates.path
     columns = {"year": history.years, "catch": history.catch}
     if path is None:

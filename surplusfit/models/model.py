@@ -1,4 +1,4 @@
-"""What every model shares, and the few functions through which the rest of the package asks things of one."""
+"""What every model shares: its options, and the members that the author of a model supplies."""
 
 from __future__ import annotations
 
@@ -10,13 +10,13 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from .._results import JsonData, Stored, plain, public_fields
-from .._values import Array, FrozenMap, Keywords, choice, positive_number
-from ..conventions import CONVENTIONS, DEFAULT_CONVENTION, ByConvention
+from .._values import Array, Keywords, choice, positive_number
+from ..conventions import CONVENTIONS, DEFAULT_CONVENTION, THRESHOLDS, ByConvention
 from ..curves import fixed_shape
+from ..data.history import History
+from ..data.index import Index, has_every_error, timings_of
+from ..data.spans import known_span, left_out, whole_span
 from ..errors import DataError, FitError
-from ..history import History, abundance_of
-from ..index import Index, has_every_error, timings_of
-from ..spans import known_span, left_out, whole_span
 from .creep import checked_creep, corrected
 from .estimates import Draws, Estimates, Forecast, Pressure, Profiler, Resampling
 from .estimates import Path as Path  # released pickles look for it here
@@ -31,7 +31,7 @@ _DEFAULT_ABOVE = ByConvention(CONVENTIONS[DEFAULT_CONVENTION].overfishing_above)
 
 @dataclass(frozen=True, eq=False)
 class Model(Stored):
-    """Data and options, checked. A new model supplies ``method``, ``_traits``, :meth:`fit` and :meth:`_draws`.
+    """Data and options, checked. A new model supplies ``method``, ``traits``, :meth:`fit` and :meth:`draw_replicates`.
 
     ``curve`` is ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``, whose m is estimated unless ``shape`` gives it.
     A stock is overfished below ``overfished_below`` times Bmsy, and overfishing is an F above
@@ -49,7 +49,7 @@ class Model(Stored):
     catchability_creep: float | Mapping[str, float] | None = None
 
     method: ClassVar[str]
-    _traits: ClassVar[Traits]
+    traits: ClassVar[Traits]
 
     def __post_init__(self) -> None:
         if not isinstance(self.history, History):
@@ -57,8 +57,8 @@ class Model(Stored):
         fixed_shape(self.curve, self.shape)
         self._set(catchability_creep=checked_creep(self.catchability_creep, self.history))
         convention = CONVENTIONS[choice("convention", self.convention, CONVENTIONS)]
-        for name in ("overfished_below", "overfishing_above"):
-            if isinstance(getattr(self, name), ByConvention):
+        for name in THRESHOLDS:
+            if getattr(self, name) is None or isinstance(getattr(self, name), ByConvention):
                 self._set(**{name: ByConvention(getattr(convention, name))})
             positive_number(name, getattr(self, name))
 
@@ -68,33 +68,33 @@ class Model(Stored):
 
     # What a model can do with its own estimates.
 
-    def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
+    def draw_replicates(self, estimates: Estimates, resampling: Resampling) -> Draws:
         raise NotImplementedError
 
-    def _residuals(self, estimates: Estimates) -> Sequence[Residuals]:
+    def find_residuals(self, estimates: Estimates) -> Sequence[Residuals]:
         return estimates.residuals or ()
 
-    def _profiler(self, estimates: Estimates, quantity: str) -> Profiler:
+    def profiler(self, estimates: Estimates, quantity: str) -> Profiler:
         raise FitError(
-            f"A likelihood profile is offered for observation-error fits only, not for a {self._traits.title} fit. "
+            f"A likelihood profile is offered for observation-error fits only, not for a {self.traits.title} fit. "
             "Use bootstrap for its intervals."
         )
 
-    def _pressure(self, estimates: Estimates) -> Pressure:
+    def fishing_pressure(self, estimates: Estimates) -> Pressure:
         raise NotImplementedError
 
-    def _limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
+    def trajectory_limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
         """For a model whose trajectory has limits: its further columns at another level."""
         raise NotImplementedError
 
-    def _on(self, history: History) -> Self:
+    def with_history(self, history: History) -> Self:
         return replace(self, history=history)
 
-    def _refit(self, history: History) -> Any:
+    def refit(self, history: History) -> Any:
         """The fit to a part of the data, of which only the estimates will be read."""
-        return self._on(history).fit()
+        return self.with_history(history).fit()
 
-    def _fit_with(self, priors: Mapping[str, Prior], change: PriorChange) -> Any:
+    def fit_with_prior(self, priors: Mapping[str, Prior], change: PriorChange) -> Any:
         """The fit with one of its active ``priors`` changed, of which only the estimates will be read."""
         own = public_fields(self)
         options: dict[str, Any] = {"priors": {**own["priors"], change.name: change.of(priors[change.name])}}
@@ -102,70 +102,70 @@ class Model(Stored):
             options["resilience"] = None
         return replace(self, **options).fit()
 
-    def _forecast(self, estimates: Estimates, waiting: int, interim_catch: float | None) -> Forecast | None:
+    def forecast(self, estimates: Estimates, waiting: int, interim_catch: float | None) -> Forecast | None:
         """For a model that has a way of its own from an F to a catch, in the year after so many others."""
         return None
 
     # The parts of its outline.
 
-    def _span(self) -> History:
-        return whole_span(self.history) if self._traits.estimates_catches else known_span(self.history)
+    def usable_span(self) -> History:
+        return whole_span(self.history) if self.traits.estimates_catches else known_span(self.history)
 
     @cached_property
     def _corrected(self) -> tuple[History, str]:
-        return corrected(self._span(), self.catchability_creep)
+        return corrected(self.usable_span(), self.catchability_creep)
 
     @property
-    def _data(self) -> History:
+    def data(self) -> History:
         """The history as this model takes it."""
         return self._corrected[0]
 
     @property
-    def _shape(self) -> float | None:
+    def fixed_shape(self) -> float | None:
         return fixed_shape(self.curve, self.shape)
 
     @property
-    def _dynamics(self) -> str:
+    def kind_of_dynamics(self) -> str:
         return "annual"
 
     @property
-    def _series(self) -> tuple[Index, ...]:
-        return self._series_in(self._data)
+    def series(self) -> tuple[Index, ...]:
+        return self.series_in(self.data)
 
-    def _series_in(self, history: History) -> tuple[Index, ...]:
-        return abundance_of(history)
+    def series_in(self, history: History) -> tuple[Index, ...]:
+        return history.abundance
 
-    def _timings(self, index: Index) -> Array:
+    def timings_for(self, index: Index) -> Array:
         return timings_of(index, 0.0)
 
     @property
-    def _variant(self) -> str:
+    def variant(self) -> str:
         return ""
 
     @property
-    def _description(self) -> str:
-        return f"the {self._traits.title} model"
+    def description(self) -> str:
+        return f"the {self.traits.title} model"
 
     @property
-    def _anchored_to_last_year(self) -> bool:
+    def anchored_to_last_year(self) -> bool:
         return False
 
     @cached_property
-    def _outline(self) -> Outline:
+    def outline(self) -> Outline:
         curve = self.curve.title() + ("" if self.shape is None else f" (m = {self.shape:.3g})")
         return Outline(
-            history=self._data,
-            title=self._traits.title,
-            label=", ".join(filter(None, (self._traits.title, curve, self._variant))),
-            variant=self._variant,
-            description=self._description,
-            shape=self._shape,
-            dynamics=self._dynamics,
-            series=self._series,
-            timings={index.name: self._timings(index) for index in self._series},
-            anchored_to_last_year=self._anchored_to_last_year,
-            left_out=() if self._traits.takes_intervals else left_out(self.history, self._data),
-            stops_early=bool(self._data.years[-1] < self.history.years[~np.isnan(self.history.catch)][-1]),
+            history=self.data,
+            title=self.traits.title,
+            label=", ".join(filter(None, (self.traits.title, curve, self.variant))),
+            variant=self.variant,
+            description=self.description,
+            shape=self.fixed_shape,
+            dynamics=self.kind_of_dynamics,
+            series=self.series,
+            timings={index.name: self.timings_for(index) for index in self.series},
+            anchored_to_last_year=self.anchored_to_last_year,
+            left_out=() if self.traits.takes_intervals else left_out(self.history, self.data),
+            stops_early=bool(self.data.years[-1] < self.history.years[~np.isnan(self.history.catch)][-1]),
             creep=self._corrected[1],
         )
 
@@ -176,19 +176,19 @@ class Model(Stored):
             object.__setattr__(self, name, value)
 
     def _need_abundance(self) -> None:
-        if abundance_of(self.history) and not abundance_of(self._data):
+        if self.history.abundance and not self.data.abundance:
             raise DataError(
-                f"The {self._traits.title} model needs effort or an index in years whose catch is known. "
+                f"The {self.traits.title} model needs effort or an index in years whose catch is known. "
                 "Use --method bayesian or state-space."
             )
-        if not abundance_of(self.history):
+        if not self.history.abundance:
             raise DataError(
-                f"{self.history.name} has no effort, index or biomass, which the {self._traits.title} model needs. "
+                f"{self.history.name} has no effort, index or biomass, which the {self.traits.title} model needs. "
                 "With catches alone, use dcac or assess."
             )
 
     def _need_standard_errors(self) -> None:
-        for index in self._series:
+        for index in self.series:
             if not has_every_error(index):
                 raise DataError(
                     f"Weights from standard errors need one for every value of {index.name}. "
@@ -196,70 +196,19 @@ class Model(Stored):
                 )
 
     def _name_of(self, parameter: str, index: Index) -> str:
-        return parameter_name(parameter, index.name, len(self._series))
+        return parameter_name(parameter, index.name, len(self.series))
 
     def _renamed(self, entries: Mapping[str, Any] | None, history: History) -> Keywords:
         """Options keyed by parameter, for a part of the data that may have lost some indices."""
-        left = [index.name for index in self._series_in(history)]
+        left = [index.name for index in self.series_in(history)]
         new_names: dict[str, str | None] = {}
         for parameter in ("q", "sigma"):
-            for index in self._series:
+            for index in self.series:
                 name = parameter_name(parameter, index.name, len(left))
                 new_names[self._name_of(parameter, index)] = name if index.name in left else None
         return {new: value for key, value in (entries or {}).items() if (new := new_names.get(key, key))}
 
 
-# Models are public classes, so what the package needs of them is private, and is reached through these.
-
-
-def traits_of(model: Model | type[Model]) -> Traits:
-    return model._traits  # noqa: SLF001 - not a public name of a model
-
-
-def outline_of(model: Model) -> Outline:
-    return model._outline  # noqa: SLF001 - not a public name of a model
-
-
-def on_history(model: Model, history: History) -> Model:
-    """The same options on a part of the data."""
-    return model._on(history)  # noqa: SLF001 - not a public name of a model
-
-
-def refitted(model: Model, history: History) -> Any:
-    return model._refit(history)  # noqa: SLF001 - not a public name of a model
-
-
-def fit_with(model: Model, priors: Mapping[str, Prior], change: PriorChange) -> Any:
-    return model._fit_with(priors, change)  # noqa: SLF001 - not a public name of a model
-
-
-def model_forecast(model: Model, estimates: Estimates, waiting: int, interim_catch: float | None) -> Forecast | None:
-    return model._forecast(estimates, waiting, interim_catch)  # noqa: SLF001 - not a public name of a model
-
-
-def model_draws(model: Model, estimates: Estimates, resampling: Resampling) -> Draws:
-    return model._draws(estimates, resampling)  # noqa: SLF001 - not a public name of a model
-
-
-def model_residuals(model: Model, estimates: Estimates) -> Sequence[Residuals]:
-    return model._residuals(estimates)  # noqa: SLF001 - not a public name of a model
-
-
-def model_profiler(model: Model, estimates: Estimates, quantity: str) -> Profiler:
-    return model._profiler(estimates, quantity)  # noqa: SLF001 - not a public name of a model
-
-
-def model_pressure(model: Model, estimates: Estimates) -> Pressure:
-    return model._pressure(estimates)  # noqa: SLF001 - not a public name of a model
-
-
-def estimates_at_level(model: Model, estimates: Estimates, level: float) -> Estimates:
-    if estimates.level in (None, level):
-        return estimates
-    columns = model._limits(estimates, level)  # noqa: SLF001 - not a public name of a model
-    return replace(estimates, columns=FrozenMap(columns), level=level)
-
-
 def settings_of(model: Model) -> JsonData:
     options = {name: value for name, value in public_fields(model).items() if name != "history"}
-    return dict(plain({"method": model.method, **options, **(traits_of(model).built_in or {})}))
+    return dict(plain({"method": model.method, **options, **(model.traits.built_in or {})}))

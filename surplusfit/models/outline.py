@@ -11,14 +11,14 @@ import numpy as np
 
 from .._values import Array, Keywords
 from ..curves import CURVES
+from ..data.history import History
+from ..data.index import Index, Points, points_of, rows_seen
 from ..errors import DataError
-from ..history import History, abundance_of, catch_rate_of
-from ..index import Index, Points, points_of, rows_seen
 
 
 def each_curve(history: History, asked: Keywords) -> list[Keywords]:
     """The variants of a model that needs an index and has a form for every curve."""
-    return [{"curve": curve} for curve in CURVES] if abundance_of(history) else []
+    return [{"curve": curve} for curve in CURVES] if history.abundance else []
 
 
 def example_history() -> History:
@@ -111,7 +111,7 @@ class Outline:
     def effort_catchability(self, values: Mapping[str, Any], f: Array) -> Any:
         """F per unit of effort, where effort has one meaning. ``f`` is by year, in its last axis."""
         first, *others = self.series
-        rate = catch_rate_of(self.history)
+        rate = self.history.catch_rate
         if rate is None:
             return None if others or first.absolute else values["q"]
         if not others and np.allclose(first.values, rate.values, rtol=1e-3, atol=0, equal_nan=True):

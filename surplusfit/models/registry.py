@@ -8,9 +8,9 @@ from importlib import import_module
 
 from .._formatting import listed
 from .._values import Keywords, choice
+from ..data.history import History
 from ..errors import DataError
-from ..history import History
-from .model import Model, traits_of
+from .model import Model
 
 # What ``fit`` uses unless told otherwise, and what ``assess`` checks options against.
 DEFAULT_METHOD = "observation"
@@ -60,7 +60,7 @@ def method_for(options: Keywords) -> str:
     """The default method, unless an option is one that only another which can lead has."""
     if foreign := options.keys() - options_of(DEFAULT_METHOD):
         for method in methods():
-            if foreign <= options_of(method) and traits_of(model_class(method)).rank is not None:
+            if foreign <= options_of(method) and model_class(method).traits.rank is not None:
                 return method
     return DEFAULT_METHOD
 
@@ -79,5 +79,5 @@ def folder_of(method: str) -> str:
 
 def compile_kernels(names: Iterable[str]) -> None:
     for name in names:
-        if compile_own := traits_of(model_class(name)).compile_kernels:
+        if compile_own := model_class(name).traits.compile_kernels:
             compile_own()

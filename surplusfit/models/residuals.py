@@ -11,7 +11,7 @@ import numpy as np
 from .._formatting import listed
 from .._results import Row
 from .._values import Array
-from ..index import Index, Points
+from ..data.index import Index, Points
 from .checks import Check, caution
 from .p_values import anderson_darling, ljung_box, runs, zero_mean
 

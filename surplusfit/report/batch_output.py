@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from .._formatting import listed, printable
-from .._results import JsonData, plain, table_rows
-from ..assessment import Assessment
+from .._results import JsonData, plain
+from ..assessment.result import Assessment
 from ..batch.result import NOT_RUN, Batch, Outcome, revived
 from ..batch.run import assess_stock, run_stocks
 from ..batch.tasks import Task
+from ..data.history import hash_of
 from ..errors import MachineError
-from ..history import hash_of
 from .folder import Folder
 from .formats import csv_files, document, file_name, json_text
 from .output import KIND, report_files, results_document
@@ -88,9 +88,9 @@ class BatchFolder:
             repr(sorted((task.name, hash_of(task.history)) for task in tasks)).encode()
         ).hexdigest()
         content = document(batch.to_dict(), settings=settings, data_hash=data_hash)
-        tables = csv_files({"comparison": table_rows(batch, "comparison"), "summary": table_rows(batch)})
+        tables = csv_files({"comparison": batch.tables["comparison"], "summary": batch.rows})
         self.main.write({**self._page(batch, data_hash), "batch.json": json_text(content).encode(), **tables})
-        for row in table_rows(batch):
+        for row in batch.rows:
             # Results from before a stock began to fail would pass for current ones.
             if row["outcome"] == "failed" and (folder := self._folder(row["stock"])).finished():
                 folder.write({})
@@ -108,7 +108,7 @@ class BatchFolder:
             [Part("Status, and the data-poor estimators", [figures, comparison])],
             command=self._command,
             data_hash=data_hash,
-            title=f"{len(table_rows(batch))} stocks",
+            title=f"{len(batch.rows)} stocks",
             summary=summary,
             stock_tables=self._stock_tables(batch),
         )
@@ -121,7 +121,7 @@ class BatchFolder:
 
         tables = []
         for heading, reliable in (("Stocks with a reliable fit", True), ("Stocks without one", False)):
-            if rows := [row for row in table_rows(batch) if row["reliable"] == reliable]:
+            if rows := [row for row in batch.rows if row["reliable"] == reliable]:
                 tables.append(
                     (heading, Section(rows=[stock_cells(row) for row in rows]), [link(row["stock"]) for row in rows])
                 )

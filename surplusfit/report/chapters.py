@@ -11,15 +11,16 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import plots
-from .._formatting import significant, span
-from .._results import Row, plain, table_rows
+from .._formatting import significant
+from .._results import Row, plain
 from ..analysis.diagnostics import Diagnostics
 from ..assessment.result import Assessment, checks_of
 from ..assessment.sensitivity import counted
+from ..data.history import History
 from ..datapoor import CatchOnly
-from ..history import History, abundance_of
+from ..messages.phrases import span
 from ..models.estimates import STATES
-from ..models.fit import Fit, check_rows, estimates_of, values_of
+from ..models.fit import Fit, check_rows
 from ..models.registry import DEFAULT_METHOD
 from .drawing import Drawings
 from .figures import plots_of_time
@@ -75,9 +76,9 @@ def _methods(assessment: Assessment) -> Blocks:
     if fit := assessment.headline:
         of_intervals = assessment.uncertainty.notes if assessment.uncertainty else ()
         yield Section(rows=key_rows(assessment, fit), notes=[*verdict_notes(assessment, fit), *of_intervals])
-    if table_rows(assessment):
+    if assessment.rows:
         yield replace(methods_section(assessment), title="Every fit")
-    lines = [fit for fit in assessment.fits if "a" in values_of(fit) and "K" not in values_of(fit)]
+    lines = [fit for fit in assessment.fits if "a" in fit.values and "K" not in fit.values]
     if lines and not lines[0].model.shape:
         yield _drawings(lines[0], "catch_rate_on_effort", "yield_on_effort")
 
@@ -104,7 +105,7 @@ def _data_poor(assessment: Assessment) -> Blocks:
 
 def _best_attempt(assessment: Assessment) -> Fit | None:
     """Without a headline, the best of the unreliable fits still shows where the model and the data part ways."""
-    if posteriors := [fit for fit in assessment.fits if estimates_of(fit).posterior]:
+    if posteriors := [fit for fit in assessment.fits if fit.estimates.posterior]:
         return posteriors[0]
     scored = [fit for fit in assessment.fits if fit.model.method == DEFAULT_METHOD and fit.aicc is not None]
     return min(scored, key=lambda fit: (fit.reliable, fit.aicc), default=None)
@@ -143,11 +144,11 @@ def _peels(diagnostics: Diagnostics, checks: Sequence[Row]) -> Blocks:
 def _sensitivity(assessment: Assessment) -> Blocks:
     if compared := assessment.comparison:
         first, *rest = comparison_sections(compared)
-        drawn: Sequence[str] = STATES if table_rows(compared, "trajectories") else ()
+        drawn: Sequence[str] = STATES if compared.tables["trajectories"] else ()
         yield from _around({f"compare_{n}": partial(plots.compare, compared, quantity=n) for n in drawn}, first)
         yield from rest
     if runs := assessment.sensitivity:
-        base, others = table_rows(runs)[0], counted(table_rows(runs))
+        base, others = runs.rows[0], counted(runs.rows)
         drawn = [n for n in (*STATES, "advice", "msy") if any(abs(row[n] - base[n]) > 0 for row in others)]
         tornados = {f"sensitivity_{n}": partial(plots.sensitivity, runs, quantity=n) for n in drawn}
         yield from _around(tornados, replace(sensitivity_sections(runs)[0], title="One assumption at a time"))
@@ -190,4 +191,4 @@ def _data(history: History) -> Blocks:
         f"with a mean of {significant(float(np.nanmean(history.catch)))}."
     )
     yield Section(text=[text], notes=history.notes)
-    yield _drawings(history, "indices") if abundance_of(history) else {}
+    yield _drawings(history, "indices") if history.abundance else {}

@@ -6,9 +6,9 @@ import os
 from pathlib import Path
 
 from .._results import JsonData, Row
-from ..assessment import Assessment
+from ..assessment.result import Assessment
+from ..data.history import hash_of
 from ..errors import DataError
-from ..history import hash_of
 from .folder import Folder
 from .formats import csv_files, document, json_text
 from .tables import assessment_tables

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 
 from .. import plots
-from .._formatting import capitalised, chance, significant, with_unit
+from .._formatting import capitalised, significant
 from ..assessment.result import Assessment
 from ..conventions import CONVENTIONS, tone_of
-from ..history import abundance_of
+from ..messages.phrases import probability_words, with_unit
 from ..models.estimates import STATES
-from ..models.fit import Fit, estimates_of, status_chances, values_of
+from ..models.fit import Fit, status_chances
 from ..reference_points import LABELS
 from .drawing import Drawings
 from .plots.canvas import axes
@@ -72,7 +72,7 @@ def sheet_of(assessment: Assessment) -> Sheet:
         lacking = Section(evidence, notes=[*assessment.problems, *assessment.notes])
         return Sheet("", lines, cards, [lacking, Section("What to try next", notes=assessment.next_steps)])
     unit = assessment.history.catch_unit
-    cards.append(Card("MSY", with_unit(values_of(fit)["msy"], unit), [_interval(assessment, "msy")]))
+    cards.append(Card("MSY", with_unit(fit.values["msy"], unit), [_interval(assessment, "msy")]))
     if assessment.projection and assessment.advice is not None:
         advice = f"At most {with_unit(assessment.advice, unit)}" if assessment.advice else "No catch"
         cards.append(Card(f"Advice for {assessment.projection.advice_year}", advice, [last_catch_words(fit)]))
@@ -104,7 +104,7 @@ def _unknown_cards() -> Iterator[Card]:
 
 
 def _status_cards(assessment: Assessment, fit: Fit) -> Iterator[Card]:
-    words, status, estimates = CONVENTIONS[fit.model.convention], fit.status, estimates_of(fit)
+    words, status, estimates = CONVENTIONS[fit.model.convention], fit.status, fit.estimates
     sides = (
         (f"Stock size, end of {status.year}", status.overfished, words.biomass, f"that it is {words.low_biomass}"),
         (f"Fishing pressure in {status.year}", status.overfishing, words.fishing, f"of {words.high_fishing}"),
@@ -116,7 +116,7 @@ def _status_cards(assessment: Assessment, fit: Fit) -> Iterator[Card]:
             continue
         detail = [f"{LABELS[name]} {significant(estimates.status[name])}", _interval(assessment, name)]
         if estimates.posterior and as_chances(assessment):
-            odds = chance(status_chances(fit.model, estimates.posterior)[number])
+            odds = probability_words(status_chances(fit.model, estimates.posterior)[number])
             yield Card(label, f"{capitalised(odds)} chance", [event, *detail], _UNSURE)
         else:
             yield Card(label, capitalised(phrases[bad]), detail, _NO if bad else _YES)
@@ -132,7 +132,7 @@ def panels_of(assessment: Assessment) -> Drawings:
     panels = {"catch": _as_panel(plots.catches, history)}
     if fit:
         panels["index_fit"] = _as_panel(plots.index_fit, fit)
-    elif abundance_of(history):
+    elif history.abundance:
         panels["indices"] = _as_panel(plots.indices, history)
     elif assessment.catch_msy:
         panels["catch_msy"] = _as_panel(plots.catch_only, assessment.catch_msy)

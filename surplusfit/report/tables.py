@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from .._results import Result, Row, TableResult, plain, table_rows
-from ..models.fit import Fit, check_rows, estimates_of, residual_rows, trajectory_rows, unit_in, values_of
+from .._results import Result, Row, TableResult, plain
+from ..models.fit import Fit, check_rows, residual_rows, trajectory_rows, unit_in
 
 if TYPE_CHECKING:
-    from ..assessment import Assessment
+    from ..assessment.result import Assessment
 
 
 def fit_tables(fit: Fit) -> dict[str, Sequence[Row]]:
-    errors = estimates_of(fit).standard_errors
+    errors = fit.estimates.standard_errors
     estimates = [
         {
             "quantity": name,
@@ -22,7 +22,7 @@ def fit_tables(fit: Fit) -> dict[str, Sequence[Row]]:
             "unit": unit_in(fit, name),
             "reliable": fit.reliable,
         }
-        for name, value in values_of(fit).items()
+        for name, value in fit.values.items()
     ]
     return {
         "estimates": estimates,
@@ -34,20 +34,20 @@ def fit_tables(fit: Fit) -> dict[str, Sequence[Row]]:
 
 
 def main_tables(results: Mapping[str, Result | None]) -> dict[str, Sequence[Row]]:
-    return {name: table_rows(result) for name, result in results.items() if isinstance(result, TableResult)}
+    return {name: result.rows for name, result in results.items() if isinstance(result, TableResult)}
 
 
 def assessment_tables(assessment: Assessment) -> dict[str, Sequence[Row]]:
     tables = {
-        "data_as_read": table_rows(assessment.history),
+        "data_as_read": assessment.history.tables["table"],
         "observations_as_read": assessment.history.to_dict().get("observations", ()),
-        "methods": table_rows(assessment),
-        **{name: table_rows(assessment, name) for name in ("dcac_options", "msy_by_method", "further_points")},
+        "methods": assessment.rows,
+        **{name: assessment.tables[name] for name in ("dcac_options", "msy_by_method", "further_points")},
     }
     if assessment.headline:
         tables |= fit_tables(assessment.headline)
     if assessment.uncertainty:
-        tables["trajectory_intervals"] = table_rows(assessment.uncertainty, "trajectory")
+        tables["trajectory_intervals"] = assessment.uncertainty.tables["trajectory"]
     diagnostics = assessment.diagnostics
     results = {
         "intervals": assessment.uncertainty,
@@ -66,7 +66,7 @@ def assessment_tables(assessment: Assessment) -> dict[str, Sequence[Row]]:
         "comparison_of_runs": assessment.comparison,
     }
     if assessment.cross_check:
-        tables |= {f"cross_check_{name}": table_rows(assessment.cross_check, name) for name in ("survey", "records")}
+        tables |= {f"cross_check_{name}": assessment.cross_check.tables[name] for name in ("survey", "records")}
     if assessment.comparison:
-        tables["trajectories_of_runs"] = table_rows(assessment.comparison, "trajectories")
+        tables["trajectories_of_runs"] = assessment.comparison.tables["trajectories"]
     return tables | main_tables(results)

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 
 import surplusfit as sf
 from surplusfit.assessment.variations import variations_of
-from surplusfit.models.model import fit_with
 from surplusfit.models.priors import PriorChange
 from tests import stocks
 from tests.command import run, run_json
@@ -90,14 +89,14 @@ def test_every_default_prior_is_moved_and_pulls_its_quantity_along(shrimp, optio
         column = {"initial_b_over_b_msy": "B0", "initial_depletion": "B0", "recent_f_over_f_msy": "f_over_f_msy"}.get(
             name, name.partition("_from_")[0]
         )
-        low, high = (fit_with(fit.model, fit.priors, PriorChange(name, side)).posterior for side in (-1, 1))
+        low, high = (fit.model.fit_with_prior(fit.priors, PriorChange(name, side)).posterior for side in (-1, 1))
         low, high = ((own[column] / (own.K if column == "B0" else 1)).median() for own in (low, high))
         assert low < high, name
 
 
 def test_a_moved_prior_gives_the_posterior_of_the_same_prior_given_by_hand(shrimp):
     fit = sf.BayesianModel(shrimp, priors={"K": sf.Prior(median=30_000, cv=2)}).fit()
-    moved = fit_with(fit.model, fit.priors, PriorChange("K", 1))
+    moved = fit.model.fit_with_prior(fit.priors, PriorChange("K", 1))
     assert numbers(moved) == pytest.approx(
         numbers(sf.BayesianModel(shrimp, priors={"K": sf.Prior(median=60_000, cv=2)}).fit()), rel=0.05
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 import surplusfit as sf
 from surplusfit.models.bayesian import learnt
-from surplusfit.models.fit import estimates_of, status_chances
+from surplusfit.models.fit import status_chances
 from tests import assessed
 from tests.benchmarks import learn_priors
 from tests.benchmarks.measure import report
@@ -26,7 +26,7 @@ def answer(history, lines, resilience=None):
     """The limits that the headline would have, the grade, and the chances of overfished and of overfishing."""
     with mock.patch.object(learnt, "coefficients", lambda: lines):
         fit = sf.BayesianModel(history, resilience=resilience).fit()
-    chances = status_chances(fit.model, estimates_of(fit).posterior)
+    chances = status_chances(fit.model, fit.estimates.posterior)
     return assessed.limits_of(fit) if fit.reliable else NO_STATUS, fit.details["evidence"], chances
 
 

@@ -19,7 +19,6 @@ from scipy.special import expit
 import surplusfit as sf
 from surplusfit.models.bayesian import learnt
 from surplusfit.models.bayesian.density_kernel import STUDENT_FREEDOM
-from surplusfit.models.fit import estimates_of
 from tests import assessed
 
 BY_KIND = ("f_msy", "m", "sigma_biomass", "autocorrelation", "initial_b_over_b_msy")
@@ -74,7 +73,7 @@ def varied_stocks():
 
 def _drawn(stock):
     with mock.patch.object(learnt, "coefficients", lambda: BROAD):
-        posterior = estimates_of(sf.BayesianModel(stock.history, draws=DRAWS).fit()).posterior
+        posterior = sf.BayesianModel(stock.history, draws=DRAWS).fit().estimates.posterior
     values, catch = posterior.values, stock.history.catch
     size, recent = np.log(posterior.path.biomass[:, :-1] / values["b_msy"][:, None]), learnt.recent_shares(catch)
     variables = {name: np.log(values[name]) for name in ("f_msy", "m", "sigma_biomass")}

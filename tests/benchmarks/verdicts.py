@@ -6,7 +6,8 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 
 import surplusfit as sf
-from surplusfit._formatting import chance, significant
+from surplusfit._formatting import significant
+from surplusfit.messages.phrases import probability_words
 from surplusfit.models.registry import methods
 from tests import reference
 from tests.benchmarks.measure import report
@@ -41,7 +42,7 @@ def faults_of(result):
         drawn = result.headline.posterior
         chances = (drawn.b_over_b_msy < 0.5).mean(), (drawn.f_over_f_msy > 1).mean()
         overfished, overfishing = (share > 0.5 for share in chances)
-        if "is {}, and that of overfishing is {}".format(*map(chance, chances)) not in result.verdict:
+        if "is {}, and that of overfishing is {}".format(*map(probability_words, chances)) not in result.verdict:
             yield contradiction
     if (overfished, overfishing) != (status.b_over_b_msy < 0.5, status.f_over_f_msy > 1):
         yield contradiction
@@ -60,7 +61,9 @@ def faults_of(result):
     agree = [math.isclose(advice, row.catch), math.isclose(advice, first.catch, rel_tol=1e-6)]
     if advice:
         agree.append(math.isclose(row.p_overfishing, 1 - first.p_f_below_f_msy, abs_tol=1e-9))
-        agree.append(f"at most {significant(advice)}" in text and f"Fmsy is {chance(row.p_overfishing)}," in text)
+        agree.append(
+            f"at most {significant(advice)}" in text and f"Fmsy is {probability_words(row.p_overfishing)}," in text
+        )
     agree.append(("above MSY" in text) == (advice > result.reference_points.msy))
     if not all(agree):
         yield contradiction

@@ -20,7 +20,7 @@ import pytest
 import surplusfit as sf
 from surplusfit.batch import run as batch_run
 from surplusfit.batch import workers
-from surplusfit.io import workbooks
+from surplusfit.io.formats import workbooks
 from surplusfit.report import folder as folders
 from surplusfit.report import lock
 from tests import stocks

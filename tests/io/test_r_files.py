@@ -10,7 +10,7 @@ import pytest
 import rdata
 
 import surplusfit as sf
-from surplusfit.io import grid
+from surplusfit.io.formats import grid
 from tests.io.test_layouts import CV, LATE, YEARS, C, J, U, check
 
 FRAME = pd.DataFrame({"year": YEARS, "catch": C * 1.0, "cpue": LATE})

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import surplusfit as sf
-from surplusfit.io import grid
+from surplusfit.io.formats import grid
 from tests import reference
 
 nan = math.nan

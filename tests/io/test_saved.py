@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import surplusfit as sf
-from surplusfit.io import saved
+from surplusfit.storage import saved
 from tests import stocks
 from tests.command import run
 from tests.release.test_stored import FITS, NAMES, stored

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import surplusfit as sf
-from surplusfit.history import hash_of
+from surplusfit.data.history import hash_of
 
 CATCHES = "year,catch\n2000,10\n2001,20\n2002,30\n"
 LONG = """series,time,interval,value,sd_factor

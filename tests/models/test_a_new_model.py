@@ -23,7 +23,7 @@ def test_a_toy_model_goes_through_everything(monkeypatch, tmp_path):
 
         q: float = stocks.Q
         method = "toy"
-        _traits = Traits(
+        traits = Traits(
             title="toy", rank=0, variants=lambda history, asked: [{"curve": "schaefer"}], table_note="A toy was fitted."
         )
 
@@ -50,7 +50,7 @@ def test_a_toy_model_goes_through_everything(monkeypatch, tmp_path):
             )
             return sf.Fit(model=self, objective=2 * found.cost, _estimates=estimates)
 
-        def _draws(self, estimates, resampling):
+        def draw_replicates(self, estimates, resampling):
             centre = np.log([estimates.values["r"], estimates.values["K"]])
             return Draws(
                 *self.follow(resampling.random.multivariate_normal(centre, estimates.solution, resampling.count))

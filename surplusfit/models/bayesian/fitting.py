@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._values import USUAL_LEVEL, Array, FrozenMap, generator, medians, quantiles, tails
-from ...index import Index
+from ...data.index import Index
 from ..checks import Check, caution, near_b_msy, severe
 from ..common_sense import data_checks, growth_checks
 from ..estimates import POINTS, Draws, Estimates, Path, thinned, through_time

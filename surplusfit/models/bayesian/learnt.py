@@ -17,8 +17,8 @@ from typing import TypeAlias
 import numpy as np
 
 from ..._values import Z95, Array
+from ...data.spans import guessed_catches
 from ...resilience import RESILIENCE, resilience_class
-from ...spans import guessed_catches
 from ..outline import Outline
 from ..priors import GROWTH, Prior, log_prior
 from .beliefs import Beliefs, DescribedPrior, Kind, Term, range_words

@@ -11,11 +11,11 @@ from typing import Self
 import numpy as np
 
 from ..._values import Array, FrozenMap, Keywords, between, choice, generator, number, positive_number, whole_number
+from ...data.history import History
 from ...errors import DataError
-from ...history import History, abundance_of
 from ...memory import need_room
 from ..estimates import USUAL_REPLICATES, Draws, Estimates, Resampling, thinned
-from ..fit import Fit, estimates_of
+from ..fit import Fit
 from ..model import Model
 from ..outline import Traits, example_history
 from ..priors import (
@@ -43,7 +43,7 @@ _MOST_INDICES = 50
 
 
 def _variants(history: History, asked: Keywords) -> list[Keywords]:
-    return [{"curve": asked.get("curve") or _default_curve(asked.get("preset"))}] if abundance_of(history) else []
+    return [{"curve": asked.get("curve") or _default_curve(asked.get("preset"))}] if history.abundance else []
 
 
 def _compile_kernels() -> None:
@@ -115,7 +115,7 @@ class BayesianModel(Model):
     seed: int | None = None
 
     method = "bayesian"
-    _traits = Traits(
+    traits = Traits(
         title="Bayesian",
         variants=_variants,
         rank=0,
@@ -138,8 +138,8 @@ class BayesianModel(Model):
             and choice("weights", self.weights, ("estimated", "standard-errors")) != "estimated"
         ):
             self._need_standard_errors()
-        names = [*_PARAMETERS, *(self._name_of("q", index) for index in self._series if not index.absolute)]
-        names += [self._name_of("sigma", index) for index in self._series if self.estimate_index_error]
+        names = [*_PARAMETERS, *(self._name_of("q", index) for index in self.series if not index.absolute)]
+        names += [self._name_of("sigma", index) for index in self.series if self.estimate_index_error]
         priors = by_parameter("priors", self.priors, names)
         if self.preset:
             priors = {name: jabba.from_range(name, prior) for name, prior in priors.items()}
@@ -148,12 +148,12 @@ class BayesianModel(Model):
 
     def _check_numbers(self) -> None:
         kept = whole_number("chains", self.chains, 1, 64) * whole_number("draws", self.draws, 20, 1_000_000)
-        if kept * len(self._data) > _MOST_DRAWN_YEARS:
-            most = _MOST_DRAWN_YEARS // (self.chains * len(self._data))
+        if kept * len(self.data) > _MOST_DRAWN_YEARS:
+            most = _MOST_DRAWN_YEARS // (self.chains * len(self.data))
             raise DataError(
-                f"So many draws of {len(self._data)} years need too much memory. The limit is {most:,} a chain."
+                f"So many draws of {len(self.data)} years need too much memory. The limit is {most:,} a chain."
             )
-        if len(self._series) > _MOST_INDICES:
+        if len(self.series) > _MOST_INDICES:
             raise DataError(
                 f"The Bayesian model takes at most {_MOST_INDICES} indices. Choose among them with --index."
             )
@@ -180,24 +180,24 @@ class BayesianModel(Model):
             raise DataError("r, f_msy, and K with msy each fix the rate of growth. Fix only one of them.")
         if growth_held and self.resilience is not None:
             raise DataError("The rate of growth is fixed, so resilience would have no effect. Drop one of them.")
-        with_resilience(priors, self.resilience, self._shape)
+        with_resilience(priors, self.resilience, self.fixed_shape)
         if not self.estimate_index_error and not all(known.all() for known in self._known_variances()):
             raise DataError("With no sigma to estimate, every index needs standard errors, or an index_error_floor.")
 
     def fit(self) -> Fit:
         """Sample the posterior. No starting values are needed."""
-        need_room(self._data, self.chains * self.draws, "draws", refitted=False)
+        need_room(self.data, self.chains * self.draws, "draws", refitted=False)
         return bayesian_fit(self, self._setup, full_goal(self.chains, self.draws), self.seed)
 
-    def _refit(self, history: History) -> Fit:
-        model = self._on(history)
+    def refit(self, history: History) -> Fit:
+        model = self.with_history(history)
         return bayesian_fit(model, model._setup, None, self.seed)  # noqa: SLF001 - this file's own class
 
-    def _fit_with(self, priors: Mapping[str, Prior], change: PriorChange) -> Fit:
+    def fit_with_prior(self, priors: Mapping[str, Prior], change: PriorChange) -> Fit:
         setup = replace(self._setup, beliefs=self._setup.beliefs.changed(change))
         return bayesian_fit(self, setup, full_goal(self.chains, self.draws), self.seed)
 
-    def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
+    def draw_replicates(self, estimates: Estimates, resampling: Resampling) -> Draws:
         if resampling.block != 1 or not resampling.inflate:
             raise DataError("block and inflate apply to resampled residuals; a Bayesian fit uses its posterior.")
         posterior = estimates.posterior
@@ -206,25 +206,25 @@ class BayesianModel(Model):
             return posterior
         if resampling.count > self.chains * self.draws:
             longer = replace(self, draws=math.ceil(resampling.count / self.chains)).fit()
-            posterior = estimates_of(longer).posterior or posterior
+            posterior = longer.estimates.posterior or posterior
         return thinned(posterior, resampling.count)
 
-    def _limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
+    def trajectory_limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
         assert estimates.posterior is not None
         return yearly_quantiles(self._setup, estimates.posterior, level)
 
-    def _on(self, history: History) -> Self:
+    def with_history(self, history: History) -> Self:
         renamed = {name: self._renamed(getattr(self, name), history) for name in ("fixed", "priors")}
         return replace(self, history=history, fixed=renamed["fixed"], priors=renamed["priors"])
 
     @property
-    def _variant(self) -> str:
+    def variant(self) -> str:
         depletion = self._held.get("initial_depletion")
         start = ("B0 = K" if depletion == 1 else f"B0 = {depletion:g} K") if depletion else ""
         return ", ".join(filter(None, ("JABBA preset" if self.preset else "", start)))
 
     @property
-    def _description(self) -> str:
+    def description(self) -> str:
         defaults = "learnt from fully assessed stocks (Ricard et al. 2012) and simulated ones"
         if self.preset:
             defaults = "those of JABBA (Winker et al. 2018)"
@@ -235,27 +235,29 @@ class BayesianModel(Model):
         )
 
     @property
-    def _anchored_to_last_year(self) -> bool:
+    def anchored_to_last_year(self) -> bool:
         return "depletion" in {*self._held, *(self.priors or ())}
 
     @cached_property
     def _held(self) -> dict[str, float]:
-        known = {self._name_of("q", index): 1.0 for index in self._series if index.absolute}
+        known = {self._name_of("q", index): 1.0 for index in self.series if index.absolute}
         if not self.estimate_index_error:
-            known |= {self._name_of("sigma", index): 0.0 for index in self._series}
-        return held_values({**(self.fixed or {}), **known}, m=self._shape, initial_depletion=self.initial_depletion)
+            known |= {self._name_of("sigma", index): 0.0 for index in self.series}
+        return held_values(
+            {**(self.fixed or {}), **known}, m=self.fixed_shape, initial_depletion=self.initial_depletion
+        )
 
     @property
     def _with_errors(self) -> list[str]:
         """The indices whose standard errors are used."""
         if self.weights == "estimated":
             return []
-        return [index.name for index in self._series if index.standard_errors is not None]
+        return [index.name for index in self.series if index.standard_errors is not None]
 
     def _known_variances(self) -> list[Array]:
         floor = self._or_preset(self.index_error_floor, jabba.INDEX_ERROR_FLOOR)
         variances = []
-        for index, points in zip(self._series, self._outline.points, strict=True):
+        for index, points in zip(self.series, self.outline.points, strict=True):
             errors = points.errors if index.name in self._with_errors else np.full(len(points.rows), np.nan)
             if self.preset:
                 blank = jabba.BLANK_ERROR if self._with_errors else 0.0
@@ -270,10 +272,10 @@ class BayesianModel(Model):
         return of_preset if self.preset else 0.0
 
     def _beliefs(self) -> Beliefs:
-        outline = self._outline
+        outline = self.outline
         own: dict[str, Prior] = dict(self.priors or {})  # type: ignore[arg-type]
         if self.preset:
-            own = with_resilience(own, self.resilience, self._shape)
+            own = with_resilience(own, self.resilience, self.fixed_shape)
             defaults = jabba.jabba_beliefs(outline, {*own, *self._held})
         else:
             own = index_beliefs(outline, {*own, *self._held}, self._with_errors) | own
@@ -284,7 +286,7 @@ class BayesianModel(Model):
     def _setup(self) -> Setup:
         beliefs = self._beliefs()
         return Setup(
-            outline=self._outline,
+            outline=self.outline,
             beliefs=beliefs,
             held={**beliefs.held, **self._held},
             known_variances=self._known_variances(),

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._values import Array
 from ...curves import limited_growth, production
-from ...index import Index
+from ...data.index import Index
 from ...reference_points import reference_values
 from ..estimates import Draws, Path, Quantities
 from ..outline import Outline

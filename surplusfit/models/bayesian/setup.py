@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._values import Array, Keywords
-from ...spans import guessed_catches
+from ...data.spans import guessed_catches
 from ..outline import Outline
 from . import density_kernel as kernel
 from .beliefs import Beliefs, Term

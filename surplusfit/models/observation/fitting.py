@@ -10,7 +10,7 @@ import numpy as np
 from ..._formatting import listed
 from ..._values import Array
 from ...curves import b_msy_over_k
-from ...index import rows_seen
+from ...data.index import rows_seen
 from ...reference_points import reference_values
 from .. import checks
 from ..common_sense import data_checks, growth_checks, how_to_use_errors

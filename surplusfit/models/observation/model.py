@@ -11,9 +11,9 @@ import numpy as np
 
 from ..._formatting import listed
 from ..._values import Array, FrozenMap, Keywords, checked_range, choice, positive_number
+from ...data.history import History
+from ...data.index import MEAN, Index, rows_seen, timings_of
 from ...errors import DataError
-from ...history import History, abundance_of
-from ...index import MEAN, Index, rows_seen, timings_of
 from ..dynamics import DYNAMICS, MAX_F
 from ..estimates import Draws, Estimates, Profiler, Resampling
 from ..fit import Fit
@@ -90,7 +90,7 @@ class ObservationErrorModel(Model):
     max_f: float | None = None
 
     method = "observation"
-    _traits = Traits(
+    traits = Traits(
         title="observation-error",
         variants=_variants,
         rank=1,
@@ -107,7 +107,7 @@ class ObservationErrorModel(Model):
         if self.max_f is not None and positive_number("max_f", self.max_f) and self.dynamics == "annual":
             raise DataError("max_f applies to continuous dynamics only.")
         ranges = by_parameter("bounds", self.bounds, QUANTITIES)
-        relative = [self._name_of("q", index) for index in self._series if not index.absolute]
+        relative = [self._name_of("q", index) for index in self.series if not index.absolute]
         self._set(
             fixed=checked_fixed(self.fixed, [*QUANTITIES, *relative]),
             bounds=FrozenMap({name: checked_range(f"The bounds on {name}", ends) for name, ends in ranges.items()}),
@@ -124,10 +124,10 @@ class ObservationErrorModel(Model):
         """Search from many starts for the global optimum, then finish with MINPACK."""
         return fit_observations(self, self._setup)
 
-    def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
+    def draw_replicates(self, estimates: Estimates, resampling: Resampling) -> Draws:
         return bootstrap_draws(self._setup, estimates.solution, resampling)
 
-    def _profiler(self, estimates: Estimates, quantity: str) -> Profiler:
+    def profiler(self, estimates: Estimates, quantity: str) -> Profiler:
         if quantity in self._held:
             raise DataError(f"{quantity} is fixed in this fit, so it has no profile.")
         choice("The profiled quantity", quantity, QUANTITIES)
@@ -135,21 +135,21 @@ class ObservationErrorModel(Model):
 
     @cached_property
     def _held(self) -> dict[str, float]:
-        return held_values(self.fixed, m=self._shape, initial_depletion=self.initial_depletion)
+        return held_values(self.fixed, m=self.fixed_shape, initial_depletion=self.initial_depletion)
 
     @property
     def _priors(self) -> dict[str, Prior]:
-        return with_resilience(self.priors, self.resilience, self._shape)
+        return with_resilience(self.priors, self.resilience, self.fixed_shape)
 
     @property
-    def _dynamics(self) -> str:
+    def kind_of_dynamics(self) -> str:
         return self.dynamics
 
-    def _timings(self, index: Index) -> Array:
+    def timings_for(self, index: Index) -> Array:
         return timings_of(index, MEAN if self.dynamics == "continuous" else 0.0)
 
     @property
-    def _variant(self) -> str:
+    def variant(self) -> str:
         depletion = self._held.get("initial_depletion")
         if "B0" in self._held:
             start = "B0 fixed"
@@ -160,7 +160,7 @@ class ObservationErrorModel(Model):
         return f"{start}, continuous" if self.dynamics == "continuous" else start
 
     @property
-    def _description(self) -> str:
+    def description(self) -> str:
         steps = "continuous dynamics (Prager 1994)" if self.dynamics == "continuous" else "annual steps"
         return (
             f"an observation-error model with {steps}, which takes growth to be exact. It was fitted by least squares "
@@ -168,17 +168,17 @@ class ObservationErrorModel(Model):
         )
 
     @property
-    def _anchored_to_last_year(self) -> bool:
+    def anchored_to_last_year(self) -> bool:
         return "depletion" in {*self._held, *self._priors, *(self.bounds or ())}
 
-    def _on(self, history: History) -> Self:
+    def with_history(self, history: History) -> Self:
         weights = self.weights
         if isinstance(weights, Mapping):
-            weights = {index.name: weights[index.name] for index in abundance_of(history)}
+            weights = {index.name: weights[index.name] for index in history.abundance}
         return replace(self, history=history, weights=weights, fixed=self._renamed(self.fixed, history))
 
     def _checked_weights(self) -> str | FrozenMap[float]:
-        names, weights = [index.name for index in self._series], self.weights
+        names, weights = [index.name for index in self.series], self.weights
         if weights is None or isinstance(weights, str):
             weights = choice("weights", weights or "equal", WEIGHTINGS)
             if weights == "standard-errors":
@@ -200,7 +200,7 @@ class ObservationErrorModel(Model):
 
     @cached_property
     def _setup(self) -> Setup:
-        largest = float(self._data.catch.max())
+        largest = float(self.data.catch.max())
         default_ranges = {
             "r": R_BOUNDS,
             "K": (0.1 * largest, 1e4 * largest),
@@ -209,11 +209,11 @@ class ObservationErrorModel(Model):
         }
         held_ranges = {name: (value, value) for name, value in self._held.items() if name in QUANTITIES}
         return Setup(
-            outline=self._outline,
+            outline=self.outline,
             held=self._held,
             ranges={**default_ranges, **(self.bounds or {}), **held_ranges},
             priors=self._priors,
-            weights=[self._weights_of(index) for index in self._series],
+            weights=[self._weights_of(index) for index in self.series],
             log_residuals=self.residuals == "log",
             sigma_each=self.weights == "estimated",
             by_standard_errors=self.weights == "standard-errors",

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._values import Array
-from ...index import rows_seen
+from ...data.index import rows_seen
 from ..flow_kernel import GAUSS
 from ..outline import Outline
 from ..priors import Prior, log_sd

@@ -66,21 +66,21 @@ class Regression:
 
 @dataclass(frozen=True, eq=False)
 class RegressionModel(Model):
-    """A model that is one regression. A subclass supplies :meth:`_regression`."""
+    """A model that is one regression. A subclass supplies :meth:`regression`."""
 
-    def _regression(self) -> Regression:
+    def regression(self) -> Regression:
         raise NotImplementedError
 
-    def _follow(self, values: Quantities) -> Path | None:
+    def biomass_path(self, values: Quantities) -> Path | None:
         """Biomass and F through the years, where the method knows them."""
         return None
 
-    def _own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
+    def own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
         return []
 
     def fit(self) -> Fit:
         """Run the regression."""
-        regression = self._regression()
+        regression = self.regression()
         response, size = regression.response, regression.solver.coefficients
         with np.errstate(all="ignore"):
             estimate = regression.solver.solve(response[None])[0]
@@ -88,25 +88,25 @@ class RegressionModel(Model):
             values = {name: float(value[0]) for name, value in regression.derive(estimate[None]).items()}
             log_errors = _log_errors(regression, estimate, values)
             solved, sound = np.isfinite(estimate).all(), 0 < values["msy"] < math.inf
-            path = self._follow(values) if sound else None
+            path = self.biomass_path(values) if sound else None
             details = regression.details(estimate)
         residuals = (response - predicted) * regression.residual_unit
         squares, spread = float(residuals @ residuals), float(np.var(response) * len(response))
         explained = 1 - squares / regression.residual_unit**2 / spread if spread > 0 else math.nan
         own_checks = [
             checks.enough_observations(len(response), size),
-            *(checks.index_signal(self._series) if self._series else ()),
+            *(checks.index_signal(self.series) if self.series else ()),
             checks.severe("regressors_vary", solved, _INSEPARABLE),
             checks.severe("signs", sound or not solved, regression.wrong_signs),
         ]
-        if self._shape is None:
+        if self.fixed_shape is None:
             sides = zip(("lower", "upper"), _beyond_shape_bounds(estimate[-1]), strict=True)
             own_checks.append(checks.within_bounds([("m", side) for side, reached in sides if reached]))
         if sound:
-            own_checks += [checks.precision(log_errors, USE_A_DYNAMIC_FIT), *self._own_checks(values, path)]
+            own_checks += [checks.precision(log_errors, USE_A_DYNAMIC_FIT), *self.own_checks(values, path)]
             own_checks += growth_checks(values, 1.0 if path else 0.0, USE_A_DYNAMIC_FIT)
         to_use = "To use them, choose --method observation with weights from them."
-        own_checks += data_checks(self._outline, errors_used=False, errors_mend=to_use, timing_used=False)
+        own_checks += data_checks(self.outline, errors_used=False, errors_mend=to_use, timing_used=False)
         observed, predicted = regression.shown(response), regression.shown(predicted)
         fitted = Residuals(regression.series, regression.years, observed, predicted, residuals, regression.unit)
         estimates = Estimates(
@@ -115,8 +115,9 @@ class RegressionModel(Model):
         details = {"r_squared": explained, "observations": len(response), **details}
         return Fit(model=self, objective=squares, details=details, _estimates=estimates)
 
-    def _rough(self) -> tuple[float, float]:
-        regression = self._regression()
+    def rough_msy(self) -> tuple[float, float]:
+        """Give the MSY, or NaN, and the share of the variance explained, without loading statsmodels."""
+        regression = self.regression()
         with np.errstate(all="ignore"):
             estimate = regression.solver.solve(regression.response[None])
             misses = regression.response - regression.solver.predict(estimate[0])
@@ -124,8 +125,8 @@ class RegressionModel(Model):
                 1 - np.mean(misses**2) / np.var(regression.response)
             )
 
-    def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
-        regression, count, random = self._regression(), resampling.count, resampling.random
+    def draw_replicates(self, estimates: Estimates, resampling: Resampling) -> Draws:
+        regression, count, random = self.regression(), resampling.count, resampling.random
         predicted = regression.solver.predict(estimates.solution)
         noise = resample(regression.response - predicted, count, resampling.block, random)
         if resampling.inflate:
@@ -137,14 +138,9 @@ class RegressionModel(Model):
             if not sound.any():
                 raise FitError("Every bootstrap replicate has a wrong sign, so there are no intervals.")
             values = {name: value[sound] for name, value in values.items()}
-            path = self._follow(values)
-        at_bound = np.logical_or(*_beyond_shape_bounds(refitted[sound, -1])) if self._shape is None else None
+            path = self.biomass_path(values)
+        at_bound = np.logical_or(*_beyond_shape_bounds(refitted[sound, -1])) if self.fixed_shape is None else None
         return Draws(values, path, failed=count - int(sound.sum()), at_bound=at_bound)
-
-
-def rough_msy(model: RegressionModel) -> tuple[float, float]:
-    """The MSY, or NaN, and the share of the variance explained: without the errors, whose library is slow to load."""
-    return model._rough()  # noqa: SLF001 - this file's own class
 
 
 def _beyond_shape_bounds(log_m: Array) -> tuple[Array, Array]:

@@ -12,8 +12,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..._values import Array, Keywords, whole_number
 from ...curves import box_cox, inverse_box_cox
+from ...data.history import History
 from ...errors import DataError
-from ...history import History, catch_rate_of
 from ...reference_points import reference_values
 from .. import checks
 from ..estimates import Estimates, Path, Pressure, Quantities
@@ -43,39 +43,39 @@ class EquilibriumModel(CatchRateModel):
     effort_window: int = 1
 
     method = "equilibrium"
-    _traits = Traits(title="equilibrium", variants=_variants, headline_caution=AT_EQUILIBRIUM)
+    traits = Traits(title="equilibrium", variants=_variants, headline_caution=AT_EQUILIBRIUM)
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if whole_number("effort_window", self.effort_window, 1, len(self._data)) > 1 and self._series[0].absolute:
+        if whole_number("effort_window", self.effort_window, 1, len(self.data)) > 1 and self.series[0].absolute:
             raise DataError("effort_window does not apply to absolute biomass, whose change is known.")
 
     @property
-    def _variant(self) -> str:
+    def variant(self) -> str:
         return f"effort averaged over {self.effort_window} years" if self.effort_window > 1 else ""
 
     def _points(self) -> tuple[Array, Array, Array]:
         """The years, efforts and catch rates that the regression uses."""
-        rate, effort, window = self._series[0].values, self._effort, self.effort_window
-        if self._series[0].absolute:
+        rate, effort, window = self.series[0].values, self._effort, self.effort_window
+        if self.series[0].absolute:
             change = np.full(len(rate), np.nan)
             change[1:-1] = (rate[2:] - rate[:-2]) / 2
-            rate = (self._data.catch + change) / np.where(effort > 0, effort, np.nan)
+            rate = (self.data.catch + change) / np.where(effort > 0, effort, np.nan)
         effort = np.concatenate([np.full(window - 1, np.nan), sliding_window_view(effort, window).mean(axis=1)])
         # A line can be fitted through a negative corrected yield, and no other curve can.
-        used = np.isfinite(effort) & (np.isfinite(rate) if self._shape == 2 else rate > 0)
-        return self._data.years[used], effort[used], rate[used]
+        used = np.isfinite(effort) & (np.isfinite(rate) if self.fixed_shape == 2 else rate > 0)
+        return self.data.years[used], effort[used], rate[used]
 
-    def _regression(self) -> Regression:
-        (years, effort, rate), m = self._points(), self._shape
-        self._outline.need_observations(len(years), 2 if m else 3)
+    def regression(self) -> Regression:
+        (years, effort, rate), m = self._points(), self.fixed_shape
+        self.outline.need_observations(len(years), 2 if m else 3)
         effort_scale, rate_scale = float(effort.max()) or 1.0, float(np.abs(rate).mean()) or 1.0
         effort, rate = effort / effort_scale, rate / rate_scale
         regression = partial(
             Regression,
             years=years,
-            series=self._series[0].name,
-            unit=self._series[0].unit,
+            series=self.series[0].name,
+            unit=self.series[0].unit,
             derive=partial(self._derive, effort_scale, rate_scale),
             wrong_signs="The catch rate does not fall as effort rises, so the regression has a wrong sign "
             "and gives no MSY. Try the observation-error model.",
@@ -96,12 +96,12 @@ class EquilibriumModel(CatchRateModel):
 
     def _derive(self, effort_scale: float, rate_scale: float, coefficients: Array) -> Quantities:
         # On scaled data, (U^p - 1)/p = intercept + slope f.
-        if self._shape is None:
+        if self.fixed_shape is None:
             m = np.exp(coefficients[:, 2])
             intercept = box_cox(coefficients[:, 0], m - 1)
             slope = box_cox(coefficients[:, 1], m - 1) - intercept
         else:
-            (intercept, slope), m = coefficients.T, np.full(len(coefficients), self._shape)
+            (intercept, slope), m = coefficients.T, np.full(len(coefficients), self.fixed_shape)
         p = m - 1
         slope = slope / effort_scale
         values = {
@@ -112,22 +112,22 @@ class EquilibriumModel(CatchRateModel):
         sound = (slope < -1e-12 / effort_scale) & (1 + p * intercept > 0)
         k = np.where(sound, np.exp(inverse_box_cox(intercept, p)) * rate_scale, np.nan)
         r = np.where(sound, -(1 + p * intercept) / slope, np.nan)
-        if self._series[0].absolute:
+        if self.series[0].absolute:
             return {**values, "r": r, "K": k, "m": m, **reference_values(r, k, m)}
         points = reference_values(r, k, m, self._in_effort_units(np.ones(len(m))))
         known = {name: value for name, value in points.items() if name.startswith(("msy", "effort", "yield"))}
         return {**values, **({"m": m} if self.curve == "pella-tomlinson" else {}), **known}
 
-    def _pressure(self, estimates: Estimates) -> Pressure:
-        values, rate = estimates.values, self._series[0]
+    def fishing_pressure(self, estimates: Estimates) -> Pressure:
+        values, rate = estimates.values, self.series[0]
         if rate.absolute:
             return Pressure(self._effort, values["f_msy"], "F", "per year")
-        a, b, m = values["a"], values["b"], values.get("m", self._shape) or 2.0
+        a, b, m = values["a"], values["b"], values.get("m", self.fixed_shape) or 2.0
         at_msy = (-1 / b if m == 1 else -a * (m - 1) / (b * m)) if b else math.nan
-        unit = self._data.effort_unit if rate is catch_rate_of(self._data) else "catch over index"
+        unit = self.data.effort_unit if rate is self.data.catch_rate else "catch over index"
         return Pressure(self._effort, at_msy, "Effort", unit)
 
-    def _own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
+    def own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
         _, effort, rate = self._points()
         trend = float(rate[-3:].mean() / rate[:3].mean())
         declining = (

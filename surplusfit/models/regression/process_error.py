@@ -12,9 +12,9 @@ import numpy as np
 
 from ..._values import Array, Keywords, choice
 from ...curves import box_cox, inverse_box_cox, production
+from ...data.history import History
+from ...data.index import Index, rows_seen
 from ...errors import DataError
-from ...history import History, abundance_of, catch_rate_of
-from ...index import Index, rows_seen
 from ...reference_points import reference_values
 from .. import checks
 from ..estimates import Draws, Estimates, Path, Quantities, Resampling
@@ -27,12 +27,12 @@ ESTIMATORS = ("walters-hilborn", "schnute", "clarke-yoshimoto-pooley")
 
 
 def _variants(history: History, asked: Keywords) -> Iterator[Keywords]:
-    if not abundance_of(history):
+    if not history.abundance:
         return
     rate = default_rate(history)
     for estimator in ("walters-hilborn", "schnute"):
         yield from ({**variant, "estimator": estimator, **rate} for variant in each_curve(history, asked))
-    if catch_rate_of(history) or not longest_series(history).absolute:
+    if history.catch_rate or not longest_series(history).absolute:
         yield {"curve": "fox", "estimator": "clarke-yoshimoto-pooley", **rate}
 
 
@@ -64,7 +64,7 @@ class ProcessErrorModel(CatchRateModel):
     estimator: str = "walters-hilborn"
 
     method = "process"
-    _traits = Traits(
+    traits = Traits(
         title="process-error",
         variants=_variants,
         process_noise=True,
@@ -77,24 +77,24 @@ class ProcessErrorModel(CatchRateModel):
         super().__post_init__()
         if fox_only and self.curve != "fox":
             raise DataError("The Clarke-Yoshimoto-Pooley estimator has a form for the Fox curve only.")
-        if fox_only and self._series[0].absolute:
+        if fox_only and self.series[0].absolute:
             raise DataError("The Clarke-Yoshimoto-Pooley estimator cannot hold q at 1, as absolute biomass needs.")
 
     @property
-    def _variant(self) -> str:
+    def variant(self) -> str:
         return self.estimator.title()
 
-    def _timings(self, index: Index) -> Array:
+    def timings_for(self, index: Index) -> Array:
         return np.zeros(len(index.values))
 
     def _pairs(self) -> _Pairs:
-        rate, effort = self._series[0].values, self._effort
+        rate, effort = self.series[0].values, self._effort
         first = np.flatnonzero((rate[:-1] > 0) & (rate[1:] > 0))
-        self._outline.need_observations(len(first), 3 + (self._shape is None), "pairs of consecutive years")
+        self.outline.need_observations(len(first), 3 + (self.fixed_shape is None), "pairs of consecutive years")
         both = np.array([first, first + 1])
         rate_scale, effort_scale = float(rate[both].mean()), float(effort[both].mean()) or 1.0
         logs = np.log(rate[both] / rate_scale)
-        return _Pairs(self._data.years[first], logs, effort[both] / effort_scale, rate_scale, effort_scale)
+        return _Pairs(self.data.years[first], logs, effort[both] / effort_scale, rate_scale, effort_scale)
 
     def _effort_term(self, pairs: _Pairs) -> Array:
         return np.asarray(pairs.efforts[0] if self.estimator == "walters-hilborn" else pairs.efforts.mean(axis=0))
@@ -103,30 +103,30 @@ class ProcessErrorModel(CatchRateModel):
         """The regressors, stacked in a first axis where ``log_m`` is an array."""
         crowding = box_cox(pairs.logs, np.expm1(log_m)[..., None, None])
         crowding = crowding.mean(axis=-2) if self.estimator == "schnute" else crowding[..., 0, :]
-        columns = [np.ones(1), crowding, *([] if self._series[0].absolute else [self._effort_term(pairs)])]
+        columns = [np.ones(1), crowding, *([] if self.series[0].absolute else [self._effort_term(pairs)])]
         return np.stack(np.broadcast_arrays(*columns), axis=-1)
 
-    def _regression(self) -> Regression:
+    def regression(self) -> Regression:
         pairs = self._pairs()
         change = pairs.logs[1] - pairs.logs[0]
         response = np.expm1(change) if self.estimator == "walters-hilborn" else change
         if self.estimator == "clarke-yoshimoto-pooley":
             response = pairs.logs[1]
-        if self._series[0].absolute:
+        if self.series[0].absolute:
             response = response + self._effort_term(pairs) * pairs.effort_scale
-        if self._shape is not None:
-            solver = linear(self._design(pairs, math.log(self._shape)))
+        if self.fixed_shape is not None:
+            solver = linear(self._design(pairs, math.log(self.fixed_shape)))
         else:
             solver = Solver(
                 solve=partial(self._solve_with_shape, pairs),
                 predict=lambda coefficients: self._design(pairs, coefficients[-1]) @ coefficients[:-1],
-                coefficients=3 if self._series[0].absolute else 4,
+                coefficients=3 if self.series[0].absolute else 4,
             )
         return Regression(
             years=pairs.years,
             response=response,
             solver=solver,
-            series=f"growth of {self._series[0].name}",
+            series=f"growth of {self.series[0].name}",
             derive=partial(self._derive, pairs),
             details=partial(self._details, pairs),
             wrong_signs="The regression has a wrong sign: it says that fishing or crowding makes the stock "
@@ -152,8 +152,8 @@ class ProcessErrorModel(CatchRateModel):
 
     def _derive(self, pairs: _Pairs, coefficients: Array) -> Quantities:
         level, crowding = coefficients[:, 0], coefficients[:, 1]
-        rate = self._series[0]
-        m = np.exp(coefficients[:, -1]) if self._shape is None else np.full(len(level), self._shape)
+        rate = self.series[0]
+        m = np.exp(coefficients[:, -1]) if self.fixed_shape is None else np.full(len(level), self.fixed_shape)
         q = np.ones(len(level)) if rate.absolute else -coefficients[:, 2] / pairs.effort_scale
         if self.estimator == "clarke-yoshimoto-pooley":
             r = 2 * (1 - crowding) / (1 + crowding)
@@ -168,8 +168,8 @@ class ProcessErrorModel(CatchRateModel):
     def _details(self, pairs: _Pairs, estimate: Array) -> dict[str, tuple[float, ...]]:
         """b0, b1 and b2 as the estimator is written, in the data's units."""
         level, crowding = estimate[:2]
-        p, log_scale = (self._shape or math.exp(estimate[-1])) - 1, math.log(pairs.rate_scale)
-        by_effort = -1.0 if self._series[0].absolute else estimate[2] / pairs.effort_scale
+        p, log_scale = (self.fixed_shape or math.exp(estimate[-1])) - 1, math.log(pairs.rate_scale)
+        by_effort = -1.0 if self.series[0].absolute else estimate[2] / pairs.effort_scale
         if self.estimator == "clarke-yoshimoto-pooley":
             written = (level + (1 - crowding) * log_scale, crowding, by_effort / 2)
         elif p == 0:
@@ -178,9 +178,9 @@ class ProcessErrorModel(CatchRateModel):
             written = (level - crowding / p, crowding / (p * pairs.rate_scale**p), by_effort)
         return {"coefficients": tuple(map(float, written))}
 
-    def _follow(self, values: Quantities) -> Path:
+    def biomass_path(self, values: Quantities) -> Path:
         """The index over q where there is one, and the model's own step from the year before elsewhere."""
-        catch, rate = self._data.catch, np.append(self._series[0].values, np.nan)
+        catch, rate = self.data.catch, np.append(self.series[0].values, np.nan)
         biomass = rate / np.asarray(values["q"])[..., None]
         for t in np.flatnonzero(np.isnan(rate[1:])):
             surplus = production(biomass[..., t], values["r"], values["K"], values["m"])
@@ -188,13 +188,15 @@ class ProcessErrorModel(CatchRateModel):
         opening = biomass[..., :-1]
         return Path(biomass, opening, catch / opening)
 
-    def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
+    def draw_replicates(self, estimates: Estimates, resampling: Resampling) -> Draws:
         # Each residual is a year's unexplained growth, as a share of the stock.
-        (growth,) = self._residuals(estimates)
+        (growth,) = self.find_residuals(estimates)
         spare = len(growth.residual) - len(estimates.solution)
-        return replace(super()._draws(estimates, resampling), process_sd=math.sqrt(np.sum(growth.residual**2) / spare))
+        return replace(
+            super().draw_replicates(estimates, resampling), process_sd=math.sqrt(np.sum(growth.residual**2) / spare)
+        )
 
-    def _own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
+    def own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
         assert path is not None
         least = float(np.nanmin(path.biomass) / values["K"])
         exhausted = "The fitted stock cannot yield the catches: it ends at zero. Try the observation-error model."

@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 
 from ..._values import Array, Keywords, choice, positive_number
+from ...data.history import History
+from ...data.index import Index
 from ...errors import DataError
-from ...history import History
-from ...index import Index
 from ...reference_points import reference_values
 from .. import checks
 from ..estimates import Estimates, Path, Pressure, Quantities
@@ -38,7 +38,7 @@ class TotalMortalityModel(RegressionModel):
     index: str | None = None
 
     method = "total-mortality"
-    _traits = Traits(
+    traits = Traits(
         title="total-mortality",
         variants=_variants,
         uses_total_mortality=True,
@@ -48,12 +48,12 @@ class TotalMortalityModel(RegressionModel):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self._data.total_mortality is None:
-            raise DataError(f"{self._data.name} has no total_mortality column, which this model needs.")
-        if self._shape != 2:
+        if self.data.total_mortality is None:
+            raise DataError(f"{self.data.name} has no total_mortality column, which this model needs.")
+        if self.fixed_shape != 2:
             raise DataError("The total-mortality model has a form for the Schaefer curve only.")
         if self.natural_mortality is not None:
-            least = float(np.nanmin(self._data.total_mortality))
+            least = float(np.nanmin(self.data.total_mortality))
             if positive_number("natural_mortality", self.natural_mortality) > least:
                 raise DataError(
                     f"M ({self.natural_mortality:g}) is above the lowest total mortality ({least:g}), which "
@@ -66,30 +66,30 @@ class TotalMortalityModel(RegressionModel):
             raise DataError("A line of catch rate against Z cannot tell M from r. Give the natural mortality.")
         else:
             self._need_abundance()
-            chosen_rate(self, self._data, self.index)
+            chosen_rate(self, self.data, self.index)
 
     @property
-    def _series(self) -> tuple[Index, ...]:
-        return () if self.response == "yield" else (chosen_rate(self, self._data, self.index),)
+    def series(self) -> tuple[Index, ...]:
+        return () if self.response == "yield" else (chosen_rate(self, self.data, self.index),)
 
     @property
-    def _variant(self) -> str:
+    def variant(self) -> str:
         return self.response.replace("-", " ")
 
-    def _regression(self) -> Regression:
-        history, z = self._data, np.asarray(self._data.total_mortality)
-        observed = self._series[0].values if self._series else history.catch
+    def regression(self) -> Regression:
+        history, z = self.data, np.asarray(self.data.total_mortality)
+        observed = self.series[0].values if self.series else history.catch
         used = np.isfinite(z) & np.isfinite(observed)
-        self._outline.need_observations(int(used.sum()), 2 if self.natural_mortality else 3)
+        self.outline.need_observations(int(used.sum()), 2 if self.natural_mortality else 3)
         f, scale = z[used] - (self.natural_mortality or 0.0), float(observed[used].max()) or 1.0
-        powers = [0, 1] if self._series else [1, 2] if self.natural_mortality else [0, 1, 2]
+        powers = [0, 1] if self.series else [1, 2] if self.natural_mortality else [0, 1, 2]
         return Regression(
             solver=linear(f[:, None] ** np.array(powers)),
             years=history.years[used],
             response=observed[used] / scale,
             derive=partial(self._derive, f, history.catch[used], scale),
-            series=self._series[0].name if self._series else "yield",
-            unit=self._series[0].unit if self._series else history.catch_unit,
+            series=self.series[0].name if self.series else "yield",
+            unit=self.series[0].unit if self.series else history.catch_unit,
             shown=lambda response: response * scale,
             residual_unit=scale,
             wrong_signs="Against Z, the data do not trace a production curve that starts at a positive M: a "
@@ -105,21 +105,21 @@ class TotalMortalityModel(RegressionModel):
         else:
             r = -by_f / last
         k = -last * r * scale
-        if self._series:
+        if self.series:
             yield_per_k = f * (1 - f / r[:, None])
             k = yield_per_k @ catch / np.sum(yield_per_k**2, axis=1)
         sound = (last < -1e-12) & (r > 0) & (k > 0) & (natural > 0)
         r, k, natural = (np.where(sound, value, np.nan) for value in (r, k, natural))
         values = {"r": r, "K": k, "m": np.full(len(r), 2.0), "M": natural}
-        if self._series:
+        if self.series:
             values["q"] = by_f * scale / k
         return {**values, **reference_values(r, k, values["m"])}
 
-    def _pressure(self, estimates: Estimates) -> Pressure:
-        f = np.asarray(self._data.total_mortality) - estimates.values["M"]
+    def fishing_pressure(self, estimates: Estimates) -> Pressure:
+        f = np.asarray(self.data.total_mortality) - estimates.values["M"]
         return Pressure(f, estimates.values["f_msy"], "F = Z - M", "per year")
 
-    def _own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
-        reach = float((np.nanmax(np.asarray(self._data.total_mortality)) - values["M"]) / values["f_msy"])
+    def own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
+        reach = float((np.nanmax(np.asarray(self.data.total_mortality)) - values["M"]) / values["f_msy"])
         short = "Total mortality never came near that of MSY, so MSY is an extrapolation."
         return [checks.caution("mortality_near_msy", reach >= 0.8, short, reach, 0.8)]

@@ -10,10 +10,10 @@ import numpy as np
 
 from ..._formatting import listed
 from ..._values import Array, as_array
+from ...data.history import History
+from ...data.index import Index
+from ...data.timed import SAME_TIME, TimedSeries, ends_of, moments_of
 from ...errors import DataError
-from ...history import History
-from ...index import Index
-from ...timed import SAME_TIME, TimedSeries, ends_of, moments_of
 
 Covariate: TypeAlias = str | bool | Mapping[float, float] | Sequence[float] | TimedSeries | None
 SHORTEST_REGIME = 3  # years

@@ -12,7 +12,6 @@ import numpy as np
 from ..._formatting import significant
 from ..._values import USUAL_LEVEL, Z95, Array, FrozenMap, tails
 from ...curves import b_msy_over_k
-from ...history import abundance_of
 from .. import checks
 from ..common_sense import data_checks, growth_checks, how_to_use_errors
 from ..estimates import Estimates, Quantities, aicc, through_time
@@ -51,7 +50,7 @@ def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Seq
     own_checks = [
         *first_checks,
         checks.enough_observations(index_values, 2 + len(setup.names_of("q"))),
-        *(checks.index_signal(signals) if (signals := series or abundance_of(setup.outline.history)) else ()),
+        *(checks.index_signal(signals) if (signals := series or setup.outline.history.abundance) else ()),
         *([checks.caution("constant_productivity", False, period)] if period else []),
         checks.converged(found.converged),
         *_acceptance(setup, values, errors),

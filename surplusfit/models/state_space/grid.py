@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..._values import Array
+from ...data.history import History
+from ...data.timed import SAME_TIME, TimedSeries, ends_of
 from ...errors import DataError
-from ...history import History
-from ...timed import SAME_TIME, TimedSeries, ends_of
 from .laplace_kernel import COUNT, NODE
 
 _LARGEST_BAND = 20_000_000

@@ -12,10 +12,10 @@ import numpy as np
 
 from ..._formatting import listed
 from ..._values import Array, choice, whole_number
+from ...data.history import History
+from ...data.index import Index, points_of
+from ...data.spans import whole_span
 from ...errors import DataError
-from ...history import History, abundance_of
-from ...index import Index, points_of
-from ...spans import whole_span
 from ..checks import caution, severe
 from ..estimates import Draws, Estimates, Forecast, Resampling
 from ..fit import Fit
@@ -127,7 +127,7 @@ class StateSpaceModel(Model):
     covariate: Covariate = None
 
     method = "state-space"
-    _traits = Traits(
+    traits = Traits(
         title="state-space",
         rank=2,
         implied_options=("dynamics",),
@@ -151,11 +151,11 @@ class StateSpaceModel(Model):
             self._set(covariate=covariate_of(self.covariate, self.history))
         features, steps = self._features, whole_number("steps_per_year", self.steps_per_year, self._features.seasons)
         self._set(regime_starts=features.regime_starts or None)
-        refuse_large(len(self._data), steps, 2 + features.drifting, (2 + features.drifting) * steps)
+        refuse_large(len(self.data), steps, 2 + features.drifting, (2 + features.drifting) * steps)
         if choice("weights", self.weights, ("estimated", "standard-errors")) == "standard-errors":
             self._need_standard_errors()
-        absolute = [self._name_of("q", index) for index in self._series if index.absolute]
-        by_index = [self._name_of(parameter, index) for parameter in ("q", "sigma") for index in self._series]
+        absolute = [self._name_of("q", index) for index in self.series if index.absolute]
+        by_index = [self._name_of(parameter, index) for parameter in ("q", "sigma") for index in self.series]
         further = ["q_effort", "sigma_effort"] * features.with_effort
         if set(further) & set(by_index):
             raise DataError('An index is called effort, which clashes with effort_as="f". Rename it.')
@@ -165,7 +165,7 @@ class StateSpaceModel(Model):
             fixed=checked_fixed(self.fixed, names),
             priors=checked_priors(self.priors, [*names, "f_msy", "index_noise_ratio", "catch_noise_ratio"]),
         )
-        refuse_if_held(self._held, prior=with_resilience(self.priors, self.resilience, self._shape))
+        refuse_if_held(self._held, prior=with_resilience(self.priors, self.resilience, self.fixed_shape))
         if self._held.keys() >= {"r", "m"} and "f_msy" in (self.priors or {}):
             raise DataError("f_msy follows from r and m, which are fixed. Leave it out.")
         if "r" in self._held and "msy" in self._held:
@@ -174,9 +174,9 @@ class StateSpaceModel(Model):
     def fit(self) -> Fit:
         """Minimise the Laplace approximation from several starts, and keep the lowest sound optimum."""
         own_setup = self._setup({})
-        index_values = sum(len(points.rows) for points in self._outline.points)
+        index_values = sum(len(points.rows) for points in self.outline.points)
         index_values += len(own_setup.efforts.times) if self._features.with_effort else 0
-        self._outline.need_observations(index_values, 2 + len(own_setup.names_of("q")), "index values")
+        self.outline.need_observations(index_values, 2 + len(own_setup.names_of("q")), "index values")
         own = search(own_setup, _MOST_STARTS)
         if _has_optimum(own):
             return state_space_fit(self, own_setup, own)
@@ -189,7 +189,7 @@ class StateSpaceModel(Model):
                 "that. Compare without --robust."
             )
             return state_space_fit(self, setup, steadied, [caution("outliers_found", False, advice)])
-        taken = {*self._held, *with_resilience(self.priors, self.resilience, self._shape)}
+        taken = {*self._held, *with_resilience(self.priors, self.resilience, self.fixed_shape)}
         if taken & GROWTH:
             taken |= GROWTH
         for ranges in _FALLBACK_PRIORS:
@@ -203,7 +203,7 @@ class StateSpaceModel(Model):
                     return state_space_fit(self, setup, steadied, [severe("own_optimum", False, advice)])
         return state_space_fit(self, own_setup, own)
 
-    def _draws(self, estimates: Estimates, resampling: Resampling) -> Draws:
+    def draw_replicates(self, estimates: Estimates, resampling: Resampling) -> Draws:
         if resampling.block != 1 or not resampling.inflate:
             raise DataError("block and inflate apply to resampled residuals; a state-space fit uses its covariance.")
         solution: Solution = estimates.solution
@@ -213,43 +213,43 @@ class StateSpaceModel(Model):
         errors = {name: error for name, error in solution.log_errors.items() if not name.startswith(LINEAR)}
         return replace(draws, log_errors=errors)
 
-    def _forecast(self, estimates: Estimates, waiting: int, interim_catch: float | None) -> Forecast | None:
+    def forecast(self, estimates: Estimates, waiting: int, interim_catch: float | None) -> Forecast | None:
         """A closed year breaks the tie to the last F, so after one the replicates set the catches."""
         solution: Solution = estimates.solution
-        if solution.covariance is None or self._data.catch[-1] == 0 or interim_catch == 0:
+        if solution.covariance is None or self.data.catch[-1] == 0 or interim_catch == 0:
             return None
         setup = self._setup(solution.priors)
         return forecast_of(setup, solution.free, solution.states, solution.covariance, waiting, interim_catch)
 
-    def _limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
+    def trajectory_limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
         solution: Solution = estimates.solution
         limits = yearly_limits(
             self._setup(solution.priors), estimates.values, solution.free, solution.states, solution.log_errors, level
         )
         return {**estimates.columns, **limits}
 
-    def _residuals(self, estimates: Estimates) -> Sequence[Residuals]:
+    def find_residuals(self, estimates: Estimates) -> Sequence[Residuals]:
         solution: Solution = estimates.solution
         setup = self._setup(solution.priors)
         return one_step_ahead(setup, setup.objective.theta(solution.free), solution.states)
 
-    def _span(self) -> History:
+    def usable_span(self) -> History:
         """Closed years before the first catch or index say nothing."""
         history = whole_span(self.history)
-        seen = [points_of(index, history.years, np.zeros(len(history))).rows.min() for index in abundance_of(history)]
+        seen = [points_of(index, history.years, np.zeros(len(history))).rows.min() for index in history.abundance]
         first = min([int(np.argmax(history.catch != 0)), *seen])
         return history.between(first=int(history.years[first])) if first else history
 
-    def _series_in(self, history: History) -> tuple[Index, ...]:
-        return history.indices if self.effort_as == "f" else abundance_of(history)
+    def series_in(self, history: History) -> tuple[Index, ...]:
+        return history.indices if self.effort_as == "f" else history.abundance
 
     @cached_property
     def _features(self) -> Features:
-        with_effort, years = self.effort_as == "f", self._data.years
+        with_effort, years = self.effort_as == "f", self.data.years
         features = Features(
-            seasons=checked_seasons(self.seasons, self._data, with_effort),
+            seasons=checked_seasons(self.seasons, self.data, with_effort),
             with_effort=with_effort,
-            robust=robust_series(self.robust, self._series, with_effort),
+            robust=robust_series(self.robust, self.series, with_effort),
             drifting=choice("productivity", self.productivity, ("constant", "drifting")) == "drifting",
             regime_starts=checked_regimes(self.regime_starts, years),
             covariate=checked_covariate(covariate_of(self.covariate, self.history), years),
@@ -259,11 +259,11 @@ class StateSpaceModel(Model):
         return features
 
     @property
-    def _dynamics(self) -> str:
+    def kind_of_dynamics(self) -> str:
         return "continuous"
 
     @property
-    def _variant(self) -> str:
+    def variant(self) -> str:
         depletion = self._held.get("initial_depletion")
         features = self._features
         parts = {
@@ -278,15 +278,15 @@ class StateSpaceModel(Model):
         return ", ".join(words for words, applies in parts.items() if applies)
 
     @property
-    def _description(self) -> str:
+    def description(self) -> str:
         return (
             f"the state-space model of Pedersen and Berg (2017), in steps of 1/{self.steps_per_year} year, with noise "
             "in growth, fishing, catches and indices. The states were integrated out by the Laplace approximation"
         )
 
-    def _on(self, history: History) -> Self:
+    def with_history(self, history: History) -> Self:
         renamed = {name: self._renamed(getattr(self, name), history) for name in ("fixed", "priors")}
-        lost = {index.name for index in self._series} - {index.name for index in self._series_in(history)}
+        lost = {index.name for index in self.series} - {index.name for index in self.series_in(history)}
         earliest, latest = history.years[0] + SHORTEST_REGIME, history.years[-1] + 1 - SHORTEST_REGIME
         starts = [year for year in self.regime_starts or () if earliest <= year <= latest]
         robust = [name for name in self._features.robust if name not in lost] if lost else self.robust
@@ -296,22 +296,24 @@ class StateSpaceModel(Model):
 
     @cached_property
     def _held(self) -> dict[str, float]:
-        known = {self._name_of("q", index): 1.0 for index in self._series if index.absolute}
-        return held_values({**(self.fixed or {}), **known}, m=self._shape, initial_depletion=self.initial_depletion)
+        known = {self._name_of("q", index): 1.0 for index in self.series if index.absolute}
+        return held_values(
+            {**(self.fixed or {}), **known}, m=self.fixed_shape, initial_depletion=self.initial_depletion
+        )
 
     def _default_priors(self) -> dict[str, Prior]:
         held, priors = self._held, {}
         if "m" not in held:
             priors["m"] = log_prior(math.log(2), _DEFAULT_SD)
         ratios = {
-            "index_noise_ratio": {"sigma_biomass", *self._outline.names_of("sigma")},
+            "index_noise_ratio": {"sigma_biomass", *self.outline.names_of("sigma")},
             "catch_noise_ratio": {"sigma_f", "sigma_catch"},
         }
-        if not self._series:
+        if not self.series:
             del ratios["index_noise_ratio"]
         priors |= {name: log_prior(0, _DEFAULT_SD) for name, parts in ratios.items() if parts - held.keys()}
         # With no index, nothing else keeps the process noise from vanishing.
-        further = {"sigma_biomass": (0.2, _DEFAULT_SD)} if not self._series else {}
+        further = {"sigma_biomass": (0.2, _DEFAULT_SD)} if not self.series else {}
         further |= {"sigma_effort": (0.4, 10.0)} if self._features.with_effort else {}
         if self._features.drifting:
             further |= {"sigma_productivity": (0.2, _DEFAULT_SD), "reversion": (0.01, _DEFAULT_SD)}
@@ -322,12 +324,12 @@ class StateSpaceModel(Model):
 
     def _setup(self, more_priors: Mapping[str, Prior]) -> Setup:
         return Setup(
-            outline=self._outline,
+            outline=self.outline,
             steps=self.steps_per_year,
             held=self._held,
             priors={
                 **self._default_priors(),
-                **with_resilience(self.priors, self.resilience, self._shape),
+                **with_resilience(self.priors, self.resilience, self.fixed_shape),
                 **more_priors,
             },
             by_standard_errors=self.weights == "standard-errors",

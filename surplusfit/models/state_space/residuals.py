@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._values import Array
 from ...curves import box_cox
-from ...timed import TimedSeries, ends_of, is_yearly, picked
+from ...data.timed import TimedSeries, ends_of, is_yearly, picked
 from ..residuals import Residuals, index_residuals
 from .laplace_kernel import (
     COUNT,

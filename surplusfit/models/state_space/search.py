@@ -11,13 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._values import Array, generator
+from ...data.history import History
+from ...data.index import rows_seen
+from ...data.spans import completed, guessed_catches, yearly
 from ...errors import FitError, SurplusfitError
-from ...history import History, abundance_of
-from ...index import rows_seen
-from ...spans import completed, guessed_catches, yearly
-from ..fit import need_path, values_of
+from ..fit import need_path
 from ..observation.model import ObservationErrorModel
-from ..regression.base import rough_msy
 from ..regression.equilibrium import EquilibriumModel
 from .laplace import Point, log_r_over_msy
 from .laplace_kernel import FIRST_Q, STATES
@@ -129,7 +128,7 @@ def _from_observation_error(setup: Setup, history: History, taken: Array) -> Sta
         initial_depletion=setup.held.get("initial_depletion", 1.0),
         bounds={"r": (0.05, 1.2), "K": (scale, 100 * scale)},
     ).fit()
-    values = values_of(exact)
+    values = exact.values
     biomass = np.maximum(need_path(exact, "a start").biomass, 0.03 * values["K"]) / scale
     q_units = np.exp(setup.log_units[FIRST_Q : FIRST_Q + len(outline.series)])
     q = np.array([values[name] for name in outline.names_of("q")]) / q_units
@@ -145,9 +144,9 @@ def _further_stocks() -> Iterator[tuple[float, float, float, float]]:
 
 def _equilibrium_msy(history: History) -> float:
     """The mean catch where the regression is poor."""
-    longest = max(abundance_of(history), key=lambda index: len(rows_seen(index)), default=None)
+    longest = max(history.abundance, key=lambda index: len(rows_seen(index)), default=None)
     with suppress(SurplusfitError):
-        msy, explained = rough_msy(EquilibriumModel(history, index=longest.name if longest else None))
+        msy, explained = EquilibriumModel(history, index=longest.name if longest else None).rough_msy()
         if explained >= 0.3 and 0 < msy < math.inf:
             return msy
     return float(history.catch.mean())

@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from ..._values import Array
-from ...index import Index, Points
-from ...timed import SAME_TIME, TimedSeries, ends_of, factors_of, picked
+from ...data.index import Index, Points
+from ...data.timed import SAME_TIME, TimedSeries, ends_of, factors_of, picked
 from ..outline import Outline
 from ..priors import Prior, log_prior, log_sd
 from .features import Features

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..._formatting import labelled, significant
-from ..._results import Row, table_rows
+from ..._results import Row
 from ..._values import Keywords, choice
 from ...advice.projection import Projection
 from ...analysis.cross_check import CAUSES, CrossCheck, latest_rows
@@ -45,9 +45,9 @@ def cross_check(result: CrossCheck, ax: Axes | None = None) -> Axes:
     """Each estimator's MSY over the fit's, by year."""
     ax = axes(ax)
     ax.axhline(1, color=GREY, lw=0.9)
-    for name, rows, style in grouped([row for row in table_rows(result) if "," not in row["estimator"]], "estimator"):
+    for name, rows, style in grouped([row for row in result.rows if "," not in row["estimator"]], "estimator"):
         ax.plot(column(rows, "year"), column(rows, "ratio"), ms=3 if len(rows) > 1 else 6, lw=1, label=name, **style)
-    ax.set(ylim=_log_limits(column(table_rows(result), "ratio")), yscale="log")
+    ax.set(ylim=_log_limits(column(result.rows, "ratio")), yscale="log")
     return finish(ax, "Data-poor estimates against the fit", "Year", RATIO, from_zero=False)
 
 
@@ -75,8 +75,8 @@ def retrospective(result: Retrospective, ax: Axes | None = None, *, quantity: st
     """The full fit and each peel: B/Bmsy, or another of the result's quantities. Unreliable peels are dotted."""
     ax, rho = axes(ax), result.mohns_rho
     quantity = choice("quantity", quantity or ("b_over_b_msy" if "b_over_b_msy" in rho else "msy"), rho)
-    doubtful = {row["peel"] for row in table_rows(result) if not row["reliable"] and not row["failed"]}
-    for peel, rows, style in grouped(table_rows(result, "trajectories"), "peel"):
+    doubtful = {row["peel"] for row in result.rows if not row["reliable"] and not row["failed"]}
+    for peel, rows, style in grouped(result.tables["trajectories"], "peel"):
         look: Keywords = {"lw": 1, "markevery": [-1], **style} if peel else {"color": INK, "lw": 2}
         label = f"To {rows[-1]['year']}"
         if peel in doubtful:
@@ -92,7 +92,7 @@ def hindcast(result: Hindcast, ax: Axes | None = None) -> Axes:
     """Each forecast over the value observed: the model's as points, the naive one as crosses."""
     ax = axes(ax)
     ax.axhline(1, color=GREY, lw=0.9)
-    for name, rows, style in grouped(table_rows(result), "series"):
+    for name, rows, style in grouped(result.rows, "series"):
         ax.plot(
             column(rows, "year"),
             column(rows, "predicted") / column(rows, "observed"),
@@ -100,7 +100,7 @@ def hindcast(result: Hindcast, ax: Axes | None = None) -> Axes:
             label=literal(name, 26),
             **style,
         )
-    rows = list(table_rows(result))
+    rows = list(result.rows)
     ax.plot(column(rows, "year"), column(rows, "naive") / column(rows, "observed"), "x", color=GREY, label="Last value")
     return finish(ax, f"Hindcast: MASE {result.mase:.2f}", "Year", "Predicted over observed")
 
@@ -109,9 +109,9 @@ def projection(result: Projection, ax: Axes | None = None, *, quantity: str = "b
     """The past and the projected median with its band, of a status, ``biomass``, ``f`` or ``catch``."""
     ax, fit = axes(ax), result.fit
     choice("quantity", quantity, (*SERIES, "catch"))
-    past = [*trajectory_rows(fit), table_rows(result)[0]]
+    past = [*trajectory_rows(fit), result.rows[0]]
     ax.plot(column(past, "year"), column(past, quantity), color=INK, label="Past")
-    band(ax, table_rows(result), quantity, "Median", result.level)
+    band(ax, result.rows, quantity, "Median", result.level)
     highest = np.nanmax(column(past[:-1], quantity))
     ax.set_ylim(top=max(ax.get_ylim()[1], 1.05 * highest if np.isfinite(highest) else 0))
     if quantity != "catch":
@@ -123,7 +123,7 @@ def projection(result: Projection, ax: Axes | None = None, *, quantity: str = "b
 def profile(result: Profile, ax: Axes | None = None) -> Axes:
     """The deviance against the profiled quantity; for a posterior, its density."""
     ax, label = axes(ax), LABELS.get(result.quantity, result.quantity)
-    rows = table_rows(result)
+    rows = result.rows
     values = column(rows, "value")
     ax.set_xscale("log" if result.kind == "posterior" or values[-1] > 10 * values[0] else "linear")
     if result.kind == "posterior":
@@ -141,7 +141,7 @@ def profile(result: Profile, ax: Axes | None = None) -> Axes:
 
 def comparison(batch: Batch, ax: Axes | None = None) -> Axes:
     """Across stocks, each estimator's median ratio to the fitted MSY and its quartiles, by F/Fmsy."""
-    ax, groups = axes(ax), list(grouped(table_rows(batch, "comparison"), "estimator"))
+    ax, groups = axes(ax), list(grouped(batch.tables["comparison"], "estimator"))
     ax.axhline(1, color=GREY, lw=0.9)
     for number, (name, rows, style) in enumerate(groups):
         shift = 0.7 * ((number + 0.5) / len(groups) - 0.5)
@@ -149,9 +149,7 @@ def comparison(batch: Batch, ax: Axes | None = None) -> Axes:
         ax.vlines(places, column(rows, "ratio_lower"), column(rows, "ratio_upper"), color=style["color"])
         ax.plot(places, column(rows, "ratio"), ls="", label=name, **style)
     ax.set(
-        ylim=_log_limits(
-            [row[key] for row in table_rows(batch, "comparison") for key in ("ratio_lower", "ratio_upper")]
-        ),
+        ylim=_log_limits([row[key] for row in batch.tables["comparison"] for key in ("ratio_lower", "ratio_upper")]),
         yscale="log",
     )
     finish(ax, "Data-poor estimates: medians and quartiles", "F/Fmsy", RATIO, from_zero=False)

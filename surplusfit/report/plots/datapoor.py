@@ -10,14 +10,12 @@ from matplotlib.axes import Axes
 
 from ... import datapoor
 from ..._formatting import labelled
-from ..._results import table_rows
 from ..._values import quantiles
 from ...curves import equilibrium_biomass
 from ...datapoor import Dcac, Estimate, EstimatorBias
 from ...datapoor.bias import ESTIMATORS
 from ...datapoor.estimate import central_garcia_rows
 from ...errors import DataError, SurplusfitWarning
-from ...models.fit import estimates_of, values_of
 from .canvas import BLUE, GREEN, GREY, INK, VERMILION, axes, finish, styles
 
 if TYPE_CHECKING:
@@ -55,7 +53,7 @@ def yield_curves(estimate: Estimate, ax: Axes | None = None) -> Axes:
 
 def yield_per_recruit(estimate: Estimate, ax: Axes | None = None) -> Axes:
     """Yield per recruit for each level of M, with F0.1 and any Fmax."""
-    levels = sorted({row["natural_mortality"] for row in table_rows(estimate) if row["natural_mortality"] > 0})
+    levels = sorted({row["natural_mortality"] for row in estimate.rows if row["natural_mortality"] > 0})
     if estimate.inputs["l_capture"] is None or not levels:
         raise DataError("Yield per recruit needs M, l_inf, k and l_capture.")
     ax, stock = axes(ax), {name: estimate.inputs[name] for name in ("l_inf", "k", "l_capture")}
@@ -74,9 +72,9 @@ def yield_per_recruit(estimate: Estimate, ax: Axes | None = None) -> Axes:
 def biological_production(fit: Fit, ax: Axes | None = None, *, natural_mortality: float) -> Axes:
     """Yield, and yield plus natural deaths, against total mortality."""
     best = fit.biological_production(natural_mortality=natural_mortality)
-    values = values_of(fit)
+    values = fit.values
     ax, f = axes(ax), np.linspace(0, min(values.get("f_collapse", np.inf), 3 * values["f_msy"]), 200)
-    biomass, z = equilibrium_biomass(f, *estimates_of(fit).curve), f + natural_mortality
+    biomass, z = equilibrium_biomass(f, *fit.estimates.curve), f + natural_mortality
     ax.plot(z, z * biomass, color=VERMILION, ls="--", label="Biological production")
     ax.plot(z, f * biomass, color=BLUE, label="Yield")
     ax.plot(np.full(2, best.z_mbp), np.array([best.mbp, best.yield_mbp]), "o:", color=INK, label="At MBP")
@@ -100,7 +98,7 @@ def estimator_bias(result: EstimatorBias, ax: Axes | None = None) -> Axes:
     """Each estimator's MSY against F, with the stock's true yield curve."""
     ax = axes(ax)
     for name, style in zip(ESTIMATORS, styles(), strict=False):
-        rows = [row for row in table_rows(result) if row["estimator"] == name]
+        rows = [row for row in result.rows if row["estimator"] == name]
         ax.plot([row["f"] for row in rows], [row["msy"] for row in rows], ms=3, lw=1, label=name, **style)
     ax.plot([row["f"] for row in rows], [row["yield"] for row in rows], color=INK, label="True yield")
     ax.axhline(result.msy, color=GREY, ls="--", lw=0.9, label="True MSY")

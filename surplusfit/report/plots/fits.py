@@ -10,19 +10,18 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from ..._formatting import labelled
-from ..._results import Row, table_rows
+from ..._results import Row
 from ..._values import Z95, Array, choice
-from ...analysis.uncertainty import Bootstrap, draws_of
+from ...analysis.uncertainty import Bootstrap
 from ...conventions import CONVENTIONS, tone_of
 from ...curves import b_msy_over_k, equilibrium_biomass
 from ...curves import production as surplus
-from ...history import History, abundance_of
+from ...data.history import History
+from ...data.timed import moments_of
 from ...models.estimates import SERIES, STATES, status_values
-from ...models.fit import Fit, estimates_of, findings_of, need, need_path, trajectory_rows, unit_in, values_of
-from ...models.model import model_pressure, outline_of, traits_of
+from ...models.fit import Fit, need, need_path, trajectory_rows, unit_in
 from ...models.residuals import Residuals
 from ...reference_points import LABELS
-from ...timed import moments_of
 from .canvas import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, YELLOW, axes, finish, literal, styles
 
 if TYPE_CHECKING:
@@ -56,7 +55,7 @@ def catches(history: History, ax: Axes | None = None) -> Axes:
 def indices(history: History, ax: Axes | None = None) -> Axes:
     """Each abundance series over its own mean."""
     ax = axes(ax)
-    for index, style in zip(abundance_of(history), styles(), strict=False):
+    for index, style in zip(history.abundance, styles(), strict=False):
         times, values = (moments_of(index.timed), index.timed.values) if index.timed else (history.years, index.values)
         ax.plot(times, values / np.nanmean(values), ms=3.5, lw=1, label=literal(index.name, 26), **style)
     return finish(ax, "Abundance", "Year", "Index over its mean")
@@ -64,11 +63,11 @@ def indices(history: History, ax: Axes | None = None) -> Axes:
 
 def _error_bars(ax: Axes, fit: Fit, number: int, times: Array, values: Array, colour: str) -> str:
     """Draws the 95% limits of one index's values, and says where they come from."""
-    outline, part = outline_of(fit.model), findings_of(fit).residuals[number]
+    outline, part = fit.model.outline, fit.findings.residuals[number]
     errors, source = outline.points[number].errors, "as given"
     if np.isnan(errors).all():
-        sigma = values_of(fit).get(outline.name_of("sigma", outline.series[number]))
-        if sigma is None or not traits_of(fit.model).process_noise:  # whose sigma alone is surely that of a log
+        sigma = fit.values.get(outline.name_of("sigma", outline.series[number]))
+        if sigma is None or not fit.model.traits.process_noise:  # whose sigma alone is surely that of a log
             sigma = float(np.sqrt(np.mean(np.log(part.observed / part.predicted) ** 2)))
         errors, source = np.full(len(values), sigma), "as fitted"
     reach = np.exp(Z95 * np.minimum(errors, 5))
@@ -78,12 +77,12 @@ def _error_bars(ax: Axes, fit: Fit, number: int, times: Array, values: Array, co
 
 def index_fit(fit: Fit, ax: Axes | None = None) -> Axes:
     """Observed and fitted values by year, with 95% errors. Several indices are shown as biomass, each over its q."""
-    ax, outline, path = axes(ax), outline_of(fit.model), estimates_of(fit).path
+    ax, outline, path = axes(ax), fit.model.outline, fit.estimates.path
     if len(outline.series) > 1 and path is not None:
         sources, highest = set(), float(np.nanmax(path.biomass))
         for number, (index, points, style) in enumerate(zip(outline.series, outline.points, styles(), strict=False)):
             years = fit.history.years[0] + points.rows + points.fractions
-            as_biomass = points.values / values_of(fit)[outline.name_of("q", index)]
+            as_biomass = points.values / fit.values[outline.name_of("q", index)]
             sources.add(_error_bars(ax, fit, number, years, as_biomass, style["color"]))
             ax.plot(years, as_biomass, ls="", ms=3.5, label=literal(index.name, 22), **style)
             highest = max(highest, as_biomass.max())
@@ -91,7 +90,7 @@ def index_fit(fit: Fit, ax: Axes | None = None) -> Axes:
         ax.set_ylim(top=min(ax.get_ylim()[1], 1.5 * highest))
         title = f"Indices, 95% errors {' or '.join(sorted(sources))}" if fit.reliable else titled(fit, "Indices")
         return finish(ax, title, "Year", labelled("Index over q", fit.history.catch_unit), legend_columns=4)
-    part, title = findings_of(fit).residuals[0], "Fit to the data"
+    part, title = fit.findings.residuals[0], "Fit to the data"
     ax.plot(_times(part), part.observed, "o", color=BLUE, ms=4, label="Observed")
     ax.plot(_times(part), part.predicted, color=INK, label="Fitted")
     of_index = outline.series and np.array_equal(part.observed, outline.points[0].values)
@@ -107,7 +106,7 @@ def residuals(fit: Fit, ax: Axes | None = None) -> Axes:
     """The residuals of each series by year."""
     ax = axes(ax)
     ax.axhline(0, color=GREY, lw=0.8)
-    for part, style in zip(findings_of(fit).residuals, styles(), strict=False):
+    for part, style in zip(fit.findings.residuals, styles(), strict=False):
         ax.plot(_times(part), part.residual, ms=4, lw=0.6, label=literal(part.series, 26), **style)
     return finish(ax, titled(fit, "Residuals"), "Year", "Residual", from_zero=False)
 
@@ -126,7 +125,7 @@ def band(ax: Axes, rows: Sequence[Row], quantity: str, line: str, level: float |
 
 def target_line(ax: Axes, fit: Fit, quantity: str) -> None:
     point = "f_msy" if quantity.startswith("f") else "b_msy"
-    level = 1.0 if "over" in quantity else values_of(fit)[point]
+    level = 1.0 if "over" in quantity else fit.values[point]
     ax.axhline(level, color=INK, lw=0.9, ls="--", label=LABELS[point])
     if point == "b_msy" and fit.model.overfished_below != 1:
         label = CONVENTIONS[fit.model.convention].threshold
@@ -135,10 +134,10 @@ def target_line(ax: Axes, fit: Fit, quantity: str) -> None:
 
 def trajectory(result: Fit | Bootstrap, ax: Axes | None = None, *, quantity: str = "b_over_b_msy") -> Axes:
     """``biomass``, ``f``, ``b_over_b_msy`` or ``f_over_f_msy`` by year; with its band, if it has one."""
-    fit, level = (result.fit, result.level) if isinstance(result, Bootstrap) else (result, estimates_of(result).level)
+    fit, level = (result.fit, result.level) if isinstance(result, Bootstrap) else (result, result.estimates.level)
     need_path(fit, "a trajectory")
     ax, label = axes(ax), LABELS[choice("quantity", quantity, SERIES)]
-    rows = table_rows(result, "trajectory") if isinstance(result, Bootstrap) else trajectory_rows(fit)
+    rows = result.tables["trajectory"] if isinstance(result, Bootstrap) else trajectory_rows(fit)
     band(ax, rows, quantity, "Estimate", level)
     target_line(ax, fit, quantity)
     title = "Fishing mortality" if quantity.startswith("f") else "Biomass at the start of the year"
@@ -147,15 +146,15 @@ def trajectory(result: Fit | Bootstrap, ax: Axes | None = None, *, quantity: str
 
 def equilibrium_yield(fit: Fit, pressure: Array, peak: float) -> Array:
     """For a regression, whose MSY lies at the effort or F ``peak``."""
-    m = values_of(fit).get("m") or outline_of(fit.model).shape or 2.0
+    m = fit.values.get("m") or fit.model.outline.shape or 2.0
     shape = pressure * equilibrium_biomass(pressure, m * peak, 1.0, m)
-    return np.asarray(values_of(fit)["msy"] * shape / (peak * equilibrium_biomass(peak, m * peak, 1.0, m)))
+    return np.asarray(fit.values["msy"] * shape / (peak * equilibrium_biomass(peak, m * peak, 1.0, m)))
 
 
 def production_curve(fit: Fit, ax: Axes | None = None) -> Axes:
     """Surplus production against biomass, with the catches; for a regression, yield against effort or F."""
     need(fit, "a production curve")
-    ax, estimates, history = axes(ax), estimates_of(fit), fit.history
+    ax, estimates, history = axes(ax), fit.estimates, fit.history
     values = estimates.values
     if estimates.path is not None:
         seen, label = estimates.path.fished_biomass, labelled("Biomass", history.catch_unit)
@@ -163,7 +162,7 @@ def production_curve(fit: Fit, ax: Axes | None = None) -> Axes:
         x, peak = np.linspace(0, k, 200), k * float(b_msy_over_k(m))
         curve = surplus(x, r, k, m)
     else:
-        seen, peak, name, unit = model_pressure(fit.model, estimates)
+        seen, peak, name, unit = fit.model.fishing_pressure(estimates)
         label = labelled(name, unit)
         x = np.linspace(0, max(2 * peak, float(np.nanmax(seen))), 200)
         curve = equilibrium_yield(fit, x, peak)
@@ -197,11 +196,11 @@ def kobe(result: Fit | Bootstrap, ax: Axes | None = None) -> Axes:
     """Each year's F/Fmsy against the B/Bmsy that it left; from a bootstrap, with the last year's replicates."""
     fit = result.fit if isinstance(result, Bootstrap) else result
     need_path(fit, "a Kobe plot")
-    ax, series, years = axes(ax), estimates_of(fit).series, fit.history.years
+    ax, series, years = axes(ax), fit.estimates.series, fit.history.years
     b, f = series["b_over_b_msy"][1:], series["f_over_f_msy"]
     f = np.where(np.isfinite(f), f, np.nan)
     reach: list[Any] = [np.nanmax(b), np.nanmax(f)]
-    if isinstance(result, Bootstrap) and (draws := draws_of(result)).path:
+    if isinstance(result, Bootstrap) and (draws := result.draws).path:
         drawn = status_values(draws.values, draws.path)
         cloud = [drawn[name][:300] for name in STATES]
         ax.plot(*cloud, ".", color=GREY, ms=2.5, alpha=0.6, label="Replicates")
@@ -220,7 +219,7 @@ def kobe_of_stocks(batch: Batch, ax: Axes | None = None) -> Axes:
     """The latest status of every stock that has one. Those far off the scale sit on its edge."""
     from ...batch.result import status_basis
 
-    ax, rows = axes(ax), [row for row in table_rows(batch) if row["overfished"] is not None]
+    ax, rows = axes(ax), [row for row in batch.rows if row["overfished"] is not None]
     b, f = column(rows, "b_over_b_msy"), column(rows, "f_over_f_msy")
     inside = (b <= 3) & (f <= 5)
     ax.plot(b[inside], f[inside], "o", color=BLUE, mec="white", ms=6, label="Stock")

@@ -9,18 +9,17 @@ from ..._formatting import labelled
 from ..._values import choice
 from ...errors import FitError
 from ...models.estimates import Draws, drawn_quantities
-from ...models.fit import Fit, estimates_of, unit_in
-from ...models.model import traits_of
+from ...models.fit import Fit, unit_in
 from ...reference_points import LABELS
 from .canvas import BLUE, GREY, axes, finish, styles
 from .fits import column, titled
 
 
 def _need_posterior(fit: Fit, wanted: str) -> Draws:
-    posterior = estimates_of(fit).posterior
+    posterior = fit.estimates.posterior
     if posterior is None:
         raise FitError(
-            f"The {traits_of(fit.model).title} fit has no posterior, so it cannot give {wanted}. Use a Bayesian fit."
+            f"The {fit.model.traits.title} fit has no posterior, so it cannot give {wanted}. Use a Bayesian fit."
         )
     return posterior
 

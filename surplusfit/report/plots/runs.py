@@ -10,13 +10,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..._formatting import capitalised, labelled
-from ..._results import table_rows
 from ..._values import choice
 from ...assessment import comparison
 from ...assessment.sensitivity import Sensitivity
 from ...errors import DataError, FitError
 from ...models.estimates import SERIES, STATES
 from ...reference_points import LABELS, unit_of
+from ...storage import comparing
 from ..text.runs import by_assumption
 from .analyses import grouped
 from .canvas import BLUE, GREY, INK, SKY, VERMILION, axes, finish, literal
@@ -34,11 +34,11 @@ def compare(
     interval, and of two runs both do. An unreliable one is dotted.
     """
     choice("quantity", quantity, SERIES)
-    result = fits if isinstance(fits, comparison.Runs) else comparison.compare(fits)
-    groups = list(grouped(table_rows(result, "trajectories"), "run"))
+    result = fits if isinstance(fits, comparison.Runs) else comparing.compare(fits)
+    groups = list(grouped(result.tables["trajectories"], "run"))
     if not groups:
         raise FitError("None of these fits follows biomass through the years, so there is nothing to draw.")
-    ax, about, highest = axes(ax), {row["run"]: row for row in table_rows(result)}, float(quantity in STATES)
+    ax, about, highest = axes(ax), {row["run"]: row for row in result.rows}, float(quantity in STATES)
     for number, (name, rows, style) in enumerate(groups):
         years, values, sound = column(rows, "year"), column(rows, quantity), about[name]["reliable"]
         label = literal(name, 42) + ", unreliable" * (not sound)
@@ -67,7 +67,7 @@ def sensitivity(result: Sensitivity, ax: Axes | None = None, *, quantity: str | 
     """
     if not isinstance(result, Sensitivity):
         raise DataError("This plot takes the result of sensitivity.")
-    base = table_rows(result)[0]
+    base = result.rows[0]
     quantity = quantity or ("msy" if math.isnan(base["b_over_b_msy"]) else "b_over_b_msy")
     label = {**LABELS, "advice": "Advice"}[choice("quantity", quantity, (*STATES, "msy", "advice"))]
     groups = list(by_assumption(result, quantity).items())

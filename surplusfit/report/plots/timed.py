@@ -7,8 +7,7 @@ from matplotlib.axes import Axes
 
 from ..._formatting import labelled
 from ...errors import FitError
-from ...models.fit import Fit, estimates_of, trajectory_rows, values_of
-from ...models.model import outline_of
+from ...models.fit import Fit, trajectory_rows
 from .canvas import BLUE, INK, VERMILION, axes, finish
 from .fits import band, column, titled
 
@@ -17,12 +16,12 @@ _QUARTERS = ("1 Jan", "1 Apr", "1 Jul", "1 Oct", "31 Dec")
 
 def estimated_catches(fit: Fit, ax: Axes | None = None) -> Axes:
     """The yearly catches as a state-space or Bayesian fit estimates them, beside the known ones."""
-    if "fitted_catch" not in estimates_of(fit).columns:
+    if "fitted_catch" not in fit.estimates.columns:
         raise FitError(
             "This fit estimates no catches. A state-space fit does, and a Bayesian one where some are unknown."
         )
-    ax, rows, given = axes(ax), trajectory_rows(fit), outline_of(fit.model).history
-    band(ax, rows, "fitted_catch", "Estimate", estimates_of(fit).level)
+    ax, rows, given = axes(ax), trajectory_rows(fit), fit.model.outline.history
+    band(ax, rows, "fitted_catch", "Estimate", fit.estimates.level)
     ax.plot(given.years, given.catch, "o", color=INK, ms=3.5, label="Known")
     if (unknown := np.isnan(given.catch)).any():
         ax.plot(
@@ -49,11 +48,11 @@ def seasonal_pattern(fit: Fit, ax: Axes | None = None) -> Axes:
 
 def productivity(fit: Fit, ax: Axes | None = None) -> Axes:
     """Each year's MSY, for a state-space fit whose productivity changes."""
-    if "msy_of_year" not in estimates_of(fit).columns:
+    if "msy_of_year" not in fit.estimates.columns:
         raise FitError(
             "This fit has one productivity. For more, give the state-space model a drift, regimes or a covariate."
         )
     ax = axes(ax)
-    band(ax, trajectory_rows(fit), "msy_of_year", "Estimate", estimates_of(fit).level)
-    ax.axhline(values_of(fit)["msy"], color=INK, lw=0.9, ls="--", label="Reported MSY")
+    band(ax, trajectory_rows(fit), "msy_of_year", "Estimate", fit.estimates.level)
+    ax.axhline(fit.values["msy"], color=INK, lw=0.9, ls="--", label="Reported MSY")
     return finish(ax, titled(fit, "Productivity through time"), "Year", labelled("MSY", fit.history.catch_unit))

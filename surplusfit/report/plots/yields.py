@@ -8,18 +8,16 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..._formatting import labelled
-from ..._results import table_rows
 from ..._values import Array
-from ...datapoor.catch_only import TITLES, CatchOnly, samples_of
+from ...datapoor.catch_only import TITLES, CatchOnly
 from ...errors import FitError
-from ...models.fit import Fit, estimates_of, findings_of, values_of
-from ...models.model import model_pressure
+from ...models.fit import Fit
 from ..text.yields import method_name
 from .canvas import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, axes, finish
 from .fits import band, column, equilibrium_yield, titled
 
 if TYPE_CHECKING:
-    from ...assessment import Assessment
+    from ...assessment.result import Assessment
 
 _KINDS = {
     "headline": ("Headline", INK, "D"),
@@ -33,7 +31,7 @@ _RECENT_YEARS = 3
 
 def msy_by_method(assessment: Assessment, ax: Axes | None = None) -> Axes:
     """Every method's MSY with its interval, beside the recent catch. An arrow marks what runs off the scale."""
-    rows, history = table_rows(assessment, "msy_by_method"), assessment.history
+    rows, history = assessment.tables["msy_by_method"], assessment.history
     if not rows:
         raise FitError("No method gives an MSY for these data.")
     ax, known = axes(ax), ~np.isnan(history.catch)
@@ -56,10 +54,10 @@ def msy_by_method(assessment: Assessment, ax: Axes | None = None) -> Axes:
 
 def _efforts(fit: Fit) -> tuple[Array, Array, Array, str]:
     """The years that the regression used, their efforts and catches, and the label of the effort."""
-    estimates, history = estimates_of(fit), fit.history
+    estimates, history = fit.estimates, fit.history
     if "a" not in estimates.values or estimates.path is not None:
         raise FitError("This figure is that of an equilibrium fit of catch rates. Make one with EquilibriumModel.")
-    pressure, years = model_pressure(fit.model, estimates), findings_of(fit).residuals[0].years
+    pressure, years = fit.model.fishing_pressure(estimates), fit.findings.residuals[0].years
     rows = years - history.years[0]
     return years, pressure.by_year[rows], history.catch[rows], labelled(pressure.name, pressure.unit)
 
@@ -73,7 +71,7 @@ def _through_the_years(ax: Axes, years: Array, x: Array, y: Array) -> None:
 
 def catch_rate_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
     """An equilibrium fit's catch rate against effort, with its line. The years are joined, so a one-way trip shows."""
-    (years, effort, _, label), ax, part = _efforts(fit), axes(ax), findings_of(fit).residuals[0]
+    (years, effort, _, label), ax, part = _efforts(fit), axes(ax), fit.findings.residuals[0]
     order = np.argsort(effort)
     ax.plot(effort[order], part.predicted[order], color=INK, label="Fitted")
     _through_the_years(ax, years, effort, part.observed)
@@ -84,9 +82,9 @@ def catch_rate_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
 
 def yield_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
     """The catch against effort with the years joined, and the yield that an equilibrium fit makes of them."""
-    (years, effort, catch, label), ax, values = _efforts(fit), axes(ax), values_of(fit)
+    (years, effort, catch, label), ax, values = _efforts(fit), axes(ax), fit.values
     if "msy" in values:
-        peak = model_pressure(fit.model, estimates_of(fit)).at_msy
+        peak = fit.model.fishing_pressure(fit.estimates).at_msy
         x = np.linspace(0, max(min(2 * peak, 4 * effort.max()), effort.max()), 200)
         ax.plot(x, equilibrium_yield(fit, x, peak), color=INK, label="At equilibrium")
         if peak <= x[-1]:
@@ -97,7 +95,7 @@ def yield_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
 
 def catch_only(result: CatchOnly, ax: Axes | None = None) -> Axes:
     """The catches, beside the MSY that they suggest."""
-    ax, rows, found = axes(ax), table_rows(result, "trajectory")[:-1], table_rows(result)[0]
+    ax, rows, found = axes(ax), result.tables["trajectory"][:-1], result.rows[0]
     ax.axhspan(found["lower"], found["upper"], color=GREEN, alpha=0.2, lw=0, label=f"{result.level:.0%} interval")
     ax.axhline(result.msy, color=GREEN, label="MSY")
     ax.plot(column(rows, "year"), column(rows, "catch"), color=INK, label="Catch")
@@ -107,7 +105,7 @@ def catch_only(result: CatchOnly, ax: Axes | None = None) -> Axes:
 
 def catch_only_draws(result: CatchOnly, ax: Axes | None = None) -> Axes:
     """The pairs of growth and K that could have yielded the catches."""
-    ax, drawn = axes(ax), samples_of(result)
+    ax, drawn = axes(ax), result.kept_draws
     name, label = ("r", "r") if "r" in drawn else ("f_msy", "Fmsy")
     ax.plot(drawn[name][:1500], drawn["K"][:1500], ".", color=GREY, ms=3, alpha=0.5, label="Kept")
     ax.plot(np.median(drawn[name]), np.median(drawn["K"]), "D", color=BLUE, label="Medians")
@@ -119,5 +117,5 @@ def catch_only_draws(result: CatchOnly, ax: Axes | None = None) -> Axes:
 def catch_only_depletion(result: CatchOnly, ax: Axes | None = None) -> Axes:
     """B/K by year, which the priors set at both ends."""
     ax = axes(ax)
-    band(ax, table_rows(result, "trajectory"), "depletion", "Median", result.level, GREY)
+    band(ax, result.tables["trajectory"], "depletion", "Median", result.level, GREY)
     return finish(ax, f"{TITLES[result.method]}: B/K, mostly prior and no status", "Year", "B/K")

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
-from ..._formatting import chance, labelled, percent, significant, span, with_unit
-from ..._results import table_rows
+from ..._formatting import labelled, percent, significant
 from ...advice.catch_options import KobeMatrix, RebuildingLimit
 from ...advice.projection import Projection
 from ...advice.scenarios import CatchScenarios
+from ...messages.phrases import probability_words, span, with_unit
 from .section import Section
 
 _MOST_YEARS_SHOWN = 10
@@ -27,7 +27,7 @@ _SCENARIOS = {
 
 def _odds(share: float) -> str:
     """A chance in a table's cell."""
-    return chance(share).replace("under ", "<").replace("over ", ">")
+    return probability_words(share).replace("under ", "<").replace("over ", ">")
 
 
 def _change(share: float) -> str:
@@ -54,18 +54,18 @@ def scenario_sections(result: CatchScenarios) -> list[Section]:
             too_high: _odds(row["p_overfishing"]),
             f"B below {result.limit:g} Bmsy": _odds(row["p_below_limit"]),
         }
-        for row in table_rows(result)
+        for row in result.rows
     ]
     text = [f"No catch advice. {result.withheld}" if result.withheld else f"The rule: {result.rule}."]
     if result.interim:
         text.append(result.interim)
     notes = [*result.notes, *(line for line in result.assumptions if line != result.interim)]
-    advised = next((number for number, row in enumerate(table_rows(result)) if row["scenario"] == result.advised), None)
+    advised = next((number for number, row in enumerate(result.rows) if row["scenario"] == result.advised), None)
     return [Section(f"Catch scenarios for {year}", text, rows, notes, marked=advised)]
 
 
 def projection_sections(result: Projection) -> list[Section]:
-    unit, wanted, years = result.fit.history.catch_unit, percent(result.rebuilding_probability), table_rows(result)
+    unit, wanted, years = result.fit.history.catch_unit, percent(result.rebuilding_probability), result.rows
     text = [f"Scenario: {result.scenario}."]
     if result.withheld:
         text.append(f"No catch advice. {result.withheld} The catches below only show how the rule would work.")
@@ -94,10 +94,10 @@ def projection_sections(result: Projection) -> list[Section]:
 
 
 def kobe_matrix_sections(result: KobeMatrix) -> list[Section]:
-    years = sorted({row["year"] for row in table_rows(result)})
+    years = sorted({row["year"] for row in result.rows})
     shown_years = years[:: math.ceil(len(years) / _MOST_YEARS_SHOWN)]
     lines: dict[float, dict[str, object]] = {}
-    for row in table_rows(result):
+    for row in result.rows:
         if row["year"] in shown_years:
             line = lines.setdefault(row["catch"], {labelled("Catch", result.unit): row["catch"]})
             line[str(row["year"])] = _odds(row["p_both"])
@@ -108,7 +108,7 @@ def kobe_matrix_sections(result: KobeMatrix) -> list[Section]:
 def rebuilding_sections(result: RebuildingLimit) -> list[Section]:
     goal = f"B at or above Bmsy at the start of {result.year} with a chance of {percent(result.probability)}"
     if result.largest is None:
-        text = f"Not even a closure gives {goal}: it gives {percent(table_rows(result)[-1]['p_b_above_b_msy'])}."
+        text = f"Not even a closure gives {goal}: it gives {percent(result.rows[-1]['p_b_above_b_msy'])}."
     elif result.control == "catch":
         text = f"The largest constant catch that gives {goal} is {with_unit(result.largest, result.unit)} a year."
     else:

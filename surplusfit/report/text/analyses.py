@@ -4,21 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 
-from ..._formatting import labelled, percent, significant, span
-from ..._results import Row, table_rows
+from ..._formatting import labelled, percent, significant
+from ..._results import Row
 from ...analysis.cross_check import CAUSES, CrossCheck, latest_rows
 from ...analysis.diagnostics import Diagnostics
 from ...analysis.likelihood_profile import Profile
 from ...analysis.retrospective import Hindcast, Retrospective
 from ...analysis.track_record import ANY_LEVEL, TOO_HIGH
 from ...analysis.uncertainty import Bootstrap
+from ...messages.phrases import span
 from ...models.fit import unit_in
 from ...reference_points import LABELS
 from .section import Section, shown
 
 
 def interval_text(intervals: Bootstrap, quantity: str) -> str:
-    row = next(row for row in table_rows(intervals) if row["quantity"] == quantity)
+    row = next(row for row in intervals.rows if row["quantity"] == quantity)
     marks = {end: "*" if f"{quantity}_{end}" in intervals.set_by_bounds else "" for end in ("lower", "upper")}
     return " to ".join(significant(row[end]) + mark for end, mark in marks.items())
 
@@ -31,7 +32,7 @@ def bound_notes(intervals: Bootstrap, quantities: Collection[str]) -> list[str]:
 
 
 def bootstrap_sections(intervals: Bootstrap) -> list[Section]:
-    estimates = {row["quantity"]: row["estimate"] for row in table_rows(intervals) if row["lower"] != row["upper"]}
+    estimates = {row["quantity"]: row["estimate"] for row in intervals.rows if row["lower"] != row["upper"]}
     rows = [
         {
             "Quantity": LABELS.get(name, name),
@@ -64,10 +65,10 @@ def retrospective_sections(result: Retrospective) -> list[Section]:
         return ", ".join(f"{significant(rho[name], 2)} for {LABELS[name]}" for name in names)
 
     text = [f"Mohn's rho: {sizes(result.mohns_rho)}."]
-    if len({row["reliable"] for row in table_rows(result) if not row["failed"]}) > 1:
+    if len({row["reliable"] for row in result.rows if not row["failed"]}) > 1:
         text.append(f"Without the unreliable peels: {sizes(result.mohns_rho_reliable)}.")
     headings = {"peel": "Years removed", "last_year": "Last year", **{name: LABELS[name] for name in names}}
-    rows = shown(table_rows(result), headings | {"reliable": "Reliable"})
+    rows = shown(result.rows, headings | {"reliable": "Reliable"})
     return [Section("Retrospective", text, rows, result.notes)]
 
 
@@ -81,11 +82,11 @@ def hindcast_sections(result: Hindcast) -> list[Section]:
         "predicted": "Predicted",
         "naive": "Last value",
     }
-    return [Section("Hindcast", [text], shown(table_rows(result), headings), result.notes)]
+    return [Section("Hindcast", [text], shown(result.rows, headings), result.notes)]
 
 
 def diagnostics_sections(result: Diagnostics) -> list[Section]:
-    return [checks_section(table_rows(result))]
+    return [checks_section(result.rows)]
 
 
 def checks_section(checks: Sequence[Row]) -> Section:
@@ -127,7 +128,7 @@ def record_notes(records: Sequence[Row]) -> list[str]:
 
 def cross_check_sections(result: CrossCheck) -> list[Section]:
     msy, latest, rows = labelled("MSY", result.unit), latest_rows(result), []
-    records = {record["estimator"]: record for record in table_rows(result, "records")}
+    records = {record["estimator"]: record for record in result.tables["records"]}
     for row in latest:
         cells = {"Estimator": row["estimator"], msy: row["msy"], "Ratio": row["ratio"]}
         if "ratio_lower" in row:
@@ -147,7 +148,7 @@ def cross_check_sections(result: CrossCheck) -> list[Section]:
             [*_remarks(latest), *record_notes(list(records.values())), *result.notes],
         )
     ]
-    if survey := table_rows(result, "survey"):
+    if survey := result.tables["survey"]:
         headings = {
             "year": "Year",
             "estimator": "Estimator",

@@ -7,18 +7,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._formatting import chance, in_sentence, labelled, listed, percent, significant, with_unit
-from ..._results import Row, public_fields, table_rows
-from ...assessment.result import Assessment, cautions_of, dcac_mortality
+from ..._formatting import in_sentence, labelled, listed, percent, significant
+from ..._results import Row, public_fields
+from ...assessment.result import Assessment, cautions_of
 from ...conventions import CONVENTIONS
+from ...data.spans import known_span
 from ...datapoor.dcac import dcac_notes
-from ...history import abundance_of
+from ...messages.phrases import probability_words, with_unit
 from ...models.estimates import STATES
-from ...models.fit import Fit, estimates_of, status_chances, status_in_words, unit_in, values_of
-from ...models.model import Model, outline_of, traits_of
+from ...models.fit import Fit, status_chances, status_in_words, unit_in
+from ...models.model import Model
 from ...models.registry import DEFAULT_METHOD
 from ...reference_points import LABELS
-from ...spans import known_span
 from .advice import projection_sections, scenario_sections
 from .analyses import bound_notes, cross_check_sections, interval_text
 from .datapoor import catch_only_sections, catch_only_sentence, dcac_sections, estimate_sections
@@ -54,7 +54,7 @@ _FAULTS = {
 
 def as_chances(assessment: Assessment) -> bool:
     """Whether the status is given as probabilities alone."""
-    return assessment.headline is not None and estimates_of(assessment.headline).evidence == "weak"
+    return assessment.headline is not None and assessment.headline.estimates.evidence == "weak"
 
 
 def assessment_title(assessment: Assessment) -> str:
@@ -64,7 +64,7 @@ def assessment_title(assessment: Assessment) -> str:
 
 
 def _best_fit_name(fit: Fit) -> str:
-    return "least-squares" if fit.model.method == DEFAULT_METHOD else traits_of(fit.model).title
+    return "least-squares" if fit.model.method == DEFAULT_METHOD else fit.model.traits.title
 
 
 def _disagreement(assessment: Assessment, fit: Fit) -> str:
@@ -73,13 +73,13 @@ def _disagreement(assessment: Assessment, fit: Fit) -> str:
         return ""
     if status_in_words(best) != status_in_words(fit):
         with_what = " with the likelier status" if as_chances(assessment) else ""
-        if set(outline_of(best.model).left_out) - set(outline_of(fit.model).left_out):
+        if set(best.model.outline.left_out) - set(fit.model.outline.left_out):
             with_what += ", on fewer data" + (
                 f" up to {best.status.year}" if best.status.year != fit.status.year else ""
             )
         return f" The {_best_fit_name(best)} fit disagrees{with_what}: {in_sentence(status_in_words(best))}."
-    known = {**values_of(best), **estimates_of(best).status}
-    rows = [row for row in table_rows(intervals) if row["quantity"] in _KEY_QUANTITIES[:3]] if intervals else []
+    known = {**best.values, **best.estimates.status}
+    rows = [row for row in intervals.rows if row["quantity"] in _KEY_QUANTITIES[:3]] if intervals else []
     if outside := [
         LABELS[row["quantity"]] for row in rows if not row["lower"] <= known[row["quantity"]] <= row["upper"]
     ]:
@@ -89,7 +89,7 @@ def _disagreement(assessment: Assessment, fit: Fit) -> str:
 
 def _close_call(fit: Fit) -> str:
     """For a posterior whose status is said in words, though the other side of a threshold is nearly as likely."""
-    estimates, words = estimates_of(fit), CONVENTIONS[fit.model.convention]
+    estimates, words = fit.estimates, CONVENTIONS[fit.model.convention]
     if estimates.posterior is None or estimates.evidence != "good":
         return ""
     events = zip(
@@ -97,29 +97,31 @@ def _close_call(fit: Fit) -> str:
         status_chances(fit.model, estimates.posterior),
         strict=True,
     )
-    close = [f"the chance {event} is {chance(share)}" for event, share in events if abs(share - 0.5) < _CLOSE_CALL]
+    close = [
+        f"the chance {event} is {probability_words(share)}" for event, share in events if abs(share - 0.5) < _CLOSE_CALL
+    ]
     return f" It is a close call: {listed(close)}." if close else ""
 
 
 def verdict(assessment: Assessment) -> str:
     if (fit := assessment.headline) and assessment.status:
-        when, posterior = f" (end of {assessment.status.year})", estimates_of(fit).posterior
+        when, posterior = f" (end of {assessment.status.year})", fit.estimates.posterior
         words = f"{status_in_words(fit)}{when}."
         if posterior and as_chances(assessment):
             words = f"Weak evidence: {odds_of_status(fit, *status_chances(fit.model, posterior), when)}"
         return f"{words}{_close_call(fit)}{_disagreement(assessment, fit)}"
     if assessment.headline:
         return "This method gives an MSY, but no status and no advice."
-    if any(estimates_of(fit).evidence == "none" for fit in assessment.fits):
+    if any(fit.estimates.evidence == "none" for fit in assessment.fits):
         return "The data hold no evidence on the state of the stock, so there is no status and no advice."
-    if abundance_of(assessment.history) or assessment.fits:
+    if assessment.history.abundance or assessment.fits:
         return "No fit is reliable enough to rest on, so there is no status and no advice."
     return "These are catches only, so there is no status and no advice."
 
 
 def trust_sentence(assessment: Assessment) -> str:
     count = len(cautions_of(assessment))
-    graded = assessment.headline and estimates_of(assessment.headline).evidence == "good"
+    graded = assessment.headline and assessment.headline.estimates.evidence == "good"
     passed = ("The evidence on the status is good. " if graded else "") + "The fit passed every severe check"
     return (
         f"{passed}, with {count} caution{'s' * (count > 1)} to read." if count else f"{passed} and raised no caution."
@@ -145,7 +147,7 @@ def advice_sentence(assessment: Assessment) -> str:
 
 
 def last_catch_words(fit: Fit) -> str:
-    history, known = fit.history, not np.isnan(outline_of(fit.model).history.catch[-1])
+    history, known = fit.history, not np.isnan(fit.model.outline.history.catch[-1])
     verb = "was" if known else "is estimated at"
     return f"The catch in {history.years[-1]} {verb} {with_unit(history.catch[-1], history.catch_unit)}"
 
@@ -154,11 +156,11 @@ def risk_sentence(assessment: Assessment) -> str:
     scenarios = assessment.catch_scenarios
     if scenarios is None or not scenarios.advice:
         return ""
-    row = next(row for row in table_rows(scenarios) if row["scenario"] == scenarios.advised)
+    row = next(row for row in scenarios.rows if row["scenario"] == scenarios.advised)
     return (
         f"With the advised catch, the chance of F above {_f_limit(scenarios.fit.model)} is "
-        f"{chance(row['p_overfishing'])}, and "
-        f"that of ending the year below {scenarios.limit:g} Bmsy is {chance(row['p_below_limit'])}."
+        f"{probability_words(row['p_overfishing'])}, and "
+        f"that of ending the year below {scenarios.limit:g} Bmsy is {probability_words(row['p_below_limit'])}."
     )
 
 
@@ -184,8 +186,8 @@ def chances_sentence(assessment: Assessment) -> str:
     words = CONVENTIONS[model.convention]
     return (
         f"The chance that the stock is {words.low_biomass} (B below {_times(model.overfished_below, 'Bmsy')}) is "
-        f"{chance(intervals.probability_overfished)}, and that of {words.high_fishing} (F above {_f_limit(model)}) is "
-        f"{chance(intervals.probability_overfishing)}."
+        f"{probability_words(intervals.probability_overfished)}, and that of {words.high_fishing} (F above {_f_limit(model)}) is "
+        f"{probability_words(intervals.probability_overfishing)}."
     )
 
 
@@ -201,21 +203,21 @@ def other_cautions(assessment: Assessment) -> list[str]:
 
 def key_rows(assessment: Assessment, fit: Fit) -> list[Row]:
     intervals, best = assessment.uncertainty, assessment.best_fit
-    known = {**values_of(fit), **public_fields(fit.status)}
+    known = {**fit.values, **public_fields(fit.status)}
     rows: list[Row] = []
     for name in (name for name in _KEY_QUANTITIES if known.get(name) is not None):
         row = {"Quantity": LABELS[name], "Estimate": known[name]}
         if intervals:
             row[f"{intervals.level:.0%} interval"] = interval_text(intervals, name)
         if best and best is not fit:
-            row[f"{_best_fit_name(best).capitalize()} fit"] = {**values_of(best), **estimates_of(best).status}.get(name)
+            row[f"{_best_fit_name(best).capitalize()} fit"] = {**best.values, **best.estimates.status}.get(name)
         rows.append({**row, "Unit": unit_in(fit, name)})
     return rows
 
 
 def verdict_notes(assessment: Assessment, fit: Fit) -> list[str]:
     """A posterior's priors have a section of their own."""
-    return [*key_bound_notes(assessment), *assessment.notes, *([] if estimates_of(fit).posterior else prior_notes(fit))]
+    return [*key_bound_notes(assessment), *assessment.notes, *([] if fit.estimates.posterior else prior_notes(fit))]
 
 
 def key_bound_notes(assessment: Assessment) -> list[str]:
@@ -259,7 +261,7 @@ def _standing(row: Row, may_lead: bool) -> str:
 
 
 def methods_section(assessment: Assessment) -> Section:
-    traits = {fit.model.method: traits_of(fit.model) for fit in assessment.fits}
+    traits = {fit.model.method: fit.model.traits for fit in assessment.fits}
     ranked = [method for method, own in traits.items() if own.rank is not None]
     # A status that should not be quoted is left out.
     states = STATES if assessment.status else ()
@@ -273,28 +275,28 @@ def methods_section(assessment: Assessment) -> Section:
             **{LABELS[name]: row[name] if row["reliable"] else None for name in states},
             "AICc": "-" if math.isnan(row["aicc"]) else f"{row['aicc']:.1f}",
         }
-        for row in table_rows(assessment)
+        for row in assessment.rows
     ]
     notes = [
         "Equilibrium fits overstate MSY on a declining stock and process-error fits are imprecise: both are "
         "for comparison. AICc compares fits of one method only.",
         *(own.table_note for own in traits.values() if own.table_note),
     ]
-    fitted_series = (outline_of(fit.model).series for fit in assessment.fits)
+    fitted_series = (fit.model.outline.series for fit in assessment.fits)
     lone = next((series[0] for series in fitted_series if len(series) == 1), None)
-    if lone and len(abundance_of(assessment.history)) > 1:
+    if lone and len(assessment.history.abundance) > 1:
         notes.append(f"The regressions use one catch rate: {lone.name}.")
     if assessment.headline:
-        notes += dict.fromkeys(row["note"] for row in table_rows(assessment) if row["failed_check"] == "not fitted")
-    headline = next((number for number, row in enumerate(table_rows(assessment)) if row["headline"]), None)
+        notes += dict.fromkeys(row["note"] for row in assessment.rows if row["failed_check"] == "not fitted")
+    headline = next((number for number, row in enumerate(assessment.rows) if row["headline"]), None)
     return Section("The methods side by side", rows=rows, notes=notes, marked=headline)
 
 
 def data_poor_sections(assessment: Assessment) -> list[Section]:
     unit, of_catches = assessment.history.catch_unit, filter(None, (assessment.catch_msy, assessment.db_sra))
     sections = [section for result in of_catches for section in catch_only_sections(result)]
-    if options := table_rows(assessment, "dcac_options"):
-        natural = dcac_mortality(assessment)
+    if options := assessment.tables["dcac_options"]:
+        natural = assessment.dcac_mortality
         rows = [
             {"Fall in biomass": percent(row["depletion_change"]), labelled("Sustainable yield", unit): row["dcac"]}
             for row in options
@@ -319,7 +321,7 @@ def assessment_sections(assessment: Assessment) -> list[Section]:
     sections = verdict_sections(assessment)
     if assessment.catch_scenarios:
         sections += [replace(section, notes=()) for section in scenario_sections(assessment.catch_scenarios)]
-    if table_rows(assessment):
+    if assessment.rows:
         sections.append(methods_section(assessment))
     sections += [*further_point_sections(assessment), *yield_sections(assessment)]
     if assessment.cross_check:

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from ..._formatting import listed, span
-from ..._results import Row, table_rows
+from ..._formatting import listed
+from ..._results import Row
 from ...batch.result import Batch, status_basis
 from ...conventions import CONVENTIONS
+from ...messages.phrases import span
 from .section import Section
 
 _MOST_FAILURES_SHOWN = 10
 
 
 def batch_sections(batch: Batch) -> list[Section]:
-    stocks = table_rows(batch)
+    stocks = batch.rows
     counts = listed([f"{count} {outcome}" for outcome, count in batch.counts.items()])
     text = [f"{len(stocks)} stocks: {counts}."]
     if assessed := [row for row in stocks if row["overfished"] is not None]:
@@ -38,7 +39,7 @@ def batch_sections(batch: Batch) -> list[Section]:
             "Undefined": f"{row['undefined_share']:.0%}",
             "Main cause": (row["main_cause"] or "-").removesuffix("_effect").replace("f_msy", "Fmsy"),
         }
-        for row in table_rows(batch, "comparison")
+        for row in batch.tables["comparison"]
     ]
     return [
         Section("Summary", text, notes=[*failures[:_MOST_FAILURES_SHOWN], *batch.notes]),

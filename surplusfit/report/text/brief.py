@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import math
 
-from ..._formatting import NO_EFFECT, significant, with_unit
-from ..._results import table_rows
+from ..._formatting import significant
 from ...analysis.cross_check import latest_rows
 from ...assessment.analyses import LEFT_OUT
 from ...assessment.findings import CHOICE_OF_FITS
 from ...assessment.result import Assessment, cautions_of, checks_of
-from ...models.fit import values_of
-from ...models.model import traits_of
+from ...messages import Kind, kind_of
+from ...messages.phrases import with_unit
 from .assessment import (
     advice_sentence,
     assessment_title,
@@ -57,8 +56,10 @@ def ranked_cautions(assessment: Assessment) -> list[str]:
     undone = [note for note in assessment.notes if LEFT_OUT in note]
     failed = {row["name"]: row["advice"] for row in checks_of(assessment) if not row["passed"]}
     weighty = [failed[name] for name in _WEIGHTIEST if name in failed]
-    others = [note for note in assessment.notes if not note.startswith(CHOICE_OF_FITS) and not note.endswith(NO_EFFECT)]
-    first = [traits_of(fit.model).headline_caution, *closure, *undone, *weighty]
+    others = [
+        note for note in assessment.notes if not note.startswith(CHOICE_OF_FITS) and kind_of(note) != Kind.NO_EFFECT
+    ]
+    first = [fit.model.traits.headline_caution, *closure, *undone, *weighty]
     return list(dict.fromkeys(filter(None, [*first, *cautions_of(assessment), *on_advice, *others])))
 
 
@@ -72,7 +73,7 @@ def cross_check_line(assessment: Assessment) -> str:
     sizes = sizes or [result.msy for result in (assessment.catch_msy, assessment.db_sra) if result]
     if not sizes or fit is None:
         return ""
-    ends = dict.fromkeys(significant(size / values_of(fit)["msy"], 2) for size in (min(sizes), max(sizes)))
+    ends = dict.fromkeys(significant(size / fit.values["msy"], 2) for size in (min(sizes), max(sizes)))
     return f"Cross-check: the data-poor methods give {' to '.join(ends)} times this MSY."
 
 
@@ -81,7 +82,7 @@ def data_poor_lines(assessment: Assessment) -> list[str]:
     lines = []
     if assessment.dcac:
         lines.append(f"DCAC: {dcac_sections(assessment.dcac)[0].text[0]}")
-    elif options := [row["dcac"] for row in table_rows(assessment, "dcac_options")]:
+    elif options := [row["dcac"] for row in assessment.tables["dcac_options"]]:
         most = with_unit(max(options), assessment.history.catch_unit)
         lines.append(f"DCAC: a sustainable yield of {significant(min(options))} to {most}, by how far the stock fell.")
     return lines + (list(estimate_sections(assessment.estimate)[0].text[:1]) if assessment.estimate else [])
@@ -89,7 +90,7 @@ def data_poor_lines(assessment: Assessment) -> list[str]:
 
 def brief_sections(assessment: Assessment) -> list[Section]:
     title, fit = f"Verdict: {assessment_title(assessment)}", assessment.headline
-    idle = [note for note in assessment.notes if note.endswith(NO_EFFECT)]
+    idle = [note for note in assessment.notes if kind_of(note) == Kind.NO_EFFECT]
     if fit is None:
         text = [verdict(assessment), *catch_only_lines(assessment), *data_poor_lines(assessment)]
         sections = [

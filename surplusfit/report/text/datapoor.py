@@ -7,13 +7,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._formatting import percent, significant, span, with_unit
-from ..._results import Row, public_fields, table_rows
+from ..._formatting import percent, significant
+from ..._results import Row, public_fields
 from ...datapoor.bias import EstimatorBias
 from ...datapoor.biological_production import BiologicalProduction
 from ...datapoor.catch_only import TITLES, CatchOnly
 from ...datapoor.dcac import Dcac
 from ...datapoor.estimate import Estimate
+from ...messages.phrases import span, with_unit
 from ...reference_points import LABELS, unit_of
 from .section import Section, shown
 
@@ -32,7 +33,7 @@ _LIMITS = {"z_limit": "Z*", "least_capture_length": "The least safe size at capt
 
 
 def estimate_sections(result: Estimate) -> list[Section]:
-    sections = [Section("Data-poor estimate", _estimate_verdict(result)), _estimators_section(table_rows(result))]
+    sections = [Section("Data-poor estimate", _estimate_verdict(result)), _estimators_section(result.rows)]
     if result.lights or result.limits:
         limits = [f"{_LIMITS[name]} is {significant(value)}." for name, value in result.limits.items()]
         lights = shown(result.lights, {"light": "Light", "value": "Value", "limit": "Limit", "lit": "Lit"})
@@ -103,12 +104,12 @@ def dcac_sections(result: Dcac) -> list[Section]:
     }
     return [
         Section("Depletion-corrected average catch", [verdict], notes=result.notes),
-        Section("Year by year, as if the whole change had come by then", rows=shown(table_rows(result), headings)),
+        Section("Year by year, as if the whole change had come by then", rows=shown(result.rows, headings)),
     ]
 
 
 def catch_only_sentence(result: CatchOnly) -> str:
-    found = table_rows(result)[0]
+    found = result.rows[0]
     return (
         f"{TITLES[result.method]} puts MSY at {with_unit(result.msy, result.unit)} "
         f"({result.level:.0%} interval {span(found['lower'], found['upper'])})."
@@ -124,7 +125,7 @@ def catch_only_sections(result: CatchOnly) -> list[Section]:
             f"{result.level:.0%} interval": span(row["lower"], row["upper"]),
             "Unit": unit_of(name, result.unit, ""),
         }
-        for row in table_rows(result)
+        for row in result.rows
     ]
     kept = f"Of {result.draws:,} stocks drawn from the priors, {result.kept:,} could have yielded the catches."
     priors = [f"{labels.get(name, name)} (prior): {words}." for name, words in result.priors.items()]
@@ -133,7 +134,7 @@ def catch_only_sections(result: CatchOnly) -> list[Section]:
 
 def bias_sections(result: EstimatorBias) -> list[Section]:
     lines: dict[float, dict[str, float]] = {}
-    for row in table_rows(result):
+    for row in result.rows:
         lines.setdefault(row["f"], {"F": row["f"], "Yield": row["yield"]})[row["estimator"]] = row["msy"]
     text = f"True MSY {significant(result.msy)} at F = {significant(result.f_msy)}. Each estimator assumes Fmsy = M."
     return [Section(f"Estimates of MSY on a {result.truth.title()} stock", [text], list(lines.values()))]

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from ..._formatting import chance, labelled, percent, significant, span
+from ..._formatting import labelled, percent, significant
 from ..._results import rows_of
 from ...conventions import CONVENTIONS
-from ...history import History
+from ...data.history import History
+from ...messages.phrases import probability_words, span
 from ...models.estimates import POINTS
-from ...models.fit import Fit, estimates_of, findings_of, status_chances, status_in_words, unit_in
+from ...models.fit import Fit, status_chances, status_in_words, unit_in
 from ...reference_points import LABELS
 from .reading import history_title
 from .section import Section
@@ -56,7 +57,7 @@ def prior_sections(fit: Fit) -> list[Section]:
 
 
 def _score(fit: Fit) -> str:
-    if posterior := estimates_of(fit).posterior:
+    if posterior := fit.estimates.posterior:
         return (
             f"Medians of {len(posterior):,} draws in {posterior.chains} chain(s): R-hat {fit.details['r_hat']:.3f}, "
             f"and at least {fit.details['effective_draws']:,.0f} effective draws."
@@ -68,8 +69,8 @@ def odds_of_status(fit: Fit, overfished: float, overfishing: float, when: str = 
     """The status on weak evidence, to end a sentence."""
     words = CONVENTIONS[fit.model.convention]
     odds = (
-        f"the chance that the stock is {words.low_biomass} is {chance(overfished)}, "
-        f"and that of {words.high_fishing} is {chance(overfishing)}{when}."
+        f"the chance that the stock is {words.low_biomass} is {probability_words(overfished)}, "
+        f"and that of {words.high_fishing} is {probability_words(overfishing)}{when}."
     )
     if min(overfished, overfishing) < _SMALL_CHANCE:
         return f"{odds} On such evidence, so small a chance tends to be too small."
@@ -77,7 +78,7 @@ def odds_of_status(fit: Fit, overfished: float, overfishing: float, when: str = 
 
 
 def _status_sentence(fit: Fit) -> str:
-    status, estimates = fit.status, estimates_of(fit)
+    status, estimates = fit.status, fit.estimates
     numbers = f"B/Bmsy {significant(status.b_over_b_msy)}, F/Fmsy {significant(status.f_over_f_msy)}"
     if not fit.reliable:
         return f"{numbers} (not a status: see above)."
@@ -90,7 +91,7 @@ def _status_sentence(fit: Fit) -> str:
 
 def estimate_sections_of(fit: Fit) -> list[Section]:
     """The parameters, and the reference points where there are any."""
-    estimates = estimates_of(fit)
+    estimates = fit.estimates
     errors = estimates.standard_errors
     parameters = [
         {"Parameter": name, "Estimate": value, "Standard error": errors[name], "Unit": unit_in(fit, name)}
@@ -109,14 +110,14 @@ def estimate_sections_of(fit: Fit) -> list[Section]:
 
 def fit_sections(fit: Fit) -> list[Section]:
     verdict = "Reliable: no severe check failed." if fit.reliable else "UNRELIABLE: do not use these numbers."
-    faults = [check.advice for check in estimates_of(fit).faults]
+    faults = [check.advice for check in fit.estimates.faults]
     sections = [
         Section(f"{history_title(fit.history)}: {fit.label}", [verdict], notes=faults),
         *estimate_sections_of(fit),
     ]
     if fit.status.b_over_b_msy is not None:
         sections.append(Section(f"Status at the end of {fit.status.year}", [_status_sentence(fit)]))
-    checks = findings_of(fit).checks
+    checks = fit.findings.checks
     if cautions := [check.advice for check in checks if check.severity == "caution" and not check.passed]:
         sections.append(Section("Cautions", notes=cautions))
     return sections

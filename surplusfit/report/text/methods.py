@@ -6,13 +6,10 @@ import re
 from collections.abc import Iterator
 
 from ..._formatting import listed
-from ..._results import table_rows
 from ..._version import __version__
 from ...assessment.result import Assessment
 from ...conventions import CONVENTIONS
-from ...history import abundance_of
 from ...models.fit import Fit
-from ...models.model import outline_of, traits_of
 from .assessment import thresholds
 from .section import Section
 
@@ -50,7 +47,7 @@ _REFERENCES = {
 
 
 def _of_the_fit(assessment: Assessment, fit: Fit) -> Iterator[str]:
-    outline, model = outline_of(fit.model), fit.model
+    outline, model = fit.model.outline, fit.model
     shape = "estimated" if outline.shape is None else f"fixed at {outline.shape:.3g}"
     curve = _CURVES.get(model.curve, f"Pella and Tomlinson's, with its shape {shape}")
     yield f"The assessment rests on {outline.description}."
@@ -58,7 +55,7 @@ def _of_the_fit(assessment: Assessment, fit: Fit) -> Iterator[str]:
     yield outline.creep
     if fit.priors:
         yield "Every prior is listed above."
-    titles = dict.fromkeys(traits_of(other.model).title for other in assessment.fits)
+    titles = dict.fromkeys(other.model.traits.title for other in assessment.fits)
     if others := [title for title in titles if title != outline.title]:
         yield f"For comparison, {listed(others)} models were fitted too."
     if intervals := assessment.uncertainty:
@@ -69,24 +66,24 @@ def _of_the_fit(assessment: Assessment, fit: Fit) -> Iterator[str]:
     if (scenarios := assessment.catch_scenarios) and scenarios.advice is not None:
         yield f"The harvest rule is {scenarios.rule}. {scenarios.interim}".strip()
     if diagnostics := assessment.diagnostics:
-        peels = len(table_rows(diagnostics.retrospective))
+        peels = len(diagnostics.retrospective.rows)
         yield f"A retrospective analysis left out the last years, one more at a time up to {peels}."
     if runs := assessment.sensitivity:
-        yield f"In {len(table_rows(runs)) - 1} further runs, one assumption was changed at a time."
+        yield f"In {len(runs.rows) - 1} further runs, one assumption was changed at a time."
     if assessment.biological_production:
         yield "Maximum biological production follows Caddy and Csirke (1983)."
 
 
 def _sentences(assessment: Assessment) -> Iterator[str]:
     history, fit = assessment.history, assessment.headline
-    series = [index.name for index in (outline_of(fit.model).series if fit else abundance_of(history))]
+    series = [index.name for index in (fit.model.outline.series if fit else history.abundance)]
     indices = f", with the abundance series {listed(series)}" * bool(series)
     yield f"The data are the catches of {history.years[0]} to {history.years[-1]}{indices}."
     if fit:
         yield from _of_the_fit(assessment, fit)
     elif assessment.fits:
-        yield f"Production models were tried in {len(table_rows(assessment))} forms, and the answer rests on none."
-    methods = [row["method"] for row in table_rows(assessment, "msy_by_method")]
+        yield f"Production models were tried in {len(assessment.rows)} forms, and the answer rests on none."
+    methods = [row["method"] for row in assessment.tables["msy_by_method"]]
     if used := [words for name, words in _ESTIMATORS.items() if any(method.startswith(name) for method in methods)]:
         yield f"The data-poor methods are {listed(used)}."
     yield f"All was computed with surplusfit {__version__}."

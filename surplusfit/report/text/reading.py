@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._formatting import after_number, significant, span, spans
+from ..._formatting import significant
 from ..._results import Row
 from ..._values import Array
-from ...history import History, catch_rate_of
-from ...index import Index
+from ...data.history import History
+from ...data.index import Index
+from ...messages.phrases import span, spans, with_unit
 from .section import Section
 
 BARS, PLAIN_BARS = "▁▂▃▄▅▆▇█", "_.:-=+*#"
@@ -41,7 +42,7 @@ def reading_sections(history: History, bars: str = BARS) -> list[Section]:
     if history.effort is not None:
         series.append(("effort", history.effort, history.effort_unit, ""))
     series += [(index.name, index.values, index.unit, _about(index)) for index in history.indices]
-    if not history.indices and (rate := catch_rate_of(history)):
+    if not history.indices and (rate := history.catch_rate):
         series.append((rate.name, rate.values, rate.unit, "index, as catch over effort"))
     if history.total_mortality is not None:
         series.append(("total mortality", history.total_mortality, "per year", ""))
@@ -50,7 +51,7 @@ def reading_sections(history: History, bars: str = BARS) -> list[Section]:
             "Series": name,
             "Years": spans(history.years[~np.isnan(values)][[0, -1]]).replace(" and ", " to "),
             "Values": int(np.sum(~np.isnan(values))),
-            "Range": f"{span(np.nanmin(values), np.nanmax(values))} {after_number(unit)}".strip(),
+            "Range": with_unit(span(np.nanmin(values), np.nanmax(values)), unit),
             "Through the years": f"|{sparkline(values, bars)}|",
             "Read as": about,
         }

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from ..._formatting import capitalised, labelled, listed, significant, span, with_unit
-from ..._results import Row, table_rows
+from ..._formatting import capitalised, labelled, listed, significant
+from ..._results import Row
 from ...assessment.comparison import Comparison
 from ...assessment.runs import other_status
 from ...assessment.sensitivity import Sensitivity, counted, reach
+from ...messages.phrases import span, with_unit
 from ...models.estimates import STATES
 from ...reference_points import LABELS
 from .section import Section
@@ -37,7 +38,7 @@ def _with_limits(row: Row, name: str) -> str:
 
 def dissent(result: Comparison) -> str:
     """Among the runs that end in the first one's year."""
-    first, *others = table_rows(result)
+    first, *others = result.rows
     peers = [row for row in others if row["status"] and row["year"] == first["year"]]
     if not first["status"] or not peers:
         return ""
@@ -48,7 +49,7 @@ def dissent(result: Comparison) -> str:
 
 
 def comparison_sections(result: Comparison) -> list[Section]:
-    found, year = table_rows(result), result.common_year
+    found, year = result.rows, result.common_year
     years_differ = len({row["year"] for row in found if row["year"]}) > 1
     advice_years = {row["advice_year"] for row in found if not math.isnan(row["advice"])}
     rows = []
@@ -73,7 +74,7 @@ def comparison_sections(result: Comparison) -> list[Section]:
 
 
 def firmness(result: Sensitivity) -> str:
-    rows = table_rows(result)
+    rows = result.rows
     advised = [row["advice"] for row in (rows[0], *counted(rows)) if not math.isnan(row["advice"])]
     if math.isnan(rows[0]["advice"]) or len(advised) < 2:
         return ""
@@ -94,7 +95,7 @@ def sensitivity_lines(result: Sensitivity) -> list[str]:
 
 def by_assumption(result: Sensitivity, quantity: str) -> dict[str, list[Row]]:
     """The runs that count, with the assumption that moves this quantity most first."""
-    rows, groups = table_rows(result), dict[str, list[Row]]()
+    rows, groups = result.rows, dict[str, list[Row]]()
     for row in counted(rows):
         if math.isfinite(row[quantity]):
             groups.setdefault(row["assumption"], []).append(row)
@@ -104,7 +105,7 @@ def by_assumption(result: Sensitivity, quantity: str) -> dict[str, list[Row]]:
 
 def assumption_section(result: Sensitivity, most: int) -> Section:
     """The range of each assumption's runs."""
-    base, unit = table_rows(result)[0], result.unit
+    base, unit = result.rows[0], result.unit
     leading = "f_over_f_msy" if base["f_over_f_msy"] > 0 else "msy"
     groups = by_assumption(result, leading)
     named = dict.fromkeys(filter(None, (result.main_for_status, result.main_for_advice, *groups)))
@@ -123,7 +124,7 @@ def assumption_section(result: Sensitivity, most: int) -> Section:
 
 
 def sensitivity_sections(result: Sensitivity) -> list[Section]:
-    found = table_rows(result)
+    found = result.rows
     rows = [
         {
             "Run": row["run"],

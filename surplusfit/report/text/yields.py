@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from ..._formatting import labelled, significant, span, with_unit
-from ..._results import Row, table_rows
+from ..._formatting import labelled, significant
+from ..._results import Row
 from ...analysis.track_record import records_of
 from ...assessment.result import Assessment
+from ...messages.phrases import span, with_unit
 from ...models.fit import unit_in
 from ...reference_points import LABELS
 from .analyses import record_cells, record_notes
@@ -57,7 +58,7 @@ def _check_sentence(check: Row, unit: str) -> str:
 
 
 def yield_sections(assessment: Assessment) -> list[Section]:
-    found, unit, status = table_rows(assessment, "msy_by_method"), assessment.history.catch_unit, assessment.status
+    found, unit, status = assessment.tables["msy_by_method"], assessment.history.catch_unit, assessment.status
     if not found:
         return []
     records = {
@@ -75,7 +76,7 @@ def yield_sections(assessment: Assessment) -> list[Section]:
         for row in found
     ]
     floor = [_GARCIA_FLOOR] * any(row["method"].startswith("garcia") for row in found)
-    checks = [_check_sentence(check, unit) for check in table_rows(assessment, "msy_checks")]
+    checks = [_check_sentence(check, unit) for check in assessment.tables["msy_checks"]]
     return [Section("MSY by every method", checks, rows, [*record_notes(list(records.values())), *floor])]
 
 
@@ -90,7 +91,7 @@ def further_point_sections(assessment: Assessment) -> list[Section]:
             f"{intervals.level:.0%} interval": span(row["lower"], row["upper"]),
             "Unit": unit_in(fit, row["quantity"]),
         }
-        for row in table_rows(assessment, "further_points")
+        for row in assessment.tables["further_points"]
     ]
     text = "Each is more careful than MSY: less yield, from a larger stock."
     idle = assessment.biological_production and not assessment.biological_production.f_mbp

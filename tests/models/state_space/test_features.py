@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import surplusfit as sf
-from surplusfit.analysis.uncertainty import draws_of
 from surplusfit.models.state_space.search import starts
 from tests import stocks
 
@@ -106,7 +105,7 @@ def test_under_changing_productivity_status_and_advice_use_the_present_one(case)
     last = fit.trajectory.iloc[-1]
     assert fit.trajectory.msy_of_year[1994] > 1.4 * fit.trajectory.msy_of_year[2016]  # 2.5 and 1.8 times in truth
     # The simulated cycle is no random walk, so the drift is held to its own draws and not to the true level.
-    draws = draws_of(sf.bootstrap(fit, 4000))
+    draws = sf.bootstrap(fit, 4000).draws
     yearly = {"msy_of_year": draws.values["msy"][:, None] * draws.path.productivity}
     yearly["f_over_f_msy"] = draws.path.f * draws.values["b_msy"][:, None] / yearly["msy_of_year"]
     for name, drawn in yearly.items():

@@ -1,0 +1,167 @@
+"""An index of abundance: a value a year, and where it has them its own timed observations."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .._values import Array, as_array, read_only
+from ..errors import DataError
+from .timed import SAME_TIME, TimedSeries, factors_of, means_by_year, moments_of, refuse_at, shares_a_year
+from .yearly import with_gaps
+
+# How the kernels and timings_of spell "the year's mean"; any other timing is a fraction of the year.
+MEAN = -1.0
+_YEAR_END = 0.999  # a time at the very end of a year still belongs to it
+
+
+@dataclass(frozen=True, eq=False)
+class Index:
+    """A series that is proportional to biomass, with a value a year and NaN for gaps.
+
+    ``timing`` is a fraction of the year (one, or one a year) or ``"mean"``; None leaves it to the model.
+    ``standard_errors`` are those of the log of the index, which is about its CV.
+    An ``absolute`` series is the biomass itself, in the unit of the catch.
+    ``timed`` has every observation, where ``values`` cannot: several in a year, or some beyond the catches.
+    """
+
+    name: str
+    values: Array
+    _: KW_ONLY
+    standard_errors: Array | None = None
+    timing: float | str | Array | None = None
+    absolute: bool = False
+    unit: str = ""
+    timed: TimedSeries | None = None
+
+    def __post_init__(self) -> None:
+        values = read_only(as_array(f"The index {self.name}", self.values))
+        object.__setattr__(self, "values", values)
+        if self.standard_errors is not None:
+            errors = read_only(as_array(f"The standard errors of {self.name}", self.standard_errors))
+            if errors.shape != values.shape:
+                raise DataError(f"The index {self.name} and its standard errors differ in length.")
+            object.__setattr__(self, "standard_errors", errors)
+        if self.timing is None or (isinstance(self.timing, str) and self.timing == "mean"):
+            return
+        wrong = DataError(f"The timing of {self.name} must be 'mean' or a fraction of the year, 0 to 1.")
+        try:
+            timing = read_only(np.broadcast_to(np.asarray(self.timing, dtype=float), values.shape))
+        except ValueError:
+            raise wrong from None
+        if not np.all(((timing >= 0) & (timing <= 1)) | ~(values > 0)):
+            raise wrong
+        object.__setattr__(self, "timing", timing)
+
+
+def label_of(index: Index) -> str:
+    return index.name if index.name in ("index", "biomass") else f"index {index.name}"
+
+
+def rows_seen(index: Index) -> Array:
+    """The positions of the years in which the index has a value."""
+    return np.flatnonzero(index.values > 0)
+
+
+def has_every_error(index: Index) -> bool:
+    return index.standard_errors is not None and not np.isnan(index.standard_errors[rows_seen(index)]).any()
+
+
+def timings_of(index: Index, default: float) -> Array:
+    """For each year, the fraction of it at which the index is taken, or ``MEAN``."""
+    if isinstance(index.timing, np.ndarray):
+        return index.timing
+    is_mean = index.timing == "mean" or index.absolute
+    return np.full(len(index.values), MEAN if is_mean else default)
+
+
+def part_of(index: Index, rows: slice | Array) -> Index:
+    return replace(
+        index,
+        values=index.values[rows],
+        standard_errors=None if index.standard_errors is None else index.standard_errors[rows],
+        timing=index.timing[rows] if isinstance(index.timing, np.ndarray) else index.timing,
+    )
+
+
+def checked_index(years: Array, index: Index, notes: list[str]) -> Index | None:
+    values = with_gaps(label_of(index), years, index.values, notes)
+    if values is None:
+        return None
+    errors = index.standard_errors
+    if errors is not None:
+        errors = with_gaps(f"standard error of {index.name}", years, errors, notes)
+    index = replace(index, values=values, standard_errors=errors)
+    return replace(index, timed=_timed_in_step(years, index, notes)) if index.timed else index
+
+
+def _timed_in_step(years: Array, index: Index, notes: list[str]) -> TimedSeries | None:
+    """Where a program has replaced the yearly values, those hold. One timing for all goes to every observation."""
+    timed = index.timed
+    assert timed is not None
+    refuse_at(timed, timed.values <= 0, "is not above zero")
+    values, timing, errors = means_by_year(timed, years)
+    seen, given = rows_seen(index), timings_of(index, 0.0)
+    given = np.where(given < 0, 0.5, given)[seen]
+    theirs, own_errors = [
+        np.nan if own is None else np.where(own > 0, own, np.nan)[seen] for own in (errors, index.standard_errors)
+    ]
+    if np.allclose(values, index.values, rtol=1e-9, atol=0, equal_nan=True) and np.allclose(
+        theirs, own_errors, equal_nan=True
+    ):
+        if np.allclose(timing[seen], given, rtol=0, atol=SAME_TIME):
+            return replace(timed, name=index.name)
+        if np.ptp(given) == 0 and not shares_a_year(timed):
+            return replace(timed, times=np.floor(moments_of(timed)) + min(given[0], _YEAR_END), intervals=None)
+    notes.append(f"The yearly values of {index.name} are not those of its timed ones, which are left out.")
+    return None
+
+
+def timed_of(index: Index, years: Array) -> TimedSeries:
+    """Every observation of an index that has these years."""
+    if index.timed:
+        return index.timed
+    timing, errors = timings_of(index, 0.0), index.standard_errors
+    return TimedSeries(
+        index.name,
+        years + np.where(timing < 0, 0.5, np.minimum(timing, _YEAR_END)),
+        np.where(index.values > 0, index.values, np.nan),
+        standard_errors=None if errors is None else np.where(errors > 0, errors, np.nan),
+    )
+
+
+def index_of(series: TimedSeries, years: Array, like: Index | None = None) -> Index:
+    """The index that these observations make in these years. ``like`` gives its other attributes."""
+    refuse_at(series, series.values <= 0, "is not above zero. Leave it empty if it is missing")
+    values, fractions, errors = means_by_year(series, years)
+    timing: float | str | Array | None = fractions if np.any(moments_of(series) % 1) else None
+    if like and not isinstance(like.timing, np.ndarray):
+        timing = like.timing
+    elif like:
+        timing = fractions
+    whole = np.count_nonzero(values > 0) == len(series.values) and np.all(factors_of(series) == 1)
+    own = like or Index(series.name, values)
+    return replace(own, values=values, standard_errors=errors, timing=timing, timed=None if whole else series)
+
+
+class Points(NamedTuple):
+    """An index's observations as a model takes them. One at the very end of the years counts in the last."""
+
+    rows: Array  # of the years
+    fractions: Array  # of that year, with its middle for its mean
+    values: Array
+    errors: Array  # NaN where there is none
+    factors: Array
+
+
+def points_of(index: Index, years: Array, timings: Array) -> Points:
+    if timed := index.timed:
+        elapsed = moments_of(timed) - years[0]
+        rows = np.minimum(np.floor(elapsed), len(years) - 1).astype(int)
+        errors = np.full(len(rows), np.nan) if timed.standard_errors is None else timed.standard_errors
+        return Points(rows, elapsed - rows, timed.values, np.where(errors > 0, errors, np.nan), factors_of(timed))
+    rows = rows_seen(index)
+    errors = np.full(len(rows), np.nan) if index.standard_errors is None else index.standard_errors[rows]
+    return Points(rows, np.where(timings < 0, 0.5, timings)[rows], index.values[rows], errors, np.ones(len(rows)))

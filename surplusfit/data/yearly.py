@@ -1,0 +1,91 @@
+"""The checks of series that have a value a year."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._formatting import listed
+from .._values import Array, as_array, read_only
+from ..errors import DataError
+
+MAX_YEARS = 2000
+MISSING_CODES = (0, -1, -9, -99, -999, -9999)
+SMALLEST, LARGEST = 1e-30, 1e30
+
+
+class YearError(DataError):
+    """A fault in one year, which a reader can trace back to a row of its file."""
+
+    def __init__(self, message: str, position: int = 0) -> None:
+        super().__init__(message)
+        self.position = position
+
+
+def checked_series(name: str, years: Array, values: ArrayLike) -> Array:
+    array = as_array(f"The {name}", values)
+    if array.shape != years.shape:
+        raise DataError(f"The {name} has {array.size} values for {len(years)} years.")
+    absurd = (np.abs(array) > LARGEST) | ((array > 0) & (array < SMALLEST))
+    _refuse(absurd, years, f"the {name} for {{year}} is too large or too small to be a measurement.")
+    return array
+
+
+def _refuse(faulty: Array, years: Array, message: str) -> None:
+    if faulty.any():
+        position = int(np.argmax(faulty))
+        raise YearError(message.replace("{year}", f"{years[position]:g}"), position)
+
+
+def checked_years(given: ArrayLike) -> Array:
+    years = as_array("The years", given)
+    if years.ndim != 1 or not len(years):
+        raise DataError("There are no years of data.")
+    if len(years) > MAX_YEARS:
+        raise DataError(f"There are {len(years):,} years; the limit is {MAX_YEARS:,} a stock.")
+    _refuse(~(np.abs(years) < 1e5) | (years != np.round(years)), years, "{year} is not a whole year.")
+    step = np.diff(years, prepend=years[0] - 1)
+    _refuse(step == 0, years, "the year {year} appears twice. Keep one row a year.")
+    _refuse(step < 0, years, "the year {year} is out of order.")
+    if np.any(step > 1):
+        position = int(np.argmax(step > 1))
+        missing = f"{years[position - 1] + 1:g}"
+        raise YearError(f"the year {missing} is missing. Add its catch: 0 if none, and empty if unknown.", position)
+    return read_only(years, int)
+
+
+def checked_catch(years: Array, given: ArrayLike) -> Array:
+    catch = checked_series("catch", years, given)
+    if np.isnan(catch).all():
+        raise DataError("There is no catch in any year.")
+    _refuse(catch < 0, years, "the catch for {year} is negative. Enter it, or leave it empty if it is unknown.")
+    if not np.any(catch > 0):
+        raise DataError("The catch is zero in every year, so nothing shows what the stock can yield.")
+    return read_only(catch)
+
+
+def is_missing_code(values: Array, real_zero: Array | bool = False) -> Array:
+    return np.asarray(np.isin(values, MISSING_CODES) & ~((values == 0) & real_zero))
+
+
+def with_gaps(
+    name: str, years: Array, given: Array | None, notes: list[str], real_zero: Array | bool = False
+) -> Array | None:
+    """A positive series with its missing-value codes as NaN, or None where nothing is left of it."""
+    if given is None:
+        return None
+    values = checked_series(name, years, given)
+    coded = is_missing_code(values, real_zero)
+    _refuse(
+        (values < 0) & ~coded,
+        years,
+        f"the {name} for {{year}} is negative. It must be on its natural scale; leave a gap empty.",
+    )
+    if coded.any():
+        codes = listed([f"{code:g}" for code in np.unique(values[coded])])
+        notes.append(f"In the {name}, {codes} is taken as missing ({int(coded.sum())} year(s)).")
+    values = np.where(coded, np.nan, values)
+    if np.isnan(values).all():
+        notes.append(f"The {name} has no values and is left out.")
+        return None
+    return read_only(values)

@@ -1,0 +1,83 @@
+"""The rows of a file, before anything is known of what they mean."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, Any, TypeAlias
+
+from ..._formatting import printable
+from ...data.history import MAX_INDICES
+from ...data.yearly import MAX_YEARS
+from ...errors import DataError
+
+MAX_BYTES = 200_000_000
+MAX_COLUMNS = MAX_YEARS + 100
+SAMPLE_ROWS = 300
+
+# A path, an open file, or a pandas DataFrame.
+Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str] | Any
+NumberedRow: TypeAlias = tuple[int, Sequence[object]]
+
+
+@dataclass
+class Grid:
+    """Rows are read once, as they are needed, so that a file past the limits is refused early."""
+
+    label: str
+    rows: Iterator[NumberedRow]
+    notes: list[str] = field(default_factory=list)
+    separator: str = ""
+    doubt: str = ""  # what to try where the headings make no sense
+
+
+def too_wide(label: str) -> DataError:
+    return DataError(
+        f"{label} has too many columns: the limits are {MAX_YEARS:,} years and {MAX_INDICES} indices a stock."
+    )
+
+
+def too_large(label: str, how: str = "") -> DataError:
+    return DataError(
+        f"{label} is larger{how} than the limit of {MAX_BYTES // 10**6} MB. Split it, or sum its records by year."
+    )
+
+
+def read_bytes(source: Source) -> tuple[bytes, str]:
+    """The content of a path or an open file, and what to call it in messages."""
+    if not hasattr(source, "read") and not isinstance(source, str | os.PathLike):
+        raise DataError(f"Expected a path, an open file or a DataFrame, not {type(source).__name__}.")
+    name = getattr(source, "name", "the input") if hasattr(source, "read") else source
+    label = printable(Path(name).name or str(name)) if isinstance(name, str | os.PathLike) else "the input"
+    try:
+        if hasattr(source, "read"):
+            data = source.read(MAX_BYTES + 1)
+        elif (size := Path(source).stat().st_size) > MAX_BYTES:
+            raise too_large(label)
+        else:
+            with open(source, "rb") as file:
+                data = file.read((size or MAX_BYTES) + 1)  # a pipe has no size
+    except FileNotFoundError:
+        raise DataError(f"There is no file {printable(str(source))}. Check the name and the folder.") from None
+    except IsADirectoryError:
+        raise DataError(f"{label} is a folder. Name a file in it, or use batch for many stocks.") from None
+    except DataError:
+        raise
+    except (OSError, ValueError) as error:
+        raise DataError(f"{label} cannot be read: {getattr(error, 'strerror', None) or error}.") from None
+    if len(data) > MAX_BYTES:
+        raise too_large(label)
+    if not data or data.isspace():
+        raise DataError(f"{label} is empty. It needs a row a year, under the headings year and catch.")
+    return data.encode(errors="replace") if isinstance(data, str) else data, label
+
+
+def letters_of(number: int) -> str:
+    """A column's name in a spreadsheet."""
+    return letters_of((number - 1) // 26) + chr(65 + (number - 1) % 26) if number else ""
+
+
+def number_of_letters(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))

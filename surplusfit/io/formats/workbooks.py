@@ -1,0 +1,126 @@
+"""The sheets of xlsx, xls and ods workbooks."""
+
+from __future__ import annotations
+
+import io
+import re
+import subprocess
+import sys
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import IO, Any
+
+from ..._formatting import listed
+from ...errors import DataError, MachineError, SurplusfitError
+from .grid import MAX_BYTES, Grid, NumberedRow, number_of_letters, too_large
+from .sheet_parts import error_cells, ods_cells, pieces
+
+# A sheet is held as a full rectangle, so one stray cell far away can ask for any amount of memory.
+_MAX_CELLS = 15_000_000
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
+_PATIENCE = 60  # seconds
+_KILLED = -9  # as by a system that is out of memory
+_WIDEST_MARGIN = 100
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+@contextmanager
+def _reading(label: str) -> Iterator[None]:
+    try:
+        yield
+    except (SurplusfitError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except MemoryError:
+        raise MachineError(f"There is too little memory to read {label}. Save its table as CSV.") from None
+    except subprocess.TimeoutExpired:
+        raise MachineError(f"Reading {label} took more than {_PATIENCE} s. Try again, or save it as CSV.") from None
+    except BaseException:  # the parser reports some damage as a panic, which is no Exception
+        raise DataError(
+            f"{label} is damaged, locked by a password, or not a workbook. Save it again, or as CSV."
+        ) from None
+
+
+def _xlsx_area(file: IO[bytes]) -> int:
+    height = width = 0
+    for piece in pieces(file):
+        if cells := _FILLED_CELL.findall(piece):
+            letters = max({column for column, _ in cells}, key=lambda column: (len(column), column))
+            width = max(width, number_of_letters(letters.decode()))
+            height = max(height, int(cells[-1][1]))
+    return height * width
+
+
+def _ods_area(file: IO[bytes]) -> int:
+    height = width = 0
+    for _, row, column, _ in ods_cells(file):
+        height, width = max(height, row), max(width, column)
+    return height * width
+
+
+def _check_size(data: bytes, label: str) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
+            raise too_large(label, " when unpacked")
+        for entry in archive.infolist():
+            area = _ods_area if entry.filename == "content.xml" else _xlsx_area
+            with archive.open(entry) as file:
+                if area(file) > _MAX_CELLS:
+                    raise DataError(
+                        f"{label} has a sheet that spans more than the limit of {_MAX_CELLS:,} cells. "
+                        "Delete any stray cells far from the table, or save the table as CSV."
+                    )
+
+
+def _try_apart(data: bytes) -> None:
+    """Open an xls file in another process first. It has no checksum, and some damage aborts the parser outright."""
+    code = "import io, sys, python_calamine as c; c.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))"
+    with suppress(OSError):  # where no process can be started, the file gets the benefit of the doubt
+        done = subprocess.run(
+            [sys.executable, "-P", "-c", code], input=data, capture_output=True, timeout=_PATIENCE, check=False
+        )
+        # Damage can ask for any amount, but a sound file for no more than its cells need.
+        asked = re.search(rb"memory allocation of (\d+) bytes", done.stderr)
+        if done.returncode == _KILLED or (asked and int(asked[1]) <= 32 * _MAX_CELLS):
+            raise MemoryError
+        # Status 1 is an ordinary exception, which this process can meet safely.
+        if done.returncode not in (0, 1):
+            raise ValueError("the parser aborted")
+
+
+def sheet_grids(data: bytes, label: str) -> dict[str, Callable[[], Grid]]:
+    """By sheet, what reads it."""
+    from python_calamine import CalamineWorkbook
+
+    with _reading(label):
+        if data.startswith(b"PK"):
+            _check_size(data, label)
+        else:
+            _try_apart(data)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        names = workbook.sheet_names
+
+    def grid(name: str) -> Grid:
+        notes = [f"{label}: the sheet {name}."]
+        if others := [other for other in names if other != name]:
+            notes[0] += f" It also has {listed(others[:8])}."
+        with _reading(label):
+            faulty = error_cells(data, names.index(name))
+        if faulty:
+            notes.append(f"A spreadsheet error, such as #DIV/0!, is read as a gap in: {listed(faulty, 8)}.")
+        return Grid(label, _rows(workbook, name, label), notes)
+
+    return {name: partial(grid, name) for name in names}
+
+
+def _rows(workbook: Any, name: str, label: str) -> Iterator[NumberedRow]:
+    with _reading(label):
+        sheet = workbook.get_sheet_by_name(name)
+        if sheet.height:
+            # The parser leaves out empty columns at the left, and so would shift their letters.
+            margin = [""] * min(sheet.start[1], _WIDEST_MARGIN)
+            yield from ((number, margin + cells) for number, cells in enumerate(sheet.iter_rows(), 1))

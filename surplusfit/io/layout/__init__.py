@@ -1,0 +1,1 @@
+"""The second stage of reading: from a grid to a table, with a role for each column."""

@@ -1,0 +1,178 @@
+"""Which columns are the catch, and whose catch each effort belongs to."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._values import Array, positive_number
+from ...errors import DataError
+from ..cells import evidence, number_of
+from ..choices import Choices
+from ..columns import Column, candidates, folded
+from .table import Table, matching
+
+_WHOLE = "all"  # in effort:all
+_LEAST_STEM = 3  # letters, as rec has of recreational
+_OF_TOTALS = {"sum", "grand", "removals", "harvest", "weight", "tonnes", "tons"}
+
+
+class Fleet(NamedTuple):
+    """One whose effort took only a part of the catch."""
+
+    catch: Column
+    effort: Column
+
+    @property
+    def name(self) -> str:
+        """Of its catch rate."""
+        own = [word for word in folded(self.catch.heading).split() if word in self.catch.qualifiers]
+        return "_".join(["cpue", *(own or [f"column_{self.catch.number}"])])
+
+
+def says_total(heading: str) -> bool:
+    return bool(re.search(r"\b(total\w*|sum|suma|soma|somme|jumlah|all)\b", folded(heading)))
+
+
+def sample_values(table: Table, column: Column) -> Array:
+    cells = table.cells(column)
+    mark = evidence(cells)[0][:1] or "."
+    return np.array([number_of(cell, mark) for cell in cells], float)
+
+
+def named_catches(table: Table, choices: Choices) -> dict[Column, float]:
+    """With their factors."""
+    factors = {}
+    for name in choices.catches:
+        factor = choices.catch.get(name, 1.0) if isinstance(choices.catch, Mapping) else 1.0
+        if ":" in name and not matching(table.columns, name):
+            name, _, text = name.rpartition(":")
+            try:
+                factor = float(text)
+            except ValueError:
+                raise DataError(f'The factor in "{name}:{text}" must be a number, as in discards:0.15.') from None
+        column = table.named(name)
+        if column in factors:
+            raise DataError(f"The catch column {table.headings([column])} is named twice.")
+        factors[column] = positive_number(f"The factor for {name}", factor)
+    return factors
+
+
+def found_catch(table: Table, free: Sequence[Column]) -> Column:
+    """The one column of catches, or the one that is the sum of the others."""
+    found = [column for column in candidates(free, "catch") if not table.holds_text(column)]
+    totals = [c for c in free if not c.role and not c.qualifiers - _OF_TOTALS and says_total(c.heading)]
+    totals = [column for column in totals if not table.holds_text(column)]
+    if not found:
+        example = next((c for c in (*totals, *free) if not c.role and c.heading and not table.holds_text(c)), None)
+        how = f", as in --catch {table.address(example)}" if example else ""
+        raise DataError(
+            f"{table.label} has no column of catches among {table.headings()}. "
+            f"Name it with --catch{how}, and repeat that to add up fleets.{table.doubt}"
+        )
+    values = {column: np.nan_to_num(sample_values(table, column)) for column in (*found, *totals)}
+    if len(found) > 1:
+        for whole in (column for column in values if says_total(column.heading)):
+            parts = [values[column] for column in found if column != whole]
+            if len(parts) > 1 and np.allclose(sum(parts), values[whole], rtol=2e-3, atol=len(parts) / 2):
+                return whole
+    rivals = [*found, *(total for total in totals if not np.array_equal(values[total], values[found[0]]))]
+    if len(rivals) > 1:
+        raise table.doubt_between(rivals, "catch", ", or repeat it to add them up" * (len(found) > 1))
+    return found[0]
+
+
+def _alike(word: str, other: str) -> bool:
+    shorter = min(len(word), len(other))
+    stem = shorter - (shorter > 5)
+    return word == other or (shorter >= _LEAST_STEM and word[:stem] == other[:stem])
+
+
+def owners_among(column: Column, others: Sequence[Column]) -> list[Column]:
+    """Those whose headings name the same fleet."""
+    own = column.qualifiers
+
+    def within(some: frozenset[str], more: frozenset[str]) -> bool:
+        return bool(some) and all(any(_alike(word, other) for other in more) for word in some)
+
+    same = [other for other in others if own and other.qualifiers == own]
+    return same or [other for other in others if within(own, other.qualifiers) or within(other.qualifiers, own)]
+
+
+def efforts_of(
+    table: Table, free: Sequence[Column], catches: Sequence[Column], choices: Choices
+) -> tuple[Column | None, list[Fleet], list[str]]:
+    """The effort of the whole catch, or else the fleets that have their own; and notes."""
+    parts = [
+        *catches,
+        *(c for c in free if c.role in ("catch", "") and not c.counts_effort and not table.holds_text(c)),
+    ]
+    owners: dict[Column, Column | None] = {}
+    for name in choices.efforts:
+        heading, _, owner = (
+            name.rpartition(":") if ":" in name and not matching(table.columns, name) else (name, "", "")
+        )
+        column = table.named(heading, is_effort=True)
+        if owner:
+            owners[column] = None if owner == _WHOLE and not matching(parts, owner) else table.named(owner)
+        else:
+            owners[column] = _owner(column, [part for part in parts if part != column], catches)
+    if not owners:
+        owners = {column: _owner(column, parts, catches) for column in candidates(free, "effort")}
+        by_unit = {c: _owner(c, parts, catches) for c in free if c.counts_effort and c not in owners}
+        owners |= {column: owner for column, owner in by_unit.items() if owner and owner not in owners.values()}
+    fleets = [Fleet(owner, effort) for effort, owner in owners.items() if owner]
+    unowned = [effort for effort, owner in owners.items() if not owner]
+    if len({fleet.catch for fleet in fleets}) < len(fleets):
+        raise table.doubt_between([fleet.effort for fleet in fleets], "effort")
+    if own := [fleet for fleet in fleets if list(catches) == [fleet.catch]]:
+        return own[0].effort, [], []
+    if fleets and not choices.efforts:
+        # A sum of unlike efforts means nothing beside the fleets' own.
+        unowned = [effort for effort in unowned if effort.qualifiers]
+        fleets = [fleet for fleet in fleets if fleet.catch in catches] or fleets
+    assumed = len(catches) > 1 and unowned and not choices.efforts and not _took_all(unowned[0], catches)
+    in_doubt = assumed and unowned[0].qualifiers
+    if len(unowned) > 1 or (unowned and fleets) or in_doubt:
+        raise _whose_effort(table, unowned, catches)
+    if fleets or not unowned:
+        return None, fleets, []
+    effort, notes = unowned[0], []
+    if assumed:
+        notes.append(
+            f"{table.headings([effort])} is taken as the effort behind all of {table.headings(catches)}. If it is one "
+            f"fleet's, say whose, as in --effort {_paired(table, effort, catches[0])}."
+        )
+    return effort, [], notes
+
+
+def _took_all(effort: Column, catches: Sequence[Column]) -> bool:
+    """As with one fleet's landings and discards."""
+    return len(catches) > 1 and all(owners_among(effort, [catch]) for catch in catches)
+
+
+def _owner(effort: Column, parts: Sequence[Column], catches: Sequence[Column]) -> Column | None:
+    if _took_all(effort, catches):
+        return None
+    found = owners_among(effort, parts)
+    found = [column for column in found if column in catches] or [c for c in found if c.role == "catch"] or found
+    return found[0] if len(found) == 1 else None
+
+
+def _paired(table: Table, effort: Column, catch: Column | None) -> str:
+    pair = table.address(effort).strip('"') + ":" + (table.address(catch).strip('"') if catch else _WHOLE)
+    return pair if pair.replace(":", "").replace("_", "").isalnum() else f'"{pair}"'
+
+
+def _whose_effort(table: Table, efforts: Sequence[Column], catches: Sequence[Column]) -> DataError:
+    if len(catches) == 1 and len(efforts) > 1:
+        return table.doubt_between(efforts, "effort")
+    before = [catch for catch in catches if catch.position < efforts[0].position] or catches
+    return DataError(
+        f"{table.label} does not show whose catch {table.headings(efforts)} took. Name the fleet's column, as in "
+        f"--effort {_paired(table, efforts[0], before[-1])}, and repeat that for other fleets. For the effort behind "
+        f"the whole catch, write --effort {_paired(table, efforts[0], None)}."
+    )

@@ -1,0 +1,99 @@
+"""Which columns are indices, and which only describe one."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...errors import DataError
+from ..columns import Column, folded
+from .fleets import owners_among, sample_values
+from .table import Table
+
+# Beside an index of the same name, these mean a limit or a sample size. Alone, they may be north, or a lagoon.
+_MAY_DESCRIBE = re.compile(
+    r"\b(n|l|u|ll|ul|lo|hi|low|high|up|inf|sup|std|day|date|tows|hauls|sets|count|[qp]? ?\d+ \d)\b"
+)
+_MOST_COMPARED = 12
+
+
+def without_descriptions(table: Table, found: Sequence[Column]) -> list[Column]:
+    """Of columns that could be indices by their headings, those that are."""
+    found = [column for column in found if not table.holds_text(column)]
+    stems = {folded(column.heading): column for column in found}
+    stems |= {folded(column.heading.removesuffix(f"({column.unit})")): column for column in found}
+
+    def describes(column: Column) -> bool:
+        words = folded(column.heading)
+        stem = " ".join(_MAY_DESCRIBE.sub("", words).split())
+        if stem:
+            return stem != words and stems.get(stem, column) != column
+        # LL is a limit beside UL, and else a longline. N is a sample size, but not beside S.
+        partner = {"ll": "ul", "ul": "ll", "l": "u", "u": "l"}.get(words, words)
+        return bool(words) and len(found) > 1 and partner in stems and not (words == "n" and "s" in stems)
+
+    indices = [column for column in found if not describes(column)]
+    _refuse_limits(table, [c for c in indices if not c.heading.lower().startswith("index_")])
+    repeated = [c for c in indices if sum(other.heading == c.heading for other in indices) > 1]
+    if repeated:
+        raise table.doubt_between(repeated, "index", ", and repeat it for each that you want")
+    return indices
+
+
+def _refuse_limits(table: Table, columns: Sequence[Column]) -> None:
+    """Stop where one column lies midway between two others in every row."""
+    if not 3 <= len(columns) <= _MOST_COMPARED:
+        return
+    values = {column: sample_values(table, column) for column in columns}
+    for three in itertools.combinations(columns, 3):
+        rows = np.array([values[column] for column in three])
+        rows = rows[:, np.all((rows > 0) & (rows < 1e30), axis=0)]
+        if rows.shape[1] < 5:
+            continue
+        order = np.argsort(rows[:, 0])
+        low, middle, high = rows[order]
+        midway = any(np.allclose(middle, mean, rtol=0.02) for mean in ((low + high) / 2, np.sqrt(low * high)))
+        if midway and np.all((low < middle) & (middle < high)):
+            raise DataError(
+                f"{table.label}: {table.headings([three[order[0]], three[order[2]]])} look like the limits of "
+                f"{table.headings([three[order[1]]])}. Name each index, as in --index {table.address(three[order[1]])}."
+            )
+
+
+def of_chosen_group(indices: Sequence[Column], catches: Sequence[Column], columns: Sequence[Column]) -> list[Column]:
+    """Where each group of columns has a catch and an index, as two assessments do, those of the chosen catch."""
+    chosen = {catch.group for catch in catches}
+    others = {column.group for column in columns if column.role == "catch"} - chosen - {""}
+    has_own = any(index.group in chosen - {""} for index in indices)
+    return [index for index in indices if not has_own or index.group not in others]
+
+
+def distinct(indices: Sequence[Column]) -> list[Column]:
+    """In the file's order, and each with a name of its own."""
+    names = [index.name for index in indices]
+    renamed = (
+        replace(c, name=f"{c.name} {c.number}".strip()) if names.count(c.name) > 1 or not c.name else c for c in indices
+    )
+    return sorted(renamed, key=lambda column: column.position)
+
+
+def index_described_by(column: Column, indices: Sequence[Column], columns: Sequence[Column]) -> Column | None:
+    """For a column of errors or timings: the index that it names, or the only one, or the one that it follows."""
+    owners = [index for index in indices if index.name == column.name or index.answers_to(column.name)]
+    every = [other for other in columns if other.role in ("index", "biomass")]
+    if owners or re.search(r"catch|landing|effort|captur", folded(column.heading).replace("catch rate", "")):
+        return owners[0] if len(owners) == 1 else None
+    by_position = {index.position: index for index in indices}
+    if column.qualifiers:
+        owners = owners_among(column, [*indices, *(other for other in every if other.position not in by_position)])
+        return by_position.get(owners[0].position) if len(owners) == 1 else None
+    before = [other for other in columns[: column.position] if other.role not in ("other", "se", "timing")]
+    if before and before[-1].position in by_position and column.role == "se":
+        return by_position[before[-1].position]
+    relative = [index for index in indices if index.role == "index"] or indices
+    of_catch = bool(before) and before[-1].role == "catch" and any(i.position > column.position for i in indices)
+    return relative[0] if len(relative) == 1 >= len(every) and not (of_catch and column.role == "se") else None

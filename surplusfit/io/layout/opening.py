@@ -1,0 +1,118 @@
+"""Opening a source as a table: its format, its sheet and its direction."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Collection
+from typing import Any
+
+from ..._formatting import listed
+from ...errors import DataError
+from ..cells import looks_like_years, text_of
+from ..formats.grid import MAX_COLUMNS, SAMPLE_ROWS, Grid, Source, read_bytes, too_wide
+from ..formats.r_files import is_r_file, r_grids
+from ..formats.spict import is_spict_text, spict_text_grid
+from ..formats.text_files import text_grid
+from ..formats.workbooks import is_workbook, sheet_grids
+from .across import MOST_SERIES, is_year_row, transposed
+from .headings import heading_row, score_of, whole_headings
+from .table import Table
+
+SheetName = str | int | None
+
+
+class Opened:
+    """A source, whose bytes are read once however many of its sheets are used."""
+
+    def __init__(self, source: Source, encoding: str | None) -> None:
+        self._frame = source if hasattr(source, "itertuples") else None
+        self.data, self.label = read_bytes(source) if self._frame is None else (b"", "the DataFrame")
+        self._encoding = encoding
+        self.has_sheets = is_workbook(self.data) or is_r_file(self.data)
+        self.sheet_used = ""
+
+    def same_as(self, other: Opened) -> bool:
+        return self.has_sheets and self.data == other.data
+
+    def table(self, named: Collection[str], sheet: SheetName = None, option: str = "--sheet", but: str = "") -> Table:
+        """``named`` are the headings that the user's options mention, which help to find the heading row.
+
+        ``option`` is the one that chooses the sheet, and ``but`` a sheet that has another use.
+        """
+        if self._frame is not None:
+            if sheet is not None or self._encoding is not None:
+                raise DataError("sheet and encoding apply to files, not to a DataFrame.")
+            return _table(_frame_grid(self._frame), named)
+        if not self.has_sheets:
+            if sheet is not None:
+                raise DataError(f"{self.label} is a text file and has no sheets. Leave out {option}.")
+            return _table(text_grid(self.data, self.label, self._encoding), named)
+        tables, errors = {}, []
+        grids = (r_grids if is_r_file(self.data) else sheet_grids)(self.data, self.label)
+        for name in _chosen(list(grids), sheet, self.label):
+            try:
+                if name != but or sheet is not None:
+                    tables[name] = _table(grids[name](), named)
+            except DataError as error:
+                errors.append(error)
+        likely = [name for name, table in tables.items() if score_of(table.columns, named) >= 2] or list(tables)
+        if len(likely) > 1:
+            raise self._doubt({name: tables[name] for name in likely}, option)
+        if not likely:
+            raise errors[0] if errors else DataError(f"{self.label} has no table to read.")
+        self.sheet_used = likely[0]
+        return tables[likely[0]]
+
+    def _doubt(self, tables: dict[str, Table], option: str) -> DataError:
+        with_catch = [name for name, table in tables.items() if any(c.role == "catch" for c in table.columns)]
+        mend = f'Choose one with {option}, as in {option} "{(with_catch or list(tables))[0]}".'
+        if len(with_catch) == 1 and option == "--sheet":
+            other = next(name for name in tables if name not in with_catch)
+            mend = f'Choose the catches\' and any indices\', as in --sheet "{with_catch[0]}" --index-sheet "{other}".'
+        return DataError(f"{self.label} has tables on the sheets {listed(list(tables)[:20])}. {mend}")
+
+
+def _chosen(names: list[str], sheet: SheetName, label: str) -> list[str]:
+    """The sheet asked for, by name or by number from 1, or else all."""
+    if sheet is None:
+        return names
+    wanted = str(sheet).strip().casefold()
+    chosen = [name for name in names if wanted in (name.strip().casefold(), name.casefold().rpartition("$")[2])]
+    chosen = chosen or [name for number, name in enumerate(names, 1) if str(number) == wanted]
+    if not chosen:
+        raise DataError(f"{label} has no sheet called {sheet}. Its sheets are {listed(names[:30])}.")
+    return chosen
+
+
+def _frame_grid(frame: Any) -> Grid:
+    keep_index = any(frame.index.names) or looks_like_years(frame.index)
+    levels = zip(*frame.columns, strict=True) if frame.columns.nlevels > 1 else [frame.columns]
+    headings = [[*[frame.index.name or ""] * keep_index, *level] for level in levels]
+    rows = itertools.chain(headings, frame.itertuples(index=keep_index, name=None))
+    return Grid("the DataFrame", enumerate(rows))
+
+
+def _table(grid: Grid, named: Collection[str]) -> Table:
+    filled = ((number, cells) for number, cells in grid.rows if any(map(text_of, cells)))
+    sample = list(itertools.islice(filled, SAMPLE_ROWS))
+    if not sample:
+        raise DataError(f"{grid.label} is empty. It needs a row a year, under the headings year and catch.")
+    if any(any(map(text_of, cells[MAX_COLUMNS:])) for _, cells in sample):
+        raise too_wide(grid.label)
+    sample = [(number, cells[:MAX_COLUMNS]) for number, cells in sample]
+    if (top := next((at for at, (_, cells) in enumerate(sample) if is_spict_text(cells)), None)) is not None:
+        return _table(spict_text_grid(grid, itertools.chain(sample[top:], filled)), named)
+    best = heading_row(sample, named)
+    across = next((at for at, (_, cells) in enumerate(sample) if is_year_row(cells)), None)
+    if across is not None and (
+        best is None or across <= best.at or best.score < 2 or all(c.role != "year" for c in best.columns)
+    ):
+        return transposed(grid, [*sample[across:], *itertools.islice(filled, MOST_SERIES)], named)
+    if best is None:
+        raise DataError(
+            f"{grid.label} has no row of headings. Put year and catch, and effort or index, above the numbers."
+        )
+    columns, start = whole_headings(sample, best)
+    if not sample[start:]:
+        raise DataError(f"{grid.label} has headings but no rows of data below them.")
+    return Table(grid.label, columns, sample[start:], filled, grid.notes, grid.separator, doubt=grid.doubt)

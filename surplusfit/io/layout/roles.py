@@ -1,0 +1,211 @@
+"""Deciding what each column of a table is for. Where two readings are possible, it stops."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from ...data.history import MAX_INDICES
+from ...errors import DataError
+from ..cells import looks_like_years, marks_of, text_of, year_of
+from ..choices import Choices
+from ..columns import Column, candidates, folded
+from .fleets import Fleet, efforts_of, found_catch, named_catches, owners_among
+from .index_columns import distinct, index_described_by, of_chosen_group, without_descriptions
+from .table import Table, by_heading, matching
+
+_MOST_TO_SEARCH = 50  # columns, for one that only numbers the rows
+
+
+@dataclass
+class Layout:
+    year: Column
+    catches: dict[Column, float] = field(default_factory=dict)  # with their factors
+    effort: Column | None = None  # of the whole catch
+    fleets: list[Fleet] = field(default_factory=list)
+    rated: list[Fleet] = field(default_factory=list)  # those of them whose catch rates are indices
+    total_mortality: Column | None = None
+    indices: list[Column] = field(default_factory=list)  # absolute biomass too
+    errors: dict[Column, Column] = field(default_factory=dict)  # by their index
+    timings: dict[Column, Column] = field(default_factory=dict)
+    stock: Column | None = None
+    gear: Column | None = None
+    period: Column | None = None  # quarters or months, where a year has several rows
+    covariates: list[Column] = field(default_factory=list)
+    summed: bool = False
+    of_errors: bool = False  # a file whose "indices" are standard errors
+    row_numbers: list[Column] = field(default_factory=list)
+    error_scale: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def numeric(self) -> list[Column]:
+        single = filter(None, (self.effort, self.total_mortality))
+        described = (*self.errors.values(), *self.timings.values())
+        of_fleets = (column for fleet in self.fleets for column in fleet)
+        return list(dict.fromkeys([*self.catches, *single, *self.indices, *described, *self.covariates, *of_fleets]))
+
+    def describe(self, table: Table) -> list[str]:
+        """A line for each column."""
+        uses = {self.year: "the year", self.effort: "effort", self.total_mortality: "total mortality"}
+        uses |= {self.stock: "the stock", self.gear: "the gear", self.period: "the part of the year"}
+        uses |= dict.fromkeys(self.covariates, "a covariate of productivity")
+        uses |= dict.fromkeys(self.row_numbers, "a row number, not used")
+        for fleet in self.fleets:
+            rate = f", which gives the index {fleet.name}" * (fleet in self.rated)
+            uses[fleet.catch] = "a fleet's catch, for its catch rate alone"
+            uses[fleet.effort] = f"the effort behind {table.headings([fleet.catch])}{rate}"
+        share = "catch" if len(self.catches) == 1 else "part of the catch"
+        uses |= {
+            column: share + (f", times {factor:g}" if factor != 1 else "") for column, factor in self.catches.items()
+        }
+        relative = "the errors of that index" if self.of_errors else "an index"
+        uses |= {column: "absolute biomass" if column.role == "biomass" else relative for column in self.indices}
+        uses |= {column: f"the errors of {index.name}" for index, column in self.errors.items()}
+        uses |= {column: f"the timing of {index.name}" for index, column in self.timings.items()}
+        by_position = {column.position: use for column, use in uses.items() if column}
+        lines, unnamed = [], 0
+        for column, quoted in zip(table.columns, table.quoted(table.columns), strict=True):
+            use = by_position.get(column.position, "")
+            if use or column.heading:
+                unit = f", in {column.unit}" if use and column.unit and column != self.year else ""
+                lines.append(f"{quoted}: {use or 'not used'}{unit}.")
+            else:
+                unnamed += any(map(text_of, table.cells(column)))
+        return lines + ([f"{unnamed} column(s) with no heading: not used."] if unnamed else []) + self.notes
+
+
+def _year_column(table: Table, name: str | None) -> Column:
+    column = table.only(table.columns, "year", name)
+    if column is None:
+        unnamed = [c for c in table.columns if not c.heading and looks_like_years(table.cells(c))]
+        if len(unnamed) != 1:
+            likely = [c for c in table.columns if looks_like_years(table.cells(c))] or table.columns
+            raise DataError(
+                f"{table.label} has no column of years among {table.headings()}. "
+                f"Name it with --year, as in --year {table.address(likely[0])}.{table.doubt}"
+            )
+        return unnamed[0]
+    return column
+
+
+def _is_row_number(table: Table, column: Column, year: Column) -> bool:
+    if column.role == "index" and folded(column.heading) not in ("index", "indice", "indeks", "i"):
+        return False
+    pairs = [(text_of(cell), year_of(when)) for cell, when in zip(table.cells(column), table.cells(year), strict=True)]
+    in_file = [(year_of(text), when) for text, when in pairs if when is not None]
+    orders = (in_file, sorted(in_file, key=lambda pair: pair[1]))
+    counts = [list(range(start, start + len(in_file))) for start in (0, 1)]
+    return len(in_file) >= 3 and any([number for number, _ in order] in counts for order in orders)
+
+
+def _attach(table: Table, layout: Layout) -> None:
+    """Join columns of standard errors and timings to their indices."""
+    if len(layout.indices) > MAX_INDICES:
+        raise DataError(f"{table.label} has {len(layout.indices)} indices; the limit is {MAX_INDICES} a stock.")
+    used = {column.position for column in (layout.year, *layout.numeric)}
+    for column in table.columns:
+        if column.role in ("se", "timing") and column.position not in used:
+            owner = index_described_by(column, layout.indices, table.columns)
+            joined = layout.errors if column.role == "se" else layout.timings
+            # Of a CV and a standard error, the CV leaves no doubt of its scale.
+            if owner and (owner not in joined or "cv" in folded(column.heading).split()):
+                joined[owner] = column
+
+
+def _stock_column(table: Table, free: list[Column], name: str | None) -> Column | None:
+    column = table.only(free, "stock", name)
+    if column is None or name is not None:
+        return column
+    # Under the heading "stock", numbers that change from row to row are its size and not its name.
+    cells = table.cells(column)
+    return None if all(map(marks_of, cells)) and len(set(map(text_of, cells))) > len(cells) / 2 else column
+
+
+def _period_column(table: Table, free: Sequence[Column], layout: Layout) -> Column | None:
+    names = table.cells(layout.stock) if layout.stock else [""] * len(table.cells(layout.year))
+    rows = [(text_of(name), text_of(year)) for name, year in zip(names, table.cells(layout.year), strict=True)]
+    found = (column for role in ("month", "quarter") for column in free if column.role == role)
+    return next(found, None) if len(set(rows)) < len(rows) else None
+
+
+def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str] = ()) -> Layout:
+    """The layout of the table that holds the catches."""
+    layout = Layout(_year_column(table, choices.year), named_catches(table, choices), error_scale=choices.errors)
+    asked = [replace(table.named(name), role="index") for name in choices.indices if name not in indices_elsewhere]
+    asked += [replace(table.named(choices.biomass), role="biomass")] if choices.biomass else []
+    others = [table.named(name) for name in (choices.total_mortality, choices.gear, choices.stock_column) if name]
+    others += [column for name in choices.efforts for column in matching(table.columns, name)[-1:]]
+    taken = [column.position for column in (layout.year, *layout.catches, *asked, *others)]
+    if len(set(taken)) < len(taken):
+        twice = table.columns[next(position for position in taken if taken.count(position) > 1)]
+        raise DataError(f"{table.label}: the column {table.quoted([twice])[0]} is given two uses.")
+    free = [column for column in table.columns if column.position not in taken]
+    if len(free) < _MOST_TO_SEARCH:
+        layout.row_numbers = [c for c in free if c.role in ("", "index") and _is_row_number(table, c, layout.year)]
+    free = [column for column in free if column not in layout.row_numbers]
+
+    layout.catches = layout.catches or {found_catch(table, free): 1.0}
+    free = [column for column in free if column not in layout.catches]
+    layout.effort, layout.fleets, layout.notes = efforts_of(table, free, list(layout.catches), choices)
+    layout.stock = _stock_column(table, free, choices.stock_column)
+    layout.gear = table.named(choices.gear) if choices.gear else None
+    layout.summed, layout.period = choices.summed, _period_column(table, free, layout)
+    layout.rated = [] if choices.indices and not choices.efforts else layout.fleets
+    if choices.standard_gear and not (layout.gear and layout.effort):
+        raise DataError("A standard gear needs a column of gears (--gear) and one of effort.")
+    if layout.summed:
+        if asked or choices.total_mortality:
+            raise DataError("Only catch and effort can be summed over records. Give an index with --index-file.")
+        return layout
+    named = [replace(table.named(choices.covariate), name=choices.covariate)] if choices.covariate else []
+    layout.covariates = named or [column for column in free if column.role == "covariate"]
+    free = [column for column in free if all(column.position != own.position for own in layout.covariates)]
+    layout.total_mortality = table.only(free, "total_mortality", choices.total_mortality)
+    chosen = choices.indices or choices.biomass
+    if not chosen:
+        found = [*candidates(free, "index"), *candidates(free, "biomass")]
+        asked = without_descriptions(table, of_chosen_group(found, list(layout.catches), table.columns))
+    layout.indices = distinct(asked)
+    # A fleet whose catch rate is in the file already would count twice.
+    layout.rated = [fleet for fleet in layout.rated if not owners_among(fleet.catch, layout.indices)]
+    _attach(table, layout)
+    return layout
+
+
+def side_layout(table: Table, choices: Choices, of_errors: bool, only_named: bool) -> Layout:
+    """The layout of a separate file of indices or errors, where every other column of numbers is one."""
+    year = choices.year if choices.year and by_heading(table.columns, choices.year) else None
+    layout = Layout(_year_column(table, year), of_errors=of_errors, error_scale=choices.errors)
+    free = [column for column in table.columns if column != layout.year and column.heading]
+    layout.stock = _stock_column(
+        table, free, choices.stock_column if by_heading(free, choices.stock_column or "") else None
+    )
+    if len(free) < _MOST_TO_SEARCH:
+        layout.row_numbers = [column for column in free if _is_row_number(table, column, layout.year)]
+    layout.period = _period_column(table, free, layout)
+    free = [column for column in free if column not in (layout.stock, *layout.row_numbers)]
+    if only_named and not of_errors:
+        series = [column for column in free if any(column in matching(free, name) for name in choices.indices)]
+    else:
+        series = _series_beside(table, free, of_errors)
+        layout.effort = None if series or of_errors else table.only(free, "effort", None)
+        if not series and not layout.effort:
+            raise DataError(f"{table.label} has no column of values beside its years.")
+    layout.indices = distinct([replace(c, role="biomass" if c.role == "biomass" else "index") for c in series])
+    _attach(table, layout)
+    return layout
+
+
+def _series_beside(table: Table, free: Sequence[Column], of_errors: bool) -> list[Column]:
+    numeric = [c for c in free if c.role or any(map(marks_of, table.cells(c))) or len(table.sample) > 100]
+    skipped = {"quarter", "month", "covariate", "timing", "other", "stock", "gear"}
+    if of_errors:
+        return [column for column in numeric if not (column.role in skipped and column.strong)]
+    skipped |= {"se", "catch", "effort", "total_mortality", "year"}
+    series = [column for column in numeric if not (column.role in skipped and column.strong)]
+    # Beside a proper index, days or weights say how it was measured.
+    series = [column for column in series if column.role not in skipped] or series
+    if not series:
+        series = [column for column in numeric if folded(column.heading) in ("value", "values", "valor", "valeur")]
+    return without_descriptions(table, series)

@@ -1,0 +1,140 @@
+"""A table with its headings, and how a user's option names one of its columns."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from ..._formatting import listed
+from ...errors import DataError
+from ..cells import is_missing, marks_of, text_of
+from ..columns import Column, candidates
+from ..formats.grid import NumberedRow, letters_of, number_of_letters
+from ..times import calendar_year
+
+_MOST_CELLS_HELD = 3_000_000  # of a table that has to be rearranged
+_BY_PLACE = re.compile(r"(?i:#|col(?:umn)? ?|row ?)?(?:(\d{1,4})|([A-Z]{1,3}))")
+
+
+@dataclass
+class Table:
+    """``sample`` is the first rows below the headings; ``rest`` follows it, and can be read once."""
+
+    label: str
+    columns: list[Column]
+    sample: list[NumberedRow]
+    rest: Iterator[NumberedRow]
+    notes: list[str]
+    separator: str
+    line: str = "row"  # what a year's values lie in
+    doubt: str = ""  # what to try where the headings make no sense
+    # The sample's rows that hold numbers, among so many. A sample only ever grows.
+    _numeric: tuple[int, list[Sequence[object]]] = field(default=(0, []), init=False, repr=False, compare=False)
+
+    def place(self, number: int) -> str:
+        return f"{self.label}, {self.line} {number}"
+
+    def lines(self, numbers: Sequence[int]) -> str:
+        return f"{self.line} {listed(list(map(str, numbers)), 5)}"
+
+    def cells(self, column: Column) -> list[object]:
+        """The column's cells in the sample, in the rows that hold numbers."""
+        if self._numeric[0] != len(self.sample):
+            self._numeric = len(self.sample), [cells for _, cells in self.sample if _holds_numbers(cells)]
+        return [cell_at(cells, column) for cells in self._numeric[1]]
+
+    def holds_text(self, column: Column) -> bool:
+        filled = [cell for cell in self.cells(column) if not is_missing(cell)]
+        return bool(filled) and not any(map(marks_of, filled))
+
+    def all_rows(self, width: int = 0) -> list[NumberedRow]:
+        """Every row, for a table that has to be rearranged into so many columns."""
+        most = _MOST_CELLS_HELD // max(width, len(self.columns), 10)
+        self.sample += itertools.islice(self.rest, max(most + 1 - len(self.sample), 0))
+        if len(self.sample) > most:
+            raise DataError(
+                f"{self.label} is past the limit of {most:,} rows for its layout. Give each series a column."
+            )
+        return self.sample
+
+    def named(self, name: str, is_effort: bool = False) -> Column:
+        found = matching(self.columns, name)
+        # Both trawl (t) and trawl_days answer to trawl.
+        found = [column for column in found if column.counts_effort == is_effort] or found
+        if len(found) > 1:
+            ways = " or ".join(self.address(column) for column in found[:6])
+            raise DataError(f'{self.label} has more than one column called "{name}". In its place, write {ways}.')
+        if not found:
+            raise DataError(
+                f'{self.label} has no column called "{name}". Its columns are {self.headings()}.{self.doubt}'
+            )
+        return found[0]
+
+    def only(self, free: Sequence[Column], role: str, name: str | None) -> Column | None:
+        """The column that is named, or else the one that has this role."""
+        if name is not None:
+            return self.named(name)
+        found = candidates(free, role)
+        if len(found) > 1:
+            raise self.doubt_between(found, role)
+        return found[0] if found else None
+
+    def doubt_between(self, found: Sequence[Column], role: str, more: str = "") -> DataError:
+        option = f"--{role.replace('_', '-')}" + ("-column" if role == "stock" else "")
+        ways = " or ".join(f"{option} {self.address(column)}" for column in found[:6])
+        what = role.replace("_", " ")
+        return DataError(f"{self.label}: {self.headings(found)} could each be the {what}. Choose with {ways}{more}.")
+
+    def address(self, column: Column) -> str:
+        """What selects the column on a command line."""
+        ways = [column.heading] if re.fullmatch(r"[^\W\d][^\"$`!\\:]{0,60}|\d+ \w[\w ]*", column.heading) else []
+        ways += [letters_of(column.number)] * (self.line == "row")
+        way = next((way for way in ways if matching(self.columns, way) == [column]), self._place_of(column))
+        return way if way.isalnum() else f'"{way}"'
+
+    def _place_of(self, column: Column) -> str:
+        return f"{'column' if self.line == 'row' else 'row'} {column.number}"
+
+    def quoted(self, columns: Sequence[Column]) -> list[str]:
+        """Each heading, with its place where that is needed to tell which is meant."""
+        counts = Counter(column.heading for column in self.columns)
+        return [
+            f'"{column.heading}"' + f" ({self._place_of(column)})" * (counts[column.heading] > 1)
+            if column.heading
+            else self._place_of(column).capitalize()
+            for column in columns
+        ]
+
+    def headings(self, columns: Sequence[Column] | None = None) -> str:
+        named = self.quoted([column for column in columns or self.columns if column.heading])
+        return listed(named[:20] + ([f"{len(named) - 20} more"] if len(named) > 20 else []))
+
+
+def _holds_numbers(cells: Sequence[object]) -> bool:
+    numbers = (cell for cell in cells[:50] if marks_of(cell) or calendar_year(cell) is not None)
+    return len(list(itertools.islice(numbers, 2))) > 1
+
+
+def cell_at(cells: Sequence[object], column: Column) -> object:
+    return cells[column.position] if column.position < len(cells) else ""
+
+
+def text_at(cells: Sequence[object], column: Column | None) -> str:
+    return text_of(cell_at(cells, column)) if column else ""
+
+
+def by_heading(columns: Sequence[Column], name: str) -> list[Column]:
+    exact = [column for column in columns if column.heading == name.strip()]
+    return exact or [c for c in columns if c.role not in ("se", "timing") and (c.name == name or c.answers_to(name))]
+
+
+def matching(columns: Sequence[Column], name: str) -> list[Column]:
+    """By heading; failing that, by number or letter."""
+    found, place = by_heading(columns, name), _BY_PLACE.fullmatch(name.strip())
+    if found or not place:
+        return found
+    number = int(place[1]) if place[1] else number_of_letters(place[2])
+    return [column for column in columns if column.number == number]

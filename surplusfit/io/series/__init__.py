@@ -1,0 +1,1 @@
+"""The third stage of reading: from a table to the series of a History."""

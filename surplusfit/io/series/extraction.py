@@ -1,0 +1,212 @@
+"""A stock's records as its catch, effort, indices and covariates."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..._values import Array
+from ...data.index import Index, index_of, part_of, timed_of
+from ...data.timed import TimedSeries, moments_of
+from ...data.yearly import MAX_YEARS, is_missing_code
+from ...errors import DataError
+from ..cells import marks_of
+from ..columns import KILOGRAMS, Column, folded
+from ..layout.fleets import Fleet
+from ..times import calendar_year, intervals_of, times_of
+from .error_scales import as_log_errors
+from .records import Records, Sheet
+
+
+def refuse_rows(sheet: Sheet, records: Records, faulty: Array, message: str) -> None:
+    if faulty.any():
+        raise DataError(f"{sheet.table.place(records.numbers[int(np.argmax(faulty))])}: {message}")
+
+
+def _conversion(column: Column, unit: str) -> float:
+    """What turns a column's mass into ``unit``."""
+    own, wanted = folded(column.unit), folded(unit)
+    if not own or not wanted or own == wanted or (own not in KILOGRAMS and wanted not in KILOGRAMS):
+        return 1.0
+    if own not in KILOGRAMS or wanted not in KILOGRAMS:
+        raise DataError(f'"{column.heading}" is in {column.unit} and the catch is in {unit}. Bring them to one unit.')
+    return KILOGRAMS[own] / KILOGRAMS[wanted]
+
+
+def total_catch(sheet: Sheet, records: Records) -> tuple[Array, str]:
+    columns = sheet.layout.catches
+    unit = next((column.unit for column in columns if column.unit), "")
+    parts = np.array([sheet.values(records, c) * factor * _conversion(c, unit) for c, factor in columns.items()])
+    for column, part in zip(columns, parts, strict=True) if len(parts) > 1 else ():
+        faulty = ~(part >= 0) & ~np.isnan(parts).all(axis=0)
+        refuse_rows(
+            sheet,
+            records,
+            faulty,
+            f'the catch under "{column.heading}" is empty or negative. Enter it, or 0 if nothing was caught.',
+        )
+    return parts.sum(axis=0), unit
+
+
+def without_codes(values: Array, real_zero: Array | bool = False) -> Array:
+    return np.where(is_missing_code(values, real_zero), np.nan, values)
+
+
+def totals_of(
+    sheet: Sheet, records: Records, catch: Array, effort: Array | None
+) -> tuple[TimedSeries, TimedSeries | None]:
+    """The catch and the effort, where a year has several rows."""
+    years, times = np.array(records.years, float), sheet.times(records)
+    refuse_rows(sheet, records, catch < 0, "the catch is negative. Enter it, or leave it empty if it is unknown.")
+
+    def totals(name: str, values: Array) -> TimedSeries:
+        intervals = intervals_of(years, times, ~np.isnan(values))
+        if intervals is None:
+            raise records.repeated or DataError("The rows follow no calendar.")
+        return TimedSeries(name, intervals[0], values, intervals=np.full(len(years), intervals[1]))
+
+    return totals("catch", catch), None if effort is None else totals("effort", without_codes(effort, catch == 0))
+
+
+def covariates_of(sheet: Sheet, records: Records) -> list[TimedSeries]:
+    """A value for a whole year stands at its middle."""
+    found = []
+    for column in sheet.layout.covariates:
+        within = sheet.times(records).moments if records.repeated else 0.5
+        found.append(TimedSeries(column.name, np.add(records.years, within), sheet.values(records, column)))
+    return found
+
+
+def _timing_of_rows(sheet: Sheet, records: Records, notes: list[str]) -> Array | None:
+    """31 December only names its row, and beside a yearly catch so does the first or last day of any month."""
+    times, label = sheet.times(records), sheet.table.label
+    if times.kind == "doubtful":
+        notes.append(
+            f"The dates in {label} give their years alone, since day and month could be either way round. "
+            "Write them as 1998-10-20, or give --timing."
+        )
+    only_labels = times.are_labels and (bool(sheet.layout.catches) or times.moments.min() > 0.99)
+    if not times.moments.any() or (only_labels and not records.repeated):
+        return None
+    notes.append(f"The times in {label} say when in its year each index value was taken.")
+    return times.moments
+
+
+def _on_rows(timed: TimedSeries, years: Array, like: Index) -> Index:
+    """As :func:`index_of`, for a file's years, which may be in any order."""
+    span = np.arange(years.min(), years.max() + 1).astype(int)
+    return part_of(index_of(timed, span, like), (years - span[0]).astype(int))
+
+
+def indices_of(sheet: Sheet, records: Records, years: Array, catch_unit: str, notes: list[str]) -> list[Index]:
+    """A sheet's indices, with a value for each of ``years``."""
+    layout, rows = sheet.layout, {year: row for row, year in enumerate(records.years)}
+    picks, indices = np.array([rows.get(year, -1) for year in years]), list[Index]()
+    of_rows = _timing_of_rows(sheet, records, notes) if layout.indices or layout.rated else None
+
+    def joined(values: Any) -> Any:
+        return values if values is None else np.where(picks >= 0, values[picks], np.nan)
+
+    by_row = [(column, _index_by_row(sheet, records, column, of_rows, catch_unit, notes)) for column in layout.indices]
+    for fleet in layout.rated:
+        rate = Index(fleet.name, catch_rate(sheet, records, fleet), timing=of_rows, unit=rate_unit(fleet))
+        by_row.append((fleet.effort, rate))
+    for column, own in by_row:
+        values, errors, timing = own.values, own.standard_errors, own.timing
+        beyond = np.count_nonzero(values > 0) > np.count_nonzero(joined(values) > 0)
+        if (records.repeated or beyond) and np.ptp(years) < MAX_YEARS:
+            refuse_rows(sheet, records, without_codes(values) < 0, f'the value under "{column.heading}" is negative.')
+            indices.append(_on_rows(timed_of(own, np.array(records.years)), years, own))
+        else:
+            timing = timing if isinstance(timing, str) else joined(timing)
+            indices.append(replace(own, values=joined(values), standard_errors=joined(errors), timing=timing))
+    return indices
+
+
+def _index_by_row(
+    sheet: Sheet, records: Records, column: Column, timing: Any, catch_unit: str, notes: list[str]
+) -> Index:
+    layout, values, absolute, errors = sheet.layout, sheet.values(records, column), column.role == "biomass", None
+    if own := layout.errors.get(column):
+        errors = as_log_errors(
+            sheet.values(records, own), values, own.heading, sheet.table.label, layout.error_scale, notes
+        )
+    if absolute and (factor := _conversion(column, catch_unit)) != 1:
+        values = np.where(values > 0, values * factor, values)
+        notes.append(f"{column.name} is converted from {column.unit} to {catch_unit}.")
+    if (timed := layout.timings.get(column)) and (texts := sheet.texts(records, timed)):
+        timing = "mean" if texts == {"mean"} else _fractions(sheet, records, timed, values)
+    unit = catch_unit if absolute else column.unit
+    return Index(column.name, values, standard_errors=errors, timing=timing, absolute=absolute, unit=unit)
+
+
+def fleet_values(sheet: Sheet, records: Records, fleet: Fleet) -> tuple[Array, Array]:
+    """Its catch and its effort by row, both zero where either is unknown."""
+    catch, effort = sheet.values(records, fleet.catch), sheet.values(records, fleet.effort)
+    negative = (without_codes(effort) < 0) | (without_codes(catch) < 0)
+    refuse_rows(sheet, records, negative, f'the catch or the effort under "{fleet.effort.heading}" is negative.')
+    known = (catch >= 0) & (effort > 0)
+    return np.where(known, catch, 0.0), np.where(known, effort, 0.0)
+
+
+def ratio(above: Array, below: Array) -> Array:
+    """NaN unless both are above zero."""
+    with np.errstate(all="ignore"):
+        return np.where((above > 0) & (below > 0), above / below, np.nan)
+
+
+def catch_rate(sheet: Sheet, records: Records, fleet: Fleet) -> Array:
+    return ratio(*fleet_values(sheet, records, fleet))
+
+
+def rate_unit(fleet: Fleet) -> str:
+    return f"{fleet.catch.unit} per {fleet.effort.unit}" if fleet.catch.unit and fleet.effort.unit else ""
+
+
+def raised_effort(fleet: Fleet, catch: Array, unit: str, rate: Array) -> Array:
+    """The effort with which this fleet would have taken the whole catch."""
+    return ratio(catch, rate * _conversion(fleet.catch, unit))
+
+
+def _fractions(sheet: Sheet, records: Records, column: Column, index: Array) -> Array:
+    """Timings written as 0.125 or as 1988.125."""
+    cells = sheet.raw(records, column)
+    if dated := [row for row, cell in enumerate(cells) if not marks_of(cell) and calendar_year(cell) is not None]:
+        found, times = times_of([cells[row] for row in dated]), np.full(len(cells), np.nan)
+        times[dated] = found.moments if found.kind != "doubtful" else np.nan
+    else:
+        times = sheet.values(records, column)
+    times = np.where(times > 1, times - records.years, times)
+    faulty = (index > 0) & ~((times >= 0) & (times <= 1))
+    refuse_rows(sheet, records, faulty, f'the timing under "{column.heading}" is empty, or not within the row\'s year.')
+    return times
+
+
+def _with_error(index: Index, errors: Index, years: Array, sheet: Sheet, notes: list[str]) -> Index:
+    def of_logs(given: Array, values: Array) -> Array:
+        heading = f"se_{index.name}"
+        return as_log_errors(given, values, heading, sheet.table.label, sheet.layout.error_scale, notes)
+
+    if index.timed is None:
+        return replace(index, standard_errors=of_logs(errors.values, index.values))
+    given, own = timed_of(errors, years), moments_of(index.timed)
+    by_time = dict(zip(np.floor(moments_of(given)), given.values, strict=True)) | dict(
+        zip(moments_of(given), given.values, strict=True)
+    )
+    found = np.array([by_time.get(time, by_time.get(time // 1, np.nan)) for time in own])
+    timed = replace(index.timed, standard_errors=of_logs(found, index.timed.values))
+    return _on_rows(timed, years, index)
+
+
+def with_errors(indices: list[Index], errors: list[Index], years: Array, sheet: Sheet, notes: list[str]) -> list[Index]:
+    label = sheet.table.label
+    by_name = {folded(error.name) or error.name: error for error in errors}
+    if len(indices) == len(errors) == 1:
+        return [_with_error(indices[0], errors[0], years, sheet, notes)]
+    found = [(index, by_name.get(folded(index.name) or index.name)) for index in indices]
+    if all(own is None for _, own in found):
+        raise DataError(f"No column of {label} has the name of an index. Give it the headings of the indices.")
+    notes += [f"{label} has no errors for {index.name}." for index, own in found if own is None]
+    return [index if own is None else _with_error(index, own, years, sheet, notes) for index, own in found]

@@ -1,0 +1,300 @@
+"""A table's rows as numbers, stock by stock, each traceable to its place in the file."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..._formatting import listed
+from ..._values import Array
+from ...data.timed import MAX_OBSERVATIONS
+from ...data.yearly import MAX_YEARS
+from ...errors import DataError
+from ..cells import evidence, marks_of, number_of, text_of
+from ..columns import Column, folded
+from ..layout.data_rows import data_rows, left_out_notes, total_mark, total_rows
+from ..layout.roles import Layout
+from ..layout.table import Table
+from ..times import Times, period_of, times_of, times_of_periods
+
+_TOTAL = re.compile(
+    r"\b((sub)?total\w*|sum\w?|soma|somme|jumlah|all|mean|average|avg|media|promedio|moyenne|rata|min\w*|max\w*|sd)\b"
+)
+# For a stock, the first and the last year to read.
+Span = Callable[[str], tuple[int | None, int | None]]
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+@dataclass
+class Records:
+    """The rows of one stock. ``cells`` has a list for each of the layout's numeric columns."""
+
+    cells: list[list[object]]
+    numbers: list[int] = field(default_factory=list)
+    years: list[int] = field(default_factory=list)
+    gears: list[str] = field(default_factory=list)
+    when: list[tuple[object, object]] = field(default_factory=list)  # the cells of the year and of its part
+    marks: list[bytes] = field(default_factory=list)  # for each column of labels, whether it calls the row a total
+    notes: list[str] = field(default_factory=list)
+    distinct_years: set[int] = field(default_factory=set)
+    distinct_times: set[tuple[str, ...]] = field(default_factory=set)
+    repeated: DataError | None = None  # what is wrong with a second row in a year, unless the rows are seasons
+    error: DataError | None = None
+
+
+class Sheet:
+    """A table read to its end under a layout. With ``many``, a stock's fault is kept and not raised."""
+
+    def __init__(
+        self,
+        table: Table,
+        layout: Layout,
+        *,
+        stock: str | None,
+        many: bool,
+        decimal: str | None,
+        span: Span | None = None,
+    ) -> None:
+        self.table, self.layout, self._many, self._span = table, layout, many, span
+        self.notes = [*table.notes, *layout.describe(table)]
+        self.stocks: dict[str, Records] = {}
+        self._columns = layout.numeric
+        worded = (c for c in table.columns if c not in (layout.stock, layout.year) and table.holds_text(c))
+        self._labels = list(dict.fromkeys(filter(None, (layout.gear, layout.period, *worded)))) if layout.summed else []
+        self._labels = self._labels or list(filter(None, [layout.period]))
+        self._outside = Records([[] for _ in self._columns])  # they still show which mark is the decimal one
+        self._collect(stock)
+        self._marks = self._decimal_marks(decimal)
+        for records in self.stocks.values() if self._labels and layout.catches else ():
+            try:
+                self._drop_totals(records)
+            except DataError as error:
+                records.error = records.error or error
+
+    def _drop_totals(self, records: Records) -> None:
+        marks = np.frombuffer(b"".join(records.marks), np.uint8).reshape(-1, len(self._labels))
+        if not marks.any():
+            return
+        totals, excess = total_rows(records.years, marks, self.values(records, next(iter(self.layout.catches))))
+        if excess is not None:
+            raise DataError(
+                f"{self.table.place(records.numbers[excess])}: this total is more than the other rows of its year. "
+                "Add the rows that are missing, or keep the totals alone."
+            )
+        if totals.any():
+            numbers = np.array(records.numbers)[totals].tolist()
+            records.notes.append(f"Left out, as a total of other rows: {self.table.lines(numbers)}.")
+            by_row: list[list[Any]] = [records.numbers, records.years, records.gears, records.when, *records.cells]
+            for kept in by_row:
+                kept[:] = itertools.compress(kept, ~totals)
+
+    def values(self, records: Records, column: Column) -> Array:
+        at = self._columns.index(column)
+        values = [number_of(cell, self._marks[at]) for cell in records.cells[at]]
+        if None in values:
+            row = values.index(None)
+            cell = records.cells[at][row]
+            mend = (
+                f"The column is read with a decimal {_MARK_NAMES[self._marks[at]]}."
+                if marks_of(cell)
+                else "Keep only the number."
+            )
+            raise DataError(
+                f'{self.table.place(getattr(cell, "number", records.numbers[row]))}: "{text_of(cell)[:40]}" under '
+                f'"{column.heading}" is not a number. {mend}'
+            )
+        return np.array(values, dtype=float)
+
+    def times(self, records: Records) -> Times:
+        period = self.layout.period
+        if period is None:
+            times = times_of([year for year, _ in records.when] or [0])
+        else:
+            count = 4 if period.role == "quarter" else 12
+            numbers = [period_of(part, count) for _, part in records.when]
+            if None in numbers:
+                row = numbers.index(None)
+                raise DataError(
+                    f'{self.table.place(records.numbers[row])}: "{text_of(records.when[row][1])[:40]}" is not a '
+                    f"{period.role}. Number them from 1 to {count}."
+                )
+            times = times_of_periods(np.array(numbers, float), count)
+        if records.repeated and times.kind == "doubtful":
+            raise DataError(f"{records.repeated} For seasons, write the dates as 1998-04-01.")
+        if records.repeated and times.kind == "years":
+            raise records.repeated
+        return times
+
+    def raw(self, records: Records, column: Column) -> list[object]:
+        return records.cells[self._columns.index(column)]
+
+    def texts(self, records: Records, column: Column) -> set[str]:
+        return {text_of(cell).lower() for cell in self.raw(records, column)} - {""}
+
+    def _collect(self, wanted: str | None) -> None:
+        table, layout, width = self.table, self.layout, len(self.table.columns)
+        names: dict[str, None] = {}
+        name, left_out = "", list[int]()
+        for number, cells, year in data_rows(table, layout.year, self._columns, left_out, layout.gear):
+            if layout.stock:
+                # A name that stands only on a stock's first row holds for the rows below it.
+                name = (text_of(cells[layout.stock.position]) or name) if year is not None else name
+            if year is None:
+                fault = self._fault_without_year(cells, name)
+                if not fault:
+                    left_out += [number] * (len(left_out) < 100)
+                    continue
+            elif len(cells) > width and any(map(marks_of, cells[width:])):
+                fault = (
+                    "there are more values than headings. If numbers hold commas, "
+                    "put them in quotes or separate the columns with semicolons."
+                )
+            else:
+                fault = ""
+            names[name] = None
+            if wanted is not None and name.casefold() != wanted.strip().casefold():
+                continue
+            if name not in self.stocks:
+                if self.stocks and not self._many:
+                    raise DataError(
+                        f"{table.label} holds several stocks ({', '.join(names)}, ...). "
+                        f'Choose one, as in --stock "{next(iter(names))}", or use batch.'
+                    )
+                self.stocks[name] = Records([[] for _ in self._columns])
+            if not self._is_outside(name, year, cells):
+                self._add(self.stocks[name], number, year, cells, fault)
+        if not self.stocks:
+            raise DataError(
+                f"{table.label} has no stock called {wanted}. It has {listed(list(names), 8)}."
+                if names
+                else f'{table.label} has no years under "{layout.year.heading}".'
+            )
+        for name, records in self.stocks.items():
+            if not records.years and not records.error and layout.catches:
+                records.error = DataError(f"No year is left: {name or table.label} has none among the chosen years.")
+        self.notes += left_out_notes(table, left_out)
+
+    def _is_outside(self, stock: str, year: int | None, cells: Sequence[object]) -> bool:
+        """Whether a row lies outside the chosen years, and so is not checked."""
+        if self._span is None:
+            return False
+        first, last = self._span(stock)
+        if year is None and (within := re.search(r"\b\d{4}\b", text_of(cells[self.layout.year.position]))):
+            year = int(within[0])
+        if year is None or ((first is None or year >= first) and (last is None or year <= last)):
+            return False
+        for kept, column in zip(self._outside.cells, self._columns, strict=True):
+            kept += [cells[column.position]] * (len(kept) < MAX_YEARS)
+        return True
+
+    def _fault_without_year(self, cells: Sequence[object], stock: str) -> str:
+        """Nothing for a note, a total or the headings again. Any other row of numbers has lost its year."""
+        numbers = [cells[column.position] for column in self._columns]
+        words = " ".join(folded(text_of(cell)) for cell in cells[: self.layout.year.position + 2] if not marks_of(cell))
+        text = text_of(cells[self.layout.year.position])
+        if not any(map(marks_of, numbers)) or _TOTAL.search(words) or text_of(cells[0]).startswith("#"):
+            return ""
+        if re.match(r"(source|note|fuente|fonte|nota|sumber|catatan)", words):
+            return ""
+        if not text and stock in self.stocks and len(self.stocks[stock].years) <= MAX_YEARS:
+            for mark in ".,":
+                column = [number_of(cell, mark) or 0.0 for cell in self.stocks[stock].cells[0]]
+                if len(column) > 1 and math.isclose(np.nansum(column), number_of(numbers[0], mark) or -1, rel_tol=1e-3):
+                    return ""
+        if qualified := re.match(r"(\d{4}) ?[(\[]", text):
+            return (
+                f'"{text[:40]}" is not a year, or not a whole one. Write it as {qualified[1]} if it is, or leave it '
+                f"out with --last-year {int(qualified[1]) - 1}."
+            )
+        return (
+            f'"{text[:40]}" is not a year. Write it as 1998, 1998/99, 1998.5 or a date.'
+            if text
+            else "the year is empty. Enter it, or remove the row."
+        )
+
+    def _add(self, records: Records, number: int, year: int | None, cells: Sequence[object], fault: str) -> None:
+        if records.error:
+            return
+        layout = self.layout
+        when = cells[layout.year.position], cells[layout.period.position] if layout.period else ""
+        key = (str(year), *map(text_of, when)) if layout.period or not text_of(when[0]).isdecimal() else (str(year),)
+        if not fault and year in records.distinct_years and not layout.summed:
+            gears = [column.heading for column in self.table.columns if column.role == "gear"]
+            how = f'--gear "{gears[0]}"' if gears else "--sum-records"
+            fault = f"the year {year} appears twice. Keep one row a year, or for records by trip or gear use {how}."
+            if not layout.catches:
+                fault = f"the year {year} appears twice. Give each row its date, or a column that names its series."
+            records.repeated = records.repeated or DataError(f"{self.table.place(number)}: {fault}")
+            if key not in records.distinct_times and len(records.years) < MAX_OBSERVATIONS:
+                fault = ""
+        elif not fault and len(records.distinct_years) >= MAX_YEARS and year not in records.distinct_years:
+            fault = f"there are more years than the limit of {MAX_YEARS:,} a stock."
+        if fault or year is None:
+            records.error = DataError(f"{self.table.place(number)}: {fault}")
+            if not self._many:
+                raise records.error
+            return
+        records.numbers.append(number)
+        records.years.append(year)
+        records.distinct_years.add(year)
+        records.when.append(when)
+        if self._labels:
+            records.marks.append(bytes(total_mark(text_of(cells[column.position])) for column in self._labels))
+        if not layout.summed:
+            records.distinct_times.add(key)
+        if self.layout.gear:
+            records.gears.append(text_of(cells[self.layout.gear.position]))
+        for kept, column in zip(records.cells, self._columns, strict=True):
+            kept.append(cells[column.position])
+
+    def _decimal_marks(self, decimal: str | None) -> list[str]:
+        """Each column's decimal mark: the one given, or what its cells demand, or what the file's other cells do."""
+        if decimal is not None:
+            return [decimal] * len(self._columns)
+
+        def column_cells(at: int) -> list[object]:
+            return [cell for records in self.stocks.values() for cell in records.cells[at]]
+
+        found = []
+        for at, outside in enumerate(self._outside.cells):
+            demanded, doubtful = evidence(column_cells(at))
+            found.append((demanded or evidence(outside)[0], doubtful))
+        in_file = {demanded[0] for demanded, _ in found if demanded}
+        marks = []
+        for at, (demanded, doubtful) in enumerate(found):
+            if demanded or len(in_file) == 1 or doubtful is None:
+                marks.append(demanded[:1] or min(in_file, default="."))
+            elif (
+                self.table.separator == ","
+                and "." in doubtful
+                and not in_file
+                and not _mixes_whole_numbers(column_cells(at) + self._outside.cells[at])
+            ):
+                marks.append(".")
+            else:
+                number = next(
+                    r.numbers[r.cells[at].index(doubtful)] for r in self.stocks.values() if doubtful in r.cells[at]
+                )
+                whole, decimals = re.sub(r"[.,]", "", doubtful.strip()), doubtful.strip().replace(",", ".")
+                raise DataError(
+                    f'{self.table.place(number)}: "{doubtful.strip()}" under '
+                    f'"{self._columns[at].heading}" could be {whole} or '
+                    f'{decimals}. Say which mark is the decimal one, with --decimal "." or --decimal ",".'
+                )
+        if "," in marks:
+            self.notes.append("Numbers are read with a decimal comma.")
+        return marks
+
+
+def _mixes_whole_numbers(cells: list[object]) -> bool:
+    """Whether 950 stands beside 1.234, as it would if the point marked thousands."""
+    texts = [text_of(cell) for cell in cells]
+    whole = [int(text) for text in texts if text.isdecimal() and len(text) <= 3]
+    pointed = [number_of(text, ".") or 0.0 for text in texts if "." in text]
+    return bool(whole) and float(np.median(whole)) > 3 * float(np.nanmedian([*pointed, 0.0]))

@@ -1,0 +1,10 @@
+"""Everything that the package says, as data: a key into the catalogue, the values of its blanks, and a kind.
+
+Code decides by a message's ``kind`` or ``key``, and never by its words. Errors are plain text.
+"""
+
+from .entries import Kind as Kind
+from .message import Message as Message
+from .message import key_of as key_of
+from .message import kind_of as kind_of
+from .message import message as message

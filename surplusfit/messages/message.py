@@ -1,0 +1,58 @@
+"""A sentence that remembers what it was made from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Self
+
+from .catalogue import entry_for
+from .entries import Kind
+from .rendering import rendered
+
+
+class Message(str):
+    """Text for people, with the ``key`` of its sentence, the ``values`` of its blanks, and its ``kind``.
+
+    The text is fixed when the message is made, so a stored message reads the same in every later release.
+    """
+
+    key: str
+    values: Mapping[str, Any]
+    kind: Kind
+
+    def __new__(cls, text: str, key: str, values: Mapping[str, Any], kind: Kind) -> Self:
+        made = super().__new__(cls, text)
+        made.key, made.values, made.kind = key, values, kind
+        return made
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Message, (str(self), self.key, self.values, self.kind)
+
+
+def message(key: str, /, **values: object) -> Message:
+    """Fill the catalogue's sentence ``key``. A value is a number, text, a message, or a sequence of those."""
+    storable = {name: _storable(value) for name, value in values.items()}
+    return Message(rendered(key, storable), key, storable, entry_for(key).kind)
+
+
+def _storable(value: Any) -> Any:
+    if hasattr(value, "tolist"):  # a NumPy number or array
+        value = value.tolist()
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return tuple(_storable(item) for item in value)
+    return value
+
+
+def kind_of(note: str) -> Kind:
+    """Give the kind of a message. Plain text, such as a user's own note, is an ordinary note."""
+    return note.kind if isinstance(note, Message) else Kind.NOTE
+
+
+def key_of(note: str) -> str | None:
+    """Give the key of a message, or None for plain text."""
+    return note.key if isinstance(note, Message) else None
+
+
+def stored_note(text: str, kind: Kind) -> Message:
+    """Give a kind to a note that an earlier release stored as plain text."""
+    return Message(text, "words.stored", {"text": text}, kind)

@@ -1,0 +1,1 @@
+"""Saving and loading. This room lies above everything that it stores."""
