@@ -188,6 +188,8 @@ class Resampling:
     block: int
     inflate: bool
     random: np.random.Generator
+    # Whether a model that has a posterior gives all its draws, in place of ``count`` of them.
+    whole_posterior: bool = False
 
 
 class Pressure(NamedTuple):

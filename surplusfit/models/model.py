@@ -17,10 +17,11 @@ from ..data.history import History
 from ..data.index import Index, has_every_error, timings_of
 from ..data.spans import known_span, left_out, whole_span
 from ..errors import DataError, FitError
+from ..messages import message
 from .creep import checked_creep, corrected
 from .estimates import Draws, Estimates, Forecast, Pressure, Profiler, Resampling
 from .estimates import Path as Path  # released pickles look for it here
-from .outline import Outline, Traits, parameter_name
+from .outline import Citation, Outline, Traits, parameter_name
 from .priors import GROWTH, Prior, PriorChange
 from .residuals import Residuals
 
@@ -144,7 +145,11 @@ class Model(Stored):
 
     @property
     def description(self) -> str:
-        return f"the {self.traits.title} model"
+        return message("models.description", title=self.traits.title)
+
+    @property
+    def citations(self) -> tuple[Citation, ...]:
+        return ()
 
     @property
     def anchored_to_last_year(self) -> bool:
@@ -159,6 +164,7 @@ class Model(Stored):
             label=", ".join(filter(None, (self.traits.title, curve, self.variant))),
             variant=self.variant,
             description=self.description,
+            citations=self.citations,
             shape=self.fixed_shape,
             dynamics=self.kind_of_dynamics,
             series=self.series,

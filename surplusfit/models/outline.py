@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from ..curves import CURVES
 from ..data.history import History
 from ..data.index import Index, Points, points_of, rows_seen
 from ..errors import DataError
+
+# The authors and year of a paper, by which a report finds it in its list of references.
+Citation: TypeAlias = tuple[str, int]
 
 
 def each_curve(history: History, asked: Keywords) -> list[Keywords]:
@@ -32,6 +35,8 @@ class Traits:
     """What a kind of model is and can do."""
 
     title: str
+    # What a verdict calls its fits, where that is not the title.
+    short_title: str = ""
     # From the data and the user's options, the further options of each fit that an assessment makes.
     variants: Callable[[History, Keywords], Iterable[Keywords]] = each_curve
     # Unasked, the headline is a reliable fit of the lowest rank. Without one, a model is for comparison.
@@ -46,6 +51,8 @@ class Traits:
     process_noise: bool = False
     # Whether its fits are posteriors. Such a headline has the best fit of the other methods beside it.
     has_posterior: bool = False
+    # Whether it fits exact dynamics to the indices by least squares.
+    least_squares: bool = False
     uses_total_mortality: bool = False
     # Whether it estimates unknown catches, and takes index values at any time. If not, it gets one whole span.
     estimates_catches: bool = False
@@ -64,6 +71,9 @@ class Traits:
     table_note: str = ""
     next_step: str = ""
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "short_title", self.short_title or self.title)
+
 
 def parameter_name(parameter: str, index: str, indices: int) -> str:
     """``q`` with one index, ``q_<name>`` with several."""
@@ -80,7 +90,7 @@ class Outline:
     title: str
     label: str
     variant: str  # what sets the model apart from others of its method and curve
-    description: str  # for a methods paragraph, to follow "The assessment rests on"
+    description: str  # whole sentences, for a methods paragraph
     shape: float | None  # None where it is estimated
     dynamics: str
     series: Sequence[Index]
@@ -89,6 +99,7 @@ class Outline:
     left_out: Sequence[str] = ()  # of the model's history, in words
     stops_early: bool = False  # whether its years end before the last catch
     creep: str = ""  # what is assumed of catchability, in words
+    citations: tuple[Citation, ...] = ()  # the papers that the description cites
 
     @cached_property
     def points(self) -> list[Points]:

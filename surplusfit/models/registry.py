@@ -24,6 +24,8 @@ _MODELS: dict[str, str | type[Model]] = {
     "equilibrium": "regression.equilibrium:EquilibriumModel",
     "total-mortality": "regression.total_mortality:TotalMortalityModel",
 }
+# The methods whose fits give another its starting values.
+_STARTED_FROM = {"state-space": ("observation",)}
 
 
 def register(model: type[Model]) -> None:
@@ -35,6 +37,11 @@ def register(model: type[Model]) -> None:
 
 def methods() -> list[str]:
     return list(_MODELS)
+
+
+def methods_started_from(method: str | None) -> tuple[str, ...]:
+    """Give the other methods whose kernels one fit by this method needs, without loading any model."""
+    return _STARTED_FROM.get(method or "", ())
 
 
 def model_class(method: str) -> type[Model]:

@@ -14,10 +14,11 @@ from ..._values import Array, FrozenMap, Keywords, between, choice, generator, n
 from ...data.history import History
 from ...errors import DataError
 from ...memory import need_room
-from ..estimates import USUAL_REPLICATES, Draws, Estimates, Resampling, thinned
+from ...messages import message
+from ..estimates import Draws, Estimates, Resampling, thinned
 from ..fit import Fit
 from ..model import Model
-from ..outline import Traits, example_history
+from ..outline import Citation, Traits, example_history
 from ..priors import (
     GROWTH,
     Prior,
@@ -202,7 +203,7 @@ class BayesianModel(Model):
             raise DataError("block and inflate apply to resampled residuals; a Bayesian fit uses its posterior.")
         posterior = estimates.posterior
         assert posterior is not None
-        if resampling.count == USUAL_REPLICATES:
+        if resampling.whole_posterior:
             return posterior
         if resampling.count > self.chains * self.draws:
             longer = replace(self, draws=math.ceil(resampling.count / self.chains)).fit()
@@ -225,14 +226,13 @@ class BayesianModel(Model):
 
     @property
     def description(self) -> str:
-        defaults = "learnt from fully assessed stocks (Ricard et al. 2012) and simulated ones"
-        if self.preset:
-            defaults = "those of JABBA (Winker et al. 2018)"
-        return (
-            "a Bayesian state-space model, with annual steps and lognormal noise in growth and in the indices. Its "
-            f"default priors are {defaults}. The posterior was sampled by Markov chains, whose convergence "
-            "was judged as in Vehtari et al. (2021), and estimates are its medians"
-        )
+        default_priors = message("models.jabba_priors" if self.preset else "models.learnt_priors")
+        return message("models.bayesian_description", default_priors=default_priors)
+
+    @property
+    def citations(self) -> tuple[Citation, ...]:
+        source_of_priors = ("Winker et al.", 2018) if self.preset else ("Ricard et al.", 2012)
+        return source_of_priors, ("Vehtari et al.", 2021)
 
     @property
     def anchored_to_last_year(self) -> bool:

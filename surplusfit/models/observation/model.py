@@ -14,11 +14,12 @@ from ..._values import Array, FrozenMap, Keywords, checked_range, choice, positi
 from ...data.history import History
 from ...data.index import MEAN, Index, rows_seen, timings_of
 from ...errors import DataError
+from ...messages import message
 from ..dynamics import DYNAMICS, MAX_F
 from ..estimates import Draws, Estimates, Profiler, Resampling
 from ..fit import Fit
 from ..model import SHAPE_BOUNDS, Model
-from ..outline import Traits, each_curve, example_history
+from ..outline import Citation, Traits, each_curve, example_history
 from ..priors import (
     Prior,
     PriorLike,
@@ -92,8 +93,10 @@ class ObservationErrorModel(Model):
     method = "observation"
     traits = Traits(
         title="observation-error",
+        short_title="least-squares",
         variants=_variants,
         rank=1,
+        least_squares=True,
         finer_steps={"dynamics": "continuous"},
         solution=Solution,
         compile_kernels=_compile_kernels,
@@ -161,11 +164,13 @@ class ObservationErrorModel(Model):
 
     @property
     def description(self) -> str:
-        steps = "continuous dynamics (Prager 1994)" if self.dynamics == "continuous" else "annual steps"
-        return (
-            f"an observation-error model with {steps}, which takes growth to be exact. It was fitted by least squares "
-            f"on {self.residuals} residuals, from many starting values"
-        )
+        dynamics = message("models.continuous_dynamics" if self.dynamics == "continuous" else "models.annual_steps")
+        residuals = message("models.log_residuals" if self.residuals == "log" else "models.plain_residuals")
+        return message("models.observation_description", dynamics=dynamics, residuals=residuals)
+
+    @property
+    def citations(self) -> tuple[Citation, ...]:
+        return (("Prager", 1994),) if self.dynamics == "continuous" else ()
 
     @property
     def anchored_to_last_year(self) -> bool:

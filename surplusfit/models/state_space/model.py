@@ -16,11 +16,12 @@ from ...data.history import History
 from ...data.index import Index, points_of
 from ...data.spans import whole_span
 from ...errors import DataError
+from ...messages import message
 from ..checks import caution, severe
 from ..estimates import Draws, Estimates, Forecast, Resampling
 from ..fit import Fit
 from ..model import Model
-from ..outline import Traits, example_history
+from ..outline import Citation, Traits, example_history
 from ..priors import (
     GROWTH,
     Prior,
@@ -279,10 +280,11 @@ class StateSpaceModel(Model):
 
     @property
     def description(self) -> str:
-        return (
-            f"the state-space model of Pedersen and Berg (2017), in steps of 1/{self.steps_per_year} year, with noise "
-            "in growth, fishing, catches and indices. The states were integrated out by the Laplace approximation"
-        )
+        return message("models.state_space_description", steps=self.steps_per_year)
+
+    @property
+    def citations(self) -> tuple[Citation, ...]:
+        return (("Pedersen and Berg", 2017),)
 
     def with_history(self, history: History) -> Self:
         renamed = {name: self._renamed(getattr(self, name), history) for name in ("fixed", "priors")}
