@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench priors records lowest
+.PHONY: demo test test-reference lint bench priors records lowest
 
 demo: $(VENV)/.installed
 	$(BIN)/surplusfit assess iberian_sardine --sensitivity --out build/demo
@@ -12,6 +12,11 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.developer
 	$(BIN)/python -m pytest -n 2
+
+# Only the tests that read the reference data. None of them may skip.
+test-reference: $(VENV)/.developer
+	@test -d "$$SURPLUSFIT_REFERENCE_DIR" || { echo "Set SURPLUSFIT_REFERENCE_DIR to the folder of reference data."; exit 1; }
+	SURPLUSFIT_NO_SKIPS=1 $(BIN)/python -m pytest -n 2 -m reference
 
 lint: $(VENV)/.developer
 	$(BIN)/ruff check .

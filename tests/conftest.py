@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import surplusfit as sf
-from tests import stocks
+from tests import reference, stocks
 
 settings.register_profile(
     "quick", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
@@ -12,11 +12,36 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport(item, call):
-    report = yield
+def _lacks_reference_data(item):
+    return item.get_closest_marker("reference") is not None and not reference.FOLDER
+
+
+def _fail_if_skipped(report):
+    """Under SURPLUSFIT_NO_SKIPS, a missing browser or library is a failure."""
     if report.skipped and os.environ.get("SURPLUSFIT_NO_SKIPS"):
+        _file, _line, reason = report.longrepr
         report.outcome = "failed"
+        report.longrepr = f"SURPLUSFIT_NO_SKIPS is set. {reason}"
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if _lacks_reference_data(item):
+            item.add_marker(pytest.mark.skip(reason="SURPLUSFIT_REFERENCE_DIR is not set"))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    report = yield
+    _fail_if_skipped(report)
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if not _lacks_reference_data(item) and not hasattr(report, "wasxfail"):
+        _fail_if_skipped(report)
     return report
 
 

@@ -11,15 +11,22 @@ import pytest
 import surplusfit as sf
 
 FOLDER = os.environ.get("SURPLUSFIT_REFERENCE_DIR")
-needed = pytest.mark.skipif(not FOLDER, reason="SURPLUSFIT_REFERENCE_DIR is not set")
+# Every test that reads the folder has this mark. `pytest -m reference` selects them, and they skip without the folder.
+needed = pytest.mark.reference
+
+
+def _folder():
+    if not FOLDER:
+        raise LookupError("SURPLUSFIT_REFERENCE_DIR is not set. Mark a test that reads it with @reference.needed.")
+    return Path(FOLDER)
 
 
 def real_file(name):
-    return Path(FOLDER) / "real-files" / name
+    return _folder() / "real-files" / name
 
 
 def answers(name):
-    return json.loads((Path(FOLDER) / "reference" / f"{name}.json").read_text())
+    return json.loads((_folder() / "reference" / f"{name}.json").read_text())
 
 
 def cases(name):
@@ -32,7 +39,7 @@ def cases(name):
 
 @cache
 def series(name):
-    return sf.read_history(Path(FOLDER) / "reference" / "series" / f"{name}.csv")
+    return sf.read_history(_folder() / "reference" / "series" / f"{name}.csv")
 
 
 @cache

@@ -60,6 +60,7 @@ def test_weak_evidence_gives_chances_and_cautious_advice(weak):
     assert "--resilience" in weak.next_steps[0]
 
 
+@reference.needed
 def test_a_small_chance_on_weak_evidence_comes_with_a_warning():
     warning, european = "so small a chance tends to be too small", reference.european_stocks()
     for name, small in (("cod-kat", True), ("cod-scow", False)):
