@@ -4,7 +4,10 @@ import csv
 import dataclasses
 import inspect
 import json
+import tomllib
+from pathlib import Path
 
+import openpyxl
 import typer
 
 import surplusfit as sf
@@ -12,7 +15,9 @@ from surplusfit.cli.app import app
 from tests.command import run, run_json
 
 LIFE = "--l-inf 90 --k 0.25 --l-capture 30 --l-maturity 40"
-# Between them these runs fill every key and write every kind of file.
+RUN_FILE = Path(__file__).with_name("alternatives.toml")
+# Between them these runs fill every key and write every kind of file. A release's record names the runs that it
+# made, so a run may be added here, but never changed.
 RUNS = {
     "assess": "assess bluefish_simulated --natural-mortality 0.3 --depletion-change 0.4 --survey-biomass 90000 "
     f"--replicates 200 {LIFE}",
@@ -29,6 +34,12 @@ RUNS = {
     "batch": "batch bluefish_simulated --natural-mortality 0.3 --replicates 200 --jobs 1",
     "datasets": "datasets",
     "one data set": "datasets arabian_shrimp",
+    "fit bayesian": "fit bluefish_simulated --method bayesian --draws 100 --replicates 200 --profile msy",
+    "fit jabba": "fit arabian_shrimp --preset jabba --draws 100",
+    "catch-only": "catch-only widow_rockfish --resilience low --natural-mortality 0.15 --age-at-maturity 5 "
+    "--final-depletion 0.2:0.5 --draws 2000",
+    "read": "read bluefish_simulated",
+    "run": "run RUN_FILE",
 }
 
 
@@ -79,18 +90,42 @@ def key_paths(data, path=""):
     return set()
 
 
+def _sheets(path):
+    """Return the headings of each sheet of a workbook."""
+    book = openpyxl.load_workbook(path, read_only=True)
+    headings = {sheet.title: list(next(sheet.values)) for sheet in book}
+    book.close()
+    # The verdict's only heading is a title in words, and not the name of a column.
+    headings["verdict"].clear()
+    return headings
+
+
+def _parts(path):
+    """Return the names that a program can look up in a file: its columns, its keys, or its sheets and their columns."""
+    if path.suffix == ".csv":
+        return next(csv.reader(path.read_text(encoding="utf-8").splitlines()))
+    if path.suffix == ".json":
+        return list(json.loads(path.read_text(encoding="utf-8")))
+    if path.suffix == ".toml":
+        return sorted(key_paths(tomllib.loads(path.read_text(encoding="utf-8"))))
+    if path.suffix == ".xlsx":
+        sheets = _sheets(path)
+        columns = [f"{sheet}/{heading}" for sheet, headings in sheets.items() for heading in headings]
+        return [*sheets, *columns]
+    return []
+
+
 def outputs(name, folder):
-    """One run's JSON keys, and its files with their columns or keys."""
-    words = RUNS[name].split()
+    """Make one of the runs, and return its JSON keys and the parts of each file that it writes into ``folder``."""
+    words = [RUN_FILE if word == "RUN_FILE" else word for word in RUNS[name].split()]
     if words[0] == "datasets":
         assert run(*words).exit_code == 0
-        return {"keys": sorted(key_paths(run_json(*words))), "files": {}}
-    keys, files = key_paths(run_json(*words, "--out", folder)), {}
-    for path in sorted(path for path in folder.rglob("[!.]*") if path.is_file()):
-        inside = []
-        if path.suffix == ".csv":
-            inside = next(csv.reader(path.read_text(encoding="utf-8").splitlines()))
-        elif path.suffix == ".json":
-            inside = list(json.loads(path.read_text(encoding="utf-8")))
-        files[path.relative_to(folder).as_posix()] = inside
+    elif words[0] == "read":
+        folder.mkdir(exist_ok=True)
+        words += ["--out", folder / "tidy.csv"]
+    else:
+        words += ["--out", folder]
+    keys = key_paths(run_json(*words))
+    paths = sorted(path for path in folder.rglob("[!.]*") if path.is_file())
+    files = {path.relative_to(folder).as_posix(): _parts(path) for path in paths}
     return {"keys": sorted(keys), "files": files}

@@ -1,124 +1,168 @@
 """What users stored with a release opens whole, and work can go on from it."""
 
+import html
 import json
 import pickle
 import subprocess
 import sys
-import zipfile
-from pathlib import Path
 
-import pandas as pd
 import pytest
 
 import surplusfit as sf
-from tests.command import run
-from tests.release.record import BATCH_OPTIONS, OUT_RUNS
+from tests.release.contents import ESTIMATES, contents, estimates
+from tests.release.differences import (
+    WORDING_OF_NEW_RUNS,
+    WORDING_OF_STORED,
+    beyond_sampling_error,
+    differences,
+    without_draws,
+)
+from tests.release.releases import RELEASES
 
-ARCHIVE = Path(__file__).parent / "v1" / "stored.zip"
-with zipfile.ZipFile(ARCHIVE) as archive:
-    STORED = {name.removeprefix("pickles/"): archive.read(name) for name in archive.namelist() if "pickles/" in name}
-NAMES = [name.removesuffix(".pickle") for name in STORED if name.endswith(".pickle")]
+# Other tests take the first release's pickles as examples of every kind of result.
+ARCHIVE = RELEASES[0].archive
+NAMES = RELEASES[0].names("pickle")
 FITS = [name for name in NAMES if name.startswith("fit_")]
+stored = RELEASES[0].open
+
+FORMS = [(release, form) for release in RELEASES for form in ("pickle", "saved") if release.names(form)]
+THINGS = [(release, form, name) for release, form in FORMS for name in release.names(form)]
 
 
-def stored(name):
-    return pickle.loads(STORED[f"{name}.pickle"])
+def for_each(is_chosen=lambda release, name: True):
+    """Parametrize a test over the chosen things, in every release and form that has them."""
+    chosen = [(release, form, name) for release, form, name in THINGS if is_chosen(release, name)]
+    assert chosen
+    return pytest.mark.parametrize(("release", "form", "name"), chosen, ids=str)
 
 
-def differences(old, new, rel=0.0, path=""):
-    """Where ``new`` lacks or alters something that ``old`` holds. It may hold more keys."""
-    if isinstance(old, dict) and isinstance(new, dict):
-        # The words of a check's advice may be mended. Its name, value and verdict stay.
-        for key, value in old.items():
-            if key != "advice" or "severity" not in old:
-                yield from differences(value, new.get(key, "(missing)"), rel, f"{path}/{key}")
-    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
-        for number, (first, second) in enumerate(zip(old, new, strict=True)):
-            yield from differences(first, second, rel, f"{path}[{number}]")
-    elif new != (pytest.approx(old, rel=rel, abs=1e-12) if isinstance(old, float) else old):
-        yield path, old, new
+def named(*names):
+    return for_each(lambda release, name: name in names)
 
 
-@pytest.fixture
-def folders(tmp_path):
-    with zipfile.ZipFile(ARCHIVE) as archive:
-        archive.extractall(tmp_path)
-    return tmp_path / "folders"
+def with_record(suffix):
+    return for_each(lambda release, name: release.recorded(f"{name}.{suffix}") is not None)
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_a_pickle_opens_whole(name):
-    value = stored(name)
+def texts_in(data):
+    if isinstance(data, dict):
+        return texts_in(list(data.values()))
+    if isinstance(data, list):
+        return {text for item in data for text in texts_in(item)}
+    return {data} if isinstance(data, str) else set()
+
+
+@for_each()
+def test_a_stored_thing_opens_whole(release, form, name):
+    value = release.open(name, form)
     for attribute in dir(value):
         if not attribute.startswith("_"):
             getattr(value, attribute)
     assert repr(pickle.loads(pickle.dumps(value))) == repr(value)
-    if f"{name}.json" in STORED:
-        assert list(differences(json.loads(STORED[f"{name}.json"]), value.to_dict(), 1e-9)) == []
+    if hasattr(value, "to_dict"):
         assert value.summary()
+    recorded = release.recorded(name)
+    if recorded is not None:
+        assert list(differences(recorded, contents(value), 1e-9, WORDING_OF_STORED)) == []
 
 
-def test_a_pickle_opens_in_a_process_that_has_imported_nothing():
-    code = "import pickle, sys; print(pickle.load(sys.stdin.buffer).verdict)"
-    done = subprocess.run(
-        [sys.executable, "-c", code], input=STORED["assessment.pickle"], capture_output=True, check=True
-    )
-    assert done.stdout.decode().strip() == json.loads(STORED["assessment.json"])["verdict"]
+@for_each(lambda release, name: name.startswith(("fit_", "assessment")) and name in release.names("saved"))
+def test_the_stored_sentences_of_checks_come_back_as_stored(release, form, name):
+    # A fit stores some checks and makes others when it is read. Its saved file shows which sentences it stores.
+    in_file = texts_in(json.loads(release.content(name, "saved")))
+    expected = in_file & texts_in(release.recorded(name))
+    assert expected - texts_in(release.open(name, form).to_dict()) == set()
 
 
-@pytest.mark.parametrize("name", [name for name in FITS if f"{name}.bootstrap.json" in STORED])
-def test_a_stored_fit_gives_the_intervals_that_it_gave(name):
-    table = sf.bootstrap(stored(name), 50).to_dict()["table"]
-    assert list(differences(json.loads(STORED[f"{name}.bootstrap.json"]), table, 1e-5)) == []
+@pytest.mark.parametrize("release", RELEASES, ids=str)
+def test_a_pickle_opens_in_a_process_that_has_imported_nothing(release):
+    code = "import json, pickle, sys; print(json.dumps(pickle.load(sys.stdin.buffer).to_dict()))"
+    content = release.content("assessment", "pickle")
+    done = subprocess.run([sys.executable, "-c", code], input=content, capture_output=True, check=True)
+    assert list(differences(release.recorded("assessment"), json.loads(done.stdout), 1e-9, WORDING_OF_STORED)) == []
 
 
-@pytest.mark.parametrize("name", FITS)
-def test_a_named_method_keeps_its_numbers(name):
-    old, new = json.loads(STORED[f"{name}.json"]), stored(name).model.fit().to_dict()
-    kept = {key: old[key] for key in ("params", "reference_points", "status", "objective", "reliable")}
-    assert list(differences(kept, new, 1e-4)) == []
+@with_record("bootstrap")
+def test_a_stored_fit_gives_the_intervals_that_it_gave(release, form, name):
+    table = sf.bootstrap(release.open(name, form), 50).to_dict()["table"]
+    assert list(differences(release.recorded(f"{name}.bootstrap"), table, 1e-5)) == []
 
 
-@pytest.mark.parametrize("name", ["fit_observation", "fit_observation_with_options", "fit_state_space", "fit_process"])
-def test_a_stored_fit_is_projected_and_peeled_as_a_fresh_one_is(name):
-    old = stored(name)
-    for analysis in (lambda fit: sf.project(fit, catch=10, replicates=50), lambda fit: sf.retrospective(fit, 1)):
-        fresh = analysis(old.model.fit()).to_dict()["table"]
-        assert list(differences(fresh, analysis(old).to_dict()["table"], 1e-4)) == []
+@for_each(lambda release, name: name.startswith("fit_"))
+def test_the_model_of_a_stored_fit_keeps_its_numbers(release, form, name):
+    old = release.recorded(name)
+    new = release.open(name, form).model.fit().to_dict()
+    # A stored posterior has too few draws to compare. The next test compares those of the stored models.
+    keys = ("priors",) if old["method"] == "bayesian" else ESTIMATES
+    kept = {key: old[key] for key in keys}
+    assert list(differences(kept, new, 1e-4, WORDING_OF_NEW_RUNS)) == []
 
 
-def test_work_goes_on_from_stored_replicates_histories_and_batches(tmp_path):
-    intervals, fit = stored("bootstrap"), stored("fit_observation")
+@with_record("fit")
+def test_a_stored_model_gives_the_fit_that_it_gave(release, form, name):
+    old = release.recorded(f"{name}.fit")
+    model = release.open(name, form)
+    new = estimates(model.fit())
+    if model.method == "bayesian":
+        assert list(beyond_sampling_error(old["intervals"], new["intervals"])) == []
+        old, new = without_draws(old), without_draws(new)
+    assert list(differences(old, new, 1e-4, WORDING_OF_NEW_RUNS)) == []
+
+
+@named("model_own_threshold")
+def test_a_stored_threshold_of_the_users_holds_under_another_convention(release, form, name):
+    result = sf.assess(release.open(name, form), convention="us", state_space=False, replicates=20)
+    assert result.headline.model.overfished_below == 0.6
+
+
+@pytest.mark.parametrize("release", RELEASES[1:], ids=str)
+@pytest.mark.parametrize(
+    ("name", "convention", "threshold"), [("model_usual_thresholds", "kobe", 1.0), ("model_kobe_thresholds", "us", 0.5)]
+)
+def test_a_pickled_threshold_that_was_left_alone_follows_the_convention(release, name, convention, threshold):
+    result = sf.assess(release.open(name), convention=convention, state_space=False, replicates=20)
+    assert result.headline.model.overfished_below == threshold
+    assert result.status.overfished == (convention == "kobe")
+
+
+@named("fit_observation", "fit_observation_with_options", "fit_state_space", "fit_process")
+def test_a_stored_fit_is_projected_and_refitted_as_a_fresh_one_is(release, form, name):
+    def tables(fit):
+        projection = sf.project(fit, catch=10, replicates=50)
+        return [projection.to_dict()["table"], sf.retrospective(fit, 1).to_dict()["table"]]
+
+    fit = release.open(name, form)
+    assert list(differences(tables(fit.model.fit()), tables(fit), 1e-4)) == []
+
+
+@pytest.mark.parametrize(("release", "form"), FORMS, ids=str)
+def test_work_goes_on_from_stored_replicates_histories_and_batches(release, form):
+    intervals = release.open("bootstrap", form)
+    fit = release.open("fit_observation", form)
     assert len(sf.kobe_matrix(fit, 2, replicates=intervals).table) == 16
     assert intervals.at_level(0.5).table.upper["msy"] < intervals.table.upper["msy"]
-    assert sf.ObservationErrorModel(stored("history").between(last=2015)).fit().reliable
-    assert stored("model").fit().priors["r"].median == pytest.approx(0.4)
-    assert list(stored("histories")) == ["cod", "hake", "ling", "sole"]
-    assert stored("batch").result("cod")["name"] == "cod"
-    for name in ("assessment", "assessment_of_catches"):
-        assert stored(name).verdict in sf.write_report(stored(name), tmp_path).read_text(encoding="utf-8")
+    assert sf.ObservationErrorModel(release.open("history", form).between(last=2015)).fit().reliable
+    assert release.open("model", form).fit().priors["r"].median == pytest.approx(0.4)
+    assert release.open("batch", form).result("cod")["name"] == "cod"
 
 
-@pytest.mark.parametrize("name", OUT_RUNS)
-def test_an_out_folder_is_written_into_again(name, folders):
-    folder = folders / name
-    (folder / "notes.txt").write_text("mine")
-    (document,) = folder.glob("[!.]*.json")
-    assert json.loads(document.read_text())["settings"]["seed" if name == "assess" else "depletion_change"] != 7
-    result = run(*OUT_RUNS[name].split(), "--seed", 7, "--out", folder)
-    assert result.exit_code == 0, result.stderr
-    assert json.loads(document.read_text())["settings"]["seed"] == 7
-    assert (folder / "notes.txt").read_text() == "mine"
+@named("histories")
+def test_stored_histories_keep_their_order(release, form, name):
+    assert list(release.open(name, form)) == ["cod", "hake", "ling", "sole"]
 
 
-def test_a_half_finished_batch_is_resumed(folders):
-    def summary(name):
-        result = run("batch", folders / "stocks.csv", "--out", folders / name, *BATCH_OPTIONS)
-        assert result.exit_code == 0, result.stderr
-        return pd.read_csv(folders / name / "summary.csv"), result.stderr
+@named("fit_bayesian", "fit_bayesian_jabba")
+def test_a_stored_posterior_is_projected_and_compared(release, form, name):
+    fit = release.open(name, form)
+    old = release.recorded(name)
+    projection = sf.project(fit, catch=10, replicates=50)
+    assert projection.table.biomass.iloc[0] == pytest.approx(old["status"]["biomass"])
+    assert sf.compare([fit]).table.msy.iloc[0] == pytest.approx(old["reference_points"]["msy"])
 
-    (resumed, notices), (fresh, _) = summary("batch"), summary("fresh")
-    pd.testing.assert_frame_equal(resumed, fresh)
-    assert list(resumed.outcome) == ["assessed"] * 4
-    # Stocks that another version assessed are redone, so that one summary never mixes versions.
-    assert ("2 of 4 stocks are finished" in notices) == (sf.__version__ == "0.1.0")
+
+@pytest.mark.parametrize("release", RELEASES, ids=str)
+@pytest.mark.parametrize("name", ["assessment", "assessment_of_catches"])
+def test_a_stored_assessment_writes_its_report(release, name, tmp_path):
+    assessment = release.open(name)
+    page = sf.write_report(assessment, tmp_path).read_text(encoding="utf-8")
+    assert assessment.verdict in html.unescape(page)

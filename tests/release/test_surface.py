@@ -1,13 +1,25 @@
 """Whatever a release offered to programs is still there."""
 
-import json
-from pathlib import Path
+from functools import cache
 
 import pytest
 
 from tests.release import surface
+from tests.release.releases import RELEASES
 
-RELEASED = json.loads((Path(__file__).parent / "v1" / "surface.json").read_text())
+# Defaults that are spelt in another way now and mean what they meant: the parameter, the old and the new default.
+SAME_MEANING = {
+    ("overfished_below", "0.5", "None"),  # the threshold follows the convention
+    ("overfishing_above", "1.0", "None"),
+    ("replicates", "1000", "None"),  # a thousand replicates, or all the draws of a posterior
+}
+RUNS = [(release, name) for release in RELEASES for name in release.surface["runs"]]
+
+
+@pytest.fixture(scope="module")
+def outputs(tmp_path_factory):
+    """Make each run once, however many releases recorded it."""
+    return cache(lambda name: surface.outputs(name, tmp_path_factory.mktemp("out")))
 
 
 def broken_calls(old, new):
@@ -18,7 +30,7 @@ def broken_calls(old, new):
             yield f"{name} is gone"
         elif kind != "KEYWORD_ONLY" and now[name][:2] != (position, kind):
             yield f"{name} has moved"
-        elif default not in ("required", now[name][2]):
+        elif default not in ("required", now[name][2]) and (name, default, now[name][2]) not in SAME_MEANING:
             yield f"{name} has another default"
     known = {name for name, _, _ in old}
     for name, kind, default in new:
@@ -37,21 +49,29 @@ def test_the_guard_sees_each_kind_of_break():
     ]
 
 
-def test_python_names_keep_their_attributes_and_parameters():
-    now = surface.python_names()
-    assert [name for name in RELEASED["python"] if name not in now] == []
-    assert [(name, how) for name, old in RELEASED["python"].items() for how in broken_calls(old, now[name])] == []
+def test_the_guard_accepts_only_the_listed_changes_of_a_default():
+    old = [["replicates", "KEYWORD_ONLY", "1000"]]
+    assert list(broken_calls(old, [["replicates", "KEYWORD_ONLY", "None"]])) == []
+    assert list(broken_calls(old, [["replicates", "KEYWORD_ONLY", "500"]])) == ["replicates has another default"]
 
 
-def test_commands_keep_their_flags():
-    now = surface.flags()
-    assert [(name, flag) for name, old in RELEASED["flags"].items() for flag in old if flag not in now[name]] == []
+@pytest.mark.parametrize("release", RELEASES, ids=str)
+def test_python_names_keep_their_attributes_and_parameters(release):
+    released, now = release.surface["python"], surface.python_names()
+    assert [name for name in released if name not in now] == []
+    assert [(name, how) for name, old in released.items() for how in broken_calls(old, now[name])] == []
 
 
-@pytest.mark.parametrize("name", RELEASED["runs"])
-def test_runs_keep_their_keys_files_and_columns(name, tmp_path):
-    old, now = RELEASED["runs"][name], surface.outputs(name, tmp_path)
-    # The default headline is a posterior, whose list of optima is empty. The run that names its method has rows.
+@pytest.mark.parametrize("release", RELEASES, ids=str)
+def test_commands_keep_their_flags(release):
+    released, now = release.surface["flags"], surface.flags()
+    assert [name for name in released if name not in now] == []
+    assert [(name, flag) for name, old in released.items() for flag in old if flag not in now[name]] == []
+
+
+@pytest.mark.parametrize(("release", "name"), RUNS, ids=str)
+def test_runs_keep_their_keys_files_and_columns(release, name, outputs):
+    old, now = release.surface["runs"][name], outputs(name)
     rowless = "/diagnostics/optima[]/" if name == "assess" else "nothing"
     assert sorted(key for key in set(old["keys"]) - set(now["keys"]) if not key.startswith(rowless)) == []
     assert sorted(old["files"].keys() - now["files"].keys()) == []
