@@ -4,6 +4,8 @@ from functools import cache
 
 import pytest
 
+import surplusfit as sf
+from tests.command import run_json
 from tests.release import surface
 from tests.release.releases import RELEASES
 
@@ -14,6 +16,7 @@ SAME_MEANING = {
     ("replicates", "1000", "None"),  # a thousand replicates, or all the draws of a posterior
 }
 RUNS = [(release, name) for release in RELEASES for name in release.surface["runs"]]
+OPTIMUM_COLUMNS = {"r", "K", "msy", "b_over_b_msy", "excess"}
 
 
 @pytest.fixture(scope="module")
@@ -72,8 +75,25 @@ def test_commands_keep_their_flags(release):
 @pytest.mark.parametrize(("release", "name"), RUNS, ids=str)
 def test_runs_keep_their_keys_files_and_columns(release, name, outputs):
     old, now = release.surface["runs"][name], outputs(name)
-    rowless = "/diagnostics/optima[]/" if name == "assess" else "nothing"
-    assert sorted(key for key in set(old["keys"]) - set(now["keys"]) if not key.startswith(rowless)) == []
+    assert sorted(set(old["keys"]) - set(now["keys"])) == []
     assert sorted(old["files"].keys() - now["files"].keys()) == []
     lost = [(file, part) for file, parts in old["files"].items() for part in parts if part not in now["files"][file]]
     assert lost == []
+
+
+def test_the_default_assessment_gives_the_optima_and_aicc_of_its_least_squares_fit(shrimp):
+    least_squares = sf.assess(shrimp, method="observation", state_space=False, replicates=50)
+    aicc = least_squares.headline.aicc
+    optima = least_squares.diagnostics.optima.to_dict("records")
+    assert aicc is not None
+    assert set(optima[0]) >= OPTIMUM_COLUMNS
+
+    result = sf.assess(shrimp, state_space=False, replicates=50)
+    assert result.headline.model.method == "bayesian"
+    assert result.best_fit.aicc == aicc
+    assert result.headline.aicc == aicc
+    assert result.diagnostics.optima.to_dict("records") == optima
+
+    data = run_json("assess", "arabian_shrimp", "--no-state-space", "--replicates", 50)
+    assert data["headline"]["aicc"] == aicc
+    assert data["diagnostics"]["optima"] == optima
