@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._results import Row, data_frame, public_fields
+from .._results import Row, data_frame
 from ..analysis.uncertainty import Bootstrap
+from ..models.checks import CheckRow
 from ..models.estimates import Forecast
 from ..models.fit import Fit, FitResult
 from .futures import Futures, Interim, constant
@@ -43,7 +44,7 @@ class CatchScenarios(FitResult):
     withheld: str
     assumptions: tuple[str, ...]
     reliable: bool
-    _checks: tuple[Row, ...]
+    _checks: tuple[CheckRow, ...]
     _forecast: tuple[Row, ...] = ()
     _index = "scenario"
 
@@ -51,6 +52,11 @@ class CatchScenarios(FitResult):
     def checks(self) -> pd.DataFrame:
         """The advice against the catches of the past, as rows like those of ``Fit.checks``."""
         return data_frame(self._checks)
+
+    @property
+    def check_rows(self) -> Sequence[CheckRow]:
+        """The rows of ``checks`` as plain mappings, which need no pandas."""
+        return self._checks
 
     @property
     def forecast(self) -> pd.DataFrame | None:
@@ -92,7 +98,7 @@ def catch_scenarios(
     return CatchScenarios(
         _fit=fit,
         _rows=tuple({"scenario": name, **_outcome(futures, catch, policy.limit)} for name, catch in catches.items()),
-        _checks=tuple(map(public_fields, advice.checks)),
+        _checks=tuple(check.as_row() for check in advice.checks),
         _forecast=_forecast_rows(futures.forecast, catches) if futures.forecast else (),
         notes=(*fit.estimates.warning, *advice.notes),
         advice=advice.catch,

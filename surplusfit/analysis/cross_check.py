@@ -36,6 +36,14 @@ CAUSES = {
     "formula_effect": "the formulas themselves, which assume another curve than the fitted one",
 }
 
+# By curve and level of M: the rows that only show how Die and Caddy's yield would move with M.
+_VARIANTS = {
+    ("schaefer", "low"): "die-caddy-schaefer, low M",
+    ("fox", "low"): "die-caddy-fox, low M",
+    ("schaefer", "high"): "die-caddy-schaefer, high M",
+    ("fox", "high"): "die-caddy-fox, high M",
+}
+
 
 class _Stock(NamedTuple):
     """A fit, or its replicates: values broadcast against a last axis of years."""
@@ -86,6 +94,11 @@ class CrossCheck(TableResult):
     @property
     def tables(self) -> Mapping[str, Sequence[Row]]:
         return {"table": self._rows, "survey": self._survey_rows, "records": self._record_rows}
+
+
+def is_variant(row: Row) -> bool:
+    """Say whether a row only shows how another estimator would change with a lower or a higher M."""
+    return row["estimator"] in _VARIANTS.values()
 
 
 def latest_rows(result: CrossCheck) -> list[Row]:
@@ -247,7 +260,7 @@ def _estimators(
     for level, times in PAULY_LIMITS.items():
         try:
             other = float(solve("f01", natural_mortality=times * natural, capped=life.l_maturity is not None))
-            yield from (garcia(f"die-caddy-{c}, {level} M", other, m)._replace(aside=True) for c, m in curves.items())
+            yield from (garcia(_VARIANTS[c, level], other, m)._replace(aside=True) for c, m in curves.items())
         except DataError as error:
             notes.append(
                 f"Die and Caddy's yield at the {level} M ({significant(times * natural)}) is left out. {error}"

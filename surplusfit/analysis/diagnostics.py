@@ -13,7 +13,7 @@ from .._formatting import significant
 from .._results import Row, data_frame, public_fields
 from ..data.index import Index, rows_seen
 from ..errors import FitError
-from ..models.checks import Check, caution
+from ..models.checks import Check, CheckRow, caution
 from ..models.estimates import STATES
 from ..models.fit import Fit, FitResult
 from ..reference_points import LABELS
@@ -32,6 +32,12 @@ class Diagnostics(FitResult):
 
     retrospective: Retrospective
     hindcast: Hindcast | None
+    _rows: tuple[CheckRow, ...]
+
+    @property
+    def rows(self) -> Sequence[CheckRow]:
+        """The rows of ``table`` as plain mappings, which need no pandas."""
+        return self._rows
 
     @property
     def residual_tests(self) -> pd.DataFrame:
@@ -65,7 +71,7 @@ class Diagnostics(FitResult):
         }
 
 
-def with_checks(diagnostics: Diagnostics, more: Sequence[Row]) -> Diagnostics:
+def with_checks(diagnostics: Diagnostics, more: Sequence[CheckRow]) -> Diagnostics:
     return replace(diagnostics, _rows=(*diagnostics.rows, *more))
 
 
@@ -95,7 +101,11 @@ def diagnose(fit: Fit, *, peels: int = 5, replicates: int | Bootstrap = 1000, se
         skill = None
         notes.append(str(error))
     return Diagnostics(
-        _rows=tuple(map(public_fields, checks)), _fit=fit, retrospective=drift, hindcast=skill, notes=tuple(notes)
+        _rows=tuple(check.as_row() for check in checks),
+        _fit=fit,
+        retrospective=drift,
+        hindcast=skill,
+        notes=tuple(notes),
     )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict
 
 import numpy as np
 
@@ -21,6 +21,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _ADVICE_RESTS_ON = ("msy", "f_over_f_msy")
+
+
+class IntervalRow(TypedDict):
+    """The estimate of one quantity, with the limits of its interval."""
+
+    quantity: str
+    estimate: float
+    lower: float
+    upper: float
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -40,9 +49,15 @@ class Bootstrap(FitResult):
     reliable: bool
     probability_overfished: float | None
     probability_overfishing: float | None
+    _rows: tuple[IntervalRow, ...]
     _draws: Draws
     _trajectory_rows: tuple[Row, ...]
     _index = "quantity"
+
+    @property
+    def rows(self) -> Sequence[IntervalRow]:
+        """The rows of ``table`` as plain mappings, which need no pandas."""
+        return self._rows
 
     @property
     def trajectory(self) -> pd.DataFrame:
@@ -156,7 +171,7 @@ def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
     drawn = drawn_quantities(draws)
     estimates = {**fit.values, **fit.estimates.status}
     names = [name for name, estimate in estimates.items() if np.isfinite(estimate)]
-    rows: list[Row] = []
+    rows: list[IntervalRow] = []
     for name, limits in zip(names, quantiles(np.array([drawn[name] for name in names]).T, shares).T, strict=True):
         estimate, error = estimates[name], draws.log_errors.get(name)
         lower, upper = limits if error is None else _limits(estimate, np.ravel(error)[-1], shares)
