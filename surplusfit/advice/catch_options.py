@@ -36,7 +36,7 @@ def kobe_matrix(
     interim_catch: float | None = None,
     advice_year: int | None = None,
     process_error: float | None = None,
-    replicates: int | Bootstrap = 1000,
+    replicates: int | Bootstrap | None = None,
     seed: int | None = None,
 ) -> KobeMatrix:
     """The probability table by catch and year. By default the catches run from zero to 1.2 times MSY.
@@ -86,7 +86,7 @@ def rebuilding_limit(
     interim_catch: float | None = None,
     advice_year: int | None = None,
     process_error: float | None = None,
-    replicates: int | Bootstrap = 1000,
+    replicates: int | Bootstrap | None = None,
     seed: int | None = None,
 ) -> RebuildingLimit:
     """The largest constant catch (or with ``control="f"``, F) that has B at or above Bmsy as ``year`` opens.

@@ -11,10 +11,10 @@ import numpy as np
 
 from .._formatting import percent, significant
 from .._values import Array, Values, generator, non_negative_number, whole_number
-from ..analysis.uncertainty import Bootstrap, replicates_of
+from ..analysis.uncertainty import Bootstrap, replicate_count, replicates_of
 from ..curves import limited_growth
 from ..errors import DataError
-from ..memory import MOST_REPLICATES, MOST_YEARS_AHEAD, need_room
+from ..memory import MOST_YEARS_AHEAD, need_room
 from ..messages.phrases import with_unit
 from ..models.dynamics import Year, fish
 from ..models.estimates import Draws, Forecast, latest_productivity
@@ -121,18 +121,14 @@ class Futures:
         years: int,
         interim: Interim,
         process_error: float | None,
-        replicates: int | Bootstrap,
+        replicates: int | Bootstrap | None,
         seed: int | None,
     ) -> None:
         path, last_year = need_path(fit, "a projection"), int(fit.history.years[-1])
         self._interim, self._waiting = interim, interim.years_after(last_year)
         self.advice_year = last_year + 1 + self._waiting
         self.years = last_year + 1 + np.arange(self._waiting + whole_number("years", years, 1, MOST_YEARS_AHEAD))
-        count = (
-            replicates.replicates
-            if isinstance(replicates, Bootstrap)
-            else whole_number("replicates", replicates, 2, MOST_REPLICATES)
-        )
+        count = replicates.replicates if isinstance(replicates, Bootstrap) else replicate_count(replicates)
         need_room(fit.history, count, years_ahead=len(self.years), refitted=False)
         self.fit, self.intervals = fit, replicates_of(fit, replicates, seed)
         draws = self.intervals.draws

@@ -64,7 +64,7 @@ def project(
     advice_year: int | None = None,
     max_change: float | None = None,
     process_error: float | None = None,
-    replicates: int | Bootstrap = 1000,
+    replicates: int | Bootstrap | None = None,
     level: float = 0.95,
     rebuilding_probability: float = 0.5,
     seed: int | None = None,

@@ -76,7 +76,7 @@ def catch_scenarios(
     rule: str | HockeyStick = "ices",
     max_change: float | None = None,
     process_error: float | None = None,
-    replicates: int | Bootstrap = 1000,
+    replicates: int | Bootstrap | None = None,
     seed: int | None = None,
 ) -> CatchScenarios:
     """The advice under ``rule``, beside the other usual scenarios. The options are those of :func:`project`.

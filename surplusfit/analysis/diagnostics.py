@@ -80,7 +80,9 @@ def _contrast(index: Index) -> Row:
     return {"series": index.name, "years": len(rows_seen(index)), "highest_over_lowest": spread}
 
 
-def diagnose(fit: Fit, *, peels: int = 5, replicates: int | Bootstrap = 1000, seed: int | None = None) -> Diagnostics:
+def diagnose(
+    fit: Fit, *, peels: int = 5, replicates: int | Bootstrap | None = None, seed: int | None = None
+) -> Diagnostics:
     """The fit's checks, with retrospective drift and hindcast skill added as cautions.
 
     ``peels`` is the most years that a refit leaves out. ``replicates`` is a number, or a bootstrap to reuse, for

@@ -14,7 +14,7 @@ from .._results import Row, data_frame, rows_of
 from .._values import USUAL_LEVEL, Array, generator, quantiles, tails, whole_number
 from ..errors import DataError
 from ..memory import MOST_REPLICATES, need_room
-from ..models.estimates import Draws, Resampling, drawn_quantities, through_time
+from ..models.estimates import USUAL_REPLICATES, Draws, Resampling, drawn_quantities, through_time
 from ..models.fit import Fit, FitResult, need, status_chances
 
 if TYPE_CHECKING:
@@ -86,7 +86,7 @@ class Bootstrap(FitResult):
 
 def bootstrap(
     fit: Fit,
-    replicates: int = 1000,
+    replicates: int | None = None,
     *,
     level: float = 0.95,
     block: int = 1,
@@ -96,23 +96,31 @@ def bootstrap(
     """Percentile intervals for parameters, reference points, status and the trajectory.
 
     Residuals are resampled within each index, in circular blocks of ``block`` years, and the model is refitted
-    ``replicates`` times. ``inflate`` scales them up for the fitted parameters and for the uncertainty of their
-    own size. A state-space fit gives intervals and draws from its own covariance instead. A Bayesian
-    fit gives those of its posterior: of all its draws, unless another number than 1000 is asked for. ``level`` is the
-    share of the replicates that an interval holds, and ``seed`` starts the random numbers.
+    ``replicates`` times (1000 by default). ``inflate`` scales them up for the fitted parameters and for the
+    uncertainty of their own size. A state-space fit gives intervals and draws from its own covariance instead. A
+    Bayesian fit gives those of its posterior: of all its draws by default, or of exactly ``replicates`` draws.
+    ``level`` is the share of the replicates that an interval holds, and ``seed`` starts the random numbers.
 
     For example, ``bootstrap(fit, 2000, level=0.9).table.loc["msy"]``.
     """
-    count = whole_number("replicates", replicates, 2, MOST_REPLICATES)
+    count = replicate_count(replicates)
     tails(level)
     need(fit, "intervals")
     need_room(fit.history, count, refitted=not fit.model.traits.process_noise)
-    resampling = Resampling(count, whole_number("block", block, 1, len(fit.history) // 2), inflate, generator(seed))
+    block = whole_number("block", block, 1, len(fit.history) // 2)
+    resampling = Resampling(count, block, inflate, generator(seed), whole_posterior=replicates is None)
     draws = fit.model.draw_replicates(fit.estimates, resampling)
     return _summarised(fit, draws, len(draws) + draws.failed, level)
 
 
-def replicates_of(fit: Fit, replicates: int | Bootstrap, seed: int | None) -> Bootstrap:
+def replicate_count(replicates: int | None) -> int:
+    """Check the number of replicates that was asked for, or give the default."""
+    if replicates is None:
+        return USUAL_REPLICATES
+    return whole_number("replicates", replicates, 2, MOST_REPLICATES)
+
+
+def replicates_of(fit: Fit, replicates: int | Bootstrap | None, seed: int | None) -> Bootstrap:
     """The replicates that an analysis was handed, or new ones."""
     if not isinstance(replicates, Bootstrap):
         return bootstrap(fit, replicates, seed=seed)

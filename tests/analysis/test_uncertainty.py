@@ -1,4 +1,5 @@
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -28,6 +29,30 @@ def test_it_is_the_same_on_every_run_and_differs_by_seed(good_fit):
     first, again, other = (sf.bootstrap(good_fit, 100, seed=seed).table for seed in (None, None, 5))
     assert first.equals(again)
     assert not first.equals(other)
+
+
+@pytest.fixture(scope="module")
+def posterior_of_1200():
+    return sf.BayesianModel(stocks.contrasted(), chains=4, draws=300).fit()
+
+
+@pytest.mark.parametrize("count", [999, 1000, 1001])
+def test_a_bayesian_fit_gives_exactly_the_number_of_draws_asked_for(posterior_of_1200, count):
+    result = sf.bootstrap(posterior_of_1200, count)
+    assert result.replicates == len(result.draws) == count
+
+
+def test_by_default_there_are_1000_replicates_or_the_whole_posterior(good_fit, posterior_of_1200):
+    assert sf.bootstrap(good_fit).replicates == 1000
+    assert sf.bootstrap(posterior_of_1200).replicates == 4 * 300
+
+
+@pytest.mark.parametrize(
+    "analysis", [sf.project, sf.catch_scenarios, sf.kobe_matrix, partial(sf.rebuilding_limit, year=2025)]
+)
+def test_projections_use_the_whole_posterior_unless_a_number_is_given(posterior_of_1200, analysis):
+    assert "1,200" in " ".join(analysis(posterior_of_1200).assumptions)
+    assert "1,000" in " ".join(analysis(posterior_of_1200, replicates=1000).assumptions)
 
 
 def test_a_lower_level_nests_inside_a_higher_one(good_fit):
