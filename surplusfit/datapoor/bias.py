@@ -10,10 +10,16 @@ from numpy.typing import ArrayLike
 from .._results import Row, TableResult, rows_of
 from .._values import choice, non_negative, positive_number
 from ..errors import DataError
-from .one_year import cadima, garcia, garcia_caveat, garcia_curve
+from .one_year import GARCIA_SHAPES, cadima, garcia, garcia_caveat, garcia_curve
 from .yield_per_recruit import biomass_per_recruit, f_max
 
 ESTIMATORS = ("cadima", "garcia-schaefer", "garcia-fox")
+_GARCIA_CURVES = {"garcia-schaefer": "schaefer", "garcia-fox": "fox"}
+# The stocks of the paper's figures.
+_RECRUIT_WEIGHT = 1e4  # recruitment times the asymptotic weight, in Figure 1
+_GROWTH_RATE = 0.3  # per year, in Figure 1
+_MSY = 500.0  # in Figures 2 and 3
+_EXTINCT_BELOW = 1e-9  # times Bmsy
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -44,27 +50,30 @@ def estimator_bias(
     if choice("truth", truth, ("beverton-holt", "schaefer", "fox")) == "beverton-holt":
         stock = {
             "natural_mortality": natural,
-            "k": 0.3 if k is None else k,
+            "k": _GROWTH_RATE if k is None else k,
             "l_inf": 1.0,
             "l_capture": capture_share or 0.0,
         }
         f_msy = float(f_max(**stock))
-        msy = 1e4 * f_msy * float(biomass_per_recruit(f=f_msy, **stock))
-        biomass = 1e4 * np.asarray(biomass_per_recruit(f=rates, **stock))
+        msy = _RECRUIT_WEIGHT * f_msy * float(biomass_per_recruit(f=f_msy, **stock))
+        biomass = _RECRUIT_WEIGHT * np.asarray(biomass_per_recruit(f=rates, **stock))
     elif k is not None or capture_share is not None:
         raise DataError("k and capture_share apply to the Beverton-Holt stock only.")
     else:
-        msy, f_msy = 500.0, natural
+        msy, f_msy = _MSY, natural
         biomass = np.asarray(garcia_curve(biomass=msy / f_msy, catch=msy, f_msy=f_msy, curve=truth).biomass_at(rates))
-    alive = biomass > 1e-9 * msy / f_msy
+    alive = biomass > _EXTINCT_BELOW * msy / f_msy
     rates, biomass = rates[alive], biomass[alive]
     catch, rows = rates * biomass, list[Row]()
     for name in ESTIMATORS:
-        if name == "cadima":
-            estimates, notes = (cadima(biomass=biomass, catch=catch, natural_mortality=natural), [""] * len(rates))
+        if name in _GARCIA_CURVES:
+            curve = _GARCIA_CURVES[name]
+            estimates = garcia(biomass=biomass, catch=catch, f_msy=natural, curve=curve)
+            notes = [garcia_caveat(1.0, rate, natural, GARCIA_SHAPES[curve]) for rate in rates]
         else:
-            estimates = garcia(biomass=biomass, catch=catch, f_msy=natural, curve=name.removeprefix("garcia-"))
-            notes = [garcia_caveat(1.0, rate, natural, 1.0 if name.endswith("fox") else 2.0) for rate in rates]
+            estimates = cadima(biomass=biomass, catch=catch, natural_mortality=natural)
+            notes = [""] * len(rates)
         columns = {"f": rates, "estimator": [name] * len(rates), "biomass": biomass, "yield": catch}
-        rows += rows_of({**columns, "msy": estimates, "ratio": estimates / msy, "note": notes})
+        # An array of objects keeps the notes as messages.
+        rows += rows_of({**columns, "msy": estimates, "ratio": estimates / msy, "note": np.array(notes, dtype=object)})
     return EstimatorBias(_rows=tuple(rows), truth=truth, natural_mortality=natural, msy=msy, f_msy=f_msy)

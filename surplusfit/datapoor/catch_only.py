@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._formatting import significant
 from .._results import Row, TableResult, data_frame, rows_of
 from .._values import Array, FrozenMap, checked_range, positive_number, quantiles, read_only, tails, whole_number
 from ..errors import DataError
+from ..messages import Message, message
 from .dcac import checked_catches
 
 if TYPE_CHECKING:
@@ -26,14 +26,21 @@ Survivors: TypeAlias = dict[str, Array]
 
 TITLES = {"catch-msy": "Catch-MSY", "db-sra": "DB-SRA"}
 LEAST_YEARS = 5
-_LEAST_KEPT, _MOST_PATHS, _MOST_DRAWS = 100, 1000, 10_000_000
-# By the first, and the last, three years' catch as a share of the highest: the range of B/K at that time.
+_LEAST_KEPT = 100  # the survivors that are needed for an interval
+_MOST_PATHS = 1000  # the survivors whose trajectories are kept
+_MOST_DRAWS = 10_000_000
+# The rest are our own defaults. The mean catch of so many years stands for the start or the end of the series.
+_END_YEARS = 3
+# By that catch as a share of the highest, up to each key: the range of B/K at that time.
 _AT_START = {0.2: (0.8, 1.0), 0.5: (0.5, 0.9), math.inf: (0.3, 0.6)}
 _AT_END = {0.5: (0.01, 0.4), math.inf: (0.3, 0.7)}
-NO_STATUS = (
-    "Catches alone give no status. The final B/K is mostly the prior on it, since low catches may mean a small stock "
-    "or little fishing. MSY is steadier, but the stock may be too small to yield it now."
-)
+# Catches are still rising if the last are above this share of the highest, and above this multiple of the mean.
+_RISING_SHARE_OF_HIGHEST, _RISING_MULTIPLE_OF_MEAN = 0.9, 1.5
+_SPREAD_KEYS = {
+    "uniform": "catch_methods.uniform",
+    "log-uniform": "catch_methods.log_uniform",
+    "any": "catch_methods.any_value",
+}
 
 
 class NoSurvivorsError(DataError):
@@ -61,7 +68,7 @@ class CatchOnly(TableResult):
 
     @property
     def msy(self) -> float:
-        """The median."""
+        """The median MSY of the draws that were kept."""
         return float(self._rows[0]["estimate"])
 
     @property
@@ -84,7 +91,8 @@ class CatchOnly(TableResult):
         return {"table": self._rows, "trajectory": self._trajectory_rows}
 
 
-def long_enough(catches: ArrayLike) -> Array:
+def checked_series(catches: ArrayLike) -> Array:
+    """Check the catches, and that there are enough of them for these methods."""
     values = checked_catches(catches)
     if np.count_nonzero(values) < LEAST_YEARS:
         raise DataError(
@@ -94,6 +102,7 @@ def long_enough(catches: ArrayLike) -> Array:
 
 
 def ends_of(name: str, given: Range, most: float = math.inf) -> tuple[float, float]:
+    """Check a range and give its two ends, which are equal for one number."""
     pair = np.ravel(np.asarray(given, object)).tolist()
     if len(pair) in (1, 2) and pair[0] == pair[-1]:
         low = high = positive_number(name, pair[0])
@@ -104,49 +113,60 @@ def ends_of(name: str, given: Range, most: float = math.inf) -> tuple[float, flo
     return low, high
 
 
-def depletion_range(name: str, given: Range | None, catches: Array) -> tuple[tuple[float, float], str]:
-    """That of ``initial_depletion`` or ``final_depletion``, and where it comes from."""
+def depletion_range(name: str, given: Range | None, catches: Array) -> tuple[tuple[float, float], Message]:
+    """Give the range of ``initial_depletion`` or ``final_depletion``, and say where it comes from."""
     if given is not None:
-        return ends_of(name, given, 1.0), "as given"
-    when, years, table = (
-        ("first", catches[:3], _AT_START) if name.startswith("initial") else ("last", catches[-3:], _AT_END)
-    )
-    share = float(years.mean() / catches.max())
-    ends = next(ends for top, ends in table.items() if share <= top)
-    return ends, f"since the {when} three catches average {share:.0%} of the highest"
+        return ends_of(name, given, 1.0), message("catch_methods.as_given")
+    if name == "initial_depletion":
+        end_catches, ranges, key = catches[:_END_YEARS], _AT_START, "catch_methods.from_first_catches"
+    else:
+        end_catches, ranges, key = catches[-_END_YEARS:], _AT_END, "catch_methods.from_last_catches"
+    share = float(end_catches.mean() / catches.max())
+    ends = next(ends for top, ends in ranges.items() if share <= top)
+    return ends, message(key, share=share)
 
 
-def range_words(ends: tuple[float, float], spread: str = "uniform") -> str:
-    low, high = map(significant, ends)
-    return f"held at {low}" if ends[0] == ends[1] else f"{spread} from {low} to {high}"
+def describe_range(ends: tuple[float, float], spread: str = "uniform") -> Message:
+    """Describe a prior that is ``"uniform"`` or ``"log-uniform"`` over a range, or allows ``"any"`` value in it."""
+    low, high = map(float, ends)
+    if low == high:
+        return message("catch_methods.fixed", value=low)
+    return message(_SPREAD_KEYS[spread], low=low, high=high)
 
 
 def exploitation_rate(f: Array, natural_mortality: Array | float) -> Array:
-    """The share of the opening biomass that this F takes in a year."""
+    """Give the share of the opening biomass that this F takes in a year."""
     z = f + natural_mortality
     return np.asarray(-f / z * np.expm1(-z))
 
 
 def survivors_of(batch: Callable[[int], Survivors], draws: int, at_once: int, most_times: int) -> tuple[Survivors, int]:
-    """Those of so many draws, or of more until there are enough; and the number made. Only survivors take memory."""
+    """Make so many draws, or more until enough survive. Give the survivors, and the number of draws made.
+
+    The draws are made ``at_once`` at a time, so that only the survivors take memory.
+    """
     wanted = whole_number("draws", draws, 1, _MOST_DRAWS)
-    least, parts, paths, made, kept = min(_LEAST_KEPT, wanted), [], [], 0, 0
+    least = min(_LEAST_KEPT, wanted)
     most = max(wanted, most_times * min(wanted, 10 * at_once), at_once)
+    parts, paths = [], []
+    made = kept = 0
     while made < wanted or (kept < least and made < most):
-        count = min(at_once, wanted - made if made < wanted else max(wanted, made))
+        # Past the number wanted, each batch at most doubles the draws.
+        remaining = wanted - made if made < wanted else made
+        count = min(at_once, remaining)
         part = batch(count)
-        paths.append(part.pop("path")[: max(_MOST_PATHS - kept, 0)].copy())
+        room_for_paths = max(_MOST_PATHS - kept, 0)
+        paths.append(part.pop("path")[:room_for_paths].copy())
         parts.append(part)
-        made, kept = made + count, kept + len(part["msy"])
+        made += count
+        kept += len(part["msy"])
     if kept < least:
         raise NoSurvivorsError(
             f"Only {kept} of {made:,} stocks drawn from these priors could have yielded the catches and ended at that "
             "depletion. Widen the priors, above all that on the final depletion."
         )
-    return {
-        "path": np.concatenate(paths),
-        **{name: np.concatenate([part[name] for part in parts]) for name in parts[0]},
-    }, made
+    survivors = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    return {"path": np.concatenate(paths), **survivors}, made
 
 
 def summarised(
@@ -156,10 +176,13 @@ def summarised(
     priors: Mapping[str, str],
     inputs: Mapping[str, Any],
     catches: Array,
-    labels: tuple[int, str, float],
+    *,
+    first_year: int,
+    unit: str,
+    level: float,
 ) -> CatchOnly:
-    """``labels`` are the first year, the unit and the level."""
-    (first_year, unit, level), path = labels, kept.pop("path")
+    """Make the result from the survivors of ``made`` draws."""
+    path = kept.pop("path")
     shares, ends = (0.5, *tails(level)), ("estimate", "lower", "upper")
     rows = [
         {"quantity": name, **dict(zip(ends, quantiles(drawn, shares).tolist(), strict=True))}
@@ -167,13 +190,14 @@ def summarised(
     ]
     by_year = dict(zip(("depletion", "depletion_lower", "depletion_upper"), quantiles(path, shares), strict=True))
     years = first_year + np.arange(len(catches) + 1)
-    notes = [NO_STATUS]
+    notes = [message("catch_methods.no_status")]
     if made > inputs["draws"]:
-        notes.append(f"Too few of {inputs['draws']:,} draws survived, so {made:,} were made.")
+        notes.append(message("catch_methods.more_draws", wanted=inputs["draws"], made=made))
     if rows[0]["estimate"] > catches.max():
-        notes.append("This MSY is above the highest catch ever taken, so no data show that the stock can bear it.")
-    if catches[-3:].mean() > 0.9 * catches.max() and catches[-3:].mean() > 1.5 * catches.mean():
-        notes.append("The catches are still rising, so they say little of where MSY lies.")
+        notes.append(message("catch_methods.msy_above_catches"))
+    recent = catches[-_END_YEARS:].mean()
+    if recent > _RISING_SHARE_OF_HIGHEST * catches.max() and recent > _RISING_MULTIPLE_OF_MEAN * catches.mean():
+        notes.append(message("catch_methods.catches_rising"))
     return CatchOnly(
         _rows=tuple(rows),
         _samples=FrozenMap({name: read_only(drawn) for name, drawn in kept.items()}),

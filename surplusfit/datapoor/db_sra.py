@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._formatting import significant
 from .._values import (
     Z95,
     Array,
@@ -25,26 +24,37 @@ from .._values import (
 from ..curves import b_msy_over_k as share_at_msy
 from ..curves import bisect
 from ..errors import DataError
+from ..messages import Message, message
+from ..messages.phrases import phrases
 from ..resilience import RESILIENCE, resilience_class
 from .catch_only import (
     CatchOnly,
     Range,
     Survivors,
+    checked_series,
     depletion_range,
+    describe_range,
     ends_of,
     exploitation_rate,
-    long_enough,
-    range_words,
     summarised,
     survivors_of,
 )
 from .dcac import beta_draws
 
-_AT_ONCE, _MOST_TIMES = 2500, 5
-_USUAL_M_CV, _USUAL_DEPLETION_SD = 0.4, 0.1
+# As in the R package fishmethods, a draw is kept if its shape is at most this, and it ends this near to its depletion.
 _LARGEST_SHAPE, _NEAR = 25, 0.01
+# The default spreads, and the limits at which the priors are cut off, are our own choices.
+_DEFAULT_M_CV, _DEFAULT_DEPLETION_SD = 0.4, 0.1
+_M_LIMITS = (0.001, 1.0)
+_HIGHEST_M_OVER_MEDIAN = 3  # raises that upper limit for a short-lived species
+_F_MSY_OVER_M_LIMITS = (0.1, 2)  # widened to hold the median
+_B_MSY_OVER_K_LIMITS = (0.05, 0.95)
+_DEPLETION_LIMITS = (0.01, 0.99)
 _LARGEST_K = 1000  # times the sum of the catches
-_HALVINGS, _MOST_STEPS, _TOLERANCE = 7, 40, 1e-9
+_LONGEST_LAG_DIVISOR = 3  # the default lag is at most the number of years over this
+_AT_ONCE, _MOST_TIMES = 2500, 5  # the draws in a batch, and the most by which their number is multiplied
+_HALVINGS, _MOST_STEPS, _TOLERANCE = 7, 40, 1e-9  # of the search for K
+_LOG_SHAPE_LIMITS, _SHAPE_STEPS = (-6, 6), 44  # of the search for the shape
 
 
 class _Stocks(NamedTuple):
@@ -102,88 +112,131 @@ def db_sra(
 
     For example, ``db_sra(catches=history.catch, natural_mortality=0.1, age_at_maturity=6).table.loc["msy"]``.
     """
-    catches, random = long_enough(catches), generator(seed)
+    catches, random = checked_series(catches), generator(seed)
     tails(level)
     ratio, share = positive_number("f_msy_over_m", f_msy_over_m), probability("b_msy_over_k", b_msy_over_k)
-    natural, cv, why_m = _mortality(natural_mortality, natural_mortality_cv, resilience, ratio)
-    target, target_sd, why_end = _depletion(final_depletion, final_depletion_sd, catches)
+    natural, cv, m_source = _mortality(natural_mortality, natural_mortality_cv, resilience, ratio)
+    target, target_sd, end_source = _depletion(final_depletion, final_depletion_sd, catches)
     spreads = {"natural_mortality_cv": cv, "f_msy_over_m_cv": f_msy_over_m_cv, "b_msy_over_k_sd": b_msy_over_k_sd}
     for name, value in {**spreads, "final_depletion_sd": target_sd}.items():
         non_negative_number(name, value)
-    (low, high), why_start = depletion_range("initial_depletion", initial_depletion, catches)
+    (low, high), start_source = depletion_range("initial_depletion", initial_depletion, catches)
     start = 1.0 if high == 1 else (low + high) / 2
-    usual_lag = min(max(round(math.log(2) / natural), 1), len(catches) // 3)
-    lag = usual_lag if age_at_maturity is None else whole_number("age_at_maturity", age_at_maturity, 1, 200)
-    sizes = ends_of("carrying_capacity", carrying_capacity or (catches.max(), _LARGEST_K * catches.sum()))
+    lag, lag_source = _lag(age_at_maturity, natural, len(catches))
+    k_range = ends_of("carrying_capacity", carrying_capacity or (catches.max(), _LARGEST_K * catches.sum()))
+    m_limits = _M_LIMITS[0], max(_M_LIMITS[1], _HIGHEST_M_OVER_MEDIAN * natural)
+    ratio_limits = min(_F_MSY_OVER_M_LIMITS[0], ratio), max(_F_MSY_OVER_M_LIMITS[1], ratio)
 
     def batch(count: int) -> Survivors:
-        m = _within(lambda n: lognormal(natural, cv, n, random), 0.001, max(1.0, 3 * natural), count)
-        f_msy = m * _within(
-            lambda n: lognormal(ratio, f_msy_over_m_cv, n, random), min(0.1, ratio), max(2, ratio), count
+        m = _truncated(lambda n: lognormal(natural, cv, n, random), m_limits, count)
+        f_msy = m * _truncated(lambda n: lognormal(ratio, f_msy_over_m_cv, n, random), ratio_limits, count)
+        peak = _truncated(
+            lambda n: beta_draws("b_msy_over_k", share, b_msy_over_k_sd, n, random), _B_MSY_OVER_K_LIMITS, count
         )
-        peak = _within(lambda n: beta_draws("b_msy_over_k", share, b_msy_over_k_sd, n, random), 0.05, 0.95, count)
-        wanted = _within(lambda n: beta_draws("final_depletion", target, target_sd, n, random), 0.01, 0.99, count)
-        taken, shape = exploitation_rate(f_msy, m), np.exp(bisect(lambda n: peak - share_at_msy(np.exp(n)), -6, 6, 44))
-        stocks = _curves(taken, peak, shape)
-        k = _solved_k(stocks, wanted, catches, start, lag, sizes)
-        path = _walked(stocks, 1 / k, catches, start, lag)
-        sound = (path.min(axis=0) > 0) & (path.max(axis=0) <= 1 + 1e-12) & (shape <= _LARGEST_SHAPE)
-        points = {"msy": taken * peak * k, "b_msy": peak * k, "f_msy": f_msy, "u_msy": taken, "K": k, "M": m}
-        points |= {"final_depletion": path[-1], "ofl": taken * path[-1] * k, "path": path.T}
-        kept = np.flatnonzero(sound & (np.abs(path[-1] - wanted) <= _NEAR))
+        depletion = _truncated(
+            lambda n: beta_draws("final_depletion", target, target_sd, n, random), _DEPLETION_LIMITS, count
+        )
+        u_msy = exploitation_rate(f_msy, m)
+        shape = _shape_for(peak)
+        stocks = _curves(u_msy, peak, shape)
+        k = _solved_k(stocks, depletion, catches, start, lag, k_range)
+        path = _project(stocks, 1 / k, catches, start, lag)
+        within_k = (path.min(axis=0) > 0) & (path.max(axis=0) <= 1 + 1e-12)
+        ends_as_drawn = np.abs(path[-1] - depletion) <= _NEAR
+        kept = np.flatnonzero(within_k & ends_as_drawn & (shape <= _LARGEST_SHAPE))
+        points = {"msy": u_msy * peak * k, "b_msy": peak * k, "f_msy": f_msy, "u_msy": u_msy, "K": k, "M": m}
+        points |= {"final_depletion": path[-1], "ofl": u_msy * path[-1] * k, "path": path.T}
         return {name: values[kept] for name, values in points.items()}
 
     priors = {
-        "M": f"lognormal, median {significant(natural)} and CV {significant(cv, 2)}, {why_m}",
-        "f_msy_over_m": f"lognormal, median {ratio:g} and CV {f_msy_over_m_cv:.2g}",
-        "b_msy_over_k": f"beta, mean {share:g} and SD {b_msy_over_k_sd:g}",
-        "initial_depletion": f"{range_words((start, start))}, {why_start}",
-        "final_depletion": f"beta, mean {target:.3g} and SD {target_sd:.2g}, {why_end}",
-        "age_at_maturity": f"held at {lag}, {'as given' if age_at_maturity else 'from M'}",
+        "M": phrases(message("catch_methods.lognormal_m", median=natural, cv=cv), m_source),
+        "f_msy_over_m": message("catch_methods.lognormal_ratio", median=ratio, cv=f_msy_over_m_cv),
+        "b_msy_over_k": message("catch_methods.beta_b_msy", mean=share, sd=b_msy_over_k_sd),
+        "initial_depletion": phrases(describe_range((start, start)), start_source),
+        "final_depletion": phrases(message("catch_methods.beta_depletion", mean=target, sd=target_sd), end_source),
+        "age_at_maturity": phrases(message("catch_methods.fixed", value=lag), lag_source),
     }
-    inputs = {"natural_mortality": natural, "f_msy_over_m": ratio, "b_msy_over_k": share, "age_at_maturity": lag}
-    inputs |= {"initial_depletion": start, "final_depletion": target, "final_depletion_sd": target_sd, "draws": draws}
+    inputs = {
+        "natural_mortality": natural,
+        "f_msy_over_m": ratio,
+        "b_msy_over_k": share,
+        "age_at_maturity": lag,
+        "initial_depletion": start,
+        "final_depletion": target,
+        "final_depletion_sd": target_sd,
+        "draws": draws,
+        **spreads,
+    }
     kept, made = survivors_of(batch, draws, _AT_ONCE, _MOST_TIMES)
-    return summarised("db-sra", kept, made, priors, {**inputs, **spreads}, catches, (first_year, unit, level))
+    return summarised("db-sra", kept, made, priors, inputs, catches, first_year=first_year, unit=unit, level=level)
 
 
-def _mortality(given: float | None, cv: float | None, resilience: str | None, ratio: float) -> tuple[float, float, str]:
-    """Its median and CV, and where they come from."""
-    of_class = None if resilience is None else RESILIENCE[resilience_class(resilience)]
+def _mortality(
+    given: float | None, cv: float | None, resilience: str | None, ratio: float
+) -> tuple[float, float, Message]:
+    """Give the median and the CV of M, and say where they come from."""
+    r_range = None if resilience is None else RESILIENCE[resilience_class(resilience)]
     if given is not None:
-        why = "as given" + ", in place of the resilience" * bool(of_class)
-        return positive_number("natural_mortality", given), _USUAL_M_CV if cv is None else cv, why
-    if of_class is None:
+        median, default_cv = positive_number("natural_mortality", given), _DEFAULT_M_CV
+        source = message("catch_methods.given_over_resilience" if r_range else "catch_methods.as_given")
+    elif r_range is not None:
+        # The class is a 95% range of a lognormal r, and Fmsy is r/2.
+        low, high = r_range
+        median = math.sqrt(low * high) / 2 / ratio
+        log_sd = math.log(high / low) / (2 * Z95)
+        default_cv = max(math.sqrt(math.expm1(log_sd**2)), _DEFAULT_M_CV)
+        source = message("catch_methods.from_resilience")
+    else:
         raise DataError("DB-SRA needs the natural mortality, or failing that the resilience.")
-    low, high = of_class
-    spread = max(math.sqrt(math.expm1((math.log(high / low) / (2 * Z95)) ** 2)), _USUAL_M_CV)
-    return math.sqrt(low * high) / 2 / ratio, spread if cv is None else cv, "from the resilience"
+    return median, default_cv if cv is None else cv, source
 
 
-def _depletion(given: Range | None, sd: float | None, catches: Array) -> tuple[float, float, str]:
-    (low, high), why = depletion_range("final_depletion", given, catches)
-    own = (high - low) / (2 * Z95) or _USUAL_DEPLETION_SD
-    return probability("final_depletion", (low + high) / 2), own if sd is None else sd, why
+def _depletion(given: Range | None, sd: float | None, catches: Array) -> tuple[float, float, Message]:
+    """Give the mean and the standard deviation of the final depletion, and say where they come from."""
+    (low, high), source = depletion_range("final_depletion", given, catches)
+    if sd is None:
+        sd = (high - low) / (2 * Z95) if high > low else _DEFAULT_DEPLETION_SD
+    return probability("final_depletion", (low + high) / 2), sd, source
 
 
-def _within(draw: Callable[[int], Values], low: float, high: float, count: int) -> Array:
-    """Draws from a prior that is cut off at both ends."""
+def _lag(age_at_maturity: int | None, natural_mortality: float, years: int) -> tuple[int, Message]:
+    """Give the years by which production lags biomass, and say where that comes from."""
+    if age_at_maturity is not None:
+        return whole_number("age_at_maturity", age_at_maturity, 1, 200), message("catch_methods.as_given")
+    half_life = max(round(math.log(2) / natural_mortality), 1)
+    return min(half_life, years // _LONGEST_LAG_DIVISOR), message("catch_methods.from_m")
+
+
+def _truncated(draw: Callable[[int], Values], limits: tuple[float, float], count: int) -> Array:
+    """Draw from a prior that is cut off at both ends."""
+    low, high = limits
     values = np.full(count, np.nan)
     for _ in range(100):
-        if not len(outside := np.flatnonzero(~((values >= low) & (values <= high)))):
+        outside = np.flatnonzero(~((values >= low) & (values <= high)))
+        if not len(outside):
             return values
         values[outside] = draw(len(outside))
     raise DataError(f"One of DB-SRA's priors lies almost wholly outside its limits, {low:g} to {high:g}.")
 
 
-def _curves(taken: Array, peak: Array, shape: Array) -> _Stocks:
+def _shape_for(peak: Array) -> Array:
+    """Find the shape of the curve that peaks at each Bmsy/K."""
+    log_shape = bisect(lambda log_n: peak - share_at_msy(np.exp(log_n)), *_LOG_SHAPE_LIMITS, _SHAPE_STEPS)
+    return np.asarray(np.exp(log_shape))
+
+
+def _curves(u_msy: Array, peak: Array, shape: Array) -> _Stocks:
+    """Make Dick and MacCall's curves, with their rule for the join. One that peaks at K/2 or above has none."""
     power = np.where(np.abs(shape - 1) < 1e-7, 1e-7, shape - 1)
-    join = np.where(peak <= 0.3, 0.5 * peak, np.where(peak < 0.5, 0.75 * peak - 0.075, 1e-9))
-    return _Stocks(taken * shape / power, power, join, -taken * shape * join ** (power - 1) * (peak < 0.5))
+    has_join = peak < 0.5
+    join = np.where(peak <= 0.3, 0.5 * peak, 0.75 * peak - 0.075)
+    join = np.where(has_join, join, 1e-9)
+    slope = np.where(has_join, -u_msy * shape * join ** (power - 1), 0.0)
+    return _Stocks(u_msy * shape / power, power, join, slope)
 
 
-def _walked(stocks: _Stocks, per_k: Array, catches: Array, start: float, lag: int) -> Array:
-    """B/K by year and stock. One that has collapsed goes on falling, so that the last value is smooth in K."""
+def _project(stocks: _Stocks, per_k: Array, catches: Array, start: float, lag: int) -> Array:
+    """Give B/K by year and stock. One that has collapsed goes on falling, so that the last value is smooth in K."""
 
     def production(x: Array) -> Array:
         above = np.maximum(x, stocks.join)
@@ -192,36 +245,44 @@ def _walked(stocks: _Stocks, per_k: Array, catches: Array, start: float, lag: in
 
     path = np.empty((len(catches) + 1, len(per_k)))
     path[0] = start
-    before = production(path[0])
+    at_start = production(path[0])
     with np.errstate(over="ignore", invalid="ignore"):
         for year, catch in enumerate(catches):
-            path[year + 1] = path[year] + (production(path[year - lag]) if year >= lag else before) - catch * per_k
+            produced = production(path[year - lag]) if year >= lag else at_start
+            path[year + 1] = path[year] + produced - catch * per_k
     return path
 
 
 def _solved_k(
-    stocks: _Stocks, wanted: Array, catches: Array, start: float, lag: int, sizes: tuple[float, float]
+    stocks: _Stocks, depletion: Array, catches: Array, start: float, lag: int, k_range: tuple[float, float]
 ) -> Array:
-    """Bisection in ln K, and then false position in 1/K with the Illinois rule, for the stocks not yet solved."""
-    count = len(wanted)
+    """Find the K at which each stock ends at its depletion.
 
-    def miss(per_k: Array, rows: Array) -> Array:
-        return np.asarray(_walked(stocks.picked(rows), per_k, catches, start, lag)[-1] - wanted[rows])
-
-    # ``high`` leaves too much of the stock, and ``low`` too little.
-    rows, high, low = np.arange(count), np.full(count, 1 / sizes[1]), np.full(count, 1 / sizes[0])
-    at_high, at_low = np.ones(count), -np.ones(count)
+    The search is by bisection in ln K, and then by false position in 1/K with the Illinois rule.
+    """
+    count = len(depletion)
+    # The brackets are values of 1/K: ``high`` leaves too much of the stock, and ``low`` too little.
+    high, low = np.full(count, 1 / k_range[1]), np.full(count, 1 / k_range[0])
+    error_at_high, error_at_low = np.ones(count), -np.ones(count)
     best, was_high = np.sqrt(high * low), np.zeros(count, bool)
+    rows = np.arange(count)  # the stocks that are not yet solved
     for step in range(_MOST_STEPS):
-        h, lo = high[rows], low[rows]
-        middle = np.sqrt(h * lo) if step < _HALVINGS else h + (lo - h) * at_high[rows] / (at_high[rows] - at_low[rows])
-        best[rows], found = middle, miss(middle, rows)
-        is_high = found > 0
-        again = np.where((is_high == was_high[rows]) & (step > _HALVINGS), 0.5, 1.0)
-        high[rows], at_high[rows] = np.where(is_high, middle, h), np.where(is_high, found, at_high[rows] * again)
-        low[rows], at_low[rows] = np.where(is_high, lo, middle), np.where(is_high, at_low[rows] * again, found)
-        was_high[rows] = is_high
-        rows = rows[(np.abs(found) > _TOLERANCE) & (low[rows] > high[rows] * (1 + _TOLERANCE))]
+        old_high, old_low = high[rows], low[rows]
+        high_error, low_error = error_at_high[rows], error_at_low[rows]
+        if step < _HALVINGS:
+            trial = np.sqrt(old_high * old_low)
+        else:
+            trial = old_high + (old_low - old_high) * high_error / (high_error - low_error)
+        error = _project(stocks.picked(rows), trial, catches, start, lag)[-1] - depletion[rows]
+        is_high = error > 0
+        # The Illinois rule halves the error of an end that has stayed twice in a row.
+        damping = np.where((is_high == was_high[rows]) & (step > _HALVINGS), 0.5, 1.0)
+        high[rows] = np.where(is_high, trial, old_high)
+        low[rows] = np.where(is_high, old_low, trial)
+        error_at_high[rows] = np.where(is_high, error, high_error * damping)
+        error_at_low[rows] = np.where(is_high, low_error * damping, error)
+        best[rows], was_high[rows] = trial, is_high
+        rows = rows[(np.abs(error) > _TOLERANCE) & (low[rows] > high[rows] * (1 + _TOLERANCE))]
         if not len(rows):
             break
     return np.asarray(1 / best)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._formatting import significant
 from .._results import TableResult, rows_of
 from .._values import (
     Array,
@@ -32,15 +31,22 @@ from .._values import (
     whole_number,
 )
 from ..errors import DataError
+from ..messages import Message, message
 
-F_MSY_OVER_M, B_MSY_OVER_K = 0.5, 0.4
+# These three are from the text that describes the method, with its example of widow rockfish.
+F_MSY_OVER_M = 0.5
+B_MSY_OVER_K = 0.4
+_HIGHEST_SUITABLE_M = 0.2  # above it, the correction has little effect
+_SMALL_CORRECTION = 0.1  # our own choice, as a share of the mean catch
 
 
 def checked_catches(catches: ArrayLike) -> Array:
+    """Check that there is a catch for each year, and that not all are zero."""
     values = as_array("catches", catches)
     if values.ndim != 1 or not len(values):
         raise DataError("catches must be a list with a catch for each year.")
-    if (faulty := np.isnan(non_negative("catches", values))).any():
+    faulty = np.isnan(non_negative("catches", values))
+    if faulty.any():
         raise DataError(f"Catch number {np.argmax(faulty) + 1} is missing, negative or infinite. Enter it, or 0.")
     if not values.any():
         raise DataError("The catch is zero in every year, so nothing shows what the stock can yield.")
@@ -56,7 +62,7 @@ def corrected_average(
 
 
 def share_left(depletion_change: Values, b_msy_over_k: Values) -> Array:
-    """The most that B/Bmsy can be, up to 1, after such a fall from the unfished biomass or less."""
+    """Give the most that B/Bmsy can be, up to 1, after such a decline from the unfished biomass or less."""
     return np.asarray(np.clip(np.round((1 - depletion_change) / b_msy_over_k, 12), 0, 1))
 
 
@@ -81,7 +87,9 @@ def dcac(
     average = corrected_average(catches.sum(), len(catches), change, f_msy, fraction("b_msy_over_k", b_msy_over_k))
     reason = "The stock cannot have risen so much in so few years at this M. Check depletion_change and M."
     average = where_defined(average, average > 0, reason)
-    return result(average if b_over_b_msy is None else average * np.minimum(positive("b_over_b_msy", b_over_b_msy), 1))
+    if b_over_b_msy is not None:
+        average = average * np.minimum(positive("b_over_b_msy", b_over_b_msy), 1)
+    return result(average)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -147,12 +155,14 @@ def dcac_analysis(
     point = {name: number(name, value) for name, value in point.items()}
     for name, value in spreads.items():
         non_negative_number(name, value)
-    left = float(share_left(depletion_change, b_msy_over_k))
-    implied = left if b_over_b_msy is None and left < 1 else None
-    estimate = float(dcac(catches=catches, b_over_b_msy=b_over_b_msy, **point)) * (1.0 if implied is None else implied)
+    highest_b_over_b_msy = float(share_left(depletion_change, b_msy_over_k))
+    implies_reduction = b_over_b_msy is None and highest_b_over_b_msy < 1
+    estimate = float(dcac(catches=catches, b_over_b_msy=b_over_b_msy, **point))
+    if implies_reduction:
+        estimate *= highest_b_over_b_msy
 
     random, count = generator(seed), whole_number("draws", draws, 100)
-    change = np.abs((random.normal(depletion_change, depletion_change_sd, count) - 1) % 4 - 2) - 1
+    change = _reflected(random.normal(depletion_change, depletion_change_sd, count))
     mortality = lognormal(natural_mortality, natural_mortality_cv, count, random)
     ratio = lognormal(f_msy_over_m, f_msy_over_m_cv, count, random)
     share = beta_draws("b_msy_over_k", b_msy_over_k, b_msy_over_k_sd, count, random)
@@ -164,7 +174,7 @@ def dcac_analysis(
         b_msy_over_k=share,
         b_over_b_msy=b_over_b_msy,
     )
-    drawn = read_only(drawn if implied is None else drawn * share_left(change, share))
+    drawn = read_only(drawn * share_left(change, share) if implies_reduction else drawn)
     median, lower, upper = map(float, quantiles(drawn, (0.5, *tails(level))))
     elapsed, totals = np.arange(1, len(catches) + 1), np.cumsum(catches)
     per_unit = corrected_average(1.0, elapsed, depletion_change, f_msy_over_m * natural_mortality, b_msy_over_k)
@@ -175,7 +185,7 @@ def dcac_analysis(
         _draws=drawn,
         notes=(
             *_size_notes(float(totals[-1] * per_unit[-1]), estimate, catches),
-            *_biomass_notes(b_over_b_msy, left),
+            *_biomass_notes(b_over_b_msy, highest_b_over_b_msy),
             *dcac_notes(natural_mortality),
             *_draw_notes(point, spreads, undefined),
         ),
@@ -191,7 +201,13 @@ def dcac_analysis(
     )
 
 
+def _reflected(values: Array) -> Array:
+    """Fold values back into the range from -1 to 1, as mirrors at both ends would."""
+    return np.asarray(np.abs((values - 1) % 4 - 2) - 1)
+
+
 def beta_draws(name: str, mean: float, sd: float, count: int, random: np.random.Generator) -> Values:
+    """Draw from the beta distribution with this mean and standard deviation."""
     if sd < 1e-9:
         return mean
     size = mean * (1 - mean) / sd**2 - 1
@@ -201,51 +217,42 @@ def beta_draws(name: str, mean: float, sd: float, count: int, random: np.random.
 
 
 def dcac_notes(natural_mortality: float) -> list[str]:
-    notes = ["DCAC is meant as a yield that is likely to be sustainable, and is usually below MSY."]
-    if natural_mortality > 0.2:
-        notes.append("M is above 0.2, and the method was made for longer-lived species: give it less weight.")
+    """Give the notes that every DCAC carries."""
+    notes: list[str] = [message("catch_methods.dcac_meaning")]
+    if natural_mortality > _HIGHEST_SUITABLE_M:
+        notes.append(message("catch_methods.dcac_high_m", limit=_HIGHEST_SUITABLE_M))
     return notes
 
 
-def _size_notes(unreduced: float, estimate: float, catches: Array) -> list[str]:
+def _size_notes(unreduced: float, estimate: float, catches: Array) -> Iterator[Message]:
     correction = unreduced / catches.mean() - 1
-    if abs(correction) < 0.1:
-        notes = [f"The correction is small ({correction:+.0%}): the method adds little to the mean catch."]
+    if abs(correction) < _SMALL_CORRECTION:
+        yield message("catch_methods.dcac_small_correction", correction=correction)
+    elif correction > 0:
+        yield message("catch_methods.dcac_raises", share=correction)
     else:
-        notes = [
-            f"The change in biomass {'raises' if correction > 0 else 'lowers'} the mean catch by {abs(correction):.0%}."
-        ]
+        yield message("catch_methods.dcac_lowers", share=-correction)
     if estimate > catches.max():
-        notes.append(
-            f"CAUTION: this is above the highest catch ever taken ({significant(catches.max())}). It rests wholly on "
-            "the assumed rise in biomass, and no data show that it is sustainable."
-        )
-    return notes
+        yield message("catch_methods.dcac_above_catches", highest=catches.max())
 
 
-def _biomass_notes(b_over_b_msy: float | None, left: float) -> list[str]:
-    """``left`` is the most that the fall allows B/Bmsy to be, up to 1."""
-    if b_over_b_msy is None and left < 1:
-        return [
-            f"Such a fall leaves the stock at {significant(left, 2)} Bmsy at most, so the estimate is reduced to that "
-            "share of the table's. If it is lower still, give --b-over-b-msy."
-        ]
+def _biomass_notes(b_over_b_msy: float | None, highest: float) -> Iterator[Message]:
+    """Say whether the estimate is reduced. ``highest`` is the most that the decline allows B/Bmsy to be, up to 1."""
     if b_over_b_msy is None:
-        return ["It holds only while biomass is at or above Bmsy. Below that, multiply by B/Bmsy."]
+        if highest < 1:
+            yield message("catch_methods.dcac_implied_reduction", highest=highest)
+        else:
+            yield message("catch_methods.dcac_needs_b_msy")
+        return
     if b_over_b_msy < 1:
-        notes = [f"Biomass is below Bmsy, so the estimate is reduced to {b_over_b_msy:g} of the table's."]
+        yield message("catch_methods.dcac_reduced", b_over_b_msy=b_over_b_msy)
     else:
-        notes = [f"With B/Bmsy at {b_over_b_msy:g}, the estimate needs no reduction."]
-    if left < min(b_over_b_msy, 1):
-        notes.append(f"That B/Bmsy contradicts the fall in biomass, which leaves {significant(left, 2)} Bmsy at most.")
-    return notes
+        yield message("catch_methods.dcac_not_reduced", b_over_b_msy=b_over_b_msy)
+    if highest < min(b_over_b_msy, 1):
+        yield message("catch_methods.dcac_contradiction", highest=highest)
 
 
-def _draw_notes(point: Mapping[str, float], spreads: Mapping[str, float], undefined: float) -> list[str]:
-    labels = ("M {} (CV {})", "fall in biomass {} (SD {})", "Fmsy/M {} (CV {})", "Bmsy/K {} (SD {})")
-    widths = [next(v for key, v in spreads.items() if key.startswith(name)) for name in point]
-    assumed = ", ".join(
-        text.format(f"{v:g}", f"{w:g}") for text, v, w in zip(labels, point.values(), widths, strict=True)
-    )
-    lost = [f"The formula is undefined for {significant(100 * undefined, 2)}% of the draws."] if undefined else []
-    return [f"Assumed: {assumed}.", *lost]
+def _draw_notes(point: Mapping[str, float], spreads: Mapping[str, float], undefined: float) -> Iterator[Message]:
+    yield message("catch_methods.dcac_inputs", **point, **spreads)
+    if undefined:
+        yield message("catch_methods.dcac_undefined", percentage=100 * undefined)

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .._formatting import significant
 from .._results import Row, TableResult, public_fields
 from .._values import (
     FrozenMap,
+    Values,
     generator,
     lognormal,
     non_negative,
@@ -20,8 +20,11 @@ from .._values import (
     whole_number,
 )
 from ..errors import DataError
-from .estimators import CAPPED, Formula, Known, applicable, evaluated
+from ..messages import Message, message
+from .estimators import CAPPED, GIVEN, Estimator, Known, applicable, evaluated
 from .life_history import (
+    PAULY_LIMITS,
+    Z_MBP_LIGHT,
     LifeHistory,
     growth_with,
     least_capture_length,
@@ -31,13 +34,10 @@ from .life_history import (
     z_limit,
 )
 from .one_year import staged_target
+from .proxies import PROXIES
 
-_ASSUMPTIONS = (
-    "These are first benchmarks, not an assessment. They take the stock to be at equilibrium, and the biomass "
-    "to be the year's mean for the sizes that are caught, over the whole stock.",
-    "Fmsy is assumed, not measured. In published stocks it runs from a third of M to five times M. If it is "
-    "set too high, MSY is overstated for a lightly fished stock and understated for a heavily fished one.",
-)
+_CENTRAL_LEVELS = ("given", "middle")  # of M
+_LIGHT_FISHING = 0.5  # our own choice of the F/Fmsy below which a fishery has room to develop
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -64,9 +64,13 @@ class Estimate(TableResult):
 
 
 def central_garcia_rows(result: Estimate) -> list[Row]:
-    """Garcia's estimates that are defined, at the given or the middle M."""
-    central = (row for row in result.rows if row["m_level"] in ("given", "middle"))
-    return [row for row in central if row["estimator"].startswith("garcia") and row["msy"] > 0]
+    """Give Garcia's estimates that are defined, at the given or the middle M."""
+    central = (row for row in result.rows if row["m_level"] in _CENTRAL_LEVELS)
+    return [row for row in central if _is_garcia(row) and row["msy"] > 0]
+
+
+def _is_garcia(row: Row) -> bool:
+    return bool(row["estimator"].startswith("garcia"))
 
 
 def estimate(
@@ -114,101 +118,122 @@ def estimate(
     cvs = {"biomass_cv": biomass_cv, "catch_cv": catch_cv, "natural_mortality_cv": natural_mortality_cv}
     for name, value in {**public_fields(given), **options, **cvs}.items():
         if value is not None:
-            (non_negative if name in ("catch", *cvs) else positive_number)(name, number(name, value))
-    known, levels, notes = _completed(given, life)
-    formulas = list(applicable(known, life, **options))
-    _refuse_idle_inputs(known, formulas, {**options, **cvs})
+            check = non_negative if name == "catch" or name in cvs else positive_number
+            check(name, number(name, value))
+    notes: list[Message] = []
+    known = _completed(given, life, notes)
+    known, levels = _levels_of_m(known, life, notes)
+    estimators = list(applicable(known, life, **options))
+    _refuse_idle_inputs(known, estimators, {**options, **cvs})
 
     random, shares = generator(seed), tails(level)
-    count = whole_number("draws", draws, 100)
-    size, taken, deaths = (lognormal(1.0, cv, count, random) for cv in cvs.values())
-    factors = {"biomass": size, "virgin_biomass": size, "catch": taken, "natural_mortality": deaths}
-    rows = []
-    for name, mortality in levels.items():
-        point = replace(known, natural_mortality=mortality)
-        drawn = replace(point, **{k: v * f for k, f in factors.items() if (v := getattr(point, k)) is not None})
-        for estimator, basis, m, formula in formulas:
-            row = {
-                "estimator": estimator,
-                "f_msy_basis": basis,
-                "m_level": name,
-                "natural_mortality": mortality or math.nan,
-            }
-            rows.append({**row, **evaluated(formula, m, point, drawn if any(cvs.values()) else None, shares)})
-    if any(cvs.values()):
-        notes.append(f"Brackets hold {level:.0%} of the draws for which the formula is defined.")
+    count, has_cv = whole_number("draws", draws, 100), any(cvs.values())
+    on_biomass, on_catch, on_m = (lognormal(1.0, cv, count, random) for cv in cvs.values())
+    factors = {"biomass": on_biomass, "virgin_biomass": on_biomass, "catch": on_catch, "natural_mortality": on_m}
+    rows = list(_estimate_rows(estimators, known, levels, factors if has_cv else None, shares))
+    if has_cv:
+        notes.append(message("one_year.intervals", level=level))
 
-    middle = replace(known, natural_mortality=levels.get("middle", known.natural_mortality))
-    basis, chosen = _most_careful(rows)
-    sound = [row for row in chosen if not row["note"]]
-    safe = _spanned(sound, "yield_now", "yield_now_lower", "yield_now_upper")
-    assumed = f_msy or (middle.natural_mortality or 0) * (f_msy_over_m or 1)
-    central = [row["f_msy"] for row in chosen if row["m_level"] in ("given", "middle") and row["f_msy"] > 0]
-    at_f_msy = min(central) * known.biomass if central and known.biomass else None
-    pressure = known.catch / at_f_msy if at_f_msy and known.catch is not None else None
+    basis, careful = _most_careful(rows)
+    without_warning = [row for row in careful if not row["note"]]
+    conservative = _spanned(without_warning, "yield_now", "yield_now_lower", "yield_now_upper")
+    yield_at_f_msy = _yield_at_f_msy(careful, known.biomass)
+    f_over_f_msy = known.catch / yield_at_f_msy if yield_at_f_msy and known.catch is not None else None
+
     limits = _limits(life, max(mortality or 0 for mortality in levels.values()))
-    lights = _lights(middle, life, r or 2 * assumed, limits)
-    if r is None and any(row["light"] == "Z above ZMBP" for row in lights):
-        notes.append("ZMBP takes r to be twice the assumed Fmsy.")
-    light = known.biomass is None or (pressure is not None and pressure < 0.5)
-    may_develop = light and not any(row["lit"] for row in lights)
+    assumed_f_msy = f_msy or (known.natural_mortality or 0) * (f_msy_over_m or 1)
+    lights = _lights(known, life, r or 2 * assumed_f_msy, limits)
+    if r is None and any(row["light"] == Z_MBP_LIGHT for row in lights):
+        notes.append(message("one_year.r_for_z_mbp"))
+    lightly_fished = known.biomass is None or (f_over_f_msy is not None and f_over_f_msy < _LIGHT_FISHING)
+    may_develop = lightly_fished and not any(row["lit"] for row in lights)
     return Estimate(
         _rows=tuple(rows),
-        notes=(*notes, *_ASSUMPTIONS, *_warnings(rows)),
-        inputs=FrozenMap({**public_fields(middle), **public_fields(life), **options, **cvs}),
-        conservative_range=safe,
+        notes=(*notes, *_assumptions(rows)),
+        inputs=FrozenMap({**public_fields(known), **public_fields(life), **options, **cvs}),
+        conservative_range=conservative,
         conservative_basis=basis,
-        staged_target=_first_stage(safe[0], known.catch) if safe and may_develop else None,
-        msy_range=_spanned(sound, "msy", "lower", "upper"),
-        yield_at_f_msy=at_f_msy,
-        f_over_f_msy=pressure,
+        staged_target=_first_stage(conservative[0], known.catch) if conservative and may_develop else None,
+        msy_range=_spanned(without_warning, "msy", "lower", "upper"),
+        yield_at_f_msy=yield_at_f_msy,
+        f_over_f_msy=f_over_f_msy,
         limits=FrozenMap(limits),
         lights=tuple(lights),
-        further_inputs=tuple(_further_inputs(middle, life, any(cvs.values()))),
+        further_inputs=tuple(_further_inputs(known, life, has_cv)),
     )
 
 
-def _completed(known: Known, life: LifeHistory) -> tuple[Known, dict[str, float | None], list[str]]:
-    """Fill in what follows from the rest, and say so. Also gives the levels of M."""
-    notes = []
+def _completed(known: Known, life: LifeHistory, notes: list[Message]) -> Known:
+    """Fill in the inputs that follow from the others, and say so in ``notes``."""
     if known.total_mortality is None and life.mean_length is not None:
         z = total_mortality_from_length(**growth_with(life, "mean_length", "l_capture"))
         known = replace(known, total_mortality=z)
-        notes.append(f"Z is {significant(float(z))}, from the mean length.")
+        notes.append(message("one_year.z_from_length", total_mortality=float(z)))
     elif known.total_mortality and (known.natural_mortality or 0) > known.total_mortality:
         raise DataError("natural_mortality is above total_mortality, which would make F negative.")
     z, natural = known.total_mortality, known.natural_mortality
-    if z and known.biomass and known.catch is None and natural and z >= natural:
-        known = replace(known, catch=(z - natural) * known.biomass)
-        notes.append(f"The catch is taken as (Z - M) B = {significant(known.catch)}.")
-    elif z and known.biomass and known.catch is not None and natural is None and not pauly_levels(life):
-        known = replace(known, natural_mortality=z - known.catch / known.biomass)
-        if known.natural_mortality <= 0:
-            raise DataError("Catch over biomass is above the total mortality, which leaves no natural mortality.")
-        notes.append(f"M is taken as Z - Y/B = {significant(known.natural_mortality)}.")
+    if z and known.biomass:
+        if known.catch is None and natural and z >= natural:
+            known = replace(known, catch=(z - natural) * known.biomass)
+            notes.append(message("one_year.catch_from_z", catch=float(known.catch)))
+        elif known.catch is not None and natural is None and not pauly_levels(life):
+            known = replace(known, natural_mortality=z - known.catch / known.biomass)
+            if known.natural_mortality <= 0:
+                raise DataError("Catch over biomass is above the total mortality, which leaves no natural mortality.")
+            notes.append(message("one_year.m_from_z", natural_mortality=known.natural_mortality))
     if known.catch == 0 and known.virgin_biomass is None and known.biomass:
         known = replace(known, virgin_biomass=known.biomass)
-        notes.append("With no catch, the biomass is taken to be that of the unfished stock.")
+        notes.append(message("one_year.unfished"))
+    return known
+
+
+def _levels_of_m(known: Known, life: LifeHistory, notes: list[Message]) -> tuple[Known, dict[str, float | None]]:
+    """Give the inputs at the central M, and each level of M by name. Without a given M, Pauly's formula gives three."""
     if not pauly_levels(life):
-        return known, {"given": known.natural_mortality}, notes
+        return known, {"given": known.natural_mortality}
+    low, middle, high = pauly_levels(life)
     if known.natural_mortality:
-        notes.append(f"The M given is used. Pauly's formula would give {significant(pauly_levels(life)[1])}.")
-        return known, {"given": known.natural_mortality}, notes
-    notes.append("M is from Pauly's formula, with its rough limits of 0.66 and 2.03 times.")
-    levels = zip(("low", "middle", "high"), pauly_levels(life), strict=True)
-    return replace(known, natural_mortality=pauly_levels(life)[1]), dict(levels), notes
+        notes.append(message("one_year.given_m_used", pauly=middle))
+        return known, {"given": known.natural_mortality}
+    notes.append(message("one_year.m_from_pauly", low=PAULY_LIMITS["low"], high=PAULY_LIMITS["high"]))
+    return replace(known, natural_mortality=middle), {"low": low, "middle": middle, "high": high}
 
 
-def _refuse_idle_inputs(
-    known: Known, formulas: list[tuple[str, str, float | None, Formula]], options: Mapping[str, Any]
-) -> None:
-    if not formulas:
+def _estimate_rows(
+    estimators: Sequence[Estimator],
+    known: Known,
+    levels: Mapping[str, float | None],
+    factors: Mapping[str, Values] | None,
+    shares: tuple[float, float],
+) -> Iterator[Row]:
+    """Apply each estimator at each level of M. ``factors`` are draws of the error in each input, for intervals."""
+    for level, mortality in levels.items():
+        point = replace(known, natural_mortality=mortality)
+        drawn = None if factors is None else _multiplied(point, factors)
+        for estimator in estimators:
+            yield {
+                "estimator": estimator.name,
+                "f_msy_basis": estimator.f_msy_basis,
+                "m_level": level,
+                "natural_mortality": mortality or math.nan,
+                **evaluated(estimator, point, drawn, shares),
+            }
+
+
+def _multiplied(known: Known, factors: Mapping[str, Values]) -> Known:
+    values = public_fields(known)
+    drawn = {name: values[name] * factor for name, factor in factors.items() if values[name] is not None}
+    return replace(known, **drawn)
+
+
+def _refuse_idle_inputs(known: Known, estimators: Sequence[Estimator], options: Mapping[str, Any]) -> None:
+    if not estimators:
         if not known.biomass and not known.virgin_biomass:
             raise DataError("A biomass is needed: give biomass and catch (--biomass, --catch), or virgin_biomass.")
         if known.biomass and known.catch is None:
             raise DataError("The year's catch is needed (--catch); give 0 for an unfished stock.")
         raise DataError("M is needed: give --natural-mortality, or --l-inf, --k and --temperature, or --f-msy.")
-    garcia = any(name.startswith("garcia") for name, *_ in formulas)
+    garcia = any(estimator.shape is not None for estimator in estimators)
     has_m = known.natural_mortality is not None
     needs = {
         "x": (known.virgin_biomass and has_m, "a virgin biomass and M"),
@@ -221,15 +246,25 @@ def _refuse_idle_inputs(
             raise DataError(f"{name} would have no effect without {needed}.")
 
 
-def _most_careful(rows: Sequence[Row]) -> tuple[str, Sequence[Row]]:
-    """The estimates on the most careful proxy at hand, and their description."""
-    garcia = [row for row in rows if row["estimator"].startswith("garcia")]
+def _most_careful(rows: Sequence[Row]) -> tuple[Message, Sequence[Row]]:
+    """Describe the most careful proxy for Fmsy at hand, and give the estimates that use it."""
+    garcia = [row for row in rows if _is_garcia(row)]
     if not garcia:
-        return "all estimators", rows
+        return message("one_year.basis_all"), rows
     bases = [row["f_msy_basis"] for row in garcia]
-    name = next((name for name in (CAPPED, "F0.1") if name in bases), bases[0])
-    basis = f"Garcia's estimators with Fmsy {'as given' if name == 'given' else f'taken as {name}'}"
-    return basis, [row for row in garcia if row["f_msy_basis"] == name]
+    basis = next((name for name in (CAPPED, PROXIES["f01"]) if name in bases), bases[0])
+    if basis == GIVEN:
+        description = message("one_year.basis_given")
+    else:
+        proxy = message("one_year.capped_f01") if basis == CAPPED else basis
+        description = message("one_year.basis_proxy", proxy=proxy)
+    return description, [row for row in garcia if row["f_msy_basis"] == basis]
+
+
+def _yield_at_f_msy(rows: Sequence[Row], biomass: float | None) -> float | None:
+    """Give what the lowest Fmsy that these rows assume at the central M would take from the present biomass."""
+    assumed = [row["f_msy"] for row in rows if row["m_level"] in _CENTRAL_LEVELS and row["f_msy"] > 0]
+    return min(assumed) * biomass if assumed and biomass else None
 
 
 def _spanned(rows: Sequence[Row], *columns: str) -> tuple[float, float] | None:
@@ -238,7 +273,7 @@ def _spanned(rows: Sequence[Row], *columns: str) -> tuple[float, float] | None:
 
 
 def _first_stage(least_yield: float, catch: float | None) -> tuple[float, float] | None:
-    """None where the fishery is past that stage already."""
+    """Give the first catch target of a developing fishery, or None where it is past that stage already."""
     low, high = staged_target(msy=least_yield)
     return (float(low), float(high)) if (catch or 0) < high else None
 
@@ -267,27 +302,30 @@ def _lights(known: Known, life: LifeHistory, r: float, limits: Mapping[str, floa
     )
 
 
-def _warnings(rows: Sequence[Row]) -> Iterator[str]:
-    names = {row["estimator"].removesuffix("-z") for row in rows}
-    if "cadima" in names:
-        yield "Cadima's estimator is biased unless the stock is unfished or fished at MSY; it is there for comparison."
+def _assumptions(rows: Sequence[Row]) -> Iterator[Message]:
+    """Say what all the estimators assume, and then the limits of those that were used."""
+    yield message("one_year.first_benchmarks")
+    yield message("one_year.f_msy_assumed")
+    names = {row["estimator"] for row in rows}
+    if names & {"cadima", "cadima-z"}:
+        yield message("one_year.cadima_biased")
     if "gulland" in names:
-        yield "Gulland's x = 0.5 is usually too high; 0.32 to 0.44 has been found for tropical shrimps."
+        yield message("one_year.gulland_too_high")
     if "garcia-fox" in names:
-        yield "The Fox form suits short-lived species, and holds up better than Schaefer's under heavy fishing."
-    if any(row["f_msy_basis"] in ("Fmax", "F0.1") for row in rows):
-        yield "Fmax and F0.1 assume that fishing does not reduce recruitment. Fmax is an upper limit, not a target."
+        yield message("one_year.fox_form")
+    if any(row["f_msy_basis"] in (PROXIES["fmax"], PROXIES["f01"]) for row in rows):
+        yield message("one_year.constant_recruitment")
 
 
-def _further_inputs(known: Known, life: LifeHistory, has_cv: bool) -> Iterator[str]:
+def _further_inputs(known: Known, life: LifeHistory, has_cv: bool) -> Iterator[Message]:
     if known.natural_mortality is None:
-        yield "M (--natural-mortality), or growth and temperature: the estimators that rest on it."
+        yield message("one_year.add_m")
     if life.l_capture is None:
-        yield "Growth and the size at capture (--l-inf, --k, --l-capture): F0.1, a safer proxy for Fmsy."
+        yield message("one_year.add_growth")
     if life.l_maturity is None:
-        yield "The size at maturity (--l-maturity): a cap on F that lets fish spawn, and the least safe size."
+        yield message("one_year.add_maturity")
     if life.mean_length is None and known.total_mortality is None:
-        yield "The mean length of the catch (--mean-length): Z, as a check that does not rest on the biomass."
+        yield message("one_year.add_mean_length")
     if not has_cv:
-        yield "The inputs' uncertainty (--biomass-cv, --catch-cv, --natural-mortality-cv): intervals."
-    yield "Ten or more years of catch and effort: an assessment that measures Fmsy (surplusfit assess)."
+        yield message("one_year.add_cvs")
+    yield message("one_year.add_series")

@@ -15,7 +15,9 @@ from .._results import JsonData, public_fields
 from .._values import Array, Values, between, non_negative, number, positive, positive_number, result, where_defined
 from ..errors import DataError
 
-PAULY_LIMITS = {"low": 0.66, "high": 2.03}  # times his M
+# Rough limits of M, as multiples of Pauly's value. Die and Caddy take them from Gulland and Rosenberg (1992).
+PAULY_LIMITS = {"low": 0.66, "high": 2.03}
+Z_MBP_LIGHT = "Z above ZMBP"  # the name of that row of the warning lights
 
 
 def pauly_mortality(*, l_inf: Values, k: Values, temperature: Values) -> Values:
@@ -86,7 +88,7 @@ def warning_lights(
 ) -> list[JsonData]:
     """The signals of overfishing that the inputs allow: rows of ``light``, ``value``, ``limit`` and ``lit``."""
     lights = []
-    for light, limit in (("Z above ZMBP", z_mbp), ("Z above Z*", z_limit)):
+    for light, limit in ((Z_MBP_LIGHT, z_mbp), ("Z above Z*", z_limit)):
         if total_mortality is not None and limit is not None:
             z = positive_number("total_mortality", total_mortality)
             between("A limit on Z", limit, 0, np.inf, "zero or more")
@@ -114,22 +116,25 @@ class LifeHistory:
             checked = (non_negative if name == "l_capture" else positive)(name, value)
             if name in ("l_capture", "l_maturity", "mean_length") and "l_inf" in given:
                 below_l_inf(name, checked, np.asarray(given["l_inf"]))
-        if ("l_inf" in given) != ("k" in given) or (given.keys() & {"temperature", "l_capture"} and "k" not in given):
+        uses_growth = bool(given.keys() & {"temperature", "l_capture"})
+        if ("l_inf" in given) != ("k" in given) or (uses_growth and "k" not in given):
             raise DataError("Growth is needed here: give both l_inf and k (--l-inf, --k).")
         if given.keys() & {"l_maturity", "mean_length"} and "l_capture" not in given:
             raise DataError("l_maturity and mean_length need the size at capture: give l_capture (--l-capture).")
-        if "k" in given and not given.keys() & {"temperature", "l_capture"}:
+        if "k" in given and not uses_growth:
             raise DataError("Growth alone gives nothing. Add temperature, for M, or l_capture, for F0.1.")
 
 
 def growth_with(life: LifeHistory, *sizes: str) -> Mapping[str, Any]:
-    """``l_inf``, ``k`` and the named sizes, as the formulas' keywords."""
+    """Give ``l_inf``, ``k`` and the named sizes as keywords for the formulas."""
     return {name: getattr(life, name) for name in ("l_inf", "k", *sizes)}
 
 
 def pauly_levels(life: LifeHistory) -> tuple[float, ...]:
-    """Low, middle and high M; empty without a temperature."""
-    return () if life.temperature is None else tuple(map(float, pauly_range(**growth_with(life, "temperature"))))
+    """Give the low, middle and high M from Pauly's formula, or nothing without a temperature."""
+    if life.temperature is None:
+        return ()
+    return tuple(float(level) for level in pauly_range(**growth_with(life, "temperature")))
 
 
 def age_at_capture(life: LifeHistory) -> float:

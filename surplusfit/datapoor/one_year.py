@@ -10,28 +10,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._values import Array, Values, non_negative, positive, result, where_defined
+from .._values import Array, Values, non_negative, positive, result
 from ..curves import b_msy_over_k, equilibrium_biomass, fixed_shape, inverse_box_cox
 from ..errors import DataError, SurplusfitWarning
+from ..messages import message
 
+GARCIA_SHAPES = {"schaefer": 2.0, "fox": 1.0}  # the m of each curve for which Garcia et al. give an estimator
 # From this share of the F of collapse on, a tenth more catch raises the Schaefer estimate by 40% or more.
 _UNSTABLE = 0.75
-
-UNSTABLE = (
-    "Catch over biomass is near the F at which this curve collapses (twice Fmsy for Schaefer), where small "
-    "errors move the estimate without limit. Prefer the Fox form."
-)
-UNDEFINED = (
-    "Catch over biomass is at or past the F at which this curve collapses (twice Fmsy for Schaefer), so the "
-    "estimator has no meaning. Use the Fox form."
-)
-FAR_PAST_MSY = (
-    "Catch over biomass is above three times the assumed Fmsy. So heavy a catch is unlikely to be the stock's "
-    "surplus, and the estimate grows steeply with it."
-)
+# The multiple of Fmsy beyond which an estimate gets a warning. It is our own choice, for curves that never collapse.
+_FAR_ABOVE_F_MSY = 3
 
 
 def known_shape(curve: str, shape: float | None) -> float:
+    """Give the m of a curve, which these estimators cannot estimate."""
     m = fixed_shape(curve, shape)
     if m is None:
         raise DataError("The Pella-Tomlinson curve needs a shape here: one year of data cannot estimate it.")
@@ -82,12 +74,14 @@ def garcia_formula(biomass: Values, catch: Values, f_msy: Values, m: float) -> A
 
 
 def garcia_caveat(biomass: float, catch: float, f_msy: float, m: float) -> str:
-    """Why one estimate is undefined or not to be trusted; empty where it is neither."""
-    pressure = catch / (f_msy * biomass)
-    toward_collapse = pressure * (m - 1) / m
-    if toward_collapse >= _UNSTABLE:
-        return UNDEFINED if toward_collapse >= 1 else UNSTABLE
-    return FAR_PAST_MSY if pressure > 3 else ""
+    """Say why one estimate is undefined or not to be trusted. The text is empty where it is neither."""
+    f_over_f_msy = catch / (f_msy * biomass)
+    f_over_f_collapse = f_over_f_msy * (m - 1) / m
+    if f_over_f_collapse >= 1:
+        return message("one_year.undefined")
+    if f_over_f_collapse >= _UNSTABLE:
+        return message("one_year.unstable")
+    return message("one_year.far_above_f_msy") if f_over_f_msy > _FAR_ABOVE_F_MSY else ""
 
 
 def garcia(
@@ -104,7 +98,8 @@ def garcia(
     msy = garcia_formula(biomass, catch, f_msy, m)
     if msy.ndim == 0:
         caveat = garcia_caveat(float(biomass), float(catch), float(f_msy), m)
-        where_defined(msy, msy > 0, caveat or UNDEFINED)
+        if not msy > 0:
+            raise DataError(caveat or message("one_year.undefined"))
         if caveat:
             warnings.warn(caveat, SurplusfitWarning, stacklevel=2)
     return result(msy)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import surplusfit as sf
 from surplusfit import datapoor as dp
+from surplusfit.messages import key_of
 
 SARDINE = sf.LifeHistory(l_inf=30, k=0.4, temperature=22, l_capture=9, l_maturity=12)
 YEAR = {"biomass": 1000, "catch": 100}
@@ -142,3 +143,15 @@ def test_the_dcac_interval_follows_the_spread_of_m():
     result = dp.dcac_analysis(**stock, natural_mortality=0.1, **only_m)
     ends = 0.1 * np.exp(np.array([-1.96, 1.96]) * math.sqrt(math.log(1.25)))
     assert (result.lower, result.upper) == pytest.approx(200 / (20 + 3 / ends), rel=0.01)
+
+
+def test_notes_and_priors_are_messages_and_name_no_flag_in_python():
+    catches = sf.load_dataset("widow_rockfish").catch
+    year = dp.estimate(biomass=1000, catch=190, f_msy=0.1)
+    texts = [year.conservative_basis, *year.notes, *year.further_inputs]
+    texts += [row["note"] for result in (year, dp.estimator_bias()) for row in result.rows if row["note"]]
+    texts += dp.dcac_analysis(catches=catches, natural_mortality=0.25, depletion_change=0.8).notes
+    for method in (dp.catch_msy, dp.db_sra):
+        result = method(catches=catches, resilience="low", draws=200)
+        texts += [*result.notes, *result.priors.values()]
+    assert [text for text in texts if key_of(text) is None or "--" in text] == []
