@@ -9,21 +9,25 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._formatting import significant
 from .._results import Row, data_frame, public_fields
 from ..data.index import Index, rows_seen
 from ..errors import FitError
+from ..messages import message
 from ..models.checks import Check, CheckRow, caution
 from ..models.estimates import STATES
 from ..models.fit import Fit, FitResult
 from ..reference_points import LABELS
-from .retrospective import Hindcast, Peeler, Retrospective, peeled, predicted_ahead
+from .retrospective import Hindcast, Peeler, Retrospective, run_hindcast, run_retrospective
 from .uncertainty import Bootstrap, replicates_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
+# The size of Mohn's rho beyond which a retrospective pattern gets a warning. It is our own choice.
 _LARGEST_RHO = 0.2
+# At a MASE of 1, a forecast is no better than the last observed value (Hyndman and Koehler 2006).
+_MASE_OF_NO_SKILL = 1.0
+_ROUNDING = 1e-6  # the share by which a value may pass a limit and still count as inside
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -72,6 +76,7 @@ class Diagnostics(FitResult):
 
 
 def with_checks(diagnostics: Diagnostics, more: Sequence[CheckRow]) -> Diagnostics:
+    """Add more checks to the end of the table."""
     return replace(diagnostics, _rows=(*diagnostics.rows, *more))
 
 
@@ -83,65 +88,55 @@ def _contrast(index: Index) -> Row:
 def diagnose(
     fit: Fit, *, peels: int = 5, replicates: int | Bootstrap | None = None, seed: int | None = None
 ) -> Diagnostics:
-    """The fit's checks, with retrospective drift and hindcast skill added as cautions.
+    """Give the fit's checks, with warnings added on a retrospective pattern and on hindcast skill.
 
-    ``peels`` is the most years that a refit leaves out. ``replicates`` is a number, or a bootstrap to reuse, for
-    the intervals within which the peels should stay.
+    ``peels`` is the most years that a retrospective run leaves out. ``replicates`` is as in :func:`bootstrap`, or a
+    bootstrap to reuse. It gives the intervals within which the retrospective runs should stay.
     """
     peeler = Peeler(fit)
-    drift = peeled(fit, peels, peeler)
-    checks, notes = [*fit.findings.checks, *_drift_checks(drift)], []
+    runs = run_retrospective(fit, peels, peeler)
+    checks, notes = [*fit.findings.checks, *_retrospective_checks(runs)], []
     try:
-        skill = predicted_ahead(fit, peels, peeler)
-        advice = (
-            "The model predicts the index no better than its last value does (MASE "
-            f"{significant(skill.mase, 2)}). Give projections little weight."
-        )
-        checks.append(caution("hindcast_skill", skill.mase < 1, advice, skill.mase, 1.0))
-        checks.append(_peels_inside(drift, replicates_of(fit, replicates, seed)))
+        hindcast = run_hindcast(fit, peels, peeler)
+        checks.append(_hindcast_skill(hindcast.mase))
+        checks.append(_runs_inside_intervals(runs, replicates_of(fit, replicates, seed)))
     except FitError as error:
-        skill = None
+        hindcast = None
         notes.append(str(error))
-    return Diagnostics(
-        _rows=tuple(check.as_row() for check in checks),
-        _fit=fit,
-        retrospective=drift,
-        hindcast=skill,
-        notes=tuple(notes),
-    )
+    rows = tuple(check.as_row() for check in checks)
+    return Diagnostics(_rows=rows, _fit=fit, retrospective=runs, hindcast=hindcast, notes=tuple(notes))
 
 
-def _drift_checks(drift: Retrospective) -> Iterator[Check]:
-    # An unreliable peel can lie anywhere, and has its own check below.
-    rhos = drift.mohns_rho_reliable
-    names = [name for name in STATES if not math.isnan(rhos.get(name, math.nan))] or ["msy"]
-    worst = max(names, key=lambda name: abs(rhos[name]))
+def _hindcast_skill(mase: float) -> Check:
+    advice = message("refits.no_hindcast_skill", mase=mase)
+    return caution("hindcast_skill", mase < _MASE_OF_NO_SKILL, advice, mase, _MASE_OF_NO_SKILL)
+
+
+def _retrospective_checks(runs: Retrospective) -> Iterator[Check]:
+    # An unreliable run can lie anywhere, and has its own check below.
+    rhos = runs.mohns_rho_reliable
+    states = [name for name in STATES if not math.isnan(rhos.get(name, math.nan))]
+    worst = max(states, key=lambda name: abs(rhos[name]), default="msy")
     rho = rhos[worst]
     if not math.isnan(rho):
-        advice = (
-            f"{LABELS[worst]} drifts as years are added (Mohn's rho {significant(rho, 2)}, from the reliable refits), "
-            "so expect this year's to be revised too."
-        )
+        advice = message("refits.retrospective_pattern", quantity=LABELS[worst], rho=rho)
         yield caution("retrospective_drift", abs(rho) <= _LARGEST_RHO, advice, rho, _LARGEST_RHO)
-    doubtful = sum(not row["reliable"] for row in drift.rows)
-    advice = (
-        f"Without the last years, {doubtful} of {len(drift.rows)} refits are "
-        "unreliable: the answer rests on those years."
-    )
-    yield caution("reliable_peels", not doubtful, advice, doubtful, 0)
+    unreliable = sum(not row["reliable"] for row in runs.rows)
+    advice = message("refits.runs_unreliable", count=unreliable, runs=len(runs.rows))
+    yield caution("reliable_peels", not unreliable, advice, unreliable, 0)
 
 
-def _peels_inside(drift: Retrospective, intervals: Bootstrap) -> Check:
-    """Each peel's change in its last year, against the full fit's relative limits in that year."""
+def _runs_inside_intervals(runs: Retrospective, intervals: Bootstrap) -> Check:
+    """Compare each run's change in its last year with the full fit's relative limits in that year."""
     by_year = {row["year"]: row for row in intervals.tables["trajectory"]}
 
     def outside(row: Row, name: str) -> bool:
         full = by_year[row["last_year"]]
         moved = full[name] * (1 + row[f"{name}_change"])
-        return bool(moved < full[f"{name}_lower"] * (1 - 1e-6) or moved > full[f"{name}_upper"] * (1 + 1e-6))
+        lowest = full[f"{name}_lower"] * (1 - _ROUNDING)
+        highest = full[f"{name}_upper"] * (1 + _ROUNDING)
+        return bool(moved < lowest or moved > highest)
 
-    count = sum(outside(row, "b_over_b_msy") or outside(row, "f_over_f_msy") for row in drift.rows)
-    advice = (
-        f"In {count} of the retrospective peels, the status lies outside the full fit's intervals: they are too narrow."
-    )
+    count = sum(any(outside(row, name) for name in STATES) for row in runs.rows)
+    advice = message("refits.runs_outside_intervals", count=count)
     return caution("peels_inside_intervals", not count, advice, count, 0)

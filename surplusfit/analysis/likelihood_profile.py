@@ -10,11 +10,21 @@ import numpy as np
 from .._results import TableResult, rows_of
 from .._values import choice, probability, quantiles, tails
 from ..errors import DataError, FitError
+from ..messages import message
 from ..models.estimates import Draws, Profiler, drawn_quantities
 from ..models.fit import Fit
 from ..reference_points import LABELS
 
-_FARTHEST = math.log(1000)
+# The search for a limit works in logs. Its settings are our own choices.
+_FARTHEST = math.log(1000)  # a limit that is more than a factor of 1000 from the estimate counts as absent
+_ASSUMED_LOG_ERROR = 0.2  # for a quantity that has no standard error
+_SMALLEST_FIRST_STEP, _LARGEST_FIRST_STEP = 1e-3, 0.1
+_STEP_GROWTH = 1.25
+_BISECTION_STEPS = 10
+_REACHED_WITHIN = 0.01  # a refit that ends further than this from the value wanted was stopped by a bound
+# A marginal posterior is drawn on a grid that spans these quantiles, and at least its interval.
+_GRID_QUANTILES, _GRID_POINTS = (0.002, 0.998), 101
+_FIXED_BELOW = 1e-4  # the standard deviation of the log of a quantity that does not vary
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -48,16 +58,18 @@ def profile(fit: Fit, quantity: str = "msy", *, level: float = 0.95) -> Profile:
         return _marginal(fit, posterior, quantity, level)
     profiler = fit.model.profiler(fit.estimates, quantity)
     spare = profiler.spare_observations
-    threshold = profiler.observations * math.log1p(stats.f.ppf(probability("level", level), 1, spare) / spare)
+    critical_f = stats.f.ppf(probability("level", level), 1, spare)
+    threshold = profiler.observations * math.log1p(critical_f / spare)
     points = {profiler.estimate: 0.0}
-    first_step = min(max(fit.estimates.log_errors.get(quantity, 0.2) / 3, 1e-3), 0.1)
-    lower, upper = (_limit(profiler, side * first_step, threshold, points) for side in (-1, 1))
-    name = LABELS.get(quantity, quantity)
-    open_sides = [
-        f"The interval is open-ended {side}: within the bounds, the data set no {limit} limit on {name}."
-        for end, side, limit in ((lower, "below", "lower"), (upper, "above", "upper"))
-        if end is None
-    ]
+    log_error = fit.estimates.log_errors.get(quantity, _ASSUMED_LOG_ERROR)
+    first_step = min(max(log_error / 3, _SMALLEST_FIRST_STEP), _LARGEST_FIRST_STEP)
+    lower = _limit(profiler, -first_step, threshold, points)
+    upper = _limit(profiler, first_step, threshold, points)
+    label, open_sides = LABELS.get(quantity, quantity), []
+    if lower is None:
+        open_sides.append(message("refits.no_lower_limit", quantity=label))
+    if upper is None:
+        open_sides.append(message("refits.no_upper_limit", quantity=label))
     return Profile(
         _rows=tuple({"value": value, "deviance": points[value]} for value in sorted(points)),
         notes=(*fit.estimates.warning, *open_sides),
@@ -77,11 +89,11 @@ def _marginal(fit: Fit, posterior: Draws, quantity: str, level: float) -> Profil
     quantities = drawn_quantities(posterior)
     quantities["initial_depletion"] = quantities["B0"] / quantities["K"]
     drawn = quantities[choice("The profiled quantity", quantity, quantities)]
-    if not np.all(drawn > 0) or np.std(np.log(drawn)) < 1e-4:
+    if not np.all(drawn > 0) or np.std(np.log(drawn)) < _FIXED_BELOW:
         raise DataError(f"{quantity} is fixed in this fit, or is not above zero in every draw, so it has no profile.")
     estimate, lower, upper = quantiles(drawn, (0.5, *tails(level))).tolist()
-    low, high = np.quantile(drawn, [0.002, 0.998])
-    grid = np.linspace(math.log(min(lower, low)), math.log(max(upper, high)), 101)
+    low, high = np.quantile(drawn, _GRID_QUANTILES)
+    grid = np.linspace(math.log(min(lower, low)), math.log(max(upper, high)), _GRID_POINTS)
     density = stats.gaussian_kde(np.log(drawn))(grid)
     deviance = 2 * np.log(density.max() / np.maximum(density, 1e-300))
     return Profile(
@@ -102,7 +114,7 @@ def _limit(profiler: Profiler, step: float, threshold: float, points: dict[float
     """Walk outward in logs until the deviance passes the threshold, then close in on the crossing."""
 
     def deviance_at(offset: float) -> float:
-        """NaN where bounds, and not the data, keep the fit from going there."""
+        """Give the deviance at this offset, or NaN where bounds and not the data keep the fit from going there."""
         wanted = profiler.estimate * math.exp(offset)
         try:
             reached, deviance = profiler.at(wanted)
@@ -111,18 +123,23 @@ def _limit(profiler: Profiler, step: float, threshold: float, points: dict[float
         if math.isnan(reached):
             return math.nan
         points[reached] = deviance
-        return deviance if deviance > threshold or abs(math.log(reached / wanted)) < 0.01 else math.nan
+        if deviance > threshold or abs(math.log(reached / wanted)) < _REACHED_WITHIN:
+            return deviance
+        return math.nan
 
     inside, offset = 0.0, step
-    while (deviance := deviance_at(offset)) <= threshold:
+    deviance = deviance_at(offset)
+    while deviance <= threshold:
         if abs(offset) > _FARTHEST:
             return None
-        step *= 1.25
+        step *= _STEP_GROWTH
         inside, offset = offset, offset + step
-    for _ in range(10):
+        deviance = deviance_at(offset)
+    for _ in range(_BISECTION_STEPS):
         middle = (inside + offset) / 2
-        if (found := deviance_at(middle)) <= threshold:
+        at_middle = deviance_at(middle)
+        if at_middle <= threshold:
             inside = middle
         else:
-            offset, deviance = middle, found
+            offset, deviance = middle, at_middle
     return None if math.isnan(deviance) else profiler.estimate * math.exp((inside + offset) / 2)

@@ -15,6 +15,7 @@ from ..data.index import Index, rows_seen, timed_of
 from ..data.spans import catch_end_of, until
 from ..data.timed import moments_of
 from ..errors import FitError, SurplusfitError
+from ..messages import message
 from ..models.dynamics import advance
 from ..models.estimates import latest_productivity
 from ..models.fit import Fit, need, need_path
@@ -40,25 +41,29 @@ class Peeler:
 
     @property
     def notes(self) -> list[str]:
-        anchored = (
-            f"What is assumed of the final depletion belongs to {self._data.years[-1]}, so each refit keeps "
-            "the catches up to then. That makes the refits look steadier than they would have been at the time."
-        )
-        return [anchored] if self._anchored else []
+        """The notes that every result of these refits carries."""
+        if not self._anchored:
+            return []
+        return [message("refits.catches_kept", year=int(self._data.years[-1]))]
 
     def peel(self, years: int) -> Fit | str:
-        """Without so many years at the end of the catches, and of the indices."""
-        last = int(self._data.years[-1]) - years
-        return self._refit((last, catch_end_of(self._data) - years, self._last_index_year + 1 - years))
+        """Refit without so many years at the end of the catches, and of the indices."""
+        last_year = int(self._data.years[-1]) - years
+        return self._refit(last_year, catch_end_of(self._data) - years, self._last_index_year + 1 - years)
 
     def before(self, year: int) -> Fit | str:
-        return self._refit((year - 1, year, year))
+        """Refit on the data from before this year."""
+        return self._refit(year - 1, year, year)
 
-    def _refit(self, key: tuple[int, float, float]) -> Fit | str:
-        """The fit, or why there is none. The key is the last year, and when the catches and the indices end."""
+    def _refit(self, last_year: int, catch_end: float, index_end: float) -> Fit | str:
+        """Give the fit to the data up to these times, or the reason why there is none."""
+        key = (last_year, catch_end, index_end)
         if key not in self._done:
             try:
-                part = until(self._data, None, math.inf, key[2]) if self._anchored else until(self._data, *key)
+                if self._anchored:
+                    part = until(self._data, None, math.inf, index_end)
+                else:
+                    part = until(self._data, last_year, catch_end, index_end)
                 self._done[key] = self._model.refit(part)
             except SurplusfitError as error:
                 self._done[key] = str(error)
@@ -74,10 +79,10 @@ def _last_index_year(fit: Fit) -> int:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Retrospective(TableResult):
-    """``table`` has a row a peel: its estimates in its last year, and each one's ``_change`` from the full fit.
+    """``table`` has a row for each run: its estimates in its last year, and each one's ``_change`` from the full fit.
 
-    ``mohns_rho`` is the mean of those changes by quantity. Unreliable peels count there, and not in
-    ``mohns_rho_reliable``. Failed ones count in neither.
+    A run's ``peel`` is the number of years that it leaves out. ``mohns_rho`` is the mean of the changes by quantity.
+    Unreliable runs count there, and not in ``mohns_rho_reliable``. Failed runs count in neither.
     """
 
     mohns_rho: Mapping[str, float]
@@ -86,9 +91,9 @@ class Retrospective(TableResult):
 
     @property
     def mohns_rho_reliable(self) -> Mapping[str, float]:
-        """Mohn's rho from the reliable peels alone; NaN where there is none."""
-        sound = [row for row in self._rows if row["reliable"]]
-        return FrozenMap({name: _mean([row[f"{name}_change"] for row in sound]) for name in self.mohns_rho})
+        """Mohn's rho from the reliable runs alone; NaN where there is none."""
+        reliable = [row for row in self._rows if row["reliable"]]
+        return FrozenMap({name: _mean([row[f"{name}_change"] for row in reliable]) for name in self.mohns_rho})
 
     def to_dict(self) -> JsonData:
         return {**super().to_dict(), "mohns_rho_reliable": plain(self.mohns_rho_reliable)}
@@ -106,15 +111,15 @@ class Retrospective(TableResult):
 def _by_year(fit: Fit) -> dict[str, Array]:
     estimates = fit.estimates
     msy = {"msy": np.full(len(fit.history), estimates.values["msy"])}
-    if (path := estimates.path) is None:
+    path = estimates.path
+    if path is None:
         return msy
     fished_share = path.fished_biomass / np.where(path.biomass[:-1] > 0, path.biomass[:-1], 1.0)
-    size = estimates.series["b_over_b_msy"][:-1] * fished_share
     return {
         **msy,
         "biomass": path.fished_biomass,
         "f": path.f,
-        "b_over_b_msy": size,
+        "b_over_b_msy": estimates.series["b_over_b_msy"][:-1] * fished_share,
         "f_over_f_msy": estimates.series["f_over_f_msy"],
     }
 
@@ -125,10 +130,11 @@ def retrospective(fit: Fit, peels: int = 5) -> Retrospective:
     Biomass is that on which F is defined: the year's opening one under annual steps, else its mean.
     For example, ``retrospective(fit, 5).mohns_rho["b_over_b_msy"]``.
     """
-    return peeled(fit, peels, Peeler(fit))
+    return run_retrospective(fit, peels, Peeler(fit))
 
 
-def peeled(fit: Fit, peels: int, peeler: Peeler) -> Retrospective:
+def run_retrospective(fit: Fit, peels: int, peeler: Peeler) -> Retrospective:
+    """Make the retrospective runs with a peeler that a hindcast can share."""
     need(fit, "a retrospective")
     years, full = fit.history.years, _by_year(fit)
     rows: list[Row] = []
@@ -137,7 +143,6 @@ def peeled(fit: Fit, peels: int, peeler: Peeler) -> Retrospective:
     for peel in range(1, whole_number("peels", peels, 1, len(years) - 1) + 1):
         refit = peeler.peel(peel)
         last = dict.fromkeys(full, math.nan)
-        note = _doubt(refit)
         if isinstance(refit, Fit) and "msy" in refit.values:
             kept = refit.history.years <= years[-1] - peel
             found = {name: values[kept] for name, values in _by_year(refit).items()}
@@ -145,20 +150,26 @@ def peeled(fit: Fit, peels: int, peeler: Peeler) -> Retrospective:
             trajectories += rows_of({"peel": np.full(kept.sum(), peel), "year": refit.history.years[kept], **found})
         with np.errstate(invalid="ignore", divide="ignore"):
             changes = {f"{name}_change": float(last[name] / full[name][-1 - peel] - 1) for name in full}
-        flags = {"failed": math.isnan(last["msy"]), "reliable": not note, "note": note}
+        flags = {"failed": math.isnan(last["msy"]), "reliable": _is_reliable(refit), "note": _why_unreliable(refit)}
         rows.append({"peel": peel, "last_year": int(years[-1]) - peel, **last, **changes, **flags})
-    if failed := sum(row["failed"] for row in rows):
-        notes.append(f"{failed} of {peels} peels gave no fit, and are left out of Mohn's rho.")
-    if doubtful := sum(not row["reliable"] for row in rows) - failed:
-        notes.append(f"{doubtful} of {peels} peels are unreliable: the answer rests on the last few years.")
+    failed = sum(row["failed"] for row in rows)
+    unreliable = sum(not row["reliable"] for row in rows) - failed
+    if failed:
+        notes.append(message("refits.runs_failed", count=failed, runs=len(rows)))
+    if unreliable:
+        notes.append(message("refits.runs_unreliable", count=unreliable, runs=len(rows)))
     rho = {name: _mean([row[f"{name}_change"] for row in rows]) for name in full}
     return Retrospective(
         _rows=tuple(rows), _trajectory_rows=tuple(trajectories), mohns_rho=FrozenMap(rho), notes=tuple(notes)
     )
 
 
-def _doubt(refit: Fit | str) -> str:
-    """Why a refit failed or is unreliable; empty where it is neither."""
+def _is_reliable(refit: Fit | str) -> bool:
+    return isinstance(refit, Fit) and refit.reliable
+
+
+def _why_unreliable(refit: Fit | str) -> str:
+    """Say why a refit failed or is unreliable. The text is empty where it is neither."""
     if isinstance(refit, str):
         return refit
     return "" if refit.reliable else refit.estimates.faults[0].advice
@@ -174,7 +185,7 @@ class Hindcast(TableResult):
     """``table`` has each held-out index value, the model's forecast of it and the naive one.
 
     ``mase`` is the model's mean absolute error in logs over that of the naive forecast: below 1 is skill.
-    It is infinite where a peel predicted a collapse that did not come.
+    It is infinite where a refit predicted a collapse that did not come.
     """
 
     mase: float
@@ -183,13 +194,15 @@ class Hindcast(TableResult):
 
 def hindcast(fit: Fit, peels: int = 5) -> Hindcast:
     """Predict each of the last ``peels`` years of the indices from the years before it and its catch."""
-    return predicted_ahead(fit, peels, Peeler(fit))
+    return run_hindcast(fit, peels, Peeler(fit))
 
 
-def predicted_ahead(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
+def run_hindcast(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
+    """Make the hindcast with a peeler that the retrospective runs can share."""
     need_path(fit, "a hindcast")
     outline, years = fit.model.outline, fit.history.years
-    last = int(years[max((rows_seen(index)[-1] for index in outline.series), default=-1)])
+    last_row = max((rows_seen(index)[-1] for index in outline.series), default=-1)
+    last = int(years[last_row])
     first = last - whole_number("peels", peels, 1, len(years) - 1) + 1
     rows: list[Row] = []
     for year in range(first, last + 1):
@@ -205,31 +218,27 @@ def predicted_ahead(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
                     "observed": float(index.values[t]),
                     "predicted": _forecast(refit, index, year, fit.history.catch[t], outline.timings[index.name][t]),
                     "naive": float(index.values[earlier[-1]]),
-                    "reliable": not _doubt(refit),
+                    "reliable": _is_reliable(refit),
                 }
                 rows.append(row)
     if not rows:
         raise FitError("No index has both a value in the last years and one before it, so there is nothing to predict.")
     failed = sum(math.isnan(row["predicted"]) for row in rows)
-    by_index = {
-        name: _mase([r for r in rows if r["series"] == name]) for name in dict.fromkeys(r["series"] for r in rows)
-    }
+    names = dict.fromkeys(row["series"] for row in rows)
+    by_index = {name: _mase([row for row in rows if row["series"] == name]) for name in names}
     notes = [*fit.estimates.warning, *peeler.notes]
     if failed:
-        notes.append(f"{failed} forecast(s) could not be made, and are left out.")
+        notes.append(message("refits.forecasts_failed", count=failed))
     return Hindcast(_rows=tuple(rows), mase=_mase(rows), mase_by_index=FrozenMap(by_index), notes=tuple(notes))
 
 
 def _forecast(refit: Fit | str, index: Index, year: int, catch: float, timing: float) -> float:
-    """Zero where the refit cannot yield the catch. From a posterior, the median of its forecasts."""
+    """Predict an index value. It is zero where the refit cannot yield the catch, and a median for a posterior."""
     if isinstance(refit, str):
         return math.nan
-    outline, estimates = refit.model.outline, refit.estimates
-    values, path = (
-        (estimates.posterior.values, estimates.posterior.path)
-        if estimates.posterior
-        else (estimates.values, estimates.path)
-    )
+    outline = refit.model.outline
+    source = refit.estimates.posterior or refit.estimates
+    values, path = source.values, source.path
     if path is None or index.name not in outline.timings:
         return math.nan
     biomass = path.biomass[..., year - refit.history.years[0]]
@@ -244,4 +253,6 @@ def _mase(rows: list[Row]) -> float:
     observed, predicted, naive = (np.array([row[key] for row in rows]) for key in ("observed", "predicted", "naive"))
     made = ~np.isnan(predicted)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return float(np.abs(np.log(predicted / observed))[made].sum() / np.abs(np.log(naive / observed))[made].sum())
+        model_error = np.abs(np.log(predicted / observed))[made].sum()
+        naive_error = np.abs(np.log(naive / observed))[made].sum()
+        return float(model_error / naive_error)

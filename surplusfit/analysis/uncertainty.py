@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, TypedDict
 
 import numpy as np
 
-from .._formatting import percent
 from .._results import Row, data_frame, rows_of
 from .._values import USUAL_LEVEL, Array, generator, quantiles, tails, whole_number
 from ..errors import DataError
 from ..memory import MOST_REPLICATES, need_room
+from ..messages import Message, message
 from ..models.estimates import USUAL_REPLICATES, Draws, Resampling, drawn_quantities, through_time
 from ..models.fit import Fit, FitResult, need, status_chances
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _ADVICE_RESTS_ON = ("msy", "f_over_f_msy")
+_LEAST_IN_TAIL = 2  # the replicates that must lie beyond a limit for it to mean anything
 
 
 class IntervalRow(TypedDict):
@@ -77,7 +78,7 @@ class Bootstrap(FitResult):
 
     def at_level(self, level: float) -> Bootstrap:
         """The same replicates, with intervals of another level."""
-        return _summarised(self._fit, self._draws, self.replicates, level)
+        return _summarised(self._fit, self._draws, level)
 
     @property
     def tables(self) -> Mapping[str, Sequence[Row]]:
@@ -110,7 +111,7 @@ def bootstrap(
     block = whole_number("block", block, 1, len(fit.history) // 2)
     resampling = Resampling(count, block, inflate, generator(seed), whole_posterior=replicates is None)
     draws = fit.model.draw_replicates(fit.estimates, resampling)
-    return _summarised(fit, draws, len(draws) + draws.failed, level)
+    return _summarised(fit, draws, level)
 
 
 def replicate_count(replicates: int | None) -> int:
@@ -121,7 +122,7 @@ def replicate_count(replicates: int | None) -> int:
 
 
 def replicates_of(fit: Fit, replicates: int | Bootstrap | None, seed: int | None) -> Bootstrap:
-    """The replicates that an analysis was handed, or new ones."""
+    """Give the replicates that an analysis was handed, or draw new ones."""
     if not isinstance(replicates, Bootstrap):
         return bootstrap(fit, replicates, seed=seed)
     if dict(replicates.fit.values) != dict(fit.values):
@@ -129,31 +130,54 @@ def replicates_of(fit: Fit, replicates: int | Bootstrap | None, seed: int | None
     return replicates
 
 
-def _set_by_bounds(rows: Sequence[Row], drawn: Mapping[str, Array], draws: Draws, share: float) -> Iterator[str]:
-    """The limits for which most of the replicates just beyond them ended on a bound."""
+def replicate_notes(fit: Fit, draws: Draws, level: float) -> Iterator[Message]:
+    """Say why intervals of this level from these replicates should be doubted, if they should."""
+    count, at_bound = len(draws) + draws.failed, _count_at_bound(draws)
+    in_tail = tails(level)[0] * count
+    if draws.failed > in_tail:
+        yield message("refits.replicates_failed", share=draws.failed / count)
+    if at_bound > in_tail:
+        yield message("refits.replicates_at_bound", share=at_bound / count)
+    if in_tail < _LEAST_IN_TAIL:
+        if fit.estimates.posterior:
+            yield message("refits.too_few_draws", draws=count)
+        else:
+            yield message("refits.too_few_replicates", replicates=count)
+
+
+def _count_at_bound(draws: Draws) -> int:
+    return 0 if draws.at_bound is None else int(draws.at_bound.sum())
+
+
+def _set_by_bounds(
+    rows: Sequence[IntervalRow], drawn: Mapping[str, Array], draws: Draws, tail_share: float
+) -> Iterator[str]:
+    """Name the limits for which most of the replicates just beyond them ended on a bound."""
     if draws.at_bound is None or not draws.at_bound.any():
         return
-    tail = max(2, round(share * len(draws.at_bound)))
+    tail = max(_LEAST_IN_TAIL, round(tail_share * len(draws.at_bound)))
     for name in (row["quantity"] for row in rows if row["lower"] < row["upper"]):
-        at_bound = (
-            draws.at_open_bound if name in _ADVICE_RESTS_ON and draws.at_open_bound is not None else draws.at_bound
-        )
+        at_bound = draws.at_bound
+        if name in _ADVICE_RESTS_ON and draws.at_open_bound is not None:
+            at_bound = draws.at_open_bound
         ordered = at_bound[np.argsort(drawn[name])]
         for end, flags in (("lower", ordered), ("upper", ordered[::-1])):
-            if flags[tail // 2 : tail].mean() > 0.5:
+            just_beyond = flags[tail // 2 : tail]
+            if just_beyond.mean() > 0.5:
                 yield f"{name}_{end}"
 
 
 def open_intervals(intervals: Bootstrap) -> list[str]:
-    """Of MSY and F/Fmsy, those that the data leave without a limit on one side, at 95% or at the level shown."""
-    levels = [intervals] if intervals.level == USUAL_LEVEL else [intervals, intervals.at_level(USUAL_LEVEL)]
+    """Say which of MSY and F/Fmsy the data leave without a limit on one side, at 95% or at the level shown."""
     if intervals.failed > tails(USUAL_LEVEL)[0] * intervals.replicates:
         return list(_ADVICE_RESTS_ON)
-    limited = {limit.rpartition("_")[0] for level in levels for limit in level.set_by_bounds}
-    return [name for name in _ADVICE_RESTS_ON if name in limited]
+    limits = set(intervals.set_by_bounds)
+    if intervals.level != USUAL_LEVEL:
+        limits.update(intervals.at_level(USUAL_LEVEL).set_by_bounds)
+    return [name for name in _ADVICE_RESTS_ON if f"{name}_lower" in limits or f"{name}_upper" in limits]
 
 
-def _limits(estimate: Any, log_error: Any, shares: tuple[float, float]) -> Array:
+def _lognormal_limits(estimate: Any, log_error: Any, shares: tuple[float, float]) -> Array:
     z = NormalDist().inv_cdf(shares[1])
     with np.errstate(over="ignore"):
         return np.array([estimate * np.exp(-z * log_error), estimate * np.exp(z * log_error)])
@@ -167,50 +191,37 @@ def _trajectory(fit: Fit, draws: Draws, shares: tuple[float, float]) -> tuple[Ro
     drawn = through_time(draws.values, draws.path)
     for name, estimate in fit.estimates.series.items():
         error = draws.log_errors.get(name)
-        lower, upper = quantiles(drawn[name], shares) if error is None else _limits(estimate, error, shares)
+        lower, upper = quantiles(drawn[name], shares) if error is None else _lognormal_limits(estimate, error, shares)
         for heading, values in {name: estimate, f"{name}_lower": lower, f"{name}_upper": upper}.items():
             # F has no value in the year after the last catch.
             columns[heading] = np.append(values, np.nan)[: len(years) + 1]
     return rows_of(columns)
 
 
-def _summarised(fit: Fit, draws: Draws, count: int, level: float) -> Bootstrap:
+def _summarised(fit: Fit, draws: Draws, level: float) -> Bootstrap:
     shares = tails(level)
     drawn = drawn_quantities(draws)
     estimates = {**fit.values, **fit.estimates.status}
     names = [name for name, estimate in estimates.items() if np.isfinite(estimate)]
     rows: list[IntervalRow] = []
-    for name, limits in zip(names, quantiles(np.array([drawn[name] for name in names]).T, shares).T, strict=True):
+    by_replicate = np.array([drawn[name] for name in names]).T
+    for name, limits in zip(names, quantiles(by_replicate, shares).T, strict=True):
         estimate, error = estimates[name], draws.log_errors.get(name)
-        lower, upper = limits if error is None else _limits(estimate, np.ravel(error)[-1], shares)
+        lower, upper = limits if error is None else _lognormal_limits(estimate, np.ravel(error)[-1], shares)
         rows.append({"quantity": name, "estimate": float(estimate), "lower": float(lower), "upper": float(upper)})
 
     overfished, overfishing = status_chances(fit.model, draws) if draws.path else (None, None)
-    at_bound = 0 if draws.at_bound is None else int(draws.at_bound.sum())
-    notes = list(fit.estimates.warning)
-    if draws.failed > shares[0] * count:
-        notes.append(
-            f"{percent(draws.failed / count)} of the replicates failed. "
-            "The intervals rest on the rest, and are too narrow."
-        )
-    if at_bound > shares[0] * count:
-        notes.append(
-            f"{percent(at_bound / count)} of the replicates ran to a bound or could barely yield the catches, "
-            "so some limits are set by the bounds and not by the data."
-        )
-    if shares[0] * count < 2:
-        notes.append(f"{count} replicates are too few for intervals of this level.")
     return Bootstrap(
         _rows=tuple(rows),
         _fit=fit,
         _draws=draws,
         _trajectory_rows=_trajectory(fit, draws, shares),
-        notes=tuple(notes),
+        notes=(*fit.estimates.warning, *replicate_notes(fit, draws, level)),
         method=draws.method,
         level=level,
-        replicates=count,
+        replicates=len(draws) + draws.failed,
         failed=draws.failed,
-        at_bound=at_bound,
+        at_bound=_count_at_bound(draws),
         set_by_bounds=tuple(_set_by_bounds(rows, drawn, draws, shares[0])),
         reliable=fit.reliable,
         probability_overfished=overfished,

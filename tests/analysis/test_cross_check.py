@@ -3,6 +3,8 @@ import pandas as pd
 import pytest
 
 import surplusfit as sf
+from surplusfit.analysis.cross_check import is_variant
+from surplusfit.messages import key_of
 from tests import bluefish, reference, stocks
 
 EFFECTS = ["disequilibrium_effect", "f_msy_effect", "formula_effect"]
@@ -52,7 +54,7 @@ def test_without_m_the_fitted_f_msy_is_used_and_the_rest_left_out(good_fit):
     result = sf.cross_check(good_fit)
     assert list(latest(result).f_msy_effect.items()) == [("garcia-schaefer", 1), ("garcia-fox", 1)]
     assert "Without M" in result.summary()
-    assert "no independent evidence" in result.summary()
+    assert "not independent evidence" in result.summary()
 
 
 @pytest.mark.parametrize(
@@ -96,3 +98,17 @@ def test_simulated_errors_have_the_stated_size():
     assert (shocks.std(), np.log(seen.indices[0].values / biomass).std()) == pytest.approx((0.1, 0.3), rel=0.05)
     with pytest.raises(sf.DataError, match="collapses in 1991"):
         stocks.contrasted(f=None, catch=[600, 600])
+
+
+def test_die_and_caddys_yields_at_a_low_and_a_high_m_are_the_only_variants(good_fit):
+    life = sf.LifeHistory(l_inf=30, k=0.4, l_capture=9)
+    result = sf.cross_check(good_fit, natural_mortality=0.3, life_history=life)
+    variants = [row["estimator"] for row in result.rows if is_variant(row)]
+    assert variants == [f"die-caddy-{curve}, {level} M" for level in ("low", "high") for curve in ("schaefer", "fox")]
+
+
+def test_its_notes_and_those_of_its_rows_are_messages(good_fit):
+    result = sf.cross_check(good_fit, natural_mortality=0.05, survey_biomass=100, replicates=50)
+    on_rows = [row["note"] for row in (*result.rows, *result.tables["survey"]) if row["note"]]
+    assert on_rows
+    assert [text for text in (result.explanation, *result.notes, *on_rows) if key_of(text) is None] == []

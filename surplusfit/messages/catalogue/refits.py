@@ -1,0 +1,35 @@
+"""The analyses that refit a model: bootstraps, likelihood profiles, retrospective runs and hindcasts."""
+
+from ..entries import Entry
+
+ENTRIES: dict[str, str | Entry] = {
+    "replicates_failed": "{share:percent} of the replicates failed. The intervals use only the others, and are too "
+    "narrow.",
+    "replicates_at_bound": "{share:percent} of the replicates reached a bound or could barely yield the catches, so "
+    "some limits are set by the bounds and not by the data.",
+    "too_few_replicates": "{replicates} replicates are too few for intervals of this level.",
+    "too_few_draws": "{draws} draws are too few for intervals of this level.",
+    "no_lower_limit": "The interval is open-ended below: within the bounds, the data set no lower limit on {quantity}.",
+    "no_upper_limit": "The interval is open-ended above: within the bounds, the data set no upper limit on {quantity}.",
+    "catches_kept": "The assumed final depletion refers to {year}, so each refit keeps the catches up to that year. "
+    "The refits therefore look more stable than they would have been at the time.",
+    "runs_failed": Entry(
+        "{count} of {runs} retrospective runs could not be fitted, and is left out of Mohn's rho.",
+        "{count} of {runs} retrospective runs could not be fitted, and are left out of Mohn's rho.",
+    ),
+    "runs_unreliable": Entry(
+        "{count} of {runs} retrospective runs is unreliable, so the result depends on the last few years of data.",
+        "{count} of {runs} retrospective runs are unreliable, so the result depends on the last few years of data.",
+    ),
+    "forecasts_failed": Entry(
+        "{count} forecast could not be made, and is left out.", "{count} forecasts could not be made, and are left out."
+    ),
+    "no_hindcast_skill": "The model predicts the index no better than the last observed value does (MASE {mase:2}). "
+    "Give projections little weight.",
+    "retrospective_pattern": "{quantity} has a retrospective pattern (Mohn's rho {rho:2} in the reliable runs), so "
+    "this year's estimate is likely to be revised too.",
+    "runs_outside_intervals": Entry(
+        "In {count} retrospective run, the status is outside the intervals of the full fit, so they are too narrow.",
+        "In {count} retrospective runs, the status is outside the intervals of the full fit, so they are too narrow.",
+    ),
+}
