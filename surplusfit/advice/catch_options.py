@@ -17,7 +17,10 @@ from ..errors import DataError
 from ..memory import MOST_YEARS_AHEAD
 from ..models.dynamics import MAX_F
 from ..models.fit import Fit
-from .futures import Futures, Interim, constant
+from .futures import Futures, Interim, constant_scenario
+
+_DEFAULT_SHARES_OF_MSY = (0, 0.2, 0.4, 0.6, 0.8, 0.9, 1, 1.2)
+_BISECTION_STEPS = 20
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -45,14 +48,15 @@ def kobe_matrix(
     """
     futures = Futures(fit, years, Interim(interim_catch, advice_year), process_error, replicates, seed)
     if catches is None:
-        catches = [float(f"{share * fit.values['msy']:.3g}") for share in (0, 0.2, 0.4, 0.6, 0.8, 0.9, 1, 1.2)]
+        msy = fit.values["msy"]
+        catches = [float(f"{share * msy:.3g}") for share in _DEFAULT_SHARES_OF_MSY]
     levels = np.ravel(non_negative("catches", catches))
     if not len(levels) or np.isnan(levels).any():
         raise DataError("catches must be one or more finite numbers, zero or more.")
     rows: list[Row] = []
     for catch in levels:
-        chances = futures.probabilities(futures.run(constant(catch, True)))
-        rows += rows_of({"catch": np.full(len(futures.years), catch), "year": futures.years, **chances})
+        probabilities = futures.probabilities(futures.run(constant_scenario(catch, is_catch=True)))
+        rows += rows_of({"catch": np.full(len(futures.years), catch), "year": futures.years, **probabilities})
     return KobeMatrix(
         _rows=tuple(rows),
         notes=fit.estimates.warning,
@@ -91,7 +95,7 @@ def rebuilding_limit(
 ) -> RebuildingLimit:
     """The largest constant catch (or with ``control="f"``, F) that has B at or above Bmsy as ``year`` opens.
 
-    ``probability`` is the chance that counts as rebuilt. The other options are those of :func:`project`.
+    ``probability`` is the least that counts as rebuilt. The other options are those of :func:`project`.
     """
     is_catch = choice("control", control, ("catch", "f")) == "catch"
     wanted = checked_probability("probability", probability)
@@ -100,21 +104,23 @@ def rebuilding_limit(
     year = whole_number("The rebuilding year", year, first + 1, first + MOST_YEARS_AHEAD - 1)
     futures = Futures(fit, year - first + 1, interim, process_error, replicates, seed)
 
-    def chances(amount: float) -> dict[str, Array]:
-        return futures.probabilities(futures.run(constant(amount, is_catch)))
+    def probabilities(amount: float) -> dict[str, Array]:
+        return futures.probabilities(futures.run(constant_scenario(amount, is_catch)))
 
     def rebuilds(amount: Any) -> float:
-        return float(chances(float(amount))["p_b_above_b_msy"][-1] >= wanted)
+        return float(probabilities(float(amount))["p_b_above_b_msy"][-1] >= wanted)
 
     largest = None
     if rebuilds(0.0):
         ceiling = fit.values["msy" if is_catch else "f_msy"]
         while rebuilds(ceiling) and (is_catch or ceiling < MAX_F):
             ceiling *= 2
-        # The lower end of the last bracket, which is known to rebuild.
-        largest = max(0.0, float(bisect(rebuilds, 0.0, ceiling, steps=20)) - ceiling / 2**21)
+        middle = float(bisect(rebuilds, 0.0, ceiling, steps=_BISECTION_STEPS))
+        half_bracket = ceiling / 2 ** (_BISECTION_STEPS + 1)
+        # The lower end of the last bracket is known to rebuild.
+        largest = max(0.0, middle - half_bracket)
     return RebuildingLimit(
-        _rows=rows_of({"year": futures.years, **chances(largest or 0.0)}),
+        _rows=rows_of({"year": futures.years, **probabilities(largest or 0.0)}),
         notes=fit.estimates.warning,
         control=control,
         largest=largest,

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._formatting import significant
 from .._results import rows_of
 from .._values import (
     Array,
@@ -22,13 +21,16 @@ from .._values import (
 from ..analysis.uncertainty import Bootstrap
 from ..errors import DataError, FitError
 from ..memory import MOST_YEARS_AHEAD
+from ..messages import message
 from ..messages.phrases import with_unit
 from ..models.fit import Fit, FitResult
 from .futures import Future, Futures, Interim, Scenario
 from .management import advice_under, managed_by
 from .rules import HockeyStick, Policy
 
-_YEARS = 10
+_DEFAULT_YEARS = 10
+_CONSTANT_KEYS = {"catch": "futures.constant_catch", "f": "futures.constant_f", "effort": "futures.constant_effort"}
+_YEARLY_KEYS = {"catch": "futures.yearly_catch", "f": "futures.yearly_f", "effort": "futures.yearly_effort"}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -84,7 +86,7 @@ def project(
     replicates, level, seed
         As in :func:`bootstrap`, or a bootstrap to reuse.
     rebuilding_probability
-        The chance of B at or above Bmsy that counts as rebuilt.
+        The probability of B at or above Bmsy that counts as rebuilt.
 
     For example, ``project(fit, 5, rule="ices", interim_catch=900).advice``.
     """
@@ -94,7 +96,9 @@ def project(
     if max_change is not None and rule is None:
         raise DataError("max_change limits the catch that a rule sets. Give a rule, or leave it out.")
     amounts = {name: _by_year(name, value, years) for name, value in given.items()}
-    count = next(map(len, amounts.values()), _YEARS if years is None else years)
+    count = _DEFAULT_YEARS if years is None else years
+    if amounts:
+        (count,) = map(len, amounts.values())
     policy = None if rule is None else Policy.checked(rule, max_change)
     tails(level)
     wanted = probability("rebuilding_probability", rebuilding_probability)
@@ -102,6 +106,7 @@ def project(
     advice = None if policy is None else advice_under(futures, policy)
     scenario = _given_scenario(futures, amounts) if policy is None else managed_by(futures, policy)
     columns = _columns(futures, futures.run(scenario), level)
+    rebuilt_years = futures.years[columns["p_b_above_b_msy"] >= wanted]
     return Projection(
         _rows=rows_of(columns),
         _fit=fit,
@@ -109,7 +114,7 @@ def project(
         scenario=scenario.description,
         assumptions=futures.assumptions(scenario.assumption),
         level=level,
-        rebuilding_year=next(map(int, futures.years[columns["p_b_above_b_msy"] >= wanted]), None),
+        rebuilding_year=int(rebuilt_years[0]) if len(rebuilt_years) else None,
         rebuilding_probability=wanted,
         advice=advice.catch if advice else None,
         advice_year=futures.advice_year if advice else None,
@@ -139,7 +144,8 @@ def _by_year(name: str, given: ArrayLike, years: int | None) -> Array:
     if not len(values) or np.isnan(values).any():
         raise DataError(f"Each year's {name} must be a finite number, zero or more.")
     if len(values) == 1:
-        return np.repeat(values, whole_number("years", _YEARS if years is None else years, 1, MOST_YEARS_AHEAD))
+        count = _DEFAULT_YEARS if years is None else whole_number("years", years, 1, MOST_YEARS_AHEAD)
+        return np.repeat(values, count)
     if years is not None and years != len(values):
         raise DataError(f"{name} has {len(values)} values for {years} years. Give one, or one a year.")
     return values
@@ -148,17 +154,16 @@ def _by_year(name: str, given: ArrayLike, years: int | None) -> Array:
 def _given_scenario(futures: Futures, amounts: dict[str, Array]) -> Scenario:
     values, history = futures.values, futures.fit.history
     if not amounts:
-        return Scenario(False, lambda _: futures.last_f, f"F stays as in {history.years[-1]}")
+        return Scenario(False, lambda _: futures.last_f, message("futures.last_f", year=int(history.years[-1])))
     ((name, by_year),) = amounts.items()
     per_unit: Values = 1.0
     if name == "effort":
         if "effort_msy" not in values:
             raise FitError("This fit has no single catchability that turns effort into F. Project a catch or an F.")
         per_unit = values["f_msy"] / values["effort_msy"]
-    label = {"catch": "a catch", "f": "an F", "effort": "an effort"}[name]
     unit = {"catch": history.catch_unit, "f": "", "effort": history.effort_unit}[name]
     if np.all(by_year == by_year[0]):
-        description = f"{label} of {with_unit(by_year[0], unit)} a year"
+        description = message(_CONSTANT_KEYS[name], amount=with_unit(by_year[0], unit))
     else:
-        description = f"{label} of {', '.join(map(significant, by_year))} in turn"
+        description = message(_YEARLY_KEYS[name], amounts=by_year)
     return Scenario(name == "catch", lambda opening: by_year[opening.managed_years] * per_unit, description)

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .._formatting import percent
 from .._values import choice, non_negative_number, positive_number
 from ..errors import DataError
+from ..messages import Message, message
 
-BLIM = 0.3  # times Bmsy
+# The ICES advice rule, as SPiCT applies it. Blim and the trigger are multiples of Bmsy.
+BLIM = 0.3
+_TRIGGER = 0.5
+_ICES_PERCENTILE = 35
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,7 +20,7 @@ class HockeyStick:
     below that, and is zero under ``limit`` times Bmsy. The advice is that ``percentile`` of the catch."""
 
     f_over_f_msy: float = 1.0
-    trigger: float = 0.5
+    trigger: float = _TRIGGER
     limit: float = 0.0
     percentile: float = 50.0
 
@@ -30,12 +33,27 @@ class HockeyStick:
             raise DataError("A rule's limit cannot be above its trigger.")
 
     def __str__(self) -> str:
-        text = "F = Fmsy" if self.f_over_f_msy == 1 else f"F = {self.f_over_f_msy:g} Fmsy"
-        text += f", falling in proportion to biomass below {self.trigger:g} Bmsy" if self.trigger else ""
-        return text + (f" and zero below {self.limit:g} Bmsy" if self.limit else "")
+        return str(describe_rule(self))
 
 
-RULES = {"ices": HockeyStick(limit=BLIM, percentile=35), "hockey-stick": HockeyStick(), "f-msy": HockeyStick(trigger=0)}
+RULES = {
+    "ices": HockeyStick(limit=BLIM, percentile=_ICES_PERCENTILE),
+    "hockey-stick": HockeyStick(),
+    "f-msy": HockeyStick(trigger=0),
+}
+
+
+def describe_rule(rule: HockeyStick) -> Message:
+    """Say how a rule sets F from the biomass."""
+    if rule.f_over_f_msy == 1:
+        target = message("management.target_f_msy")
+    else:
+        target = message("management.target_multiple", multiple=rule.f_over_f_msy)
+    if rule.limit:
+        return message("management.rule_with_limit", target=target, trigger=rule.trigger, limit=rule.limit)
+    if rule.trigger:
+        return message("management.rule_with_trigger", target=target, trigger=rule.trigger)
+    return target
 
 
 @dataclass(frozen=True)
@@ -47,6 +65,7 @@ class Policy:
 
     @classmethod
     def checked(cls, rule: str | HockeyStick, max_change: float | None) -> Policy:
+        """Make the policy that the options ask for, or refuse them."""
         harvest = rule if isinstance(rule, HockeyStick) else RULES[choice("rule", rule, RULES)]
         if max_change is not None and positive_number("max_change", max_change) > 1:
             raise DataError(f"max_change is a share, such as 0.2 for 20%, and at most 1; got {max_change:g}.")
@@ -58,18 +77,22 @@ class Policy:
         return self.rule.limit or BLIM
 
     def share_of_f_msy(self, b_over_b_msy: float) -> float:
+        """Give the F/Fmsy that the rule sets at this biomass."""
         rule = self.rule
         if b_over_b_msy < rule.limit:
             return 0.0
-        return rule.f_over_f_msy * (min(b_over_b_msy / rule.trigger, 1) if rule.trigger else 1.0)
+        if b_over_b_msy >= rule.trigger or not rule.trigger:
+            return float(rule.f_over_f_msy)
+        return rule.f_over_f_msy * (b_over_b_msy / rule.trigger)
 
     def capped(self, catch: float, last_catch: float, b_over_b_msy: float) -> float:
-        """No cap holds a catch up on a stock below the trigger, or keeps a closed fishery closed."""
+        """Keep a catch within the limit on change.
+
+        Below the trigger the catch may fall by any amount, and a closed fishery may reopen at any catch.
+        """
         if self.max_change is None or last_catch == 0:
             return catch
-        floor = (1 - self.max_change) * last_catch if b_over_b_msy >= (self.rule.trigger or BLIM) else 0.0
-        return min(max(catch, floor), (1 + self.max_change) * last_catch)
-
-    def __str__(self) -> str:
-        text = f"{self.rule}; the advice is percentile {self.rule.percentile:g} of that catch"
-        return text if self.max_change is None else f"{text}, and changes by at most {percent(self.max_change)} a year"
+        trigger = self.rule.trigger or BLIM
+        lowest = (1 - self.max_change) * last_catch if b_over_b_msy >= trigger else 0.0
+        highest = (1 + self.max_change) * last_catch
+        return min(max(catch, lowest), highest)

@@ -11,17 +11,21 @@ import numpy as np
 
 from .._results import Row, data_frame
 from ..analysis.uncertainty import Bootstrap
+from ..messages import Kind, Message, message
+from ..messages.message import stored_note
+from ..messages.phrases import sentences
 from ..models.checks import CheckRow
 from ..models.estimates import Forecast
 from ..models.fit import Fit, FitResult
-from .futures import Futures, Interim, constant
-from .management import advice_under, catch_under, described, rule_catch
+from .futures import ROUNDING_MARGIN, Futures, Interim, constant_scenario
+from .management import advice_under, catch_under, describe_policy, rule_catch
 from .rules import RULES, HockeyStick, Policy
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_NO_FISHING = 1e-3  # times the last F, since a forecast in logs cannot have none
+# A forecast in logs cannot have an F of zero, so no fishing is this multiple of the last F, as in SPiCT.
+_NO_FISHING = 1e-3
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -29,10 +33,10 @@ class CatchScenarios(FitResult):
     """``table`` has a row a scenario, each of which is one ``catch`` for ``advice_year``.
 
     Beside it stand the medians of that year's ``f_over_f_msy`` and of the ``b_over_b_msy`` that it leaves, the
-    ``catch_change`` as a share of the last catch in the data, and the chances ``p_below_limit`` (of ending below
-    ``limit`` times Bmsy), ``p_overfished`` and ``p_overfishing``. ``advice`` is the catch of the row ``advised``.
-    It is None where the fit cannot support advice, and ``withheld`` then says why. ``rule`` and ``interim`` say in
-    words how it was set, and what is assumed of any years before it.
+    ``catch_change`` as a share of the last catch in the data, and the probabilities ``p_below_limit`` (of ending
+    below ``limit`` times Bmsy), ``p_overfished`` and ``p_overfishing``. ``advice`` is the catch of the row
+    ``advised``. It is None where the fit cannot support advice, and ``withheld`` then says why. ``rule`` and
+    ``interim`` say in words how it was set, and what is assumed of any years before it.
     """
 
     advice: float | None
@@ -47,6 +51,17 @@ class CatchScenarios(FitResult):
     _checks: tuple[CheckRow, ...]
     _forecast: tuple[Row, ...] = ()
     _index = "scenario"
+
+    @classmethod
+    def upgraded(cls, state: Row) -> Row:
+        """Mark the note on a closure, which release 0.2.0 stored as plain text after any warning on the fit."""
+        if state.get("advice") != 0:
+            return state
+        notes = list(state["notes"])
+        place = 0 if state["reliable"] else 1
+        if place < len(notes) and not isinstance(notes[place], Message):
+            notes[place] = stored_note(notes[place], Kind.CLOSURE)
+        return {**state, "notes": tuple(notes)}
 
     @property
     def checks(self) -> pd.DataFrame:
@@ -89,45 +104,52 @@ def catch_scenarios(
     policy = Policy.checked(rule, max_change)
     futures = Futures(fit, 1, Interim(interim_catch, advice_year), process_error, replicates, seed)
     catches, advice = _usual_catches(futures), advice_under(futures, policy)
-    advised, source = None, futures.forecast.words if futures.forecast else ""
+    advised = None
     if advice.catch is not None:
-        preset = next((name.replace("-", "_") for name, own in RULES.items() if own == policy.rule), "")
-        uncapped = catch_under(futures, Policy(policy.rule), futures.start)
-        advised = preset if preset and advice.catch == uncapped else "advice"
+        advised = _advised_row(futures, policy, advice.catch)
         catches[advised] = advice.catch
+    forecast = futures.forecast
+    assumption = sentences(message("futures.one_catch"), forecast.words if forecast else "")
     return CatchScenarios(
         _fit=fit,
         _rows=tuple({"scenario": name, **_outcome(futures, catch, policy.limit)} for name, catch in catches.items()),
         _checks=tuple(check.as_row() for check in advice.checks),
-        _forecast=_forecast_rows(futures.forecast, catches) if futures.forecast else (),
+        _forecast=_forecast_rows(forecast, catches) if forecast else (),
         notes=(*fit.estimates.warning, *advice.notes),
         advice=advice.catch,
         advice_year=futures.advice_year,
         advised=advised,
-        rule=described(futures, policy),
-        interim=futures.interim_words,
+        rule=describe_policy(futures, policy),
+        interim=futures.interim_assumption,
         limit=policy.limit,
         withheld=advice.withheld,
-        assumptions=futures.assumptions(
-            f"Each scenario is one catch, which is taken from every replicate. {source}".strip()
-        ),
+        assumptions=futures.assumptions(assumption),
         reliable=fit.reliable,
     )
 
 
-def _usual_catches(futures: Futures) -> dict[str, float]:
-    own = futures.forecast
+def _advised_row(futures: Futures, policy: Policy, catch: float) -> str:
+    """Name the row of the advice. It is that of a preset rule, unless the limit on change has moved the catch."""
+    preset = next((name for name, rule in RULES.items() if rule == policy.rule), None)
+    without_change_limit = catch_under(futures, Policy(policy.rule), futures.start)
+    if preset and catch == without_change_limit:
+        return preset.replace("-", "_")
+    return "advice"
 
-    def at_last_f(times: float) -> float:
-        if own:
-            return own.catch(times)
-        return float(np.median(futures.catches_at(times * futures.last_f, futures.start)))
+
+def _usual_catches(futures: Futures) -> dict[str, float]:
+    forecast = futures.forecast
+
+    def at_last_f(multiplier: float) -> float:
+        if forecast:
+            return forecast.catch(multiplier)
+        return float(np.median(futures.catches_at(multiplier * futures.last_f, futures.start)))
 
     def by_rule(name: str) -> float:
         return min(rule_catch(futures, Policy(RULES[name]), futures.start), futures.start.estimated_biomass)
 
     return {
-        "same_catch": own.last_catch if own else float(futures.fit.history.catch[-1]),
+        "same_catch": forecast.last_catch if forecast else float(futures.fit.history.catch[-1]),
         "same_f": at_last_f(1.0),
         "f_msy": by_rule("f-msy"),
         "no_fishing": 0.0,
@@ -138,23 +160,27 @@ def _usual_catches(futures: Futures) -> dict[str, float]:
     }
 
 
-def _forecast_rows(own: Forecast, catches: Mapping[str, float]) -> tuple[Row, ...]:
-    multipliers = {name: own.multiplier_for(catch) if catch else _NO_FISHING for name, catch in catches.items()}
-    return tuple({"scenario": name, "f_multiplier": times, **own.outcome(times)} for name, times in multipliers.items())
+def _forecast_rows(forecast: Forecast, catches: Mapping[str, float]) -> tuple[Row, ...]:
+    rows = []
+    for name, catch in catches.items():
+        multiplier = forecast.multiplier_for(catch) if catch else _NO_FISHING
+        rows.append({"scenario": name, "f_multiplier": multiplier, **forecast.outcome(multiplier)})
+    return tuple(rows)
 
 
 def _outcome(futures: Futures, catch: float, limit: float) -> Row:
-    future, model = futures.run(constant(catch, True)), futures.fit.model
-    size, pressure = future.biomass[:, -1] / futures.b_msy, future.f[:, -1] / futures.f_msy
+    future, model = futures.run(constant_scenario(catch, is_catch=True)), futures.fit.model
+    b_over_b_msy = future.biomass[:, -1] / futures.b_msy
+    f_over_f_msy = future.f[:, -1] / futures.f_msy
     if catch == 0:
-        pressure = np.zeros(len(size))  # even where the stock was gone already
-    last = float(futures.fit.history.catch[-1])
+        f_over_f_msy = np.zeros(len(b_over_b_msy))  # even where the stock was gone already
+    last_catch = float(futures.fit.history.catch[-1])
     return {
         "catch": catch,
-        "f_over_f_msy": float(np.median(pressure)),
-        "b_over_b_msy": float(np.median(size)),
-        "catch_change": catch / last - 1 if last else math.nan,
-        "p_below_limit": float(np.mean(size < limit)),
-        "p_overfished": float(np.mean(size < model.overfished_below)),
-        "p_overfishing": float(np.mean(pressure > model.overfishing_above * (1 + 1e-9))),
+        "f_over_f_msy": float(np.median(f_over_f_msy)),
+        "b_over_b_msy": float(np.median(b_over_b_msy)),
+        "catch_change": catch / last_catch - 1 if last_catch else math.nan,
+        "p_below_limit": float(np.mean(b_over_b_msy < limit)),
+        "p_overfished": float(np.mean(b_over_b_msy < model.overfished_below)),
+        "p_overfishing": float(np.mean(f_over_f_msy > model.overfishing_above * ROUNDING_MARGIN)),
     }

@@ -1,5 +1,6 @@
 """The one path from a fit to a catch, and the table of scenarios."""
 
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ import surplusfit as sf
 from surplusfit.advice.futures import Futures, Interim
 from surplusfit.advice.management import catch_under
 from surplusfit.advice.rules import Policy
+from surplusfit.messages import Kind, key_of, kind_of
 from tests import stocks
 from tests.command import run, run_json
 
@@ -80,7 +82,10 @@ def test_the_scenarios_of_an_exact_fit_match_a_case_worked_by_hand(exact_fit):
 def test_before_a_later_advice_year_the_last_f_or_the_interim_catch_goes_on(exact_fit):
     by_f = sf.project(exact_fit, 1, rule="f-msy", advice_year=2022, replicates=20)
     assert list(by_f.table.f) == pytest.approx([stocks.fishing()[-1]] * 2 + [0.2])
-    assert (by_f.advice_year, by_f.assumptions[0]) == (2022, "In 2020 to 2021, F stays as in 2019.")
+    assert (by_f.advice_year, by_f.assumptions[0]) == (
+        2022,
+        "From 2020 to 2021, F is assumed to stay at its level of 2019.",
+    )
     by_catch = sf.project(exact_fit, 1, rule="f-msy", advice_year=2022, interim_catch=30, replicates=20)
     assert list(by_catch.table.catch) == pytest.approx([30, 30, 0.2 * by_catch.table.biomass[2022]])
 
@@ -92,7 +97,7 @@ def test_the_cap_limits_each_years_change_but_never_holds_up_a_depleted_stock(pl
     assert (cautious.advised, cautious.table.catch["advice"]) == ("advice", pytest.approx(1014.5 * 0.9))
     depleted = sf.project(low.fit, rule="ices", max_change=0.1, replicates=low)
     assert depleted.advice == sf.project(low.fit, rule="ices", replicates=low).advice
-    assert "does not hold the catch up" in depleted.notes[0]
+    assert key_of(depleted.notes[0]) == "management.change_limit_below_trigger"
 
 
 @given(
@@ -104,7 +109,7 @@ def test_advice_never_falls_as_the_estimated_biomass_rises(plain, sizes, rule, c
     futures = Futures(plain.fit, 1, Interim(), None, plain, None)
     start, policy, catches = futures.start, Policy.checked(rule, cap), []
     for size in sizes:
-        scaled = {name: getattr(start, name) * size for name in ("biomass", "known_biomass", "known_size")}
+        scaled = {name: getattr(start, name) * size for name in ("biomass", "known_biomass", "known_b_over_b_msy")}
         catches.append(catch_under(futures, policy, replace(start, **scaled)))
     assert catches[0] <= catches[1]
 
@@ -129,7 +134,7 @@ def test_a_process_error_fit_carries_its_noise_forward():
     fit = sf.ProcessErrorModel(stocks.contrasted(process_error=0.1, f=stocks.fishing(200))).fit()
     table = sf.project(fit, 2, catch=0).table
     assert np.log(table.biomass_upper.iloc[1] / table.biomass_lower.iloc[1]) > 2 * 1.96 * 0.09
-    assert any("process noise of 0.1" in line for line in sf.project(fit, 2).assumptions)
+    assert any("process error of 0.1" in line for line in sf.project(fit, 2).assumptions)
 
 
 def test_an_open_interval_gives_a_status_but_no_advice(shrimp):
@@ -147,9 +152,37 @@ def test_the_collapse_that_is_printed_is_that_of_the_tables_own_catches(shrimp):
     assert table.p_collapse[1988] == sf.project(fit, catch=table.catch).table.p_collapse[1988] > 0.1
 
 
+def test_a_closure_that_was_stored_as_plain_text_is_known_by_its_kind(low):
+    closed = sf.catch_scenarios(low.fit, interim_catch=1000, max_change=0.2, replicates=low)
+    stored = replace(closed, notes=tuple(map(str, closed.notes)))
+    opened = pickle.loads(pickle.dumps(stored))
+    assert opened.notes == closed.notes
+    assert [kind_of(note) for note in opened.notes] == [Kind.CLOSURE, Kind.NOTE]
+
+
+@pytest.mark.parametrize("as_stored", [tuple, lambda notes: tuple(map(str, notes))])
+def test_the_assumptions_warn_of_few_replicates_and_do_not_repeat_the_warning_on_the_fit(as_stored):
+    fit = sf.ObservationErrorModel(stocks.contrasted(f=stocks.fishing(30)[:7])).fit()
+    intervals = sf.bootstrap(fit, 20)
+    result = sf.project(fit, 2, replicates=replace(intervals, notes=as_stored(intervals.notes)))
+    assert not fit.reliable
+    assert result.notes[0] == intervals.notes[0]
+    assert result.notes[0] not in result.assumptions
+    assert key_of(result.assumptions[-1]) == "refits.too_few_replicates"
+
+
+def test_every_text_of_the_advice_is_a_message(plain):
+    options = {"interim_catch": 900, "max_change": 0.1, "replicates": plain}
+    scenarios, projection = sf.catch_scenarios(plain.fit, **options), sf.project(plain.fit, rule="ices", **options)
+    texts = [scenarios.rule, scenarios.interim, *scenarios.notes, *scenarios.assumptions]
+    texts += [projection.scenario, *projection.notes, *projection.assumptions]
+    assert [text for text in texts if key_of(text) is None] == []
+
+
 def test_no_advice_follows_an_interim_catch_that_would_wipe_out_many_replicates(low):
     closed = sf.catch_scenarios(low.fit, interim_catch=1000, replicates=low)
-    assert (closed.advice, "closes the fishery" in closed.notes[0]) == (0, True)
+    assert (closed.advice, kind_of(closed.notes[0])) == (0, Kind.CLOSURE)
+    assert "closes the fishery" in closed.notes[0]
     result = sf.catch_scenarios(low.fit, interim_catch=1100, rule=sf.HockeyStick(percentile=5), replicates=low)
     assert (result.advice, "collapsed before 2025" in result.withheld) == (None, True)
 

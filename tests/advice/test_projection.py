@@ -64,7 +64,7 @@ def test_process_noise_has_the_stated_size(depleted):
     assert np.log(result.table.biomass_upper[2021] / result.table.biomass_lower[2021]) == pytest.approx(
         2 * 1.96 * 0.2, rel=0.05
     )
-    assert any("process noise of 0.20" in line for line in result.assumptions)
+    assert any("process error of 0.20" in line for line in result.assumptions)
 
 
 def test_the_largest_rebuilding_catch_just_meets_its_target(depleted, good_fit):
