@@ -14,8 +14,9 @@ from numpy.typing import ArrayLike
 
 from .._formatting import listed
 from .._results import JsonData, Result, Row, data_frame, plain, rows_of
-from .._values import Array, as_array
+from .._values import Array, as_array, brief
 from ..errors import DataError
+from ..messages import message
 from ..messages.phrases import spans
 from .index import Index as Index  # released pickles look for it here
 from .index import checked_index, index_of, label_of, part_of, timed_of
@@ -32,12 +33,15 @@ from .timed import (
     totals_within,
     years_covered,
 )
-from .yearly import YearError, checked_catch, checked_years, with_gaps
+from .yearly import CATCH, EFFORT, TOTAL_MORTALITY, SeriesLabel, YearError, checked_catch, checked_years, with_gaps
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MAX_INDICES = 200
+_PLAIN_HEADING = re.compile(
+    r"(year|catch|effort|total_mortality|index|cpue|(?:mean_)?biomass)(?:_(.+))?", re.IGNORECASE | re.DOTALL
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -79,18 +83,20 @@ class History(Result):
         names = [index.name for index in indices if index]
         if len(set(names)) < len(names):
             raise DataError(f"Two indices share a name, among {listed(names)}. Give each its own.")
+        effort = with_gaps(EFFORT, years, self.effort, notes, real_zero=catch == 0)
         checked: dict[str, object] = {
             "years": years,
             "catch": catch,
-            "effort": with_gaps("effort", years, self.effort, notes, real_zero=catch == 0),
-            "total_mortality": with_gaps("total mortality", years, self.total_mortality, notes),
+            "effort": effort,
+            "total_mortality": with_gaps(TOTAL_MORTALITY, years, self.total_mortality, notes),
             "indices": tuple(index for index in indices if index),
+            "timed_catch": _matching_totals(CATCH, years, catch, self.timed_catch, notes),
+            "timed_effort": _matching_totals(EFFORT, years, effort, self.timed_effort, notes),
         }
-        for name in ("catch", "effort"):
-            checked[f"timed_{name}"] = _if_in_step(name, years, checked[name], getattr(self, f"timed_{name}"), notes)
         if not all(isinstance(series, TimedSeries) for series in self.covariates):
             raise DataError("covariates must be a sequence of surplusfit.TimedSeries.")
-        for key, value in {**checked, "covariates": tuple(self.covariates), "notes": tuple(notes)}.items():
+        checked |= {"covariates": tuple(self.covariates), "notes": tuple(notes)}
+        for key, value in checked.items():
             object.__setattr__(self, key, value)
 
     @classmethod
@@ -117,9 +123,8 @@ class History(Result):
     ) -> History:
         """A history from observations with their own times. Its years run between the first and last whole catches."""
         years = years_covered(catch)
-        return assemble_timed(
-            years, catch, effort, [index_of(own, years) for own in indices], tuple(covariates), name=name
-        )
+        yearly_indices = [index_of(series, years) for series in indices]
+        return assemble_timed(years, catch, effort, yearly_indices, tuple(covariates), name=name)
 
     def to_frame(self) -> pd.DataFrame:
         """The history in the plain form, which :meth:`from_frame` reads back."""
@@ -132,7 +137,8 @@ class History(Result):
         if start >= stop:
             raise DataError(f"No year is left: {self.name} runs from {self.years[0]} to {self.years[-1]}.")
         rows = slice(start, stop)
-        span = -np.inf if first is None else first, np.inf if last is None else last + 1
+        start_time = -np.inf if first is None else first
+        end_time = np.inf if last is None else last + 1
         return replace(
             self,
             years=self.years[rows],
@@ -140,10 +146,11 @@ class History(Result):
             effort=None if self.effort is None else self.effort[rows],
             total_mortality=None if self.total_mortality is None else self.total_mortality[rows],
             indices=tuple(
-                replace(part_of(index, rows), timed=moments_within(index.timed, *span)) for index in self.indices
+                replace(part_of(index, rows), timed=moments_within(index.timed, start_time, end_time))
+                for index in self.indices
             ),
-            timed_catch=totals_within(self.timed_catch, *span),
-            timed_effort=totals_within(self.timed_effort, *span),
+            timed_catch=totals_within(self.timed_catch, start_time, end_time),
+            timed_effort=totals_within(self.timed_effort, start_time, end_time),
         )
 
     def with_timing(self, timing: float | str | Mapping[str, float | str]) -> History:
@@ -152,9 +159,12 @@ class History(Result):
         if not names:
             raise DataError(f"{self.name} has no index to give a timing.")
         timings = timing if isinstance(timing, Mapping) else dict.fromkeys(names, timing)
-        if unknown := [name for name in timings if name not in names]:
+        unknown = [name for name in timings if name not in names]
+        if unknown:
             raise DataError(f"There is no index called {listed(unknown)}; there are {listed(names)}.")
-        if several := [i.name for i in self.indices if i.name in timings and i.timed and shares_a_year(i.timed)]:
+        retimed = [index for index in self.indices if index.name in timings]
+        several = [index.name for index in retimed if index.timed and shares_a_year(index.timed)]
+        if several:
             raise DataError(f"{listed(several)} has several values a year, each with its own time. Give it no timing.")
         timed = (replace(index, timing=timings.get(index.name, index.timing)) for index in self.abundance)
         return replace(self, indices=tuple(timed))
@@ -185,22 +195,29 @@ class History(Result):
 
     @property
     def tables(self) -> Mapping[str, Sequence[Row]]:
-        timed = _timed_rows(self)
-        return {"table": rows_of(_columns(self)), **({"observations": timed} if timed else {})}
+        tables: dict[str, Sequence[Row]] = {"table": rows_of(_columns(self))}
+        if observations := _timed_rows(self):
+            tables["observations"] = observations
+        return tables
 
 
 def hash_of(history: History) -> str:
-    """Changes with the numbers and the indices' names, and with nothing else."""
-    return hashlib.sha256(
-        (repr(plain(_columns(history))) + "".join(map(repr, plain(_timed_rows(history))))).encode()
-    ).hexdigest()
+    """Give a digest that changes with the numbers and the indices' names, and with nothing else."""
+    yearly = repr(plain(_columns(history)))
+    timed = "".join(map(repr, plain(_timed_rows(history))))
+    return hashlib.sha256((yearly + timed).encode()).hexdigest()
+
+
+def plain_heading(index: Index) -> str:
+    """Give the heading of an index's column in the plain form."""
+    prefix = "biomass" if index.absolute else "index"
+    return prefix if index.name == prefix else f"{prefix}_{index.name}"
 
 
 def _columns(history: History) -> dict[str, Array]:
     columns = {"year": history.years, "catch": history.catch, "effort": history.effort}
     for index in history.indices:
-        prefix = "biomass" if index.absolute else "index"
-        columns[prefix if index.name == prefix else f"{prefix}_{index.name}"] = index.values
+        columns[plain_heading(index)] = index.values
         columns[f"se_{index.name}"] = index.standard_errors
         if index.timing is not None:
             columns[f"timing_{index.name}"] = np.broadcast_to(index.timing, len(history))
@@ -209,8 +226,9 @@ def _columns(history: History) -> dict[str, Array]:
 
 
 def _timed_rows(history: History) -> list[Row]:
-    """In the long form, all that the yearly series do not hold whole."""
-    every = (history.timed_catch, history.timed_effort, *(i.timed for i in history.indices), *history.covariates)
+    """Give, in the long form, all that the yearly series do not hold whole."""
+    timed_indices = (index.timed for index in history.indices)
+    every = (history.timed_catch, history.timed_effort, *timed_indices, *history.covariates)
     rows: list[Row] = []
     for series in filter(None, every):
         lengths = np.full(len(series.times), np.nan) if series.intervals is None else series.intervals
@@ -219,16 +237,16 @@ def _timed_rows(history: History) -> list[Row]:
     return rows
 
 
-def _if_in_step(
-    name: str, years: Array, yearly: Any, timed: TimedSeries | None, notes: list[str]
+def _matching_totals(
+    label: SeriesLabel, years: Array, yearly: Array | None, timed: TimedSeries | None, notes: list[str]
 ) -> TimedSeries | None:
-    """Where a program has replaced the yearly values, those hold."""
+    """Keep the timed totals only if they add up to the yearly values, which a program may have replaced."""
     if timed is None or yearly is None:
         return None
     sums = totals_by_year(checked_totals(timed), years)
     if np.allclose(np.nan_to_num(sums), np.nan_to_num(yearly), rtol=1e-9, atol=0):
         return timed
-    notes.append(f"The yearly {name} is not the sum of the timed one, which is left out.")
+    notes.append(message("series.timed_totals_differ", series=label.phrase()))
     return None
 
 
@@ -243,21 +261,21 @@ def assemble(
     covariates: Sequence[TimedSeries] = (),
     **labels: Any,
 ) -> History:
-    """A history from rows in any order. Of the years without a catch at either end, only index values are kept."""
+    """Make a history of rows in any order. Of the end years without a catch, only index values are kept."""
     order = np.argsort(years, kind="stable")
     caught = np.flatnonzero(~np.isnan(catch[order]))
     if not len(caught):
         raise DataError("There is no catch in any year.")
     rows = order[caught[0] : caught[-1] + 1]
     for trimmed in (order[: caught[0]], order[caught[-1] + 1 :]):
-        if len(trimmed):
-            if np.isin(years[trimmed], years[rows]).any():
-                twice = trimmed[np.isin(years[trimmed], years[rows])][0]
-                raise YearError(f"the year {years[twice]:g} appears twice. Keep one row a year.", int(twice))
-            span = " to ".join(dict.fromkeys(f"{years[row]:g}" for row in trimmed[[0, -1]]))
-            if not any(np.any(index.values[trimmed] > 0) for index in indices):
-                notes = [*notes, f"Left out {span}, for which there is no catch."]
-    indices = [_keeping_all(index, years, rows) for index in indices]
+        if not len(trimmed):
+            continue
+        repeated = trimmed[np.isin(years[trimmed], years[rows])]
+        if len(repeated):
+            raise YearError(f"the year {years[repeated[0]]:g} appears twice. Keep one row a year.", int(repeated[0]))
+        if not any(np.any(index.values[trimmed] > 0) for index in indices):
+            notes = [*notes, _trimmed_note(years[trimmed[0]], years[trimmed[-1]])]
+    indices = [_cut_to_rows(index, years, rows) for index in indices]
     try:
         return History(
             years=years[rows],
@@ -270,10 +288,18 @@ def assemble(
             **labels,
         )
     except YearError as error:
-        raise YearError(str(error), int(rows[error.position])) from None
+        raise type(error)(str(error), int(rows[error.position])) from None
 
 
-def _keeping_all(index: Index, years: Array, rows: Array) -> Index:
+def _trimmed_note(first: float, last: float) -> str:
+    # These years have not been checked, and need not be whole numbers.
+    low, high = (int(year) if float(year).is_integer() else f"{year:g}" for year in (first, last))
+    years = low if low == high else message("words.span", low=low, high=high)
+    return message("series.years_without_catch", years=years)
+
+
+def _cut_to_rows(index: Index, years: Array, rows: Array) -> Index:
+    """Cut an index to some rows, and keep any values outside them as timed observations."""
     if index.timed is None and np.count_nonzero(index.values[rows] > 0) < np.count_nonzero(index.values > 0):
         index = replace(index, timed=timed_of(index, years))
     return part_of(index, rows)
@@ -284,11 +310,12 @@ def _from_plain_columns(columns: Mapping[str, Any], stock: str) -> History:
     indices: list[Index] = []
     used = set()
     for heading, column in columns.items():
-        pattern = r"(year|catch|effort|total_mortality|index|cpue|(?:mean_)?biomass)(?:_(.+))?"
-        if not (match := re.fullmatch(pattern, heading, re.IGNORECASE | re.DOTALL)):
+        match = _PLAIN_HEADING.fullmatch(heading)
+        if not match:
             continue
         role, suffix = match[1].lower().removeprefix("mean_"), match[2]
-        values = as_array(f"The column {heading}", _missing_as_nan(column))
+        field_name = "years" if role == "year" else role
+        values = _numbers_of(heading, column)
         used.add(heading)
         if role in ("index", "cpue", "biomass"):
             name = suffix or role
@@ -298,16 +325,17 @@ def _from_plain_columns(columns: Mapping[str, Any], stock: str) -> History:
                 timing = "mean"
             absolute = role == "biomass"
             indices.append(Index(name, values, standard_errors=errors, timing=timing, absolute=absolute))
-        elif (key := "years" if role == "year" else role) in fields:
+        elif field_name in fields:
             raise DataError(f"More than one column could be the {role}. Keep one, or use read_history.")
         else:
-            fields[key] = values
+            fields[field_name] = values
     if "years" not in fields or "catch" not in fields:
         raise DataError(
             f"The columns {listed(list(columns)) or '(none)'} must include year and catch. "
             "For other headings, use read_history(frame)."
         )
-    if len({np.shape(values) for values in (*fields.values(), *(i.values for i in indices))}) > 1:
+    shapes = {values.shape for values in fields.values()} | {index.values.shape for index in indices}
+    if len(shapes) > 1:
         raise DataError("The columns differ in length.")
     unused = [heading for heading in columns if heading not in used]
     return assemble(
@@ -316,13 +344,24 @@ def _from_plain_columns(columns: Mapping[str, Any], stock: str) -> History:
         effort=fields.get("effort"),
         total_mortality=fields.get("total_mortality"),
         indices=indices,
-        notes=[f"Not used: {listed(unused)}."] if unused else [],
+        notes=[message("series.unused_columns", columns=unused)] if unused else [],
         name=stock,
     )
 
 
-def _missing_as_nan(column: Any) -> Any:
-    return column.astype(object).where(column.notna(), np.nan) if hasattr(column, "notna") else column
+def _numbers_of(heading: str, column: Any) -> Array:
+    """Convert a column to numbers, or name the first of its cells that is not one."""
+    if getattr(getattr(column, "dtype", None), "kind", "") == "M":  # NumPy would count the time since 1970
+        raise DataError(f"The column {heading} must be a number in each row. For dates, use read_history(frame).")
+    if hasattr(column, "notna"):
+        column = column.astype(object).where(column.notna(), np.nan)
+    try:
+        return np.asarray(column, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        for cell in column if np.iterable(column) else ():
+            if cell is not None:
+                as_array(f"Each value in the column {heading}", cell)
+        raise DataError(f"The column {heading} must be a number in each row, not {brief(column)}.") from None
 
 
 def assemble_timed(
@@ -334,14 +373,18 @@ def assemble_timed(
     notes: Sequence[str] = (),
     **labels: Any,
 ) -> History:
+    """Make a history of a catch and an effort with their own times, and sum them by year."""
+    notes = list(notes)
     sums = totals_by_year(catch, years)
     if np.any(np.floor(catch.times) + 1 < ends_of(catch)):
-        notes = [*notes, "A catch that spans a new year is shared evenly between the yearly sums."]
-    if len(partial := np.setdiff1d(np.floor(catch.times), years)):
-        notes = [*notes, f"The catches of {spans(partial)} cover a part of the year, and are not in the yearly sums."]
+        notes.append(message("series.catch_spans_years"))
+    partial_years = np.setdiff1d(np.floor(catch.times), years)
+    if len(partial_years):
+        notes.append(message("series.partial_years", years=spans(partial_years)))
     if effort is not None and not len(effort.times):
-        effort, notes = None, [*notes, "The effort has no values and is left out."]
-    keeps_effort = effort is not None and not (
+        effort = None
+        notes.append(message("series.no_values", series=EFFORT.phrase()))
+    yearly_holds_effort = effort is None or (
         is_yearly(effort) and years[0] <= effort.times[0] <= effort.times[-1] <= years[-1]
     )
     return History(
@@ -350,7 +393,7 @@ def assemble_timed(
         effort=totals_by_year(checked_totals(effort), years) if effort else None,
         indices=tuple(indices),
         timed_catch=None if is_yearly(catch) else catch,
-        timed_effort=effort if keeps_effort else None,
+        timed_effort=None if yearly_holds_effort else effort,
         covariates=tuple(covariates),
         notes=(*notes, *timing_notes(years, sums, indices)),
         **labels,
@@ -358,11 +401,15 @@ def assemble_timed(
 
 
 def timing_notes(years: Array, catch: Array, indices: Sequence[Index]) -> list[str]:
-    notes = [f"The catch of {spans(years[np.isnan(catch)])} is unknown, and is not taken for zero."] * bool(
-        np.isnan(catch).any()
-    )
+    """Give the notes on years of unknown catch, and on index values outside the years."""
+    notes: list[str] = []
+    unknown = years[np.isnan(catch)]
+    if len(unknown):
+        notes.append(message("series.unknown_catch", years=spans(unknown)))
     for index in indices:
         seen = np.floor(moments_of(index.timed)) if index.timed else years
-        if len(beyond := seen[(seen < years[0]) | (seen > years[-1])]):
-            notes.append(f"{len(beyond)} value(s) of {label_of(index)} lie beyond the catches, in {spans(beyond)}.")
+        beyond = seen[(seen < years[0]) | (seen > years[-1])]
+        if len(beyond):
+            series = label_of(index).phrase()
+            notes.append(message("series.beyond_catches", count=len(beyond), series=series, years=spans(beyond)))
     return notes

@@ -9,12 +9,15 @@ import numpy as np
 
 from .._values import Array, as_array, read_only
 from ..errors import DataError
+from ..messages import message
 from .timed import SAME_TIME, TimedSeries, factors_of, means_by_year, moments_of, refuse_at, shares_a_year
-from .yearly import with_gaps
+from .yearly import SeriesLabel, with_gaps
 
 # How the kernels and timings_of spell "the year's mean"; any other timing is a fraction of the year.
 MEAN = -1.0
 _YEAR_END = 0.999  # a time at the very end of a year still belongs to it
+_MID_YEAR = 0.5  # the time that stands for the mean of a year
+_PLAIN_NAMES = {"index": "series.index", "biomass": "series.biomass"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,19 +52,21 @@ class Index:
         wrong = DataError(f"The timing of {self.name} must be 'mean' or a fraction of the year, 0 to 1.")
         try:
             timing = read_only(np.broadcast_to(np.asarray(self.timing, dtype=float), values.shape))
-        except ValueError:
+        except (TypeError, ValueError, OverflowError):
             raise wrong from None
         if not np.all(((timing >= 0) & (timing <= 1)) | ~(values > 0)):
             raise wrong
         object.__setattr__(self, "timing", timing)
 
 
-def label_of(index: Index) -> str:
-    return index.name if index.name in ("index", "biomass") else f"index {index.name}"
+def label_of(index: Index) -> SeriesLabel:
+    if index.name in _PLAIN_NAMES:
+        return SeriesLabel(index.name, _PLAIN_NAMES[index.name])
+    return SeriesLabel(f"index {index.name}", "series.named_index", index.name)
 
 
 def rows_seen(index: Index) -> Array:
-    """The positions of the years in which the index has a value."""
+    """Give the positions of the years in which the index has a value."""
     return np.flatnonzero(index.values > 0)
 
 
@@ -70,7 +75,7 @@ def has_every_error(index: Index) -> bool:
 
 
 def timings_of(index: Index, default: float) -> Array:
-    """For each year, the fraction of it at which the index is taken, or ``MEAN``."""
+    """Give, for each year, the fraction of it at which the index is taken, or ``MEAN``."""
     if isinstance(index.timing, np.ndarray):
         return index.timing
     is_mean = index.timing == "mean" or index.absolute
@@ -92,48 +97,56 @@ def checked_index(years: Array, index: Index, notes: list[str]) -> Index | None:
         return None
     errors = index.standard_errors
     if errors is not None:
-        errors = with_gaps(f"standard error of {index.name}", years, errors, notes)
+        label = SeriesLabel(f"standard error of {index.name}", "series.standard_error", index.name)
+        errors = with_gaps(label, years, errors, notes)
     index = replace(index, values=values, standard_errors=errors)
-    return replace(index, timed=_timed_in_step(years, index, notes)) if index.timed else index
+    return replace(index, timed=_matching_timed(years, index, notes)) if index.timed else index
 
 
-def _timed_in_step(years: Array, index: Index, notes: list[str]) -> TimedSeries | None:
-    """Where a program has replaced the yearly values, those hold. One timing for all goes to every observation."""
+def _known_errors(errors: Array | None, rows: Array) -> Array | float:
+    if errors is None:
+        return np.nan
+    return np.asarray(np.where(errors > 0, errors, np.nan)[rows])
+
+
+def _matching_timed(years: Array, index: Index, notes: list[str]) -> TimedSeries | None:
+    """Keep the timed observations only if they match the yearly values, which a program may have replaced.
+
+    One timing for all the years is passed on to every observation.
+    """
     timed = index.timed
     assert timed is not None
     refuse_at(timed, timed.values <= 0, "is not above zero")
-    values, timing, errors = means_by_year(timed, years)
-    seen, given = rows_seen(index), timings_of(index, 0.0)
-    given = np.where(given < 0, 0.5, given)[seen]
-    theirs, own_errors = [
-        np.nan if own is None else np.where(own > 0, own, np.nan)[seen] for own in (errors, index.standard_errors)
-    ]
-    if np.allclose(values, index.values, rtol=1e-9, atol=0, equal_nan=True) and np.allclose(
-        theirs, own_errors, equal_nan=True
-    ):
-        if np.allclose(timing[seen], given, rtol=0, atol=SAME_TIME):
+    means, mean_timings, mean_errors = means_by_year(timed, years)
+    seen = rows_seen(index)
+    timings = timings_of(index, 0.0)
+    timings = np.where(timings < 0, _MID_YEAR, timings)[seen]
+    same_values = np.allclose(means, index.values, rtol=1e-9, atol=0, equal_nan=True)
+    yearly_errors = _known_errors(index.standard_errors, seen)
+    if same_values and np.allclose(_known_errors(mean_errors, seen), yearly_errors, equal_nan=True):
+        if np.allclose(mean_timings[seen], timings, rtol=0, atol=SAME_TIME):
             return replace(timed, name=index.name)
-        if np.ptp(given) == 0 and not shares_a_year(timed):
-            return replace(timed, times=np.floor(moments_of(timed)) + min(given[0], _YEAR_END), intervals=None)
-    notes.append(f"The yearly values of {index.name} are not those of its timed ones, which are left out.")
+        if np.ptp(timings) == 0 and not shares_a_year(timed):
+            return replace(timed, times=np.floor(moments_of(timed)) + min(timings[0], _YEAR_END), intervals=None)
+    notes.append(message("series.timed_index_differs", name=index.name))
     return None
 
 
 def timed_of(index: Index, years: Array) -> TimedSeries:
-    """Every observation of an index that has these years."""
+    """Give every observation of an index that has these years."""
     if index.timed:
         return index.timed
     timing, errors = timings_of(index, 0.0), index.standard_errors
     return TimedSeries(
         index.name,
-        years + np.where(timing < 0, 0.5, np.minimum(timing, _YEAR_END)),
+        years + np.where(timing < 0, _MID_YEAR, np.minimum(timing, _YEAR_END)),
         np.where(index.values > 0, index.values, np.nan),
         standard_errors=None if errors is None else np.where(errors > 0, errors, np.nan),
     )
 
 
 def index_of(series: TimedSeries, years: Array, like: Index | None = None) -> Index:
-    """The index that these observations make in these years. ``like`` gives its other attributes."""
+    """Make an index of these observations in these years. ``like`` gives its other attributes."""
     refuse_at(series, series.values <= 0, "is not above zero. Leave it empty if it is missing")
     values, fractions, errors = means_by_year(series, years)
     timing: float | str | Array | None = fractions if np.any(moments_of(series) % 1) else None
@@ -141,9 +154,10 @@ def index_of(series: TimedSeries, years: Array, like: Index | None = None) -> In
         timing = like.timing
     elif like:
         timing = fractions
-    whole = np.count_nonzero(values > 0) == len(series.values) and np.all(factors_of(series) == 1)
-    own = like or Index(series.name, values)
-    return replace(own, values=values, standard_errors=errors, timing=timing, timed=None if whole else series)
+    yearly_holds_all = np.count_nonzero(values > 0) == len(series.values) and np.all(factors_of(series) == 1)
+    timed = None if yearly_holds_all else series
+    template = like or Index(series.name, values)
+    return replace(template, values=values, standard_errors=errors, timing=timing, timed=timed)
 
 
 class Points(NamedTuple):
@@ -164,4 +178,5 @@ def points_of(index: Index, years: Array, timings: Array) -> Points:
         return Points(rows, elapsed - rows, timed.values, np.where(errors > 0, errors, np.nan), factors_of(timed))
     rows = rows_seen(index)
     errors = np.full(len(rows), np.nan) if index.standard_errors is None else index.standard_errors[rows]
-    return Points(rows, np.where(timings < 0, 0.5, timings)[rows], index.values[rows], errors, np.ones(len(rows)))
+    fractions = np.where(timings < 0, _MID_YEAR, timings)[rows]
+    return Points(rows, fractions, index.values[rows], errors, np.ones(len(rows)))

@@ -6,46 +6,53 @@ import numpy as np
 
 from .._formatting import labelled
 from .._results import Row, rows_of
-from ..data.history import History
-from ..data.index import Index, timed_of
+from ..data.history import History, plain_heading
+from ..data.index import timed_of
 from ..data.timed import TimedSeries, factors_of
 
-
-def _heading(index: Index) -> str:
-    prefix = "biomass" if index.absolute else "index"
-    return prefix if index.name == prefix else f"{prefix}_{index.name}"
-
-
-def _with_unit(heading: str, unit: str) -> str:
-    return labelled(heading, unit.translate(str.maketrans("()[]", "    ")).strip()[:40])
+_WITHOUT_BRACKETS = str.maketrans("()[]", "    ")
+_LONGEST_UNIT = 40  # characters: the most that the reader takes from a heading
 
 
 def tidy_rows(history: History) -> list[Row]:
-    """The plain form, or the long one where a row a year cannot hold it all."""
+    """Give the rows of the plain form, or of the long one where a row a year cannot hold it all."""
     units = {"catch": history.catch_unit, "effort": history.effort_unit}
-    units |= {_heading(index): index.unit for index in history.indices}
-    if "observations" not in history.to_dict():
-        return [
-            {_with_unit(key, units.get(key, "")): value for key, value in row.items()}
-            for row in history.tables["table"]
-        ]
-    ones = np.ones(len(history))
-    series = {"catch": history.timed_catch or TimedSeries("catch", history.years, history.catch, intervals=ones)}
-    if history.effort is not None:
-        series["effort"] = history.timed_effort or TimedSeries("effort", history.years, history.effort, intervals=ones)
-    series |= {_heading(index): timed_of(index, history.years) for index in history.indices}
-    series |= {
-        own.name if own.name.startswith("covariate") else f"covariate {own.name}": own for own in history.covariates
-    }
+    units |= {plain_heading(index): index.unit for index in history.indices}
+
+    def with_unit(heading: str) -> str:
+        unit = units.get(heading, "").translate(_WITHOUT_BRACKETS).strip()
+        return labelled(heading, unit[:_LONGEST_UNIT])
+
+    tables = history.tables
+    if "observations" not in tables:
+        return [{with_unit(heading): value for heading, value in row.items()} for row in tables["table"]]
     rows: list[Row] = []
-    for heading, own in series.items():
-        blank = np.full(len(own.times), np.nan)
-        columns = {
-            "time": own.times,
-            "interval": blank if own.intervals is None else own.intervals,
-            "value": own.values,
-            "sd_factor": factors_of(own),
-            "se": blank if own.standard_errors is None else own.standard_errors,
-        }
-        rows += [{"series": _with_unit(heading, units.get(heading, "")), **row} for row in rows_of(columns)]
+    for heading, series in _timed_series(history).items():
+        rows += [{"series": with_unit(heading), **row} for row in _observations(series)]
     return rows
+
+
+def _timed_series(history: History) -> dict[str, TimedSeries]:
+    """Give every series with its times, under the name by which the reader knows its role."""
+    ones = np.ones(len(history))
+    found = {"catch": history.timed_catch or TimedSeries("catch", history.years, history.catch, intervals=ones)}
+    if history.effort is not None:
+        found["effort"] = history.timed_effort or TimedSeries("effort", history.years, history.effort, intervals=ones)
+    for index in history.indices:
+        found[plain_heading(index)] = timed_of(index, history.years)
+    for covariate in history.covariates:
+        heading = covariate.name if covariate.name.startswith("covariate") else f"covariate {covariate.name}"
+        found[heading] = covariate
+    return found
+
+
+def _observations(series: TimedSeries) -> tuple[Row, ...]:
+    blank = np.full(len(series.times), np.nan)
+    columns = {
+        "time": series.times,
+        "interval": blank if series.intervals is None else series.intervals,
+        "value": series.values,
+        "sd_factor": factors_of(series),
+        "se": blank if series.standard_errors is None else series.standard_errors,
+    }
+    return rows_of(columns)
