@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
@@ -12,10 +13,13 @@ from typing import Any, TypedDict, Unpack
 from .._formatting import listed
 from .._values import FrozenMap, Keywords, choice, whole_number
 from ..data.history import History
+from ..data.yearly import LARGEST_YEAR
 from ..errors import DataError, SurplusfitWarning
+from ..messages import message
 from .cells import text_of
 from .choices import Choices
 from .formats.grid import Source
+from .formats.workbooks import formula_notes
 from .layout.blocks import with_one_clock
 from .layout.named_series import spread
 from .layout.opening import Opened
@@ -76,12 +80,24 @@ def read_history(
     For example, ``read_history("hake.xlsx", sheet="catch", index_sheet="surveys", first_year=1990)``.
     """
     source_file, table, choices = _opened(source, options)
-    if is_long_form(table):
-        history = long_history(table, name or _default_name(source), {"stock": stock, **options})
-        return history.between(*_span(options, {})(""))
-    files = _files(source_file, table, choices, stock, None, options)
-    ((found, records),) = files.main.stocks.items()
-    return files.history(found, records, name or found or _default_name(source))
+    with _naming_formulas(table):
+        if is_long_form(table):
+            history = long_history(table, name or _default_name(source), {"stock": stock, **options})
+            return history.between(options.get("first_year"), options.get("last_year"))
+        files = _files(source_file, table, choices, stock, None, options)
+        ((found, records),) = files.main.stocks.items()
+        return files.history(found, records, name or found or _default_name(source))
+
+
+@contextmanager
+def _naming_formulas(table: Table) -> Iterator[None]:
+    """Add the notes on uncalculated formulas to an error, since the user sees numbers where the reader sees none."""
+    try:
+        yield
+    except DataError as error:
+        if notes := formula_notes(table.notes):
+            error.args = (" ".join([str(error), *notes]),)
+        raise
 
 
 def _default_name(source: Source) -> str:
@@ -93,7 +109,8 @@ class Histories(FrozenMap[History]):
 
     def __init__(self, found: Mapping[str, History | DataError]) -> None:
         super().__init__({name: history for name, history in found.items() if isinstance(history, History)})
-        self.errors: Mapping[str, str] = FrozenMap({n: str(e) for n, e in found.items() if isinstance(e, DataError)})
+        errors = {name: str(error) for name, error in found.items() if isinstance(error, DataError)}
+        self.errors: Mapping[str, str] = FrozenMap(errors)
 
 
 def read_histories(source: Source, **options: Unpack[ReadOptions]) -> Histories:
@@ -105,10 +122,10 @@ def read_histories(source: Source, **options: Unpack[ReadOptions]) -> Histories:
 
 
 def histories_within(source: Source, options: ReadOptions, own_years: Mapping[str, Keywords]) -> Histories:
-    """``own_years`` may hold a stock's own ``first_year`` and ``last_year``."""
+    """Read every stock. ``own_years`` may hold a stock's own ``first_year`` and ``last_year``."""
     found: dict[str, History | DataError] = {}
     if isinstance(source, str | os.PathLike) and Path(source).is_dir():
-        paths = sorted(p for p in Path(source).iterdir() if p.suffix.lower() in SUFFIXES and p.name[0] not in ".~")
+        paths = sorted(filter(_is_data_file, Path(source).iterdir()))
         if not paths:
             raise DataError(f"The folder {source} holds no file that ends in {', '.join(SUFFIXES)}.")
         for path in paths:
@@ -124,26 +141,36 @@ def histories_within(source: Source, options: ReadOptions, own_years: Mapping[st
     histories = Histories(found)
     if histories.errors:
         first = next(iter(histories.errors.values()))
-        warnings.warn(
-            f"{len(histories.errors)} stock(s) could not be read; see .errors. {first}", SurplusfitWarning, stacklevel=3
-        )
+        warning = message("input_files.unread_stocks", count=len(histories.errors), first_error=first)
+        warnings.warn(warning, SurplusfitWarning, stacklevel=3)
     return histories
+
+
+def _is_data_file(path: Path) -> bool:
+    """Tell a data file from a hidden one, or from the lock file of an open workbook."""
+    return path.suffix.lower() in SUFFIXES and not path.name.startswith((".", "~"))
 
 
 def _each_stock(
     source: Source, options: ReadOptions, own_years: Mapping[str, Keywords]
 ) -> Iterator[tuple[str, History | DataError]]:
-    (source_file, table, choices), default = _opened(source, options), _default_name(source)
+    source_file, table, choices = _opened(source, options)
+    default = _default_name(source)
     span = _span(options, {**own_years, "": own_years.get(default, {})})
-    if is_long_form(table):
-        yield default, long_history(table, default, options).between(*span(""))
-        return
-    files = _files(source_file, table, choices, None, span, options)
+    with _naming_formulas(table):
+        if is_long_form(table):
+            yield default, long_history(table, default, options).between(*span(""))
+            return
+        files = _files(source_file, table, choices, None, span, options)
     for stock, records in files.main.stocks.items():
+        name = stock or default
         try:
-            yield stock or default, files.history(stock, records, stock or default)
+            with _naming_formulas(table):
+                history = files.history(stock, records, name)
         except DataError as error:
-            yield stock or default, error
+            yield name, error
+        else:
+            yield name, history
 
 
 def _span(options: Keywords, own_years: Mapping[str, Keywords]) -> Span:
@@ -167,7 +194,7 @@ def _opened(source: Source, options: ReadOptions) -> tuple[Opened, Table, Choice
         choice("errors", choices.errors, SCALES)
     for key in ("first_year", "last_year"):
         if given.get(key) is not None:
-            whole_number(key, given[key], -100_000, 100_000)
+            whole_number(key, given[key], -LARGEST_YEAR, LARGEST_YEAR)
     opened = Opened(source, given.get("encoding"))
     if opened.has_sheets and given.get("encoding") and not (given.get("index_file") or given.get("se_file")):
         raise DataError(f"{opened.label} is no text file, and knows its own encoding. Leave out --encoding.")
@@ -177,8 +204,10 @@ def _opened(source: Source, options: ReadOptions) -> tuple[Opened, Table, Choice
 def _files(
     source: Opened, table: Table, choices: Choices, stock: str | None, spans: Span | None, options: Keywords
 ) -> Files:
-    """With ``spans``, every stock is read."""
-    many, span, decimal = spans is not None, spans or _span(options, {}), options.get("decimal")
+    """Read the main table and those beside it to their ends. With ``spans``, every stock is read."""
+    many = spans is not None
+    span = spans or _span(options, {})
+    decimal = options.get("decimal")
     table = with_one_clock(table)
     if not choices.summed:
         table = spread(table, beside=False, named=choices.named)
@@ -192,26 +221,30 @@ def _files(
         side = opened.table(choices.named, sheet, f"--{kind}-sheet", taken)
         side = spread(with_one_clock(side), beside=True, named=choices.named)
         # A heading of the main table comes before a letter of this one.
-        own = [
+        wanted_here = [
             name for name in choices.indices if by_heading(side.columns, name) or not by_heading(table.columns, name)
         ]
-        layout = side_layout(side, replace(choices, index=own), kind == "se", only_named=bool(choices.indices))
+        layout = side_layout(side, replace(choices, index=wanted_here), kind == "se", only_named=bool(choices.indices))
         beside[kind] = side, layout
-    elsewhere = [name for name in choices.indices if "index" in beside and matching(beside["index"][1].indices, name)]
+    side_indices = beside["index"][1].indices if "index" in beside else []
+    elsewhere = [name for name in choices.indices if matching(side_indices, name)]
     layout = main_layout(table, choices, elsewhere)
     if stock is not None and layout.stock is None:
-        holding = (
-            c for c in table.columns if stock.casefold() in (text_of(cell).casefold() for cell in table.cells(c))
-        )
-        how = next((f" {table.address(column)}" for column in holding), "")
-        raise DataError(
-            f"{table.label} has no column of stocks. Name it with --stock-column{how}, or leave out --stock."
-        )
+        raise _no_stock_column(table, stock)
     sheets: dict[str, Sheet] = {}
-    for kind, (side, own_layout) in beside.items():
-        if many and own_layout.stock is None and (layout.stock or options.get(f"{kind}_file") is not None):
+    for kind, (side, layout_beside) in beside.items():
+        if many and layout_beside.stock is None and (layout.stock or options.get(f"{kind}_file") is not None):
             raise DataError(f"{side.label} needs a column of stocks, to be joined to many stocks.")
-        wanted = stock if own_layout.stock else None
-        sheets[kind] = Sheet(side, own_layout, stock=wanted, many=many, decimal=decimal, span=span)
+        wanted = stock if layout_beside.stock else None
+        sheets[kind] = Sheet(side, layout_beside, stock=wanted, many=many, decimal=decimal, span=span)
     main = Sheet(table, layout, stock=stock, many=many, decimal=decimal, span=span)
     return Files(main, sheets.get("index"), sheets.get("se"), choices)
+
+
+def _no_stock_column(table: Table, stock: str) -> DataError:
+    option = "--stock-column"
+    for column in table.columns:
+        if any(text_of(cell).casefold() == stock.casefold() for cell in table.cells(column)):
+            option = f"--stock-column {table.address(column)}"
+            break
+    return DataError(f"{table.label} has no column of stocks. Name it with {option}, or leave out --stock.")

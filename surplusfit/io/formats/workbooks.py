@@ -7,15 +7,16 @@ import re
 import subprocess
 import sys
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import IO, Any
 
-from ..._formatting import listed
 from ...errors import DataError, MachineError, SurplusfitError
+from ...messages import key_of, message
+from ...messages.phrases import first_few, sentences
 from .grid import MAX_BYTES, Grid, NumberedRow, number_of_letters, too_large
-from .sheet_parts import error_cells, ods_cells, pieces
+from .sheet_parts import Flaw, flawed_cells, ods_cells, pieces
 
 # A sheet is held as a full rectangle, so one stray cell far away can ask for any amount of memory.
 _MAX_CELLS = 15_000_000
@@ -23,6 +24,12 @@ _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(
 _PATIENCE = 60  # seconds
 _KILLED = -9  # as by a system that is out of memory
 _WIDEST_MARGIN = 100
+_MOST_NAMED = 8  # sheets or cells, in a note
+_FLAW_NOTES = {
+    Flaw.ERROR: "input_files.error_cells",
+    Flaw.NO_VALUE: "input_files.formulas_without_value",
+    Flaw.ZERO: "input_files.formulas_stored_as_zero",
+}
 
 
 def is_workbook(data: bytes) -> bool:
@@ -76,7 +83,7 @@ def _check_size(data: bytes, label: str) -> None:
                     )
 
 
-def _try_apart(data: bytes) -> None:
+def _try_in_another_process(data: bytes) -> None:
     """Open an xls file in another process first. It has no checksum, and some damage aborts the parser outright."""
     code = "import io, sys, python_calamine as c; c.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))"
     with suppress(OSError):  # where no process can be started, the file gets the benefit of the doubt
@@ -92,29 +99,44 @@ def _try_apart(data: bytes) -> None:
             raise ValueError("the parser aborted")
 
 
-def sheet_grids(data: bytes, label: str) -> dict[str, Callable[[], Grid]]:
-    """By sheet, what reads it."""
-    from python_calamine import CalamineWorkbook
+def sheet_grids(data: bytes, label: str) -> tuple[dict[str, Callable[[], Grid]], list[str]]:
+    """Give the function that reads each sheet, by its name, and the names of the sheets that are hidden."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     with _reading(label):
         if data.startswith(b"PK"):
             _check_size(data, label)
         else:
-            _try_apart(data)
+            _try_in_another_process(data)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = workbook.sheet_names
+        hidden = [sheet.name for sheet in workbook.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible]
 
     def grid(name: str) -> Grid:
-        notes = [f"{label}: the sheet {name}."]
-        if others := [other for other in names if other != name]:
-            notes[0] += f" It also has {listed(others[:8])}."
+        others = [other for other in names if other != name and other not in hidden]
+        notes = [_sheet_note(label, name, others, hidden)]
         with _reading(label):
-            faulty = error_cells(data, names.index(name))
-        if faulty:
-            notes.append(f"A spreadsheet error, such as #DIV/0!, is read as a gap in: {listed(faulty, 8)}.")
+            flawed = flawed_cells(data, names.index(name))
+        for flaw, cells in flawed.items():
+            if cells:
+                notes.append(message(_FLAW_NOTES[flaw], cells=first_few(cells, _MOST_NAMED)))
         return Grid(label, _rows(workbook, name, label), notes)
 
-    return {name: partial(grid, name) for name in names}
+    return {name: partial(grid, name) for name in names}, hidden
+
+
+def formula_notes(notes: Sequence[str]) -> list[str]:
+    """Pick the notes that name formulas that were never calculated."""
+    return [note for note in notes if key_of(note) in (_FLAW_NOTES[Flaw.NO_VALUE], _FLAW_NOTES[Flaw.ZERO])]
+
+
+def _sheet_note(label: str, name: str, others: list[str], hidden: list[str]) -> str:
+    parts = [message("input_files.sheet", file=label, sheet=name)]
+    if others:
+        parts.append(message("input_files.other_sheets", count=len(others), sheets=first_few(others, _MOST_NAMED)))
+    if hidden:
+        parts.append(message("input_files.hidden_sheets", count=len(hidden), sheets=first_few(hidden, _MOST_NAMED)))
+    return sentences(*parts)
 
 
 def _rows(workbook: Any, name: str, label: str) -> Iterator[NumberedRow]:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from ..._formatting import listed
 from ...errors import DataError
+from ...messages import message
 from ..cells import looks_like_years, text_of
 from ..formats.grid import MAX_COLUMNS, SAMPLE_ROWS, Grid, Source, read_bytes, too_wide
 from ..formats.r_files import is_r_file, r_grids
@@ -15,7 +16,7 @@ from ..formats.spict import is_spict_text, spict_text_grid
 from ..formats.text_files import text_grid
 from ..formats.workbooks import is_workbook, sheet_grids
 from .across import MOST_SERIES, is_year_row, transposed
-from .headings import heading_row, score_of, whole_headings
+from .headings import Headings, heading_row, score_of, whole_headings
 from .table import Table
 
 SheetName = str | int | None
@@ -26,7 +27,7 @@ class Opened:
 
     def __init__(self, source: Source, encoding: str | None) -> None:
         self._frame = source if hasattr(source, "itertuples") else None
-        self.data, self.label = read_bytes(source) if self._frame is None else (b"", "the DataFrame")
+        self.data, self.label = read_bytes(source) if self._frame is None else (b"", message("input_files.data_frame"))
         self._encoding = encoding
         self.has_sheets = is_workbook(self.data) or is_r_file(self.data)
         self.sheet_used = ""
@@ -34,34 +35,43 @@ class Opened:
     def same_as(self, other: Opened) -> bool:
         return self.has_sheets and self.data == other.data
 
-    def table(self, named: Collection[str], sheet: SheetName = None, option: str = "--sheet", but: str = "") -> Table:
-        """``named`` are the headings that the user's options mention, which help to find the heading row.
+    def table(self, named: Collection[str], sheet: SheetName = None, option: str = "--sheet", taken: str = "") -> Table:
+        """Find the table. ``named`` are the headings that the user's options mention, which help to find their row.
 
-        ``option`` is the one that chooses the sheet, and ``but`` a sheet that has another use.
+        ``option`` is the one that chooses the sheet, and ``taken`` is a sheet that has another use.
         """
         if self._frame is not None:
             if sheet is not None or self._encoding is not None:
                 raise DataError("sheet and encoding apply to files, not to a DataFrame.")
-            return _table(_frame_grid(self._frame), named)
+            return _table(_frame_grid(self._frame, self.label), named)
         if not self.has_sheets:
             if sheet is not None:
                 raise DataError(f"{self.label} is a text file and has no sheets. Leave out {option}.")
             return _table(text_grid(self.data, self.label, self._encoding), named)
-        tables, errors = {}, []
-        grids = (r_grids if is_r_file(self.data) else sheet_grids)(self.data, self.label)
-        for name in _chosen(list(grids), sheet, self.label):
-            try:
-                if name != but or sheet is not None:
-                    tables[name] = _table(grids[name](), named)
-            except DataError as error:
-                errors.append(error)
+        grids, hidden = self._grids()
+        names = [name for name in grids if name != taken] if sheet is None else _chosen(list(grids), sheet, self.label)
+        passed_over = [name for name in names if name in hidden and sheet is None]
+        tables, errors = _tables(grids, [name for name in names if name not in passed_over], named)
+        if not tables:  # only then are hidden sheets read unasked
+            tables, hidden_errors = _tables(grids, passed_over, named)
+            errors += hidden_errors
+            passed_over = []
         likely = [name for name, table in tables.items() if score_of(table.columns, named) >= 2] or list(tables)
         if len(likely) > 1:
             raise self._doubt({name: tables[name] for name in likely}, option)
         if not likely:
             raise errors[0] if errors else DataError(f"{self.label} has no table to read.")
         self.sheet_used = likely[0]
-        return tables[likely[0]]
+        table = tables[self.sheet_used]
+        if passed_over:
+            table.doubt += f" A hidden sheet ({listed(passed_over, 8)}) is read only if it is named with {option}."
+        return table
+
+    def _grids(self) -> tuple[dict[str, Callable[[], Grid]], list[str]]:
+        """Give the function that reads each sheet or R object, and the names of those that are hidden."""
+        if is_r_file(self.data):
+            return r_grids(self.data, self.label), []
+        return sheet_grids(self.data, self.label)
 
     def _doubt(self, tables: dict[str, Table], option: str) -> DataError:
         with_catch = [name for name, table in tables.items() if any(c.role == "catch" for c in table.columns)]
@@ -72,10 +82,21 @@ class Opened:
         return DataError(f"{self.label} has tables on the sheets {listed(list(tables)[:20])}. {mend}")
 
 
-def _chosen(names: list[str], sheet: SheetName, label: str) -> list[str]:
-    """The sheet asked for, by name or by number from 1, or else all."""
-    if sheet is None:
-        return names
+def _tables(
+    grids: Mapping[str, Callable[[], Grid]], names: list[str], named: Collection[str]
+) -> tuple[dict[str, Table], list[DataError]]:
+    """Give the tables on these sheets, and the errors of the sheets that have none."""
+    tables, errors = {}, []
+    for name in names:
+        try:
+            tables[name] = _table(grids[name](), named)
+        except DataError as error:
+            errors.append(error)
+    return tables, errors
+
+
+def _chosen(names: list[str], sheet: str | int, label: str) -> list[str]:
+    """Find the sheet that is asked for, by name or by number from 1."""
     wanted = str(sheet).strip().casefold()
     chosen = [name for name in names if wanted in (name.strip().casefold(), name.casefold().rpartition("$")[2])]
     chosen = chosen or [name for number, name in enumerate(names, 1) if str(number) == wanted]
@@ -84,12 +105,13 @@ def _chosen(names: list[str], sheet: SheetName, label: str) -> list[str]:
     return chosen
 
 
-def _frame_grid(frame: Any) -> Grid:
+def _frame_grid(frame: Any, label: str) -> Grid:
     keep_index = any(frame.index.names) or looks_like_years(frame.index)
     levels = zip(*frame.columns, strict=True) if frame.columns.nlevels > 1 else [frame.columns]
-    headings = [[*[frame.index.name or ""] * keep_index, *level] for level in levels]
+    index_heading = [frame.index.name or ""] if keep_index else []
+    headings = [[*index_heading, *level] for level in levels]
     rows = itertools.chain(headings, frame.itertuples(index=keep_index, name=None))
-    return Grid("the DataFrame", enumerate(rows))
+    return Grid(label, enumerate(rows))
 
 
 def _table(grid: Grid, named: Collection[str]) -> Table:
@@ -100,13 +122,12 @@ def _table(grid: Grid, named: Collection[str]) -> Table:
     if any(any(map(text_of, cells[MAX_COLUMNS:])) for _, cells in sample):
         raise too_wide(grid.label)
     sample = [(number, cells[:MAX_COLUMNS]) for number, cells in sample]
-    if (top := next((at for at, (_, cells) in enumerate(sample) if is_spict_text(cells)), None)) is not None:
-        return _table(spict_text_grid(grid, itertools.chain(sample[top:], filled)), named)
+    spict_start = next((at for at, (_, cells) in enumerate(sample) if is_spict_text(cells)), None)
+    if spict_start is not None:
+        return _table(spict_text_grid(grid, itertools.chain(sample[spict_start:], filled)), named)
     best = heading_row(sample, named)
     across = next((at for at, (_, cells) in enumerate(sample) if is_year_row(cells)), None)
-    if across is not None and (
-        best is None or across <= best.at or best.score < 2 or all(c.role != "year" for c in best.columns)
-    ):
+    if across is not None and not _heads_a_table_above(best, across):
         return transposed(grid, [*sample[across:], *itertools.islice(filled, MOST_SERIES)], named)
     if best is None:
         raise DataError(
@@ -116,3 +137,10 @@ def _table(grid: Grid, named: Collection[str]) -> Table:
     if not sample[start:]:
         raise DataError(f"{grid.label} has headings but no rows of data below them.")
     return Table(grid.label, columns, sample[start:], filled, grid.notes, grid.separator, doubt=grid.doubt)
+
+
+def _heads_a_table_above(headings: Headings | None, row: int) -> bool:
+    """Tell whether sound headings, with one for the years, stand above this row."""
+    if headings is None:
+        return False
+    return headings.at < row and headings.score >= 2 and any(column.role == "year" for column in headings.columns)
