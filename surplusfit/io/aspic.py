@@ -16,6 +16,7 @@ from ..data.history import MAX_INDICES, History
 from ..data.index import Index, rows_seen
 from ..data.yearly import MAX_YEARS
 from ..errors import DataError
+from ..messages import message
 from ..models.outline import parameter_name
 from .formats.grid import Source, read_bytes
 from .formats.text_files import text_lines
@@ -35,7 +36,7 @@ _REFUSED = {
     "LAV": "least absolute values. Use SSE",
     "WTDSSE": "this weighted objective. Use SSE, which applies the series' weights",
 }
-# ASPIC bounds MSY and K and leaves r free.
+# ASPIC bounds MSY and K and leaves r free, so these are our own choice, wide enough for any stock.
 _R_BOUNDS = (1e-3, 10.0)
 
 
@@ -44,14 +45,15 @@ class _Lines:
 
     def __init__(self, lines: Iterator[str], label: str) -> None:
         filled = ((number, line.strip()) for number, line in enumerate(lines, 1) if line.strip())
-        first = list(itertools.islice(itertools.dropwhile(lambda row: row[1].startswith("#"), filled), 1))
+        after_comments = itertools.dropwhile(lambda row: row[1].startswith("#"), filled)
+        first = list(itertools.islice(after_comments, 1))
         self.version = 7 if first and first[0][1].upper().strip("\"'").startswith("ASPIC-V7") else 5
         uncommented = (row for row in filled if not row[1].startswith("#"))
         self._lines = uncommented if self.version == 7 else itertools.chain(first, filled)
         self.label, self._number = label, 0
 
-    def error(self, message: str) -> DataError:
-        return DataError(f"{self.label}, line {self._number}: {message}")
+    def error(self, fault: str) -> DataError:
+        return DataError(f"{self.label}, line {self._number}: {fault}")
 
     def _next(self, what: str) -> str:
         self._number, line = next(self._lines, (self._number, ""))
@@ -136,31 +138,34 @@ def aspic_run(source: Source, *, encoding: str | None = None) -> AspicRun:
     lines = _Lines(text_lines(data, label, encoding)[0], label)
     head = _head_of_7(lines) if lines.version == 7 else _head_of_5(lines)
     years, catch, series = _series(lines, len(head.weights), head.years)
-    notes = [f"{label}: an ASPIC {lines.version} file. Its starting guesses and search settings are not needed."]
-    notes += [
-        f'"{index.name}": {"absolute biomass" if index.absolute else "an index"}, weight {w:g}.'
-        for index, w in zip(series, head.weights, strict=True)
-    ]
-    if head.mode == "BOT":
-        notes.append(
-            f"It asks for {head.trials:g} bootstrap trials: for those, add --replicates "
-            f"{head.trials:g} or call bootstrap."
-        )
-    if lines.version == 7:
-        notes.append("Each q is solved exactly, so the file's bounds on q do not apply.")
-    elif "m" in head.options["bounds"]:
-        notes.append("GENFIT's multiple narrows ASPIC's search; here the file's bounds on MSY and K apply.")
+    notes = _notes(lines, head, series)
     used = [at for at, index in enumerate(series) if head.weights[at] > 0 and len(rows_seen(index))]
     for at in used:
         if head.held_q[at] is not None and not series[at].absolute:
             head.options["fixed"][parameter_name("q", series[at].name, len(used))] = head.held_q[at]
     try:
         indices = tuple(series[at] for at in used)
-        history = History(years=years, catch=catch, indices=indices, name=head.title or label, notes=tuple(notes))
+        history = History(years=years, catch=catch, indices=indices, name=head.title or str(label), notes=notes)
     except DataError as error:
         raise DataError(f"{label}: {error}") from None
     weights = "estimated" if head.mode == "IRF" else [head.weights[at] for at in used]
     return AspicRun(history, {**head.options, "weights": weights}, label)
+
+
+def _notes(lines: _Lines, head: _Head, series: list[Index]) -> tuple[str, ...]:
+    notes = [message("input_files.aspic", file=lines.label, version=lines.version)]
+    for index, weight in zip(series, head.weights, strict=True):
+        if index.absolute:
+            notes.append(message("input_files.aspic_biomass", name=index.name, weight=weight))
+        else:
+            notes.append(message("input_files.aspic_index", name=index.name, weight=weight))
+    if head.mode == "BOT":
+        notes.append(message("input_files.aspic_bootstrap", trials=head.trials))
+    if lines.version == 7:
+        notes.append(message("input_files.aspic_q_bounds"))
+    elif "m" in head.options["bounds"]:
+        notes.append(message("input_files.aspic_genfit"))
+    return tuple(notes)
 
 
 def _head_of_7(lines: _Lines) -> _Head:
@@ -172,10 +177,8 @@ def _head_of_7(lines: _Lines) -> _Head:
         raise lines.error("GENFIT is read from ASPIC 5 files alone. Use LOGISTIC, and add --curve pella-tomlinson.")
     curve, _ = _curve(lines, words)
     words = lines.words("the numbers of years and series")
-    years, count = (
-        lines.count("the number of years", MAX_YEARS, words),
-        lines.count("the number of series", MAX_INDICES, words[1:]),
-    )
+    years = lines.count("the number of years", MAX_YEARS, words)
+    count = lines.count("the number of series", MAX_INDICES, words[1:])
     for _ in range(2):
         lines.numbers(1, "the search settings")
     (max_f,) = lines.numbers(1, "the largest F")
@@ -188,8 +191,11 @@ def _head_of_7(lines: _Lines) -> _Head:
         rest = list(itertools.takewhile(lambda word: not word.startswith("#"), words[3 + len(more) :]))
         if estimated not in (0, 1) or more[0] < 0:
             raise lines.error("the flag must be 0 or 1, and no weight or bound may be negative.")
-        penalised = rest and lines.setting(rest, 0, ("PENALTY",)) and lines.numbers(1, "the penalty", rest[1:])[0]
-        if penalised and (estimated or guess > 1):
+        penalty = 0.0
+        if rest:
+            lines.setting(rest, 0, ("PENALTY",))
+            (penalty,) = lines.numbers(1, "the penalty", rest[1:])
+        if penalty and (estimated or guess > 1):
             raise lines.error("the penalty on B1 > K is not supported. Set it to 0, or hold B1K.")
         if name == "q":
             weights.append(more[0])
@@ -216,7 +222,8 @@ def _head_of_5(lines: _Lines) -> _Head:
     (penalty,) = lines.numbers(1, "the penalty on B1 > K")
     count = lines.count("the number of series", MAX_INDICES)
     weights = lines.numbers(count, "the series' weights")
-    starts = [lines.numbers(1, what)[0] for what in ("B1/K", "MSY", "K")] + lines.numbers(count, "each q")
+    starts = [lines.numbers(1, what)[0] for what in ("B1/K", "MSY", "K")]
+    starts += lines.numbers(count, "each q")
     estimated = lines.numbers(3 + count, "the estimate flags")
     if set(estimated) - {0, 1} or min(weights) < 0:
         raise lines.error("each flag must be 0 or 1, and no weight may be negative.")
@@ -233,7 +240,8 @@ def _head_of_5(lines: _Lines) -> _Head:
     start = None if estimated[0] else starts[0]
     held_q = [None if flag else guess for flag, guess in zip(estimated[3:], starts[3:], strict=True)]
     options = {"curve": curve, "max_f": max_f, "bounds": bounds, "fixed": fixed, "initial_depletion": start}
-    return _Head(title, mode, trials, lines.count("the number of years", MAX_YEARS), weights, held_q, options)
+    years = lines.count("the number of years", MAX_YEARS)
+    return _Head(title, mode, trials, years, weights, held_q, options)
 
 
 def _curve(lines: _Lines, words: list[str]) -> tuple[str, dict[str, tuple[float, float]]]:
@@ -255,18 +263,21 @@ def _series(lines: _Lines, count: int, length: int) -> tuple[Any, Any, list[Inde
     for number in range(1, count + 1):
         name = lines.title(f"the title of series {number}") or f"series {number}"
         kind = lines.setting(lines.words(f"the type of series {number}"), 0, _TYPES)
+        has_catch = kind[0] == "C"
         rows = []
         for t in range(length):
-            rows.append(row := lines.numbers(3 if kind[0] == "C" else 2, f"a year of series {number}"))
+            row = lines.numbers(3 if has_catch else 2, f"a year of series {number}")
+            rows.append(row)
             if years is not None and row[0] != years[t]:
                 raise lines.error(f"expected the year {years[t]:g}, as in the first series.")
-            if kind[0] == "C" and row[2] < 0:
+            if has_catch and row[2] < 0:
                 raise lines.error(f"the catch for {row[0]:g} is missing. Enter it, or 0 if nothing was caught.")
         years, values, *taken = np.array(rows).T
         values = np.where(values > 0, values, np.nan)
         with np.errstate(over="ignore"):
             catch = catch + sum(taken)
             values = taken[0] / values if kind == "CE" else values
-        name += f" ({number})" if any(index.name == name for index in series) else ""
+        if any(index.name == name for index in series):
+            name = f"{name} ({number})"
         series.append(Index(name, values, timing=_TIMINGS[kind[1]], absolute=kind[0] == "B"))
     return years, catch, series

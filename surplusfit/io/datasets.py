@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, overload
 
 from .._values import choice
 from ..data.history import History
+from ..messages import message
 from .reader import read_history
 
 if TYPE_CHECKING:
@@ -55,4 +56,4 @@ def load_dataset(name: str) -> History | pd.DataFrame:
         import pandas as pd
 
         return pd.read_csv(path)
-    return replace(read_history(path), notes=(f"Source: {DATASETS[name].source}.",))
+    return replace(read_history(path), notes=(message("input_files.source", source=DATASETS[name].source),))

@@ -9,6 +9,8 @@ from .._formatting import listed
 from .._values import Keywords
 from ..datapoor import LifeHistory
 from ..errors import DataError
+from ..messages import message
+from ..messages.phrases import sentences
 from .cells import evidence, is_missing, number_of, text_of
 from .columns import folded
 from .formats.grid import Source
@@ -45,12 +47,15 @@ _CMSY |= {"endb low": "depletion_low", "endb hi": "depletion_high"}
 _CMSY |= {heading: _BY_HEADING[heading] for heading in ("m", "resilience", "r low", "r hi", "start year", "end year")}
 
 
-def _places(table: Table, of_cmsy: bool) -> tuple[dict[str, int], list[str]]:
-    """Each setting's position, and the headings that are not used."""
+def _setting_columns(table: Table, of_cmsy: bool) -> tuple[dict[str, int], list[str]]:
+    """Give each setting's position, and the headings that are not used."""
+    known = _CMSY if of_cmsy else _BY_HEADING
     columns, unused = {}, []
-    for column in (column for column in table.columns if column.heading):
-        known = (_CMSY if of_cmsy else _BY_HEADING).get(folded(column.heading))
-        name = "stock" if column.role == "stock" and (column.strong or not of_cmsy) else known
+    for column in table.columns:
+        if not column.heading:
+            continue
+        names_stock = column.role == "stock" and (column.strong or not of_cmsy)
+        name = "stock" if names_stock else known.get(folded(column.heading))
         if name is None and (of_cmsy or column.role == "other"):
             unused.append(column.heading)
         elif name is None or name in columns:
@@ -65,42 +70,53 @@ def _places(table: Table, of_cmsy: bool) -> tuple[dict[str, int], list[str]]:
 def read_settings(
     source: Source, *, decimal: str | None = None, curve: str | None = None
 ) -> tuple[dict[str, Keywords], list[str]]:
-    """Options for ``assess`` by stock, and notes. An empty cell leaves a shared setting, as ``curve`` is, alone."""
+    """Read options for ``assess`` by stock, with notes. An empty cell keeps a shared setting, such as ``curve``."""
     table = Opened(source, None).table([*_BY_HEADING, *_CMSY])
     of_cmsy = any(folded(column.heading) in ("stb low", "endb low") for column in table.columns)
-    columns, unused = _places(table, of_cmsy)
-    notes = [f"Of {table.label}, these columns are not used: {listed(unused)}."] * bool(unused)
+    columns, unused = _setting_columns(table, of_cmsy)
+    notes: list[str] = []
+    if unused:
+        notes.append(message("input_files.unused_settings", file=table.label, columns=unused))
     if of_cmsy:
-        notes.append(
-            f"{table.label} is CMSY's table. Its ranges are taken as 95% priors, that of r in place of the resilience. "
-            "They are a Schaefer stock's"
-            + (f", and mean otherwise under {curve}." if curve else ", so that is the curve.")
-        )
+        notes.append(_cmsy_note(table, curve))
     if "stock" not in columns:
         raise DataError(f"{table.label} needs a column called stock.")
-    rows = [
-        (number, [*cells, *[""] * len(table.columns)]) for number, cells in itertools.chain(table.sample, table.rest)
-    ]
-    demanded, doubtful = evidence(cells[at] for _, cells in rows for name, at in columns.items() if name != "stock")
-    mark = decimal or demanded[:1] or ("." if doubtful is None or (table.separator == "," and "." in doubtful) else "")
-    if not mark:
-        raise DataError(
-            f'{table.label}: "{doubtful}" could be read two ways. Say which mark is the decimal one, with --decimal.'
-        )
+    stock_position = columns.pop("stock")
+    padding = [""] * len(table.columns)
+    rows = [(number, [*cells, *padding]) for number, cells in itertools.chain(table.sample, table.rest)]
+    mark = decimal or _decimal_mark(table, [cells[at] for _, cells in rows for at in columns.values()])
     settings: dict[str, Keywords] = {}
     for number, cells in rows:
         try:
-            stock = text_of(cells[columns["stock"]])
+            stock = text_of(cells[stock_position])
             if not stock or stock in settings or any(map(text_of, cells[len(table.columns) :])):
                 raise DataError("each row needs a stock of its own, and no more values than there are headings.")
-            filled = {name: cells[at] for name, at in columns.items() if name != "stock" and not is_missing(cells[at])}
+            filled = {name: cells[at] for name, at in columns.items() if not is_missing(cells[at])}
             values = {name: _value(name, cell, mark) for name, cell in filled.items()}
             if of_cmsy and "r_low" in values:
                 values.pop("resilience", None)
-            settings[stock] = _options({**values, "curve": curve or "schaefer"} if of_cmsy else values)
+            if of_cmsy:
+                values["curve"] = curve or "schaefer"
+            settings[stock] = _options(values)
         except DataError as error:
             raise DataError(f"{table.place(number)}: {error}") from None
     return settings, notes
+
+
+def _cmsy_note(table: Table, curve: str | None) -> str:
+    on_curve = message("input_files.cmsy_other_curve", curve=curve) if curve else message("input_files.cmsy_schaefer")
+    return sentences(message("input_files.cmsy_table", file=table.label), on_curve)
+
+
+def _decimal_mark(table: Table, cells: list[object]) -> str:
+    demanded, doubtful = evidence(cells)
+    if demanded:
+        return demanded[0]
+    if doubtful is None or (table.separator == "," and "." in doubtful):
+        return "."
+    raise DataError(
+        f'{table.label}: "{doubtful}" could be read two ways. Say which mark is the decimal one, with --decimal.'
+    )
 
 
 def _value(name: str, cell: object, mark: str) -> str | float:
@@ -119,8 +135,9 @@ def _options(values: Keywords) -> Keywords:
     if life := {name: values[name] for name in _LIFE if name in values}:
         options["life_history"] = LifeHistory(**life)
     for name in _PRIORS:
-        if ends := tuple(values[key] for key in (f"{name}_low", f"{name}_high") if key in values):
-            if len(ends) < 2:
-                raise DataError(f"a prior needs both {name}_low and {name}_high.")
+        ends = tuple(values[key] for key in (f"{name}_low", f"{name}_high") if key in values)
+        if len(ends) == 1:
+            raise DataError(f"a prior needs both {name}_low and {name}_high.")
+        if ends:
             options.setdefault("priors", {})[name] = ends
     return options

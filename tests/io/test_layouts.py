@@ -53,7 +53,7 @@ def shown(*words):
 FILES = {
     "01_merged_two_row_headings.xlsx": {"indices": [U, J]},
     "01b_fleet_over_same_headings.xlsx --catch B --catch D": {"indices": [(C - 100) / E, 100 / J]},
-    "02_gear_total_rows.csv --gear Gear": {"catch": C[:4], "says": "as a total of other rows: row 4, 7"},
+    "02_gear_total_rows.csv --gear Gear": {"catch": C[:4], "says": "as a total of other rows: rows 4, 7"},
     "03_interval_columns.csv": {"indices": [U]},
     "catch.csv --index-file 03c_month_in_index_file.csv": {"indices": [J]},
     "03d_predicted_columns.csv": {"indices": [U]},
@@ -66,7 +66,7 @@ FILES = {
     "06_index_with_own_years.csv --year timeC --catch obsC --index obsI": {"indices": [LATE], "timing": 0.75},
     "07_natural_scale_se.csv": {"indices": [100 * J], "errors": [CV], "says": "own scale"},
     "07b_cv_percent.csv": {"indices": [U], "errors": [[0.21, 0.18, 0.25, 0.6, 0.22, 0.09, 0.27, 0.24]]},
-    "08b_partial_last_year.csv --sum-records": {"catch": [198, 198, 198, 36], "says": "3 month(s) of 12"},
+    "08b_partial_last_year.csv --sum-records": {"catch": [198, 198, 198, 36], "says": "3 months of 12"},
     "catch.csv --index-file 09_long_index.csv": {"indices": [U, J], "errors": [0.2, 0.3]},
     "10_catch_and_index_sheets.xlsx --sheet catch --index-file 10_catch_and_index_sheets.xlsx": {"indices": [U]},
     "11_aspic7.a7inp": {"indices": [U]},
@@ -81,7 +81,7 @@ FILES = {
     "14_cv1_cv2.csv": {"indices": [U, J], "errors": [CV, CV[::-1]]},
     "15_cp1251.csv": {"effort": E},
     "15c_gbk.csv": {"effort": E},
-    "16_error_cell.xlsx": {"indices": [np.where(YEARS == 2004, nan, U)], "says": "as a gap in: C5"},
+    "16_error_cell.xlsx": {"indices": [np.where(YEARS == 2004, nan, U)], "says": "as a missing value in: C5"},
 }
 
 
@@ -395,7 +395,7 @@ def test_an_error_cell_in_an_old_workbook_is_named(tmp_path):
             sheet.write(i, j, cell)
     sheet.row(2).set_cell_error(2, "#DIV/0!")
     book.save(tmp_path / "a.xls")
-    check(sf.read_history(tmp_path / "a.xls"), catch=[5, 6], indices=[[2, nan]], says="gap in: C3")
+    check(sf.read_history(tmp_path / "a.xls"), catch=[5, 6], indices=[[2, nan]], says="missing value in: C3")
 
 
 @pytest.mark.parametrize("words", [words for words in FILES if "aspic" not in words])

@@ -41,7 +41,7 @@ def test_years_as_row_names(tmp_path):
 def test_a_spict_list_keeps_its_times_and_factors(tmp_path):
     rdata.write_rds(tmp_path / "a.rds", SPICT)
     history = sf.read_history(tmp_path / "a.rds")
-    check(history, indices=[LATE, J], timing=0.75, says="not dteuler")
+    check(history, indices=[LATE, J], timing=0.75, says="not used: dteuler")
     assert history.indices[1].timed.sd_factors == pytest.approx(10 * CV)
 
 

@@ -81,7 +81,7 @@ def test_a_surveys_date_is_its_timing(form, timing):
 def test_a_date_that_only_names_its_row_or_is_in_doubt_is_no_timing(form):
     history = read("date,catch,index\n" + "".join(f"{form.format(year)},5,{year}\n" for year in range(2000, 2004)))
     assert history.indices[0].timing is None
-    assert any("either way round" in note for note in history.notes) == (form == "03/07/{}")
+    assert any("order of day and month" in note for note in history.notes) == (form == "03/07/{}")
 
 
 SEASON_FORMS = {

@@ -12,6 +12,7 @@ from ..._formatting import printable
 from ...data.history import MAX_INDICES
 from ...data.yearly import MAX_YEARS
 from ...errors import DataError
+from ...messages import message
 
 MAX_BYTES = 200_000_000
 MAX_COLUMNS = MAX_YEARS + 100
@@ -46,17 +47,17 @@ def too_large(label: str, how: str = "") -> DataError:
 
 
 def read_bytes(source: Source) -> tuple[bytes, str]:
-    """The content of a path or an open file, and what to call it in messages."""
+    """Give the content of a path or an open file, and what to call it in messages."""
     if not hasattr(source, "read") and not isinstance(source, str | os.PathLike):
         raise DataError(f"Expected a path, an open file or a DataFrame, not {type(source).__name__}.")
-    name = getattr(source, "name", "the input") if hasattr(source, "read") else source
-    label = printable(Path(name).name or str(name)) if isinstance(name, str | os.PathLike) else "the input"
+    label = _label_of(source)
     try:
         if hasattr(source, "read"):
             data = source.read(MAX_BYTES + 1)
-        elif (size := Path(source).stat().st_size) > MAX_BYTES:
-            raise too_large(label)
         else:
+            size = Path(source).stat().st_size
+            if size > MAX_BYTES:
+                raise too_large(label)
             with open(source, "rb") as file:
                 data = file.read((size or MAX_BYTES) + 1)  # a pipe has no size
     except FileNotFoundError:
@@ -74,9 +75,19 @@ def read_bytes(source: Source) -> tuple[bytes, str]:
     return data.encode(errors="replace") if isinstance(data, str) else data, label
 
 
+def _label_of(source: Source) -> str:
+    name = getattr(source, "name", None) if hasattr(source, "read") else source
+    if not isinstance(name, str | os.PathLike):
+        return message("input_files.stream")
+    return printable(Path(name).name or str(name))
+
+
 def letters_of(number: int) -> str:
-    """A column's name in a spreadsheet."""
-    return letters_of((number - 1) // 26) + chr(65 + (number - 1) % 26) if number else ""
+    """Give the name of a spreadsheet's column, whose number counts from 1."""
+    if not number:
+        return ""
+    before, last = divmod(number - 1, 26)
+    return letters_of(before) + chr(ord("A") + last)
 
 
 def number_of_letters(letters: str) -> int:

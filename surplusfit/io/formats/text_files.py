@@ -11,12 +11,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from ...errors import DataError
+from ...messages import message
 from ..cells import is_missing, marks_of, year_of
 from ..columns import known_words
 from .grid import MAX_COLUMNS, SAMPLE_ROWS, Grid, NumberedRow, too_wide
 
 _LONGEST_LINE = 200_000
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -37,7 +38,12 @@ _CODE_PAGES = (
     "cp1254",
     "cp1250",
 )
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_SEPARATORS = {
+    "\t": "input_files.tabs",
+    ";": "input_files.semicolons",
+    "|": "input_files.bars",
+    ",": "input_files.commas",
+}
 _WORD = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]{0,40}[)\]])?')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 
@@ -55,7 +61,7 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 def _guessed_encoding(data: bytes) -> str:
     head = data[:20_000]
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding
     if head.count(0) > len(head) / 4:
@@ -67,14 +73,15 @@ def _guessed_encoding(data: bytes) -> str:
     if not any(scores.values()) and re.search(rb"[\x80-\xff]{4}", head):
         from charset_normalizer import from_bytes
 
-        if (guess := from_bytes(head).best()) and _decodes(data, guess.encoding):
+        guess = from_bytes(head).best()
+        if guess and _decodes(data, guess.encoding):
             return guess.encoding
     page = max(scores, key=lambda page: scores[page])
     return page if _decodes(data, page) else "latin-1"
 
 
 def text_lines(data: bytes, label: str, encoding: str | None) -> tuple[Iterator[str], str]:
-    """The lines of a file, and its encoding."""
+    """Give the lines of a file, and its encoding."""
     chosen = encoding or _guessed_encoding(data)
     try:
         file = io.TextIOWrapper(io.BytesIO(data), chosen, newline=None)
@@ -108,7 +115,8 @@ def text_grid(data: bytes, label: str, encoding: str | None) -> Grid:
     separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(head)
     everything = itertools.chain(head, lines)
     rows = _delimited(everything, separator, label) if separator else _aligned(everything, head, label)
-    note = f"{label}: {encoding} text, columns separated by {_SEPARATORS.get(separator, 'spaces')}."
+    separator_name = message(_SEPARATORS.get(separator, "input_files.spaces"))
+    note = message("input_files.text", file=label, encoding=encoding, separator=separator_name)
     doubt = f" It is read as {encoding}. If that garbles it, name its code page, as in --encoding cp1251."
     return Grid(label, rows, [note], separator, doubt if guessed and not encoding.startswith("utf") else "")
 
@@ -122,7 +130,7 @@ def _mostly_numbers(cells: list[str]) -> bool:
 
 
 def _separator(head: list[str]) -> str:
-    """The one that cuts the most lines into numbers; empty for spaces."""
+    """Give the separator that cuts the most lines into numbers. It is empty for spaces."""
 
     def score(separator: str) -> tuple[int, int]:
         try:
@@ -156,7 +164,7 @@ def _delimited(lines: Iterable[str], separator: str, label: str) -> Iterator[Num
 
 
 def _aligned(lines: Iterable[str], head: list[str], label: str) -> Iterator[NumberedRow]:
-    """Columns set apart by spaces. A row with gaps is placed by what it stands under."""
+    """Read columns that are set apart by spaces. A row with gaps is placed by what it stands under."""
     head = [re.sub(r"^#", " ", line) for line in head]
     numeric = [number for number, line in enumerate(head) if _mostly_numbers(line.split())]
     numeric = numeric or [number for number, line in enumerate(head) if _is_data(line.split())]
@@ -173,12 +181,17 @@ def _aligned(lines: Iterable[str], head: list[str], label: str) -> Iterator[Numb
         found = list(token.finditer(re.sub(r"^#(?=\s*[^\s\d])", " ", line)))
         cells = [match[0].strip('"') for match in found]
         if 0 < len(found) < len(spans) and number > numeric[0] and year_of(cells[0]) is not None:
-            under = [[j for j, (a, b) in enumerate(spans) if a < match.end() and match.start() < b] for match in found]
+            under = [_columns_over(match, spans) for match in found]
             places = [columns[0] for columns in under if len(columns) == 1]
             if len(set(places)) < len(found) or not any("  " in head[row] for row in numeric):
                 raise DataError(
                     f"{label}, row {number}: a value is missing, "
                     "and the spacing does not show which. Write NA in the gap."
                 )
-            cells = [dict(zip(places, cells, strict=True)).get(j, "") for j in range(len(spans))]
+            by_column = dict(zip(places, cells, strict=True))
+            cells = [by_column.get(column, "") for column in range(len(spans))]
         yield number, cells
+
+
+def _columns_over(cell: re.Match[str], spans: list[tuple[int, int]]) -> list[int]:
+    return [column for column, (start, end) in enumerate(spans) if start < cell.end() and cell.start() < end]

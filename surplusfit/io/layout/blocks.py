@@ -8,8 +8,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..._formatting import listed
+import numpy as np
+
 from ...errors import DataError
+from ...messages import message
 from ..cells import is_missing, marks_of, moved, text_of
 from ..columns import Column, candidates, columns_of, folded, repositioned
 from ..formats.grid import SAMPLE_ROWS, NumberedRow
@@ -29,19 +31,18 @@ class _Block(NamedTuple):
 
 
 def with_one_clock(table: Table) -> Table:
-    """The same table, where it has one column of years."""
+    """Join a table's parts on their years. A table with one column of years stays as it is."""
     stacked = _stacked(table)
     blocks = [block for part in stacked for block in _side_by_side(part)]
     if len(blocks) < max(2, len(stacked)):
         return table
-    if any(
-        len(set(map(text_of, table.cells(c)))) > 1 and table.holds_text(c) for c in candidates(table.columns, "stock")
-    ):
+    stock_names = [column for column in candidates(table.columns, "stock") if table.holds_text(column)]
+    if any(len(set(map(text_of, table.cells(column)))) > 1 for column in stock_names):
         raise DataError(
             f"{table.label} has several stocks, and series with years of their own. Give each row one year."
         )
-    others = listed([f'"{block.time.heading}"' for block in blocks[1:]])
-    notes = [*table.notes, f"{len(blocks)} tables are joined on their years: those after the first have {others}."]
+    others = [message("input_tables.heading", heading=block.time.heading) for block in blocks[1:]]
+    notes = [*table.notes, message("input_tables.joined_tables", count=len(blocks), headings=others)]
     columns = repositioned([blocks[0].time, *(column for block in blocks for column in block.columns)])
     if len(stacked) > 1:
         columns = [replace(column, number=column.position + 1) for column in columns]
@@ -62,13 +63,13 @@ def _stacked(table: Table) -> list[Table]:
 
 
 def _differs(table: Table, column: Column, first: Column) -> bool:
-    """Whether a column of times ever has another year than its row's."""
+    """Tell whether a column of times ever has another year than its row's."""
     pairs = [(cell_at(cells, column), cell_at(cells, first)) for _, cells in table.sample if not words_only(cells)]
     return any(calendar_year(own) not in (None, calendar_year(other)) for own, other in pairs)
 
 
 def _clocks(table: Table, first: Column) -> list[Column]:
-    """The columns of years after the first, if any gives its series other times. Mere copies lose their role."""
+    """Find the columns of years after the first, if any gives its series other times. Copies lose their role."""
 
     def is_alike(column: Column) -> bool:
         return len({re.sub(r"[ \d]", "", folded(own.heading)) for own in (column, first)}) == 1
@@ -80,9 +81,12 @@ def _clocks(table: Table, first: Column) -> list[Column]:
         dated = folded(column.heading) in ("date", "time", "fecha") and _next_is_index(table, column)
         return column.role == "year" and (column.strong or is_alike(column) or apart or dated)
 
+    def is_copy(column: Column) -> bool:
+        return all(text_at(cells, column) in ("", text_at(cells, first)) for _, cells in table.sample)
+
     clocks = [column for column in table.columns if column != first and is_clock(column)]
     alike = [column for column in clocks if is_alike(column)]
-    copies = [c for c in alike if all(text_at(cells, c) in ("", text_at(cells, first)) for _, cells in table.sample)]
+    copies = [column for column in alike if is_copy(column)]
     if copies != alike or any(_differs(table, column, first) for column in clocks):
         return clocks
     for column in copies:
@@ -91,7 +95,7 @@ def _clocks(table: Table, first: Column) -> list[Column]:
 
 
 def _times_an_index(table: Table, column: Column) -> bool:
-    """Whether a column is one such as "Cruise year", by its heading, its values and its place."""
+    """Tell whether a column is one such as "Cruise year", by its heading, its values and its place."""
     if column.role in ("year", "timing") or not _TIME_WORD.search(folded(column.heading)):
         return False
     years = {calendar_year(cell) or 0 for cell in table.cells(column) if not is_missing(cell)}
@@ -104,7 +108,7 @@ def _next_is_index(table: Table, column: Column) -> bool:
 
 
 def _side_by_side(table: Table) -> list[_Block]:
-    """Empty where the columns of years leave a doubt, which the layout then names."""
+    """Give a block for each column of years. Give none where they leave a doubt, which the layout then names."""
     years = candidates(table.columns, "year")
     if not years:
         return []
@@ -122,7 +126,7 @@ def _side_by_side(table: Table) -> list[_Block]:
 
 
 def _clock_of(column: Column, clocks: list[Column], columns: list[Column]) -> Column:
-    """The one that bears its name; else the one in its part of the sheet; else the nearest, on the usual side."""
+    """Find a column's years: by its name, or else in its part of the sheet, or else nearest on the usual side."""
 
     def bears_name(clock: Column, other: Column) -> bool:
         return clock.role == "timing" and other != clock and (clock.qualifiers == other.qualifiers != frozenset())
@@ -146,19 +150,21 @@ def _clock_of(column: Column, clocks: list[Column], columns: list[Column]) -> Co
 
 
 def _joined(table: Table, blocks: list[_Block], width: int, notes: list[str]) -> list[NumberedRow]:
-    """A row for each time. One that has no year is kept apart, to be judged as any such row is."""
+    """Make a row for each time. One that has no year is kept apart, to be judged as any such row is."""
     by_time: dict[float, tuple[int, list[object]]] = {}
     stray: list[NumberedRow] = []
     starts = itertools.accumulate((len(block.columns) for block in blocks), initial=1)
     for block, start in zip(blocks, starts, strict=False):
         filled = [row for row in block.rows if not all(is_missing(cell_at(row[1], c)) for c in block.columns)]
-        own = replace(table, columns=[block.time, *block.columns], sample=filled)
-        filled = rows_of_data(own, block.time, block.columns, notes)
+        part = replace(table, columns=[block.time, *block.columns], sample=filled)
+        filled = rows_of_data(part, block.time, block.columns, notes)
         dated = [row for row in filled if calendar_year(cell_at(row[1], block.time)) is not None]
-        times, seen = dict(zip((number for number, _ in dated), _times(block, dated), strict=True)), set()
+        times = dict(zip((number for number, _ in dated), _times(block, dated), strict=True))
+        seen = set()
         for number, cells in filled:
             row: list[object] = [cell_at(cells, block.time), *[""] * (width - 1)]
-            if (time := times.get(number)) is None:
+            time = times.get(number)
+            if time is None:
                 stray.append((number, row))
             elif time in seen:
                 raise DataError(
@@ -167,15 +173,18 @@ def _joined(table: Table, blocks: list[_Block], width: int, notes: list[str]) ->
                 )
             else:
                 seen.add(time)
-                row = by_time.setdefault(time, (number, [f"{time:.9f}" if time % 1 else int(time), *row[1:]]))[1]
+                row[0] = f"{time:.9f}" if time % 1 else int(time)
+                _, row = by_time.setdefault(time, (number, row))
             row[start : start + len(block.columns)] = [moved(cell_at(cells, c), number) for c in block.columns]
     return [*(by_time[time] for time in sorted(by_time)), *stray]
 
 
 def _times(block: _Block, rows: list[NumberedRow]) -> list[float]:
     cells = [cell_at(row, block.time) for _, row in rows]
-    years, times = [calendar_year(cell) or 0 for cell in cells], times_of(cells or [0])
+    years = [calendar_year(cell) or 0 for cell in cells]
+    times = times_of(cells or [0])
     within = times.moments
     if any(column.role in ("catch", "effort") for column in block.columns):
-        within = times.starts * (len(set(years)) < len(years))
+        has_seasons = len(set(years)) < len(years)
+        within = times.starts if has_seasons else np.zeros_like(times.starts)
     return [year + float(fraction) for year, fraction in zip(years, within, strict=False)]

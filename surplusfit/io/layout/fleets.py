@@ -10,6 +10,8 @@ import numpy as np
 
 from ..._values import Array, positive_number
 from ...errors import DataError
+from ...messages import message
+from ...messages.spelling import Spelling, current_spelling
 from ..cells import evidence, number_of
 from ..choices import Choices
 from ..columns import Column, candidates, folded
@@ -21,16 +23,16 @@ _OF_TOTALS = {"sum", "grand", "removals", "harvest", "weight", "tonnes", "tons"}
 
 
 class Fleet(NamedTuple):
-    """One whose effort took only a part of the catch."""
+    """A fleet whose effort took only a part of the catch."""
 
     catch: Column
     effort: Column
 
     @property
     def name(self) -> str:
-        """Of its catch rate."""
-        own = [word for word in folded(self.catch.heading).split() if word in self.catch.qualifiers]
-        return "_".join(["cpue", *(own or [f"column_{self.catch.number}"])])
+        """The name of the index that the fleet's catch rate gives."""
+        words = [word for word in folded(self.catch.heading).split() if word in self.catch.qualifiers]
+        return "_".join(["cpue", *words]) if words else f"cpue_column_{self.catch.number}"
 
 
 def says_total(heading: str) -> bool:
@@ -44,7 +46,7 @@ def sample_values(table: Table, column: Column) -> Array:
 
 
 def named_catches(table: Table, choices: Choices) -> dict[Column, float]:
-    """With their factors."""
+    """Give the columns of catch that the user names, with their factors."""
     factors = {}
     for name in choices.catches:
         factor = choices.catch.get(name, 1.0) if isinstance(choices.catch, Mapping) else 1.0
@@ -62,7 +64,7 @@ def named_catches(table: Table, choices: Choices) -> dict[Column, float]:
 
 
 def found_catch(table: Table, free: Sequence[Column]) -> Column:
-    """The one column of catches, or the one that is the sum of the others."""
+    """Find the one column of catches, or the one that is the sum of the others."""
     found = [column for column in candidates(free, "catch") if not table.holds_text(column)]
     totals = [c for c in free if not c.role and not c.qualifiers - _OF_TOTALS and says_total(c.heading)]
     totals = [column for column in totals if not table.holds_text(column)]
@@ -81,18 +83,19 @@ def found_catch(table: Table, free: Sequence[Column]) -> Column:
                 return whole
     rivals = [*found, *(total for total in totals if not np.array_equal(values[total], values[found[0]]))]
     if len(rivals) > 1:
-        raise table.doubt_between(rivals, "catch", ", or repeat it to add them up" * (len(found) > 1))
+        other_way = ", or repeat it to add them up" if len(found) > 1 else ""
+        raise table.doubt_between(rivals, "catch", other_way)
     return found[0]
 
 
 def _alike(word: str, other: str) -> bool:
     shorter = min(len(word), len(other))
-    stem = shorter - (shorter > 5)
+    stem = shorter - 1 if shorter > 5 else shorter  # long words may differ in their endings
     return word == other or (shorter >= _LEAST_STEM and word[:stem] == other[:stem])
 
 
 def owners_among(column: Column, others: Sequence[Column]) -> list[Column]:
-    """Those whose headings name the same fleet."""
+    """Find the other columns whose headings name the same fleet as this one."""
     own = column.qualifiers
 
     def within(some: frozenset[str], more: frozenset[str]) -> bool:
@@ -105,16 +108,14 @@ def owners_among(column: Column, others: Sequence[Column]) -> list[Column]:
 def efforts_of(
     table: Table, free: Sequence[Column], catches: Sequence[Column], choices: Choices
 ) -> tuple[Column | None, list[Fleet], list[str]]:
-    """The effort of the whole catch, or else the fleets that have their own; and notes."""
-    parts = [
-        *catches,
-        *(c for c in free if c.role in ("catch", "") and not c.counts_effort and not table.holds_text(c)),
-    ]
+    """Find the effort of the whole catch, or else the fleets that have their own, and give notes."""
+    possible = [column for column in free if column.role in ("catch", "") and not column.counts_effort]
+    parts = [*catches, *(column for column in possible if not table.holds_text(column))]
     owners: dict[Column, Column | None] = {}
     for name in choices.efforts:
-        heading, _, owner = (
-            name.rpartition(":") if ":" in name and not matching(table.columns, name) else (name, "", "")
-        )
+        heading, owner = name, ""
+        if ":" in name and not matching(table.columns, name):
+            heading, _, owner = name.rpartition(":")
         column = table.named(heading, is_effort=True)
         if owner:
             owners[column] = None if owner == _WHOLE and not matching(parts, owner) else table.named(owner)
@@ -128,8 +129,9 @@ def efforts_of(
     unowned = [effort for effort, owner in owners.items() if not owner]
     if len({fleet.catch for fleet in fleets}) < len(fleets):
         raise table.doubt_between([fleet.effort for fleet in fleets], "effort")
-    if own := [fleet for fleet in fleets if list(catches) == [fleet.catch]]:
-        return own[0].effort, [], []
+    for fleet in fleets:
+        if list(catches) == [fleet.catch]:
+            return fleet.effort, [], []
     if fleets and not choices.efforts:
         # A sum of unlike efforts means nothing beside the fleets' own.
         unowned = [effort for effort in unowned if effort.qualifiers]
@@ -140,17 +142,25 @@ def efforts_of(
         raise _whose_effort(table, unowned, catches)
     if fleets or not unowned:
         return None, fleets, []
-    effort, notes = unowned[0], []
-    if assumed:
-        notes.append(
-            f"{table.headings([effort])} is taken as the effort behind all of {table.headings(catches)}. If it is one "
-            f"fleet's, say whose, as in --effort {_paired(table, effort, catches[0])}."
-        )
+    effort = unowned[0]
+    notes = [_whole_catch_note(table, effort, catches)] if assumed else []
     return effort, [], notes
 
 
+def _whole_catch_note(table: Table, effort: Column, catches: Sequence[Column]) -> str:
+    pair = _paired(table, effort, catches[0])
+    if current_spelling() is Spelling.KEYWORD:
+        pair = pair.strip('"')  # a keyword's value is always given its quotes
+    return message(
+        "input_tables.effort_of_whole_catch",
+        effort=table.headings([effort]),
+        catches=table.headings(catches),
+        pair=pair,
+    )
+
+
 def _took_all(effort: Column, catches: Sequence[Column]) -> bool:
-    """As with one fleet's landings and discards."""
+    """Tell whether an effort names every catch, as it does one fleet's landings and discards."""
     return len(catches) > 1 and all(owners_among(effort, [catch]) for catch in catches)
 
 
@@ -163,7 +173,9 @@ def _owner(effort: Column, parts: Sequence[Column], catches: Sequence[Column]) -
 
 
 def _paired(table: Table, effort: Column, catch: Column | None) -> str:
-    pair = table.address(effort).strip('"') + ":" + (table.address(catch).strip('"') if catch else _WHOLE)
+    """Give the value of ``--effort`` that joins an effort to a catch, or to the whole catch, quoted for a shell."""
+    owner = table.selector(catch) if catch else _WHOLE
+    pair = f"{table.selector(effort)}:{owner}"
     return pair if pair.replace(":", "").replace("_", "").isalnum() else f'"{pair}"'
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from ...data.history import MAX_INDICES
 from ...errors import DataError
+from ...messages import message
 from ..cells import looks_like_years, marks_of, text_of, year_of
 from ..choices import Choices
 from ..columns import Column, candidates, folded
@@ -19,6 +20,8 @@ _MOST_TO_SEARCH = 50  # columns, for one that only numbers the rows
 
 @dataclass
 class Layout:
+    """The columns of a table, by their uses."""
+
     year: Column
     catches: dict[Column, float] = field(default_factory=dict)  # with their factors
     effort: Column | None = None  # of the whole catch
@@ -46,33 +49,67 @@ class Layout:
         return list(dict.fromkeys([*self.catches, *single, *self.indices, *described, *self.covariates, *of_fleets]))
 
     def describe(self, table: Table) -> list[str]:
-        """A line for each column."""
-        uses = {self.year: "the year", self.effort: "effort", self.total_mortality: "total mortality"}
-        uses |= {self.stock: "the stock", self.gear: "the gear", self.period: "the part of the year"}
-        uses |= dict.fromkeys(self.covariates, "a covariate of productivity")
-        uses |= dict.fromkeys(self.row_numbers, "a row number, not used")
-        for fleet in self.fleets:
-            rate = f", which gives the index {fleet.name}" * (fleet in self.rated)
-            uses[fleet.catch] = "a fleet's catch, for its catch rate alone"
-            uses[fleet.effort] = f"the effort behind {table.headings([fleet.catch])}{rate}"
-        share = "catch" if len(self.catches) == 1 else "part of the catch"
-        uses |= {
-            column: share + (f", times {factor:g}" if factor != 1 else "") for column, factor in self.catches.items()
-        }
-        relative = "the errors of that index" if self.of_errors else "an index"
-        uses |= {column: "absolute biomass" if column.role == "biomass" else relative for column in self.indices}
-        uses |= {column: f"the errors of {index.name}" for index, column in self.errors.items()}
-        uses |= {column: f"the timing of {index.name}" for index, column in self.timings.items()}
-        by_position = {column.position: use for column, use in uses.items() if column}
-        lines, unnamed = [], 0
+        """Give a note on the use of each column."""
+        uses = {column.position: use for column, use in self._uses(table).items() if column}
+        notes: list[str] = []
+        unnamed = 0
         for column, quoted in zip(table.columns, table.quoted(table.columns), strict=True):
-            use = by_position.get(column.position, "")
-            if use or column.heading:
-                unit = f", in {column.unit}" if use and column.unit and column != self.year else ""
-                lines.append(f"{quoted}: {use or 'not used'}{unit}.")
-            else:
-                unnamed += any(map(text_of, table.cells(column)))
-        return lines + ([f"{unnamed} column(s) with no heading: not used."] if unnamed else []) + self.notes
+            use = uses.get(column.position)
+            if use is not None and column.unit and column != self.year:
+                notes.append(message("input_tables.column_use_and_unit", column=quoted, use=use, unit=column.unit))
+            elif use is not None:
+                notes.append(message("input_tables.column_use", column=quoted, use=use))
+            elif column.heading:
+                notes.append(message("input_tables.column_not_used", column=quoted))
+            elif any(map(text_of, table.cells(column))):
+                unnamed += 1
+        if unnamed:
+            notes.append(message("input_tables.unnamed_columns", count=unnamed))
+        return notes + self.notes
+
+    def _uses(self, table: Table) -> dict[Column | None, str]:
+        """Name the use of each column. Of two uses of one column, the later holds."""
+        uses: dict[Column | None, str] = {
+            self.year: message("input_tables.use_year"),
+            self.effort: message("input_tables.use_effort"),
+            self.total_mortality: message("input_tables.use_total_mortality"),
+            self.stock: message("input_tables.use_stock"),
+            self.gear: message("input_tables.use_gear"),
+            self.period: message("input_tables.use_period"),
+        }
+        uses |= dict.fromkeys(self.covariates, message("input_tables.use_covariate"))
+        uses |= dict.fromkeys(self.row_numbers, message("input_tables.use_row_number"))
+        for fleet in self.fleets:
+            uses[fleet.catch] = message("input_tables.use_fleet_catch")
+            uses[fleet.effort] = self._use_of_effort(fleet, table)
+        for column, factor in self.catches.items():
+            uses[column] = self._use_of_catch(factor)
+        for column in self.indices:
+            uses[column] = self._use_of_index(column)
+        for index, column in self.errors.items():
+            uses[column] = message("input_tables.use_errors", name=index.name)
+        for index, column in self.timings.items():
+            uses[column] = message("input_tables.use_timing", name=index.name)
+        return uses
+
+    def _use_of_effort(self, fleet: Fleet, table: Table) -> str:
+        catch = table.headings([fleet.catch])
+        if fleet in self.rated:
+            return message("input_tables.use_fleet_effort_for_index", catch=catch, name=fleet.name)
+        return message("input_tables.use_fleet_effort", catch=catch)
+
+    def _use_of_catch(self, factor: float) -> str:
+        is_whole = len(self.catches) == 1
+        if factor == 1:
+            return message("input_tables.use_catch") if is_whole else message("input_tables.use_part_of_catch")
+        if is_whole:
+            return message("input_tables.use_scaled_catch", factor=factor)
+        return message("input_tables.use_scaled_part_of_catch", factor=factor)
+
+    def _use_of_index(self, column: Column) -> str:
+        if column.role == "biomass":
+            return message("input_tables.use_biomass")
+        return message("input_tables.use_errors_of_namesake") if self.of_errors else message("input_tables.use_index")
 
 
 def _year_column(table: Table, name: str | None) -> Column:
@@ -99,7 +136,7 @@ def _is_row_number(table: Table, column: Column, year: Column) -> bool:
     return len(in_file) >= 3 and any([number for number, _ in order] in counts for order in orders)
 
 
-def _attach(table: Table, layout: Layout) -> None:
+def _attach_errors_and_timings(table: Table, layout: Layout) -> None:
     """Join columns of standard errors and timings to their indices."""
     if len(layout.indices) > MAX_INDICES:
         raise DataError(f"{table.label} has {len(layout.indices)} indices; the limit is {MAX_INDICES} a stock.")
@@ -130,10 +167,11 @@ def _period_column(table: Table, free: Sequence[Column], layout: Layout) -> Colu
 
 
 def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str] = ()) -> Layout:
-    """The layout of the table that holds the catches."""
+    """Decide the layout of the table that holds the catches."""
     layout = Layout(_year_column(table, choices.year), named_catches(table, choices), error_scale=choices.errors)
     asked = [replace(table.named(name), role="index") for name in choices.indices if name not in indices_elsewhere]
-    asked += [replace(table.named(choices.biomass), role="biomass")] if choices.biomass else []
+    if choices.biomass:
+        asked.append(replace(table.named(choices.biomass), role="biomass"))
     others = [table.named(name) for name in (choices.total_mortality, choices.gear, choices.stock_column) if name]
     others += [column for name in choices.efforts for column in matching(table.columns, name)[-1:]]
     taken = [column.position for column in (layout.year, *layout.catches, *asked, *others)]
@@ -150,7 +188,8 @@ def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str]
     layout.effort, layout.fleets, layout.notes = efforts_of(table, free, list(layout.catches), choices)
     layout.stock = _stock_column(table, free, choices.stock_column)
     layout.gear = table.named(choices.gear) if choices.gear else None
-    layout.summed, layout.period = choices.summed, _period_column(table, free, layout)
+    layout.summed = choices.summed
+    layout.period = _period_column(table, free, layout)
     layout.rated = [] if choices.indices and not choices.efforts else layout.fleets
     if choices.standard_gear and not (layout.gear and layout.effort):
         raise DataError("A standard gear needs a column of gears (--gear) and one of effort.")
@@ -160,7 +199,8 @@ def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str]
         return layout
     named = [replace(table.named(choices.covariate), name=choices.covariate)] if choices.covariate else []
     layout.covariates = named or [column for column in free if column.role == "covariate"]
-    free = [column for column in free if all(column.position != own.position for own in layout.covariates)]
+    of_covariates = {column.position for column in layout.covariates}
+    free = [column for column in free if column.position not in of_covariates]
     layout.total_mortality = table.only(free, "total_mortality", choices.total_mortality)
     chosen = choices.indices or choices.biomass
     if not chosen:
@@ -169,18 +209,17 @@ def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str]
     layout.indices = distinct(asked)
     # A fleet whose catch rate is in the file already would count twice.
     layout.rated = [fleet for fleet in layout.rated if not owners_among(fleet.catch, layout.indices)]
-    _attach(table, layout)
+    _attach_errors_and_timings(table, layout)
     return layout
 
 
 def side_layout(table: Table, choices: Choices, of_errors: bool, only_named: bool) -> Layout:
-    """The layout of a separate file of indices or errors, where every other column of numbers is one."""
+    """Decide the layout of a separate file of indices or errors, where every other column of numbers is one."""
     year = choices.year if choices.year and by_heading(table.columns, choices.year) else None
     layout = Layout(_year_column(table, year), of_errors=of_errors, error_scale=choices.errors)
     free = [column for column in table.columns if column != layout.year and column.heading]
-    layout.stock = _stock_column(
-        table, free, choices.stock_column if by_heading(free, choices.stock_column or "") else None
-    )
+    stock = choices.stock_column if by_heading(free, choices.stock_column or "") else None
+    layout.stock = _stock_column(table, free, stock)
     if len(free) < _MOST_TO_SEARCH:
         layout.row_numbers = [column for column in free if _is_row_number(table, column, layout.year)]
     layout.period = _period_column(table, free, layout)
@@ -193,7 +232,7 @@ def side_layout(table: Table, choices: Choices, of_errors: bool, only_named: boo
         if not series and not layout.effort:
             raise DataError(f"{table.label} has no column of values beside its years.")
     layout.indices = distinct([replace(c, role="biomass" if c.role == "biomass" else "index") for c in series])
-    _attach(table, layout)
+    _attach_errors_and_timings(table, layout)
     return layout
 
 

@@ -8,20 +8,23 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ..._formatting import listed
 from ...errors import DataError
+from ...messages import message
+from ...messages.phrases import first_few
 from ..cells import is_missing, marks_of, text_of
 from ..columns import Column, candidates
 from ..formats.grid import NumberedRow, letters_of, number_of_letters
 from ..times import calendar_year
 
 _MOST_CELLS_HELD = 3_000_000  # of a table that has to be rearranged
+_MOST_LINES_NAMED, _MOST_HEADINGS_NAMED = 5, 20
+_SAFE_IN_A_SHELL = re.compile(r"[^\W\d][^\"$`!\\:]{0,60}|\d+ \w[\w ]*")
 _BY_PLACE = re.compile(r"(?i:#|col(?:umn)? ?|row ?)?(?:(\d{1,4})|([A-Z]{1,3}))")
 
 
 @dataclass
 class Table:
-    """``sample`` is the first rows below the headings; ``rest`` follows it, and can be read once."""
+    """Columns and rows. ``sample`` is the first rows below the headings; ``rest`` follows, and can be read once."""
 
     label: str
     columns: list[Column]
@@ -38,10 +41,14 @@ class Table:
         return f"{self.label}, {self.line} {number}"
 
     def lines(self, numbers: Sequence[int]) -> str:
-        return f"{self.line} {listed(list(map(str, numbers)), 5)}"
+        """Name rows of the table by their places in the file, where they are columns if the years run across."""
+        shown = first_few(numbers, _MOST_LINES_NAMED)
+        if self.line == "row":
+            return message("input_tables.rows", count=len(numbers), numbers=shown)
+        return message("input_tables.columns", count=len(numbers), numbers=shown)
 
     def cells(self, column: Column) -> list[object]:
-        """The column's cells in the sample, in the rows that hold numbers."""
+        """Give the column's cells in the sample, in the rows that hold numbers."""
         if self._numeric[0] != len(self.sample):
             self._numeric = len(self.sample), [cells for _, cells in self.sample if _holds_numbers(cells)]
         return [cell_at(cells, column) for cells in self._numeric[1]]
@@ -51,7 +58,7 @@ class Table:
         return bool(filled) and not any(map(marks_of, filled))
 
     def all_rows(self, width: int = 0) -> list[NumberedRow]:
-        """Every row, for a table that has to be rearranged into so many columns."""
+        """Read every row, for a table that has to be rearranged into so many columns."""
         most = _MOST_CELLS_HELD // max(width, len(self.columns), 10)
         self.sample += itertools.islice(self.rest, max(most + 1 - len(self.sample), 0))
         if len(self.sample) > most:
@@ -74,7 +81,7 @@ class Table:
         return found[0]
 
     def only(self, free: Sequence[Column], role: str, name: str | None) -> Column | None:
-        """The column that is named, or else the one that has this role."""
+        """Give the column that is named, or else the one that has this role."""
         if name is not None:
             return self.named(name)
         found = candidates(free, role)
@@ -83,34 +90,50 @@ class Table:
         return found[0] if found else None
 
     def doubt_between(self, found: Sequence[Column], role: str, more: str = "") -> DataError:
-        option = f"--{role.replace('_', '-')}" + ("-column" if role == "stock" else "")
+        option = "--stock-column" if role == "stock" else f"--{role.replace('_', '-')}"
         ways = " or ".join(f"{option} {self.address(column)}" for column in found[:6])
         what = role.replace("_", " ")
         return DataError(f"{self.label}: {self.headings(found)} could each be the {what}. Choose with {ways}{more}.")
 
     def address(self, column: Column) -> str:
-        """What selects the column on a command line."""
-        ways = [column.heading] if re.fullmatch(r"[^\W\d][^\"$`!\\:]{0,60}|\d+ \w[\w ]*", column.heading) else []
-        ways += [letters_of(column.number)] * (self.line == "row")
-        way = next((way for way in ways if matching(self.columns, way) == [column]), self._place_of(column))
-        return way if way.isalnum() else f'"{way}"'
+        """Give what selects the column on a command line."""
+        selector = self.selector(column)
+        return selector if selector.isalnum() else f'"{selector}"'
 
-    def _place_of(self, column: Column) -> str:
-        return f"{'column' if self.line == 'row' else 'row'} {column.number}"
+    def selector(self, column: Column) -> str:
+        """Give the value of an option that selects the column: its heading, its letter, or else its place."""
+        ways = []
+        if _SAFE_IN_A_SHELL.fullmatch(column.heading):
+            ways.append(column.heading)
+        if self.line == "row":
+            ways.append(letters_of(column.number))
+        place = f"column {column.number}" if self.line == "row" else f"row {column.number}"
+        return next((way for way in ways if matching(self.columns, way) == [column]), place)
 
     def quoted(self, columns: Sequence[Column]) -> list[str]:
-        """Each heading, with its place where that is needed to tell which is meant."""
+        """Give each heading, with its place where that is needed to tell which is meant."""
         counts = Counter(column.heading for column in self.columns)
-        return [
-            f'"{column.heading}"' + f" ({self._place_of(column)})" * (counts[column.heading] > 1)
-            if column.heading
-            else self._place_of(column).capitalize()
-            for column in columns
-        ]
+        return [self._quoted(column, is_repeated=counts[column.heading] > 1) for column in columns]
+
+    def _quoted(self, column: Column, is_repeated: bool) -> str:
+        heading, number = column.heading, column.number
+        if heading and not is_repeated:
+            return message("input_tables.heading", heading=heading)
+        if self.line == "row":
+            if heading:
+                return message("input_tables.heading_in_column", heading=heading, number=number)
+            return message("input_tables.column_number", number=number)
+        if heading:
+            return message("input_tables.heading_in_row", heading=heading, number=number)
+        return message("input_tables.row_number", number=number)
 
     def headings(self, columns: Sequence[Column] | None = None) -> str:
+        """List the headings of these columns, or else of all."""
         named = self.quoted([column for column in columns or self.columns if column.heading])
-        return listed(named[:20] + ([f"{len(named) - 20} more"] if len(named) > 20 else []))
+        shown = named[:_MOST_HEADINGS_NAMED]
+        if len(named) > len(shown):
+            shown.append(message("input_tables.more_headings", count=len(named) - len(shown)))
+        return message("input_tables.headings", headings=shown)
 
 
 def _holds_numbers(cells: Sequence[object]) -> bool:
@@ -128,11 +151,12 @@ def text_at(cells: Sequence[object], column: Column | None) -> str:
 
 def by_heading(columns: Sequence[Column], name: str) -> list[Column]:
     exact = [column for column in columns if column.heading == name.strip()]
-    return exact or [c for c in columns if c.role not in ("se", "timing") and (c.name == name or c.answers_to(name))]
+    series = (column for column in columns if column.role not in ("se", "timing"))
+    return exact or [column for column in series if column.name == name or column.answers_to(name)]
 
 
 def matching(columns: Sequence[Column], name: str) -> list[Column]:
-    """By heading; failing that, by number or letter."""
+    """Find columns by heading or, failing that, by number or letter."""
     found, place = by_heading(columns, name), _BY_PLACE.fullmatch(name.strip())
     if found or not place:
         return found

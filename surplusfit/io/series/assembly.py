@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
-from statistics import median_low
+from statistics import median_high, median_low
 
 import numpy as np
 
@@ -12,8 +12,10 @@ from ..._values import Array
 from ...data.history import History, assemble, assemble_timed
 from ...data.index import Index
 from ...data.timed import years_covered
-from ...data.yearly import MISSING_CODES, YearError
+from ...data.yearly import MISSING_CODES, MissingYearError, YearError
 from ...errors import DataError
+from ...messages import message
+from ...messages.phrases import no_effect, sentences
 from ..choices import Choices
 from .extraction import (
     catch_rate,
@@ -31,9 +33,13 @@ from .extraction import (
 from .gears import standardised_effort
 from .records import Records, Sheet
 
+_LEAST_YEARS_LEFT = 5  # after a gap, for it to be worth starting there
+
 
 @dataclass(frozen=True)
 class Files:
+    """The table of catches, and any tables of indices and of standard errors beside it."""
+
     main: Sheet
     indices: Sheet | None
     errors: Sheet | None
@@ -43,47 +49,52 @@ class Files:
         if records.error:
             raise records.error
         main, layout = self.main, self.main.layout
-        notes = [
-            *main.notes,
-            *records.notes,
-            *(note for side in (self.indices, self.errors) if side for note in side.notes),
-        ]
+        notes = [*main.notes, *records.notes]
+        for sheet in filter(None, (self.indices, self.errors)):
+            notes += sheet.notes
         years, places = np.array(records.years, float), records.numbers
         catch, unit = total_catch(main, records)
-        effort, mortality = (
-            None if c is None else main.values(records, c) for c in (layout.effort, layout.total_mortality)
-        )
-        of_effort, indices = layout.effort, list[Index]()
+        effort = main.values(records, layout.effort) if layout.effort else None
+        mortality = main.values(records, layout.total_mortality) if layout.total_mortality else None
+        effort_column = layout.effort
+        indices: list[Index] = []
         if layout.summed:
-            years, first, year = np.unique(years, return_index=True, return_inverse=True)
-            places = [records.numbers[row] for row in first]
-            catch, effort = self._summed(records, year, catch, effort, notes)
-            rates = [
-                ratio(*(np.bincount(year, part) for part in fleet_values(main, records, own))) for own in layout.fleets
-            ]
-            indices = [
-                Index(own.name, rate, unit=rate_unit(own)) for own, rate in zip(layout.fleets, rates, strict=True)
-            ]
+            years, first_rows, year_of_row = np.unique(years, return_index=True, return_inverse=True)
+            places = [records.numbers[row] for row in first_rows]
+            catch, effort = self._summed(records, year_of_row, catch, effort, notes)
+            rates = []
+            for fleet in layout.fleets:
+                fleet_catch, fleet_effort = fleet_values(main, records, fleet)
+                rate = ratio(np.bincount(year_of_row, fleet_catch), np.bincount(year_of_row, fleet_effort))
+                rates.append(rate)
+                indices.append(Index(fleet.name, rate, unit=rate_unit(fleet)))
         else:
             rates = [catch_rate(main, records, fleet) for fleet in layout.fleets]
         if len(rates) == 1:
-            effort, of_effort = raised_effort(layout.fleets[0], catch, unit, rates[0]), layout.fleets[0].effort
-            notes.append("The effort is raised to what that fleet would have needed for the whole catch.")
+            effort = raised_effort(layout.fleets[0], catch, unit, rates[0])
+            effort_column = layout.fleets[0].effort
+            notes.append(message("input_tables.effort_raised"))
         seasons = totals_of(main, records, catch, effort) if records.repeated else None
         if seasons:
             years = years_covered(seasons[0])
-            notes += ["Total mortality is left out: it needs a row a year."] * (mortality is not None)
-        indices += [] if layout.summed else indices_of(main, records, years, unit, notes)
+            if mortality is not None:
+                notes.append(message("input_tables.seasonal_total_mortality"))
+        if not layout.summed:
+            indices += indices_of(main, records, years, unit, notes)
         covariates = covariates_of(main, records)
         if side := _records_of(self.indices, stock):
-            indices += indices_of(*side, years, unit, notes)
-            if side[0].layout.effort:
-                effort, of_effort = _effort_beside(*side, years, effort is None and not seasons), side[0].layout.effort
+            sheet, side_records = side
+            indices += indices_of(sheet, side_records, years, unit, notes)
+            if sheet.layout.effort:
+                effort = _effort_beside(sheet, side_records, years, has_room=effort is None and not seasons)
+                effort_column = sheet.layout.effort
         if side := _records_of(self.errors, stock):
-            indices = with_errors(indices, indices_of(*side, years, "", []), years, side[0], notes)
+            sheet, side_records = side
+            errors = indices_of(sheet, side_records, years, "", [])
+            indices = with_errors(indices, errors, years, sheet, notes)
         if self.choices.errors and all(index.standard_errors is None for index in indices):
-            notes.append("No index has standard errors, so errors had no effect.")
-        labels = {"name": name, "catch_unit": unit, "effort_unit": of_effort.unit if of_effort else ""}
+            notes += no_effect(message("input_tables.no_standard_errors"), ["errors"])
+        labels = {"name": name, "catch_unit": unit, "effort_unit": effort_column.unit if effort_column else ""}
         try:
             if seasons:
                 return assemble_timed(years, seasons[0], seasons[1], indices, covariates, notes, **labels)
@@ -98,30 +109,31 @@ class Files:
                 **labels,
             )
         except YearError as error:
-            raise DataError(
-                f"{main.table.place(places[error.position])}: {error}{_later_start(error, years)}"
-            ) from None
+            place = main.table.place(places[error.position])
+            other_way = _later_start(years) if isinstance(error, MissingYearError) else ""
+            raise DataError(f"{place}: {error}{other_way}") from None
         except DataError as error:
             raise DataError(f"{main.table.label}: {error}") from None
 
     def _summed(
         self, records: Records, year: Array, catch: Array, effort: Array | None, notes: list[str]
     ) -> tuple[Array, Array | None]:
-        """By year. ``year`` numbers each record's from 0."""
+        """Sum the catch and the effort by year. ``year`` numbers each record's year from 0."""
         main = self.main
         refuse_rows(
             main, records, ~(catch >= 0), "the catch is empty or negative. Enter it, or 0 if nothing was caught."
         )
-        notes += [f"{len(catch):,} records are summed into {year.max() + 1} years.", *_partial_years(main, records)]
+        notes.append(message("input_tables.records_summed", records=len(catch), count=year.max() + 1))
+        notes += _partial_years(main, records)
         if effort is not None:
             refuse_rows(main, records, (effort < 0) & ~np.isin(effort, MISSING_CODES), "the effort is negative.")
-            effort, more = standardised_effort(year, catch, effort, records.gears, self.choices.standard_gear)
-            notes += more
+            effort, gear_notes = standardised_effort(year, catch, effort, records.gears, self.choices.standard_gear)
+            notes += gear_notes
         return np.bincount(year, catch), effort
 
 
 def _partial_years(sheet: Sheet, records: Records) -> list[str]:
-    """Notes on a last year whose records stop early, and a first whose records start late."""
+    """Give notes on a last year whose records stop early, and a first whose records start late."""
     distinct = dict(zip(records.when, records.years, strict=True))
     try:
         times = sheet.times(Records([], [0] * len(distinct), when=list(distinct)))
@@ -132,16 +144,21 @@ def _partial_years(sheet: Sheet, records: Records) -> list[str]:
         months[year].add(int(12 * start + 0.01))
     if len(months) < 2:
         return []
-    by_quarter = all(month % 3 == 0 for own in months.values() for month in own)
-    period, count = ("quarter", 4) if by_quarter else ("month", 12)
+    by_quarter = all(month % 3 == 0 for of_year in months.values() for month in of_year)
+
+    def incomplete(year: int) -> str:
+        if by_quarter:
+            return message("input_tables.few_quarters", year=year, count=len(months[year]))
+        return message("input_tables.few_months", year=year, count=len(months[year]))
+
+    first, last = min(months), max(months)
+    usual_end = median_low(max(of_year) for year, of_year in months.items() if year != last)
+    usual_start = median_high(min(of_year) for year, of_year in months.items() if year != first)
     notes = []
-    for year, edge, way, mend in ((max(months), max, 1, "last"), (min(months), min, -1, "first")):
-        usual = median_low(way * edge(own) for other, own in months.items() if other != year)
-        if way * edge(months[year]) < usual:
-            notes.append(
-                f"{year} has records for {len(months[year])} {period}(s) of {count}, so its catch may be only a part. "
-                f"Leave it out with --{mend}-year {year - way}."
-            )
+    if max(months[last]) < usual_end:
+        notes.append(sentences(incomplete(last), message("input_tables.end_earlier", year=last - 1)))
+    if min(months[first]) > usual_start:
+        notes.append(sentences(incomplete(first), message("input_tables.start_later", year=first + 1)))
     return notes
 
 
@@ -154,10 +171,11 @@ def _effort_beside(sheet: Sheet, records: Records, years: Array, has_room: bool)
     return np.array([by_year.get(year, np.nan) for year in years])
 
 
-def _later_start(error: YearError, years: Array) -> str:
+def _later_start(years: Array) -> str:
+    """Suggest starting after the last gap in the years, if enough years follow it."""
     ordered = np.sort(years)
     after_gaps = ordered[1:][np.diff(ordered) > 1]
-    if "is missing" not in str(error) or not len(after_gaps) or ordered[-1] - after_gaps[-1] < 4:
+    if not len(after_gaps) or ordered[-1] - after_gaps[-1] + 1 < _LEAST_YEARS_LEFT:
         return ""
     return f" Or leave out the early years, with --first-year {after_gaps[-1]:g}."
 

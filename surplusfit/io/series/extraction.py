@@ -12,6 +12,9 @@ from ...data.index import Index, index_of, part_of, timed_of
 from ...data.timed import TimedSeries, moments_of
 from ...data.yearly import MAX_YEARS, is_missing_code
 from ...errors import DataError
+from ...messages import message
+from ...messages.phrases import sentences
+from ...messages.spelling import Spelling, current_spelling
 from ..cells import marks_of
 from ..columns import KILOGRAMS, Column, folded
 from ..layout.fleets import Fleet
@@ -19,34 +22,34 @@ from ..times import calendar_year, intervals_of, times_of
 from .error_scales import as_log_errors
 from .records import Records, Sheet
 
+_LAST_DAYS = 0.99  # of a year
 
-def refuse_rows(sheet: Sheet, records: Records, faulty: Array, message: str) -> None:
+
+def refuse_rows(sheet: Sheet, records: Records, faulty: Array, fault: str) -> None:
     if faulty.any():
-        raise DataError(f"{sheet.table.place(records.numbers[int(np.argmax(faulty))])}: {message}")
+        number = records.numbers[int(np.argmax(faulty))]
+        raise DataError(f"{sheet.table.place(number)}: {fault}")
 
 
 def _conversion(column: Column, unit: str) -> float:
-    """What turns a column's mass into ``unit``."""
-    own, wanted = folded(column.unit), folded(unit)
-    if not own or not wanted or own == wanted or (own not in KILOGRAMS and wanted not in KILOGRAMS):
+    """Give the factor that turns a column's mass into ``unit``."""
+    given, wanted = folded(column.unit), folded(unit)
+    if not given or not wanted or given == wanted or (given not in KILOGRAMS and wanted not in KILOGRAMS):
         return 1.0
-    if own not in KILOGRAMS or wanted not in KILOGRAMS:
+    if given not in KILOGRAMS or wanted not in KILOGRAMS:
         raise DataError(f'"{column.heading}" is in {column.unit} and the catch is in {unit}. Bring them to one unit.')
-    return KILOGRAMS[own] / KILOGRAMS[wanted]
+    return KILOGRAMS[given] / KILOGRAMS[wanted]
 
 
 def total_catch(sheet: Sheet, records: Records) -> tuple[Array, str]:
     columns = sheet.layout.catches
     unit = next((column.unit for column in columns if column.unit), "")
     parts = np.array([sheet.values(records, c) * factor * _conversion(c, unit) for c, factor in columns.items()])
-    for column, part in zip(columns, parts, strict=True) if len(parts) > 1 else ():
-        faulty = ~(part >= 0) & ~np.isnan(parts).all(axis=0)
-        refuse_rows(
-            sheet,
-            records,
-            faulty,
-            f'the catch under "{column.heading}" is empty or negative. Enter it, or 0 if nothing was caught.',
-        )
+    if len(parts) > 1:
+        has_some_catch = ~np.isnan(parts).all(axis=0)
+        for column, part in zip(columns, parts, strict=True):
+            fault = f'the catch under "{column.heading}" is empty or negative. Enter it, or 0 if nothing was caught.'
+            refuse_rows(sheet, records, ~(part >= 0) & has_some_catch, fault)
     return parts.sum(axis=0), unit
 
 
@@ -57,7 +60,7 @@ def without_codes(values: Array, real_zero: Array | bool = False) -> Array:
 def totals_of(
     sheet: Sheet, records: Records, catch: Array, effort: Array | None
 ) -> tuple[TimedSeries, TimedSeries | None]:
-    """The catch and the effort, where a year has several rows."""
+    """Give the catch and the effort with their times, where a year has several rows."""
     years, times = np.array(records.years, float), sheet.times(records)
     refuse_rows(sheet, records, catch < 0, "the catch is negative. Enter it, or leave it empty if it is unknown.")
 
@@ -65,13 +68,16 @@ def totals_of(
         intervals = intervals_of(years, times, ~np.isnan(values))
         if intervals is None:
             raise records.repeated or DataError("The rows follow no calendar.")
-        return TimedSeries(name, intervals[0], values, intervals=np.full(len(years), intervals[1]))
+        starts, length = intervals
+        return TimedSeries(name, starts, values, intervals=np.full(len(years), length))
 
-    return totals("catch", catch), None if effort is None else totals("effort", without_codes(effort, catch == 0))
+    timed_catch = totals("catch", catch)
+    timed_effort = None if effort is None else totals("effort", without_codes(effort, catch == 0))
+    return timed_catch, timed_effort
 
 
 def covariates_of(sheet: Sheet, records: Records) -> list[TimedSeries]:
-    """A value for a whole year stands at its middle."""
+    """Give the covariates with their times. A value for a whole year stands at its middle."""
     found = []
     for column in sheet.layout.covariates:
         within = sheet.times(records).moments if records.repeated else 0.5
@@ -80,30 +86,39 @@ def covariates_of(sheet: Sheet, records: Records) -> list[TimedSeries]:
 
 
 def _timing_of_rows(sheet: Sheet, records: Records, notes: list[str]) -> Array | None:
-    """31 December only names its row, and beside a yearly catch so does the first or last day of any month."""
+    """Give the time of year of each row, or None if the dates only name the rows.
+
+    31 December only names its row, and beside a yearly catch so does the first or last day of any month.
+    """
     times, label = sheet.times(records), sheet.table.label
     if times.kind == "doubtful":
-        notes.append(
-            f"The dates in {label} give their years alone, since day and month could be either way round. "
-            "Write them as 1998-10-20, or give --timing."
-        )
-    only_labels = times.are_labels and (bool(sheet.layout.catches) or times.moments.min() > 0.99)
+        notes.append(_ambiguous_dates_note(label))
+    only_labels = times.are_labels and (bool(sheet.layout.catches) or times.moments.min() > _LAST_DAYS)
     if not times.moments.any() or (only_labels and not records.repeated):
         return None
-    notes.append(f"The times in {label} say when in its year each index value was taken.")
+    notes.append(message("input_tables.times_of_indices", file=label))
     return times.moments
 
 
+def _ambiguous_dates_note(label: str) -> str:
+    if current_spelling() is Spelling.KEYWORD:  # in Python, the timing is not an option of the reader
+        mend = message("input_tables.write_dates_or_use_method")
+    else:
+        mend = message("input_tables.write_dates_or_use_option")
+    return sentences(message("input_tables.ambiguous_dates", file=label), mend)
+
+
 def _on_rows(timed: TimedSeries, years: Array, like: Index) -> Index:
-    """As :func:`index_of`, for a file's years, which may be in any order."""
+    """Make an index as :func:`index_of` does, for a file's years, which may be in any order."""
     span = np.arange(years.min(), years.max() + 1).astype(int)
     return part_of(index_of(timed, span, like), (years - span[0]).astype(int))
 
 
 def indices_of(sheet: Sheet, records: Records, years: Array, catch_unit: str, notes: list[str]) -> list[Index]:
-    """A sheet's indices, with a value for each of ``years``."""
-    layout, rows = sheet.layout, {year: row for row, year in enumerate(records.years)}
-    picks, indices = np.array([rows.get(year, -1) for year in years]), list[Index]()
+    """Give a sheet's indices, with a value for each of ``years``."""
+    layout = sheet.layout
+    row_of_year = {year: row for row, year in enumerate(records.years)}
+    picks = np.array([row_of_year.get(year, -1) for year in years])
     of_rows = _timing_of_rows(sheet, records, notes) if layout.indices or layout.rated else None
 
     def joined(values: Any) -> Any:
@@ -113,37 +128,45 @@ def indices_of(sheet: Sheet, records: Records, years: Array, catch_unit: str, no
     for fleet in layout.rated:
         rate = Index(fleet.name, catch_rate(sheet, records, fleet), timing=of_rows, unit=rate_unit(fleet))
         by_row.append((fleet.effort, rate))
-    for column, own in by_row:
-        values, errors, timing = own.values, own.standard_errors, own.timing
+    indices = []
+    for column, index in by_row:
+        values, errors, timing = index.values, index.standard_errors, index.timing
         beyond = np.count_nonzero(values > 0) > np.count_nonzero(joined(values) > 0)
         if (records.repeated or beyond) and np.ptp(years) < MAX_YEARS:
             refuse_rows(sheet, records, without_codes(values) < 0, f'the value under "{column.heading}" is negative.')
-            indices.append(_on_rows(timed_of(own, np.array(records.years)), years, own))
+            indices.append(_on_rows(timed_of(index, np.array(records.years)), years, index))
         else:
             timing = timing if isinstance(timing, str) else joined(timing)
-            indices.append(replace(own, values=joined(values), standard_errors=joined(errors), timing=timing))
+            indices.append(replace(index, values=joined(values), standard_errors=joined(errors), timing=timing))
     return indices
 
 
 def _index_by_row(
     sheet: Sheet, records: Records, column: Column, timing: Any, catch_unit: str, notes: list[str]
 ) -> Index:
-    layout, values, absolute, errors = sheet.layout, sheet.values(records, column), column.role == "biomass", None
-    if own := layout.errors.get(column):
-        errors = as_log_errors(
-            sheet.values(records, own), values, own.heading, sheet.table.label, layout.error_scale, notes
-        )
-    if absolute and (factor := _conversion(column, catch_unit)) != 1:
+    layout = sheet.layout
+    values = sheet.values(records, column)
+    absolute = column.role == "biomass"
+    errors = None
+    if error_column := layout.errors.get(column):
+        given = sheet.values(records, error_column)
+        errors = as_log_errors(given, values, error_column.heading, sheet.table.label, layout.error_scale, notes)
+    factor = _conversion(column, catch_unit) if absolute else 1.0
+    if factor != 1:
         values = np.where(values > 0, values * factor, values)
-        notes.append(f"{column.name} is converted from {column.unit} to {catch_unit}.")
-    if (timed := layout.timings.get(column)) and (texts := sheet.texts(records, timed)):
-        timing = "mean" if texts == {"mean"} else _fractions(sheet, records, timed, values)
+        notes.append(message("input_tables.unit_converted", name=column.name, unit=column.unit, catch_unit=catch_unit))
+    if timing_column := layout.timings.get(column):
+        texts = sheet.texts(records, timing_column)
+        if texts == {"mean"}:
+            timing = "mean"
+        elif texts:
+            timing = _fractions(sheet, records, timing_column, values)
     unit = catch_unit if absolute else column.unit
     return Index(column.name, values, standard_errors=errors, timing=timing, absolute=absolute, unit=unit)
 
 
 def fleet_values(sheet: Sheet, records: Records, fleet: Fleet) -> tuple[Array, Array]:
-    """Its catch and its effort by row, both zero where either is unknown."""
+    """Give a fleet's catch and effort by row, both zero where either is unknown."""
     catch, effort = sheet.values(records, fleet.catch), sheet.values(records, fleet.effort)
     negative = (without_codes(effort) < 0) | (without_codes(catch) < 0)
     refuse_rows(sheet, records, negative, f'the catch or the effort under "{fleet.effort.heading}" is negative.')
@@ -152,7 +175,7 @@ def fleet_values(sheet: Sheet, records: Records, fleet: Fleet) -> tuple[Array, A
 
 
 def ratio(above: Array, below: Array) -> Array:
-    """NaN unless both are above zero."""
+    """Divide where both are above zero, and give NaN elsewhere."""
     with np.errstate(all="ignore"):
         return np.where((above > 0) & (below > 0), above / below, np.nan)
 
@@ -166,15 +189,17 @@ def rate_unit(fleet: Fleet) -> str:
 
 
 def raised_effort(fleet: Fleet, catch: Array, unit: str, rate: Array) -> Array:
-    """The effort with which this fleet would have taken the whole catch."""
+    """Give the effort with which this fleet would have taken the whole catch."""
     return ratio(catch, rate * _conversion(fleet.catch, unit))
 
 
 def _fractions(sheet: Sheet, records: Records, column: Column, index: Array) -> Array:
-    """Timings written as 0.125 or as 1988.125."""
+    """Read timings that are written as dates, as 0.125 or as 1988.125."""
     cells = sheet.raw(records, column)
-    if dated := [row for row, cell in enumerate(cells) if not marks_of(cell) and calendar_year(cell) is not None]:
-        found, times = times_of([cells[row] for row in dated]), np.full(len(cells), np.nan)
+    dated = [row for row, cell in enumerate(cells) if not marks_of(cell) and calendar_year(cell) is not None]
+    if dated:
+        found = times_of([cells[row] for row in dated])
+        times = np.full(len(cells), np.nan)
         times[dated] = found.moments if found.kind != "doubtful" else np.nan
     else:
         times = sheet.values(records, column)
@@ -191,11 +216,10 @@ def _with_error(index: Index, errors: Index, years: Array, sheet: Sheet, notes: 
 
     if index.timed is None:
         return replace(index, standard_errors=of_logs(errors.values, index.values))
-    given, own = timed_of(errors, years), moments_of(index.timed)
-    by_time = dict(zip(np.floor(moments_of(given)), given.values, strict=True)) | dict(
-        zip(moments_of(given), given.values, strict=True)
-    )
-    found = np.array([by_time.get(time, by_time.get(time // 1, np.nan)) for time in own])
+    given = timed_of(errors, years)
+    by_year = dict(zip(np.floor(moments_of(given)), given.values, strict=True))
+    by_time = by_year | dict(zip(moments_of(given), given.values, strict=True))
+    found = np.array([by_time.get(time, by_time.get(time // 1, np.nan)) for time in moments_of(index.timed)])
     timed = replace(index.timed, standard_errors=of_logs(found, index.timed.values))
     return _on_rows(timed, years, index)
 
@@ -206,7 +230,9 @@ def with_errors(indices: list[Index], errors: list[Index], years: Array, sheet: 
     if len(indices) == len(errors) == 1:
         return [_with_error(indices[0], errors[0], years, sheet, notes)]
     found = [(index, by_name.get(folded(index.name) or index.name)) for index in indices]
-    if all(own is None for _, own in found):
+    if all(error is None for _, error in found):
         raise DataError(f"No column of {label} has the name of an index. Give it the headings of the indices.")
-    notes += [f"{label} has no errors for {index.name}." for index, own in found if own is None]
-    return [index if own is None else _with_error(index, own, years, sheet, notes) for index, own in found]
+    for index, error in found:
+        if error is None:
+            notes.append(message("input_tables.index_without_errors", file=label, name=index.name))
+    return [index if error is None else _with_error(index, error, years, sheet, notes) for index, error in found]

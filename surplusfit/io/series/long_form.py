@@ -12,6 +12,7 @@ from ...data.history import History, assemble_timed
 from ...data.index import Index, index_of
 from ...data.timed import TimedSeries, years_covered
 from ...errors import DataError
+from ...messages import message
 from ..cells import text_of
 from ..columns import Column, folded
 from ..layout.roles import Layout
@@ -21,12 +22,13 @@ from .records import Records, Sheet
 
 _NUMBERS = ("value", "interval", "sd factor", "se")
 _USES = {
-    "catch": "catch",
-    "effort": "effort",
-    "covariate": "a covariate of productivity",
-    "biomass": "absolute biomass",
+    "catch": "input_tables.use_catch",
+    "effort": "input_tables.use_effort",
+    "covariate": "input_tables.use_covariate",
+    "biomass": "input_tables.use_biomass",
+    "index": "input_tables.use_index",
 }
-_APPLY = ("index", "covariate", "sheet", "decimal", "encoding", "first_year", "last_year")
+_OPTIONS_THAT_APPLY = ("index", "covariate", "sheet", "decimal", "encoding", "first_year", "last_year")
 
 
 def _by_heading(table: Table) -> dict[str, Column]:
@@ -40,7 +42,8 @@ def is_long_form(table: Table) -> bool:
 def _series(sheet: Sheet, records: Records, name: str, role: str) -> TimedSeries:
     if records.error:
         raise records.error
-    columns, times = _by_heading(sheet.table), sheet.times(records)
+    columns = _by_heading(sheet.table)
+    times = sheet.times(records)
     if times.kind == "doubtful":
         raise DataError(f"The day and month of {name} could be either way round. Write the dates as 1998-04-01.")
     is_total = role in ("catch", "effort")
@@ -62,8 +65,9 @@ def _series(sheet: Sheet, records: Records, name: str, role: str) -> TimedSeries
 
 
 def long_history(table: Table, name: str, options: Keywords) -> History:
-    """A series is the catch, the effort, a covariate or a biomass by its name, and otherwise an index."""
-    if idle := [key for key, value in options.items() if value and key not in _APPLY]:
+    """Read the long form. A series is the catch, the effort, a covariate or a biomass by name, or else an index."""
+    idle = [key for key, value in options.items() if value and key not in _OPTIONS_THAT_APPLY]
+    if idle:
         raise DataError(f"{table.label} has one observation a row, of one stock, so {listed(idle)} cannot apply.")
     columns = _by_heading(table)
     if any(column.role == "stock" and len(set(map(text_of, table.cells(column)))) > 1 for column in table.columns):
@@ -72,32 +76,46 @@ def long_history(table: Table, name: str, options: Keywords) -> History:
     layout = Layout(columns["time"], indices=numeric, stock=columns["series"])
     sheet = Sheet(table, layout, stock=None, many=True, decimal=options.get("decimal"))
     unused = [c.heading for c in table.columns if c.heading and c not in (*numeric, layout.year, layout.stock)]
-    notes = [*table.notes, "Each row is one observation.", *[f"Not used: {listed(unused)}."] * bool(unused)]
-    asked = [options["index"]] if isinstance(options.get("index"), str) else options.get("index") or ()
-    if unknown := [own for own in (*asked, options.get("covariate")) if own and own not in sheet.stocks]:
+    notes = [*table.notes, message("input_tables.one_observation_a_row")]
+    if unused:
+        notes.append(message("series.unused_columns", columns=unused))
+    asked = options.get("index") or ()
+    if isinstance(asked, str):
+        asked = [asked]
+    unknown = [wanted for wanted in (*asked, options.get("covariate")) if wanted and wanted not in sheet.stocks]
+    if unknown:
         raise DataError(
             f"{table.label} has no series called {listed(unknown)}. It has {listed(list(sheet.stocks)[:20])}."
         )
-    found: dict[str, list[tuple[Column, TimedSeries]]] = {"index": [], **{role: [] for role in _USES}}
+    found: dict[str, list[tuple[Column, TimedSeries]]] = {role: [] for role in _USES}
     for heading, records in sheet.stocks.items():
         column = Column.parse(0, heading)
-        role = "covariate" if heading == options.get("covariate") else "index" if heading in asked else column.role
-        role = role if role in _USES else "index"
-        skipped = role == "index" and asked and heading not in asked
-        notes.append(f'"{heading}": {"not used" if skipped else _USES.get(role, "an index")}.')
-        if not skipped:
-            own = {"catch": role, "effort": role, "covariate": heading}.get(role, column.name)
-            found[role].append((column, _series(sheet, records, own, role)))
-            if role == "index" and len(records.numbers) == 1:
-                raise DataError(
-                    f'{table.place(records.numbers[0])}: no other row is of "{heading[:40]}". Check that name.'
-                )
+        if heading == options.get("covariate"):
+            role = "covariate"
+        elif heading in asked or column.role not in _USES:
+            role = "index"
+        else:
+            role = column.role
+        quoted = message("input_tables.heading", heading=heading)
+        if role == "index" and asked and heading not in asked:
+            notes.append(message("input_tables.column_not_used", column=quoted))
+            continue
+        notes.append(message("input_tables.column_use", column=quoted, use=message(_USES[role])))
+        series_name = {"catch": role, "effort": role, "covariate": heading}.get(role, column.name)
+        found[role].append((column, _series(sheet, records, series_name, role)))
+        if role == "index" and len(records.numbers) == 1:
+            raise DataError(f'{table.place(records.numbers[0])}: no other row is of "{heading[:40]}". Check that name.')
     if len(found["catch"]) != 1 or len(found["effort"]) > 1:
         raise DataError(
             f"{table.label} needs one series called catch, and at most one called effort. "
             f"It has {listed(list(sheet.stocks)[:20])}. Rename them, or add up any fleets."
         )
-    (of_catch, catch), (of_effort, effort) = found["catch"][0], (*found["effort"], (Column.parse(0, ""), None))[0]
+    catch_column, catch = found["catch"][0]
+    units = {"catch_unit": catch_column.unit, "effort_unit": ""}
+    effort = None
+    if found["effort"]:
+        effort_column, effort = found["effort"][0]
+        units["effort_unit"] = effort_column.unit
     try:
         years = years_covered(catch)
         indices: list[Index] = [
@@ -106,7 +124,6 @@ def long_history(table: Table, name: str, options: Keywords) -> History:
             for column, series in found[role]
         ]
         covariates = [series for _, series in found["covariate"]]
-        units = {"catch_unit": of_catch.unit, "effort_unit": of_effort.unit}
         return assemble_timed(years, catch, effort, indices, covariates, notes, name=name, **units)
     except DataError as error:
         raise DataError(f"{table.label}: {error}") from None

@@ -16,6 +16,7 @@ from ..._values import Array
 from ...data.timed import MAX_OBSERVATIONS
 from ...data.yearly import MAX_YEARS
 from ...errors import DataError
+from ...messages import message
 from ..cells import evidence, marks_of, number_of, text_of
 from ..columns import Column, folded
 from ..layout.data_rows import data_rows, left_out_notes, total_mark, total_rows
@@ -29,6 +30,7 @@ _TOTAL = re.compile(
 # For a stock, the first and the last year to read.
 Span = Callable[[str], tuple[int | None, int | None]]
 _MARK_NAMES = {".": "point", ",": "comma"}
+_MOST_LEFT_OUT = 100  # rows, whose numbers are kept for a note
 
 
 @dataclass
@@ -65,13 +67,13 @@ class Sheet:
         self.notes = [*table.notes, *layout.describe(table)]
         self.stocks: dict[str, Records] = {}
         self._columns = layout.numeric
-        worded = (c for c in table.columns if c not in (layout.stock, layout.year) and table.holds_text(c))
-        self._labels = list(dict.fromkeys(filter(None, (layout.gear, layout.period, *worded)))) if layout.summed else []
-        self._labels = self._labels or list(filter(None, [layout.period]))
+        self._labels = _label_columns(table, layout)
         self._outside = Records([[] for _ in self._columns])  # they still show which mark is the decimal one
         self._collect(stock)
         self._marks = self._decimal_marks(decimal)
-        for records in self.stocks.values() if self._labels and layout.catches else ():
+        if not (self._labels and layout.catches):
+            return
+        for records in self.stocks.values():
             try:
                 self._drop_totals(records)
             except DataError as error:
@@ -81,7 +83,8 @@ class Sheet:
         marks = np.frombuffer(b"".join(records.marks), np.uint8).reshape(-1, len(self._labels))
         if not marks.any():
             return
-        totals, excess = total_rows(records.years, marks, self.values(records, next(iter(self.layout.catches))))
+        catch = self.values(records, next(iter(self.layout.catches)))
+        totals, excess = total_rows(records.years, marks, catch)
         if excess is not None:
             raise DataError(
                 f"{self.table.place(records.numbers[excess])}: this total is more than the other rows of its year. "
@@ -89,7 +92,7 @@ class Sheet:
             )
         if totals.any():
             numbers = np.array(records.numbers)[totals].tolist()
-            records.notes.append(f"Left out, as a total of other rows: {self.table.lines(numbers)}.")
+            records.notes.append(message("input_tables.totals", lines=self.table.lines(numbers)))
             by_row: list[list[Any]] = [records.numbers, records.years, records.gears, records.when, *records.cells]
             for kept in by_row:
                 kept[:] = itertools.compress(kept, ~totals)
@@ -142,13 +145,14 @@ class Sheet:
         names: dict[str, None] = {}
         name, left_out = "", list[int]()
         for number, cells, year in data_rows(table, layout.year, self._columns, left_out, layout.gear):
-            if layout.stock:
+            if layout.stock and year is not None:
                 # A name that stands only on a stock's first row holds for the rows below it.
-                name = (text_of(cells[layout.stock.position]) or name) if year is not None else name
+                name = text_of(cells[layout.stock.position]) or name
             if year is None:
                 fault = self._fault_without_year(cells, name)
                 if not fault:
-                    left_out += [number] * (len(left_out) < 100)
+                    if len(left_out) < _MOST_LEFT_OUT:
+                        left_out.append(number)
                     continue
             elif len(cells) > width and any(map(marks_of, cells[width:])):
                 fault = (
@@ -169,32 +173,32 @@ class Sheet:
                 self.stocks[name] = Records([[] for _ in self._columns])
             if not self._is_outside(name, year, cells):
                 self._add(self.stocks[name], number, year, cells, fault)
+        if not names:
+            raise DataError(f'{table.label} has no years under "{layout.year.heading}".')
         if not self.stocks:
-            raise DataError(
-                f"{table.label} has no stock called {wanted}. It has {listed(list(names), 8)}."
-                if names
-                else f'{table.label} has no years under "{layout.year.heading}".'
-            )
+            raise DataError(f"{table.label} has no stock called {wanted}. It has {listed(list(names), 8)}.")
         for name, records in self.stocks.items():
             if not records.years and not records.error and layout.catches:
                 records.error = DataError(f"No year is left: {name or table.label} has none among the chosen years.")
         self.notes += left_out_notes(table, left_out)
 
     def _is_outside(self, stock: str, year: int | None, cells: Sequence[object]) -> bool:
-        """Whether a row lies outside the chosen years, and so is not checked."""
+        """Tell whether a row lies outside the chosen years, and so is not checked."""
         if self._span is None:
             return False
         first, last = self._span(stock)
-        if year is None and (within := re.search(r"\b\d{4}\b", text_of(cells[self.layout.year.position]))):
-            year = int(within[0])
+        if year is None:
+            within = re.search(r"\b\d{4}\b", text_of(cells[self.layout.year.position]))
+            year = int(within[0]) if within else None
         if year is None or ((first is None or year >= first) and (last is None or year <= last)):
             return False
         for kept, column in zip(self._outside.cells, self._columns, strict=True):
-            kept += [cells[column.position]] * (len(kept) < MAX_YEARS)
+            if len(kept) < MAX_YEARS:
+                kept.append(cells[column.position])
         return True
 
     def _fault_without_year(self, cells: Sequence[object], stock: str) -> str:
-        """Nothing for a note, a total or the headings again. Any other row of numbers has lost its year."""
+        """Say what is wrong with a row that has no year. Nothing is, with a note, a total or the headings again."""
         numbers = [cells[column.position] for column in self._columns]
         words = " ".join(folded(text_of(cell)) for cell in cells[: self.layout.year.position + 2] if not marks_of(cell))
         text = text_of(cells[self.layout.year.position])
@@ -212,18 +216,18 @@ class Sheet:
                 f'"{text[:40]}" is not a year, or not a whole one. Write it as {qualified[1]} if it is, or leave it '
                 f"out with --last-year {int(qualified[1]) - 1}."
             )
-        return (
-            f'"{text[:40]}" is not a year. Write it as 1998, 1998/99, 1998.5 or a date.'
-            if text
-            else "the year is empty. Enter it, or remove the row."
-        )
+        if text:
+            return f'"{text[:40]}" is not a year. Write it as 1998, 1998/99, 1998.5 or a date.'
+        return "the year is empty. Enter it, or remove the row."
 
     def _add(self, records: Records, number: int, year: int | None, cells: Sequence[object], fault: str) -> None:
         if records.error:
             return
         layout = self.layout
-        when = cells[layout.year.position], cells[layout.period.position] if layout.period else ""
-        key = (str(year), *map(text_of, when)) if layout.period or not text_of(when[0]).isdecimal() else (str(year),)
+        period = cells[layout.period.position] if layout.period else ""
+        when = cells[layout.year.position], period
+        is_bare_year = not layout.period and text_of(when[0]).isdecimal()
+        key = (str(year),) if is_bare_year else (str(year), *map(text_of, when))
         if not fault and year in records.distinct_years and not layout.summed:
             gears = [column.heading for column in self.table.columns if column.role == "gear"]
             how = f'--gear "{gears[0]}"' if gears else "--sum-records"
@@ -254,7 +258,7 @@ class Sheet:
             kept.append(cells[column.position])
 
     def _decimal_marks(self, decimal: str | None) -> list[str]:
-        """Each column's decimal mark: the one given, or what its cells demand, or what the file's other cells do."""
+        """Give each column's decimal mark: the one given, or what its cells demand, or what the other cells do."""
         if decimal is not None:
             return [decimal] * len(self._columns)
 
@@ -278,22 +282,33 @@ class Sheet:
             ):
                 marks.append(".")
             else:
-                number = next(
-                    r.numbers[r.cells[at].index(doubtful)] for r in self.stocks.values() if doubtful in r.cells[at]
-                )
-                whole, decimals = re.sub(r"[.,]", "", doubtful.strip()), doubtful.strip().replace(",", ".")
-                raise DataError(
-                    f'{self.table.place(number)}: "{doubtful.strip()}" under '
-                    f'"{self._columns[at].heading}" could be {whole} or '
-                    f'{decimals}. Say which mark is the decimal one, with --decimal "." or --decimal ",".'
-                )
+                raise self._doubtful_number(at, doubtful)
         if "," in marks:
-            self.notes.append("Numbers are read with a decimal comma.")
+            self.notes.append(message("input_files.decimal_comma"))
         return marks
+
+    def _doubtful_number(self, at: int, cell: str) -> DataError:
+        records = next(records for records in self.stocks.values() if cell in records.cells[at])
+        place = self.table.place(records.numbers[records.cells[at].index(cell)])
+        text = cell.strip()
+        whole, decimals = re.sub(r"[.,]", "", text), text.replace(",", ".")
+        return DataError(
+            f'{place}: "{text}" under "{self._columns[at].heading}" could be {whole} or {decimals}. '
+            'Say which mark is the decimal one, with --decimal "." or --decimal ",".'
+        )
+
+
+def _label_columns(table: Table, layout: Layout) -> list[Column]:
+    """Find the columns whose words may call a row a total."""
+    labels = [layout.period]
+    if layout.summed:
+        others = [column for column in table.columns if column not in (layout.stock, layout.year)]
+        labels = [layout.gear, layout.period, *filter(table.holds_text, others)]
+    return list(dict.fromkeys(filter(None, labels)))
 
 
 def _mixes_whole_numbers(cells: list[object]) -> bool:
-    """Whether 950 stands beside 1.234, as it would if the point marked thousands."""
+    """Tell whether 950 stands beside 1.234, as it would if the point marked thousands."""
     texts = [text_of(cell) for cell in cells]
     whole = [int(text) for text in texts if text.isdecimal() and len(text) <= 3]
     pointed = [number_of(text, ".") or 0.0 for text in texts if "." in text]
