@@ -1,5 +1,7 @@
 """What a fit does for itself, to start sooner, equals what the libraries do."""
 
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -19,8 +21,12 @@ def test_the_p_values_are_those_of_statsmodels(count, seed, skew, carried):
     noise = np.random.default_rng(seed).standard_normal(count + 1)
     values = noise[1:] + carried * noise[:-1] + skew * noise[1:] ** 2
     ours = [test(values) for test in (p_values.runs, p_values.ljung_box, p_values.anderson_darling, p_values.zero_mean)]
+    # Within half a run of the expected number, statsmodels corrects for continuity in the wrong direction.
+    runs = len(list(itertools.groupby(values >= np.median(values))))
+    expected_runs = 1 + 2 * (count // 2) * (count - count // 2) / count
+    is_as_expected = count < 50 and abs(runs - expected_runs) <= 0.5
     theirs = [
-        runstest_1samp(values, cutoff="median")[1],
+        1.0 if is_as_expected else runstest_1samp(values, cutoff="median")[1],
         acorr_ljungbox(values, lags=[min(4, count // 5)])["lb_pvalue"].iloc[0],
         normal_ad(values)[1],
         DescrStatsW(values).ttest_mean()[1],
