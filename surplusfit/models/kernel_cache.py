@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import hashlib
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
-
-from numba.core import caching, sigutils
 
 from .._version import __version__
 from . import compilation
@@ -25,47 +24,88 @@ def _sources() -> str:
     return hashlib.sha256(b"".join([__version__.encode(), *(file.read_bytes() for file in files)])).hexdigest()[:12]
 
 
-class _Named(caching.CompileResultCacheImpl):  # type: ignore[misc]
-    def get_filename_base(self, fullname: str, abiflags: str) -> str:
-        return f"{super().get_filename_base(fullname, abiflags)}.{_sources()}"
+class CannotWriteCache(Exception):
+    """Neither the package's folder nor the user's cache can be written."""
 
 
-class KernelCache(caching.FunctionCache):  # type: ignore[misc]
-    _impl_class = _Named
+@cache
+def _numba_cache_class() -> Any:
+    """Give numba's cache, with the digest of the sources in its file names.
+
+    These classes are private to numba, so they are looked up here, where a failure can be caught, and not on import.
+    """
+    from numba.core import caching
+
+    class NamedBySources(caching.CompileResultCacheImpl):  # type: ignore[misc]
+        def get_filename_base(self, fullname: str, abiflags: str) -> str:
+            return f"{super().get_filename_base(fullname, abiflags)}.{_sources()}"
+
+    class Cache(caching.FunctionCache):  # type: ignore[misc]
+        _impl_class = NamedBySources
+
+        def base_of_file_names(self) -> str:
+            return str(self._impl.filename_base)
+
+    return Cache
+
+
+class KernelCache:
+    """The files of one kernel. Making it raises an error if numba's cache no longer works as is assumed here."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        cache_class = _numba_cache_class()
+        try:
+            self._files = cache_class(function)
+        except (RuntimeError, OSError) as error:
+            raise CannotWriteCache from error
+        base = self._files.base_of_file_names()
+        if not base.endswith(_sources()):  # it could then serve old code
+            raise AttributeError("its cache does not let its files be named")
+        name, python = base.partition("-")[0], base.split(".")[-2]
+        self._pattern = f"{name}-*.{python}.*nb[ic]"
+        self._directory = Path(self._files.cache_path)
+        self._kernel = function.__name__
+        self._family = function.__module__.split(".")[-2:][0]  # the folder of its source
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._files, name)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        folder = self._py_func.__module__.split(".")[-2:][0]
-        while (found := self._load(signature, context)) is None:
-            if not any(listener(folder) for listener in compilation.on_miss):
+        """Load the compiled kernel, and wait for it while another process may be compiling it."""
+        while True:
+            found = self._load(signature, context)
+            if found is not None:
+                return found
+            if not any(listener(self._family) for listener in compilation.on_miss):
                 return self._load(signature, context) if compilation.on_miss else None
             time.sleep(_POLL)
-        return found
 
     def _load(self, signature: Any, context: Any) -> Any:
+        from numba.core.sigutils import normalize_signature
+
         try:
-            found = super().load_overload(signature, context)
+            found = self._files.load_overload(signature, context)
         except MemoryError:
             raise
         except Exception:  # a damaged file can fail in any way
-            self._discard(own=True)
+            self._discard(current=True)
             return None
         # Two processes that each add a signature can give theirs the same file.
-        is_right = found is not None and tuple(found.signature.args) == sigutils.normalize_signature(signature)[0]
+        is_right = found is not None and tuple(found.signature.args) == normalize_signature(signature)[0]
         return found if is_right else None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         try:
-            super().save_overload(signature, compiled)
-            self._discard(own=False)
+            self._files.save_overload(signature, compiled)
+            self._discard(current=False)
         except Exception:
-            unsaved.add(self._name)
+            unsaved.add(self._kernel)
             # The index is written first, and must not name data that never came.
-            self._discard(own=True)
+            self._discard(current=True)
 
-    def _discard(self, own: bool) -> None:
-        """This kernel's files: those from the present sources, or else those from all others."""
-        name, python = self._impl.filename_base.partition("-")[0], self._impl.filename_base.split(".")[-2]
+    def _discard(self, current: bool) -> None:
+        """Delete this kernel's files: those from the current sources, or else those from all others."""
         with suppress(OSError):
-            for file in Path(self.cache_path).glob(f"{name}-*.{python}.*nb[ic]"):
-                if (_sources() in file.name) == own:
+            for file in self._directory.glob(self._pattern):
+                if (_sources() in file.name) == current:
                     file.unlink()

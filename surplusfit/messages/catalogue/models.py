@@ -1,4 +1,4 @@
-"""What each model says of itself: its description, and the sentences of its traits."""
+"""What each model says of itself: its description, the sentences of its traits, and a warning about its speed."""
 
 from ..entries import Entry
 
@@ -19,4 +19,11 @@ ENTRIES: dict[str, str | Entry] = {
     "learnt_priors": "Its default priors were derived from fully assessed stocks (Ricard et al. 2012) and from "
     "simulated stocks.",
     "jabba_priors": "Its default priors are those of JABBA (Winker et al. 2018).",
+    "equilibrium_warning": "An equilibrium fit gives no status, and it overestimates MSY if the stock has declined.",
+    "process_error_warning": "Process-error regressions are imprecise, and they are biased if the index is noisy.",
+    "state_space_priors": "The state-space fits have vague default priors. A fit with {option.method:state-space} "
+    "lists them.",
+    "use_total_mortality": "Use the fit against total mortality ({option.method:total-mortality}).",
+    "numba_changed": "surplusfit cannot use all its optimisations with numba {version} ({reason}). Fits still work, "
+    "but are slower. Upgrade surplusfit, or install an earlier numba.",
 }

@@ -9,10 +9,12 @@ right to about twelve figures.
 from __future__ import annotations
 
 import math
+import sys
 from typing import Any
 
+import numpy as np
 from numba import types
-from numba.extending import intrinsic
+from numba.extending import intrinsic, is_jitted
 
 from ..kernels import inlined_kernel
 
@@ -59,3 +61,17 @@ def log(x: float) -> float:
     u = s * s
     series = 1 + u * (1 / 3 + u * (1 / 5 + u * (1 / 7 + u * (1 / 9 + u * (1 / 11 + u * (1 / 13))))))
     return float((_float_of(power + _ROUNDER_BITS) - _ROUNDER) * _LOG_2 + 2 * s * series)
+
+
+def _python_exp(x: float) -> float:
+    return np.float64(math.exp(min(max(x, -700.0), 700.0)))
+
+
+def _python_log(x: float) -> float:
+    return np.float64(math.log(max(x, sys.float_info.min)))
+
+
+# Under NUMBA_DISABLE_JIT there are no bits to reinterpret. Like the compiled pair, these two never raise, and
+# NumPy's floats do not either where Python's would overflow or divide by zero.
+if not is_jitted(exp):
+    exp, log = _python_exp, _python_log
