@@ -9,14 +9,25 @@ from typing import TypedDict, cast
 
 import numpy as np
 
-from .._formatting import listed, significant
 from .._values import Array
 from ..data.index import Index
+from ..messages import message
+from ..messages.phrases import sentences
 from ..reference_points import LABELS
+from .lazy_text import LazyText, text_of
 
-SPARE_OBSERVATIONS = 5
-_GIVE_PRIORS = "Try a prior on r (--resilience) or --initial-depletion, or add years with other levels of fishing."
-_LIKELIHOOD_95 = 1.92  # the loss in log likelihood at the edge of a 95% interval
+# The thresholds of the checks are our own choices, unless a comment gives their origin.
+SPARE_OBSERVATIONS = 5  # beyond one for each parameter, so that the residuals say something of the errors
+_LARGEST_LOG_ERROR = 1.0  # at which a 95% interval spans a factor of fifty
+_UNBOUNDED_LOG_ERROR = 100  # from which the number itself means nothing
+# The highest index value over the lowest: below the first it is constant, and below the second it has little contrast.
+_LEAST_VARIATION, _LEAST_CONTRAST = 1.01, 2.0
+_NEAR_B_MSY = 1.25  # the factor, either way, within which biomass has been near Bmsy
+_HIGHEST_INITIAL_DEPLETION = 1.25  # B0/K; noise in the index can put an unfished stock a little above 1
+_FASTEST_ANNUAL_R = 1.5  # annual steps overshoot K from r = 1, and never settle from r = 2
+_LIKELIHOOD_95 = 1.92  # the loss in log likelihood at the edge of a 95% interval: half of chi-square's 3.84
+# Two optima give different answers if they differ by more than this in ln MSY, or in B/Bmsy.
+_OTHER_LOG_MSY, _OTHER_B_OVER_B_MSY = 0.1, 0.15
 
 
 @dataclass(frozen=True)
@@ -46,119 +57,152 @@ class CheckRow(TypedDict):
 
 
 def _check(
-    severity: str, name: str, passed: object, advice: str, value: float | None, threshold: float | None
+    severity: str, name: str, passed: object, advice: LazyText, value: float | None, threshold: float | None
 ) -> Check:
-    value = value if value is None or isinstance(value, int) else float(value)
-    return Check(name, value, threshold, bool(passed), severity, "" if passed else advice)
+    if value is not None and not isinstance(value, int):
+        value = float(value)
+    return Check(name, value, threshold, bool(passed), severity, "" if passed else text_of(advice))
 
 
-def severe(name: str, passed: object, advice: str, value: float | None = None, threshold: float | None = None) -> Check:
+def severe(
+    name: str, passed: object, advice: LazyText, value: float | None = None, threshold: float | None = None
+) -> Check:
+    """Make a check whose failure makes the fit unreliable. The advice is made only if it fails."""
     return _check("severe", name, passed, advice, value, threshold)
 
 
 def caution(
-    name: str, passed: object, advice: str, value: float | None = None, threshold: float | None = None
+    name: str, passed: object, advice: LazyText, value: float | None = None, threshold: float | None = None
 ) -> Check:
+    """Make a check whose failure is a warning. The advice is made only if it fails."""
     return _check("caution", name, passed, advice, value, threshold)
 
 
+def try_continuous_dynamics() -> str:
+    return message("fit_checks.try_continuous_dynamics")
+
+
+def _give_priors() -> str:
+    return message("fit_checks.give_priors")
+
+
+def _compare_unfished_start() -> str:
+    return message("fit_checks.compare_unfished_start")
+
+
 def converged(passed: bool) -> Check:
-    advice = "The search did not converge to an optimum. Try a simpler curve, or a prior on r (--resilience)."
-    return severe("convergence", passed, advice)
+    return severe("convergence", passed, lambda: message("fit_checks.not_converged"))
 
 
 def enough_observations(count: int, parameters: int) -> Check:
     needed = parameters + SPARE_OBSERVATIONS
-    advice = (
-        f"Too few observations: {count} for {parameters} parameters, and at least {needed} are needed. "
-        "Add years, or use the data-poor estimates."
-    )
+
+    def advice() -> str:
+        return message("fit_checks.few_observations", observations=count, parameters=parameters, needed=needed)
+
     return severe("observations", count >= needed, advice, count, needed)
 
 
-def precision(log_errors: Mapping[str, float], mend: str = _GIVE_PRIORS) -> Check:
-    """A standard error of 1 for a log means a 95% interval that spans a factor of fifty."""
+def precision(log_errors: Mapping[str, float], remedy: LazyText = _give_priors) -> Check:
+    """Check that the data determine r, K, B0 and MSY, from the standard errors of their logs."""
     errors = {
         name: math.inf if math.isnan(log_errors[name]) else log_errors[name]
         for name in ("r", "K", "B0", "msy")
         if name in log_errors
     }
-    loose = {LABELS.get(name, name): error for name, error in errors.items() if error > 1}
-    sizes = listed([significant(error, 2) if error < 100 else "unbounded" for error in loose.values()])
-    advice = (
-        f"The data do not pin down {listed(list(loose))} (standard error of the log: {sizes}; the limit "
-        f"is 1): very different stocks fit about as well. {mend}"
-    )
-    return severe("standard_errors", not loose, advice, max(errors.values(), default=0.0), 1.0)
+    too_large = {name: error for name, error in errors.items() if error > _LARGEST_LOG_ERROR}
+
+    def advice() -> str:
+        names = [LABELS.get(name, name) for name in too_large]
+        unbounded = message("fit_checks.unbounded")
+        sizes = [error if error < _UNBOUNDED_LOG_ERROR else unbounded for error in too_large.values()]
+        return message(
+            "fit_checks.imprecise", names=names, errors=sizes, limit=_LARGEST_LOG_ERROR, remedy=text_of(remedy)
+        )
+
+    largest = max(errors.values(), default=0.0)
+    return severe("standard_errors", not too_large, advice, largest, _LARGEST_LOG_ERROR)
 
 
 def index_signal(indices: Sequence[Index]) -> list[Check]:
-    """Whether abundance varies at all, and whether it varies enough."""
-    spread = max(float(np.nanmax(index.values) / np.nanmin(index.values)) for index in indices)
-    constant = (
-        "The index is constant, so nothing shows how the stock answers to fishing. "
-        "Check the column, or use the data-poor estimates."
-    )
-    narrow = (
-        f"Little contrast: the highest index value is only {significant(spread)} times the lowest. "
-        "The estimates lean on the shape of the curve more than on the data."
-    )
+    """Check that abundance varies at all, and that it varies enough."""
+    ratio = max(float(np.nanmax(index.values) / np.nanmin(index.values)) for index in indices)
+
+    def constant() -> str:
+        return message("fit_checks.constant_index")
+
+    def little_contrast() -> str:
+        return message("fit_checks.little_contrast", ratio=ratio)
+
     return [
-        severe("index_varies", spread > 1.01, constant, spread, 1.01),
-        caution("contrast", spread >= 2, narrow, spread, 2.0),
+        severe("index_varies", ratio > _LEAST_VARIATION, constant, ratio, _LEAST_VARIATION),
+        caution("contrast", ratio >= _LEAST_CONTRAST, little_contrast, ratio, _LEAST_CONTRAST),
     ]
 
 
-_BOUND_ADVICE = {
-    ("K", "upper"): "the index does not fall as catches rise. Try --initial-depletion, or a prior on r",
-    ("K", "lower"): "the stock would be tiny beside its catch. Check the units, or try a prior on r",
-    ("r", "upper"): "the fit follows noise in the index. Try a prior on r (--resilience)",
-    ("r", "lower"): "the index falls as if nothing grew back. Try a prior on r (--resilience)",
-    ("initial_depletion", "upper"): "the first years do not show where the stock began. Try --initial-depletion",
-    ("initial_depletion", "lower"): "the index does not show how large the stock can grow. Try --initial-depletion",
-    ("m", "upper"): "the data do not show the shape of the curve. Use the Schaefer or Fox curve",
-    ("m", "lower"): "the data do not show the shape of the curve. Use the Schaefer or Fox curve",
+_AT_BOUND = {
+    ("K", "upper"): "fit_checks.k_at_upper_bound",
+    ("K", "lower"): "fit_checks.k_at_lower_bound",
+    ("r", "upper"): "fit_checks.r_at_upper_bound",
+    ("r", "lower"): "fit_checks.r_at_lower_bound",
+    ("initial_depletion", "upper"): "fit_checks.start_at_upper_bound",
+    ("initial_depletion", "lower"): "fit_checks.start_at_lower_bound",
+    ("m", "upper"): "fit_checks.shape_at_upper_bound",
+    ("m", "lower"): "fit_checks.shape_at_lower_bound",
 }
+_OTHER_AT_BOUND = {"upper": "fit_checks.at_upper_bound", "lower": "fit_checks.at_lower_bound"}
+
+
+def _bound_advice(name: str, side: str) -> str:
+    key = _AT_BOUND.get((name, side), _OTHER_AT_BOUND[side])
+    label = "B0/K" if name == "initial_depletion" else LABELS.get(name, name)
+    return message(key, name=label)
 
 
 def within_bounds(reached: Sequence[tuple[str, str]]) -> Check:
-    """``reached`` pairs each parameter that sits on a bound with "lower" or "upper"."""
-    labels = {**LABELS, "initial_depletion": "B0/K"}
-    other = "the bound sets the answer, not the data. Widen it, or try a prior"
-    advice = " ".join(
-        f"{labels.get(name, name)} ran to its {side} bound: {_BOUND_ADVICE.get((name, side), other)}."
-        for name, side in reached
-    )
+    """Check that no parameter is at a bound. ``reached`` pairs each one that is with "lower" or "upper"."""
+    advice = sentences(*(_bound_advice(name, side) for name, side in reached))
     return severe("bounds", not reached, advice, len(reached), 0)
 
 
 def near_b_msy(b_over_b_msy: Array) -> Check:
-    low, high = float(np.nanmin(b_over_b_msy)), float(np.nanmax(b_over_b_msy))
-    nearest = min(max(1.0, low), high)
-    unvisited = (
-        f"Biomass never came near Bmsy (at the closest, {significant(nearest)} times it), so MSY is an extrapolation."
+    """Check that biomass has passed through Bmsy or come near it, so that MSY is no extrapolation."""
+    lowest, highest = float(np.nanmin(b_over_b_msy)), float(np.nanmax(b_over_b_msy))
+    nearest = min(max(1.0, lowest), highest)
+    is_near = 1 / _NEAR_B_MSY <= nearest <= _NEAR_B_MSY
+    return caution(
+        "biomass_near_b_msy", is_near, lambda: message("fit_checks.far_from_b_msy", ratio=nearest), nearest, _NEAR_B_MSY
     )
-    return caution("biomass_near_b_msy", 1 / 1.25 <= nearest <= 1.25, unvisited, nearest, 1.25)
 
 
 def trajectory_cautions(
-    b_over_b_msy: Array, initial_depletion: float, mend: str = "Compare with --initial-depletion 1."
+    b_over_b_msy: Array, initial_depletion: float, remedy: LazyText = _compare_unfished_start
 ) -> list[Check]:
-    overfull = (
-        f"The stock starts at {significant(initial_depletion)} times K, which often means that the early "
-        f"index fell for other reasons than fishing. {mend}"
-    )
+    """Check that biomass has been near Bmsy, and that it does not start far above K."""
+
+    def starts_high() -> str:
+        return message("fit_checks.high_initial_biomass", ratio=initial_depletion, remedy=text_of(remedy))
+
+    is_plausible = initial_depletion <= _HIGHEST_INITIAL_DEPLETION
     return [
         near_b_msy(b_over_b_msy),
-        caution("initial_biomass", initial_depletion <= 1.25, overfull, initial_depletion, 1.25),
+        caution("initial_biomass", is_plausible, starts_high, initial_depletion, _HIGHEST_INITIAL_DEPLETION),
     ]
 
 
-def annual_step_cautions(r: float, f: Array, mend: str) -> list[Check]:
-    heavy = float(np.nanmax(f))
+def annual_step_cautions(r: float, f: Array, remedy: LazyText) -> list[Check]:
+    """Check that growth and fishing are slow enough for annual time steps."""
+    highest_f = float(np.nanmax(f))
+
+    def oscillates() -> str:
+        return message("fit_checks.annual_steps_oscillate", limit=_FASTEST_ANNUAL_R, remedy=text_of(remedy))
+
+    def catch_too_large() -> str:
+        return message("fit_checks.catch_above_biomass", remedy=text_of(remedy))
+
     return [
-        caution("growth_rate", r <= 1.5, f"With r above 1.5, annual steps oscillate and fit noise. {mend}", r, 1.5),
-        caution("catch_below_biomass", heavy <= 1, f"A year's catch exceeds its opening biomass. {mend}", heavy, 1.0),
+        caution("growth_rate", r <= _FASTEST_ANNUAL_R, oscillates, r, _FASTEST_ANNUAL_R),
+        caution("catch_below_biomass", highest_f <= 1, catch_too_large, highest_f, 1.0),
     ]
 
 
@@ -174,14 +218,12 @@ class Optimum:
 
 
 def single_optimum(optima: Sequence[Optimum]) -> Check:
-    """Whether another optimum, inside the best one's 95% likelihood region, tells another story."""
+    """Check that no other optimum inside the best one's 95% likelihood region gives a different answer."""
     best, *others = optima
     for other in others:
-        apart = abs(math.log(other.msy / best.msy)) > 0.1 or abs(other.b_over_b_msy - best.b_over_b_msy) > 0.15
-        if apart and other.excess < _LIKELIHOOD_95:
-            advice = (
-                f"A second optimum fits nearly as well, with MSY {significant(other.msy)} and B/Bmsy "
-                f"{significant(other.b_over_b_msy)}. The intervals may leave it out; a prior on r can decide."
-            )
+        msy_differs = abs(math.log(other.msy / best.msy)) > _OTHER_LOG_MSY
+        status_differs = abs(other.b_over_b_msy - best.b_over_b_msy) > _OTHER_B_OVER_B_MSY
+        if (msy_differs or status_differs) and other.excess < _LIKELIHOOD_95:
+            advice = message("fit_checks.second_optimum", msy=other.msy, b_over_b_msy=other.b_over_b_msy)
             return caution("single_optimum", False, advice, other.excess, _LIKELIHOOD_95)
     return caution("single_optimum", True, "", None, _LIKELIHOOD_95)

@@ -7,17 +7,20 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .._formatting import listed, significant
 from ..data.index import Index, has_every_error, rows_seen
-from ..messages.phrases import spans
+from ..messages import message
+from ..messages.phrases import sentences, spans
 from .checks import Check, caution, severe
 from .creep import drift_checks
+from .lazy_text import LazyText, text_of
 from .outline import Outline
 
 _FASTEST_F_MSY = 2.5  # per year; that of a Schaefer stock which grows 150-fold in a year
 # Standard deviations, which pure noise reaches in one series of 20, and in one of 200.
 _BEYOND_NOISE, SURELY_BEYOND_NOISE = 1.65, 2.6
-_INDEX_AGE = 2  # years, from the last index value to the last catch
+_OLDEST_INDEX = 2  # years from the last index value to the last catch; our choice, to allow for triennial surveys
+# With more growth than this in a step, the stock overshoots so far that it cannot settle at K, or at Bmsy.
+_MOST_GROWTH_PER_STEP = 2.0
 
 # The checks that say that a model's steps are too long for the stock.
 TOO_FAST = ("time_step", "step_carries_f_msy", "growth_rate")
@@ -35,83 +38,108 @@ BESIDE_THE_VERDICT = (
 )
 
 
-def growth_checks(values: Mapping[str, float], step: float, shorter_steps: str) -> list[Check]:
-    """``step`` is the model's time step in years, and zero where its dynamics are exact."""
+def growth_checks(values: Mapping[str, float], step: float, shorter_steps: LazyText) -> list[Check]:
+    """Check that growth is plausible for a fish, and slow enough for the model's time step.
+
+    ``step`` is in years, and zero where the dynamics are exact. ``shorter_steps`` says how to get shorter ones.
+    """
     r, f_msy = values.get("r", math.nan), values.get("f_msy", math.nan)
     if not math.isfinite(f_msy):
         return []
-    absurd = (
-        f"Fmsy is {significant(f_msy)} a year, and no fish grows like that: the fit follows noise in the catches or "
-        "the index. Give what is known of the species' growth."
-    )
-    # Past 2 a step, the stock overshoots so far that it cannot settle at K, or at Bmsy.
-    per_step = step * max(r, f_msy)
-    unresolved = (
-        f"The time step cannot carry so fast a stock (r {significant(r)}, Fmsy {significant(f_msy)} a year): the "
-        f"numbers follow the step and not the data. {shorter_steps}"
-    )
-    too_much = (
-        f"Fmsy is {significant(f_msy)} a year, and one step cannot take more than the stock holds. {shorter_steps}"
-    )
-    found = [severe("plausible_growth", f_msy <= _FASTEST_F_MSY, absurd, f_msy, _FASTEST_F_MSY)]
+
+    def implausible() -> str:
+        return message("fit_checks.implausible_growth", f_msy=f_msy)
+
+    def step_too_long() -> str:
+        return message("fit_checks.step_too_long", r=r, f_msy=f_msy, remedy=text_of(shorter_steps))
+
+    def f_msy_too_high() -> str:
+        return message("fit_checks.f_msy_exceeds_step", f_msy=f_msy, remedy=text_of(shorter_steps))
+
+    checks = [severe("plausible_growth", f_msy <= _FASTEST_F_MSY, implausible, f_msy, _FASTEST_F_MSY)]
     if step:
-        found.append(severe("time_step", per_step <= 2, unresolved, per_step, 2.0))
-        found.append(caution("step_carries_f_msy", step * f_msy < 1, too_much, step * f_msy, 1.0))
-    return found
+        growth, fishing = step * max(r, f_msy), step * f_msy
+        checks += [
+            severe("time_step", growth <= _MOST_GROWTH_PER_STEP, step_too_long, growth, _MOST_GROWTH_PER_STEP),
+            caution("step_carries_f_msy", fishing < 1, f_msy_too_high, fishing, 1.0),
+        ]
+    return checks
 
 
-def data_checks(outline: Outline, *, errors_used: bool, errors_mend: str, timing_used: bool = True) -> list[Check]:
-    """Whether the status rests on recent data, and whether all that came with the indices was heeded."""
-    history, found = outline.history, drift_checks(outline.history, outline.series)
+def data_checks(
+    outline: Outline, *, errors_used: bool, errors_remedy: LazyText | None = None, timing_used: bool = True
+) -> list[Check]:
+    """Check that the status rests on recent data, and that the fit used everything that came with the indices.
+
+    ``errors_remedy`` says how to use the standard errors, for a model that does not take them as its ``weights``.
+    """
+    history = outline.history
+    checks = drift_checks(history, outline.series)
     if outline.left_out:
-        unused = f"The {outline.title} fit leaves out {'; '.join(outline.left_out)}. --method state-space takes all."
-        found.append(caution("all_data_used", False, unused))
-    if len(unknown := history.years[np.isnan(history.catch)]):
-        estimated = f"The catch of {spans(unknown)} is not known in full, and is estimated."
-        if unknown[-1] == history.years[-1]:
-            estimated += f" The last F rests on that estimate: add the catch of {unknown[-1]} as soon as there is one."
-        found.append(caution("catches_known", False, estimated))
+        advice = message("fit_data.left_out", title=outline.title, parts=outline.left_out)
+        checks.append(caution("all_data_used", False, advice))
+    if np.isnan(history.catch).any():
+        checks.append(_estimated_catches(outline))
     if outline.creep:
-        found.append(caution("catchability_given", False, outline.creep))
+        checks.append(caution("catchability_given", False, outline.creep))
     if outline.series:
-        last = int(history.years[max(rows_seen(index)[-1] for index in outline.series)])
-        age = int(history.years[-1]) - last
-        stale = (
-            f"The last index value is from {last}, {age} years before the last catch. Since then the stock is "
-            "projected and not observed. Add recent values of the index."
-        )
-        found.append(caution("index_is_current", age <= _INDEX_AGE, stale, age, _INDEX_AGE))
-    if with_errors := [index.name for index in history.indices if index.standard_errors is not None]:
-        unused = f"The standard errors given for {listed(with_errors)} are not used in this fit. {errors_mend}"
-        found.append(caution("errors_used", errors_used, unused))
-    if not timing_used and (timed := [index.name for index in history.indices if index.timing is not None]):
-        unused = (
-            f"The timing given for {listed(timed)} is not used: the {outline.title} method has one value a year. "
-            "To use it, choose --method observation."
-        )
-        found.append(caution("timing_used", False, unused))
-    return found
+        checks.append(_index_is_current(outline))
+    with_errors = [index.name for index in history.indices if index.standard_errors is not None]
+
+    def errors_unused() -> str:
+        remedy = _how_to_use_errors(outline) if errors_remedy is None else text_of(errors_remedy)
+        return message("fit_data.errors_unused", indices=with_errors, remedy=remedy)
+
+    if with_errors:
+        checks.append(caution("errors_used", errors_used, errors_unused))
+    with_timing = [index.name for index in history.indices if index.timing is not None]
+    if with_timing and not timing_used:
+        advice = message("fit_data.timing_unused", indices=with_timing, title=outline.title)
+        checks.append(caution("timing_used", False, advice))
+    return checks
 
 
-def how_to_use_errors(outline: Outline) -> str:
-    """For a model that takes ``weights="standard-errors"``."""
-    if lacking := [index.name for index in outline.series if not has_every_error(index)]:
-        return f"To use them, give one for every value of {listed(lacking)}, and add --weights standard-errors."
-    return "They can change the answer: compare with --weights standard-errors."
+def _estimated_catches(outline: Outline) -> Check:
+    years = outline.history.years
+    unknown = years[np.isnan(outline.history.catch)]
+    advice = [message("fit_data.catch_estimated", years=spans(unknown))]
+    if unknown[-1] == years[-1]:
+        advice.append(message("fit_data.last_catch_estimated", year=int(years[-1])))
+    return caution("catches_known", False, sentences(*advice))
+
+
+def _index_is_current(outline: Outline) -> Check:
+    years = outline.history.years
+    last_row = max(rows_seen(index)[-1] for index in outline.series)
+    last_year = int(years[last_row])
+    age = int(years[-1]) - last_year
+
+    def advice() -> str:
+        return message("fit_data.old_index", year=last_year, age=age)
+
+    return caution("index_is_current", age <= _OLDEST_INDEX, advice, age, _OLDEST_INDEX)
+
+
+def _how_to_use_errors(outline: Outline) -> str:
+    incomplete = [index.name for index in outline.series if not has_every_error(index)]
+    if incomplete:
+        return message("fit_data.complete_the_errors", indices=incomplete)
+    return message("fit_data.compare_with_errors")
 
 
 def more_than_noise(series: Sequence[Index]) -> Check:
-    """Whether neighbouring values of the indices are more alike than those of pure noise, by von Neumann's ratio."""
-    surprises, weights = [], []
+    """Check that neighbouring values of the indices are more alike than those of pure noise, by von Neumann's ratio."""
+    z_scores, weights = [], []
     for index in series:
         logs = np.log(index.values[rows_seen(index)])
-        count, squares = len(logs), np.sum((logs - logs.mean()) ** 2)
+        count = len(logs)
+        squares = np.sum((logs - logs.mean()) ** 2)
         if count > 2 and squares > 0:
-            likeness = 1 - np.sum(np.diff(logs) ** 2) / (2 * squares)
-            surprises.append(likeness / math.sqrt((count - 2) / (count**2 - 1)))
+            correlation = 1 - np.sum(np.diff(logs) ** 2) / (2 * squares)
+            sd_under_noise = math.sqrt((count - 2) / (count**2 - 1))
+            z_scores.append(correlation / sd_under_noise)
             weights.append(math.sqrt(count))
-    score = float(np.dot(surprises, weights) / np.linalg.norm(weights)) if weights else 0.0
-    advice = (
-        "The index cannot be told from noise about a constant, so it shows little of how the stock answers to fishing."
+    score = float(np.dot(z_scores, weights) / np.linalg.norm(weights)) if weights else 0.0
+    return caution(
+        "more_than_noise", score >= _BEYOND_NOISE, lambda: message("fit_data.only_noise"), score, _BEYOND_NOISE
     )
-    return caution("more_than_noise", score >= _BEYOND_NOISE, advice, score, _BEYOND_NOISE)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -15,13 +15,24 @@ from ..data.history import History
 from ..data.index import Index
 from ..data.spans import without_creep
 from ..errors import DataError
+from ..messages import message
 from .checks import Check, caution
 
 Creep: TypeAlias = float | Mapping[str, float] | None
 _EFFORT = ("effort", "cpue")  # names for the catch rate that the effort gives
 _CATCH_RATE = re.compile(r"[cl]pue|catch.?rate|commercial|fleet|fishery", re.I)
 _SURVEY = re.compile(r"survey|acoustic|research|campa[gñn]", re.I)
-_LEAST_YEARS, _LEAST_DRIFT, _SURPRISING = 8, 0.005, 0.01
+# Our choices. A drift is reported only on enough shared years, if it is large enough to matter, and if it is clear.
+_LEAST_YEARS = 8
+_LEAST_DRIFT = 0.005  # in logs, a year
+_SIGNIFICANCE = 0.01
+
+
+class _Drift(NamedTuple):
+    p_value: float
+    per_year: float  # as a share
+    catch_rate: str
+    survey: str
 
 
 def _is_survey(index: Index) -> bool:
@@ -29,9 +40,11 @@ def _is_survey(index: Index) -> bool:
 
 
 def creeping_names(history: History) -> list[str]:
-    """Of the series whose catchability could change."""
+    """Give the names of the series whose catchability could change."""
     names = [index.name for index in history.indices if not index.absolute]
-    return names + [name for name in _EFFORT if history.effort is not None and name not in names]
+    if history.effort is not None:
+        names += [name for name in _EFFORT if name not in names]
+    return names
 
 
 def checked_creep(creep: Creep, history: History) -> Creep:
@@ -53,55 +66,73 @@ def checked_creep(creep: Creep, history: History) -> Creep:
 
 
 def creep_rates(history: History, creep: Creep) -> dict[str, float]:
-    """By series. One rate spares surveys, unless they are all."""
+    """Give the yearly rise of each series. A single rate does not apply to surveys, unless there is nothing else."""
     if isinstance(creep, Mapping):
         return dict(creep)
     if not creep:
         return {}
     relative = [index for index in history.indices if not index.absolute]
-    names = [index.name for index in relative if not _is_survey(index)] + ["effort"] * (history.effort is not None)
+    names = [index.name for index in relative if not _is_survey(index)]
+    if history.effort is not None:
+        names.append("effort")
     return dict.fromkeys(names or [index.name for index in relative], creep)
 
 
 def corrected(history: History, creep: Creep) -> tuple[History, str]:
-    """The data at the last year's catchability, and that in words."""
-    if not (rates := creep_rates(history, creep)):
+    """Give the data at the last year's catchability, and a note that says so."""
+    rates = creep_rates(history, creep)
+    if not rates:
         return history, ""
     of_effort = next((rates[name] for name in _EFFORT if name in rates), 0.0)
-    rises = listed([f"{100 * rate:g}% a year for {name}" for name, rate in rates.items()])
-    words = f"Catchability is taken to rise by {rises}. The data and q are shown as at that of {history.years[-1]}."
-    return without_creep(history, rates, of_effort), words
+    rises = [message("fit_data.yearly_rise", percent=100 * rate, series=name) for name, rate in rates.items()]
+    note = message("fit_data.creep_assumed", rises=rises, year=int(history.years[-1]))
+    return without_creep(history, rates, of_effort), note
 
 
 def _trend(years: Array, logs: Array) -> tuple[float, float]:
-    """The slope, and its p-value; 1 for one too small to matter."""
+    """Give the slope and its p-value, which is 1 for a slope too small to matter."""
     from scipy.special import stdtr
 
-    x, y, spare = years - years.mean(), logs - logs.mean(), len(years) - 2
+    x, y = years - years.mean(), logs - logs.mean()
     slope = float(x @ y / (x @ x))
-    error = np.sqrt(np.sum((y - slope * x) ** 2) / spare / (x @ x)) + 1e-12
-    return slope, float(2 * stdtr(spare, -abs(slope) / error)) if abs(slope) >= _LEAST_DRIFT else 1.0
+    if not abs(slope) >= _LEAST_DRIFT:
+        return slope, 1.0
+    freedom = len(years) - 2
+    error = np.sqrt(np.sum((y - slope * x) ** 2) / freedom / (x @ x)) + 1e-12
+    return slope, float(2 * stdtr(freedom, -abs(slope) / error))
+
+
+def _catch_rates_and_surveys(history: History) -> tuple[list[Index], list[Index]]:
+    """Divide the series by their names. If none is clearly a catch rate, all but the clear surveys are."""
+    of_effort, series = history.catch_rate, list(history.indices)
+    if of_effort is not None and of_effort not in series:
+        series.append(of_effort)
+    not_surveys = [index for index in series if not _is_survey(index)]
+    named = [index for index in not_surveys if _CATCH_RATE.search(index.name)]
+    catch_rates = [index for index in series if index is of_effort or index in named] or not_surveys
+    return catch_rates, [index for index in series if index not in catch_rates]
 
 
 def drift_checks(history: History, series: Sequence[Index]) -> list[Check]:
-    """Whether a catch rate has a trend against an index that is none, by a regression of their log ratio."""
-    of_effort = history.catch_rate
-    every = list(dict.fromkeys([*history.indices, *filter(None, [of_effort])]))
-    rates = [
-        index for index in every if index is of_effort or (_CATCH_RATE.search(index.name) and not _is_survey(index))
-    ]
-    rates = rates or [index for index in every if not _is_survey(index)]
-    found = []
-    for rate, survey in itertools.product(rates, (index for index in every if index not in rates)):
+    """Check that no catch rate has a trend against a survey, by a regression of their log ratio."""
+    drifts = []
+    for rate, survey in itertools.product(*_catch_rates_and_surveys(history)):
         shared = (rate.values > 0) & (survey.values > 0)
         if shared.sum() >= _LEAST_YEARS and (rate in series or survey in series):
-            slope, p_value = _trend(history.years[shared], np.log(rate.values[shared] / survey.values[shared]))
-            found.append((p_value, float(np.expm1(slope)), rate, survey))
-    if not found:
+            log_ratios = np.log(rate.values[shared] / survey.values[shared])
+            slope, p_value = _trend(history.years[shared], log_ratios)
+            drifts.append(_Drift(p_value, float(np.expm1(slope)), rate.name, survey.name))
+    if not drifts:
         return []
-    p_value, drift, rate, survey = min(found, key=lambda pair: pair[0])
-    advice = (
-        f"The catch rate {rate.name} drifts by {100 * drift:+.1f}% a year against {survey.name}, as it would if its "
-        f"catchability were changing. Allow for that with --catchability-creep, as in {rate.name}={drift:.3f}."
-    )
-    return [caution("catch_rate_drift", p_value >= _SURPRISING, advice, drift)]
+    clearest = min(drifts, key=lambda drift: drift.p_value)
+
+    def advice() -> str:
+        return message(
+            "fit_data.catch_rate_drifts",
+            catch_rate=clearest.catch_rate,
+            survey=clearest.survey,
+            percent=100 * clearest.per_year,
+            drift=clearest.per_year,
+        )
+
+    return [caution("catch_rate_drift", clearest.p_value >= _SIGNIFICANCE, advice, clearest.per_year)]

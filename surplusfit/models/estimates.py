@@ -11,8 +11,9 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 
 from .._results import Stored
-from .._values import Array, FrozenMap, medians
+from .._values import Array, FrozenMap, Values, medians
 from ..curves import b_msy_over_k
+from ..messages import message
 from ..reference_points import ReferencePoints
 from .checks import Check, Optimum
 from .residuals import Residuals
@@ -36,12 +37,13 @@ class Path:
     productivity: Array | None = None  # where it changes: each year's r, MSY and Fmsy over those that are reported
 
 
-def latest_productivity(path: Path) -> Any:
+def latest_productivity(path: Path) -> Values:
+    """Give the last year's productivity over that of the reported reference points."""
     return 1.0 if path.productivity is None else path.productivity[..., -1]
 
 
 def status_values(values: Mapping[str, Any], path: Path) -> Quantities:
-    """The numbers of :class:`Status`, for one fit or for its replicates."""
+    """Give the numbers of :class:`Status`, for one fit or for its replicates."""
     biomass, f = path.biomass[..., -1], path.f[..., -1]
     return {
         "biomass": biomass,
@@ -53,7 +55,7 @@ def status_values(values: Mapping[str, Any], path: Path) -> Quantities:
 
 
 def through_time(values: Mapping[str, Any], path: Path) -> dict[str, Array]:
-    """The yearly series of one fit or of its replicates. Those of biomass go on to the year after the last catch."""
+    """Give the yearly series of a fit or its replicates. Those of biomass include the year after the last catch."""
     b_msy, f_msy = (np.asarray(values[name])[..., None] for name in ("b_msy", "f_msy"))
     if path.productivity is not None:
         f_msy = f_msy * path.productivity
@@ -85,11 +87,13 @@ class Draws:
 
 
 def drawn_quantities(draws: Draws) -> Quantities:
-    return {**draws.values, **(status_values(draws.values, draws.path) if draws.path else {})}
+    """Give each replicate's parameters and reference points, and its status where there is one."""
+    status = status_values(draws.values, draws.path) if draws.path else {}
+    return {**draws.values, **status}
 
 
 def thinned(draws: Draws, count: int) -> Draws:
-    """At most so many of a posterior's draws, evenly spaced."""
+    """Take at most so many of a posterior's draws, evenly spaced."""
     if count >= len(draws) or draws.path is None or draws.last_shock is None:
         return draws
     picks = np.arange(count) * len(draws) // count
@@ -135,15 +139,13 @@ class Estimates(Stored):
         if self.posterior and self.posterior.path:
             drawn = status_values(self.posterior.values, self.posterior.path)
             return {name: float(medians(values)) for name, values in drawn.items()}
-        return (
-            {}
-            if self.path is None
-            else {name: float(value) for name, value in status_values(self.values, self.path).items()}
-        )
+        if self.path is None:
+            return {}
+        return {name: float(value) for name, value in status_values(self.values, self.path).items()}
 
     @cached_property
     def series(self) -> dict[str, Array]:
-        """As :func:`through_time`; none without a path."""
+        """The yearly series of biomass, F and status; none without a path."""
         if self.path is None:
             return {}
         series = through_time(self.values, self.path)
@@ -177,7 +179,7 @@ class Estimates(Stored):
     @property
     def warning(self) -> tuple[str, ...]:
         """The note that anything made from an unreliable fit carries."""
-        return tuple(f"The fit is unreliable, and so is this. {fault.advice}" for fault in self.faults[:1])
+        return tuple(message("fit_checks.unreliable", reason=fault.advice) for fault in self.faults[:1])
 
 
 @dataclass(frozen=True)
@@ -209,7 +211,7 @@ class Profiler(Protocol):
     observations: int
 
     def at(self, value: float) -> tuple[float, float]:
-        """The value reached and twice the loss in log likelihood. NaN where a bound, not the data, resists."""
+        """Give the value reached and twice the loss in log likelihood, or NaN where a bound stops the fit."""
 
 
 class Forecast(Protocol):
@@ -221,15 +223,16 @@ class Forecast(Protocol):
     words: str
 
     def catch(self, multiplier: float, share: float = 0.5) -> float:
-        """The quantile of the catch."""
+        """Give this quantile of the catch."""
 
     def multiplier_for(self, catch: float) -> float:
-        """NaN where no F yields so much."""
+        """Give the multiplier that yields this catch, or NaN where none does."""
 
     def outcome(self, multiplier: float) -> Mapping[str, float]:
-        """The catch and the status that it leaves, with the standard errors of their logs."""
+        """Give the catch and the status that it leaves, with the standard errors of their logs."""
 
 
 def aicc(negative_log_likelihood: float, observations: int, parameters: int) -> float | None:
+    """Give Akaike's criterion with its correction for small samples, or None where the sample is too small."""
     spare = observations - parameters - 1
     return 2 * negative_log_likelihood + 2 * parameters * observations / spare if spare > 0 else None

@@ -54,7 +54,7 @@ class Findings:
     def checks(self) -> list[Check]:
         """The model's own checks and those of its residuals, the severe ones first."""
         checks = [*self.estimates.checks, *agreement_checks(self.index_agreement)]
-        checks += residual_checks(self.residual_tests, self.model.traits.process_noise)
+        checks += residual_checks(self.residual_tests, self.residuals, self.model.traits.process_noise)
         return sorted(checks, key=lambda check: check.severity != "severe")
 
 
@@ -223,7 +223,7 @@ class FitResult(TableResult):
 
 
 def at_level(fit: Fit, level: float) -> Fit:
-    """The same fit, with any limits in its trajectory at this level."""
+    """Give the same fit, with any limits in its trajectory at this level."""
     if fit.estimates.level in (None, level):
         return fit
     columns = FrozenMap(fit.model.trajectory_limits(fit.estimates, level))
@@ -231,12 +231,10 @@ def at_level(fit: Fit, level: float) -> Fit:
 
 
 def status_chances(model: Model, draws: Draws) -> tuple[float, float]:
-    """The shares of the replicates that are overfished, and that undergo overfishing."""
+    """Give the shares of the replicates that are overfished, and that undergo overfishing."""
     drawn = drawn_quantities(draws)
-    overfished, overfishing = (
-        drawn["b_over_b_msy"] < model.overfished_below,
-        drawn["f_over_f_msy"] > model.overfishing_above,
-    )
+    overfished = drawn["b_over_b_msy"] < model.overfished_below
+    overfishing = drawn["f_over_f_msy"] > model.overfishing_above
     return float(overfished.mean()), float(overfishing.mean())
 
 
@@ -279,13 +277,10 @@ def residual_rows(fit: Fit) -> list[Row]:
     rows: list[Row] = []
     timed = any(part.times is not None for part in fit.findings.residuals)
     for part in fit.findings.residuals:
-        columns = {
-            "year": part.years,
-            **({"time": part.years if part.times is None else part.times} if timed else {}),
-            "observed": part.observed,
-            "predicted": part.predicted,
-            "residual": part.residual,
-        }
+        columns = {"year": part.years}
+        if timed:
+            columns["time"] = part.years if part.times is None else part.times
+        columns |= {"observed": part.observed, "predicted": part.predicted, "residual": part.residual}
         rows += [{"series": part.series, **row} for row in rows_of(columns)]
     return rows
 
@@ -297,11 +292,11 @@ def trajectory_rows(fit: Fit) -> tuple[Row, ...]:
     if path is None:
         unknown = ("biomass", "f", "production", "b_over_b_msy", "f_over_f_msy")
         return rows_of(columns | dict.fromkeys(unknown, np.full(len(history), np.nan)))
+    productivity = 1 if path.productivity is None else path.productivity
     columns |= {
         "biomass": path.biomass[:-1],
         "f": path.f,
-        "production": production(path.fished_biomass, *estimates.curve)
-        * (1 if path.productivity is None else path.productivity),
+        "production": production(path.fished_biomass, *estimates.curve) * productivity,
         "b_over_b_msy": estimates.series["b_over_b_msy"][:-1],
         "f_over_f_msy": estimates.series["f_over_f_msy"],
     }

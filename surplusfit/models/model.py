@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeAlias, TypeVar
 
 import numpy as np
 
 from .._results import JsonData, Stored, plain, public_fields
-from .._values import Array, Keywords, choice, positive_number
+from .._values import Array, choice, positive_number
 from ..conventions import CONVENTIONS, DEFAULT_CONVENTION, THRESHOLDS, ByConvention
 from ..curves import fixed_shape
 from ..data.history import History
@@ -25,7 +25,11 @@ from .outline import Citation, Outline, Traits, parameter_name
 from .priors import GROWTH, Prior, PriorChange
 from .residuals import Residuals
 
-SHAPE_BOUNDS = (0.2, 6.0)
+_V = TypeVar("_V")
+# A Fit holds its model, so this file cannot import it. Each model declares that its own ``fit`` returns one.
+_Fit: TypeAlias = Any
+
+SHAPE_BOUNDS = (0.2, 6.0)  # of an estimated m; our choice, which lets Bmsy lie from 0.13 K to 0.70 K
 _DEFAULT_BELOW = ByConvention(CONVENTIONS[DEFAULT_CONVENTION].overfished_below)
 _DEFAULT_ABOVE = ByConvention(CONVENTIONS[DEFAULT_CONVENTION].overfishing_above)
 
@@ -49,67 +53,75 @@ class Model(Stored):
     convention: str = DEFAULT_CONVENTION
     catchability_creep: float | Mapping[str, float] | None = None
 
-    method: ClassVar[str]
+    method: ClassVar[str]  # the name by which the command line, ``assess`` and saved files know the model
     traits: ClassVar[Traits]
 
     def __post_init__(self) -> None:
         if not isinstance(self.history, History):
             raise DataError("A model needs a History. Make one with read_history or History.from_frame.")
         fixed_shape(self.curve, self.shape)
-        self._set(catchability_creep=checked_creep(self.catchability_creep, self.history))
+        self.store_checked(catchability_creep=checked_creep(self.catchability_creep, self.history))
         convention = CONVENTIONS[choice("convention", self.convention, CONVENTIONS)]
         for name in THRESHOLDS:
-            if getattr(self, name) is None or isinstance(getattr(self, name), ByConvention):
-                self._set(**{name: ByConvention(getattr(convention, name))})
+            given = getattr(self, name)
+            if given is None or isinstance(given, ByConvention):
+                self.store_checked(**{name: ByConvention(getattr(convention, name))})
             positive_number(name, getattr(self, name))
 
-    def fit(self) -> Any:
+    def fit(self) -> _Fit:
         """Estimate the parameters, and return a :class:`Fit`. No starting values are needed."""
         raise NotImplementedError
 
     # What a model can do with its own estimates.
 
     def draw_replicates(self, estimates: Estimates, resampling: Resampling) -> Draws:
+        """Draw replicates of the estimates, from which intervals, probabilities and projections are made."""
         raise NotImplementedError
 
     def find_residuals(self, estimates: Estimates) -> Sequence[Residuals]:
+        """Give the residuals of each fitted series. A model that leaves them out of its estimates finds them here."""
         return estimates.residuals or ()
 
     def profiler(self, estimates: Estimates, quantity: str) -> Profiler:
+        """Give the means to refit with one quantity held, for a model that has a likelihood profile."""
         raise FitError(
             f"A likelihood profile is offered for observation-error fits only, not for a {self.traits.title} fit. "
             "Use bootstrap for its intervals."
         )
 
     def fishing_pressure(self, estimates: Estimates) -> Pressure:
+        """Give the effort or F to which yield is related, for a model whose estimates have no biomass."""
         raise NotImplementedError
 
     def trajectory_limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
-        """For a model whose trajectory has limits: its further columns at another level."""
+        """Give the further columns of the trajectory at another level, for a model whose trajectory has limits."""
         raise NotImplementedError
 
     def with_history(self, history: History) -> Self:
+        """Give the same model on other data. A model with options for each index drops those of a lost index."""
         return replace(self, history=history)
 
-    def refit(self, history: History) -> Any:
-        """The fit to a part of the data, of which only the estimates will be read."""
+    def refit(self, history: History) -> _Fit:
+        """Fit a part of the data. Only the estimates will be read, so a model may leave out the rest."""
         return self.with_history(history).fit()
 
-    def fit_with_prior(self, priors: Mapping[str, Prior], change: PriorChange) -> Any:
-        """The fit with one of its active ``priors`` changed, of which only the estimates will be read."""
-        own = public_fields(self)
-        options: dict[str, Any] = {"priors": {**own["priors"], change.name: change.of(priors[change.name])}}
-        if change.name in GROWTH and own.get("resilience"):
+    def fit_with_prior(self, priors: Mapping[str, Prior], change: PriorChange) -> _Fit:
+        """Fit with one of the active ``priors`` changed. Only the estimates will be read."""
+        given = public_fields(self)
+        changed = change.of(priors[change.name])
+        options: dict[str, Any] = {"priors": {**given["priors"], change.name: changed}}
+        if change.name in GROWTH and given.get("resilience"):
             options["resilience"] = None
         return replace(self, **options).fit()
 
     def forecast(self, estimates: Estimates, waiting: int, interim_catch: float | None) -> Forecast | None:
-        """For a model that has a way of its own from an F to a catch, in the year after so many others."""
+        """Forecast the advice year, after ``waiting`` interim years, or give None to leave that to the replicates."""
         return None
 
     # The parts of its outline.
 
     def usable_span(self) -> History:
+        """Give the years of the history that the model can fit."""
         return whole_span(self.history) if self.traits.estimates_catches else known_span(self.history)
 
     @cached_property
@@ -118,46 +130,60 @@ class Model(Stored):
 
     @property
     def data(self) -> History:
-        """The history as this model takes it."""
+        """The history as this model fits it: its usable span, corrected for catchability creep."""
         return self._corrected[0]
 
     @property
     def fixed_shape(self) -> float | None:
+        """The shape m that the options fix, or None where it is estimated."""
         return fixed_shape(self.curve, self.shape)
 
     @property
     def kind_of_dynamics(self) -> str:
+        """How projections step the stock forward: ``"annual"`` or ``"continuous"``."""
         return "annual"
 
     @property
     def series(self) -> tuple[Index, ...]:
+        """The abundance series that the model fits."""
         return self.series_in(self.data)
 
     def series_in(self, history: History) -> tuple[Index, ...]:
+        """Give the abundance series that the model would fit in this history."""
         return history.abundance
 
     def timings_for(self, index: Index) -> Array:
+        """Give the time within each year at which an index is assumed to measure the stock."""
         return timings_of(index, 0.0)
 
     @property
     def variant(self) -> str:
+        """The end of the fit's label, which sets it apart from other fits of its method and curve."""
         return ""
 
     @property
     def description(self) -> str:
+        """Whole sentences that describe the model, for the methods paragraph of a report."""
         return message("models.description", title=self.traits.title)
 
     @property
     def citations(self) -> tuple[Citation, ...]:
+        """The authors and year of each paper that the description cites."""
         return ()
 
     @property
     def anchored_to_last_year(self) -> bool:
+        """Whether an option describes the stock in the last year, and so cannot hold for a shorter history."""
         return False
 
     @cached_property
     def outline(self) -> Outline:
-        curve = self.curve.title() + ("" if self.shape is None else f" (m = {self.shape:.3g})")
+        """What this model fits and how, gathered from the members above for the rest of the package."""
+        curve = self.curve.title()
+        if self.shape is not None:
+            curve += f" (m = {self.shape:.3g})"
+        years_with_catch = self.history.years[~np.isnan(self.history.catch)]
+        _, creep_note = self._corrected
         return Outline(
             history=self.data,
             title=self.traits.title,
@@ -171,17 +197,19 @@ class Model(Stored):
             timings={index.name: self.timings_for(index) for index in self.series},
             anchored_to_last_year=self.anchored_to_last_year,
             left_out=() if self.traits.takes_intervals else left_out(self.history, self.data),
-            stops_early=bool(self.data.years[-1] < self.history.years[~np.isnan(self.history.catch)][-1]),
-            creep=self._corrected[1],
+            stops_early=bool(self.data.years[-1] < years_with_catch[-1]),
+            creep=creep_note,
         )
 
     # Help with checking options.
 
-    def _set(self, **checked: object) -> None:
+    def store_checked(self, **checked: object) -> None:
+        """Replace options by their checked forms. A model is frozen, so this is for ``__post_init__`` alone."""
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
-    def _need_abundance(self) -> None:
+    def need_abundance(self) -> None:
+        """Refuse a history with no effort, index or biomass in the years that the model can fit."""
         if self.history.abundance and not self.data.abundance:
             raise DataError(
                 f"The {self.traits.title} model needs effort or an index in years whose catch is known. "
@@ -193,7 +221,8 @@ class Model(Stored):
                 "With catches alone, use dcac or assess."
             )
 
-    def _need_standard_errors(self) -> None:
+    def need_standard_errors(self) -> None:
+        """Refuse a history in which a fitted index lacks a standard error for any value."""
         for index in self.series:
             if not has_every_error(index):
                 raise DataError(
@@ -201,20 +230,25 @@ class Model(Stored):
                     f"Fill in the column se_{index.name}, or choose other weights."
                 )
 
-    def _name_of(self, parameter: str, index: Index) -> str:
+    def name_of(self, parameter: str, index: Index) -> str:
+        """Give the name of a parameter of one index, such as ``q`` or ``q_survey``."""
         return parameter_name(parameter, index.name, len(self.series))
 
-    def _renamed(self, entries: Mapping[str, Any] | None, history: History) -> Keywords:
-        """Options keyed by parameter, for a part of the data that may have lost some indices."""
-        left = [index.name for index in self.series_in(history)]
-        new_names: dict[str, str | None] = {}
+    def renamed_for(self, entries: Mapping[str, _V] | None, history: History) -> dict[str, _V]:
+        """Rename the parameters in an option, for a part of the data that may have lost some indices."""
+        remaining = [index.name for index in self.series_in(history)]
+        new_names, lost = {}, set()
         for parameter in ("q", "sigma"):
             for index in self.series:
-                name = parameter_name(parameter, index.name, len(left))
-                new_names[self._name_of(parameter, index)] = name if index.name in left else None
-        return {new: value for key, value in (entries or {}).items() if (new := new_names.get(key, key))}
+                old_name = self.name_of(parameter, index)
+                if index.name in remaining:
+                    new_names[old_name] = parameter_name(parameter, index.name, len(remaining))
+                else:
+                    lost.add(old_name)
+        return {new_names.get(name, name): value for name, value in (entries or {}).items() if name not in lost}
 
 
 def settings_of(model: Model) -> JsonData:
+    """Give the method and every option of a model as plain data."""
     options = {name: value for name, value in public_fields(model).items() if name != "history"}
     return dict(plain({"method": model.method, **options, **(model.traits.built_in or {})}))

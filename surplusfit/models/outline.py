@@ -5,27 +5,28 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
-from .._values import Array, Keywords
+from .._values import Array, Keywords, Values
 from ..curves import CURVES
 from ..data.history import History
 from ..data.index import Index, Points, points_of, rows_seen
 from ..errors import DataError
+from .lazy_text import TextField
 
 # The authors and year of a paper, by which a report finds it in its list of references.
 Citation: TypeAlias = tuple[str, int]
 
 
 def each_curve(history: History, asked: Keywords) -> list[Keywords]:
-    """The variants of a model that needs an index and has a form for every curve."""
+    """Give the variants of a model that needs an index and has a form for every curve."""
     return [{"curve": curve} for curve in CURVES] if history.abundance else []
 
 
 def example_history() -> History:
-    """A small made-up stock, on which kernels are compiled."""
+    """Give a small made-up stock, on which kernels are compiled."""
     years = np.arange(12)
     return History(years=years, catch=10 + 5 * np.sin(years / 3), indices=(Index("index", 2 + np.cos(years / 3)),))
 
@@ -66,17 +67,18 @@ class Traits:
     solution: type | None = None
     # Fills the cache with the kernels of its usual fit, so that a second process can compile them.
     compile_kernels: Callable[[], None] | None = None
-    # What an assessment says where the model is the headline, is in the table, or is left as a way forward.
-    headline_caution: str = ""
-    table_note: str = ""
-    next_step: str = ""
+    # What an assessment says where the model is the base case, is in the table, or is left as a way forward.
+    # Each is given as plain text, or as a function that makes a message, and is read as text.
+    headline_caution: TextField = TextField()  # noqa: RUF009 - a descriptor, and no shared default
+    table_note: TextField = TextField()  # noqa: RUF009 - a descriptor, and no shared default
+    next_step: TextField = TextField()  # noqa: RUF009 - a descriptor, and no shared default
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "short_title", self.short_title or self.title)
 
 
 def parameter_name(parameter: str, index: str, indices: int) -> str:
-    """``q`` with one index, ``q_<name>`` with several."""
+    """Name a parameter of an index: ``q`` where there is one index, and ``q_<name>`` where there are several."""
     if parameter == "sigma" and index in ("biomass", "f", "catch"):
         index = f"index_{index}"  # those names belong to the sigmas of process and catch
     return parameter if indices == 1 else f"{parameter}_{index}"
@@ -103,7 +105,7 @@ class Outline:
 
     @cached_property
     def points(self) -> list[Points]:
-        """By series."""
+        """The observations of each series, with their times."""
         return [points_of(index, self.history.years, self.timings[index.name]) for index in self.series]
 
     def name_of(self, parameter: str, index: Index) -> str:
@@ -119,8 +121,8 @@ class Outline:
                 f"{parameters} parameters to estimate. Add years, or use the data-poor estimates."
             )
 
-    def effort_catchability(self, values: Mapping[str, Any], f: Array) -> Any:
-        """F per unit of effort, where effort has one meaning. ``f`` is by year, in its last axis."""
+    def effort_catchability(self, values: Mapping[str, Values], f: Array) -> Values | None:
+        """Give F per unit of effort, where effort has one meaning. ``f`` is by year, in its last axis."""
         first, *others = self.series
         rate = self.history.catch_rate
         if rate is None:
@@ -130,4 +132,5 @@ class Outline:
         # The indices have their own units, so tie F to the effort column directly.
         seen = rows_seen(rate)
         per_effort = f[..., seen] * rate.values[seen] / self.history.catch[seen]
-        return np.exp(np.mean(np.log(per_effort), axis=-1))
+        geometric_mean: Values = np.exp(np.mean(np.log(per_effort), axis=-1))
+        return geometric_mean

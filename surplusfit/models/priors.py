@@ -7,9 +7,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from .._formatting import significant
 from .._values import Z95, FrozenMap, checked_range, positive_number
 from ..errors import DataError
+from ..messages import message
 from ..resilience import RESILIENCE, resilience_class
 
 _V = TypeVar("_V")
@@ -36,9 +36,13 @@ class Prior:
         spread = math.log(high / low) / (2 * Z95)
         return cls(median=math.sqrt(low * high), cv=math.sqrt(math.expm1(min(spread**2, 200))))
 
+    def in_words(self) -> str:
+        """Describe the distribution, as a message that can follow the name of its quantity."""
+        low, high = range_of(self)
+        return message("priors.lognormal", median=float(self.median), low=low, high=high)
+
     def __str__(self) -> str:
-        low, high = map(significant, range_of(self))
-        return f"lognormal, median {significant(self.median)}, 95% from {low} to {high}"
+        return str(self.in_words())
 
 
 def log_sd(prior: Prior) -> float:
@@ -46,13 +50,13 @@ def log_sd(prior: Prior) -> float:
 
 
 def range_of(prior: Prior) -> tuple[float, float]:
-    """That which holds 95% of its weight."""
+    """Give the range that holds 95% of a prior's probability."""
     factor = math.exp(Z95 * log_sd(prior))
     return prior.median / factor, prior.median * factor
 
 
 def log_prior(mean: float, sd: float) -> Prior:
-    """The prior whose log has this mean and standard deviation."""
+    """Make the prior whose log has this mean and standard deviation."""
     return Prior(median=math.exp(mean), cv=math.sqrt(math.expm1(sd**2)))
 
 
@@ -64,7 +68,7 @@ class PriorChange(NamedTuple):
     widening: float = 1.0
 
     def shift(self, sd: float) -> float:
-        """Of the log of a prior with this spread: one standard deviation, but a factor of two at most."""
+        """Give the move in logs for a prior with this spread: one standard deviation, but a factor of two at most."""
         return self.direction * min(sd, math.log(2))
 
     def of(self, prior: Prior) -> Prior:
@@ -76,7 +80,7 @@ PriorLike: TypeAlias = Prior | tuple[float, float] | Mapping[str, float]
 
 
 def by_parameter(option: str, given: Mapping[str, _V] | None, allowed: Collection[str]) -> dict[str, _V]:
-    """The entries of an option such as ``fixed``, each of which must name a parameter that takes it."""
+    """Check the entries of an option such as ``fixed``, each of which must name a parameter that takes it."""
     if given is not None and not isinstance(given, Mapping):
         raise DataError(f"{option} must map parameter names to values, not {given!r}.")
     for name in given or {}:
@@ -91,7 +95,7 @@ def checked_fixed(given: Mapping[str, float] | None, allowed: Collection[str]) -
 
 
 def held_values(fixed: Mapping[str, float] | None, **options: float | None) -> dict[str, float]:
-    """``fixed``, with the parameters that other options fix."""
+    """Give ``fixed``, together with the parameters that other options fix."""
     held = dict(fixed or {})
     for name, value in options.items():
         if value is not None and name in held:
@@ -115,7 +119,7 @@ def checked_priors(given: Mapping[str, PriorLike] | None, allowed: Collection[st
 
 
 def with_resilience(priors: Mapping[str, Any] | None, resilience: str | None, shape: float | None) -> dict[str, Prior]:
-    """The priors, with that of a resilience class: on r = m Fmsy where the shape m is known, else on Fmsy."""
+    """Add the prior of a resilience class: on r = m Fmsy where the shape m is known, else on Fmsy."""
     priors = dict(priors or {})
     if resilience is None:
         return priors
@@ -123,7 +127,8 @@ def with_resilience(priors: Mapping[str, Any] | None, resilience: str | None, sh
         raise DataError(f"Resilience is a prior on growth, and {min(taken)} already has one. Give one or the other.")
     name, per_f_msy = ("f_msy", 1.0) if shape is None else ("r", shape)
     low, high = RESILIENCE[resilience_class(resilience)]
-    return {**priors, name: Prior.from_range(low / 2 * per_f_msy, high / 2 * per_f_msy)}
+    low_f_msy, high_f_msy = low / 2, high / 2  # the classes give Schaefer's r
+    return {**priors, name: Prior.from_range(low_f_msy * per_f_msy, high_f_msy * per_f_msy)}
 
 
 def refuse_if_held(held: Collection[str], **options: Collection[str]) -> None:

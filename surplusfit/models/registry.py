@@ -64,7 +64,7 @@ def refuse_foreign(method: str, options: Keywords) -> None:
 
 
 def method_for(options: Keywords) -> str:
-    """The default method, unless an option is one that only another which can lead has."""
+    """Choose the default method, or else the first possible base case that has the options which it lacks."""
     if foreign := options.keys() - options_of(DEFAULT_METHOD):
         for method in methods():
             if foreign <= options_of(method) and model_class(method).traits.rank is not None:
@@ -73,18 +73,19 @@ def method_for(options: Keywords) -> str:
 
 
 def configure(method: str, history: History, options: Keywords) -> Model:
-    """A model with these options, none of which may be foreign to it."""
+    """Make a model with these options, none of which may be foreign to it."""
     refuse_foreign(method, options)
     return model_class(method)(history, **options)
 
 
 def folder_of(method: str) -> str:
-    """That of the model's family, without loading it."""
+    """Give the folder of a method's model, without loading it. A model from outside the package has none."""
     entry = _MODELS[method]
     return entry.partition(".")[0] if isinstance(entry, str) else ""
 
 
 def compile_kernels(names: Iterable[str]) -> None:
     for name in names:
-        if compile_own := model_class(name).traits.compile_kernels:
+        compile_own = model_class(name).traits.compile_kernels
+        if compile_own:
             compile_own()

@@ -3,32 +3,24 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from .._formatting import listed
 from .._results import Row
 from .._values import Array
 from ..data.index import Index, Points
+from ..messages import message
+from ..messages.phrases import sentences
 from .checks import Check, caution
-from .p_values import anderson_darling, ljung_box, runs, zero_mean
+from .p_values import anderson_darling, excess_runs, first_autocovariance, ljung_box, runs, zero_mean
 
-_LEAST_TESTED = 8
-
-_MEANING = {
-    "bias": "are biased",
-    "runs": "come in runs of one sign",
-    "autocorrelation": "are autocorrelated",
-    "normality": "are not normally distributed",
-}
-_MEND = {
-    "bias": "The model misses the level of the data.",
-    "runs": "The model misses a trend; a change in productivity or catchability may be at work.",
-    "autocorrelation": "The intervals are too narrow.",
-    "normality": "Look for outliers.",
-}
+_TESTS = ("bias", "runs", "autocorrelation", "normality")
+_SIGNIFICANCE = 0.05
+# Our choices: with fewer values than these, a test or a correlation says next to nothing.
+_LEAST_TESTED, _LEAST_SHARED_YEARS = 8, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +37,15 @@ class Residuals:
 
 
 def index_residuals(index: Index, points: Points, first_year: int, predicted: Array, residual: Array) -> Residuals:
-    times = first_year + points.rows + points.fractions if index.timed else None
-    years = first_year + points.rows if times is None else np.floor(times).astype(int)
+    times, years = None, first_year + points.rows
+    if index.timed:
+        times = years + points.fractions
+        years = np.floor(times).astype(int)
     return Residuals(index.name, years, points.values, predicted, residual, index.unit, times)
+
+
+def _finite(part: Residuals) -> Array:
+    return part.residual[np.isfinite(part.residual)]
 
 
 def _p_values(values: Array, with_bias: bool, smoothed: bool) -> dict[str, float]:
@@ -55,74 +53,111 @@ def _p_values(values: Array, with_bias: bool, smoothed: bool) -> dict[str, float
         p_values = {"runs": runs(values), "autocorrelation": ljung_box(values), "normality": anderson_darling(values)}
     if smoothed and values[1:] @ values[:-1] < 0:
         p_values |= {"runs": 1.0, "autocorrelation": 1.0}
-    return ({"bias": zero_mean(values)} if with_bias else {}) | p_values
+    return {"bias": zero_mean(values), **p_values} if with_bias else p_values
 
 
 def residual_tests(fitted: Sequence[Residuals], with_bias: bool, *, smoothed: bool = False) -> list[Row]:
-    """A p-value for each test on each series that is long enough, and not fitted exactly.
+    """Give a p-value for each test on each series that is long enough, and not fitted exactly.
 
     Residuals from a ``smoothed`` path alternate even under the right model, so that does not count against them.
     """
     rows: list[Row] = []
     for part in fitted:
-        values = part.residual[np.isfinite(part.residual)]
+        values = _finite(part)
         exact = np.allclose(part.observed, part.predicted, rtol=1e-7, atol=0)
         if len(values) >= _LEAST_TESTED and not exact and np.ptp(values) > 0:
             rows += [
-                {"series": part.series, "test": test, "p_value": float(p), "passed": not p <= 0.05}
+                {"series": part.series, "test": test, "p_value": float(p), "passed": not p <= _SIGNIFICANCE}
                 for test, p in _p_values(values, with_bias, smoothed).items()
             ]
     return rows
 
 
-def residual_checks(tests: Sequence[Row], process_noise: bool) -> list[Check]:
+def residual_checks(tests: Sequence[Row], fitted: Sequence[Residuals], process_noise: bool) -> list[Check]:
+    """Make one check of each of the ``tests`` of these residuals, which fails if any series does."""
     checks = []
-    for test, meaning in _MEANING.items():
-        if rows := [row for row in tests if row["test"] == test]:
-            failed = [row["series"] for row in rows if not row["passed"]]
-            advice = f"The residuals of {listed(failed)} {meaning}. {_MEND[test]}"
-            if test == "autocorrelation":
-                advice += " Try another curve (--curve)." if process_noise else " Compare with --method state-space."
-            checks.append(caution(f"residual_{test}", not failed, advice, min(r["p_value"] for r in rows), 0.05))
+    for test in _TESTS:
+        rows = [row for row in tests if row["test"] == test]
+        if not rows:
+            continue
+        failed_names = {row["series"] for row in rows if not row["passed"]}
+        failed = {part.series: _finite(part) for part in fitted if part.series in failed_names}
+        advice = _residual_advice(test, failed, process_noise) if failed else ""
+        least_p_value = min(row["p_value"] for row in rows)
+        checks.append(caution(f"residual_{test}", not failed, advice, least_p_value, _SIGNIFICANCE))
     return checks
 
 
+def _residual_advice(test: str, failed: Mapping[str, Array], process_noise: bool) -> str:
+    if test == "bias":
+        return message("fit_data.residuals_biased", series=list(failed))
+    if test == "normality":
+        return message("fit_data.residuals_not_normal", series=list(failed))
+    return _runs_advice(failed) if test == "runs" else _autocorrelation_advice(failed, process_noise)
+
+
+def _runs_advice(failed: Mapping[str, Array]) -> str:
+    """Say which series have too few runs, and which too many: the test is two-sided."""
+    too_few = [name for name, values in failed.items() if excess_runs(values) < 0]
+    too_many = [name for name in failed if name not in too_few]
+    advice = []
+    if too_few:
+        advice.append(message("fit_data.residuals_in_runs", series=too_few))
+    if too_many:
+        advice.append(message("fit_data.residuals_alternate", series=too_many))
+    return sentences(*advice)
+
+
+def _autocorrelation_advice(failed: Mapping[str, Array], process_noise: bool) -> str:
+    """Say which series are correlated in which direction. The test has no sign, so that of the first lag decides."""
+    positive = [name for name, values in failed.items() if first_autocovariance(values) >= 0]
+    negative = [name for name in failed if name not in positive]
+    advice = []
+    if positive:
+        remedy = message("fit_data.try_another_curve" if process_noise else "fit_data.compare_state_space")
+        advice.append(message("fit_data.positive_autocorrelation", series=positive, remedy=remedy))
+    if negative:
+        advice.append(message("fit_data.negative_autocorrelation", series=negative))
+    return sentences(*advice)
+
+
 def index_agreement(indices: Sequence[Index]) -> list[Row]:
-    """The correlation of the logs of each pair of indices that share five years or more."""
+    """Give the correlation of the logs of each pair of indices that share enough years."""
     rows: list[Row] = []
     for first, second in itertools.combinations(indices, 2):
         shared = (first.values > 0) & (second.values > 0)
+        years = int(shared.sum())
         logs = np.log([first.values[shared], second.values[shared]])
-        if shared.sum() >= 5 and np.ptp(logs, axis=1).all():
+        if years >= _LEAST_SHARED_YEARS and np.ptp(logs, axis=1).all():
             correlation = float(np.corrcoef(logs)[0, 1])
-            rows.append(
-                {"first": first.name, "second": second.name, "years": int(shared.sum()), "correlation": correlation}
-            )
+            rows.append({"first": first.name, "second": second.name, "years": years, "correlation": correlation})
     return rows
 
 
 def agreement_checks(pairs: Sequence[Row]) -> list[Check]:
+    """Check that no two indices are negatively correlated."""
     if not pairs:
         return []
     worst = min(pairs, key=lambda pair: pair["correlation"])
-    advice = (
-        f"The indices {worst['first']} and {worst['second']} move in opposite directions, and the fit "
-        "averages them. Fit each alone (--index) to see what each one says."
-    )
+
+    def advice() -> str:
+        return message("fit_data.indices_disagree", first=worst["first"], second=worst["second"])
+
     return [caution("indices_agree", worst["correlation"] >= 0, advice, worst["correlation"], 0.0)]
 
 
 def resample(residuals: Array, count: int, block: int, random: np.random.Generator) -> Array:
-    """``count`` rows of centred residuals drawn with replacement, in circular blocks."""
+    """Draw ``count`` rows of centred residuals with replacement, in circular blocks."""
     size = len(residuals)
     block = min(block, max(1, size // 2))
-    starts = random.integers(size, size=(count, -(-size // block), 1))
+    blocks = math.ceil(size / block)
+    starts = random.integers(size, size=(count, blocks, 1))
     picks = (starts + np.arange(block)).reshape(count, -1)[:, :size]
     return np.asarray((residuals - residuals.mean()).take(picks, mode="wrap"))
 
 
 def inflation(observations: int, parameters: float, count: int, random: np.random.Generator) -> Array:
-    """A factor for each replicate's residuals, as a column.
+    """Draw a factor for each replicate's residuals, as a column.
 
     Residuals are smaller than the errors, because the fit has used some up, and their own size is only an
     estimate. ``sqrt(n / chi2(n - p))`` mends both; on a linear model it gives Student's intervals.

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ..._formatting import significant
+from ...messages import message
 from ..priors import Prior, PriorChange, log_sd
 from .density_kernel import GAMMA_PRECISION, NORMAL, STUDENT
 
@@ -46,7 +46,7 @@ class DescribedPrior(Prior):
 
     description: str
 
-    def __str__(self) -> str:
+    def in_words(self) -> str:
         return self.description
 
 
@@ -76,6 +76,6 @@ def lognormal_terms(priors: Mapping[str, Prior]) -> list[Term]:
 
 
 def range_words(centre: float, half_width: float) -> str:
-    """A median and its 95% limits, from their logs."""
-    median, low, high = (significant(math.exp(centre + side * half_width)) for side in (0, -1, 1))
-    return f"median {median}, 95% from {low} to {high}"
+    """Describe a median and its 95% limits, from their logs."""
+    median, low, high = (math.exp(centre + side * half_width) for side in (0, -1, 1))
+    return message("priors.range", median=median, low=low, high=high)

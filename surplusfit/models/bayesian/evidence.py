@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._formatting import listed
 from ..._results import Row
 from ..._values import Array, quantiles, tails
+from ...messages import message
 from ...reference_points import LABELS
 from ..checks import Check, caution, index_signal, severe
 from ..common_sense import SURELY_BEYOND_NOISE, more_than_noise
@@ -27,6 +27,7 @@ _GOOD_GAIN, _MOSTLY_PRIOR, _ANY_GAIN = 0.35, 0.2, 0.1
 _CLEAR_SHIFT, _ANY_SHIFT = 0.5, 0.3  # prior standard deviations
 _LEAST_PRECISION = 4.0  # the sum of 1/se^2, below which even the indices' mean is uncertain by half
 _PREDICTIVE_DRAWS, _SURPRISING = 400, 0.01
+_MISFITS = {"scatter": "bayesian.more_scatter", "outliers": "bayesian.larger_outliers", "runs": "bayesian.longer_runs"}
 
 
 def prior_beside_posterior(prior: Draws, posterior: Draws) -> tuple[Row, ...]:
@@ -67,25 +68,16 @@ def graded(rows: Sequence[Row], setup: Setup) -> tuple[str, list[Check]]:
     moved = not judged or any(_moved(row, _ANY_GAIN, _ANY_SHIFT) for row in judged)
     precise = bool(np.sum(1 / (np.concatenate(setup.known_variances) + 1e-9)) >= _LEAST_PRECISION)
     count = sum(len(logs) for logs in setup.index_logs)
-    few = (
-        f"Too few years: there are {count} index values, and at least {LEAST_VALUES} are needed. Add "
-        "years, or use the data-poor estimates."
-    )
-    nothing = (
-        "The index adds nothing to the priors: the stock could be in any state that its catches allow. "
-        "Add years, or a more precise index."
-    )
+    few = message("bayesian.few_index_values", count=count, needed=LEAST_VALUES)
+    nothing = message("bayesian.no_evidence")
     unmoved = [row["quantity"] for row in judged if not _moved(row, _MOSTLY_PRIOR, _CLEAR_SHIFT)]
-    mostly_prior = (
-        f"The answer for {listed([LABELS[name] for name in unmoved])} is mostly prior: the index "
-        "has barely narrowed or moved it. "
-        "Give what you know of the stock (--resilience, --initial-depletion, --prior)."
-    )
+    mostly_prior = message("bayesian.mostly_prior", names=[LABELS[name] for name in unmoved], count=len(unmoved))
+    noise = more_than_noise(series)
     checks = [
         severe("observations", count >= LEAST_VALUES, few, count, LEAST_VALUES),
         *index_signal(series),
         severe("evidence", precise and moved, nothing),
-        noise := more_than_noise(series),
+        noise,
         caution("mostly_prior", not unmoved, mostly_prior),
     ]
     if any(check.severity == "severe" and not check.passed for check in checks):
@@ -124,8 +116,5 @@ def predictive_caution(rows: Sequence[Row]) -> list[Check]:
     if not rows:
         return []
     worst = min(rows, key=lambda row: row["p_value"])
-    how = {"scatter": "scatters more", "outliers": "has larger outliers", "runs": "stays longer on one side of the fit"}
-    advice = (
-        f"The index {worst['series']} {how[worst['test']]} than data simulated from the fit do. Check those values."
-    )
+    advice = message(_MISFITS[worst["test"]], series=worst["series"])
     return [caution("posterior_predictive", worst["p_value"] >= _SURPRISING, advice, worst["p_value"], _SURPRISING)]

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..._values import USUAL_LEVEL, Array, FrozenMap, generator, medians, quantiles, tails
 from ...data.index import Index
-from ..checks import Check, caution, near_b_msy, severe
+from ...messages import message
+from ..checks import Check, caution, near_b_msy, severe, try_continuous_dynamics
 from ..common_sense import data_checks, growth_checks
 from ..estimates import POINTS, Draws, Estimates, Path, thinned, through_time
 from ..fit import Fit
@@ -20,31 +21,38 @@ from .posterior import draws_of_records, predicted_logs
 from .sampler import Goal, Run, sample
 from .setup import Setup
 
-R_HAT, EFFECTIVE = 1.01, 400
-_WORST_R_HAT, _LEAST_EFFECTIVE = 1.05, 100
+R_HAT, EFFECTIVE = 1.01, 400  # the goals of Vehtari et al. (2021)
+_WORST_R_HAT, _LEAST_EFFECTIVE = 1.05, 100  # our choice of where even the medians are in doubt
+_EFFECTIVE_SHARES = (0.2, 0.4)  # the least and the most of a run's draws that are asked to be effective
+_DRAWS_FOR_RESIDUALS = 500
 # A refit for a retrospective is read for its medians alone.
 _BRIEF = Goal(chains=8, draws=100, r_hat=1.1, effective=80, most_thin=16, particles=160, tries=4)
 _OF_PRIOR = Goal(chains=4, draws=250, r_hat=_WORST_R_HAT, effective=150, most_thin=8)
 
 
 def full_goal(chains: int, draws: int) -> Goal:
-    """A short run is not asked for more effective draws than it could have, and a long one is asked for more."""
+    """Set the goal of a run. A short one is asked for fewer effective draws than usual, and a long one for more."""
     count = chains * draws
-    return Goal(chains, draws, R_HAT, min(max(EFFECTIVE, 0.2 * count), 0.4 * count), most_thin=32)
+    least_share, most_share = _EFFECTIVE_SHARES
+    effective = max(EFFECTIVE, least_share * count)
+    effective = min(effective, most_share * count)
+    return Goal(chains, draws, R_HAT, effective, most_thin=32)
 
 
 def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None) -> Fit:
-    """Without a ``goal`` the run is brief, and what the data added to the priors is not judged."""
-    outline, (of_posterior, of_prior, of_checks) = setup.outline, generator(seed).spawn(3)
+    """Sample the posterior. Without a ``goal`` the run is brief, and the evidence is not graded."""
+    outline = setup.outline
+    of_posterior, of_prior, of_checks = generator(seed).spawn(3)
     run = sample(setup.posterior, goal or _BRIEF, of_posterior)
     chains, _, width = run.records.shape
     posterior = replace(draws_of_records(setup, setup.posterior, run.records.reshape(-1, width)), chains=chains)
     assert posterior.path is not None
-    values = dict(zip(posterior.values, medians(np.column_stack(list(posterior.values.values()))), strict=True))
+    by_quantity = np.column_stack(list(posterior.values.values()))
+    values = dict(zip(posterior.values, medians(by_quantity), strict=True))
     biomass = medians(posterior.path.biomass)
     residuals = [_residuals(outline, posterior, index) for index in outline.series]
     squares = float(sum(np.sum(part.residual**2) for part in residuals))
-    checks = [*_sampler_checks(run, goal or _BRIEF), *growth_checks(values, 1.0, "Try --dynamics continuous.")]
+    checks = [*_sampler_checks(run, goal or _BRIEF), *growth_checks(values, 1.0, try_continuous_dynamics)]
     details: dict[str, object] = {
         "sum_of_squares": squares,
         "observations": len(setup.posterior.problem.year),
@@ -64,14 +72,19 @@ def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None
     if goal is not None:
         cloud = sample(setup.prior, _OF_PRIOR, of_prior).records
         prior = draws_of_records(setup, setup.prior, cloud.reshape(-1, cloud.shape[-1]))
-        compared, predictive = prior_beside_posterior(prior, posterior), predictive_checks(setup, posterior, of_checks)
+        compared = prior_beside_posterior(prior, posterior)
+        predictive = predictive_checks(setup, posterior, of_checks)
         evidence, reasons = graded(compared, setup)
         checks = [
             *reasons,
             *checks,
             *predictive_caution(predictive),
             near_b_msy(estimates.series["b_over_b_msy"]),
-            *data_checks(outline, errors_used=setup.errors_used, errors_mend="To use them, leave out --weights."),
+            *data_checks(
+                outline,
+                errors_used=setup.errors_used,
+                errors_remedy=lambda: message("fit_data.errors_need_default_weights"),
+            ),
         ]
         details |= {"evidence": evidence, "prior_and_posterior": compared, "predictive_checks": predictive}
         columns = FrozenMap(yearly_quantiles(setup, posterior, USUAL_LEVEL))
@@ -80,39 +93,39 @@ def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None
 
 
 def _log_errors(posterior: Draws) -> dict[str, float]:
-    names = (name for name in posterior.values if name not in POINTS or name in ("msy", "b_msy", "f_msy"))
-    return {
-        name: float(np.std(np.log(drawn)))
-        for name in names
-        if np.ptp(drawn := posterior.values[name]) > 1e-9 * drawn[0]
-    }
+    errors = {}
+    for name, drawn in posterior.values.items():
+        is_reported = name not in POINTS or name in ("msy", "b_msy", "f_msy")
+        if is_reported and np.ptp(drawn) > 1e-9 * drawn[0]:  # what is fixed has no error
+            errors[name] = float(np.std(np.log(drawn)))
+    return errors
 
 
 def _residuals(outline: Outline, posterior: Draws, index: Index) -> Residuals:
     points = outline.points[outline.series.index(index)]
-    predicted = np.exp(medians(predicted_logs(outline, thinned(posterior, 500), index)))
+    predicted = np.exp(medians(predicted_logs(outline, thinned(posterior, _DRAWS_FOR_RESIDUALS), index)))
     return index_residuals(index, points, outline.history.years[0], predicted, np.log(points.values / predicted))
 
 
 def _sampler_checks(run: Run, goal: Goal) -> list[Check]:
-    mend = "Try more draws (--draws), fewer indices, or a fixed curve."
-    lost = (
-        f"The chains have not converged (R-hat {run.r_hat:.3f}, {run.effective:.0f} effective draws), even with "
-        f"{run.thin} steps between draws. {mend}"
+    remedy = message("bayesian.try_more_draws")
+    not_converged = message(
+        "bayesian.not_converged", r_hat=run.r_hat, effective=run.effective, thinning=run.thin, remedy=remedy
     )
+    chains_differ = message("bayesian.chains_differ", r_hat=run.r_hat, remedy=remedy)
+    few_draws = message("bayesian.few_effective_draws", effective=run.effective, remedy=remedy)
+    worst_r_hat = max(_WORST_R_HAT, goal.r_hat)
+    least_effective = min(_LEAST_EFFECTIVE, goal.effective / 2)
     enough = min(EFFECTIVE, goal.effective)
-    settled = run.r_hat <= max(_WORST_R_HAT, goal.r_hat) and run.effective >= min(_LEAST_EFFECTIVE, goal.effective / 2)
-    apart = f"The chains differ a little (R-hat {run.r_hat:.3f}), so the limits are rough. {mend}"
-    few = f"There are only {run.effective:.0f} effective draws, so the limits are rough. {mend}"
     return [
-        severe("convergence", settled, lost),
-        caution("r_hat", run.r_hat <= goal.r_hat, apart, run.r_hat, goal.r_hat),
-        caution("effective_draws", run.effective >= enough, few, run.effective, enough),
+        severe("convergence", run.r_hat <= worst_r_hat and run.effective >= least_effective, not_converged),
+        caution("r_hat", run.r_hat <= goal.r_hat, chains_differ, run.r_hat, goal.r_hat),
+        caution("effective_draws", run.effective >= enough, few_draws, run.effective, enough),
     ]
 
 
 def _catch_columns(setup: Setup, posterior: Draws, level: float) -> dict[str, Array]:
-    """Where a catch is unknown: the catches that the draws took, with their limits."""
+    """Give the catches that the draws took, with their limits, if any catch is unknown."""
     assert posterior.path is not None
     if not np.isnan(setup.outline.history.catch).any():
         return {}
@@ -121,7 +134,7 @@ def _catch_columns(setup: Setup, posterior: Draws, level: float) -> dict[str, Ar
 
 
 def yearly_quantiles(setup: Setup, posterior: Draws, level: float) -> dict[str, Array]:
-    """The limits of each yearly series of the trajectory."""
+    """Give the limits of each yearly series of the trajectory."""
     assert posterior.path is not None
     years, columns = posterior.path.f.shape[1], {}
     for name, drawn in through_time(posterior.values, posterior.path).items():

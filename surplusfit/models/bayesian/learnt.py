@@ -18,6 +18,7 @@ import numpy as np
 
 from ..._values import Z95, Array
 from ...data.spans import guessed_catches
+from ...messages import message
 from ...resilience import RESILIENCE, resilience_class
 from ..outline import Outline
 from ..priors import GROWTH, Prior, log_prior
@@ -123,9 +124,7 @@ def learnt_beliefs(
 
 def _heavy_tailed(term: Term) -> Prior:
     nearest = log_prior(term.centre, term.spread * _STUDENT_95 / Z95)
-    words = (
-        f"from the catches; {range_words(term.centre, _STUDENT_95 * term.spread)}, with the heavy tails of Student's t"
-    )
+    words = message("priors.from_catches", range=range_words(term.centre, _STUDENT_95 * term.spread))
     return DescribedPrior(median=nearest.median, cv=nearest.cv, description=words)
 
 
@@ -136,13 +135,15 @@ def _mixed(pair: Sequence[Term], erratic: float) -> Prior:
     spread = math.sqrt(shares @ (spreads**2 + (centres - centre) ** 2))
     if pair[0].name == "autocorrelation":
         ranges = [1 / (1 + np.exp(-term.centre - Z95 * term.spread * np.array([0, -1, 1]))) for term in pair]
-        parts = ["median {:.2f}, 95% from {:.2f} to {:.2f}".format(*ends) for ends in ranges]
+        parts: list[str] = [
+            message("priors.correlation_range", median=middle, low=low, high=high) for middle, low, high in ranges
+        ]
         median = 1 / (1 + math.exp(-centre))
         nearest = log_prior(math.log(median), spread * (1 - median))
     else:
         parts, nearest = [range_words(term.centre, Z95 * term.spread) for term in pair], log_prior(centre, spread)
-    words = "; ".join(
-        f"{kind} stocks ({share:.0%}), {part}" for kind, share, part in zip(KINDS, shares, parts, strict=True)
+    words = message(
+        "priors.two_kinds", steady_share=shares[0], steady=parts[0], erratic_share=shares[1], erratic=parts[1]
     )
     return DescribedPrior(median=nearest.median, cv=nearest.cv, description=words)
 

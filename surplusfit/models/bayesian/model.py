@@ -130,26 +130,26 @@ class BayesianModel(Model):
     def __post_init__(self) -> None:
         if self.preset is not None:
             choice("preset", self.preset, ("jabba",))
-        self._set(curve=self.curve or ("pella-tomlinson" if self.shape else _default_curve(self.preset)))
+        self.store_checked(curve=self.curve or ("pella-tomlinson" if self.shape else _default_curve(self.preset)))
         super().__post_init__()
-        self._need_abundance()
+        self.need_abundance()
         self._check_numbers()
-        if (
-            self.weights is not None
-            and choice("weights", self.weights, ("estimated", "standard-errors")) != "estimated"
-        ):
-            self._need_standard_errors()
-        names = [*_PARAMETERS, *(self._name_of("q", index) for index in self.series if not index.absolute)]
-        names += [self._name_of("sigma", index) for index in self.series if self.estimate_index_error]
+        if self.weights is not None:
+            choice("weights", self.weights, ("estimated", "standard-errors"))
+        if self.weights == "standard-errors":
+            self.need_standard_errors()
+        names = [*_PARAMETERS, *(self.name_of("q", index) for index in self.series if not index.absolute)]
+        names += [self.name_of("sigma", index) for index in self.series if self.estimate_index_error]
         priors = by_parameter("priors", self.priors, names)
         if self.preset:
             priors = {name: jabba.from_range(name, prior) for name, prior in priors.items()}
-        self._set(priors=checked_priors(priors, names), fixed=self._checked_fixed(names))
+        self.store_checked(priors=checked_priors(priors, names), fixed=self._checked_fixed(names))
         self._refuse_contradictions()
 
     def _check_numbers(self) -> None:
-        kept = whole_number("chains", self.chains, 1, 64) * whole_number("draws", self.draws, 20, 1_000_000)
-        if kept * len(self.data) > _MOST_DRAWN_YEARS:
+        chains = whole_number("chains", self.chains, 1, 64)
+        draws = whole_number("draws", self.draws, 20, 1_000_000)
+        if chains * draws * len(self.data) > _MOST_DRAWN_YEARS:
             most = _MOST_DRAWN_YEARS // (self.chains * len(self.data))
             raise DataError(
                 f"So many draws of {len(self.data)} years need too much memory. The limit is {most:,} a chain."
@@ -169,14 +169,16 @@ class BayesianModel(Model):
         fixed = by_parameter("fixed", self.fixed, [*names, "autocorrelation"])
         if "autocorrelation" not in fixed:
             return checked_fixed(fixed, names)
-        carried = number("autocorrelation", fixed.pop("autocorrelation"))
-        between("The fixed autocorrelation", carried, 0, 0.99, "from 0 to 0.99")
-        return FrozenMap({**checked_fixed(fixed, names), "autocorrelation": carried})
+        autocorrelation = number("autocorrelation", fixed.pop("autocorrelation"))
+        between("The fixed autocorrelation", autocorrelation, 0, 0.99, "from 0 to 0.99")
+        return FrozenMap({**checked_fixed(fixed, names), "autocorrelation": autocorrelation})
 
     def _refuse_contradictions(self) -> None:
         held, priors = self._held, self.priors or {}
         refuse_if_held(held, prior=priors)
-        growth_held = len(GROWTH & held.keys()) + ({"K", "msy"} <= held.keys())
+        growth_held = len(GROWTH & held.keys())
+        if {"K", "msy"} <= held.keys():
+            growth_held += 1
         if growth_held > 1:
             raise DataError("r, f_msy, and K with msy each fix the rate of growth. Fix only one of them.")
         if growth_held and self.resilience is not None:
@@ -188,14 +190,14 @@ class BayesianModel(Model):
     def fit(self) -> Fit:
         """Sample the posterior. No starting values are needed."""
         need_room(self.data, self.chains * self.draws, "draws", refitted=False)
-        return bayesian_fit(self, self._setup, full_goal(self.chains, self.draws), self.seed)
+        return bayesian_fit(self, self.setup, full_goal(self.chains, self.draws), self.seed)
 
     def refit(self, history: History) -> Fit:
         model = self.with_history(history)
-        return bayesian_fit(model, model._setup, None, self.seed)  # noqa: SLF001 - this file's own class
+        return bayesian_fit(model, model.setup, None, self.seed)
 
     def fit_with_prior(self, priors: Mapping[str, Prior], change: PriorChange) -> Fit:
-        setup = replace(self._setup, beliefs=self._setup.beliefs.changed(change))
+        setup = replace(self.setup, beliefs=self.setup.beliefs.changed(change))
         return bayesian_fit(self, setup, full_goal(self.chains, self.draws), self.seed)
 
     def draw_replicates(self, estimates: Estimates, resampling: Resampling) -> Draws:
@@ -205,24 +207,26 @@ class BayesianModel(Model):
         assert posterior is not None
         if resampling.whole_posterior:
             return posterior
-        if resampling.count > self.chains * self.draws:
+        if resampling.count > len(posterior):
             longer = replace(self, draws=math.ceil(resampling.count / self.chains)).fit()
             posterior = longer.estimates.posterior or posterior
         return thinned(posterior, resampling.count)
 
     def trajectory_limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
         assert estimates.posterior is not None
-        return yearly_quantiles(self._setup, estimates.posterior, level)
+        return yearly_quantiles(self.setup, estimates.posterior, level)
 
     def with_history(self, history: History) -> Self:
-        renamed = {name: self._renamed(getattr(self, name), history) for name in ("fixed", "priors")}
-        return replace(self, history=history, fixed=renamed["fixed"], priors=renamed["priors"])
+        fixed, priors = self.renamed_for(self.fixed, history), self.renamed_for(self.priors, history)
+        return replace(self, history=history, fixed=fixed, priors=priors)
 
     @property
     def variant(self) -> str:
         depletion = self._held.get("initial_depletion")
-        start = ("B0 = K" if depletion == 1 else f"B0 = {depletion:g} K") if depletion else ""
-        return ", ".join(filter(None, ("JABBA preset" if self.preset else "", start)))
+        parts = ["JABBA preset"] if self.preset else []
+        if depletion:
+            parts.append("B0 = K" if depletion == 1 else f"B0 = {depletion:g} K")
+        return ", ".join(parts)
 
     @property
     def description(self) -> str:
@@ -240,9 +244,9 @@ class BayesianModel(Model):
 
     @cached_property
     def _held(self) -> dict[str, float]:
-        known = {self._name_of("q", index): 1.0 for index in self.series if index.absolute}
+        known = {self.name_of("q", index): 1.0 for index in self.series if index.absolute}
         if not self.estimate_index_error:
-            known |= {self._name_of("sigma", index): 0.0 for index in self.series}
+            known |= {self.name_of("sigma", index): 0.0 for index in self.series}
         return held_values(
             {**(self.fixed or {}), **known}, m=self.fixed_shape, initial_depletion=self.initial_depletion
         )
@@ -283,7 +287,8 @@ class BayesianModel(Model):
         return replace(defaults, terms=[*defaults.terms, *lognormal_terms(own)], printed={**defaults.printed, **own})
 
     @cached_property
-    def _setup(self) -> Setup:
+    def setup(self) -> Setup:
+        """The options in the form that the sampler takes, with the default priors filled in."""
         beliefs = self._beliefs()
         return Setup(
             outline=self.outline,

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._formatting import listed
 from ..._values import Array
 from ...curves import b_msy_over_k
 from ...data.index import rows_seen
+from ...messages import message
 from ...reference_points import reference_values
 from .. import checks
-from ..common_sense import data_checks, growth_checks, how_to_use_errors
+from ..common_sense import data_checks, growth_checks
 from ..estimates import Estimates, Path, Quantities, aicc
 from ..fit import Fit
 from ..model import Model
@@ -24,8 +24,13 @@ from .setup import Setup
 from .trajectory_kernel import BLOCK, BY_R, PARAMETERS, VALUE
 
 AT_BOUND = 0.01  # in logs
-_EDGE = 1e-3  # of K
-_GO_CONTINUOUS = "Try --dynamics continuous."
+# The thresholds of the checks, which are our own choices.
+_EDGE = 1e-3  # B/K, below which the stock has all but vanished
+_NEAR_MAX_F = 0.98  # the share of the limit on F from which F has run to it
+# The stock should survive catches that are larger by these shares. Failing the first is severe.
+_LEAST_MARGIN, _SAFE_MARGIN = 1e-4, 1e-3
+_CLOSE_FIT = 0.1  # the root mean square of the log residuals, below which a path tracks the index
+_LEAST_SIGMA_RATIO = 0.01  # an index with a smaller sigma than this share of the largest is fitted exactly
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,10 +67,10 @@ def fit_observations(model: Model, setup: Setup) -> Fit:
         checks.precision(log_errors),
         checks.converged(bool(found.converged[0])),
         *checks.trajectory_cautions(path.biomass / values["b_msy"], values["B0"] / values["K"]),
-        *(checks.annual_step_cautions(values["r"], path.f, _GO_CONTINUOUS) if annual else ()),
+        *(checks.annual_step_cautions(values["r"], path.f, checks.try_continuous_dynamics) if annual else ()),
         checks.single_optimum(optima),
-        *growth_checks(values, 1.0 if annual else 0.0, _GO_CONTINUOUS),
-        *data_checks(setup.outline, errors_used=setup.by_standard_errors, errors_mend=how_to_use_errors(setup.outline)),
+        *growth_checks(values, 1.0 if annual else 0.0, checks.try_continuous_dynamics),
+        *data_checks(setup.outline, errors_used=setup.by_standard_errors),
     ]
     estimates = Estimates(
         values=values,
@@ -91,7 +96,7 @@ def fit_observations(model: Model, setup: Setup) -> Fit:
 
 
 def _negative_log_density(scaled: ScaledProblem, objective: float) -> float:
-    """The kernel's objective, with the constants that it leaves out."""
+    """Give the kernel's objective, with the constants that it leaves out."""
     problem = scaled.problem
     density = objective + 0.5 * len(scaled.values) * math.log(2 * math.pi * math.e) - np.log(problem.weight).sum()
     if not problem.log_residuals:
@@ -106,7 +111,7 @@ def _residual_units(scaled: ScaledProblem) -> Array:
 
 
 def unscaled(setup: Setup, found: Descent) -> tuple[Quantities, Path]:
-    """Parameters, reference points and the path, of one descent or of many."""
+    """Give the parameters, reference points and path of one descent or of many, in the user's units."""
     scaled, outline = setup.scaled, setup.outline
     r, k, start, m = np.exp(found.thetas.T)
     k = k * scaled.catch_scale
@@ -129,7 +134,8 @@ def _log_errors(setup: Setup, work: Work, logs: dict[str, Array], covariance: Ar
         gradient = block[BY_R:BLOCK]
         return abs(float(gradient @ covariance @ gradient))
 
-    scaled, outline, errors = setup.scaled, setup.outline, {}
+    scaled, outline = setup.scaled, setup.outline
+    errors = {}
     for name in ("r", "K", "B0", "m", "msy"):
         if name not in setup.held and logs[name][BY_R + scaled.free].any():
             errors[name] = math.sqrt(variance(logs[name]))
@@ -188,37 +194,38 @@ def _bounds_reached(setup: Setup, logs: dict[str, Array]) -> list[tuple[str, str
 
 
 def on_edge(scaled: ScaledProblem, found: Descent) -> Array:
-    """Whether the stock only just yields the catches: it all but vanishes, or F runs to its limit."""
+    """Say whether the stock only just yields the catches: it all but vanishes, or F runs to its limit."""
     vanishes = found.x.min(axis=-1) < _EDGE
-    limit = math.inf if scaled.gauss is None else 0.98 * scaled.problem.max_f
+    limit = math.inf if scaled.gauss is None else _NEAR_MAX_F * scaled.problem.max_f
     return np.asarray(vanishes | (found.f.max(axis=-1) > limit))
 
 
 def _edge_checks(scaled: ScaledProblem, theta: Array, best: Descent, residuals: list[Residuals]) -> list[checks.Check]:
     # A path that tracks the index closely is set by the index, however near the edge it runs.
     misfit = np.concatenate([np.log(part.observed / part.predicted) for part in residuals])
-    tracks_index = np.mean(misfit**2) < 0.1**2
-    clear = not on_edge(scaled, best) and (scaled.survives(theta, margin=1e-4) or tracks_index)
-    edge = (
-        "The catches could barely have been taken: the fitted stock ends at zero, or would with catches 0.01% "
-        "larger, so the catches set the answer and not the index. Try a prior on r (--resilience), "
-        "--initial-depletion or the state-space model."
-    )
-    near = (
-        "The fit is on a knife edge: with catches 0.1% larger, this stock would have died out. It leans on "
-        "exact catches and exact growth, so compare it with the state-space model."
-    )
+    tracks_index = np.mean(misfit**2) < _CLOSE_FIT**2
+    is_feasible = not on_edge(scaled, best) and (scaled.survives(theta, margin=_LEAST_MARGIN) or tracks_index)
+    # A fit that fails the severe check is spared the warning, which would say the same.
+    needs_warning = is_feasible and not scaled.survives(theta, margin=_SAFE_MARGIN)
+
+    def barely_feasible() -> str:
+        return message("least_squares.barely_feasible", margin=_LEAST_MARGIN)
+
+    def nearly_infeasible() -> str:
+        return message("least_squares.nearly_infeasible", margin=_SAFE_MARGIN)
+
     return [
-        checks.severe("feasibility_edge", clear, edge, best.x.min(), _EDGE),
-        checks.caution("knife_edge", not clear or scaled.survives(theta, margin=1e-3), near),
+        checks.severe("feasibility_edge", is_feasible, barely_feasible, best.x.min(), _EDGE),
+        checks.caution("knife_edge", not needs_warning, nearly_infeasible),
     ]
 
 
 def _sigma_check(setup: Setup, work: Work) -> checks.Check:
     sigmas = np.sqrt(work.series[:, VARIANCE])
-    exact = [index.name for j, index in enumerate(setup.outline.series) if sigmas[j] < 0.01 * sigmas.max()]
-    advice = (
-        f"The fit passes exactly through {listed(exact)} and ignores the other indices: the series is too "
-        "short for a sigma of its own. Use equal or given weights."
-    )
-    return checks.severe("index_weights", not exact, advice, sigmas.min() / sigmas.max(), 0.01)
+    least = _LEAST_SIGMA_RATIO * sigmas.max()
+    exact = [index.name for j, index in enumerate(setup.outline.series) if sigmas[j] < least]
+
+    def advice() -> str:
+        return message("least_squares.index_fitted_exactly", indices=exact)
+
+    return checks.severe("index_weights", not exact, advice, sigmas.min() / sigmas.max(), _LEAST_SIGMA_RATIO)

@@ -36,6 +36,9 @@ from .setup import R_BOUNDS, Setup
 from .uncertainty import ObservationProfiler, bootstrap_draws
 
 WEIGHTINGS = ("equal", "standard-errors", "estimated")
+# The default bounds are our own choice, and so wide that a fit which reaches one has failed.
+_K_OVER_LARGEST_CATCH = (0.1, 1e4)
+_INITIAL_DEPLETION_BOUNDS = (0.01, 3.0)
 
 
 def _compile_kernels() -> None:
@@ -43,8 +46,10 @@ def _compile_kernels() -> None:
 
 
 def _variants(history: History, asked: Keywords) -> Iterator[Keywords]:
-    """Each curve with B0 estimated and with B0 = K, unless the user has said something of the start."""
-    named = {*asked, *(name for option in ("fixed", "priors", "bounds") for name in asked.get(option) or ())}
+    """Give each curve with B0 estimated and with B0 = K, unless the user has said something of the start."""
+    named = set(asked)
+    for option in ("fixed", "priors", "bounds"):
+        named.update(asked.get(option) or ())
     for variant in each_curve(history, asked):
         yield variant
         if not named & {"initial_depletion", "B0"}:
@@ -104,14 +109,16 @@ class ObservationErrorModel(Model):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._need_abundance()
+        self.need_abundance()
         choice("residuals", self.residuals, ("log", "plain"))
         choice("dynamics", self.dynamics, DYNAMICS)
-        if self.max_f is not None and positive_number("max_f", self.max_f) and self.dynamics == "annual":
-            raise DataError("max_f applies to continuous dynamics only.")
+        if self.max_f is not None:
+            positive_number("max_f", self.max_f)
+            if self.dynamics == "annual":
+                raise DataError("max_f applies to continuous dynamics only.")
         ranges = by_parameter("bounds", self.bounds, QUANTITIES)
-        relative = [self._name_of("q", index) for index in self.series if not index.absolute]
-        self._set(
+        relative = [self.name_of("q", index) for index in self.series if not index.absolute]
+        self.store_checked(
             fixed=checked_fixed(self.fixed, [*QUANTITIES, *relative]),
             bounds=FrozenMap({name: checked_range(f"The bounds on {name}", ends) for name, ends in ranges.items()}),
             priors=checked_priors(self.priors, QUANTITIES),
@@ -125,16 +132,16 @@ class ObservationErrorModel(Model):
 
     def fit(self) -> Fit:
         """Search from many starts for the global optimum, then finish with MINPACK."""
-        return fit_observations(self, self._setup)
+        return fit_observations(self, self.setup)
 
     def draw_replicates(self, estimates: Estimates, resampling: Resampling) -> Draws:
-        return bootstrap_draws(self._setup, estimates.solution, resampling)
+        return bootstrap_draws(self.setup, estimates.solution, resampling)
 
     def profiler(self, estimates: Estimates, quantity: str) -> Profiler:
         if quantity in self._held:
             raise DataError(f"{quantity} is fixed in this fit, so it has no profile.")
         choice("The profiled quantity", quantity, QUANTITIES)
-        return ObservationProfiler(self._setup.scaled, estimates.solution, quantity)
+        return ObservationProfiler(self.setup.scaled, estimates.solution, quantity)
 
     @cached_property
     def _held(self) -> dict[str, float]:
@@ -180,14 +187,14 @@ class ObservationErrorModel(Model):
         weights = self.weights
         if isinstance(weights, Mapping):
             weights = {index.name: weights[index.name] for index in history.abundance}
-        return replace(self, history=history, weights=weights, fixed=self._renamed(self.fixed, history))
+        return replace(self, history=history, weights=weights, fixed=self.renamed_for(self.fixed, history))
 
     def _checked_weights(self) -> str | FrozenMap[float]:
         names, weights = [index.name for index in self.series], self.weights
         if weights is None or isinstance(weights, str):
             weights = choice("weights", weights or "equal", WEIGHTINGS)
             if weights == "standard-errors":
-                self._need_standard_errors()
+                self.need_standard_errors()
             return weights
         if not isinstance(weights, Mapping):
             if np.shape(weights) != (len(names),):
@@ -204,12 +211,14 @@ class ObservationErrorModel(Model):
         return np.full(len(seen), self.weights[index.name] if isinstance(self.weights, Mapping) else 1.0)
 
     @cached_property
-    def _setup(self) -> Setup:
+    def setup(self) -> Setup:
+        """The options in the form that the search takes, with the default bounds filled in."""
         largest = float(self.data.catch.max())
+        least_k, most_k = _K_OVER_LARGEST_CATCH
         default_ranges = {
             "r": R_BOUNDS,
-            "K": (0.1 * largest, 1e4 * largest),
-            "initial_depletion": (0.01, 3.0),
+            "K": (least_k * largest, most_k * largest),
+            "initial_depletion": _INITIAL_DEPLETION_BOUNDS,
             "m": SHAPE_BOUNDS,
         }
         held_ranges = {name: (value, value) for name, value in self._held.items() if name in QUANTITIES}

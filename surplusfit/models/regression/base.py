@@ -12,22 +12,26 @@ import numpy as np
 
 from ..._values import Array
 from ...errors import FitError
+from ...messages import message
 from .. import checks
 from ..common_sense import data_checks, growth_checks
 from ..estimates import Draws, Estimates, Path, Quantities, Resampling
 from ..fit import Fit
+from ..lazy_text import LazyText
 from ..model import SHAPE_BOUNDS, Model
 from ..residuals import Residuals, inflation, resample
 
-USE_A_DYNAMIC_FIT = "Try --method observation."
-_INSEPARABLE = (
-    "What the regression rests on does not vary, or varies only in step, "
-    "so it has no answer. Add years with other levels of fishing."
-)
+# The share of the effort or F at MSY that the data must reach, for MSY to be no extrapolation. It is our choice.
+NEAR_MSY = 0.8
+_AT_SHAPE_BOUND = 0.01  # in ln m
+
+
+def try_observation_error() -> str:
+    return message("fit_checks.try_observation_error")
 
 
 def least_squares(design: Array, responses: Array) -> Array:
-    """Ordinary least squares of each row of ``responses``; a row of coefficients for each, NaN if none is unique."""
+    """Give a row of least-squares coefficients for each row of ``responses``, or NaN if they are not unique."""
     if np.linalg.matrix_rank(design, 1e-9 * np.abs(design).max()) < design.shape[1]:
         return np.full((len(responses), design.shape[1]), np.nan)
     return np.asarray(responses @ np.linalg.pinv(design).T)
@@ -55,7 +59,7 @@ class Regression:
     response: Array
     solver: Solver
     derive: Callable[[Array], Quantities]
-    wrong_signs: str
+    wrong_signs: LazyText  # the advice where ``derive`` gives NaN
     series: str
     # From the response's scale to the one shown as observed and predicted, and to that of the residuals.
     shown: Callable[[Array], Array] = np.asarray
@@ -69,13 +73,15 @@ class RegressionModel(Model):
     """A model that is one regression. A subclass supplies :meth:`regression`."""
 
     def regression(self) -> Regression:
+        """Set up the regression on the model's data."""
         raise NotImplementedError
 
     def biomass_path(self, values: Quantities) -> Path | None:
-        """Biomass and F through the years, where the method knows them."""
+        """Give biomass and F through the years, where the method knows them."""
         return None
 
     def own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
+        """Give the checks that only this regression has, for a fit whose signs are right."""
         return []
 
     def fit(self) -> Fit:
@@ -87,26 +93,32 @@ class RegressionModel(Model):
             predicted = regression.solver.predict(estimate)
             values = {name: float(value[0]) for name, value in regression.derive(estimate[None]).items()}
             log_errors = _log_errors(regression, estimate, values)
-            solved, sound = np.isfinite(estimate).all(), 0 < values["msy"] < math.inf
+            solved = np.isfinite(estimate).all()
+            sound = 0 < values["msy"] < math.inf
             path = self.biomass_path(values) if sound else None
             details = regression.details(estimate)
         residuals = (response - predicted) * regression.residual_unit
-        squares, spread = float(residuals @ residuals), float(np.var(response) * len(response))
+        squares = float(residuals @ residuals)
+        spread = float(np.var(response) * len(response))
         explained = 1 - squares / regression.residual_unit**2 / spread if spread > 0 else math.nan
         own_checks = [
             checks.enough_observations(len(response), size),
             *(checks.index_signal(self.series) if self.series else ()),
-            checks.severe("regressors_vary", solved, _INSEPARABLE),
+            checks.severe("regressors_vary", solved, lambda: message("least_squares.collinear")),
             checks.severe("signs", sound or not solved, regression.wrong_signs),
         ]
         if self.fixed_shape is None:
             sides = zip(("lower", "upper"), _beyond_shape_bounds(estimate[-1]), strict=True)
             own_checks.append(checks.within_bounds([("m", side) for side, reached in sides if reached]))
         if sound:
-            own_checks += [checks.precision(log_errors, USE_A_DYNAMIC_FIT), *self.own_checks(values, path)]
-            own_checks += growth_checks(values, 1.0 if path else 0.0, USE_A_DYNAMIC_FIT)
-        to_use = "To use them, choose --method observation with weights from them."
-        own_checks += data_checks(self.outline, errors_used=False, errors_mend=to_use, timing_used=False)
+            own_checks += [checks.precision(log_errors, try_observation_error), *self.own_checks(values, path)]
+            own_checks += growth_checks(values, 1.0 if path else 0.0, try_observation_error)
+        own_checks += data_checks(
+            self.outline,
+            errors_used=False,
+            errors_remedy=lambda: message("fit_data.errors_need_observation_error"),
+            timing_used=False,
+        )
         observed, predicted = regression.shown(response), regression.shown(predicted)
         fitted = Residuals(regression.series, regression.years, observed, predicted, residuals, regression.unit)
         estimates = Estimates(
@@ -120,10 +132,10 @@ class RegressionModel(Model):
         regression = self.regression()
         with np.errstate(all="ignore"):
             estimate = regression.solver.solve(regression.response[None])
-            misses = regression.response - regression.solver.predict(estimate[0])
-            return float(regression.derive(estimate)["msy"][0]), float(
-                1 - np.mean(misses**2) / np.var(regression.response)
-            )
+            residuals = regression.response - regression.solver.predict(estimate[0])
+            msy = regression.derive(estimate)["msy"][0]
+            explained = 1 - np.mean(residuals**2) / np.var(regression.response)
+        return float(msy), float(explained)
 
     def draw_replicates(self, estimates: Estimates, resampling: Resampling) -> Draws:
         regression, count, random = self.regression(), resampling.count, resampling.random
@@ -144,22 +156,22 @@ class RegressionModel(Model):
 
 
 def _beyond_shape_bounds(log_m: Array) -> tuple[Array, Array]:
-    return log_m < math.log(SHAPE_BOUNDS[0]) + 0.01, log_m > math.log(SHAPE_BOUNDS[1]) - 0.01
+    lowest, highest = map(math.log, SHAPE_BOUNDS)
+    return log_m < lowest + _AT_SHAPE_BOUND, log_m > highest - _AT_SHAPE_BOUND
 
 
 def _log_errors(regression: Regression, estimate: Array, values: dict[str, float]) -> dict[str, float]:
-    """The delta method, on the covariance of the regression linearised at the estimate."""
+    """Give the standard errors of logs by the delta method, from the regression linearised at the estimate."""
     from statsmodels.regression.linear_model import OLS
 
     step = 1e-6
     up, down = estimate + step * np.eye(len(estimate)), estimate - step * np.eye(len(estimate))
-    jacobian = np.array(
-        [regression.solver.predict(a) - regression.solver.predict(b) for a, b in zip(up, down, strict=True)]
-    ).T
+    predict = regression.solver.predict
+    jacobian = np.array([predict(above) - predict(below) for above, below in zip(up, down, strict=True)]).T
     jacobian /= 2 * step
     covariance = np.full((len(estimate), len(estimate)), np.inf)
     if np.isfinite(jacobian).all() and np.linalg.cond(jacobian) < 1e8:
-        covariance = OLS(regression.response - regression.solver.predict(estimate), jacobian).fit().cov_params()
+        covariance = OLS(regression.response - predict(estimate), jacobian).fit().cov_params()
     moved = regression.derive(np.vstack([up, down]))
     errors = {}
     for name in ("a", "b", "r", "K", "B0", "m", "q", "M", "msy"):

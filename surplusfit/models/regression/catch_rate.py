@@ -24,7 +24,7 @@ class CatchRateModel(RegressionModel):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._need_abundance()
+        self.need_abundance()
         chosen_rate(self, self.data, self.index)
 
     @cached_property

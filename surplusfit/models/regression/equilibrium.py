@@ -14,15 +14,21 @@ from ..._values import Array, Keywords, whole_number
 from ...curves import box_cox, inverse_box_cox
 from ...data.history import History
 from ...errors import DataError
+from ...messages import message
 from ...reference_points import reference_values
 from .. import checks
 from ..estimates import Estimates, Path, Pressure, Quantities
 from ..model import SHAPE_BOUNDS
 from ..outline import Traits, each_curve
-from .base import Regression, Solver, least_squares, linear
+from .base import NEAR_MSY, Regression, Solver, least_squares, linear
 from .catch_rate import CatchRateModel, default_rate
 
-AT_EQUILIBRIUM = "An equilibrium fit gives no status, and overstates MSY where the stock has declined."
+# Our choice: the stock has declined if the mean catch rate of the last years is under this share of that of the first.
+_LEAST_TREND, _YEARS_COMPARED = 0.8, 3
+
+
+def equilibrium_warning() -> str:
+    return message("models.equilibrium_warning")
 
 
 def _variants(history: History, asked: Keywords) -> list[Keywords]:
@@ -43,7 +49,7 @@ class EquilibriumModel(CatchRateModel):
     effort_window: int = 1
 
     method = "equilibrium"
-    traits = Traits(title="equilibrium", variants=_variants, headline_caution=AT_EQUILIBRIUM)
+    traits = Traits(title="equilibrium", variants=_variants, headline_caution=equilibrium_warning)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -55,7 +61,7 @@ class EquilibriumModel(CatchRateModel):
         return f"effort averaged over {self.effort_window} years" if self.effort_window > 1 else ""
 
     def _points(self) -> tuple[Array, Array, Array]:
-        """The years, efforts and catch rates that the regression uses."""
+        """Give the years, efforts and catch rates that the regression uses."""
         rate, effort, window = self.series[0].values, self._effort, self.effort_window
         if self.series[0].absolute:
             change = np.full(len(rate), np.nan)
@@ -67,9 +73,11 @@ class EquilibriumModel(CatchRateModel):
         return self.data.years[used], effort[used], rate[used]
 
     def regression(self) -> Regression:
-        (years, effort, rate), m = self._points(), self.fixed_shape
+        years, effort, rate = self._points()
+        m = self.fixed_shape
         self.outline.need_observations(len(years), 2 if m else 3)
-        effort_scale, rate_scale = float(effort.max()) or 1.0, float(np.abs(rate).mean()) or 1.0
+        effort_scale = float(effort.max()) or 1.0
+        rate_scale = float(np.abs(rate).mean()) or 1.0
         effort, rate = effort / effort_scale, rate / rate_scale
         regression = partial(
             Regression,
@@ -77,8 +85,7 @@ class EquilibriumModel(CatchRateModel):
             series=self.series[0].name,
             unit=self.series[0].unit,
             derive=partial(self._derive, effort_scale, rate_scale),
-            wrong_signs="The catch rate does not fall as effort rises, so the regression has a wrong sign "
-            "and gives no MSY. Try the observation-error model.",
+            wrong_signs=lambda: message("least_squares.equilibrium_wrong_sign"),
         )
         if m is None:
             return regression(
@@ -101,7 +108,8 @@ class EquilibriumModel(CatchRateModel):
             intercept = box_cox(coefficients[:, 0], m - 1)
             slope = box_cox(coefficients[:, 1], m - 1) - intercept
         else:
-            (intercept, slope), m = coefficients.T, np.full(len(coefficients), self.fixed_shape)
+            intercept, slope = coefficients.T
+            m = np.full(len(coefficients), self.fixed_shape)
         p = m - 1
         slope = slope / effort_scale
         values = {
@@ -116,34 +124,39 @@ class EquilibriumModel(CatchRateModel):
             return {**values, "r": r, "K": k, "m": m, **reference_values(r, k, m)}
         points = reference_values(r, k, m, self._in_effort_units(np.ones(len(m))))
         known = {name: value for name, value in points.items() if name.startswith(("msy", "effort", "yield"))}
-        return {**values, **({"m": m} if self.curve == "pella-tomlinson" else {}), **known}
+        if self.curve == "pella-tomlinson":
+            values["m"] = m
+        return {**values, **known}
 
     def fishing_pressure(self, estimates: Estimates) -> Pressure:
         values, rate = estimates.values, self.series[0]
         if rate.absolute:
             return Pressure(self._effort, values["f_msy"], "F", "per year")
-        a, b, m = values["a"], values["b"], values.get("m", self.fixed_shape) or 2.0
-        at_msy = (-1 / b if m == 1 else -a * (m - 1) / (b * m)) if b else math.nan
+        a, b = values["a"], values["b"]
+        m = values.get("m", self.fixed_shape) or 2.0
+        if not b:
+            at_msy = math.nan
+        elif m == 1:
+            at_msy = -1 / b
+        else:
+            at_msy = -a * (m - 1) / (b * m)
         unit = self.data.effort_unit if rate is self.data.catch_rate else "catch over index"
         return Pressure(self._effort, at_msy, "Effort", unit)
 
     def own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
         _, effort, rate = self._points()
-        trend = float(rate[-3:].mean() / rate[:3].mean())
-        declining = (
-            "The catch rate has fallen, so part of the catch was the stock itself and not its surplus. "
-            "An equilibrium fit overstates MSY here."
-        )
-        found = [checks.caution("equilibrium", trend >= 0.8, declining, trend, 0.8)]
+        trend = float(rate[-_YEARS_COMPARED:].mean() / rate[:_YEARS_COMPARED].mean())
+        declining = message("least_squares.not_at_equilibrium")
+        found = [checks.caution("equilibrium", trend >= _LEAST_TREND, declining, trend, _LEAST_TREND)]
         if "effort_msy" in values:
             reach = float(effort.max() / values["effort_msy"])
-            short = "Effort never came near that of MSY, so MSY is an extrapolation."
-            found.append(checks.caution("effort_near_msy", reach >= 0.8, short, reach, 0.8))
+            extrapolated = message("least_squares.effort_far_from_msy")
+            found.append(checks.caution("effort_near_msy", reach >= NEAR_MSY, extrapolated, reach, NEAR_MSY))
         return found
 
 
 def _log_rate(effort: Array, coefficients: Any) -> Array:
-    """ln U from its values at no effort and at the most; every such curve is positive in between."""
+    """Give ln U from its values at no effort and at the most; every such curve is positive in between."""
     unfished, fished, log_m = coefficients
     p = math.expm1(log_m)
     return np.asarray(unfished + inverse_box_cox(effort * box_cox(fished - unfished, p), p))

@@ -15,12 +15,13 @@ from ...curves import box_cox, inverse_box_cox, production
 from ...data.history import History
 from ...data.index import Index, rows_seen
 from ...errors import DataError
+from ...messages import message
 from ...reference_points import reference_values
 from .. import checks
 from ..estimates import Draws, Estimates, Path, Quantities, Resampling
 from ..model import SHAPE_BOUNDS
 from ..outline import Traits, each_curve
-from .base import USE_A_DYNAMIC_FIT, Regression, Solver, linear
+from .base import Regression, Solver, linear, try_observation_error
 from .catch_rate import CatchRateModel, default_rate, longest_series
 
 ESTIMATORS = ("walters-hilborn", "schnute", "clarke-yoshimoto-pooley")
@@ -68,12 +69,12 @@ class ProcessErrorModel(CatchRateModel):
         title="process-error",
         variants=_variants,
         process_noise=True,
-        headline_caution="Process-error regressions are imprecise, and biased where the index is noisy.",
+        headline_caution=lambda: message("models.process_error_warning"),
     )
 
     def __post_init__(self) -> None:
         fox_only = choice("estimator", self.estimator, ESTIMATORS) == "clarke-yoshimoto-pooley"
-        self._set(curve=self.curve or ("fox" if fox_only else "schaefer"))
+        self.store_checked(curve=self.curve or ("fox" if fox_only else "schaefer"))
         super().__post_init__()
         if fox_only and self.curve != "fox":
             raise DataError("The Clarke-Yoshimoto-Pooley estimator has a form for the Fox curve only.")
@@ -90,9 +91,11 @@ class ProcessErrorModel(CatchRateModel):
     def _pairs(self) -> _Pairs:
         rate, effort = self.series[0].values, self._effort
         first = np.flatnonzero((rate[:-1] > 0) & (rate[1:] > 0))
-        self.outline.need_observations(len(first), 3 + (self.fixed_shape is None), "pairs of consecutive years")
+        parameters = 4 if self.fixed_shape is None else 3
+        self.outline.need_observations(len(first), parameters, "pairs of consecutive years")
         both = np.array([first, first + 1])
-        rate_scale, effort_scale = float(rate[both].mean()), float(effort[both].mean()) or 1.0
+        rate_scale = float(rate[both].mean())
+        effort_scale = float(effort[both].mean()) or 1.0
         logs = np.log(rate[both] / rate_scale)
         return _Pairs(self.data.years[first], logs, effort[both] / effort_scale, rate_scale, effort_scale)
 
@@ -100,10 +103,12 @@ class ProcessErrorModel(CatchRateModel):
         return np.asarray(pairs.efforts[0] if self.estimator == "walters-hilborn" else pairs.efforts.mean(axis=0))
 
     def _design(self, pairs: _Pairs, log_m: Any) -> Array:
-        """The regressors, stacked in a first axis where ``log_m`` is an array."""
+        """Give the regressors, stacked in a first axis where ``log_m`` is an array."""
         crowding = box_cox(pairs.logs, np.expm1(log_m)[..., None, None])
         crowding = crowding.mean(axis=-2) if self.estimator == "schnute" else crowding[..., 0, :]
-        columns = [np.ones(1), crowding, *([] if self.series[0].absolute else [self._effort_term(pairs)])]
+        columns = [np.ones(1), crowding]
+        if not self.series[0].absolute:
+            columns.append(self._effort_term(pairs))
         return np.stack(np.broadcast_arrays(*columns), axis=-1)
 
     def regression(self) -> Regression:
@@ -129,8 +134,7 @@ class ProcessErrorModel(CatchRateModel):
             series=f"growth of {self.series[0].name}",
             derive=partial(self._derive, pairs),
             details=partial(self._details, pairs),
-            wrong_signs="The regression has a wrong sign: it says that fishing or crowding makes the stock "
-            "grow, so it gives no reference points. Try the observation-error model.",
+            wrong_signs=lambda: message("least_squares.process_wrong_sign"),
         )
 
     def _solve_with_shape(self, pairs: _Pairs, responses: Array) -> Array:
@@ -166,9 +170,10 @@ class ProcessErrorModel(CatchRateModel):
         return {**values, **reference_values(r, k, m, self._in_effort_units(q))}
 
     def _details(self, pairs: _Pairs, estimate: Array) -> dict[str, tuple[float, ...]]:
-        """b0, b1 and b2 as the estimator is written, in the data's units."""
+        """Give b0, b1 and b2 as the estimator is written, in the data's units."""
         level, crowding = estimate[:2]
-        p, log_scale = (self.fixed_shape or math.exp(estimate[-1])) - 1, math.log(pairs.rate_scale)
+        m = self.fixed_shape or math.exp(estimate[-1])
+        p, log_scale = m - 1, math.log(pairs.rate_scale)
         by_effort = -1.0 if self.series[0].absolute else estimate[2] / pairs.effort_scale
         if self.estimator == "clarke-yoshimoto-pooley":
             written = (level + (1 - crowding) * log_scale, crowding, by_effort / 2)
@@ -179,7 +184,7 @@ class ProcessErrorModel(CatchRateModel):
         return {"coefficients": tuple(map(float, written))}
 
     def biomass_path(self, values: Quantities) -> Path:
-        """The index over q where there is one, and the model's own step from the year before elsewhere."""
+        """Take the index over q where there is one, and the model's own step from the year before elsewhere."""
         catch, rate = self.data.catch, np.append(self.series[0].values, np.nan)
         biomass = rate / np.asarray(values["q"])[..., None]
         for t in np.flatnonzero(np.isnan(rate[1:])):
@@ -192,16 +197,16 @@ class ProcessErrorModel(CatchRateModel):
         # Each residual is a year's unexplained growth, as a share of the stock.
         (growth,) = self.find_residuals(estimates)
         spare = len(growth.residual) - len(estimates.solution)
-        return replace(
-            super().draw_replicates(estimates, resampling), process_sd=math.sqrt(np.sum(growth.residual**2) / spare)
-        )
+        process_sd = math.sqrt(np.sum(growth.residual**2) / spare)
+        return replace(super().draw_replicates(estimates, resampling), process_sd=process_sd)
 
     def own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
         assert path is not None
         least = float(np.nanmin(path.biomass) / values["K"])
-        exhausted = "The fitted stock cannot yield the catches: it ends at zero. Try the observation-error model."
+        exhausted = message("least_squares.stock_exhausted")
+        b_over_b_msy, initial_depletion = path.biomass / values["b_msy"], values["B0"] / values["K"]
         return [
             checks.severe("feasibility_edge", least > 0, exhausted, least, 0.0),
-            *checks.trajectory_cautions(path.biomass / values["b_msy"], values["B0"] / values["K"], USE_A_DYNAMIC_FIT),
-            *checks.annual_step_cautions(values["r"], path.f, USE_A_DYNAMIC_FIT),
+            *checks.trajectory_cautions(b_over_b_msy, initial_depletion, try_observation_error),
+            *checks.annual_step_cautions(values["r"], path.f, try_observation_error),
         ]

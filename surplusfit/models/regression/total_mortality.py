@@ -11,13 +11,14 @@ from ..._values import Array, Keywords, choice, positive_number
 from ...data.history import History
 from ...data.index import Index
 from ...errors import DataError
+from ...messages import message
 from ...reference_points import reference_values
 from .. import checks
 from ..estimates import Estimates, Path, Pressure, Quantities
 from ..outline import Traits
-from .base import Regression, RegressionModel, linear
+from .base import NEAR_MSY, Regression, RegressionModel, linear
 from .catch_rate import chosen_rate
-from .equilibrium import AT_EQUILIBRIUM
+from .equilibrium import equilibrium_warning
 
 
 def _variants(history: History, asked: Keywords) -> list[Keywords]:
@@ -42,8 +43,8 @@ class TotalMortalityModel(RegressionModel):
         title="total-mortality",
         variants=_variants,
         uses_total_mortality=True,
-        headline_caution=AT_EQUILIBRIUM,
-        next_step="Use the fit against total mortality: --method total-mortality.",
+        headline_caution=equilibrium_warning,
+        next_step=lambda: message("models.use_total_mortality"),
     )
 
     def __post_init__(self) -> None:
@@ -65,7 +66,7 @@ class TotalMortalityModel(RegressionModel):
         elif self.natural_mortality is None:
             raise DataError("A line of catch rate against Z cannot tell M from r. Give the natural mortality.")
         else:
-            self._need_abundance()
+            self.need_abundance()
             chosen_rate(self, self.data, self.index)
 
     @property
@@ -81,8 +82,14 @@ class TotalMortalityModel(RegressionModel):
         observed = self.series[0].values if self.series else history.catch
         used = np.isfinite(z) & np.isfinite(observed)
         self.outline.need_observations(int(used.sum()), 2 if self.natural_mortality else 3)
-        f, scale = z[used] - (self.natural_mortality or 0.0), float(observed[used].max()) or 1.0
-        powers = [0, 1] if self.series else [1, 2] if self.natural_mortality else [0, 1, 2]
+        f = z[used] - (self.natural_mortality or 0.0)
+        scale = float(observed[used].max()) or 1.0
+        if self.series:
+            powers = [0, 1]  # the catch rate is a line in F
+        elif self.natural_mortality:
+            powers = [1, 2]  # the yield is a parabola in F, through the origin
+        else:
+            powers = [0, 1, 2]  # the yield is a parabola in Z
         return Regression(
             solver=linear(f[:, None] ** np.array(powers)),
             years=history.years[used],
@@ -92,8 +99,7 @@ class TotalMortalityModel(RegressionModel):
             unit=self.series[0].unit if self.series else history.catch_unit,
             shown=lambda response: response * scale,
             residual_unit=scale,
-            wrong_signs="Against Z, the data do not trace a production curve that starts at a positive M: a "
-            "sign is wrong, and there are no reference points. Give M, or add years with other mortality.",
+            wrong_signs=lambda: message("least_squares.mortality_wrong_sign"),
         )
 
     def _derive(self, f: Array, catch: Array, scale: float, coefficients: Array) -> Quantities:
@@ -120,6 +126,7 @@ class TotalMortalityModel(RegressionModel):
         return Pressure(f, estimates.values["f_msy"], "F = Z - M", "per year")
 
     def own_checks(self, values: Quantities, path: Path | None) -> list[checks.Check]:
-        reach = float((np.nanmax(np.asarray(self.data.total_mortality)) - values["M"]) / values["f_msy"])
-        short = "Total mortality never came near that of MSY, so MSY is an extrapolation."
-        return [checks.caution("mortality_near_msy", reach >= 0.8, short, reach, 0.8)]
+        highest_f = np.nanmax(np.asarray(self.data.total_mortality)) - values["M"]
+        reach = float(highest_f / values["f_msy"])
+        extrapolated = message("least_squares.mortality_far_from_msy")
+        return [checks.caution("mortality_near_msy", reach >= NEAR_MSY, extrapolated, reach, NEAR_MSY)]

@@ -9,11 +9,11 @@ from statistics import NormalDist
 
 import numpy as np
 
-from ..._formatting import significant
 from ..._values import USUAL_LEVEL, Z95, Array, FrozenMap, tails
 from ...curves import b_msy_over_k
+from ...messages import message
 from .. import checks
-from ..common_sense import data_checks, growth_checks, how_to_use_errors
+from ..common_sense import data_checks, growth_checks
 from ..estimates import Estimates, Quantities, aicc, through_time
 from ..fit import Fit
 from ..model import Model
@@ -27,6 +27,13 @@ from .setup import VAGUE, Setup
 from .variances import by_year, fitted_catches, log_errors, path_of, values_at
 
 _SAME_VALUE = 0.01  # of the objective, for two optima to be one
+_LARGEST_EXPONENT = 300  # which keeps a limit finite
+# These two limits are from the list by which ICES working groups accept a SPiCT fit.
+_B_MSY_OVER_K = (0.1, 0.9)
+_WIDEST_INTERVAL = 10.0  # the upper limit of B/Bmsy or F/Fmsy over the lower
+# These two are our own choices.
+_PLAUSIBLE_START = (0.1, 5.0)  # B0/K, where the user has said nothing of it
+_VAGUEST_SIGMA = 0.75  # the standard error of a sigma's log, at which its 95% interval spans a factor of 19
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +46,10 @@ class Solution:
 
 
 def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Sequence[checks.Check] = ()) -> Fit:
-    objective, series, point = setup.objective, setup.outline.series, found.best
-    path, theta = path_of(setup, point.free, point.states), objective.theta(point.free)
+    objective, point = setup.objective, found.best
+    abundance = setup.outline.series or setup.outline.history.abundance
+    path = path_of(setup, point.free, point.states)
+    theta = objective.theta(point.free)
     values = {name: float(value) for name, value in values_at(setup, point.free, path).items()}
     errors = {} if found.covariance is None else log_errors(setup, point.free, point.states, found.covariance)
     observations = len(objective.data.terms)
@@ -50,14 +59,14 @@ def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Seq
     own_checks = [
         *first_checks,
         checks.enough_observations(index_values, 2 + len(setup.names_of("q"))),
-        *(checks.index_signal(signals) if (signals := series or setup.outline.history.abundance) else ()),
+        *(checks.index_signal(abundance) if abundance else ()),
         *([checks.caution("constant_productivity", False, period)] if period else []),
         checks.converged(found.converged),
         *_acceptance(setup, values, errors),
         *checks.trajectory_cautions(path.biomass / values["b_msy"], values["B0"] / values["K"]),
         checks.single_optimum([best, *others]),
-        *growth_checks(values, 1 / setup.steps, "Try more steps (--steps-per-year), or a prior on r (--resilience)."),
-        *data_checks(setup.outline, errors_used=setup.by_standard_errors, errors_mend=how_to_use_errors(setup.outline)),
+        *growth_checks(values, 1 / setup.steps, lambda: message("fit_checks.try_more_steps")),
+        *data_checks(setup.outline, errors_used=setup.by_standard_errors),
     ]
     rivals = {round(other.excess, 2): other for other in others if abs(other.excess) >= _SAME_VALUE}
     columns = yearly_limits(setup, values, point.free, point.states, errors, USUAL_LEVEL)
@@ -93,15 +102,17 @@ def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Seq
 def yearly_limits(
     setup: Setup, values: Mapping[str, float], free: Array, states: Array, errors: Quantities, level: float
 ) -> dict[str, Array]:
-    """F on 1 January, the fitted catch, any changing MSY, and the limits of each yearly series."""
-    path, z = path_of(setup, free, states), NormalDist().inv_cdf(tails(level)[1])
-    january = setup.objective.data.by_step[FISHED, :: setup.steps] * np.exp(by_year(setup, states)[:, 0, LOG_F])
+    """Give F on 1 January, the fitted catch, any changing MSY, and the limits of each yearly series."""
+    path = path_of(setup, free, states)
+    z = NormalDist().inv_cdf(tails(level)[1])
+    is_fished = setup.objective.data.by_step[FISHED, :: setup.steps]
+    january = is_fished * np.exp(by_year(setup, states)[:, 0, LOG_F])
     columns = {"f_january_first": january, "fitted_catch": fitted_catches(setup, states)}
     if path.productivity is not None:
         columns["msy_of_year"] = values["msy"] * path.productivity
     series = {name: own[: len(january)] for name, own in through_time(values, path).items()} | columns
     for name, estimate in series.items():
-        factor = np.exp(np.minimum(z * errors[name][: len(january)], 300)) if name in errors else np.nan
+        factor = np.exp(np.minimum(z * errors[name][: len(january)], _LARGEST_EXPONENT)) if name in errors else np.nan
         columns |= {f"{name}_lower": estimate / factor, f"{name}_upper": estimate * factor}
     return columns
 
@@ -114,43 +125,60 @@ def _optimum(setup: Setup, point: Point, best: Point) -> checks.Optimum:
 
 
 def _acceptance(setup: Setup, values: dict[str, float], errors: Quantities) -> list[checks.Check]:
-    share, start = values["b_msy"] / values["K"], values["B0"] / values["K"]
-    flat = (
-        "The Hessian is not positive definite, so there are no standard errors. "
-        "Fix the shape, or add a prior on r (--resilience)."
-    )
-    skewed = (
-        f"The shape is extreme: Bmsy is {significant(share, 2)} of K, "
-        "outside 0.1 to 0.9. Use the Schaefer or Fox curve."
-    )
-    implausible = (
-        f"The optimum is implausible: the stock starts at {significant(start, 2)} times K. "
-        "Give --initial-depletion, or a prior on it."
-    )
-    told = setup.priors.get("initial_depletion") != VAGUE
     found = [
-        checks.severe("finite_variances", bool(errors), flat),
-        checks.severe("production_curve", 0.1 <= share <= 0.9, skewed, share, 0.1 if share < 0.5 else 0.9),
-        checks.severe("initial_depletion", told or 0.1 <= start <= 5, implausible, start, 0.1 if start < 1 else 5.0),
+        checks.severe("finite_variances", bool(errors), lambda: message("state_space.no_standard_errors")),
+        _shape_check(values["b_msy"] / values["K"]),
+        _start_check(setup, values["B0"] / values["K"]),
     ]
     if not errors:
         return found
-    closed = setup.outline.history.catch[-1] == 0
-    least_known = max(errors["b_over_b_msy"][-1], 0.0 if closed else errors["f_over_f_msy"][-1])
-    widest = math.exp(min(2 * Z95 * least_known, 300))
-    wide = (
-        f"The interval of B/Bmsy or F/Fmsy spans a factor of {significant(widest, 2)}, more than ten: too wide "
-        "to give a status. Fix the shape, or add a prior on r (--resilience) or on initial depletion."
-    )
-    noises = [name for name in ("sigma_biomass", *setup.outline.names_of("sigma")) if name in errors]
-    vaguest = max((errors[name] for name in noises), default=0.0)
-    confounded = (
-        "Process and observation error cannot be told apart: the data say little about one of them, and the "
-        "prior on their ratio sets the split. Give a prior on a sigma if you have one."
-    )
     return [
         *found,
         checks.precision({name: error for name, error in errors.items() if name in values}),
-        checks.severe("interval_width", widest <= 10, wide, widest, 10.0),
-        checks.caution("errors_separable", vaguest <= 0.75, confounded, vaguest, 0.75),
+        _interval_check(setup, errors),
+        _separability_check(setup, errors),
     ]
+
+
+def _shape_check(share: float) -> checks.Check:
+    low, high = _B_MSY_OVER_K
+    nearer_limit = low if share < 0.5 else high
+
+    def advice() -> str:
+        return message("state_space.extreme_shape", share=share, low=low, high=high)
+
+    return checks.severe("production_curve", low <= share <= high, advice, share, nearer_limit)
+
+
+def _start_check(setup: Setup, initial_depletion: float) -> checks.Check:
+    low, high = _PLAUSIBLE_START
+    nearer_limit = low if initial_depletion < 1 else high
+    user_specified = setup.priors.get("initial_depletion") != VAGUE
+    passed = user_specified or low <= initial_depletion <= high
+
+    def advice() -> str:
+        return message("state_space.implausible_start", ratio=initial_depletion)
+
+    return checks.severe("initial_depletion", passed, advice, initial_depletion, nearer_limit)
+
+
+def _interval_check(setup: Setup, errors: Quantities) -> checks.Check:
+    is_closed = setup.outline.history.catch[-1] == 0
+    f_error = 0.0 if is_closed else errors["f_over_f_msy"][-1]
+    largest_error = max(errors["b_over_b_msy"][-1], f_error)
+    factor = math.exp(min(2 * Z95 * largest_error, _LARGEST_EXPONENT))
+
+    def advice() -> str:
+        return message("state_space.wide_interval", factor=factor, limit=_WIDEST_INTERVAL)
+
+    return checks.severe("interval_width", factor <= _WIDEST_INTERVAL, advice, factor, _WIDEST_INTERVAL)
+
+
+def _separability_check(setup: Setup, errors: Quantities) -> checks.Check:
+    sigmas = ("sigma_biomass", *setup.outline.names_of("sigma"))
+    vaguest = max((errors[name] for name in sigmas if name in errors), default=0.0)
+
+    def advice() -> str:
+        return message("state_space.errors_confounded")
+
+    return checks.caution("errors_separable", vaguest <= _VAGUEST_SIGMA, advice, vaguest, _VAGUEST_SIGMA)

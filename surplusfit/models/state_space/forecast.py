@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._values import Array
 from ...curves import box_cox
+from ...messages import message
 from ..estimates import Quantities
 from .laplace_kernel import DRIFT, LOG_B, LOG_F, SIGMA_B, WALK_SHIFT, K, M, R
 from .periods import stochastic_reference_points, stochastic_values
@@ -18,13 +19,17 @@ from .setup import Setup
 from .variances import Spread, fitted_catches, log_productivity, parameters_at, shares_in
 
 _LOWEST = -20.0  # of a scaled log biomass
+_LEAST_TAIL = 1e-4  # which keeps a quantile finite
 
 
 def _continued(setup: Setup, theta: Array, known: Array) -> Array:
-    """The states of the whole grid, where those after the ``known`` ones have no shocks."""
-    data, h, p = setup.objective.data, 1 / setup.steps, math.expm1(theta[M])
-    last, states = len(known) // data.width - 1, np.zeros((len(setup.times), data.width))
-    states[: last + 1], season = known.reshape(-1, data.width), log_season(setup, theta)
+    """Give the states of the whole grid, where those after the ``known`` ones have no shocks."""
+    data = setup.objective.data
+    h, p = 1 / setup.steps, math.expm1(theta[M])
+    last = len(known) // data.width - 1
+    states = np.zeros((len(setup.times), data.width))
+    states[: last + 1] = known.reshape(-1, data.width)
+    season = log_season(setup, theta)
     states[last:, LOG_F] = states[last, LOG_F] + season[last:] - season[last]
     if setup.features.drifting:
         kept = 1 - h * math.exp(theta[data.drift_at + 1])
@@ -54,8 +59,9 @@ class ModeForecast:
         biomass, f = np.exp(self._before[-self._width :][:2])
         self.b_over_b_msy = float(biomass * setup.catch_scale / points["b_msy"])
         self.to_f_msy = float(points["f_msy"] / (f * self._to_mean))
-        kind = "stochastic" if self._is_stochastic else "deterministic"
-        self.words = f"The catches are the model's likeliest forecasts, under its {kind} Bmsy and Fmsy."
+        self.words: str = message(
+            "state_space.stochastic_forecast" if self._is_stochastic else "state_space.deterministic_forecast"
+        )
 
     def _values(self, free: Array) -> Quantities:
         values = parameters_at(self._setup, free)
@@ -74,26 +80,29 @@ class ModeForecast:
         return float(fitted_catches(self._setup, self._states(log_multiplier))[-1])
 
     def catch(self, multiplier: float, share: float = 0.5) -> float:
-        if not multiplier or share == 0.5:
-            return multiplier and self._likeliest_catch(math.log(multiplier))
+        if not multiplier:
+            return multiplier
+        if share == 0.5:
+            return self._likeliest_catch(math.log(multiplier))
         outcome = self.outcome(multiplier)
-        return outcome["catch"] * math.exp(
-            NormalDist().inv_cdf(min(max(share, 1e-4), 1 - 1e-4)) * outcome["catch_log_error"]
-        )
+        z = NormalDist().inv_cdf(min(max(share, _LEAST_TAIL), 1 - _LEAST_TAIL))
+        return outcome["catch"] * math.exp(z * outcome["catch_log_error"])
 
     def multiplier_for(self, catch: float) -> float:
         """A catch rises less than in proportion to F, so the secant method climbs to it from below."""
-        now, slope = 0.0, 1.0
-        miss = math.log(catch / self._likeliest_catch(now))
+        log_multiplier, slope = 0.0, 1.0
+        shortfall = math.log(catch / self._likeliest_catch(log_multiplier))
         for _ in range(40):
-            if abs(miss) < 1e-9:
-                return math.exp(now)
-            step = min(miss / slope, 2.0)
-            now, before = now + step, miss
-            miss = math.log(catch / self._likeliest_catch(now))
-            if (slope := (before - miss) / step) < 1e-3 or self._before[LOG_F - self._width] + now > math.log(
-                self._setup.steps
-            ):
+            if abs(shortfall) < 1e-9:
+                return math.exp(log_multiplier)
+            step = min(shortfall / slope, 2.0)
+            log_multiplier += step
+            earlier_shortfall = shortfall
+            shortfall = math.log(catch / self._likeliest_catch(log_multiplier))
+            slope = (earlier_shortfall - shortfall) / step
+            log_f = self._before[LOG_F - self._width] + log_multiplier
+            # The catch has stopped rising, or one step would take more than the whole stock.
+            if slope < 1e-3 or log_f > math.log(self._setup.steps):
                 break
         return math.nan
 
@@ -112,13 +121,13 @@ class ModeForecast:
         setup, states, points = self._setup, self._states(log_multiplier), self._points(self._free)
         setup.objective.data.by_step[WALK_SHIFT, self._node - 1] = log_multiplier
         spread = Spread(setup, self._free, states, self._covariance)
-        slopes, (biomass, f) = spread.slopes(self._points), np.exp(states[-self._width :][:2])
-        (of_b, b_variance), (of_f, f_variance) = (spread.of_states(at - self._width) for at in (LOG_B, LOG_F))
+        slopes = spread.slopes(self._points)
+        biomass, f = np.exp(states[-self._width :][:2])
+        of_b, b_variance = spread.of_states(LOG_B - self._width)
+        of_f, f_variance = spread.of_states(LOG_F - self._width)
+        catch_errors = spread.error(*spread.of_sums(shares_in(setup, states, LOG_B, LOG_F)))
         return [
-            (
-                fitted_catches(setup, states)[-1],
-                spread.error(*spread.of_sums(shares_in(setup, states, LOG_B, LOG_F)))[-1],
-            ),
+            (fitted_catches(setup, states)[-1], catch_errors[-1]),
             (biomass * setup.catch_scale / points["b_msy"], spread.error(of_b - slopes["b_msy"], b_variance)),
             (f * self._to_mean / points["f_msy"], spread.error(of_f - slopes["f_msy"], f_variance)),
         ]
@@ -127,8 +136,12 @@ class ModeForecast:
 def forecast_of(
     fitted: Setup, free: Array, states: Array, covariance: Array, waiting: int, interim_catch: float | None
 ) -> ModeForecast | None:
-    """An interim catch is one more observation. None where the states or the variances cannot then be found."""
-    setup = replace(fitted, ahead=(*[interim_catch or math.nan] * waiting, math.nan))
+    """Make the forecast, with an interim catch as one more observation.
+
+    It is None where the states or the variances cannot then be found.
+    """
+    interim_catches = [interim_catch or math.nan] * waiting
+    setup = replace(fitted, ahead=(*interim_catches, math.nan))
     objective = setup.objective
     work = objective.workspace()
     point = objective.at(free, _continued(setup, objective.theta(free), states), work, 1e-8)

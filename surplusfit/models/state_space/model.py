@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from ..._formatting import listed
 from ..._values import Array, choice, whole_number
 from ...data.history import History
 from ...data.index import Index, points_of
 from ...data.spans import whole_span
 from ...errors import DataError
 from ...messages import message
-from ..checks import caution, severe
+from ..checks import Check, caution, severe
 from ..estimates import Draws, Estimates, Forecast, Resampling
 from ..fit import Fit
 from ..model import Model
@@ -53,13 +52,18 @@ from .search import Search, search, starts
 from .setup import SHARED_NAMES, VAGUE, Setup
 from .variances import covariance_draws
 
-_DEFAULT_SD = 2.0
+_DEFAULT_SD = 2.0  # of the log, in SPiCT's default priors
+# The default priors for the further features follow SPiCT. Each is given as a median and the SD of its log.
+_PROCESS_NOISE_PRIOR = (0.2, _DEFAULT_SD)
+_EFFORT_NOISE_PRIOR = (0.4, 10.0)
+_DRIFT_PRIORS = {"sigma_productivity": (0.2, _DEFAULT_SD), "reversion": (0.01, _DEFAULT_SD)}
 _MOST_STARTS, _FALLBACK_STARTS = 10, 4
 # Tried in turn where the objective has no minimum. A fit that needs them is shown, but is never reliable.
 _FALLBACK_PRIORS = (
     {"r": (0.05, 1.5), "initial_depletion": (0.2, 1.2)},
     {"r": (0.1, 0.6), "initial_depletion": (0.5, 1.0), "sigma_biomass": (0.05, 0.1), "sigma_catch": (0.05, 0.1)},
 )
+# For data that do not determine the outliers: one error in 20 is an outlier, and is 15 times as wide.
 _USUAL_OUTLIERS = {"narrow_odds": log_prior(math.log(19), 1.0), "widening_less_one": log_prior(math.log(14), 0.5)}
 
 
@@ -68,10 +72,11 @@ def _has_optimum(found: Search) -> bool:
 
 
 def _compile_kernels() -> None:
-    """One evaluation on made-up data."""
+    """Evaluate the objective once, on made-up data."""
     model = StateSpaceModel(example_history())
-    setup = model._setup({})  # noqa: SLF001 - this file's own class
-    objective, (theta, states) = setup.objective, next(starts(setup))
+    setup = model.setup_with({})
+    objective = setup.objective
+    theta, states = next(starts(setup))
     objective.at(objective.free_of(theta), states, objective.workspace())
 
 
@@ -139,30 +144,32 @@ class StateSpaceModel(Model):
         residuals_may_be_biased=True,
         solution=Solution,
         compile_kernels=_compile_kernels,
-        table_note="The state-space fits have vague default priors, which fit --method state-space lists.",
+        table_note=lambda: message("models.state_space_priors"),
     )
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if choice("effort_as", self.effort_as, ("catch-rate", "f")) != "f":
-            self._need_abundance()
+            self.need_abundance()
         elif self.history.effort is None:
             raise DataError(f'{self.history.name} has no effort, which effort_as="f" needs.')
         if not isinstance(self.covariate, str | bool):
-            self._set(covariate=covariate_of(self.covariate, self.history))
-        features, steps = self._features, whole_number("steps_per_year", self.steps_per_year, self._features.seasons)
-        self._set(regime_starts=features.regime_starts or None)
-        refuse_large(len(self.data), steps, 2 + features.drifting, (2 + features.drifting) * steps)
+            self.store_checked(covariate=covariate_of(self.covariate, self.history))
+        features = self._features
+        steps = whole_number("steps_per_year", self.steps_per_year, features.seasons)
+        self.store_checked(regime_starts=features.regime_starts or None)
+        states = 3 if features.drifting else 2  # ln B, ln F and the drift
+        refuse_large(len(self.data), steps, states, states * steps)
         if choice("weights", self.weights, ("estimated", "standard-errors")) == "standard-errors":
-            self._need_standard_errors()
-        absolute = [self._name_of("q", index) for index in self.series if index.absolute]
-        by_index = [self._name_of(parameter, index) for parameter in ("q", "sigma") for index in self.series]
-        further = ["q_effort", "sigma_effort"] * features.with_effort
+            self.need_standard_errors()
+        absolute = [self.name_of("q", index) for index in self.series if index.absolute]
+        by_index = [self.name_of(parameter, index) for parameter in ("q", "sigma") for index in self.series]
+        further = ["q_effort", "sigma_effort"] if features.with_effort else []
         if set(further) & set(by_index):
             raise DataError('An index is called effort, which clashes with effort_as="f". Rename it.')
         by_index += further + [name for name in features.starts if not name.startswith((*LINEAR, "msy_"))]
         names = [name for name in (*SHARED_NAMES, *by_index, "msy", "initial_depletion") if name not in absolute]
-        self._set(
+        self.store_checked(
             fixed=checked_fixed(self.fixed, names),
             priors=checked_priors(self.priors, [*names, "f_msy", "index_noise_ratio", "catch_noise_ratio"]),
         )
@@ -174,42 +181,40 @@ class StateSpaceModel(Model):
 
     def fit(self) -> Fit:
         """Minimise the Laplace approximation from several starts, and keep the lowest sound optimum."""
-        own_setup = self._setup({})
+        setup = self.setup_with({})
         index_values = sum(len(points.rows) for points in self.outline.points)
-        index_values += len(own_setup.efforts.times) if self._features.with_effort else 0
-        self.outline.need_observations(index_values, 2 + len(own_setup.names_of("q")), "index values")
-        own = search(own_setup, _MOST_STARTS)
-        if _has_optimum(own):
-            return state_space_fit(self, own_setup, own)
-        usual = {
-            name: prior for name, prior in _USUAL_OUTLIERS.items() if name not in {*self._held, *(self.priors or ())}
-        }
-        if self._features.robust and _has_optimum(steadied := search(setup := self._setup(usual), _FALLBACK_STARTS)):
-            advice = (
-                "The data do not show how many outliers there are, or how large, so priors say "
-                "that. Compare without --robust."
-            )
-            return state_space_fit(self, setup, steadied, [caution("outliers_found", False, advice)])
-        taken = {*self._held, *with_resilience(self.priors, self.resilience, self.fixed_shape)}
-        if taken & GROWTH:
-            taken |= GROWTH
+        if self._features.with_effort:
+            index_values += len(setup.efforts.times)
+        self.outline.need_observations(index_values, 2 + len(setup.names_of("q")), "index values")
+        found = search(setup, _MOST_STARTS)
+        if _has_optimum(found):
+            return state_space_fit(self, setup, found)
+        for priors, failed_check in self._fallbacks():
+            fallback_setup = self.setup_with(priors)
+            fallback = search(fallback_setup, _FALLBACK_STARTS)
+            if _has_optimum(fallback):
+                return state_space_fit(self, fallback_setup, fallback, [failed_check])
+        return state_space_fit(self, setup, found)
+
+    def _fallbacks(self) -> Iterator[tuple[Mapping[str, Prior], Check]]:
+        """Give the priors to try in turn where there is no optimum, each with the check that reports them."""
+        user_specified = {*self._held, *with_resilience(self.priors, self.resilience, self.fixed_shape)}
+        if user_specified & GROWTH:
+            user_specified |= GROWTH
+        if self._features.robust:
+            priors = {name: prior for name, prior in _USUAL_OUTLIERS.items() if name not in user_specified}
+            yield priors, caution("outliers_found", False, message("state_space.outliers_from_priors"))
         for ranges in _FALLBACK_PRIORS:
-            if extra := {name: Prior.from_range(*ends) for name, ends in ranges.items() if name not in taken}:
-                setup = self._setup(extra)
-                if _has_optimum(steadied := search(setup, _FALLBACK_STARTS)):
-                    advice = (
-                        "The model has no optimum under its own priors, so these numbers lean on fallback priors for "
-                        f"{listed(list(extra))}. Give priors of your own (--resilience, --prior)."
-                    )
-                    return state_space_fit(self, setup, steadied, [severe("own_optimum", False, advice)])
-        return state_space_fit(self, own_setup, own)
+            priors = {name: Prior.from_range(*ends) for name, ends in ranges.items() if name not in user_specified}
+            if priors:
+                yield priors, severe("own_optimum", False, message("state_space.fallback_priors", names=list(priors)))
 
     def draw_replicates(self, estimates: Estimates, resampling: Resampling) -> Draws:
         if resampling.block != 1 or not resampling.inflate:
             raise DataError("block and inflate apply to resampled residuals; a state-space fit uses its covariance.")
         solution: Solution = estimates.solution
         draws = covariance_draws(
-            self._setup(solution.priors), solution.free, solution.states, solution.covariance, resampling
+            self.setup_with(solution.priors), solution.free, solution.states, solution.covariance, resampling
         )
         errors = {name: error for name, error in solution.log_errors.items() if not name.startswith(LINEAR)}
         return replace(draws, log_errors=errors)
@@ -219,23 +224,28 @@ class StateSpaceModel(Model):
         solution: Solution = estimates.solution
         if solution.covariance is None or self.data.catch[-1] == 0 or interim_catch == 0:
             return None
-        setup = self._setup(solution.priors)
+        setup = self.setup_with(solution.priors)
         return forecast_of(setup, solution.free, solution.states, solution.covariance, waiting, interim_catch)
 
     def trajectory_limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
         solution: Solution = estimates.solution
         limits = yearly_limits(
-            self._setup(solution.priors), estimates.values, solution.free, solution.states, solution.log_errors, level
+            self.setup_with(solution.priors),
+            estimates.values,
+            solution.free,
+            solution.states,
+            solution.log_errors,
+            level,
         )
         return {**estimates.columns, **limits}
 
     def find_residuals(self, estimates: Estimates) -> Sequence[Residuals]:
         solution: Solution = estimates.solution
-        setup = self._setup(solution.priors)
+        setup = self.setup_with(solution.priors)
         return one_step_ahead(setup, setup.objective.theta(solution.free), solution.states)
 
     def usable_span(self) -> History:
-        """Closed years before the first catch or index say nothing."""
+        """Leave out the closed years before the first catch or index value, which say nothing."""
         history = whole_span(self.history)
         seen = [points_of(index, history.years, np.zeros(len(history))).rows.min() for index in history.abundance]
         first = min([int(np.argmax(history.catch != 0)), *seen])
@@ -287,18 +297,16 @@ class StateSpaceModel(Model):
         return (("Pedersen and Berg", 2017),)
 
     def with_history(self, history: History) -> Self:
-        renamed = {name: self._renamed(getattr(self, name), history) for name in ("fixed", "priors")}
+        fixed, priors = self.renamed_for(self.fixed, history), self.renamed_for(self.priors, history)
         lost = {index.name for index in self.series} - {index.name for index in self.series_in(history)}
         earliest, latest = history.years[0] + SHORTEST_REGIME, history.years[-1] + 1 - SHORTEST_REGIME
         starts = [year for year in self.regime_starts or () if earliest <= year <= latest]
         robust = [name for name in self._features.robust if name not in lost] if lost else self.robust
-        return replace(
-            self, history=history, fixed=renamed["fixed"], priors=renamed["priors"], regime_starts=starts, robust=robust
-        )
+        return replace(self, history=history, fixed=fixed, priors=priors, regime_starts=starts, robust=robust)
 
     @cached_property
     def _held(self) -> dict[str, float]:
-        known = {self._name_of("q", index): 1.0 for index in self.series if index.absolute}
+        known = {self.name_of("q", index): 1.0 for index in self.series if index.absolute}
         return held_values(
             {**(self.fixed or {}), **known}, m=self.fixed_shape, initial_depletion=self.initial_depletion
         )
@@ -314,17 +322,20 @@ class StateSpaceModel(Model):
         if not self.series:
             del ratios["index_noise_ratio"]
         priors |= {name: log_prior(0, _DEFAULT_SD) for name, parts in ratios.items() if parts - held.keys()}
-        # With no index, nothing else keeps the process noise from vanishing.
-        further = {"sigma_biomass": (0.2, _DEFAULT_SD)} if not self.series else {}
-        further |= {"sigma_effort": (0.4, 10.0)} if self._features.with_effort else {}
+        further = {}
+        if not self.series:  # nothing else then keeps the process noise from vanishing
+            further["sigma_biomass"] = _PROCESS_NOISE_PRIOR
+        if self._features.with_effort:
+            further["sigma_effort"] = _EFFORT_NOISE_PRIOR
         if self._features.drifting:
-            further |= {"sigma_productivity": (0.2, _DEFAULT_SD), "reversion": (0.01, _DEFAULT_SD)}
+            further |= _DRIFT_PRIORS
         priors |= {name: log_prior(math.log(median), sd) for name, (median, sd) in further.items() if name not in held}
         if "initial_depletion" not in held:
             priors["initial_depletion"] = VAGUE
         return {**priors, "initial_f": VAGUE}
 
-    def _setup(self, more_priors: Mapping[str, Prior]) -> Setup:
+    def setup_with(self, more_priors: Mapping[str, Prior]) -> Setup:
+        """Give the options in the form that the search takes, with these priors on top of the model's own."""
         return Setup(
             outline=self.outline,
             steps=self.steps_per_year,

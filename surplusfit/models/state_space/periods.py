@@ -8,17 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from ..._formatting import listed, significant
 from ..._results import Row, rows_of
 from ..._values import Array, FrozenMap
+from ...messages import message
+from ...messages.phrases import sentences
 from ..estimates import Path, Quantities
+from .features import Features
 from .setup import Setup
 
 _SEASON_POINTS = 48
 
 
 def stochastic_values(values: Mapping[str, Any]) -> Quantities:
-    """Bordet and Rivest's (2014) corrections for process noise."""
+    """Apply Bordet and Rivest's (2014) corrections for process noise."""
     f, p, variance = values["f_msy"], values["m"] - 1, values["sigma_biomass"] ** 2
     return {
         "msy": values["msy"] * (1 - variance * (p + 1) / 2 / (f * (2 - f))),
@@ -28,7 +30,7 @@ def stochastic_values(values: Mapping[str, Any]) -> Quantities:
 
 
 def stochastic_reference_points(values: Mapping[str, float]) -> FrozenMap[float] | None:
-    """None where the corrections do not hold."""
+    """Give MSY, Bmsy and Fmsy under process noise, or None where the corrections do not hold."""
     if not (values["m"] > 1 and values["f_msy"] < 1):
         return None
     points = stochastic_values(values)
@@ -37,15 +39,8 @@ def stochastic_reference_points(values: Mapping[str, float]) -> FrozenMap[float]
 
 def _stochastic_note(points: FrozenMap[float] | None) -> str:
     if points is None:
-        return (
-            "These are deterministic. Stochastic reference points need m above 1, "
-            "Fmsy below 1 and modest process noise."
-        )
-    msy, b_msy, f_msy = map(significant, points.values())
-    return (
-        "These are deterministic. The stochastic ones, with process noise, "
-        f"are MSY {msy}, Bmsy {b_msy} and Fmsy {f_msy}."
-    )
+        return message("state_space.no_stochastic_points")
+    return message("state_space.stochastic_points", msy=points["msy"], b_msy=points["b_msy"], f_msy=points["f_msy"])
 
 
 def _regimes(setup: Setup, values: Mapping[str, float], errors: Quantities) -> tuple[Row, ...]:
@@ -65,29 +60,43 @@ def _regimes(setup: Setup, values: Mapping[str, float], errors: Quantities) -> t
 
 
 def period_words(setup: Setup, values: Mapping[str, float], path: Path) -> str:
-    """To which time the reference points belong; empty where productivity is constant."""
+    """Say to which time the reference points belong. Nothing is said where productivity is constant."""
     if path.productivity is None:
         return ""
-    features, last, ratio = setup.features, setup.outline.history.years[-1], float(path.productivity[-1])
-    words = "MSY, Fmsy and r are those"
+    features, last_year = setup.features, int(setup.outline.history.years[-1])
+    parts = []
     if features.regime_starts:
-        *earlier, now = _regimes(setup, values, {})
-        before = listed([f"{significant(row['msy'])} in {row['first_year']} to {row['last_year']}" for row in earlier])
-        words += f" of the regime since {now['first_year']} (MSY was {before})"
+        parts.append(_regime_note(setup, values))
     if features.drifting or features.covariate:
-        where = ["at the long-term mean of productivity"] * features.drifting
-        where += [f"at the mean of {features.covariate.name}"] if features.covariate else []
-        msy, f_msy = (significant(ratio * values[name]) for name in ("msy", "f_msy"))
-        words += f" {listed(where)}. In {last}, MSY was {msy} and Fmsy {f_msy}"
-    return f"{words}. F/Fmsy takes each year's own Fmsy, and advice that of {last}."
+        productivity = float(path.productivity[-1])
+        msy, f_msy = productivity * values["msy"], productivity * values["f_msy"]
+        parts.append(_mean_note(features))
+        parts.append(message("state_space.latest_productivity", year=last_year, msy=msy, f_msy=f_msy))
+    return sentences(*parts, message("state_space.yearly_f_msy", year=last_year))
+
+
+def _regime_note(setup: Setup, values: Mapping[str, float]) -> str:
+    *earlier_regimes, current = _regimes(setup, values, {})
+    earlier = [
+        message("state_space.msy_of_regime", msy=row["msy"], first_year=row["first_year"], last_year=row["last_year"])
+        for row in earlier_regimes
+    ]
+    return message("state_space.current_regime", year=current["first_year"], earlier=earlier)
+
+
+def _mean_note(features: Features) -> str:
+    if not features.covariate:
+        return message("state_space.at_mean_productivity")
+    if features.drifting:
+        return message("state_space.at_both_means", covariate=features.covariate.name)
+    return message("state_space.at_mean_covariate", covariate=features.covariate.name)
 
 
 def details_of(setup: Setup, theta: Array, values: Mapping[str, float], errors: Quantities, path: Path) -> Row:
-    stochastic, features = stochastic_reference_points(values), setup.features
-    details: dict[str, object] = {
-        "stochastic": stochastic,
-        "notes": (*filter(None, [period_words(setup, values, path)]), _stochastic_note(stochastic)),
-    }
+    features = setup.features
+    stochastic = stochastic_reference_points(values)
+    notes = (period_words(setup, values, path), _stochastic_note(stochastic))
+    details: dict[str, object] = {"stochastic": stochastic, "notes": tuple(note for note in notes if note)}
     if features.regime_starts:
         details["regimes"] = _regimes(setup, values, errors)
     if features.seasons > 1:

@@ -157,7 +157,7 @@ def test_a_projection_carries_each_draws_noise_and_its_persistence(noisy):
 
 
 def test_other_numbers_of_replicates_thin_or_extend_the_posterior(fit):
-    assert [sf.bootstrap(fit, count).replicates for count in (50, 1000, 3000)] == [50, 2000, 3000]
+    assert [sf.bootstrap(fit, count).replicates for count in (None, 50, 1000, 3000)] == [2000, 50, 1000, 3000]
 
 
 def test_a_saved_fit_has_the_same_posterior_and_advice(fit, tmp_path):

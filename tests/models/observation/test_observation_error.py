@@ -128,7 +128,7 @@ def test_the_continuous_path_solves_its_differential_equation(m):
 @pytest.mark.parametrize("timing", [0.4, "mean"])
 def test_analytic_sensitivities_match_finite_differences(noisy, dynamics, timing):
     priors = {"msy": (50, 200), "depletion": (0.2, 0.9), "B0": (500, 1500)}
-    scaled = Model(noisy.with_timing(timing), curve="pella-tomlinson", dynamics=dynamics, priors=priors)._setup.scaled
+    scaled = Model(noisy.with_timing(timing), curve="pella-tomlinson", dynamics=dynamics, priors=priors).setup.scaled
     theta = np.log([0.45, 9.0, 0.8, 1.7])
     numeric = [
         (scaled.evaluate(theta + step)[1].design[:, 0] - scaled.evaluate(theta - step)[1].design[:, 0]) / 2e-5

@@ -60,7 +60,7 @@ def fit_of(case, **more):
 @pytest.mark.parametrize("productivity", [{"productivity": "drifting"}, {"regime_starts": 2005}])
 def test_the_gradient_is_that_of_the_objective_with_every_feature_at_once(productivity):
     every = {"effort_as": "f", "robust": True, "covariate": "sea", "steps_per_year": 4, "curve": "pella-tomlinson"}
-    setup = sf.StateSpaceModel(simulated(parts=4, season=0.5), **every, **productivity)._setup({})
+    setup = sf.StateSpaceModel(simulated(parts=4, season=0.5), **every, **productivity).setup_with({})
     objective, (theta, states) = setup.objective, list(starts(setup))[1]
     theta[-5:] += np.array([0.1, -0.2, 0.3, 0.2, -0.1])
     work = objective.workspace()
@@ -113,7 +113,7 @@ def test_under_changing_productivity_status_and_advice_use_the_present_one(case)
         assert list(error) == pytest.approx(np.log(drawn).std(axis=0), rel=0.06), name
     assert case == "drift" or last.msy_of_year_lower < 100 * np.exp(-0.6) < last.msy_of_year_upper
     assert fit.status.f_over_f_msy == pytest.approx(last.f * fit.reference_points.b_msy / last.msy_of_year)
-    assert "advice that of 2019" in fit.details["notes"][0]
+    assert "the advice uses that of 2019" in fit.details["notes"][0]
     scenarios = sf.catch_scenarios(fit, rule="f-msy")
     assert scenarios.table.f_over_f_msy["f_msy"] == pytest.approx(1, abs=0.1)
 

@@ -76,7 +76,7 @@ def test_the_gradient_agrees_with_finite_differences(options):
     frame = stocks.contrasted(q={"a": 1, "b": 3}, observation_error=0.1, timing=0.6).to_frame()
     frame.loc[5, ["catch", "index_a"]] = 0
     model = Model(sf.History.from_frame(frame), curve="pella-tomlinson", **options)
-    setup = model._setup({})
+    setup = model.setup_with({})
     objective, (theta, states) = setup.objective, next(search.starts(setup))
     work, free = objective.workspace(), objective.free_of(theta) + 0.1
     point = objective.at(free, states, work, 1e-10)

@@ -1,0 +1,61 @@
+"""The advice of the checks that several models share: on the estimates, the bounds and the time step."""
+
+from ..entries import Entry, Kind
+
+ENTRIES: dict[str, str | Entry] = {
+    "unreliable": Entry("The fit is unreliable, and so is this result. {reason}", kind=Kind.UNRELIABLE_FIT),
+    "not_converged": "The search did not converge to an optimum. Try a simpler curve, or a prior on r "
+    "({option.resilience}).",
+    "few_observations": "Too few observations: {observations} for {parameters} parameters, where at least {needed} "
+    "are needed. Add years, or use the data-poor estimates.",
+    "imprecise": "The data do not determine {names} (standard error of the log: {errors:2}; the limit is {limit:g}). "
+    "Very different stocks fit about equally well. {remedy}",
+    "unbounded": "unbounded",
+    "constant_index": "The index is constant, so it does not show how the stock responds to fishing. Check the "
+    "column, or use the data-poor estimates.",
+    "little_contrast": "The index has little contrast: its highest value is only {ratio} times its lowest. The "
+    "estimates depend more on the shape of the curve than on the data.",
+    "far_from_b_msy": "Biomass was never near Bmsy (the closest was {ratio} times Bmsy), so MSY is an extrapolation.",
+    "high_initial_biomass": "The stock starts at {ratio} times K. This often means that the early index fell for "
+    "reasons other than fishing. {remedy}",
+    "second_optimum": "A second optimum fits nearly as well, with MSY {msy} and B/Bmsy {b_over_b_msy}. The intervals "
+    "may not include it. A prior on r can decide between the two.",
+    # Parameters at their bounds.
+    "k_at_upper_bound": "{name} is at its upper bound: the index does not fall as catches rise. Try a value for the "
+    "initial depletion ({option.initial_depletion}), or a prior on r.",
+    "k_at_lower_bound": "{name} is at its lower bound: the stock would be very small compared with its catch. Check "
+    "the units, or try a prior on r.",
+    "r_at_upper_bound": "{name} is at its upper bound: the fit follows noise in the index. Try a prior on r "
+    "({option.resilience}).",
+    "r_at_lower_bound": "{name} is at its lower bound: the index falls as if the stock had no surplus production. "
+    "Try a prior on r ({option.resilience}).",
+    "start_at_upper_bound": "{name} is at its upper bound: the first years do not show the initial depletion. Try a "
+    "value for it ({option.initial_depletion}).",
+    "start_at_lower_bound": "{name} is at its lower bound: the index does not show how large the stock can grow. Try "
+    "a value for the initial depletion ({option.initial_depletion}).",
+    "shape_at_upper_bound": "{name} is at its upper bound: the data do not show the shape of the curve. Use the "
+    "Schaefer or Fox curve.",
+    "shape_at_lower_bound": "{name} is at its lower bound: the data do not show the shape of the curve. Use the "
+    "Schaefer or Fox curve.",
+    "at_upper_bound": "{name} is at its upper bound, so the bound sets the result and the data do not. Widen the "
+    "bound, or try a prior.",
+    "at_lower_bound": "{name} is at its lower bound, so the bound sets the result and the data do not. Widen the "
+    "bound, or try a prior.",
+    # Growth, and the time step.
+    "annual_steps_oscillate": "With r above {limit:g}, a model with annual time steps oscillates and fits noise. "
+    "{remedy}",
+    "catch_above_biomass": "The catch of at least one year exceeds the biomass at the start of that year. {remedy}",
+    "implausible_growth": "Fmsy is {f_msy} per year, which is too high for any fish stock: the fit follows noise in "
+    "the catches or the index. Give what is known about the growth of the species.",
+    "step_too_long": "The time step is too long for a stock that grows so fast (r {r} and Fmsy {f_msy} per year), so "
+    "the results depend on the step and not on the data. {remedy}",
+    "f_msy_exceeds_step": "Fmsy is {f_msy} per year, but one time step cannot remove more than the whole stock. "
+    "{remedy}",
+    # Remedies, each of which ends one of the entries above.
+    "give_priors": "Try a prior on r ({option.resilience}) or a value for the initial depletion "
+    "({option.initial_depletion}), or add years with other levels of fishing.",
+    "compare_unfished_start": "Compare with {option.initial_depletion:1}.",
+    "try_continuous_dynamics": "Try {option.dynamics:continuous}.",
+    "try_observation_error": "Try {option.method:observation}.",
+    "try_more_steps": "Try more time steps ({option.steps_per_year}), or a prior on r ({option.resilience}).",
+}

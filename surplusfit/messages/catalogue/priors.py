@@ -1,0 +1,13 @@
+"""The descriptions of priors. Each follows the name of a quantity, as in "Prior on r: ..."."""
+
+from ..entries import Entry
+
+ENTRIES: dict[str, str | Entry] = {
+    "lognormal": "lognormal, median {median}, 95% from {low} to {high}",
+    "range": "median {median}, 95% from {low} to {high}",
+    "correlation_range": "median {median:.2f}, 95% from {low:.2f} to {high:.2f}",
+    "from_catches": "derived from the catches; {range}, with the heavy tails of Student's t",
+    "two_kinds": "steady stocks ({steady_share:percent}), {steady}; erratic stocks ({erratic_share:percent}), "
+    "{erratic}",
+    "gamma_precision": "gamma({shape:g}, {rate:g}) on the precision, with a penalty above {ceiling:g}",
+}
