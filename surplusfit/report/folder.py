@@ -107,6 +107,7 @@ class Folder:
             finally:
                 self._held = False
                 if not existed:
+                    stack.close()  # on Windows the lock is a file in the folder, until it is released
                     with contextlib.suppress(OSError):
                         self.path.rmdir()  # succeeds only where nothing was written
 

@@ -2,52 +2,64 @@
 
 from __future__ import annotations
 
-import errno
 import os
-import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from ..errors import WriteError
 
 _PATIENCE, _POLL = 10.0, 0.02  # seconds
-_TAKEN = (errno.EAGAIN, errno.EACCES, errno.EDEADLK)
+_CAN_OPEN_FOLDERS = os.name != "nt"
+_LOCK_FILE = ".surplusfit-lock"
 
 
-def _take(handle: int) -> bool:
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(handle, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        return error.errno not in _TAKEN  # some network disks have no locks, and are written all the same
-    return True
+def locked(folder: Path) -> AbstractContextManager[None]:
+    """Keep other runs out of a folder. If one is in it already, wait a little and then give up."""
+    return _folder_locked(folder) if _CAN_OPEN_FOLDERS else _file_locked(folder)
 
 
 @contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Wait a little for another run, and then give up."""
-    # Windows cannot open a folder.
-    handle = (
-        os.open(folder / ".surplusfit-lock", os.O_CREAT | os.O_RDWR)
-        if os.name == "nt"
-        else os.open(folder, os.O_RDONLY)
-    )
+def _folder_locked(folder: Path) -> Iterator[None]:
+    """Lock the folder itself, so that even a run that is killed leaves no file behind."""
+    descriptor = os.open(folder, os.O_RDONLY)
     try:
         deadline = time.monotonic() + _PATIENCE
-        while not _take(handle):
+        while _is_taken(descriptor):
             if time.monotonic() > deadline:
-                raise WriteError(
-                    f"Another run of surplusfit is writing to {folder}. Wait for it, or choose another folder."
-                )
+                raise _in_use(folder)
             time.sleep(_POLL)
         yield
     finally:
-        os.close(handle)
+        os.close(descriptor)
+
+
+def _is_taken(descriptor: int) -> bool:
+    """Try to take the lock, and say whether another run has it."""
+    import filelock
+
+    try:
+        return not filelock.lock_descriptor(descriptor, blocking=False)
+    except OSError:
+        return False  # some network disks have no locks, and are written all the same
+
+
+@contextmanager
+def _file_locked(folder: Path) -> Iterator[None]:
+    """Lock a file in the folder. On Windows, filelock removes that file when it releases the lock."""
+    import filelock
+
+    lock = filelock.FileLock(folder / _LOCK_FILE)
+    try:
+        lock.acquire(timeout=_PATIENCE, poll_interval=_POLL)
+    except filelock.Timeout:
+        raise _in_use(folder) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def _in_use(folder: Path) -> WriteError:
+    return WriteError(f"Another run of surplusfit is writing to {folder}. Wait for it, or choose another folder.")
