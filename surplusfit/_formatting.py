@@ -7,18 +7,22 @@ import unicodedata
 from collections.abc import Sequence
 
 _DIRECTION_CONTROLS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+_CONTROL_CATEGORIES = ("Cc", "Cs", "Zl", "Zp")  # controls, surrogates, and separators of lines and paragraphs
 
 
 def printable(text: str) -> str:
-    """Users' text without the control characters that a terminal would obey."""
+    """Give users' text without the control characters that a terminal would obey."""
     if text.isprintable():
         return text
-    unsafe = ("Cc", "Cs", "Zl", "Zp")
-    return "".join(" " if unicodedata.category(c) in unsafe or c in _DIRECTION_CONTROLS else c for c in text)
+    return "".join(" " if _is_control(character) else character for character in text)
+
+
+def _is_control(character: str) -> bool:
+    return unicodedata.category(character) in _CONTROL_CATEGORIES or character in _DIRECTION_CONTROLS
 
 
 def significant(value: float | None, digits: int = 3) -> str:
-    """A number for people: ``digits`` significant figures, and four from a thousand up."""
+    """Write a number to ``digits`` significant figures, and to at least four from a thousand up."""
     if value is None or math.isnan(value):
         return "-"
     if math.isinf(value):
@@ -51,7 +55,8 @@ def capitalised(phrase: str) -> str:
 
 
 def listed(words: Sequence[str], most: int | None = None) -> str:
-    """Those beyond the first ``most`` are only "more"."""
+    """Join words as "a, b and c". The word "more" stands for those beyond the first ``most``."""
     if most is not None and len(words) > most:
         words = [*words[:most], "more"]
-    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+    all_but_last = ", ".join(words[:-1])
+    return " and ".join(filter(None, (all_but_last, *words[-1:])))

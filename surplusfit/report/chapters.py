@@ -11,24 +11,23 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import plots
-from .._formatting import significant
-from .._results import Row, plain
+from .._results import Row
 from ..analysis.diagnostics import Diagnostics
 from ..assessment.result import Assessment, checks_of
 from ..assessment.sensitivity import counted
 from ..data.history import History
 from ..datapoor import CatchOnly
-from ..messages.phrases import span
+from ..messages import message
+from ..messages.phrases import sentences, span
 from ..models.estimates import STATES
 from ..models.fit import Fit, check_rows
-from ..models.registry import DEFAULT_METHOD
 from .drawing import Drawings
-from .figures import plots_of_time
+from .figures import is_equilibrium_fit, plots_of_time
 from .page import Part
 from .text.advice import kobe_matrix_sections, projection_sections
 from .text.analyses import bootstrap_sections, cross_check_sections, hindcast_sections, retrospective_sections
-from .text.assessment import data_poor_sections, key_rows, methods_section, settling_sections, verdict_notes
-from .text.checks import plain_checks_section, said_of
+from .text.assessment import data_poor_sections, key_rows, methods_section, uncertainty_sections, verdict_notes
+from .text.checks import findings_of, plain_checks_section
 from .text.fits import estimate_sections_of, history_sections, prior_sections
 from .text.methods import methods_paragraph
 from .text.runs import comparison_sections, sensitivity_sections
@@ -39,14 +38,13 @@ Blocks: TypeAlias = Iterator[Section | Drawings]
 
 
 def parts_of(assessment: Assessment, shown: Collection[str]) -> list[Part]:
-    """The figures that are ``shown`` already are not repeated."""
+    """Give the chapters of the report. The figures that are ``shown`` already are not repeated."""
+
+    def not_shown(figures: Drawings) -> Drawings:
+        return {name: draw for name, draw in figures.items() if name not in shown}
 
     def part(title: str, blocks: Blocks, folded: Section | None = None) -> Part:
-        kept = [
-            block if isinstance(block, Section) else {name: draw for name, draw in block.items() if name not in shown}
-            for block in blocks
-        ]
-        return Part(title, kept, folded)
+        return Part(title, [block if isinstance(block, Section) else not_shown(block) for block in blocks], folded)
 
     numbers = replace(history_sections(assessment.history)[0], title="", notes=())
     return [
@@ -66,7 +64,7 @@ def _drawings(result: Any, *names: str) -> dict[str, Callable[[], Axes]]:
 
 
 def _around(figures: Drawings, section: Section) -> Blocks:
-    """A section's words, then its figures, then its table."""
+    """Give a section's words, then its figures, then its table."""
     yield Section(section.title, section.text)
     yield figures
     yield replace(section, title="", text=())
@@ -78,9 +76,10 @@ def _methods(assessment: Assessment) -> Blocks:
         yield Section(rows=key_rows(assessment, fit), notes=[*verdict_notes(assessment, fit), *of_intervals])
     if assessment.rows:
         yield replace(methods_section(assessment), title="Every fit")
-    lines = [fit for fit in assessment.fits if "a" in fit.values and "K" not in fit.values]
-    if lines and not lines[0].model.shape:
-        yield _drawings(lines[0], "catch_rate_on_effort", "yield_on_effort")
+    # An equilibrium fit that estimates K was made on absolute biomass, and so has no effort to draw.
+    on_effort = [fit for fit in assessment.fits if is_equilibrium_fit(fit) and "K" not in fit.values]
+    if on_effort and not on_effort[0].model.shape:
+        yield _drawings(on_effort[0], "catch_rate_on_effort", "yield_on_effort")
 
 
 def catch_only_figures(result: CatchOnly) -> dict[str, Callable[[], Axes]]:
@@ -104,10 +103,10 @@ def _data_poor(assessment: Assessment) -> Blocks:
 
 
 def _best_attempt(assessment: Assessment) -> Fit | None:
-    """Without a headline, the best of the unreliable fits still shows where the model and the data part ways."""
+    """Choose the fit that best shows where the model and the data disagree, when there is no base case."""
     if posteriors := [fit for fit in assessment.fits if fit.estimates.posterior]:
         return posteriors[0]
-    scored = [fit for fit in assessment.fits if fit.model.method == DEFAULT_METHOD and fit.aicc is not None]
+    scored = [fit for fit in assessment.fits if fit.model.traits.least_squares and fit.aicc is not None]
     return min(scored, key=lambda fit: (fit.reliable, fit.aicc), default=None)
 
 
@@ -115,45 +114,50 @@ def _diagnostics(assessment: Assessment) -> Blocks:
     fit = assessment.headline or _best_attempt(assessment)
     if fit is None:
         return
-    checks = plain(checks_of(assessment) or check_rows(fit))
+    checks = checks_of(assessment) or check_rows(fit)
     if assessment.headline is None:
-        yield Section(text=[f"Nothing rests on the fit below ({fit.label}). It shows what went wrong."])
+        yield Section(text=[message("chapters.failed_attempt", model=fit.label)])
     yield plain_checks_section(checks)
-    yield from settling_sections(assessment) if assessment.catch_scenarios else ()
-    yield Section(
-        "The fit to the data", [said_of(checks, "residual_") or "There are too few values to test its misses."]
-    )
-    yield _drawings(fit, "index_fit", "residuals", *([] if assessment.headline else plots_of_time(fit)))
+    if assessment.catch_scenarios:  # without their table, the advice sheet has room for this section
+        yield from uncertainty_sections(assessment)
+    yield Section("The fit to the data", [findings_of(checks, "residual_") or message("chapters.too_few_residuals")])
+    further_plots = [] if assessment.headline else plots_of_time(fit)
+    yield _drawings(fit, "index_fit", "residuals", *further_plots)
     if assessment.diagnostics:
-        yield from _peels(assessment.diagnostics, checks)
+        yield from _retrospective(assessment.diagnostics, checks)
     for section in prior_sections(fit):
-        said = replace(section, text=[said_of(checks, "mostly_prior", "r_hat"), *section.text])
-        yield from _around(_drawings(fit, "prior_posterior", "trace"), said)
+        with_findings = replace(section, text=[findings_of(checks, "mostly_prior", "r_hat"), *section.text])
+        yield from _around(_drawings(fit, "prior_posterior", "trace"), with_findings)
 
 
-def _peels(diagnostics: Diagnostics, checks: Sequence[Row]) -> Blocks:
-    (drift,) = retrospective_sections(diagnostics.retrospective)
-    text = [f"{said_of(checks, 'retrospective_drift', 'reliable_peels', 'peels_inside')} {' '.join(drift.text)}"]
-    figures, notes = _drawings(diagnostics.retrospective, "retrospective"), list(drift.notes)
-    if skill := diagnostics.hindcast:
-        (ahead,) = hindcast_sections(skill)
-        figures, text, notes = figures | _drawings(skill, "hindcast"), [*text, *ahead.text], [*notes, *ahead.notes]
-    yield from _around(figures, Section("Retrospective and hindcast", text, drift.rows, notes))
+def _retrospective(diagnostics: Diagnostics, checks: Sequence[Row]) -> Blocks:
+    (retrospective,) = retrospective_sections(diagnostics.retrospective)
+    findings = findings_of(checks, "retrospective_drift", "reliable_peels", "peels_inside")
+    text, notes = [sentences(findings, *retrospective.text)], list(retrospective.notes)
+    figures = _drawings(diagnostics.retrospective, "retrospective")
+    if diagnostics.hindcast:
+        (hindcast,) = hindcast_sections(diagnostics.hindcast)
+        text += hindcast.text
+        notes += hindcast.notes
+        figures |= _drawings(diagnostics.hindcast, "hindcast")
+    yield from _around(figures, Section("Retrospective and hindcast", text, retrospective.rows, notes))
 
 
 def _sensitivity(assessment: Assessment) -> Blocks:
-    if compared := assessment.comparison:
-        first, *rest = comparison_sections(compared)
-        drawn: Sequence[str] = STATES if compared.tables["trajectories"] else ()
-        yield from _around({f"compare_{n}": partial(plots.compare, compared, quantity=n) for n in drawn}, first)
+    if comparison := assessment.comparison:
+        first, *rest = comparison_sections(comparison)
+        states = STATES if comparison.tables["trajectories"] else ()
+        overlays = {f"compare_{name}": partial(plots.compare, comparison, quantity=name) for name in states}
+        yield from _around(overlays, first)
         yield from rest
     if runs := assessment.sensitivity:
         base, others = runs.rows[0], counted(runs.rows)
-        drawn = [n for n in (*STATES, "advice", "msy") if any(abs(row[n] - base[n]) > 0 for row in others)]
-        tornados = {f"sensitivity_{n}": partial(plots.sensitivity, runs, quantity=n) for n in drawn}
-        yield from _around(tornados, replace(sensitivity_sections(runs)[0], title="One assumption at a time"))
+        moved = [name for name in (*STATES, "advice", "msy") if any(abs(row[name] - base[name]) > 0 for row in others)]
+        tornados = {f"sensitivity_{name}": partial(plots.sensitivity, runs, quantity=name) for name in moved}
+        (section,) = sensitivity_sections(runs)
+        yield from _around(tornados, replace(section, title="One assumption at a time"))
     elif assessment.headline:
-        yield Section(text=["The standard sensitivity runs were not made. --sensitivity adds them."])
+        yield Section(text=[message("chapters.no_sensitivity_runs")])
 
 
 def _fit(assessment: Assessment) -> Blocks:
@@ -170,11 +174,13 @@ def _fit(assessment: Assessment) -> Blocks:
             **figures,
         }
     if point := assessment.biological_production:
-        figures["biological_production"] = partial(
-            plots.biological_production, fit, natural_mortality=float(point.z_mbp - point.f_mbp)
-        )
+        mortality = float(point.z_mbp - point.f_mbp)
+        figures["biological_production"] = partial(plots.biological_production, fit, natural_mortality=mortality)
     yield figures
-    yield from bootstrap_sections(assessment.uncertainty) if assessment.uncertainty else estimate_sections_of(fit)[:2]
+    if assessment.uncertainty:
+        yield from bootstrap_sections(assessment.uncertainty)
+    else:
+        yield from estimate_sections_of(fit)[:2]  # the parameters and the reference points
     yield from further_point_sections(assessment)
 
 
@@ -186,9 +192,8 @@ def _ahead(assessment: Assessment) -> Blocks:
 
 
 def _data(history: History) -> Blocks:
-    text = (
-        f"{len(history)} years. Catches run from {span(np.nanmin(history.catch), np.nanmax(history.catch))}, "
-        f"with a mean of {significant(float(np.nanmean(history.catch)))}."
-    )
+    catches = span(np.nanmin(history.catch), np.nanmax(history.catch))
+    text = message("chapters.data", years=len(history), catches=catches, mean=np.nanmean(history.catch))
     yield Section(text=[text], notes=history.notes)
-    yield _drawings(history, "indices") if history.abundance else {}
+    if history.abundance:
+        yield _drawings(history, "indices")

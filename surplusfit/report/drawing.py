@@ -10,10 +10,9 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 
 from ..cores import meanwhile
-from .plots.canvas import rendered
+from .plots.canvas import rendered, temporary_settings
 
 Drawings: TypeAlias = Mapping[str, Callable[[], Axes]]
-_Drawn: TypeAlias = dict[str, tuple[str, bytes, bytes]]  # by name: the title, the PNG and the SVG
 _WORTH_A_PROCESS = 6  # figures
 
 
@@ -22,22 +21,29 @@ class Figures(NamedTuple):
     titles: dict[str, str]
 
 
+class _Picture(NamedTuple):
+    title: str
+    png: bytes
+    svg: bytes
+
+
 def figure_files(drawings: Drawings) -> Figures:
+    """Draw each figure as a PNG file and an SVG file."""
     names = list(drawings)
-    with meanwhile(partial(_drawn, drawings, names[1::2]), len(names) >= _WORTH_A_PROCESS) as other_half:
-        done = _drawn(drawings, names[::2]) | other_half()
-    files = {
-        f"{name}.{kind}": data for name in names for kind, data in zip(("png", "svg"), done[name][1:], strict=True)
-    }
-    return Figures(files, {name: done[name][0] for name in names})
+    with meanwhile(partial(_pictures, drawings, names[1::2]), len(names) >= _WORTH_A_PROCESS) as other_half:
+        pictures = _pictures(drawings, names[::2]) | other_half()
+    files = {}
+    for name in names:
+        files[f"{name}.png"] = pictures[name].png
+        files[f"{name}.svg"] = pictures[name].svg
+    return Figures(files, {name: pictures[name].title for name in names})
 
 
-def _drawn(drawings: Drawings, names: Sequence[str]) -> _Drawn:
-    """A user's matplotlibrc could ask for LaTeX, or make one report differ from the next."""
-    done = {}
-    with mpl.rc_context():
-        mpl.rcdefaults()
+def _pictures(drawings: Drawings, names: Sequence[str]) -> dict[str, _Picture]:
+    pictures = {}
+    with temporary_settings():
+        mpl.rcdefaults()  # a user's matplotlibrc could ask for LaTeX, or make one report differ from the next
         for name in names:
             ax = drawings[name]()
-            done[name] = ax.get_title("left"), rendered(ax, "png"), rendered(ax, "svg")
-    return done
+            pictures[name] = _Picture(ax.get_title("left"), rendered(ax, "png"), rendered(ax, "svg"))
+    return pictures

@@ -5,12 +5,20 @@ from __future__ import annotations
 import numpy as np
 
 from ..models.fit import Fit
+from ..models.regression.equilibrium import EquilibriumModel
 
 
 def plots_of_time(fit: Fit) -> list[str]:
+    """Name the plots of what this fit estimates through time, apart from biomass and F."""
     wanted = {
         "estimated_catches": bool(np.isnan(fit.model.outline.history.catch).any()),
         "seasonal_pattern": "seasonal_pattern" in fit.details,
         "productivity": "msy_of_year" in fit.estimates.columns,
     }
     return [name for name, applies in wanted.items() if applies]
+
+
+def is_equilibrium_fit(fit: Fit) -> bool:
+    """Say whether a fit is a regression of catch rate on effort that has a solution to draw."""
+    failed = [check.name for check in fit.estimates.faults]
+    return isinstance(fit.model, EquilibriumModel) and "regressors_vary" not in failed

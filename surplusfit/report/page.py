@@ -15,6 +15,7 @@ from markupsafe import Markup
 
 from .._formatting import printable
 from .._version import __version__
+from ..messages import message
 from .drawing import Drawings, figure_files
 from .text.section import Section
 
@@ -33,7 +34,8 @@ class Part:
 @cache
 def _environment() -> Environment:
     def finalize(value: object) -> object:
-        return printable(value) if type(value) is str else value
+        is_text = isinstance(value, str) and not isinstance(value, Markup)
+        return printable(str(value)) if is_text else value
 
     environment = Environment(
         loader=PackageLoader("surplusfit.report"),
@@ -49,30 +51,39 @@ def _environment() -> Environment:
     return environment
 
 
+def _fixed_words() -> dict[str, str]:
+    """Give the words that the templates show whatever the results are."""
+    return {
+        "kind_of_report": message("sheet.kind"),
+        "kind_of_overview": message("sheet.kind_of_overview"),
+        "contents": message("sheet.contents"),
+        "yearly_numbers": message("sheet.yearly_numbers"),
+        "provenance": message("sheet.provenance"),
+        "data_hash": message("sheet.data_hash"),
+    }
+
+
 def page_files(
     name: str, parts: Sequence[Part], *, command: str, data_hash: str, panels: Drawings | None = None, **content: Any
 ) -> dict[str, bytes]:
-    """The page from the template of this name, after each of its figures as files. ``panels`` stand in its opening."""
+    """Give the files of a page's figures, and then the page from the template ``name``, with ``panels`` at its top."""
     groups = [panels or {}, *(block for part in parts for block in part.blocks if not isinstance(block, Section))]
-    files, titles = figure_files({name: draw for group in groups for name, draw in group.items()})
+    files, titles = figure_files({figure: draw for group in groups for figure, draw in group.items()})
     versions = [
         f"surplusfit {__version__}",
         f"Python {platform.python_version()}",
-        *(f"{name} {version(name)}" for name in _LIBRARIES),
+        *(f"{library} {version(library)}" for library in _LIBRARIES),
     ]
-    shown = [part for part in parts if any(part.blocks)]
-    html = (
-        _environment()
-        .get_template(name)
-        .render(
-            parts=shown,
-            panels=panels,
-            files=files,
-            titles=titles,
-            command=command,
-            data_hash=data_hash,
-            versions=", ".join(versions),
-            **content,
-        )
+    template = _environment().get_template(name)
+    html = template.render(
+        parts=[part for part in parts if any(part.blocks)],
+        panels=panels,
+        files=files,
+        titles=titles,
+        command=command,
+        data_hash=data_hash,
+        versions=", ".join(versions),
+        words=_fixed_words(),
+        **content,
     )
     return {**files, name: html.encode()}

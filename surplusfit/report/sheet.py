@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 
 from .. import plots
-from .._formatting import capitalised, significant
 from ..assessment.result import Assessment
 from ..conventions import CONVENTIONS, tone_of
-from ..messages.phrases import probability_words, with_unit
+from ..messages import Message, message
+from ..messages.phrases import probability_words, sentences, with_unit
 from ..models.estimates import STATES
 from ..models.fit import Fit, status_chances
 from ..reference_points import LABELS
@@ -20,23 +20,28 @@ from .drawing import Drawings
 from .plots.canvas import axes
 from .text.advice import scenario_sections
 from .text.analyses import interval_text
-from .text.assessment import (
-    advice_sentence,
-    as_chances,
-    catch_only_lines,
-    chances_sentence,
-    key_bound_notes,
-    last_catch_words,
-    risk_sentence,
-    settling_sections,
-    trust_sentence,
-)
-from .text.brief import cross_check_line, data_poor_lines, main_cautions
-from .text.runs import dissent, firmness
+from .text.assessment import key_bound_notes, next_steps_section, uncertainty_sections
+from .text.brief import cross_check_line, data_poor_lines, main_warnings
+from .text.runs import agreement_sentence, robustness_sentence
 from .text.section import Section
+from .text.verdict import (
+    advice_sentence,
+    catch_only_lines,
+    diagnostics_sentence,
+    has_weak_evidence,
+    last_catch_words,
+    probabilities_sentence,
+    risk_sentence,
+    verdict,
+)
 
 _PANEL = (4.8, 1.5)  # inches, so that four leave room for the rest on one A4 page
-_METER = {"good": "●●●", "weak": "●○○", "none": "○○○"}
+# By the strength of the evidence, the catalogue's key for its heading, and a meter.
+_EVIDENCE = {
+    "good": ("sheet.good_evidence", "●●●"),
+    "weak": ("sheet.weak_evidence", "●○○"),
+    "none": ("sheet.no_evidence", "○○○"),
+}
 
 
 class Sign(NamedTuple):
@@ -55,71 +60,109 @@ class Card(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """``tone`` is the class that colours the verdict."""
-
-    tone: str
+    tone: str  # the class that colours the verdict
     verdict: Sequence[str]
     cards: Sequence[Card]
     sections: Sequence[Section]
 
 
 def sheet_of(assessment: Assessment) -> Sheet:
-    fit, status = assessment.headline, assessment.status
-    cards = list(_status_cards(assessment, fit) if fit and status else _unknown_cards())
-    evidence = f"Strength of the evidence: {assessment.evidence} {_METER[assessment.evidence]}"
+    """Gather all that the advice sheet shows, apart from its figures."""
+    fit = assessment.headline
     if fit is None:
-        lines = [assessment.verdict, *catch_only_lines(assessment), *data_poor_lines(assessment)]
-        lacking = Section(evidence, notes=[*assessment.problems, *assessment.notes])
-        return Sheet("", lines, cards, [lacking, Section("What to try next", notes=assessment.next_steps)])
-    unit = assessment.history.catch_unit
-    cards.append(Card("MSY", with_unit(fit.values["msy"], unit), [_interval(assessment, "msy")]))
-    if assessment.projection and assessment.advice is not None:
-        advice = f"At most {with_unit(assessment.advice, unit)}" if assessment.advice else "No catch"
-        cards.append(Card(f"Advice for {assessment.projection.advice_year}", advice, [last_catch_words(fit)]))
-    tone = ""  # on weak evidence a colour would claim what the words do not
-    if status and not as_chances(assessment):
-        tone = tone_of(bool(status.overfished), bool(status.overfishing), fit.model.convention)
-    advice = f"{advice_sentence(assessment)} {risk_sentence(assessment)}".strip()
-    lines = [line for line in (assessment.verdict, chances_sentence(assessment), advice) if line]
-    scenarios = scenario_sections(assessment.catch_scenarios) if assessment.catch_scenarios else []
-    findings = [f"Model: {fit.label}.", trust_sentence(assessment), cross_check_line(assessment)]
+        lines = [verdict(assessment), *catch_only_lines(assessment), *data_poor_lines(assessment)]
+        problems = Section(_evidence_heading(assessment), notes=[*assessment.problems, *assessment.notes])
+        return Sheet("", lines, _unknown_status_cards(), [problems, next_steps_section(assessment)])
+    advice = sentences(advice_sentence(assessment), risk_sentence(assessment))
+    lines = [line for line in (verdict(assessment), probabilities_sentence(assessment), advice) if line]
+    evidence = _evidence_section(assessment, fit)
+    if assessment.catch_scenarios:
+        (scenarios,) = scenario_sections(assessment.catch_scenarios)
+        sections = [replace(scenarios, notes=()), evidence]
+    else:
+        sections = [evidence, *uncertainty_sections(assessment)]
+    return Sheet(_tone(assessment, fit), lines, _cards(assessment, fit), sections)
+
+
+def _tone(assessment: Assessment, fit: Fit) -> str:
+    status = assessment.status
+    if status is None or has_weak_evidence(assessment):  # a colour would claim what the words do not
+        return ""
+    return tone_of(bool(status.overfished), bool(status.overfishing), fit.model.convention)
+
+
+def _evidence_heading(assessment: Assessment) -> Message:
+    key, meter = _EVIDENCE[assessment.evidence]
+    return message(key, meter=meter)
+
+
+def _evidence_section(assessment: Assessment, fit: Fit) -> Section:
+    model = message("verdict.model", model=fit.label)
+    findings = [model, diagnostics_sentence(assessment), cross_check_line(assessment)]
     if assessment.comparison:
-        findings.append(dissent(assessment.comparison))
-    if runs := assessment.sensitivity:
-        findings.append(firmness(runs) or runs.explanation)
-    trust = Section(
-        evidence, [" ".join(filter(None, findings))], notes=[*key_bound_notes(assessment), *main_cautions(assessment)]
-    )
-    steps = [] if scenarios else settling_sections(assessment)
-    return Sheet(tone, lines, cards, [*(replace(section, notes=()) for section in scenarios), trust, *steps])
+        findings.append(agreement_sentence(assessment.comparison))
+    if assessment.sensitivity:
+        findings.append(robustness_sentence(assessment.sensitivity) or assessment.sensitivity.explanation)
+    notes = [*key_bound_notes(assessment), *main_warnings(assessment)]
+    return Section(_evidence_heading(assessment), [sentences(*findings)], notes=notes)
+
+
+def _cards(assessment: Assessment, fit: Fit) -> list[Card]:
+    unit = assessment.history.catch_unit
+    cards = _status_cards(assessment, fit) if assessment.status else _unknown_status_cards()
+    cards.append(Card(message("sheet.msy"), with_unit(fit.values["msy"], unit), [_interval(assessment, "msy")]))
+    projection, catch = assessment.projection, assessment.advice
+    if projection and catch is not None:
+        advice = message("sheet.at_most", catch=with_unit(catch, unit)) if catch else message("sheet.no_catch")
+        last_catch = last_catch_words(fit, "sheet.last_catch", "sheet.estimated_last_catch")
+        cards.append(Card(message("sheet.advice", year=projection.advice_year), advice, [last_catch]))
+    return cards
 
 
 def _interval(assessment: Assessment, quantity: str) -> str:
     intervals = assessment.uncertainty
-    return f"{intervals.level:.0%}: {interval_text(intervals, quantity)}" if intervals else ""
+    if intervals is None:
+        return ""
+    return message("sheet.interval", level=intervals.level, limits=interval_text(intervals, quantity))
 
 
-def _unknown_cards() -> Iterator[Card]:
-    return (Card(label, "Unknown", sign=_UNSURE) for label in ("Stock size", "Fishing pressure"))
+def _unknown_card(label: str) -> Card:
+    return Card(label, message("sheet.unknown_status"), sign=_UNSURE)
 
 
-def _status_cards(assessment: Assessment, fit: Fit) -> Iterator[Card]:
-    words, status, estimates = CONVENTIONS[fit.model.convention], fit.status, fit.estimates
-    sides = (
-        (f"Stock size, end of {status.year}", status.overfished, words.biomass, f"that it is {words.low_biomass}"),
-        (f"Fishing pressure in {status.year}", status.overfishing, words.fishing, f"of {words.high_fishing}"),
-    )
-    for number, (label, bad, phrases, event) in enumerate(sides):
-        name = STATES[number]
-        if bad is None:
-            yield Card(label, "Unknown", sign=_UNSURE)
-            continue
-        detail = [f"{LABELS[name]} {significant(estimates.status[name])}", _interval(assessment, name)]
-        if estimates.posterior and as_chances(assessment):
-            odds = probability_words(status_chances(fit.model, estimates.posterior)[number])
-            yield Card(label, f"{capitalised(odds)} chance", [event, *detail], _UNSURE)
-        else:
-            yield Card(label, capitalised(phrases[bad]), detail, _NO if bad else _YES)
+def _unknown_status_cards() -> list[Card]:
+    return [_unknown_card(message("sheet.stock_size")), _unknown_card(message("sheet.fishing_pressure"))]
+
+
+def _status_cards(assessment: Assessment, fit: Fit) -> list[Card]:
+    convention, status, posterior = CONVENTIONS[fit.model.convention], fit.status, fit.estimates.posterior
+    biomass_label = message("sheet.stock_size_in_year", year=status.year)
+    fishing_label = message("sheet.fishing_pressure_in_year", year=status.year)
+
+    def details(quantity: str) -> list[str]:
+        estimate = message("sheet.quantity", name=LABELS[quantity], value=fit.estimates.status[quantity])
+        return [estimate, _interval(assessment, quantity)]
+
+    def as_probability(label: str, quantity: str, probability: float, caption_key: str) -> Card:
+        value = message("sheet.probability", probability=probability_words(probability))
+        return Card(label, value, [message(caption_key), *details(quantity)], _UNSURE)
+
+    def in_words(label: str, quantity: str, is_bad: bool | None, keys: tuple[str, str]) -> Card:
+        if is_bad is None:
+            return _unknown_card(label)
+        return Card(label, message(keys[is_bad]), details(quantity), _NO if is_bad else _YES)
+
+    if posterior and has_weak_evidence(assessment):
+        overfished, overfishing = status_chances(fit.model, posterior)
+        vocabulary = convention.vocabulary
+        return [
+            as_probability(biomass_label, "b_over_b_msy", overfished, vocabulary.biomass_probability_caption),
+            as_probability(fishing_label, "f_over_f_msy", overfishing, vocabulary.fishing_probability_caption),
+        ]
+    return [
+        in_words(biomass_label, "b_over_b_msy", status.overfished, convention.biomass),
+        in_words(fishing_label, "f_over_f_msy", status.overfishing, convention.fishing),
+    ]
 
 
 def _as_panel(plot: Callable[..., Axes], result: Any, **options: str) -> Callable[[], Axes]:
@@ -127,7 +170,7 @@ def _as_panel(plot: Callable[..., Axes], result: Any, **options: str) -> Callabl
 
 
 def panels_of(assessment: Assessment) -> Drawings:
-    """Catch, index, B/Bmsy and F/Fmsy, as far as they are known."""
+    """Choose the sheet's figures: catch, index, B/Bmsy and F/Fmsy, as far as they are known."""
     fit, history = assessment.headline, assessment.history
     panels = {"catch": _as_panel(plots.catches, history)}
     if fit:

@@ -1,5 +1,6 @@
 """Stocks on which a verdict is easy to get plainly wrong."""
 
+import itertools
 import re
 from dataclasses import replace
 
@@ -9,6 +10,9 @@ import pytest
 from matplotlib.colors import to_hex
 
 import surplusfit as sf
+from surplusfit.conventions import CONVENTIONS, status_words
+from surplusfit.messages import key_of, message
+from surplusfit.messages.spelling import Spelling, spelt_as
 from surplusfit.models.registry import options_of
 from surplusfit.report.plots import canvas
 from tests import reference, stocks
@@ -34,7 +38,7 @@ def test_a_fast_stock_gets_continuous_dynamics_and_says_so():
         == result.advice
     )
     annual = sf.project(sf.ObservationErrorModel(history, curve="fox", initial_depletion=1).fit(), rule="ices")
-    assert (annual.advice, "annual steps cannot carry" in annual.withheld) == (None, True)
+    assert (annual.advice, key_of(annual.withheld)) == (None, "management.f_msy_too_high")
 
 
 @reference.needed
@@ -104,7 +108,7 @@ def test_yellowfin_of_medium_resilience_under_fox():
 def test_errors_that_were_read_and_not_used_are_named_in_the_verdict():
     history = reference.series("swordfish")
     assert any(
-        "not used" in note and "--weights standard-errors" in note for note in sf.assess(history, **LEAST_SQUARES).notes
+        "not used" in note and 'weights="standard-errors"' in note for note in sf.assess(history, **LEAST_SQUARES).notes
     )
     weighted = sf.assess(history, model_options={"weights": "standard-errors"}, **LEAST_SQUARES)
     assert (weighted.advice, weighted.status.overfishing) == (pytest.approx(18_353, rel=1e-3), False)
@@ -142,8 +146,12 @@ def test_a_timing_that_a_regression_cannot_use_is_named(method):
 @pytest.mark.parametrize("name", ["plain_stock", "one_way_trip_noisy_catches_huge_r", "depleted_just_above_limit"])
 def test_every_check_advises_only_what_its_own_method_can_do(name):
     flags = {"prior": "priors", "index": "curve", "method": "curve"}  # the last two are there for every method
-    for fit in sf.assess(stocks.awkward(name), replicates=50).fits:
-        advice = " ".join(fit.checks.advice)
+    with spelt_as(Spelling.FLAG):
+        advice_by_fit = {
+            fit: " ".join(fit.checks.advice) for fit in sf.assess(stocks.awkward(name), replicates=50).fits
+        }
+    assert any("--" in advice for advice in advice_by_fit.values())
+    for fit, advice in advice_by_fit.items():
         wanted = {flags.get(flag, flag.replace("-", "_")) for flag in re.findall(r"--([a-z-]+)", advice)}
         assert wanted <= options_of(fit.model.method), (fit.label, advice)
         assert f"--method {fit.model.method}" not in advice
@@ -165,7 +173,7 @@ def test_what_is_assumed_of_the_final_depletion_stays_with_its_year(option):
 def test_unreliable_peels_are_marked_and_rho_is_also_given_without_them(shrimp):
     drift = sf.retrospective(sf.ObservationErrorModel(shrimp, curve="fox", initial_depletion=1).fit())
     assert (drift.mohns_rho["f_over_f_msy"] > 100, round(drift.mohns_rho_reliable["f_over_f_msy"], 2)) == (True, 0.37)
-    assert "Without the unreliable peels" in drift.summary()
+    assert "Without the unreliable retrospective runs" in drift.summary()
     assert sum("unreliable" in line.get_label() for line in sf.plots.retrospective(drift).lines) == 4
     late = sf.retrospective(sf.StateSpaceModel(stocks.awkward("index_starts_before_catches").between(2009)).fit())
     assert late.mohns_rho_reliable["msy"] == pytest.approx(-0.36, abs=0.01)
@@ -190,6 +198,41 @@ def test_a_convention_sets_thresholds_words_and_colours_together(convention, wor
     assert f'class="verdict {tone}"' in sf.write_report(result, tmp_path).read_text(encoding="utf-8")
 
 
+def test_fits_with_the_same_status_do_not_disagree_because_their_words_differ():
+    effort = np.r_[np.linspace(0.05, 0.45, 15), np.linspace(0.45, 0.1, 15)]
+    history = sf.simulate(r=0.5, K=1000, f=effort, observation_error=0.05)
+    result = sf.assess(history, convention="kobe", state_space=False, replicates=100)
+    in_us_words = replace(result.best_fit.model, convention="us").fit()
+    sides = [(fit.status.overfished, fit.status.overfishing) for fit in (result.headline, in_us_words)]
+    assert sides == [(False, False)] * 2
+    verdict = replace(result, best_fit=in_us_words).verdict
+    assert verdict.startswith("Not overfished, and not subject to overfishing (end of")
+    assert "fit disagrees" not in verdict
+    overfished = replace(in_us_words.model, overfished_below=1.9).fit()
+    assert "fit disagrees: overfished, but no overfishing." in replace(result, best_fit=overfished).verdict
+
+
+@pytest.mark.parametrize(
+    ("convention", "biomass", "fishing"),
+    [
+        ("us", ("Not overfished", "Overfished"), ("no overfishing", "overfishing is occurring")),
+        ("kobe", ("Not overfished", "Overfished"), ("not subject to overfishing", "subject to overfishing")),
+        (
+            "ices",
+            ("Stock size is above MSY Btrigger", "Stock size is below MSY Btrigger"),
+            ("fishing pressure is sustainable", "fishing pressure is too high"),
+        ),
+    ],
+)
+def test_every_status_has_the_words_that_programs_test_for(convention, biomass, fishing, good_fit):
+    for overfished, overfishing in itertools.product((False, True), repeat=2):
+        status = replace(good_fit.status, overfished=overfished, overfishing=overfishing)
+        link = "and" if overfished == overfishing else "but"
+        assert status_words(status, convention) == f"{biomass[overfished]}, {link} {fishing[overfishing]}"
+        assert message(CONVENTIONS[convention].biomass[overfished]) == biomass[overfished]
+        assert message(CONVENTIONS[convention].fishing[overfishing]) == fishing[overfishing].capitalize()
+
+
 def test_a_threshold_that_is_given_outlasts_the_convention(noisy):
     model = sf.ObservationErrorModel(noisy)
     assert (model.overfished_below, replace(model, convention="kobe").overfished_below) == (0.5, 1)
@@ -209,7 +252,7 @@ def test_a_status_in_words_says_when_it_is_a_close_call():
     result = sf.assess(reference.european_stocks()["had-faro"], state_space=False)
     overfished = result.uncertainty.probability_overfished
     assert (result.evidence, 1 / 3 < overfished < 2 / 3) == ("good", True)
-    assert f"close call: the chance that the stock is overfished is {overfished:.0%}" in result.verdict
+    assert f"uncertain: the probability that the stock is overfished is {overfished:.0%}" in result.verdict
 
 
 @reference.needed

@@ -38,11 +38,12 @@ def faults_of(result):
     own = result.verdict.partition("(end of")[0]  # what follows is about the least-squares fit
     overfished, overfishing = own.startswith("Overfished"), "overfishing is occurring" in own
     if result.evidence == "weak" and result.headline.posterior is not None:
-        # The status is given as chances, which must lie on the side of the medians.
+        # The status is given as probabilities, which must lie on the side of the medians.
         drawn = result.headline.posterior
         chances = (drawn.b_over_b_msy < 0.5).mean(), (drawn.f_over_f_msy > 1).mean()
         overfished, overfishing = (share > 0.5 for share in chances)
-        if "is {}, and that of overfishing is {}".format(*map(probability_words, chances)) not in result.verdict:
+        expected = "is {}, and the probability of overfishing is {}".format(*map(probability_words, chances))
+        if expected not in result.verdict:
             yield contradiction
     if (overfished, overfishing) != (status.b_over_b_msy < 0.5, status.f_over_f_msy > 1):
         yield contradiction

@@ -34,9 +34,9 @@ def test_the_default_fits_one_screen_and_full_adds_to_it_alone(words):
 
 def test_the_screen_keeps_what_a_decision_needs():
     assert "Cross-check: the data-poor methods give" in said("arabian_shrimp")
-    assert "F/Fmsy drifts as years are added" in said("arabian_shrimp", "--natural-mortality", 0.4)
+    assert "F/Fmsy has a retrospective pattern" in said("arabian_shrimp", "--natural-mortality", 0.4)
     assert "DCAC: Sustainable yield" in said("widow_rockfish", "--natural-mortality", 0.15, "--depletion-change", 0.5)
-    assert "so rule had no effect" in said("arabian_shrimp", "--method", "equilibrium", "--rule", "f-msy")
+    assert "so --rule had no effect" in said("arabian_shrimp", "--method", "equilibrium", "--rule", "f-msy")
     assert "The rule closes the fishery" in said("iberian_sardine", "--initial-depletion", 0.25)
 
 
@@ -49,4 +49,4 @@ def test_the_demo_says_what_its_own_diagnostics_say(tmp_path):
     assert all(row["f_over_f_msy"] > 1 and row["b_over_b_msy"] < 1 for row in runs if row["reliable"])
     assert "gives firm advice" in recipe
     for stock in ("arabian_shrimp", "rose_shrimp", "iberian_sardine"):
-        assert "The advice is not firm" in said(stock, "--sensitivity")
+        assert "The advice is not robust" in said(stock, "--sensitivity")

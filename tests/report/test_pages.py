@@ -120,13 +120,18 @@ def test_users_text_stays_text(folders):
     assert "<script" not in html_of(folder)
     labels = {element.text for element in ET.parse(folder / "indices.svg").iter() if element.tag.endswith("text")}
     assert set(HOSTILE[:6]) <= labels
-    with open(folder / "residuals.csv", encoding="utf-8") as file:
+    with open(folder / "residuals.csv", encoding="utf-8-sig") as file:
         series = {row["series"] for row in csv.DictReader(file)}
     assert {"'=1+1", "マアジ", "../a"} <= series
     assert not any("\x1b" in name for name in series)
     names = [file_name(name) for name in [*HOSTILE, "..", "CON", "con", ""]]
     assert len({name.lower() for name in names}) == len(names)
     assert all(name.replace("-", "").replace("_", "").isalnum() for name in names)
+
+
+def test_our_own_words_never_cost_a_csv_file_its_plain_start(folders):
+    for name in folders.keys() - {"seven"}:
+        assert [path.name for path in folders[name].glob("*.csv") if not path.read_bytes().isascii()] == []
 
 
 def test_the_workbook_holds_every_table_with_its_numbers_and_the_verdict(folders, made):

@@ -12,7 +12,7 @@ from ..._formatting import labelled, significant
 from ..._results import Row
 from ..._values import Keywords, choice
 from ...advice.projection import Projection
-from ...analysis.cross_check import CAUSES, CrossCheck, latest_rows
+from ...analysis.cross_check import CAUSES, CrossCheck, is_variant, latest_rows
 from ...analysis.likelihood_profile import Profile
 from ...analysis.retrospective import Hindcast, Retrospective
 from ...batch.overview import LEVELS
@@ -21,34 +21,38 @@ from ...models.estimates import SERIES
 from ...models.fit import trajectory_rows, unit_in
 from ...reference_points import LABELS
 from ..text.analyses import profile_title
-from .canvas import BLUE, GREY, INK, axes, finish, literal, styles
+from .canvas import BLUE, GREY, INK, axes, finish, finish_by_year, literal, styles
 from .fits import band, column, target_line, titled
 
 if TYPE_CHECKING:
     from ...batch import Batch
 
-RATIO = "Estimate over fitted MSY"
+RATIO = "Estimate / fitted MSY"
 
 
 def grouped(rows: Sequence[Row], key: str) -> Iterator[tuple[Any, list[Row], Keywords]]:
-    """Each value of ``key``, its rows, and a style of its own."""
+    """Give each value of ``key``, its rows, and a style of its own."""
     for name, style in zip(dict.fromkeys(row[key] for row in rows), styles(), strict=False):
         yield name, [row for row in rows if row[key] == name], style
 
 
 def _log_limits(ratios: Any) -> tuple[float, float]:
-    known = np.asarray(ratios)[np.asarray(ratios) > 0]
-    return max(known.min(initial=0.6), 0.05) / 1.25, min(known.max(initial=1.7), 20) * 1.25
+    """Choose limits for a log axis that show a ratio of 1, and leave out ratios beyond a factor of 20."""
+    positive = np.asarray(ratios)[np.asarray(ratios) > 0]
+    lowest = max(positive.min(initial=0.6), 1 / 20)
+    highest = min(positive.max(initial=1.7), 20)
+    margin = 1.25
+    return lowest / margin, highest * margin
 
 
 def cross_check(result: CrossCheck, ax: Axes | None = None) -> Axes:
     """Each estimator's MSY over the fit's, by year."""
     ax = axes(ax)
     ax.axhline(1, color=GREY, lw=0.9)
-    for name, rows, style in grouped([row for row in result.rows if "," not in row["estimator"]], "estimator"):
+    for name, rows, style in grouped([row for row in result.rows if not is_variant(row)], "estimator"):
         ax.plot(column(rows, "year"), column(rows, "ratio"), ms=3 if len(rows) > 1 else 6, lw=1, label=name, **style)
     ax.set(ylim=_log_limits(column(result.rows, "ratio")), yscale="log")
-    return finish(ax, "Data-poor estimates against the fit", "Year", RATIO, from_zero=False)
+    return finish_by_year(ax, "Data-poor estimates against the fit", RATIO, from_zero=False)
 
 
 def causes(result: CrossCheck, ax: Axes | None = None) -> Axes:
@@ -63,29 +67,28 @@ def causes(result: CrossCheck, ax: Axes | None = None) -> Axes:
     ax.plot(column(rows, "ratio"), places, "D", color=INK, ms=5, label="Product")
     ax.axvline(1, color=GREY, lw=0.9)
     ax.set_yticks(places, [row["estimator"] for row in rows])
-    ax.set(
-        xlim=_log_limits([row[key] for row in rows for key in (*CAUSES, "ratio")]),
-        xscale="log",
-        ylim=(len(rows) - 0.5, -0.5),
-    )
+    ratios = [row[key] for row in rows for key in (*CAUSES, "ratio")]
+    ax.set(xlim=_log_limits(ratios), xscale="log", ylim=(len(rows) - 0.5, -0.5))
     return finish(ax, f"Why they differ in {rows[0]['year']}", RATIO, "", legend_columns=4, from_zero=False)
 
 
 def retrospective(result: Retrospective, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
-    """The full fit and each peel: B/Bmsy, or another of the result's quantities. Unreliable peels are dotted."""
+    """The full fit and each retrospective run: B/Bmsy, or another of its quantities. Unreliable runs are dotted."""
     ax, rho = axes(ax), result.mohns_rho
-    quantity = choice("quantity", quantity or ("b_over_b_msy" if "b_over_b_msy" in rho else "msy"), rho)
-    doubtful = {row["peel"] for row in result.rows if not row["reliable"] and not row["failed"]}
+    default = "b_over_b_msy" if "b_over_b_msy" in rho else "msy"
+    quantity = choice("quantity", quantity or default, rho)
+    unreliable = {row["peel"] for row in result.rows if not row["reliable"] and not row["failed"]}
     for peel, rows, style in grouped(result.tables["trajectories"], "peel"):
         look: Keywords = {"lw": 1, "markevery": [-1], **style} if peel else {"color": INK, "lw": 2}
         label = f"To {rows[-1]['year']}"
-        if peel in doubtful:
+        if peel in unreliable:
             look, label = {**look, "ls": ":", "mfc": "white"}, f"{label}, unreliable"
         ax.plot(column(rows, "year"), column(rows, quantity), label=label, **look)
-    title, sound = f"Mohn's rho {significant(rho[quantity], 2)}", result.mohns_rho_reliable[quantity]
-    if doubtful and not np.isnan(sound):
-        title += f"; reliable {significant(sound, 2)}"
-    return finish(ax, f"Retrospective: {title}", "Year", LABELS[quantity])
+    title = f"Retrospective: Mohn's rho {significant(rho[quantity], 2)}"
+    rho_of_reliable = result.mohns_rho_reliable[quantity]
+    if unreliable and not np.isnan(rho_of_reliable):
+        title += f"; reliable {significant(rho_of_reliable, 2)}"
+    return finish_by_year(ax, title, LABELS[quantity])
 
 
 def hindcast(result: Hindcast, ax: Axes | None = None) -> Axes:
@@ -93,16 +96,11 @@ def hindcast(result: Hindcast, ax: Axes | None = None) -> Axes:
     ax = axes(ax)
     ax.axhline(1, color=GREY, lw=0.9)
     for name, rows, style in grouped(result.rows, "series"):
-        ax.plot(
-            column(rows, "year"),
-            column(rows, "predicted") / column(rows, "observed"),
-            lw=0.7,
-            label=literal(name, 26),
-            **style,
-        )
+        ratios = column(rows, "predicted") / column(rows, "observed")
+        ax.plot(column(rows, "year"), ratios, lw=0.7, label=literal(name, 26), **style)
     rows = list(result.rows)
     ax.plot(column(rows, "year"), column(rows, "naive") / column(rows, "observed"), "x", color=GREY, label="Last value")
-    return finish(ax, f"Hindcast: MASE {result.mase:.2f}", "Year", "Predicted over observed")
+    return finish_by_year(ax, f"Hindcast: MASE {result.mase:.2f}", "Predicted / observed")
 
 
 def projection(result: Projection, ax: Axes | None = None, *, quantity: str = "b_over_b_msy") -> Axes:
@@ -117,7 +115,7 @@ def projection(result: Projection, ax: Axes | None = None, *, quantity: str = "b
     if quantity != "catch":
         target_line(ax, fit, quantity)
     unit = unit_in(fit, "msy" if quantity == "catch" else quantity)
-    return finish(ax, titled(fit, "Projection"), "Year", labelled(LABELS.get(quantity, "Catch"), unit))
+    return finish_by_year(ax, titled(fit, "Projection"), labelled(LABELS.get(quantity, "Catch"), unit))
 
 
 def profile(result: Profile, ax: Axes | None = None) -> Axes:
@@ -148,10 +146,8 @@ def comparison(batch: Batch, ax: Axes | None = None) -> Axes:
         places = np.array([list(LEVELS).index(row["f_over_f_msy"]) for row in rows]) + shift
         ax.vlines(places, column(rows, "ratio_lower"), column(rows, "ratio_upper"), color=style["color"])
         ax.plot(places, column(rows, "ratio"), ls="", label=name, **style)
-    ax.set(
-        ylim=_log_limits([row[key] for row in batch.tables["comparison"] for key in ("ratio_lower", "ratio_upper")]),
-        yscale="log",
-    )
+    quartiles = [row[key] for row in batch.tables["comparison"] for key in ("ratio_lower", "ratio_upper")]
+    ax.set(ylim=_log_limits(quartiles), yscale="log")
     finish(ax, "Data-poor estimates: medians and quartiles", "F/Fmsy", RATIO, from_zero=False)
     ax.set_xticks(range(len(LEVELS)), list(LEVELS))
     return ax

@@ -5,18 +5,24 @@ from __future__ import annotations
 import io
 import itertools
 import logging
+import math
+import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 
 import matplotlib as mpl
 from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from ..._formatting import printable
 from ..._values import Keywords
+from ...messages import message
 
 # The palette of Okabe and Ito.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -24,6 +30,9 @@ ORANGE, SKY, YELLOW = "#E69F00", "#56B4E9", "#F0E442"
 INK, GREY = "#222222", "#888888"
 _LEGEND_ENTRIES = 12
 _WIDTH, _PLOT_HEIGHT = 5.6, 2.8  # inches
+_LEGEND_LETTERS_PER_INCH = 10.8
+_LAST_CYRILLIC = 0x52F  # matplotlib's own font has the letters up to here
+_SETTINGS_LOCK = threading.RLock()
 
 
 class _ShownAxes(Axes):
@@ -35,20 +44,33 @@ class _ShownAxes(Axes):
         return rendered(self, "png")
 
 
+@contextmanager
+def temporary_settings() -> Iterator[None]:
+    """Undo afterwards any change to matplotlib's settings and to the warning filters.
+
+    Both are global, so threads take turns. If two overlapped, the later one would restore the other's changes.
+    """
+    with _SETTINGS_LOCK, warnings.catch_warnings(), mpl.rc_context():
+        yield
+
+
 def styles() -> Iterator[Keywords]:
+    """Give a colour and a marker for each series in turn."""
     colours = itertools.cycle((BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK))
     return ({"color": colour, "marker": marker} for colour, marker in zip(colours, itertools.cycle("os^Dv<>P")))
 
 
 def literal(text: str, longest: int = 40) -> str:
-    """Users' text, shortened, that matplotlib will take neither for mathematics nor for a hidden label."""
+    """Shorten users' text, and escape it so that matplotlib takes it neither for mathematics nor for a hidden label."""
     text = printable(text).replace("\ufffe", " ").replace("\uffff", " ")
-    text = (text if len(text) <= longest else text[: longest - 1] + "…").replace("$", r"\$")
+    if len(text) > longest:
+        text = text[: longest - 1] + "…"
+    text = text.replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text
 
 
 def axes(ax: Axes | None, width: float = _WIDTH, height: float = _PLOT_HEIGHT) -> Axes:
-    """Those given, or new ones: of a figure so wide and a plot so high, in inches."""
+    """Give ``ax``, or else new axes. ``width`` is that of the figure and ``height`` that of the plot, in inches."""
     if ax is not None:
         return ax
     figure = Figure(figsize=(width, height))
@@ -64,57 +86,92 @@ def _tick(value: float, _: object) -> str:
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.4g}"
 
 
-def finish(ax: Axes, title: str, x: str, y: str, *, legend_columns: int = 3, from_zero: bool = True) -> Axes:
-    """Label a plot, with its legend below it."""
+def finish_by_year(ax: Axes, title: str, y: str, *, legend_columns: int = 3, from_zero: bool = True) -> Axes:
+    """Label a plot that has years along its x axis."""
+    return finish(ax, title, message("sheet.year"), y, legend_columns=legend_columns, from_zero=from_zero, by_year=True)
+
+
+def finish(
+    ax: Axes, title: str, x: str, y: str, *, legend_columns: int = 3, from_zero: bool = True, by_year: bool = False
+) -> Axes:
+    """Label a plot, with its legend below it. An axis with no label keeps the ticks that it has."""
     heading = ax.set_title(literal(title, 60), loc="left", fontsize=11, y=1.0)
     ax.set_xlabel(literal(x, 60))
-    ax.set_ylabel(literal(y, min(36, int(12 * getattr(ax, "plot_height", _PLOT_HEIGHT)) + 7)))
-    for axis, label in ((ax.xaxis, x), (ax.yaxis, y)):
-        if label == "Year":
-            axis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
-            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0f}"))
-        elif label:
-            low, high = sorted(axis.get_view_interval())
-            if axis.get_scale() == "log":
-                axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
-                axis.set_minor_formatter(NullFormatter())
-            else:
-                axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-            axis.set_major_formatter(FuncFormatter(_tick))
+    letters_beside_plot = int(12 * getattr(ax, "plot_height", _PLOT_HEIGHT)) + 7
+    ax.set_ylabel(literal(y, min(36, letters_beside_plot)))
+    if by_year:
+        _set_year_ticks(ax.xaxis)
+    elif x:
+        _set_number_ticks(ax.xaxis)
+    if y:
+        _set_number_ticks(ax.yaxis)
     ax.minorticks_off()
     if from_zero:
-        ax.set_ylim(0, ax.get_ylim()[1] * (1.04 if ax.get_autoscaley_on() else 1))
-    handles, labels = ax.get_legend_handles_labels()
-    del handles[_LEGEND_ENTRIES:], labels[_LEGEND_ENTRIES:]
-    texts = [ax.xaxis.label, ax.yaxis.label, heading, *ax.texts, *([] if y else ax.get_yticklabels())]
-    options: Keywords = {"frameon": False, "fontsize": 9, "columnspacing": 1.2}
-    if isinstance(ax, _ShownAxes) and isinstance(figure := ax.figure, Figure):
-        letters = 10.8 * figure.get_figwidth()  # that a line of the legend holds
-        columns = max(1, min(legend_columns, int(letters / max(map(len, labels), default=1))))
-        if len(handles) > 1:
-            texts += figure.legend(handles, labels, loc="lower center", ncols=columns, **options).get_texts()
-        _place(ax, figure, -(-len(labels) // columns) if len(handles) > 1 else 0)
-    elif len(handles) > 1:
-        texts += ax.legend(handles, labels, **options).get_texts()
-    for text in texts:
-        if fallbacks := {font for letter in text.get_text() if ord(letter) > 0x52F and (font := _font_with(letter))}:
-            text.set_fontfamily(["DejaVu Sans", *sorted(fallbacks)])
+        headroom = 1.04 if ax.get_autoscaley_on() else 1
+        ax.set_ylim(0, headroom * ax.get_ylim()[1])
+    named_ticks = [] if y else ax.get_yticklabels()
+    legend = _add_legend(ax, legend_columns)
+    _add_fallback_fonts([ax.xaxis.label, ax.yaxis.label, heading, *ax.texts, *named_ticks, *legend])
     return ax
 
 
-def _place(ax: _ShownAxes, figure: Figure, legend_rows: int) -> None:
-    """Margins in inches, from the labels' lengths. A layout engine would double a report's drawing time."""
+def _set_year_ticks(axis: Axis) -> None:
+    axis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0f}"))
+
+
+def _set_number_ticks(axis: Axis) -> None:
+    low, high = sorted(axis.get_view_interval())
+    if axis.get_scale() == "log":
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
+        axis.set_minor_formatter(NullFormatter())
+    else:
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(_tick))
+
+
+def _add_legend(ax: Axes, most_columns: int) -> list[Text]:
+    """Add a legend if there are several series, and give its texts. A figure of ours is then fitted around both."""
+    handles, labels = ax.get_legend_handles_labels()
+    del handles[_LEGEND_ENTRIES:], labels[_LEGEND_ENTRIES:]
+    options: Keywords = {"frameon": False, "fontsize": 9, "columnspacing": 1.2}
+    figure = ax.figure
+    if not (isinstance(ax, _ShownAxes) and isinstance(figure, Figure)):
+        return ax.legend(handles, labels, **options).get_texts() if len(labels) > 1 else []
+    if len(labels) <= 1:
+        _set_margins(ax, figure, legend_rows=0)
+        return []
+    letters_in_line = _LEGEND_LETTERS_PER_INCH * figure.get_figwidth()
+    columns_that_fit = int(letters_in_line / max(map(len, labels)))
+    columns = max(1, min(most_columns, columns_that_fit))
+    legend = figure.legend(handles, labels, loc="lower center", ncols=columns, **options)
+    _set_margins(ax, figure, legend_rows=math.ceil(len(labels) / columns))
+    return legend.get_texts()
+
+
+def _set_margins(ax: _ShownAxes, figure: Figure, legend_rows: int) -> None:
+    """Set margins in inches from the labels' lengths. A layout engine would double a report's drawing time."""
     ticks = ax.yaxis.get_major_formatter().format_ticks(list(ax.yaxis.get_majorticklocs()))
-    left = 0.088 * max(map(len, ticks), default=0) + (0.45 if ax.get_ylabel() else 0.15)
-    bottom = 0.55 + (0.1 + 0.21 * legend_rows if legend_rows else 0)
-    width, height = figure.get_figwidth(), bottom + ax.plot_height + 0.35
+    tick_width = 0.088 * max(map(len, ticks), default=0)
+    label_width = 0.45 if ax.get_ylabel() else 0.15
+    legend_height = 0.1 + 0.21 * legend_rows if legend_rows else 0
+    left, right, bottom, top = tick_width + label_width, 0.4, 0.55 + legend_height, 0.35
+    width, height = figure.get_figwidth(), bottom + ax.plot_height + top
     figure.set_figheight(height)
-    ax.set_position((left / width, bottom / height, (width - left - 0.4) / width, ax.plot_height / height))
+    ax.set_position((left / width, bottom / height, (width - left - right) / width, ax.plot_height / height))
+
+
+def _add_fallback_fonts(texts: Sequence[Text]) -> None:
+    for text in texts:
+        fonts = {_font_with(letter) for letter in text.get_text() if ord(letter) > _LAST_CYRILLIC}
+        fallbacks = sorted(font for font in fonts if font)
+        if fallbacks:
+            text.set_fontfamily(["DejaVu Sans", *fallbacks])
 
 
 @cache
 def _font_with(letter: str) -> str | None:
-    """An installed font that has a letter of another script."""
+    """Find an installed font that has a letter of another script."""
     for entry in sorted(font_manager.fontManager.ttflist, key=lambda entry: entry.name != "DejaVu Sans"):
         try:
             has_letter = font_manager.get_font(entry.fname).get_char_index(ord(letter))
@@ -126,14 +183,25 @@ def _font_with(letter: str) -> str | None:
 
 
 def rendered(ax: Axes, kind: str) -> bytes:
-    """The figure as SVG or PNG, the same bytes on every run. SVG keeps its text as text."""
+    """Give the figure as SVG or PNG, with the same bytes on every run. SVG keeps its text as text."""
     figure, file = ax.figure, io.BytesIO()
     assert isinstance(figure, Figure)
-    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
-    with warnings.catch_warnings(), mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "surplusfit"}):
+    options: Keywords = {"dpi": 150, "pil_kwargs": {"compress_level": 3}}
+    if kind == "svg":
+        options = {"metadata": {"Date": None}}
+    with temporary_settings(), _quiet_about_fonts():
+        mpl.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "surplusfit"})
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        options: Keywords = (
-            {"metadata": {"Date": None}} if kind == "svg" else {"dpi": 150, "pil_kwargs": {"compress_level": 3}}
-        )
         figure.savefig(file, format=kind, **options)
     return file.getvalue()
+
+
+@contextmanager
+def _quiet_about_fonts() -> Iterator[None]:
+    logger = logging.getLogger("matplotlib.font_manager")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)

@@ -16,7 +16,7 @@ from ...datapoor import Dcac, Estimate, EstimatorBias
 from ...datapoor.bias import ESTIMATORS
 from ...datapoor.estimate import central_garcia_rows
 from ...errors import DataError, SurplusfitWarning
-from .canvas import BLUE, GREEN, GREY, INK, VERMILION, axes, finish, styles
+from .canvas import BLUE, GREEN, GREY, INK, VERMILION, axes, finish, styles, temporary_settings
 
 if TYPE_CHECKING:
     from ...models.fit import Fit
@@ -30,23 +30,20 @@ def yield_curves(estimate: Estimate, ax: Axes | None = None) -> Axes:
     ax, inputs = axes(ax), estimate.inputs
     now = inputs["catch"] / inputs["biomass"]
     f = np.linspace(0, max(2.2 * max(row["f_msy"] for row in rows), 1.1 * now), 200)
-    colours = dict(zip(dict.fromkeys(row["f_msy_basis"] for row in rows), styles(), strict=False))
+    bases = dict.fromkeys(row["f_msy_basis"] for row in rows)
+    style_by_basis = dict(zip(bases, styles(), strict=False))
     for row in rows:
         curve = row["estimator"].removeprefix("garcia-")
         shape = inputs["shape"] if curve == "pella-tomlinson" else None
-        with warnings.catch_warnings():
+        with temporary_settings():
             warnings.simplefilter("ignore", SurplusfitWarning)  # the estimate's table carries it
             implied = datapoor.garcia_curve(
                 biomass=inputs["biomass"], catch=inputs["catch"], f_msy=row["f_msy"], curve=curve, shape=shape
             )
         line = {"schaefer": "-", "fox": "--"}.get(curve, ":")
-        ax.plot(
-            f,
-            implied.yield_at(f),
-            ls=line,
-            color=colours[row["f_msy_basis"]]["color"],
-            label=f"{curve.title()}, {row['f_msy_basis']}",
-        )
+        basis = row["f_msy_basis"]
+        colour = style_by_basis[basis]["color"]
+        ax.plot(f, implied.yield_at(f), ls=line, color=colour, label=f"{curve.title()}, {basis}")
     ax.plot(now, inputs["catch"], "o", color=INK, label="This year")
     return finish(ax, "Implied yield curves, by proxy for Fmsy", "F (per year)", "Equilibrium yield")
 
@@ -59,14 +56,14 @@ def yield_per_recruit(estimate: Estimate, ax: Axes | None = None) -> Axes:
     ax, stock = axes(ax), {name: estimate.inputs[name] for name in ("l_inf", "k", "l_capture")}
     stock["natural_mortality"] = np.array(levels)
     f = np.linspace(0, 2.5 * max(levels), 200)
-    for curve, natural, style in zip(
-        np.transpose(datapoor.yield_per_recruit(f=f[:, None], **stock)), levels, styles(), strict=False
-    ):
+    curves = np.transpose(datapoor.yield_per_recruit(f=f[:, None], **stock))
+    for curve, natural, style in zip(curves, levels, styles(), strict=False):
         ax.plot(f, curve, color=style["color"], label=f"M = {natural:.3g}")
     for label, marker, solve in (("F0.1", "o", datapoor.f01), ("Fmax", "D", datapoor.f_max)):
-        points = np.where(solve(**stock) <= f[-1], solve(**stock), np.nan)
+        solved = solve(**stock)
+        points = np.where(solved <= f[-1], solved, np.nan)
         ax.plot(points, datapoor.yield_per_recruit(f=points, **stock), marker, color=INK, ms=5, label=label)
-    return finish(ax, "Yield per recruit", "F (per year)", "Yield over asymptotic weight")
+    return finish(ax, "Yield per recruit", "F (per year)", "Yield / asymptotic weight")
 
 
 def biological_production(fit: Fit, ax: Axes | None = None, *, natural_mortality: float) -> Axes:

@@ -19,10 +19,12 @@ from ...reference_points import LABELS, unit_of
 from ...storage import comparing
 from ..text.runs import by_assumption
 from .analyses import grouped
-from .canvas import BLUE, GREY, INK, SKY, VERMILION, axes, finish, literal
-from .fits import column
+from .canvas import BLUE, GREY, INK, SKY, VERMILION, axes, finish, finish_by_year, literal
+from .fits import column, is_of_fishing
 
 _MOST_BANDS, _MOST_NAMED, _MOST_BARS = 2, 10, 12
+# By whether a run changes the status: its name in the legend, its marker and its colour.
+_LOOKS_OF_RUNS = {False: ("A run", "o", BLUE), True: ("Other status", "D", VERMILION)}
 
 
 def compare(
@@ -38,26 +40,31 @@ def compare(
     groups = list(grouped(result.tables["trajectories"], "run"))
     if not groups:
         raise FitError("None of these fits follows biomass through the years, so there is nothing to draw.")
-    ax, about, highest = axes(ax), {row["run"]: row for row in result.rows}, float(quantity in STATES)
+    ax, row_by_run = axes(ax), {row["run"]: row for row in result.rows}
+    none_is_reliable = not any(row["reliable"] for row in result.rows)
+    highest = 1.0 if quantity in STATES else 0.0
     for number, (name, rows, style) in enumerate(groups):
-        years, values, sound = column(rows, "year"), column(rows, quantity), about[name]["reliable"]
-        label = literal(name, 42) + ", unreliable" * (not sound)
-        look = {**style, "lw": 1.3 if number else 2.2, "ls": "-" if sound else ":", "ms": 5, "label": label}
-        if number and len(groups) > _MOST_NAMED:
-            look |= {"color": GREY, "marker": "", "lw": 0.6, "label": "Other runs" * (number == 1)}
-        ax.plot(years, values, markevery=np.flatnonzero(np.isfinite(values))[-1:].tolist(), **look)
-        if sound and (not number or len(groups) <= _MOST_BANDS):
+        is_first, is_reliable = number == 0, row_by_run[name]["reliable"]
+        years, values = column(rows, "year"), column(rows, quantity)
+        label = literal(name, 42) if is_reliable else f"{literal(name, 42)}, unreliable"
+        look = {**style, "lw": 2.2 if is_first else 1.3, "ls": "-" if is_reliable else ":", "ms": 5, "label": label}
+        if not is_first and len(groups) > _MOST_NAMED:
+            look |= {"color": GREY, "marker": "", "lw": 0.6, "label": "Other runs" if number == 1 else ""}
+        last_known = np.flatnonzero(np.isfinite(values))[-1:].tolist()
+        ax.plot(years, values, markevery=last_known, **look)
+        if is_reliable and (is_first or len(groups) <= _MOST_BANDS):
             lower, upper = (column(rows, f"{quantity}_{end}") for end in ("lower", "upper"))
-            band = "" if number or np.isnan(lower).all() else f"{about[name]['level']:.0%} interval"
-            ax.fill_between(years, lower, upper, color=style["color"], alpha=0.15, lw=0, label=band)
-        if sound or not any(row["reliable"] for row in about.values()):
+            in_legend = is_first and not np.isnan(lower).all()
+            band_label = f"{row_by_run[name]['level']:.0%} interval" if in_legend else ""
+            ax.fill_between(years, lower, upper, color=style["color"], alpha=0.15, lw=0, label=band_label)
+        if is_reliable or none_is_reliable:
             highest = max(highest, np.max(values[np.isfinite(values)], initial=0))
     if quantity in STATES:
         ax.axhline(1, color=INK, lw=0.9, ls="--")
     if highest:
         ax.set_ylim(top=min(ax.get_ylim()[1], 1.8 * highest))
-    title = "Fishing mortality by run" if quantity.startswith("f") else "Biomass at the start of the year, by run"
-    return finish(ax, title, "Year", labelled(LABELS[quantity], unit_of(quantity, result.unit, "")))
+    title = "Fishing mortality by run" if is_of_fishing(quantity) else "Biomass at the start of the year, by run"
+    return finish_by_year(ax, title, labelled(LABELS[quantity], unit_of(quantity, result.unit, "")))
 
 
 def sensitivity(result: Sensitivity, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
@@ -79,15 +86,18 @@ def sensitivity(result: Sensitivity, ax: Axes | None = None, *, quantity: str | 
         values = [base[quantity], *column(runs, quantity)]
         ax.barh(place, max(values) - min(values), 0.6, left=min(values), color=SKY, alpha=0.6)
         for run in runs:
-            name, look = ("Other status", "D") if run["other_status"] else ("A run", "o")
-            colour = VERMILION if run["other_status"] else BLUE
-            ax.plot(run[quantity], place, look, color=colour, ms=4.5, label="" if name in named else name)
-            named.add(name)
+            changes_status = bool(run["other_status"])
+            name, marker, colour = _LOOKS_OF_RUNS[changes_status]
+            ax.plot(run[quantity], place, marker, color=colour, ms=4.5, label="" if changes_status in named else name)
+            named.add(changes_status)
     ax.axvline(base[quantity], color=INK, lw=1, label="Base case")
     ax.use_sticky_edges = False
     ax.margins(x=0.06)
     ax.set_yticks(range(len(shown)), [literal(capitalised(name), 26) for name, _ in shown])
     ax.set_ylim(len(shown) - 0.4, -0.6)
     title = f"What moves {'the advice' if quantity == 'advice' else label}"
-    title += " most" * (len(shown) < len(groups)) + " (UNRELIABLE)" * (not base["reliable"])
+    if len(shown) < len(groups):
+        title += " most"
+    if not base["reliable"]:
+        title += " (UNRELIABLE)"
     return finish(ax, title, labelled(label, "" if quantity in STATES else result.unit), "", from_zero=False)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from ..._formatting import labelled
 from ...errors import FitError
 from ...models.fit import Fit, trajectory_rows
-from .canvas import BLUE, INK, VERMILION, axes, finish
+from .canvas import BLUE, INK, VERMILION, axes, finish, finish_by_year
 from .fits import band, column, titled
 
 _QUARTERS = ("1 Jan", "1 Apr", "1 Jul", "1 Oct", "31 Dec")
@@ -23,16 +23,11 @@ def estimated_catches(fit: Fit, ax: Axes | None = None) -> Axes:
     ax, rows, given = axes(ax), trajectory_rows(fit), fit.model.outline.history
     band(ax, rows, "fitted_catch", "Estimate", fit.estimates.level)
     ax.plot(given.years, given.catch, "o", color=INK, ms=3.5, label="Known")
-    if (unknown := np.isnan(given.catch)).any():
-        ax.plot(
-            given.years[unknown],
-            column(rows, "fitted_catch")[unknown],
-            "s",
-            color=VERMILION,
-            mfc="none",
-            label="Unknown",
-        )
-    return finish(ax, titled(fit, "Estimated catches"), "Year", labelled("Catch", given.catch_unit), legend_columns=4)
+    unknown = np.isnan(given.catch)
+    if unknown.any():
+        estimates = column(rows, "fitted_catch")[unknown]
+        ax.plot(given.years[unknown], estimates, "s", color=VERMILION, mfc="none", label="Unknown")
+    return finish_by_year(ax, titled(fit, "Estimated catches"), labelled("Catch", given.catch_unit), legend_columns=4)
 
 
 def seasonal_pattern(fit: Fit, ax: Axes | None = None) -> Axes:
@@ -43,7 +38,7 @@ def seasonal_pattern(fit: Fit, ax: Axes | None = None) -> Axes:
     ax.axhline(1, color=INK, lw=0.9, ls="--")
     ax.plot([*column(rows, "time"), 1], column([*rows, rows[0]], "f_over_mean"), color=BLUE)
     ax.set_xticks(np.linspace(0, 1, len(_QUARTERS)), _QUARTERS)
-    return finish(ax, titled(fit, "Fishing through the year"), "", "F over its yearly mean")
+    return finish(ax, titled(fit, "Fishing through the year"), "", "F relative to its yearly mean")
 
 
 def productivity(fit: Fit, ax: Axes | None = None) -> Axes:
@@ -55,4 +50,4 @@ def productivity(fit: Fit, ax: Axes | None = None) -> Axes:
     ax = axes(ax)
     band(ax, trajectory_rows(fit), "msy_of_year", "Estimate", fit.estimates.level)
     ax.axhline(fit.values["msy"], color=INK, lw=0.9, ls="--", label="Reported MSY")
-    return finish(ax, titled(fit, "Productivity through time"), "Year", labelled("MSY", fit.history.catch_unit))
+    return finish_by_year(ax, titled(fit, "Productivity through time"), labelled("MSY", fit.history.catch_unit))

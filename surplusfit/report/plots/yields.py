@@ -11,22 +11,25 @@ from ..._formatting import labelled
 from ..._values import Array
 from ...datapoor.catch_only import TITLES, CatchOnly
 from ...errors import FitError
+from ...messages import message
 from ...models.fit import Fit
+from ..figures import is_equilibrium_fit
 from ..text.yields import method_name
-from .canvas import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, axes, finish
+from .canvas import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, axes, finish, finish_by_year
 from .fits import band, column, equilibrium_yield, titled
 
 if TYPE_CHECKING:
     from ...assessment.result import Assessment
 
 _KINDS = {
-    "headline": ("Headline", INK, "D"),
+    "headline": ("Base case", INK, "D"),
     "fit": ("Other fits", BLUE, "o"),
     "on the fit's biomass": ("Data-poor", GREEN, "s"),
     "on the given biomass": ("Data-poor", GREEN, "s"),
     "catches alone": ("Catches alone", PURPLE, "^"),
 }
 _RECENT_YEARS = 3
+_MOST_DRAWS_SHOWN = 1500
 
 
 def msy_by_method(assessment: Assessment, ax: Axes | None = None) -> Axes:
@@ -35,9 +38,12 @@ def msy_by_method(assessment: Assessment, ax: Axes | None = None) -> Axes:
     if not rows:
         raise FitError("No method gives an MSY for these data.")
     ax, known = axes(ax), ~np.isnan(history.catch)
-    years, recent = history.years[known][-_RECENT_YEARS:], float(history.catch[known][-_RECENT_YEARS:].mean())
-    widest = max(2.5 * float(np.median(column(rows, "msy"))), 1.3 * rows[0]["msy"], 1.15 * recent)
-    widest = min(widest, 1.05 * max(np.nanmax([*column(rows, "upper"), *column(rows, "msy")]), recent))
+    years = history.years[known][-_RECENT_YEARS:]
+    recent = float(history.catch[known][-_RECENT_YEARS:].mean())
+    # The axis shows the first estimate, the typical one and the recent catch, but need not reach a far outlier.
+    enough = max(2.5 * float(np.median(column(rows, "msy"))), 1.3 * rows[0]["msy"], 1.15 * recent)
+    largest = np.nanmax([*column(rows, "upper"), *column(rows, "msy"), recent])
+    widest = min(enough, 1.05 * largest)
     labelled_kinds = set()
     for place, row in enumerate(rows):
         label, colour, marker = _KINDS[row["kind"]]
@@ -53,9 +59,9 @@ def msy_by_method(assessment: Assessment, ax: Axes | None = None) -> Axes:
 
 
 def _efforts(fit: Fit) -> tuple[Array, Array, Array, str]:
-    """The years that the regression used, their efforts and catches, and the label of the effort."""
+    """Give the years that the regression used, their efforts and catches, and the label of the effort."""
     estimates, history = fit.estimates, fit.history
-    if "a" not in estimates.values or estimates.path is not None:
+    if not is_equilibrium_fit(fit) or estimates.path is not None:
         raise FitError("This figure is that of an equilibrium fit of catch rates. Make one with EquilibriumModel.")
     pressure, years = fit.model.fishing_pressure(estimates), fit.findings.residuals[0].years
     rows = years - history.years[0]
@@ -71,7 +77,8 @@ def _through_the_years(ax: Axes, years: Array, x: Array, y: Array) -> None:
 
 def catch_rate_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
     """An equilibrium fit's catch rate against effort, with its line. The years are joined, so a one-way trip shows."""
-    (years, effort, _, label), ax, part = _efforts(fit), axes(ax), fit.findings.residuals[0]
+    years, effort, _, label = _efforts(fit)
+    ax, part = axes(ax), fit.findings.residuals[0]
     order = np.argsort(effort)
     ax.plot(effort[order], part.predicted[order], color=INK, label="Fitted")
     _through_the_years(ax, years, effort, part.observed)
@@ -82,10 +89,12 @@ def catch_rate_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
 
 def yield_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
     """The catch against effort with the years joined, and the yield that an equilibrium fit makes of them."""
-    (years, effort, catch, label), ax, values = _efforts(fit), axes(ax), fit.values
+    years, effort, catch, label = _efforts(fit)
+    ax, values = axes(ax), fit.values
     if "msy" in values:
         peak = fit.model.fishing_pressure(fit.estimates).at_msy
-        x = np.linspace(0, max(min(2 * peak, 4 * effort.max()), effort.max()), 200)
+        widest = np.clip(2 * peak, effort.max(), 4 * effort.max())
+        x = np.linspace(0, widest, 200)
         ax.plot(x, equilibrium_yield(fit, x, peak), color=INK, label="At equilibrium")
         if peak <= x[-1]:
             ax.plot(peak, values["msy"], "D", color=GREEN, label="MSY")
@@ -95,19 +104,23 @@ def yield_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
 
 def catch_only(result: CatchOnly, ax: Axes | None = None) -> Axes:
     """The catches, beside the MSY that they suggest."""
-    ax, rows, found = axes(ax), result.tables["trajectory"][:-1], result.rows[0]
-    ax.axhspan(found["lower"], found["upper"], color=GREEN, alpha=0.2, lw=0, label=f"{result.level:.0%} interval")
-    ax.axhline(result.msy, color=GREEN, label="MSY")
-    ax.plot(column(rows, "year"), column(rows, "catch"), color=INK, label="Catch")
-    ax.set_ylim(top=1.05 * min(ax.get_ylim()[1], 3 * max(result.msy, column(rows, "catch").max())))
-    return finish(ax, f"{TITLES[result.method]}: catch and MSY", "Year", labelled("Catch", result.unit))
+    ax, rows, of_msy = axes(ax), result.tables["trajectory"][:-1], result.rows[0]
+    band_label = message("sheet.band", level=result.level)
+    ax.axhspan(of_msy["lower"], of_msy["upper"], color=GREEN, alpha=0.2, lw=0, label=band_label)
+    ax.axhline(result.msy, color=GREEN, label=message("sheet.msy"))
+    ax.plot(column(rows, "year"), column(rows, "catch"), color=INK, label=message("sheet.catch"))
+    ceiling = 3 * max(result.msy, column(rows, "catch").max())
+    ax.set_ylim(top=1.05 * min(ax.get_ylim()[1], ceiling))
+    title = message("sheet.catch_and_msy", method=TITLES[result.method])
+    return finish_by_year(ax, title, labelled(message("sheet.catch"), result.unit))
 
 
 def catch_only_draws(result: CatchOnly, ax: Axes | None = None) -> Axes:
     """The pairs of growth and K that could have yielded the catches."""
     ax, drawn = axes(ax), result.kept_draws
     name, label = ("r", "r") if "r" in drawn else ("f_msy", "Fmsy")
-    ax.plot(drawn[name][:1500], drawn["K"][:1500], ".", color=GREY, ms=3, alpha=0.5, label="Kept")
+    growth, capacity = drawn[name][:_MOST_DRAWS_SHOWN], drawn["K"][:_MOST_DRAWS_SHOWN]
+    ax.plot(growth, capacity, ".", color=GREY, ms=3, alpha=0.5, label="Kept")
     ax.plot(np.median(drawn[name]), np.median(drawn["K"]), "D", color=BLUE, label="Medians")
     ax.set(xscale="log", yscale="log")
     title = f"{TITLES[result.method]}: the stocks that were kept"
@@ -118,4 +131,4 @@ def catch_only_depletion(result: CatchOnly, ax: Axes | None = None) -> Axes:
     """B/K by year, which the priors set at both ends."""
     ax = axes(ax)
     band(ax, result.tables["trajectory"], "depletion", "Median", result.level, GREY)
-    return finish(ax, f"{TITLES[result.method]}: B/K, mostly prior and no status", "Year", "B/K")
+    return finish_by_year(ax, f"{TITLES[result.method]}: B/K, mostly prior and no status", "B/K")

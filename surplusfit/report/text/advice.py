@@ -4,113 +4,132 @@ from __future__ import annotations
 
 import math
 
-from ..._formatting import labelled, percent, significant
+from ..._formatting import labelled, significant
+from ..._results import Row
 from ...advice.catch_options import KobeMatrix, RebuildingLimit
 from ...advice.projection import Projection
 from ...advice.scenarios import CatchScenarios
-from ...messages.phrases import probability_words, span, with_unit
+from ...messages import Message, message
+from ...messages.phrases import probability_words, sentences, span, with_unit
+from ...reference_points import LABELS
 from .section import Section
+from .status import fishing_threshold
 
 _MOST_YEARS_SHOWN = 10
+_ROUNDS_TO_ZERO = 0.005  # as a whole percentage
 _SCENARIOS = {
-    "same_catch": "Same catch",
-    "same_f": "Same F",
-    "f_msy": "F = Fmsy",
-    "no_fishing": "No fishing",
-    "f_down_25": "F down 25%",
-    "f_up_25": "F up 25%",
-    "hockey_stick": "Hockey stick",
-    "ices": "ICES rule",
-    "advice": "Your rule",
+    "same_catch": "sheet.same_catch",
+    "same_f": "sheet.same_f",
+    "f_msy": "sheet.f_msy",
+    "no_fishing": "sheet.no_fishing",
+    "f_down_25": "sheet.f_down_25",
+    "f_up_25": "sheet.f_up_25",
+    "hockey_stick": "sheet.hockey_stick",
+    "ices": "sheet.ices_rule",
+    "advice": "sheet.own_rule",
 }
+# The probabilities that a table's cell gives in a shorter form than a sentence does.
+_SHORT_FORMS = {"words.under_one_percent": "sheet.under_one_percent", "words.over_99_percent": "sheet.over_99_percent"}
 
 
-def _odds(share: float) -> str:
-    """A chance in a table's cell."""
-    return probability_words(share).replace("under ", "<").replace("over ", ">")
+def _probability_cell(share: float) -> Message:
+    in_words = probability_words(share)
+    return message(_SHORT_FORMS[in_words.key]) if in_words.key in _SHORT_FORMS else in_words
 
 
-def _change(share: float) -> str:
+def _change_cell(share: float) -> str:
     if math.isnan(share):
         return "-"
-    return f"{share:+,.0%}" if abs(share) > 0.005 else "0%"
+    return message("sheet.change", share=share) if abs(share) > _ROUNDS_TO_ZERO else message("words.percent", share=0)
 
 
-def _pressure(f_over_f_msy: float) -> str:
+def _fishing_cell(f_over_f_msy: float) -> str:
     return "-" if math.isinf(f_over_f_msy) else significant(f_over_f_msy)
 
 
 def scenario_sections(result: CatchScenarios) -> list[Section]:
-    history, year = result.fit.history, result.advice_year
-    f_limit = result.fit.model.overfishing_above
-    too_high = "F above Fmsy" if f_limit == 1 else f"F above {f_limit:g} Fmsy"
-    rows = [
-        {
-            "Scenario": _SCENARIOS[row["scenario"]] + (" (ADVICE)" if row["scenario"] == result.advised else ""),
-            labelled("Catch", history.catch_unit): row["catch"],
-            f"Change from {history.years[-1]}": _change(row["catch_change"]),
-            "F/Fmsy": _pressure(row["f_over_f_msy"]),
-            f"B/Bmsy in {year + 1}": row["b_over_b_msy"],
-            too_high: _odds(row["p_overfishing"]),
-            f"B below {result.limit:g} Bmsy": _odds(row["p_below_limit"]),
-        }
-        for row in result.rows
-    ]
-    text = [f"No catch advice. {result.withheld}" if result.withheld else f"The rule: {result.rule}."]
+    if result.withheld:
+        text: list[str] = [message("verdict.no_advice", reason=result.withheld)]
+    else:
+        text = [message("sheet.rule", rule=result.rule)]
     if result.interim:
         text.append(result.interim)
+    rows = [_scenario_cells(result, row) for row in result.rows]
     notes = [*result.notes, *(line for line in result.assumptions if line != result.interim)]
     advised = next((number for number, row in enumerate(result.rows) if row["scenario"] == result.advised), None)
-    return [Section(f"Catch scenarios for {year}", text, rows, notes, marked=advised)]
+    return [Section(message("sheet.scenarios", year=result.advice_year), text, rows, notes, marked=advised)]
+
+
+def _scenario_cells(result: CatchScenarios, row: Row) -> Row:
+    history, threshold = result.fit.history, fishing_threshold(result.fit.model)
+    name = message(_SCENARIOS[row["scenario"]])
+    if row["scenario"] == result.advised:
+        name = message("sheet.advised", scenario=name)
+    return {
+        message("sheet.scenario"): name,
+        labelled(message("sheet.catch"), history.catch_unit): row["catch"],
+        message("sheet.catch_change", year=history.years[-1]): _change_cell(row["catch_change"]),
+        LABELS["f_over_f_msy"]: _fishing_cell(row["f_over_f_msy"]),
+        message("sheet.biomass_in_year", year=result.advice_year + 1): row["b_over_b_msy"],
+        message("sheet.f_above", threshold=threshold): _probability_cell(row["p_overfishing"]),
+        message("sheet.biomass_below", limit=result.limit): _probability_cell(row["p_below_limit"]),
+    }
 
 
 def projection_sections(result: Projection) -> list[Section]:
-    unit, wanted, years = result.fit.history.catch_unit, percent(result.rebuilding_probability), result.rows
-    text = [f"Scenario: {result.scenario}."]
-    if result.withheld:
-        text.append(f"No catch advice. {result.withheld} The catches below only show how the rule would work.")
-    elif result.advice is not None:
-        text.append(f"The rule's catch for {result.advice_year} is {with_unit(result.advice, unit)}.")
-    if result.rebuilding_year is None:
-        text.append(f"The chance that B is at or above Bmsy does not reach {wanted} by {years[-1]['year']}.")
-    elif result.rebuilding_year > years[0]["year"]:
-        text.append(
-            f"The stock rebuilds to Bmsy by the start of {result.rebuilding_year}, with a chance of {wanted} or more."
-        )
     rows = [
         {
             "Year": row["year"],
-            labelled("Catch", unit): row["catch"],
+            labelled("Catch", result.fit.history.catch_unit): row["catch"],
             "B/Bmsy": row["b_over_b_msy"],
             f"{result.level:.0%} interval": span(row["b_over_b_msy_lower"], row["b_over_b_msy_upper"]),
-            "F/Fmsy": _pressure(row["f_over_f_msy"]),
-            "B>=Bmsy": _odds(row["p_b_above_b_msy"]),
-            "F<=Fmsy": _odds(row["p_f_below_f_msy"]),
-            "Collapse": _odds(row["p_collapse"]),
+            "F/Fmsy": _fishing_cell(row["f_over_f_msy"]),
+            "B>=Bmsy": _probability_cell(row["p_b_above_b_msy"]),
+            "F<=Fmsy": _probability_cell(row["p_f_below_f_msy"]),
+            "Collapse": _probability_cell(row["p_collapse"]),
         }
-        for row in years
+        for row in result.rows
     ]
-    return [Section("Projection", text, rows, (*result.notes, *result.assumptions))]
+    return [Section("Projection", _projection_lines(result), rows, (*result.notes, *result.assumptions))]
+
+
+def _projection_lines(result: Projection) -> list[str]:
+    lines: list[str] = [message("chapters.scenario", scenario=result.scenario)]
+    if result.withheld:
+        lines.append(
+            sentences(message("verdict.no_advice", reason=result.withheld), message("chapters.rule_shown_only"))
+        )
+    elif result.advice is not None:
+        catch = with_unit(result.advice, result.fit.history.catch_unit)
+        lines.append(message("chapters.catch_under_rule", year=result.advice_year, catch=catch))
+    probability = result.rebuilding_probability
+    if result.rebuilding_year is None:
+        lines.append(message("chapters.does_not_rebuild", probability=probability, year=result.rows[-1]["year"]))
+    elif result.rebuilding_year > result.rows[0]["year"]:
+        lines.append(message("chapters.rebuilds", probability=probability, year=result.rebuilding_year))
+    return lines
 
 
 def kobe_matrix_sections(result: KobeMatrix) -> list[Section]:
     years = sorted({row["year"] for row in result.rows})
     shown_years = years[:: math.ceil(len(years) / _MOST_YEARS_SHOWN)]
-    lines: dict[float, dict[str, object]] = {}
+    line_by_catch: dict[float, dict[str, object]] = {}
     for row in result.rows:
         if row["year"] in shown_years:
-            line = lines.setdefault(row["catch"], {labelled("Catch", result.unit): row["catch"]})
-            line[str(row["year"])] = _odds(row["p_both"])
-    text = "The chance, under each constant catch, that B is at or above Bmsy and F at or below Fmsy."
-    return [Section("Catch options (Kobe matrix)", [text], list(lines.values()), result.notes)]
+            line = line_by_catch.setdefault(row["catch"], {labelled("Catch", result.unit): row["catch"]})
+            line[str(row["year"])] = _probability_cell(row["p_both"])
+    text = [message("chapters.kobe_matrix")]
+    return [Section("Catch options (Kobe matrix)", text, list(line_by_catch.values()), result.notes)]
 
 
 def rebuilding_sections(result: RebuildingLimit) -> list[Section]:
-    goal = f"B at or above Bmsy at the start of {result.year} with a chance of {percent(result.probability)}"
+    year, probability = result.year, result.probability
     if result.largest is None:
-        text = f"Not even a closure gives {goal}: it gives {percent(result.rows[-1]['p_b_above_b_msy'])}."
+        reached = result.rows[-1]["p_b_above_b_msy"]
+        text = message("chapters.closure_does_not_rebuild", year=year, probability=probability, reached=reached)
     elif result.control == "catch":
-        text = f"The largest constant catch that gives {goal} is {with_unit(result.largest, result.unit)} a year."
+        catch = with_unit(result.largest, result.unit)
+        text = message("chapters.rebuilding_catch", year=year, probability=probability, catch=catch)
     else:
-        text = f"The largest constant F that gives {goal} is {significant(result.largest)}."
+        text = message("chapters.rebuilding_f", year=year, probability=probability, f=float(result.largest))
     return [Section("Rebuilding", [text], notes=result.notes)]

@@ -12,23 +12,32 @@ from ...analysis.likelihood_profile import Profile
 from ...analysis.retrospective import Hindcast, Retrospective
 from ...analysis.track_record import ANY_LEVEL, TOO_HIGH
 from ...analysis.uncertainty import Bootstrap
-from ...messages.phrases import span
+from ...messages import Message, message
+from ...messages.phrases import sentences, span
 from ...models.fit import unit_in
 from ...reference_points import LABELS
 from .section import Section, shown
 
+# By the columns of a cross-check that hold them, the headings of the three causes of a difference.
+CAUSE_HEADINGS = dict(zip(CAUSES, ("Disequilibrium", "Fmsy", "Formula"), strict=True))
+_RESULT_BY_SEVERITY = {"severe": "FAILED", "caution": "warning"}
 
-def interval_text(intervals: Bootstrap, quantity: str) -> str:
+
+def interval_text(intervals: Bootstrap, quantity: str) -> Message:
+    """Give the interval of one quantity, with a star on a limit that comes from a bound on the parameters."""
     row = next(row for row in intervals.rows if row["quantity"] == quantity)
-    marks = {end: "*" if f"{quantity}_{end}" in intervals.set_by_bounds else "" for end in ("lower", "upper")}
-    return " to ".join(significant(row[end]) + mark for end, mark in marks.items())
+
+    def marked(end: str, limit: float) -> float | Message:
+        is_at_bound = f"{quantity}_{end}" in intervals.set_by_bounds
+        return message("chapters.limit_at_bound", limit=limit) if is_at_bound else limit
+
+    return message("words.span", low=marked("lower", row["lower"]), high=marked("upper", row["upper"]))
 
 
 def bound_notes(intervals: Bootstrap, quantities: Collection[str]) -> list[str]:
-    """What the star means, if any of these quantities has one."""
-    if any(limit.rpartition("_")[0] in quantities for limit in intervals.set_by_bounds):
-        return ["A limit marked * is set by a bound on the parameters, not by the data: read it as open."]
-    return []
+    """Explain the star, if the interval of any of these quantities has one."""
+    starred = {limit.rpartition("_")[0] for limit in intervals.set_by_bounds}
+    return [] if starred.isdisjoint(quantities) else [message("verdict.limit_at_bound")]
 
 
 def bootstrap_sections(intervals: Bootstrap) -> list[Section]:
@@ -42,9 +51,15 @@ def bootstrap_sections(intervals: Bootstrap) -> list[Section]:
         }
         for name, estimate in estimates.items()
     ]
-    counts = f"{intervals.replicates:,} replicates: {intervals.failed} failed, {intervals.at_bound} at a bound."
+    method = message(
+        "chapters.bootstrap_method",
+        method=intervals.method,
+        replicates=intervals.replicates,
+        failed=intervals.failed,
+        at_bound=intervals.at_bound,
+    )
     notes = [*bound_notes(intervals, estimates), *intervals.notes]
-    return [Section(f"{intervals.level:.0%} intervals", [f"Method: {intervals.method}, {counts}"], rows, notes)]
+    return [Section(f"{intervals.level:.0%} intervals", [method], rows, notes)]
 
 
 def profile_title(result: Profile) -> str:
@@ -53,28 +68,28 @@ def profile_title(result: Profile) -> str:
 
 
 def profile_sections(result: Profile) -> list[Section]:
-    lower, upper = ("no limit" if end is None else significant(end) for end in (result.lower, result.upper))
-    text = f"Estimate {significant(result.estimate)}; {result.level:.0%} interval from {lower} to {upper}."
+    lower, upper = (message("chapters.no_limit") if end is None else end for end in (result.lower, result.upper))
+    text = message("chapters.profile", estimate=result.estimate, level=result.level, lower=lower, upper=upper)
     return [Section(profile_title(result), [text], notes=result.notes)]
 
 
 def retrospective_sections(result: Retrospective) -> list[Section]:
     names = [name for name in ("msy", "b_over_b_msy", "f_over_f_msy") if name in result.mohns_rho]
 
-    def sizes(rho: Mapping[str, float]) -> str:
-        return ", ".join(f"{significant(rho[name], 2)} for {LABELS[name]}" for name in names)
+    def by_quantity(rho: Mapping[str, float]) -> list[Message]:
+        return [message("chapters.rho_of_quantity", rho=rho[name], name=LABELS[name]) for name in names]
 
-    text = [f"Mohn's rho: {sizes(result.mohns_rho)}."]
-    if len({row["reliable"] for row in result.rows if not row["failed"]}) > 1:
-        text.append(f"Without the unreliable peels: {sizes(result.mohns_rho_reliable)}.")
+    text = [message("chapters.mohns_rho", values=by_quantity(result.mohns_rho))]
+    is_reliable = [row["reliable"] for row in result.rows if not row["failed"]]
+    if any(is_reliable) and not all(is_reliable):
+        text.append(message("chapters.mohns_rho_of_reliable_runs", values=by_quantity(result.mohns_rho_reliable)))
     headings = {"peel": "Years removed", "last_year": "Last year", **{name: LABELS[name] for name in names}}
     rows = shown(result.rows, headings | {"reliable": "Reliable"})
     return [Section("Retrospective", text, rows, result.notes)]
 
 
 def hindcast_sections(result: Hindcast) -> list[Section]:
-    skill = "better" if result.mase < 1 else "no better"
-    text = f"MASE {significant(result.mase, 2)}: the model predicts the index {skill} than its last value does."
+    text = message("chapters.hindcast_better" if result.mase < 1 else "chapters.hindcast_no_better", mase=result.mase)
     headings = {
         "series": "Index",
         "year": "Year",
@@ -90,73 +105,75 @@ def diagnostics_sections(result: Diagnostics) -> list[Section]:
 
 
 def checks_section(checks: Sequence[Row]) -> Section:
-    failures = {"severe": "FAILED", "caution": "caution"}
     rows = [
         {
             "Check": row["name"].replace("_", " "),
             "Value": row["value"],
             "Threshold": row["threshold"],
-            "Result": "passed" if row["passed"] else failures[row["severity"]],
+            "Result": "passed" if row["passed"] else _RESULT_BY_SEVERITY[row["severity"]],
         }
         for row in checks
     ]
     return Section("Checks", rows=rows, notes=[row["advice"] for row in checks if not row["passed"]])
 
 
-def _remarks(rows: Sequence[Row]) -> list[str]:
-    return list(dict.fromkeys(f"{row['estimator']}: {row['note']}" for row in rows if row["note"]))
+def _notes_on_estimators(rows: Sequence[Row]) -> list[str]:
+    notes = (
+        message("chapters.note_on_estimator", estimator=row["estimator"], note=row["note"])
+        for row in rows
+        if row["note"]
+    )
+    return list(dict.fromkeys(notes))
 
 
 def record_cells(record: Row | None) -> dict[str, str]:
+    """Give the cells on an estimator's past performance."""
     if record is None:
-        return {"Record": "-", "Too high": "-"}
-    limits = "-".join(significant(record[end], 2) for end in ("lower", "upper"))
-    return {"Record": f"{significant(record['ratio'], 2)} ({limits})", "Too high": percent(record["too_high"])}
+        return {"Past performance": "-", "Too high": "-"}
+    ratio, lower, upper = (significant(record[name], 2) for name in ("ratio", "lower", "upper"))
+    return {"Past performance": f"{ratio} ({lower}-{upper})", "Too high": percent(record["too_high"])}
 
 
 def record_notes(records: Sequence[Row]) -> list[str]:
+    """Explain the cells on past performance, if there are any."""
     if not records:
         return []
     level = records[0]["f_over_f_msy"]
-    among = "" if level == ANY_LEVEL else f" with F/Fmsy {level}, as this stock has"
-    return [
-        f"The record is each estimator's median ratio to the MSY of full assessments{among}, with the range that held "
-        f"80% of them. Too high is more than {TOO_HIGH:g} times it. Those that need a biomass were given the "
-        "assessment's own, which flatters them."
-    ]
+    if level == ANY_LEVEL:
+        meaning = message("chapters.past_performance")
+    else:
+        meaning = message("chapters.past_performance_at_level", level=level)
+    return [sentences(meaning, message("chapters.too_high", ratio=TOO_HIGH))]
 
 
 def cross_check_sections(result: CrossCheck) -> list[Section]:
-    msy, latest, rows = labelled("MSY", result.unit), latest_rows(result), []
+    latest = latest_rows(result)
     records = {record["estimator"]: record for record in result.tables["records"]}
+    rows = []
     for row in latest:
-        cells = {"Estimator": row["estimator"], msy: row["msy"], "Ratio": row["ratio"]}
+        cells = {"Estimator": row["estimator"], labelled("MSY", result.unit): row["msy"], "Ratio": row["ratio"]}
         if "ratio_lower" in row:
             cells["Ratio's interval"] = span(row["ratio_lower"], row["ratio_upper"])
-        effects = zip(("Disequilibrium", "Fmsy", "Formula"), CAUSES, strict=True)
-        cells |= {heading: row[cause] for heading, cause in effects}
-        rows.append(cells | (record_cells(records.get(row["estimator"])) if records else {}))
-    intro = (
-        f"What each estimator would say in {latest[0]['year']}, against the fit's MSY of "
-        f"{significant(result.msy)}. The ratio is the product of disequilibrium, Fmsy and formula."
-    )
-    sections = [
-        Section(
-            "Data-poor cross-check",
-            [intro, result.explanation],
-            rows,
-            [*_remarks(latest), *record_notes(list(records.values())), *result.notes],
-        )
-    ]
-    if survey := result.tables["survey"]:
-        headings = {
-            "year": "Year",
-            "estimator": "Estimator",
-            "survey_biomass": "Survey biomass",
-            "fitted_biomass": "Fitted biomass",
-            "msy": msy,
-            "ratio": "Ratio",
-        }
-        title = "On the survey biomass, which is independent evidence"
-        sections.append(Section(title, rows=shown(survey, headings), notes=_remarks(survey)))
-    return sections
+        cells |= {heading: row[cause] for cause, heading in CAUSE_HEADINGS.items()}
+        if records:
+            cells |= record_cells(records.get(row["estimator"]))
+        rows.append(cells)
+    text = [message("chapters.cross_check", year=latest[0]["year"], msy=result.msy), result.explanation]
+    notes = [*_notes_on_estimators(latest), *record_notes(list(records.values())), *result.notes]
+    return [Section("Data-poor cross-check", text, rows, notes), *_survey_sections(result)]
+
+
+def _survey_sections(result: CrossCheck) -> list[Section]:
+    rows = result.tables["survey"]
+    if not rows:
+        return []
+    headings = {
+        "year": "Year",
+        "estimator": "Estimator",
+        "survey_biomass": "Survey biomass",
+        "fitted_biomass": "Fitted biomass",
+        "msy": labelled("MSY", result.unit),
+        "ratio": "Ratio",
+    }
+    title = "On the survey biomass, which is independent evidence"
+    return [Section(title, rows=shown(rows, headings), notes=_notes_on_estimators(rows))]

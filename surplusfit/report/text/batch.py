@@ -2,32 +2,20 @@
 
 from __future__ import annotations
 
-from ..._formatting import listed
 from ..._results import Row
 from ...batch.result import Batch, status_basis
-from ...conventions import CONVENTIONS
+from ...conventions import vocabulary_of
+from ...messages import message
 from ...messages.phrases import span
+from .analyses import CAUSE_HEADINGS
 from .section import Section
 
 _MOST_FAILURES_SHOWN = 10
 
 
 def batch_sections(batch: Batch) -> list[Section]:
-    stocks = batch.rows
-    counts = listed([f"{count} {outcome}" for outcome, count in batch.counts.items()])
-    text = [f"{len(stocks)} stocks: {counts}."]
-    if assessed := [row for row in stocks if row["overfished"] is not None]:
-        overfished, overfishing = (sum(row[key] for row in assessed) for key in ("overfished", "overfishing"))
-        words = CONVENTIONS[status_basis(batch)[0]]
-        text.append(
-            f"Of the {len(assessed)} with a status, {overfished} are {words.low_biomass} "
-            f"and {overfishing} undergo {words.high_fishing}."
-        )
-        if weak := sum(row.get("evidence") == "weak" for row in assessed):
-            text.append(f"For {weak} of them the evidence is weak, and the status is only the likelier one.")
-    if alone := sum(row.get("yield_method") is not None and not row["reliable"] for row in stocks):
-        text.append(f"{alone} more have an MSY from their catches alone, and no status.")
-    failures = [f"{row['stock']}: {row['reason']}" for row in stocks if row["outcome"] == "failed"]
+    failed = [row for row in batch.rows if row["outcome"] == "failed"][:_MOST_FAILURES_SHOWN]
+    failures = [message("chapters.failed_stock", stock=row["stock"], reason=row["reason"]) for row in failed]
     rows = [
         {
             "Estimator": row["estimator"],
@@ -37,18 +25,40 @@ def batch_sections(batch: Batch) -> list[Section]:
             "Lower quartile": row["ratio_lower"],
             "Upper quartile": row["ratio_upper"],
             "Undefined": f"{row['undefined_share']:.0%}",
-            "Main cause": (row["main_cause"] or "-").removesuffix("_effect").replace("f_msy", "Fmsy"),
+            "Main cause": CAUSE_HEADINGS.get(row["main_cause"], "-"),
         }
         for row in batch.tables["comparison"]
     ]
     return [
-        Section("Summary", text, notes=[*failures[:_MOST_FAILURES_SHOWN], *batch.notes]),
+        Section("Summary", _summary_lines(batch), notes=[*failures, *batch.notes]),
         Section("Data-poor estimates against the fitted MSY", [batch.explanation], rows),
     ]
 
 
+def _summary_lines(batch: Batch) -> list[str]:
+    outcomes = [
+        message("chapters.stocks_with_outcome", stocks=count, outcome=outcome)
+        for outcome, count in batch.counts.items()
+    ]
+    lines: list[str] = [message("chapters.outcomes", count=len(batch.rows), outcomes=outcomes)]
+    with_status = [row for row in batch.rows if row["overfished"] is not None]
+    if with_status:
+        convention, *_thresholds = status_basis(batch)
+        overfished = sum(row["overfished"] for row in with_status)
+        overfishing = sum(row["overfishing"] for row in with_status)
+        key = vocabulary_of(convention).count_of_stocks
+        lines.append(message(key, stocks=len(with_status), overfished=overfished, overfishing=overfishing))
+    on_weak_evidence = sum(row.get("evidence") == "weak" for row in with_status)
+    if on_weak_evidence:
+        lines.append(message("chapters.stocks_on_weak_evidence", count=on_weak_evidence))
+    with_catches_alone = sum(row.get("yield_method") is not None and not row["reliable"] for row in batch.rows)
+    if with_catches_alone:
+        lines.append(message("chapters.stocks_with_catches_alone", count=with_catches_alone))
+    return lines
+
+
 def stock_cells(row: Row) -> Row:
-    """One stock's line in the overview."""
+    """Give one stock's line in the overview."""
     if not row["reliable"]:
         return {
             "Stock": row["stock"],
@@ -67,5 +77,5 @@ def stock_cells(row: Row) -> Row:
         "F/Fmsy": row["f_over_f_msy"],
         "Last catch": row["last_catch"],
         "Advice": row["advice"],
-        "Cautions": row["cautions"],
+        "Warnings": row["cautions"],
     }

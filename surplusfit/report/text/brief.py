@@ -3,32 +3,30 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
 from ..._formatting import significant
 from ...analysis.cross_check import latest_rows
-from ...assessment.analyses import LEFT_OUT
-from ...assessment.findings import CHOICE_OF_FITS
 from ...assessment.result import Assessment, cautions_of, checks_of
-from ...messages import Kind, kind_of
-from ...messages.phrases import with_unit
-from .assessment import (
-    advice_sentence,
-    assessment_title,
-    catch_only_lines,
-    chances_sentence,
-    key_bound_notes,
-    key_rows,
-    trust_sentence,
-    verdict,
-)
-from .datapoor import dcac_sections, estimate_sections
+from ...messages import Kind, Message, kind_of, message
+from ...messages.phrases import sentences, with_unit
+from ...models.fit import Fit
+from .assessment import key_bound_notes, key_rows, next_steps_section, verdict_title
+from .datapoor import dcac_sentence, estimate_lines
 from .runs import assumption_section, comparison_sections
 from .section import Section
+from .verdict import (
+    advice_sentence,
+    catch_only_lines,
+    diagnostics_sentence,
+    probabilities_sentence,
+    verdict,
+    verdict_sentences,
+)
 
-_MAIN_CAUTIONS, _MAIN_ASSUMPTIONS, _KEY_ROWS = 3, 5, 5
-_ROOM = 320  # the letters of caution that a screen has left
-# The checks whose failure bears most on a decision, in that order.
-_WEIGHTIEST = (
+_MOST_WARNINGS, _MOST_ASSUMPTIONS, _MOST_KEY_ROWS = 3, 5, 5
+# The checks whose warnings matter most to a decision, in that order.
+_MOST_IMPORTANT_CHECKS = (
     "advice_within_catches",
     "advice_near_last_catch",
     "index_is_current",
@@ -47,71 +45,110 @@ _WEIGHTIEST = (
 )
 
 
-def ranked_cautions(assessment: Assessment) -> list[str]:
-    """Every caution and note on a headline, the weightiest first."""
+def _of_kind(notes: Iterable[str], kind: Kind) -> list[str]:
+    return [note for note in notes if kind_of(note) is kind]
+
+
+def ranked_warnings(assessment: Assessment) -> list[str]:
+    """Give every warning and note on a base case once, with the most important first."""
     fit, scenarios = assessment.headline, assessment.catch_scenarios
     assert fit is not None
-    on_advice = scenarios.notes if scenarios else ()
-    closure = on_advice[:1] if assessment.advice == 0 else ()
-    undone = [note for note in assessment.notes if LEFT_OUT in note]
-    failed = {row["name"]: row["advice"] for row in checks_of(assessment) if not row["passed"]}
-    weighty = [failed[name] for name in _WEIGHTIEST if name in failed]
-    others = [
-        note for note in assessment.notes if not note.startswith(CHOICE_OF_FITS) and kind_of(note) != Kind.NO_EFFECT
+    warning_by_check = {row["name"]: row["advice"] for row in checks_of(assessment) if not row["passed"]}
+    ranked = [
+        fit.model.traits.headline_caution,
+        *_of_kind(assessment.notes, Kind.CLOSURE),
+        *_of_kind(assessment.notes, Kind.STEP_LEFT_OUT),
+        *(warning_by_check[name] for name in _MOST_IMPORTANT_CHECKS if name in warning_by_check),
+        *cautions_of(assessment),
+        *(scenarios.notes if scenarios else ()),
+        *(note for note in assessment.notes if kind_of(note) not in (Kind.CHOICE_OF_FIT, Kind.NO_EFFECT)),
     ]
-    first = [fit.model.traits.headline_caution, *closure, *undone, *weighty]
-    return list(dict.fromkeys(filter(None, [*first, *cautions_of(assessment), *on_advice, *others])))
+    return list(dict.fromkeys(filter(None, ranked)))
 
 
-def main_cautions(assessment: Assessment) -> list[str]:
-    return ranked_cautions(assessment)[:_MAIN_CAUTIONS]
+def main_warnings(assessment: Assessment) -> list[str]:
+    """Give the warnings that the advice sheet shows."""
+    return ranked_warnings(assessment)[:_MOST_WARNINGS]
+
+
+def _warnings_that_fit(assessment: Assessment) -> int:
+    """Count the warnings that a screen of 24 lines has room for, which is never less than one.
+
+    Each sentence that the usual screen lacks takes the place of a warning. Sentences are counted and not measured,
+    so that every language shows the same warnings.
+    """
+    _conclusion, *qualifications = verdict_sentences(assessment)
+    unusual = [
+        *qualifications,
+        *key_bound_notes(assessment),
+        *_of_kind(assessment.notes, Kind.NO_EFFECT),
+        *data_poor_lines(assessment),
+    ]
+    return max(_MOST_WARNINGS - len(unusual), 1)
 
 
 def cross_check_line(assessment: Assessment) -> str:
-    compared, fit = assessment.cross_check, assessment.headline
-    sizes = [row["msy"] for row in latest_rows(compared) if math.isfinite(row["msy"])] if compared else []
-    sizes = sizes or [result.msy for result in (assessment.catch_msy, assessment.db_sra) if result]
-    if not sizes or fit is None:
+    """Compare the data-poor estimates of MSY with that of the base case, if there are any."""
+    cross_check, fit = assessment.cross_check, assessment.headline
+    rows = latest_rows(cross_check) if cross_check else []
+    estimates = [row["msy"] for row in rows if math.isfinite(row["msy"])]
+    if not estimates:
+        estimates = [result.msy for result in (assessment.catch_msy, assessment.db_sra) if result]
+    if not estimates or fit is None:
         return ""
-    ends = dict.fromkeys(significant(size / fit.values["msy"], 2) for size in (min(sizes), max(sizes)))
-    return f"Cross-check: the data-poor methods give {' to '.join(ends)} times this MSY."
+    lowest, highest = min(estimates) / fit.values["msy"], max(estimates) / fit.values["msy"]
+    if significant(lowest, 2) == significant(highest, 2):
+        return message("verdict.cross_check", ratio=lowest)
+    return message("verdict.cross_check_range", lowest=lowest, highest=highest)
 
 
 def data_poor_lines(assessment: Assessment) -> list[str]:
-    """The answers that were asked for, or that stand in for a fit."""
-    lines = []
+    """Give the data-poor answers that were asked for, or that take the place of a fit."""
+    lines: list[str] = []
+    possible_yields = [float(row["dcac"]) for row in assessment.tables["dcac_options"]]
     if assessment.dcac:
-        lines.append(f"DCAC: {dcac_sections(assessment.dcac)[0].text[0]}")
-    elif options := [row["dcac"] for row in assessment.tables["dcac_options"]]:
-        most = with_unit(max(options), assessment.history.catch_unit)
-        lines.append(f"DCAC: a sustainable yield of {significant(min(options))} to {most}, by how far the stock fell.")
-    return lines + (list(estimate_sections(assessment.estimate)[0].text[:1]) if assessment.estimate else [])
+        lines.append(message("verdict.dcac", estimate=dcac_sentence(assessment.dcac)))
+    elif possible_yields:
+        highest = with_unit(max(possible_yields), assessment.history.catch_unit)
+        lines.append(message("verdict.dcac_range", lowest=min(possible_yields), highest=highest))
+    if assessment.estimate:
+        lines.append(estimate_lines(assessment.estimate)[0])
+    return lines
 
 
 def brief_sections(assessment: Assessment) -> list[Section]:
-    title, fit = f"Verdict: {assessment_title(assessment)}", assessment.headline
-    idle = [note for note in assessment.notes if kind_of(note) == Kind.NO_EFFECT]
-    if fit is None:
-        text = [verdict(assessment), *catch_only_lines(assessment), *data_poor_lines(assessment)]
-        sections = [
-            Section(title, text, notes=[*assessment.problems[:_MAIN_CAUTIONS], *idle]),
-            Section("What to try next", notes=assessment.next_steps),
-        ]
-        unshown, closing = len(assessment.notes) - len(idle), []
-    else:
-        text = [verdict(assessment), chances_sentence(assessment), advice_sentence(assessment)]
-        text.append(f"Model: {fit.label}. {trust_sentence(assessment)}")
-        cautions = main_cautions(assessment)
-        while len(cautions) > 1 and sum(map(len, cautions)) > _ROOM:
-            cautions.pop()
-        notes = [*key_bound_notes(assessment), *cautions, *idle]
-        sections = [Section(title, list(filter(None, text)), key_rows(assessment, fit)[:_KEY_ROWS], notes)]
-        unshown = len(ranked_cautions(assessment)) - len(cautions)
-        closing = [cross_check_line(assessment), *data_poor_lines(assessment)]
-    more = f", with {unshown} more note{'s' * (unshown > 1)}" * bool(unshown)
-    sections.append(Section(text=[*filter(None, closing), f"--full prints the rest{more}."]))
+    fit = assessment.headline
+    sections = _screen_with_base_case(assessment, fit) if fit else _screen_without_base_case(assessment)
     if assessment.comparison:
         sections += comparison_sections(assessment.comparison)
     if assessment.sensitivity:
-        sections.append(assumption_section(assessment.sensitivity, _MAIN_ASSUMPTIONS))
+        sections.append(assumption_section(assessment.sensitivity, _MOST_ASSUMPTIONS))
     return sections
+
+
+def _screen_with_base_case(assessment: Assessment, fit: Fit) -> list[Section]:
+    model = sentences(message("verdict.model", model=fit.label), diagnostics_sentence(assessment))
+    text = [verdict(assessment), probabilities_sentence(assessment), advice_sentence(assessment), model]
+    rows = key_rows(assessment, fit)[:_MOST_KEY_ROWS]
+    warnings = ranked_warnings(assessment)
+    shown = warnings[: _warnings_that_fit(assessment)]
+    notes = [*key_bound_notes(assessment), *shown, *_of_kind(assessment.notes, Kind.NO_EFFECT)]
+    closing = [cross_check_line(assessment), *data_poor_lines(assessment), _rest(len(warnings) - len(shown))]
+    return [
+        Section(verdict_title(assessment), [line for line in text if line], rows, notes),
+        Section(text=[line for line in closing if line]),
+    ]
+
+
+def _screen_without_base_case(assessment: Assessment) -> list[Section]:
+    text = [verdict(assessment), *catch_only_lines(assessment), *data_poor_lines(assessment)]
+    on_unused_options = _of_kind(assessment.notes, Kind.NO_EFFECT)
+    return [
+        Section(verdict_title(assessment), text, notes=[*assessment.problems[:_MOST_WARNINGS], *on_unused_options]),
+        next_steps_section(assessment),
+        Section(text=[_rest(len(assessment.notes) - len(on_unused_options))]),
+    ]
+
+
+def _rest(notes_not_shown: int) -> Message:
+    return message("verdict.rest_with_notes", count=notes_not_shown) if notes_not_shown else message("verdict.rest")

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from ..._formatting import labelled, percent, significant
+from ..._formatting import labelled, percent
 from ..._results import rows_of
-from ...conventions import CONVENTIONS
+from ...conventions import vocabulary_of
 from ...data.history import History
-from ...messages.phrases import probability_words, span
+from ...messages import Message, message
+from ...messages.phrases import sentences, span
 from ...models.estimates import POINTS
 from ...models.fit import Fit, status_chances, status_in_words, unit_in
 from ...reference_points import LABELS
 from .reading import history_title
 from .section import Section
+from .status import probabilities, small_probability_warning
 
 _PRIOR_NAMES = {"f_msy": "r/m (f_msy)"}
-_SMALL_CHANCE = 0.05  # docs/validation.md has the record of chances below this
+_EVIDENCE = {"good": "chapters.good_evidence", "weak": "chapters.weak_evidence", "none": "chapters.no_evidence"}
 
 
 def history_sections(history: History) -> list[Section]:
@@ -30,11 +32,14 @@ def history_sections(history: History) -> list[Section]:
 
 
 def prior_notes(fit: Fit) -> list[str]:
-    return [f"Prior on {_PRIOR_NAMES.get(name, name)}: {prior}." for name, prior in fit.priors.items()]
+    return [
+        message("chapters.prior", name=_PRIOR_NAMES.get(name, name), prior=str(prior))
+        for name, prior in fit.priors.items()
+    ]
 
 
 def prior_sections(fit: Fit) -> list[Section]:
-    """For a posterior: what the priors and the catches said alone, beside what the indices made of it."""
+    """Set a posterior beside what the priors and the catches say without the indices. Other fits give nothing."""
     compared = fit.details.get("prior_and_posterior")
     if not compared:
         return []
@@ -49,48 +54,43 @@ def prior_sections(fit: Fit) -> list[Section]:
         }
         for row in compared
     ]
-    text = (
-        "The priors below act together, and rule out stocks that could not have yielded the catches. The table shows "
-        f"what they then say, and what the index adds. The evidence is {fit.details['evidence']}."
-    )
+    text = sentences(message("chapters.joint_prior"), message(_EVIDENCE[fit.details["evidence"]]))
     return [Section("Prior beside posterior", [text], rows, prior_notes(fit))]
 
 
-def _score(fit: Fit) -> str:
-    if posterior := fit.estimates.posterior:
-        return (
-            f"Medians of {len(posterior):,} draws in {posterior.chains} chain(s): R-hat {fit.details['r_hat']:.3f}, "
-            f"and at least {fit.details['effective_draws']:,.0f} effective draws."
+def _quality_of_fit(fit: Fit) -> Message:
+    posterior = fit.estimates.posterior
+    if posterior:
+        return message(
+            "chapters.posterior",
+            draws=len(posterior),
+            count=posterior.chains,
+            r_hat=fit.details["r_hat"],
+            effective_draws=fit.details["effective_draws"],
         )
-    return f"Objective {significant(fit.objective, 6)}" + ("." if fit.aicc is None else f", AICc {fit.aicc:.2f}.")
-
-
-def odds_of_status(fit: Fit, overfished: float, overfishing: float, when: str = "") -> str:
-    """The status on weak evidence, to end a sentence."""
-    words = CONVENTIONS[fit.model.convention]
-    odds = (
-        f"the chance that the stock is {words.low_biomass} is {probability_words(overfished)}, "
-        f"and that of {words.high_fishing} is {probability_words(overfishing)}{when}."
-    )
-    if min(overfished, overfishing) < _SMALL_CHANCE:
-        return f"{odds} On such evidence, so small a chance tends to be too small."
-    return odds
+    if fit.aicc is None:
+        return message("chapters.objective", objective=fit.objective)
+    return message("chapters.objective_and_aicc", objective=fit.objective, aicc=fit.aicc)
 
 
 def _status_sentence(fit: Fit) -> str:
-    status, estimates = fit.status, fit.estimates
-    numbers = f"B/Bmsy {significant(status.b_over_b_msy)}, F/Fmsy {significant(status.f_over_f_msy)}"
+    biomass, fishing = fit.status.b_over_b_msy, fit.status.f_over_f_msy
     if not fit.reliable:
-        return f"{numbers} (not a status: see above)."
-    if estimates.posterior and estimates.evidence == "weak":
-        return (
-            f"{numbers}. The evidence is weak: {odds_of_status(fit, *status_chances(fit.model, estimates.posterior))}"
-        )
-    return f"{status_in_words(fit)}: {numbers}."
+        return message("chapters.ratios_of_unreliable_fit", biomass=biomass, fishing=fishing)
+    posterior = fit.estimates.posterior
+    if posterior is None or fit.estimates.evidence != "weak":
+        return message("chapters.status", status=status_in_words(fit), biomass=biomass, fishing=fishing)
+    overfished, overfishing = status_chances(fit.model, posterior)
+    key = vocabulary_of(fit.model.convention).probabilities_on_weak_evidence
+    return sentences(
+        message("chapters.ratios", biomass=biomass, fishing=fishing),
+        message(key, **probabilities(overfished, overfishing)),
+        small_probability_warning(overfished, overfishing),
+    )
 
 
 def estimate_sections_of(fit: Fit) -> list[Section]:
-    """The parameters, and the reference points where there are any."""
+    """Give the parameters, and the reference points where there are any."""
     estimates = fit.estimates
     errors = estimates.standard_errors
     parameters = [
@@ -102,22 +102,23 @@ def estimate_sections_of(fit: Fit) -> list[Section]:
         for name in POINTS
         if name in estimates.values
     ]
-    sections = [Section("Parameters", [_score(fit)], parameters, [] if estimates.posterior else prior_notes(fit))]
+    priors = [] if estimates.posterior else prior_notes(fit)
+    sections = [Section("Parameters", [_quality_of_fit(fit)], parameters, priors)]
     if points:
         sections.append(Section("Reference points", rows=points, notes=fit.details.get("notes", ())))
     return sections + prior_sections(fit)
 
 
 def fit_sections(fit: Fit) -> list[Section]:
-    verdict = "Reliable: no severe check failed." if fit.reliable else "UNRELIABLE: do not use these numbers."
-    faults = [check.advice for check in fit.estimates.faults]
+    reliability = message("chapters.reliable" if fit.reliable else "chapters.unreliable")
+    failures = [check.advice for check in fit.estimates.faults]
     sections = [
-        Section(f"{history_title(fit.history)}: {fit.label}", [verdict], notes=faults),
+        Section(f"{history_title(fit.history)}: {fit.label}", [reliability], notes=failures),
         *estimate_sections_of(fit),
     ]
     if fit.status.b_over_b_msy is not None:
         sections.append(Section(f"Status at the end of {fit.status.year}", [_status_sentence(fit)]))
-    checks = fit.findings.checks
-    if cautions := [check.advice for check in checks if check.severity == "caution" and not check.passed]:
-        sections.append(Section("Cautions", notes=cautions))
+    warnings = [check.advice for check in fit.findings.checks if check.severity == "caution" and not check.passed]
+    if warnings:
+        sections.append(Section(message("verdict.warnings_title"), notes=warnings))
     return sections

@@ -2,27 +2,42 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from ..._formatting import listed
 from ..._version import __version__
 from ...assessment.result import Assessment
-from ...conventions import CONVENTIONS
+from ...conventions import vocabulary_of
+from ...messages import message
+from ...messages.phrases import sentences
 from ...models.fit import Fit
-from .assessment import thresholds
+from ...models.outline import Citation
 from .section import Section
+from .status import thresholds
 
-_CURVES = {"schaefer": "that of Schaefer (1954)", "fox": "that of Fox (1970)"}
-_ESTIMATORS = {
-    "gulland": "Gulland's estimator (Gulland 1971)",
-    "cadima": "Cadima's (Troadec 1977)",
-    "garcia": "those of Garcia et al. (1989)",
-    "beddington-cooke": "Beddington and Cooke's",
-    "die-caddy": "Die and Caddy's careful yield",
-    "dcac": "the depletion-corrected average catch",
-    "catch-msy": "Catch-MSY (Martell and Froese 2013)",
-    "db-sra": "DB-SRA (Dick and MacCall 2011)",
+
+class _Statement(NamedTuple):
+    """A sentence of the paragraph, with the papers that it cites."""
+
+    text: str
+    citations: Sequence[Citation] = ()
+
+
+# By the name of a curve, the catalogue's key for it and the paper that this cites.
+_CURVES = {
+    "schaefer": ("methods_paragraph.schaefer", ("Schaefer", 1954)),
+    "fox": ("methods_paragraph.fox", ("Fox", 1970)),
+}
+# The same by how the name of an estimator begins.
+_ESTIMATORS: dict[str, tuple[str, Citation | None]] = {
+    "gulland": ("methods_paragraph.gulland", ("Gulland", 1971)),
+    "cadima": ("methods_paragraph.cadima", ("Troadec", 1977)),
+    "garcia": ("methods_paragraph.garcia", ("Garcia et al.", 1989)),
+    "beddington-cooke": ("methods_paragraph.beddington_cooke", None),
+    "die-caddy": ("methods_paragraph.die_caddy", None),
+    "dcac": ("methods_paragraph.dcac", None),
+    "catch-msy": ("methods_paragraph.catch_msy", ("Martell and Froese", 2013)),
+    "db-sra": ("methods_paragraph.db_sra", ("Dick and MacCall", 2011)),
 }
 # By authors and year: the rest of the reference, or in brackets what the paper is cited for.
 _REFERENCES = {
@@ -46,54 +61,86 @@ _REFERENCES = {
 }
 
 
-def _of_the_fit(assessment: Assessment, fit: Fit) -> Iterator[str]:
-    outline, model = fit.model.outline, fit.model
-    shape = "estimated" if outline.shape is None else f"fixed at {outline.shape:.3g}"
-    curve = _CURVES.get(model.curve, f"Pella and Tomlinson's, with its shape {shape}")
-    yield f"The assessment rests on {outline.description}."
-    yield f"The production curve is {curve}" + (f"; the variant is: {outline.variant}." if outline.variant else ".")
-    yield outline.creep
-    if fit.priors:
-        yield "Every prior is listed above."
-    titles = dict.fromkeys(other.model.traits.title for other in assessment.fits)
-    if others := [title for title in titles if title != outline.title]:
-        yield f"For comparison, {listed(others)} models were fitted too."
-    if intervals := assessment.uncertainty:
-        yield f"The {intervals.level:.0%} intervals come from {intervals.replicates:,} replicates ({intervals.method})."
-    if assessment.status:
-        words, (low, high) = CONVENTIONS[model.convention], thresholds(model)
-        yield f'"{words.biomass[1]}" means a biomass under {low}, and {words.high_fishing} an F above {high}.'
-    if (scenarios := assessment.catch_scenarios) and scenarios.advice is not None:
-        yield f"The harvest rule is {scenarios.rule}. {scenarios.interim}".strip()
-    if diagnostics := assessment.diagnostics:
-        peels = len(diagnostics.retrospective.rows)
-        yield f"A retrospective analysis left out the last years, one more at a time up to {peels}."
-    if runs := assessment.sensitivity:
-        yield f"In {len(runs.rows) - 1} further runs, one assumption was changed at a time."
-    if assessment.biological_production:
-        yield "Maximum biological production follows Caddy and Csirke (1983)."
-
-
-def _sentences(assessment: Assessment) -> Iterator[str]:
-    history, fit = assessment.history, assessment.headline
-    series = [index.name for index in (fit.model.outline.series if fit else history.abundance)]
-    indices = f", with the abundance series {listed(series)}" * bool(series)
-    yield f"The data are the catches of {history.years[0]} to {history.years[-1]}{indices}."
-    if fit:
-        yield from _of_the_fit(assessment, fit)
-    elif assessment.fits:
-        yield f"Production models were tried in {len(assessment.rows)} forms, and the answer rests on none."
-    methods = [row["method"] for row in assessment.tables["msy_by_method"]]
-    if used := [words for name, words in _ESTIMATORS.items() if any(method.startswith(name) for method in methods)]:
-        yield f"The data-poor methods are {listed(used)}."
-    yield f"All was computed with surplusfit {__version__}."
-
-
 def methods_paragraph(assessment: Assessment) -> list[Section]:
-    paragraph = " ".join(filter(None, _sentences(assessment)))
-    cited = [
-        f"{authors} ({year}). {rest}"
-        for (authors, year), rest in _REFERENCES.items()
-        if re.search(rf"{re.escape(authors)} \(?{year}", paragraph)
+    statements = list(_statements(assessment))
+    paragraph = Section(text=[sentences(*(statement.text for statement in statements))])
+    cited = {citation for statement in statements for citation in statement.citations}
+    references = [
+        f"{authors} ({year}). {rest}" for (authors, year), rest in _REFERENCES.items() if (authors, year) in cited
     ]
-    return [Section(text=[paragraph]), *([Section("References", notes=cited)] if cited else [])]
+    return [paragraph, Section("References", notes=references)] if references else [paragraph]
+
+
+def _statements(assessment: Assessment) -> Iterator[_Statement]:
+    yield _on_the_data(assessment)
+    if assessment.headline:
+        yield from _on_the_model(assessment, assessment.headline)
+        yield from _on_the_analyses(assessment, assessment.headline)
+    elif assessment.fits:
+        yield _Statement(message("methods_paragraph.no_base_case", forms=len(assessment.rows)))
+    yield from _on_the_estimators(assessment)
+    yield _Statement(message("methods_paragraph.version", version=__version__))
+
+
+def _on_the_data(assessment: Assessment) -> _Statement:
+    history, fit = assessment.history, assessment.headline
+    first, last = history.years[0], history.years[-1]
+    series = fit.model.outline.series if fit else history.abundance
+    if not series:
+        return _Statement(message("methods_paragraph.catches", first=first, last=last))
+    names = [index.name for index in series]
+    return _Statement(message("methods_paragraph.catches_and_indices", first=first, last=last, indices=names))
+
+
+def _on_the_model(assessment: Assessment, fit: Fit) -> Iterator[_Statement]:
+    outline = fit.model.outline
+    yield _Statement(outline.description, outline.citations)
+    yield _on_the_curve(fit)
+    if outline.variant:
+        yield _Statement(message("methods_paragraph.variant", variant=outline.variant))
+    yield _Statement(outline.creep)
+    if fit.priors:
+        yield _Statement(message("methods_paragraph.priors"))
+    title_by_method = {other.model.method: other.model.traits.title for other in assessment.fits}
+    others = [title for method, title in title_by_method.items() if method != fit.model.method]
+    if others:
+        yield _Statement(message("methods_paragraph.other_models", models=others))
+
+
+def _on_the_curve(fit: Fit) -> _Statement:
+    if fit.model.curve in _CURVES:
+        key, citation = _CURVES[fit.model.curve]
+        return _Statement(message(key), [citation])
+    shape = fit.model.outline.shape
+    if shape is None:
+        return _Statement(message("methods_paragraph.estimated_shape"))
+    return _Statement(message("methods_paragraph.fixed_shape", shape=shape))
+
+
+def _on_the_analyses(assessment: Assessment, fit: Fit) -> Iterator[_Statement]:
+    intervals, scenarios = assessment.uncertainty, assessment.catch_scenarios
+    if intervals:
+        level, replicates, method = intervals.level, intervals.replicates, intervals.method
+        yield _Statement(message("methods_paragraph.intervals", level=level, replicates=replicates, method=method))
+    if assessment.status:
+        yield _Statement(message(vocabulary_of(fit.model.convention).definitions, **thresholds(fit.model)))
+    if scenarios and scenarios.advice is not None:
+        yield _Statement(message("methods_paragraph.rule", rule=scenarios.rule))
+        yield _Statement(scenarios.interim)
+    if assessment.diagnostics:
+        years_removed = len(assessment.diagnostics.retrospective.rows)
+        yield _Statement(message("methods_paragraph.retrospective", years=years_removed))
+    if assessment.sensitivity:
+        _base_case, *runs = assessment.sensitivity.rows
+        yield _Statement(message("methods_paragraph.sensitivity", runs=len(runs)))
+    if assessment.biological_production:
+        yield _Statement(message("methods_paragraph.biological_production"), [("Caddy and Csirke", 1983)])
+
+
+def _on_the_estimators(assessment: Assessment) -> Iterator[_Statement]:
+    methods = [row["method"] for row in assessment.tables["msy_by_method"]]
+    used = [entry for prefix, entry in _ESTIMATORS.items() if any(method.startswith(prefix) for method in methods)]
+    if used:
+        names = [message(key) for key, _ in used]
+        citations = [citation for _, citation in used if citation]
+        yield _Statement(message("methods_paragraph.estimators", estimators=names), citations)

@@ -9,26 +9,28 @@ from ..._results import Row
 from ..._values import Array
 from ...data.history import History
 from ...data.index import Index
-from ...messages.phrases import span, spans, with_unit
+from ...messages import Message, message
+from ...messages.phrases import span, with_unit
 from .section import Section
 
 BARS, PLAIN_BARS = "▁▂▃▄▅▆▇█", "_.:-=+*#"
-_WIDEST = 32  # characters
+_MOST_BARS = 32
 
 
-def history_title(history: History) -> str:
-    return f"{history.name}, {history.years[0]} to {history.years[-1]}"
+def history_title(history: History) -> Message:
+    return message("verdict.stock_and_years", name=history.name, first=history.years[0], last=history.years[-1])
 
 
 def sparkline(values: Array, bars: str = BARS) -> str:
-    """From zero to the highest value, with a space for a gap. In a long series, a bar is the mean of a few years."""
-    parts = np.array_split(values, min(len(values), _WIDEST))
+    """Draw bars from zero to the highest value, with a space for a gap. A long series has a few years to a bar."""
+    parts = np.array_split(values, min(len(values), _MOST_BARS))
     means = np.array([np.nan if np.isnan(part).all() else np.nanmean(part) for part in parts])
     top = np.nanmax(means, initial=0) or 1
-    return "".join(" " if np.isnan(mean) else bars[round(mean / top * (len(bars) - 1))] for mean in means)
+    heights = means / top * (len(bars) - 1)
+    return "".join(" " if np.isnan(height) else bars[round(height)] for height in heights)
 
 
-def _about(index: Index) -> str:
+def _kind_of_index(index: Index) -> str:
     parts = ["absolute biomass" if index.absolute else "index"]
     if index.standard_errors is not None:
         parts.append(f"SE of log {significant(float(np.nanmedian(index.standard_errors)), 2)}")
@@ -37,24 +39,30 @@ def _about(index: Index) -> str:
     return ", ".join(parts)
 
 
+def _first_to_last(years: Array) -> Message:
+    first, last = int(years[0]), int(years[-1])
+    return message("words.number", value=first) if first == last else message("words.span", low=first, high=last)
+
+
 def reading_sections(history: History, bars: str = BARS) -> list[Section]:
     series = [("catch", history.catch, history.catch_unit, "by season" if history.timed_catch else "")]
     if history.effort is not None:
         series.append(("effort", history.effort, history.effort_unit, ""))
-    series += [(index.name, index.values, index.unit, _about(index)) for index in history.indices]
-    if not history.indices and (rate := history.catch_rate):
+    series += [(index.name, index.values, index.unit, _kind_of_index(index)) for index in history.indices]
+    rate = None if history.indices else history.catch_rate
+    if rate:
         series.append((rate.name, rate.values, rate.unit, "index, as catch over effort"))
     if history.total_mortality is not None:
         series.append(("total mortality", history.total_mortality, "per year", ""))
     rows: list[Row] = [
         {
             "Series": name,
-            "Years": spans(history.years[~np.isnan(values)][[0, -1]]).replace(" and ", " to "),
+            "Years": _first_to_last(history.years[~np.isnan(values)]),
             "Values": int(np.sum(~np.isnan(values))),
             "Range": with_unit(span(np.nanmin(values), np.nanmax(values)), unit),
             "Through the years": f"|{sparkline(values, bars)}|",
-            "Read as": about,
+            "Read as": kind,
         }
-        for name, values, unit, about in series
+        for name, values, unit, kind in series
     ]
     return [Section("How it was read", notes=history.notes), Section(history_title(history), rows=rows)]

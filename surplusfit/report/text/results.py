@@ -45,7 +45,8 @@ def sections_of(result: Result) -> list[Section]:
 
 
 def verdict_of(assessment: Result) -> str:
-    return str(_writer("assessment:verdict")(assessment))
+    verdict: str = _writer("verdict:verdict")(assessment)
+    return verdict
 
 
 def as_text(result: Result) -> str:

@@ -6,12 +6,14 @@ import dataclasses
 import html
 import textwrap
 from collections.abc import Mapping, Sequence
-from functools import partial
 
 import numpy as np
 
 from ..._formatting import printable, significant
 from ..._results import Row
+
+TEXT_WIDTH = 100  # characters
+_LONGEST_NUMBER = 23  # characters, which is enough for a range
 
 
 def cell(value: object) -> str:
@@ -42,48 +44,63 @@ class Section:
 
     @property
     def numeric(self) -> list[bool]:
-        """For each column, whether it is short numbers, to be set flush right and never wrapped."""
-        return [
-            all(len(text) < 24 and (not text or text[0] in "-+<>0123456789") for text in column)
-            for column in zip(*self.cells, strict=True)
-        ]
+        """For each column, whether it holds short numbers, which are set flush right and never wrapped."""
+        return [all(map(_looks_numeric, column)) for column in zip(*self.cells, strict=True)]
 
     def as_text(self) -> str:
-        wrapped = partial(textwrap.fill, width=100, break_on_hyphens=False)
         lines = [printable(self.title)] if self.title else []
-        lines += [wrapped(printable(paragraph)) for paragraph in self.text]
+        lines += [_wrapped(paragraph) for paragraph in self.text]
         if self.rows:
-            grid, numeric = [self.headings, *self.cells], self.numeric
-            widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
-            for row in grid:
-                columns = zip(row, widths, numeric, strict=True)
-                lines.append("  ".join(t.rjust(w) if n else t.ljust(w) for t, w, n in columns).rstrip())
-        lines += [wrapped(f"- {printable(note)}", subsequent_indent="  ") for note in self.notes]
+            lines += self._table_as_text()
+        lines += [_wrapped(f"- {note}", indent="  ") for note in self.notes]
         return "\n".join(lines)
 
+    def _table_as_text(self) -> list[str]:
+        grid, numeric = [self.headings, *self.cells], self.numeric
+        widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
+        lines = []
+        for row in grid:
+            padded = [
+                text.rjust(width) if is_numeric else text.ljust(width)
+                for text, width, is_numeric in zip(row, widths, numeric, strict=True)
+            ]
+            lines.append("  ".join(padded).rstrip())
+        return lines
+
     def as_html(self, heading: str = "h4") -> str:
-        def tag(name: str, text: str, numeric: bool = False) -> str:
-            style = ' class="number"' if numeric else ""
-            return f"<{name}{style}>{html.escape(printable(text))}</{name}>"
-
-        parts = [tag(heading, self.title)] if self.title else []
-        parts += [tag("p", paragraph) for paragraph in self.text]
+        parts = [_element(heading, self.title)] if self.title else []
+        parts += [_element("p", paragraph) for paragraph in self.text]
         if self.rows:
-            numeric = self.numeric
-
-            def line(name: str, row: Sequence[str], marked: bool = False) -> str:
-                cells = "".join(tag(name, t, n) for t, n in zip(row, numeric, strict=True))
-                return f'<tr class="marked">{cells}</tr>' if marked else f"<tr>{cells}</tr>"
-
-            head = line("th", self.headings)
-            body = [line("td", row, number == self.marked) for number, row in enumerate(self.cells)]
-            parts.append(f'<div class="table"><table><thead>{head}</thead><tbody>')
-            parts += [*body, "</tbody></table></div>"]
+            parts += self._table_as_html()
         if self.notes:
-            parts += ["<ul>", *(tag("li", note) for note in self.notes), "</ul>"]
+            parts += ["<ul>", *(_element("li", note) for note in self.notes), "</ul>"]
         return "\n".join(parts)
+
+    def _table_as_html(self) -> list[str]:
+        numeric = self.numeric
+
+        def line(tag: str, row: Sequence[str], is_marked: bool = False) -> str:
+            cells = "".join(_element(tag, text, is_numeric) for text, is_numeric in zip(row, numeric, strict=True))
+            return f'<tr class="marked">{cells}</tr>' if is_marked else f"<tr>{cells}</tr>"
+
+        head = line("th", self.headings)
+        body = [line("td", row, number == self.marked) for number, row in enumerate(self.cells)]
+        return [f'<div class="table"><table><thead>{head}</thead><tbody>', *body, "</tbody></table></div>"]
+
+
+def _looks_numeric(text: str) -> bool:
+    return not text or (len(text) <= _LONGEST_NUMBER and text[0] in "-+<>0123456789")
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(printable(text), TEXT_WIDTH, break_on_hyphens=False, subsequent_indent=indent)
+
+
+def _element(tag: str, text: str, is_numeric: bool = False) -> str:
+    style = ' class="number"' if is_numeric else ""
+    return f"<{tag}{style}>{html.escape(printable(text))}</{tag}>"
 
 
 def shown(rows: Sequence[Row], headings: Mapping[str, str]) -> list[Row]:
-    """Chosen columns of ``rows`` under headings for people."""
+    """Choose columns of ``rows``, and give them headings for people."""
     return [{heading: row[key] for key, heading in headings.items()} for row in rows]

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from ..._formatting import labelled, significant
+from ..._formatting import labelled
 from ..._results import Row
 from ...analysis.track_record import records_of
 from ...assessment.result import Assessment
-from ...messages.phrases import span, with_unit
+from ...messages import message
+from ...messages.phrases import sentences, span, with_unit
 from ...models.fit import unit_in
 from ...reference_points import LABELS
 from .analyses import record_cells, record_notes
@@ -21,63 +22,59 @@ _NAMES = {
     "dcac": "DCAC",
     "beddington-cooke": "Beddington and Cooke",
 }
-_GARCIA_FLOOR = "Garcia's estimates take the year's catch to be sustainable, and so are never below it."
-_FAR = 1.5
+# By how the name of an estimator begins, where the name of a curve follows.
+_AUTHORS = {"garcia-": "Garcia", "die-caddy-": "Die and Caddy"}
+# MSY agrees with a level of catch that is within this factor of it. The figure is our own choice.
+_AGREES_WITHIN = 1.5
 
 
 def method_name(method: str) -> str:
-    for author, name in (("garcia-", "Garcia"), ("die-caddy-", "Die and Caddy")):
-        if method.startswith(author):
-            return f"{name}, {method.removeprefix(author).title()}"
+    """Name a method for people."""
+    for prefix, authors in _AUTHORS.items():
+        if method.startswith(prefix):
+            return f"{authors}, {method.removeprefix(prefix).title()}"
     return _NAMES.get(method, method.replace("-", " ").capitalize())
 
 
 def _check_sentence(check: Row, unit: str) -> str:
-    msy, against, times = (
-        with_unit(check["msy"], unit),
-        with_unit(check["against"], unit),
-        significant(check["ratio"], 2),
-    )
+    msy, ratio = with_unit(check["msy"], unit), check["ratio"]
     if check["check"] == "area":
-        return (
-            f"An MSY of {msy} is {with_unit(check['ratio'], unit)} a square kilometre. "
-            "Compare that with other stocks of "
-            "the species in similar waters."
-        )
-    highest = f"the {check['years']} highest average {against}"
+        return message("chapters.msy_by_area", msy=msy, density=with_unit(ratio, unit))
+    catch, years = with_unit(check["against"], unit), check["years"]
     if check["check"] == "neither":
-        return f"The catches have neither levelled off nor fallen, so they give no check on MSY; {highest}."
-    course = f"The catches have fallen from their peak, and {highest}"
-    if check["check"] == "plateau":
-        course = f"After a rise, the catches have stayed near {against} for {check['years']} years"
-    verdict = "which agrees" if 1 / _FAR <= check["ratio"] <= _FAR else "so look for the reason"
-    return (
-        f"{course}. If fishing alone did that, it is a rough guide to MSY (Garcia et al. 1989). The estimate of {msy} "
-        f"is {times} times that, {verdict}."
+        return message("chapters.no_catch_level", catch=catch, years=years)
+    course = "chapters.catches_levelled_off" if check["check"] == "plateau" else "chapters.catches_fell"
+    agrees = 1 / _AGREES_WITHIN <= ratio <= _AGREES_WITHIN
+    comparison = "chapters.msy_near_catch_level" if agrees else "chapters.msy_far_from_catch_level"
+    return sentences(
+        message(course, catch=catch, years=years),
+        message("chapters.catch_level_as_guide"),
+        message(comparison, msy=msy, ratio=ratio),
     )
 
 
 def yield_sections(assessment: Assessment) -> list[Section]:
-    found, unit, status = assessment.tables["msy_by_method"], assessment.history.catch_unit, assessment.status
-    if not found:
+    estimates, unit, status = assessment.tables["msy_by_method"], assessment.history.catch_unit, assessment.status
+    if not estimates:
         return []
-    records = {
-        row["estimator"]: row
-        for row in records_of((row["method"] for row in found), status.f_over_f_msy if status else None)
-    }
+    methods = [row["method"] for row in estimates]
+    records = records_of(methods, status.f_over_f_msy if status else None)
+    record_by_method = {record["estimator"]: record for record in records}
     rows = [
         {
             "Method": method_name(row["method"]),
-            "Kind": row["kind"],
+            "Kind": "base case" if row["kind"] == "headline" else row["kind"],
             labelled("MSY", unit): row["msy"],
             "Interval": span(row["lower"], row["upper"]),
-            **record_cells(records.get(row["method"])),
+            **record_cells(record_by_method.get(row["method"])),
         }
-        for row in found
+        for row in estimates
     ]
-    floor = [_GARCIA_FLOOR] * any(row["method"].startswith("garcia") for row in found)
+    notes = record_notes(records)
+    if any(method.startswith("garcia") for method in methods):
+        notes.append(message("chapters.garcia_floor"))
     checks = [_check_sentence(check, unit) for check in assessment.tables["msy_checks"]]
-    return [Section("MSY by every method", checks, rows, [*record_notes(list(records.values())), *floor])]
+    return [Section("MSY by every method", checks, rows, notes)]
 
 
 def further_point_sections(assessment: Assessment) -> list[Section]:
@@ -93,7 +90,8 @@ def further_point_sections(assessment: Assessment) -> list[Section]:
         }
         for row in assessment.tables["further_points"]
     ]
-    text = "Each is more careful than MSY: less yield, from a larger stock."
-    idle = assessment.biological_production and not assessment.biological_production.f_mbp
-    notes = ["M is at least r, so the stock is most productive unfished."] * bool(idle)
-    return [Section("Further reference points", [text], rows, notes)] if rows else []
+    if not rows:
+        return []
+    production = assessment.biological_production
+    notes = [message("chapters.most_productive_unfished")] if production and not production.f_mbp else []
+    return [Section("Further reference points", [message("chapters.further_points")], rows, notes)]
