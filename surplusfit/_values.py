@@ -14,6 +14,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .errors import DataError
+from .errors import brief as brief
+from .limits import HUGE, LARGEST_SEED, TINY
+from .limits import USUAL_LEVEL as USUAL_LEVEL
 
 Array: TypeAlias = NDArray[Any]
 Values: TypeAlias = float | NDArray[Any]
@@ -22,19 +25,7 @@ Keywords: TypeAlias = Mapping[str, Any]
 _V = TypeVar("_V")
 
 DEFAULT_SEED = 1954
-USUAL_LEVEL = 0.95
 Z95 = 1.959963984540054  # half the width of a 95% normal interval, in standard deviations
-# No stock is measured beyond these, and within them the formulas' products cannot overflow.
-_TINY, _HUGE = 1e-50, 1e50
-_LONGEST_SHOWN = 60  # characters
-
-
-def brief(value: object) -> str:
-    """Show a value in an error on one short line, however large it is."""
-    if isinstance(value, int) and abs(value) > _HUGE:
-        return "a number of more than 50 digits"
-    text = " ".join(repr(value).split())
-    return text if len(text) <= _LONGEST_SHOWN else f"{text[: _LONGEST_SHOWN - 3]}..."
 
 
 def as_array(name: str, value: ArrayLike) -> Array:
@@ -59,19 +50,19 @@ def between(name: str, value: ArrayLike, low: float, high: float, wanted: str) -
 
 
 def positive(name: str, value: ArrayLike) -> Array:
-    return between(name, value, _TINY, _HUGE, "a finite number above zero")
+    return between(name, value, TINY, HUGE, "a finite number above zero")
 
 
 def non_negative(name: str, value: ArrayLike) -> Array:
-    return between(name, value, 0.0, _HUGE, "a finite number, zero or more")
+    return between(name, value, 0.0, HUGE, "a finite number, zero or more")
 
 
 def finite(name: str, value: ArrayLike) -> Array:
-    return between(name, value, -_HUGE, _HUGE, "a finite number")
+    return between(name, value, -HUGE, HUGE, "a finite number")
 
 
 def fraction(name: str, value: ArrayLike) -> Array:
-    return between(name, value, _TINY, math.nextafter(1, 0), "between 0 and 1")
+    return between(name, value, TINY, math.nextafter(1, 0), "between 0 and 1")
 
 
 def where_defined(value: Array, defined: Array | np.bool_, reason: str) -> Array:
@@ -132,7 +123,7 @@ def choice(name: str, value: object, allowed: Collection[str]) -> str:
 
 def generator(seed: int | None) -> np.random.Generator:
     """Random numbers that are the same on every run, with or without a seed."""
-    return np.random.default_rng(DEFAULT_SEED if seed is None else whole_number("seed", seed, 0, 2**63))
+    return np.random.default_rng(DEFAULT_SEED if seed is None else whole_number("seed", seed, 0, LARGEST_SEED))
 
 
 def lognormal(median: Values, cv: float, count: int, random: np.random.Generator) -> Array:

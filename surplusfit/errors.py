@@ -6,6 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from .limits import HUGE
+
+_LONGEST_SHOWN = 60  # characters
+
 
 class SurplusfitError(Exception):
     """Base of every error that surplusfit raises on purpose."""
@@ -33,6 +37,14 @@ class TooLargeError(MachineError, DataError):
 
 class SurplusfitWarning(UserWarning):
     """A formula gave a number that should not be taken at face value."""
+
+
+def brief(value: object) -> str:
+    """Show a value in an error on one short line, however large it is."""
+    if isinstance(value, int) and abs(value) > HUGE:
+        return "a number of more than 50 digits"
+    text = " ".join(repr(value).split())
+    return text if len(text) <= _LONGEST_SHOWN else f"{text[: _LONGEST_SHOWN - 3]}..."
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""All that an assessment does with its headline. What cannot be done is named in the notes."""
+"""All that an assessment does with its base case. What cannot be done is named in the notes."""
 
 from __future__ import annotations
 
@@ -14,81 +14,78 @@ from ..advice.scenarios import catch_scenarios
 from ..analysis.cross_check import CrossCheck, cross_check
 from ..analysis.diagnostics import diagnose, with_checks
 from ..analysis.uncertainty import Bootstrap, bootstrap
-from ..errors import DataError, FitError, MachineError
+from ..errors import attempt
+from ..messages import message
 from ..models.fit import Fit
-from .options import Options
+from .options import life_history_of
 from .result import Assessment, noted
-from .runs import terms_of
 from .sensitivity import sensitivity_on
+from .settings import Settings
 
 _T = TypeVar("_T")
-LEFT_OUT = ": left out. "  # between a step and the reason
 
 
 class _Steps:
+    """Steps that may fail without ending the assessment."""
+
     def __init__(self, progress: Callable[[str], None]) -> None:
         self._progress = progress
         self.notes: list[str] = []
 
-    def attempt(self, step: str, work: Callable[[], _T]) -> _T | None:
+    def run(self, step: str, work: Callable[[], _T]) -> _T | None:
         self._progress(step)
-        try:
+        with attempt() as trying:
             return work()
-        except MachineError:
-            raise
-        except (FitError, DataError) as error:
-            self.notes.append(f"{step}{LEFT_OUT}{error}")
-            return None
+        self.notes.append(message("steps.left_out", step=step, reason=str(trying.error)))
+        return None
 
 
-def with_analyses(assessment: Assessment, fit: Fit, options: Options, progress: Callable[[str], None]) -> Assessment:
-    steps, seed = _Steps(progress), options.seed
-    intervals = steps.attempt("Intervals", lambda: bootstrap(fit, options.replicates, level=options.level, seed=seed))
+def with_analyses(assessment: Assessment, fit: Fit, settings: Settings, progress: Callable[[str], None]) -> Assessment:
+    steps, seed = _Steps(progress), settings.seed
+    resample = partial(bootstrap, fit, settings.replicates, level=settings.level, seed=seed)
+    intervals = steps.run(message("steps.intervals"), resample)
     if intervals is not None:
-        checked = steps.attempt("Retrospective and hindcast", lambda: diagnose(fit, replicates=intervals, seed=seed))
-        assessment = replace(assessment, uncertainty=intervals, diagnostics=checked)
+        diagnostics = steps.run(message("steps.diagnostics"), partial(diagnose, fit, replicates=intervals, seed=seed))
+        assessment = replace(assessment, uncertainty=intervals, diagnostics=diagnostics)
         if fit.estimates.path is not None:
-            advised = steps.attempt("Advice", partial(_with_advice, assessment, intervals, options))
-            compared = steps.attempt("Cross-check", partial(_cross_check, intervals, options))
+            advised = steps.run(message("steps.advice"), partial(_with_advice, assessment, intervals, settings))
+            compared = steps.run(message("steps.cross_check"), partial(_cross_check, intervals, settings))
             assessment = replace(advised or assessment, cross_check=compared)
-    if options.sensitivity:
-        runs = steps.attempt("Sensitivity", partial(sensitivity_on, fit, terms_of(options), progress))
+    if settings.sensitivity:
+        runs = steps.run(message("steps.sensitivity"), partial(sensitivity_on, fit, settings, progress))
         assessment = replace(assessment, sensitivity=runs)
     return noted(assessment, *steps.notes)
 
 
-def _with_advice(assessment: Assessment, intervals: Bootstrap, options: Options) -> Assessment:
-    fit, advising = intervals.fit, options.advising
+def _with_advice(assessment: Assessment, intervals: Bootstrap, settings: Settings) -> Assessment:
+    fit = intervals.fit
+    policy: Keywords = {"rule": settings.rule, "max_change": settings.max_change}
     future: Keywords = {
-        "interim_catch": advising.interim_catch,
-        "advice_year": advising.advice_year,
+        "interim_catch": settings.interim_catch,
+        "advice_year": settings.advice_year,
         "replicates": intervals,
-        "seed": options.seed,
+        "seed": settings.seed,
     }
-    scenarios = catch_scenarios(fit, rule=advising.rule, max_change=advising.max_change, **future)
-    assessment = replace(
-        assessment, kobe_matrix=kobe_matrix(fit, advising.years, **future), withheld=scenarios.withheld
-    )
+    scenarios = catch_scenarios(fit, **policy, **future)
+    matrix = kobe_matrix(fit, settings.years, **future)
+    assessment = replace(assessment, kobe_matrix=matrix, withheld=scenarios.withheld)
     if scenarios.withheld:
         # The rule's catches would pass for advice, so the projection only carries on as things are.
-        return replace(assessment, projection=project(fit, advising.years, level=options.level, **future))
-    projection = project(
-        fit, advising.years, rule=advising.rule, max_change=advising.max_change, level=options.level, **future
-    )
-    diagnostics = assessment.diagnostics and with_checks(assessment.diagnostics, scenarios.tables["checks"])
+        return replace(assessment, projection=project(fit, settings.years, level=settings.level, **future))
+    projection = project(fit, settings.years, level=settings.level, **policy, **future)
+    diagnostics = assessment.diagnostics and with_checks(assessment.diagnostics, scenarios.check_rows)
     assessment = replace(assessment, catch_scenarios=scenarios, projection=projection, diagnostics=diagnostics)
     return noted(assessment, *scenarios.notes)
 
 
-def _cross_check(intervals: Bootstrap, options: Options) -> CrossCheck:
-    inputs = options.data_poor
+def _cross_check(intervals: Bootstrap, settings: Settings) -> CrossCheck:
     return cross_check(
         intervals.fit,
-        natural_mortality=inputs.natural_mortality,
-        life_history=inputs.life_history,
-        f_msy_proxy=inputs.f_msy_proxy,
-        f_msy_over_m=inputs.f_msy_over_m,
-        survey_biomass=inputs.survey_biomass,
+        natural_mortality=settings.natural_mortality,
+        life_history=life_history_of(settings),
+        f_msy_proxy=settings.f_msy_proxy,
+        f_msy_over_m=settings.f_msy_over_m,
+        survey_biomass=settings.survey_biomass,
         replicates=intervals,
-        seed=options.seed,
+        seed=settings.seed,
     )

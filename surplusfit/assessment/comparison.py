@@ -11,6 +11,7 @@ from .._formatting import listed
 from .._results import Row, TableResult, data_frame
 from ..errors import DataError
 from ..models.estimates import STATES
+from ..messages import message
 from .runs import Run
 
 if TYPE_CHECKING:
@@ -53,14 +54,12 @@ def trajectories_of(runs: Mapping[str, Run]) -> tuple[Row, ...]:
 def compared(runs: Mapping[str, Run]) -> Comparison:
     if not runs:
         raise DataError("There are no fits to compare.")
-    followed = [run for run in runs.values() if run.trajectory]
-    year = min((run.row["year"] for run in followed), default=None)
-    if year is not None and any(run.trajectory[0]["year"] > year for run in followed):
-        year = None
+    year = _common_year(list(runs.values()))
     units = list(dict.fromkeys(run.unit for run in runs.values() if run.unit))
-    notes = [f"{name}: {run.row['note']}" for name, run in runs.items() if run.row["note"]]
-    if len(units) > 1:
-        notes.insert(0, f"The catches are in {listed(units)}, and are not converted: compare the ratios alone.")
+    notes = [message("assessment.mixed_units", units=units)] if len(units) > 1 else []
+    for name, run in runs.items():
+        if run.row["note"]:
+            notes.append(message("assessment.run_note", runs=name, note=run.row["note"]))
     return Comparison(
         _rows=tuple({"run": name, **run.row, **_status_in(run, year)} for name, run in runs.items()),
         _trajectories=trajectories_of(runs),
@@ -70,8 +69,20 @@ def compared(runs: Mapping[str, Run]) -> Comparison:
     )
 
 
+def _common_year(runs: Sequence[Run]) -> int | None:
+    """Find the last year that every trajectory covers, if there is one."""
+    spans = [(run.trajectory[0]["year"], run.row["year"]) for run in runs if run.trajectory and run.row["year"] is not None]
+    if not spans:
+        return None
+    first_years, last_years = zip(*spans, strict=True)
+    return int(min(last_years)) if max(first_years) <= min(last_years) else None
+
+
 def _status_in(run: Run, year: int | None) -> Row:
-    """As in a status: the biomass that the year left, and its F."""
+    """Give the status of one year: the biomass that the year left, and its F."""
     by_year = {row["year"]: row for row in run.trajectory}
-    years = (None, None) if year is None else (year + 1, year)
-    return {f"{name}_common": by_year.get(at, {}).get(name, math.nan) for name, at in zip(STATES, years, strict=True)}
+    left, during = ({}, {}) if year is None else (by_year.get(year + 1, {}), by_year.get(year, {}))
+    return {
+        "b_over_b_msy_common": left.get("b_over_b_msy", math.nan),
+        "f_over_f_msy_common": during.get("f_over_f_msy", math.nan),
+    }

@@ -12,87 +12,85 @@ from ..datapoor import dcac, dcac_analysis, estimate
 from ..datapoor.dcac import B_MSY_OVER_K, share_left
 from ..errors import DataError
 from ..messages.phrases import spans
-from .options import DataPoorInputs, Options
+from ..messages import message
+from .options import assumed_mortality, life_history_of
 from .result import Assessment, noted
+from .settings import Settings
 
 _DEPLETION_CHANGES = (0.0, 0.2, 0.4, 0.6, 0.8)
 
 
-def with_data_poor(assessment: Assessment, options: Options, surveys: Mapping[int, float]) -> Assessment:
-    assessment = _with_dcac(assessment, options)
-    return assessment if assessment.cross_check else _with_one_year_estimate(assessment, options.data_poor, surveys)
+def with_data_poor(assessment: Assessment, settings: Settings, surveys: Mapping[int, float]) -> Assessment:
+    assessment = _with_dcac(assessment, settings)
+    return assessment if assessment.cross_check else _with_one_year_estimate(assessment, settings, surveys)
 
 
-def _dcac_after(history: History, natural: float, fall: float) -> float:
-    return float(
-        dcac(catches=history.catch, natural_mortality=natural, depletion_change=fall) * share_left(fall, B_MSY_OVER_K)
-    )
+def _dcac_after(history: History, natural_mortality: float, fall: float) -> float:
+    average = dcac(catches=history.catch, natural_mortality=natural_mortality, depletion_change=fall)
+    return float(average * share_left(fall, B_MSY_OVER_K))
 
 
-def _with_dcac(assessment: Assessment, options: Options) -> Assessment:
-    """One DCAC where the change in depletion is given. Otherwise a table of them, unless there is a cross-check."""
-    history, natural, change = (
-        known_span(assessment.history),
-        options.data_poor.assumed_mortality,
-        options.data_poor.depletion_change,
-    )
-    if natural is None:
+def _with_dcac(assessment: Assessment, settings: Settings) -> Assessment:
+    """Add one DCAC where the change in depletion is given, and otherwise a table, unless there is a cross-check."""
+    natural_mortality, change = assumed_mortality(settings), settings.depletion_change
+    if natural_mortality is None or (change is None and assessment.cross_check):
         return assessment
-    if len(history) < len(assessment.history) and (change is not None or not assessment.cross_check):
-        years = spans(history.years)
-        assessment = noted(assessment, f"DCAC needs every catch, so it and its change in depletion are for {years}.")
-    if change is not None:
-        analysis = dcac_analysis(
-            catches=history.catch,
-            natural_mortality=natural,
-            depletion_change=change,
-            first_year=int(history.years[0]),
-            unit=history.catch_unit,
-            level=options.level,
-            seed=options.seed,
+    history = known_span(assessment.history)
+    if len(history) < len(assessment.history):
+        assessment = noted(assessment, message("assessment.dcac_years", years=spans(history.years)))
+    if change is None:
+        rows = tuple(
+            {"depletion_change": fall, "dcac": _dcac_after(history, natural_mortality, fall)}
+            for fall in _DEPLETION_CHANGES
         )
-        return replace(assessment, dcac=analysis)
-    if assessment.cross_check:
-        return assessment
-    rows = tuple(
-        {
-            "depletion_change": fall,
-            "dcac": _dcac_after(history, natural, fall),
-        }
-        for fall in _DEPLETION_CHANGES
+        return replace(assessment, _dcac_options=rows, _dcac_mortality=natural_mortality)
+    analysis = dcac_analysis(
+        catches=history.catch,
+        natural_mortality=natural_mortality,
+        depletion_change=change,
+        first_year=int(history.years[0]),
+        unit=history.catch_unit,
+        level=settings.level,
+        seed=settings.seed,
     )
-    return replace(assessment, _dcac_options=rows, _dcac_mortality=natural)
+    return replace(assessment, dcac=analysis)
 
 
-def _with_one_year_estimate(assessment: Assessment, inputs: DataPoorInputs, surveys: Mapping[int, float]) -> Assessment:
-    """From the latest survey, or failing that the latest absolute biomass."""
-    history, measured = assessment.history, {}
+def _latest_absolute_biomass(history: History) -> dict[int, float]:
+    """Give the last value of each series of absolute biomass, by its year."""
+    latest = {}
     for index in history.indices:
         if index.absolute:
             last = rows_seen(index)[-1]
-            measured[int(history.years[last])] = float(index.values[last])
-    known = surveys or measured
-    if not known:
+            latest[int(history.years[last])] = float(index.values[last])
+    return latest
+
+
+def _with_one_year_estimate(assessment: Assessment, settings: Settings, surveys: Mapping[int, float]) -> Assessment:
+    """Add the estimates from the latest survey, or failing that from the latest absolute biomass."""
+    history = assessment.history
+    biomass_by_year = surveys or _latest_absolute_biomass(history)
+    if not biomass_by_year:
         return assessment
-    year = max(known)
+    year = max(biomass_by_year)
     try:
         found = estimate(
-            biomass=known[year],
+            biomass=biomass_by_year[year],
             catch=float(history.catch[year - history.years[0]]),
-            natural_mortality=inputs.natural_mortality,
-            life_history=inputs.life_history,
-            f_msy=None if isinstance(inputs.f_msy_proxy, str) else inputs.f_msy_proxy,
-            f_msy_over_m=inputs.f_msy_over_m,
+            natural_mortality=settings.natural_mortality,
+            life_history=life_history_of(settings),
+            f_msy=None if isinstance(settings.f_msy_proxy, str) else settings.f_msy_proxy,
+            f_msy_over_m=settings.f_msy_over_m,
         )
     except DataError as error:
-        return noted(assessment, f"The one-year estimators are left out. {error}")
-    return noted(replace(assessment, estimate=found), f"The one-year estimators use the biomass and catch of {year}.")
+        return noted(assessment, message("assessment.one_year_left_out", reason=str(error)))
+    return noted(replace(assessment, estimate=found), message("assessment.one_year_used", year=year))
 
 
-def ways_without_a_fit(assessment: Assessment, inputs: DataPoorInputs) -> Iterator[str]:
-    if inputs.assumed_mortality is None:
-        yield "Give --natural-mortality, for the depletion-corrected average catch and DB-SRA."
+def ways_without_a_fit(assessment: Assessment, settings: Settings) -> Iterator[str]:
+    if assumed_mortality(settings) is None:
+        yield message("next_steps.natural_mortality")
     elif assessment.dcac is None:
-        yield "Give --depletion-change, your judgement of the fall in biomass, for one DCAC with its interval."
+        yield message("next_steps.depletion_change")
     if assessment.estimate is None:
-        yield "Give one year's biomass (--survey-biomass) and M, for the one-year estimators."
+        yield message("next_steps.survey_biomass")

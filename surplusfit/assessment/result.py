@@ -15,10 +15,14 @@ from ..analysis.diagnostics import Diagnostics
 from ..analysis.uncertainty import Bootstrap
 from ..data.history import History
 from ..datapoor import BiologicalProduction, CatchOnly, Dcac, Estimate
+from ..messages import Kind, Message
+from ..messages.message import stored_note
+from ..models.checks import CheckRow
 from ..models.common_sense import more_than_noise
 from ..models.fit import Fit, check_rows
 from ..reference_points import ReferencePoints, Status
 from .comparison import Comparison
+from .runs import Advice, Run, run_from
 from .sensitivity import Sensitivity
 
 if TYPE_CHECKING:
@@ -29,10 +33,10 @@ if TYPE_CHECKING:
 class Assessment(TableResult):
     """``table`` sets all the methods side by side. Whatever the data could not support is None.
 
-    ``headline`` is the fit on which the status, the intervals and the advice rest. Without one,
-    ``problems`` say what the data lack and ``next_steps`` what to try. Where the headline
+    ``headline`` is the base case: the fit on which the status, the intervals and the advice rest. Without one,
+    ``problems`` say what the data lack and ``next_steps`` what to try. Where the base case
     gives a status but cannot support advice, ``withheld`` says why. ``best_fit`` is the reliable
-    least-squares fit of lowest AICc, or failing that a state-space one; where a method is named, it is the headline.
+    least-squares fit of lowest AICc, or failing that a state-space one; where a method is named, it is the base case.
     ``sensitivity`` is there on request, and ``comparison`` where a run file has alternatives.
     """
 
@@ -65,21 +69,22 @@ class Assessment(TableResult):
 
     @classmethod
     def upgraded(cls, state: Row) -> Row:
-        return {"best_fit": state["headline"], **state}
+        notes = tuple(_with_its_kind(note) for note in state["notes"])
+        return {"best_fit": state["headline"], **state, "notes": notes}
 
     @property
     def reliable(self) -> bool:
-        """Whether there is a headline fit."""
+        """Whether there is a base case."""
         return self.headline is not None
 
     @property
     def reference_points(self) -> ReferencePoints | None:
-        """Those of the headline."""
+        """The reference points of the base case."""
         return self.headline.reference_points if self.headline else None
 
     @property
     def status(self) -> Status | None:
-        """That of the headline, where it has one."""
+        """The status of the base case, where it has one."""
         return self.headline.status if self.headline and self.headline.status.overfished is not None else None
 
     @property
@@ -89,12 +94,10 @@ class Assessment(TableResult):
             return "none"
         if graded := self.headline.estimates.evidence:
             return graded
-        return (
-            "good"
-            if not self.withheld
-            and more_than_noise(self.headline.model.outline.series or self.history.abundance).passed
-            else "weak"
-        )
+        if self.withheld:
+            return "weak"
+        series = self.headline.model.outline.series or self.history.abundance
+        return "good" if more_than_noise(series).passed else "weak"
 
     @property
     def advice(self) -> float | None:
@@ -141,12 +144,33 @@ class Assessment(TableResult):
         }
 
 
+def _with_its_kind(note: str) -> str:
+    """Releases up to 0.2.0 stored notes as plain text, in these words, so their kinds are found once on opening."""
+    if isinstance(note, Message):
+        return note
+    if note.startswith(("The headline is the fit ", "Beside it stands ")):
+        return stored_note(note, Kind.CHOICE_OF_FIT)
+    if ": left out. " in note:
+        return stored_note(note, Kind.STEP_LEFT_OUT)
+    if note.endswith(" had no effect."):
+        return stored_note(note, Kind.NO_EFFECT)
+    return note
+
+
 def noted(assessment: Assessment, *notes: str) -> Assessment:
     return replace(assessment, notes=(*assessment.notes, *notes))
 
 
-def checks_of(assessment: Assessment) -> Sequence[Row]:
-    """The headline's."""
+def run_of_assessment(assessment: Assessment) -> Run:
+    """Give the base case in the form in which runs are compared."""
+    history, projection = assessment.history, assessment.projection
+    why_none = assessment.problems[0] if assessment.problems else assessment.withheld
+    advice = Advice(assessment.advice, projection.advice_year if projection else None, why_none)
+    return run_from(assessment.headline, assessment.uncertainty, advice, history.name, history.catch_unit)
+
+
+def checks_of(assessment: Assessment) -> Sequence[CheckRow]:
+    """Give the checks of the base case."""
     if assessment.diagnostics:
         return assessment.diagnostics.rows
     return check_rows(assessment.headline) if assessment.headline else ()

@@ -4,116 +4,194 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypedDict, cast
 
-from .._results import JsonData, Row
-from .._values import USUAL_LEVEL
+from .._results import JsonData, Row, public_fields
 from ..advice.scenarios import catch_scenarios
-from ..analysis.uncertainty import bootstrap
-from ..errors import DataError, FitError, MachineError
-from ..models.estimates import SERIES, STATES, USUAL_REPLICATES
-from ..models.fit import Fit
-from .options import Advising, Options
+from ..analysis.uncertainty import Bootstrap, bootstrap
+from ..errors import attempt
+from ..models.estimates import SERIES, STATES
+from ..models.fit import Fit, status_in_words, trajectory_rows
+from .options import advice_options
+from .settings import Settings
 
 BASE = "Base case"
-_SIDES = ("overfished", "overfishing")
-_ENDS = ("lower", "upper")
+_QUANTITIES = ("msy", "b_msy", "f_msy", *STATES)
+
+
+class RunRow(TypedDict):
+    """What is compared of a run. A number that it lacks is NaN."""
+
+    model: str
+    year: int | None
+    reliable: bool
+    evidence: str
+    msy: float
+    msy_lower: float
+    msy_upper: float
+    b_msy: float
+    b_msy_lower: float
+    b_msy_upper: float
+    f_msy: float
+    f_msy_lower: float
+    f_msy_upper: float
+    b_over_b_msy: float
+    b_over_b_msy_lower: float
+    b_over_b_msy_upper: float
+    f_over_f_msy: float
+    f_over_f_msy_lower: float
+    f_over_f_msy_upper: float
+    level: float
+    status: str
+    overfished: bool | None
+    overfishing: bool | None
+    advice: float
+    advice_year: int | None
+    note: str  # why the run is unreliable, or has no advice
 
 
 class Run(NamedTuple):
-    row: Row
+    row: RunRow
     trajectory: Sequence[Row] = ()
     stock: str = ""
     unit: str = ""
 
 
-class Terms(NamedTuple):
-    """Those on which a fit gets its intervals and its advice."""
+class _Estimated(NamedTuple):
+    """What a run takes from its fit."""
 
-    advising: Advising
-    replicates: int = USUAL_REPLICATES
-    level: float = USUAL_LEVEL
-    seed: int | None = None
+    label: str = ""
+    reliable: bool = False
+    evidence: str = ""
+    values: Row = {}  # the reference points and the status
+    verdict: str = ""
+    faults: Sequence[str] = ()
+    trajectory: Sequence[Row] = ()
 
 
-def terms_of(options: Options) -> Terms:
-    return Terms(options.advising, options.replicates, options.level, options.seed)
+class _Intervals(NamedTuple):
+    level: float | None = None
+    rows: Sequence[Row] = ()
+    trajectory: Sequence[Row] = ()
 
 
-def run_of(fit: Fit, terms: Terms) -> Run:
-    about = {"name": fit.history.name, "catch_unit": fit.history.catch_unit}
-    found: JsonData = {"headline": fit.to_dict(), "history": about}
-    try:
-        intervals = bootstrap(fit, terms.replicates, level=terms.level, seed=terms.seed)
-        found["uncertainty"] = intervals.to_dict()
+class Advice(NamedTuple):
+    """The catch that a run advises, or the reason that there is none."""
+
+    catch: float | None = None
+    year: int | None = None
+    why_none: str = ""
+
+
+def run_of(fit: Fit, settings: Settings) -> Run:
+    """Give a fit its intervals and its advice."""
+    intervals, advice = None, Advice()
+    with attempt() as analysis:
+        intervals = bootstrap(fit, settings.replicates, level=settings.level, seed=settings.seed)
         if fit.reliable and fit.estimates.path is not None:
-            scenarios = catch_scenarios(fit, **terms.advising.of_one_year(), replicates=intervals, seed=terms.seed)
-            found["projection"] = {"advice": scenarios.advice, "advice_year": scenarios.advice_year}
-            found["withheld"] = scenarios.withheld
-    except MachineError:
-        raise
-    except (FitError, DataError) as error:
-        found["withheld"] = str(error)
-    return run_in(found)
+            scenarios = catch_scenarios(fit, **advice_options(settings), replicates=intervals, seed=settings.seed)
+            advice = Advice(scenarios.advice, scenarios.advice_year, scenarios.withheld)
+    if analysis.error:
+        advice = Advice(why_none=str(analysis.error))
+    return run_from(fit, intervals, advice, fit.history.name, fit.history.catch_unit)
 
 
 def no_run(reason: str) -> Run:
-    return run_in({"headline": None, "problems": [reason]})
+    return run_from(None, None, Advice(why_none=reason))
 
 
-def _number(value: float | None) -> float:
-    return math.nan if value is None else float(value)
+def run_from(fit: Fit | None, intervals: Bootstrap | None, advice: Advice, stock: str = "", unit: str = "") -> Run:
+    """Gather a run from analyses that are made already."""
+    limits = _Intervals(intervals.level, intervals.rows, intervals.tables["trajectory"]) if intervals else _Intervals()
+    return _run(_estimated_by(fit) if fit else _Estimated(), limits, advice, stock, unit)
 
 
-def run_in(output: JsonData) -> Run:
-    """From the JSON data of ``assess``, ``project`` or ``fit``, in any release."""
-    fit = next((output[key] for key in ("headline", "fit") if key in output), output) or {}
-    intervals, ahead, about = (output.get(key) or {} for key in ("uncertainty", "projection", "history"))
-    status = fit["status"] if fit else {}
-    values = {**fit.get("reference_points", {}), **status}
-    limits = {row["quantity"]: row for row in intervals.get("table", ())}
-    faults = [check["advice"] for check in fit.get("checks", ()) if check["severity"] == "severe" and check["advice"]]
-    row: JsonData = {
-        "model": str(fit.get("label", "")),
-        "year": _year(status.get("year")),
-        "reliable": bool(fit.get("reliable")),
-    }
-    row["evidence"] = str(fit.get("details", {}).get("evidence", ""))
-    for name in ("msy", "b_msy", "f_msy", *STATES):
-        row[name] = _number(values.get(name))
-        row |= {f"{name}_{end}": _number(limits.get(name, {}).get(end)) for end in _ENDS}
-    row |= {
-        "level": _number(intervals.get("level")),
-        "status": str(fit.get("verdict") or ""),
-        **{name: bool(status[name]) if fit.get("verdict") else None for name in _SIDES},
-        "advice": _number(ahead.get("advice")),
-        "advice_year": _year(ahead.get("advice_year")),
-        "note": str(next(filter(None, [*faults, *output.get("problems", ()), output.get("withheld")]), "")),
-    }
-    years = intervals.get("trajectory") or _to_the_end(fit)
-    return Run(
-        row, [_trajectory_row(year) for year in years], str(about.get("name", "")), str(about.get("catch_unit", ""))
+def _estimated_by(fit: Fit) -> _Estimated:
+    has_status = fit.reliable and fit.status.overfished is not None
+    return _Estimated(
+        label=fit.label,
+        reliable=fit.reliable,
+        evidence=fit.estimates.evidence or "",
+        values={**public_fields(fit.reference_points), **public_fields(fit.status)},
+        verdict=status_in_words(fit) if has_status else "",
+        faults=[fault.advice for fault in fit.estimates.faults],
+        trajectory=trajectory_rows(fit),
     )
 
 
-def other_status(row: Row, base: Row) -> bool:
-    """Not in words, which differ by convention."""
-    return bool(row["status"] and base["status"] and any(row[name] != base[name] for name in _SIDES))
+def run_in_json(output: JsonData) -> Run:
+    """Read a run from the JSON that ``assess``, ``project`` or ``fit`` wrote, in any release."""
+    fit = next((output[key] for key in ("headline", "fit") if key in output), output)
+    intervals, projection, history = (output.get(key) or {} for key in ("uncertainty", "projection", "history"))
+    reasons = [*output.get("problems", ()), output.get("withheld") or ""]
+    return _run(
+        _estimated_in_json(fit) if fit else _Estimated(),
+        _Intervals(intervals.get("level"), intervals.get("table", ()), intervals.get("trajectory", ())),
+        Advice(projection.get("advice"), projection.get("advice_year"), str(reasons[0])),
+        str(history.get("name", "")),
+        str(history.get("catch_unit", "")),
+    )
+
+
+def _estimated_in_json(fit: JsonData) -> _Estimated:
+    failed = [check for check in fit.get("checks", ()) if check["severity"] == "severe" and not check["passed"]]
+    return _Estimated(
+        label=str(fit.get("label", "")),
+        reliable=bool(fit.get("reliable")),
+        evidence=str(fit.get("details", {}).get("evidence", "")),
+        values={**fit.get("reference_points", {}), **fit["status"]},
+        verdict=str(fit.get("verdict") or ""),
+        faults=[str(check["advice"]) for check in failed],
+        trajectory=fit["trajectory"],
+    )
+
+
+def _run(fit: _Estimated, intervals: _Intervals, advice: Advice, stock: str, unit: str) -> Run:
+    limits = {row["quantity"]: row for row in intervals.rows}
+    numbers = {}
+    for name in _QUANTITIES:
+        numbers[name] = _number(fit.values.get(name))
+        numbers |= {f"{name}_{end}": _number(limits.get(name, {}).get(end)) for end in ("lower", "upper")}
+    row = {
+        "model": fit.label,
+        "year": _year(fit.values.get("year")),
+        "reliable": fit.reliable,
+        "evidence": fit.evidence,
+        **numbers,
+        "level": _number(intervals.level),
+        "status": fit.verdict,
+        "overfished": bool(fit.values["overfished"]) if fit.verdict else None,
+        "overfishing": bool(fit.values["overfishing"]) if fit.verdict else None,
+        "advice": _number(advice.catch),
+        "advice_year": _year(advice.year),
+        "note": fit.faults[0] if fit.faults else advice.why_none,
+    }
+    years = intervals.trajectory or _to_the_end(fit)
+    return Run(cast(RunRow, row), [_trajectory_row(year) for year in years], stock, unit)
+
+
+def has_other_status(row: RunRow, base: RunRow) -> bool:
+    """Say whether two runs with a status lie on different sides of a threshold."""
+    if row["overfished"] is None or base["overfished"] is None:
+        return False
+    return (row["overfished"], row["overfishing"]) != (base["overfished"], base["overfishing"])
+
+
+def _number(value: float | None) -> float:
+    return float(value) if value is not None and math.isfinite(value) else math.nan
 
 
 def _year(value: int | None) -> int | None:
     return None if value is None else int(value)
 
 
-def _to_the_end(fit: JsonData) -> list[Row]:
-    """The fit's own trajectory, with the biomass that its last catch left."""
-    if not fit or fit["status"]["b_over_b_msy"] is None:
+def _to_the_end(fit: _Estimated) -> list[Row]:
+    """Give the fit's own trajectory, with the biomass that its last catch left."""
+    status = fit.values
+    if status.get("b_over_b_msy") is None:
         return []
-    status = fit["status"]
-    return [
-        *fit["trajectory"],
-        {"year": status["year"] + 1, "biomass": status["biomass"], "b_over_b_msy": status["b_over_b_msy"]},
-    ]
+    after = {"year": status["year"] + 1, "biomass": status["biomass"], "b_over_b_msy": status["b_over_b_msy"]}
+    return [*fit.trajectory, after]
 
 
 def _trajectory_row(year: Row) -> Row:

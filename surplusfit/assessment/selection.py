@@ -1,4 +1,4 @@
-"""Fitting the candidates, and choosing the headline among them."""
+"""Fitting the candidates, and choosing the base case among them."""
 
 from __future__ import annotations
 
@@ -6,14 +6,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from .._values import USUAL_LEVEL
 from ..cores import meanwhile
 from ..data.history import History
+from ..limits import USUAL_LEVEL
+from ..messages import message
 from ..models.fit import Fit, at_level
 from ..models.model import Model
-from .candidates import Candidate, best_of, fitted, on_steps_that_carry, plan
-from .findings import headline_notes, problems
+from .candidates import Candidate, fitted, plan
+from .findings import base_case_notes, problems
 from .options import ModelChoice
+from .ranking import best_of, with_finer_steps_if_needed
 
 
 class Selection(NamedTuple):
@@ -24,24 +26,6 @@ class Selection(NamedTuple):
     problems: Sequence[str]
 
 
-def _all_fitted(planned: Sequence[Candidate], progress: Callable[[str], None]) -> list[Candidate]:
-    """The methods that are only compared load other libraries than the rest, which a second core can do meanwhile."""
-    apart = [c for c in planned if c.traits.rank is None and not c.eligible and c.model and not c.fit]
-
-    def outcomes() -> list[tuple[Fit | None, str]]:
-        return [(done.fit, done.error) for done in (fitted(candidate, lambda _: None) for candidate in apart)]
-
-    with meanwhile(outcomes, worth_it=bool(apart)) as finished:
-        done = {candidate: fitted(candidate, progress) for candidate in planned if candidate not in apart}
-        if apart:
-            progress("Fitting the regressions")
-        for candidate, (fit, error) in zip(apart, finished(), strict=True):
-            done[candidate] = replace(
-                candidate, fit=fit and replace(fit, model=candidate.model or fit.model), error=error
-            )
-    return [done[candidate] for candidate in planned]
-
-
 def select(
     source: History | Model,
     planned: Sequence[Candidate],
@@ -49,34 +33,72 @@ def select(
     level: float,
     progress: Callable[[str], None],
 ) -> Selection:
-    """A posterior leads if it can. Where it shows that the data hold no evidence, nothing does."""
-    found, notes = _all_fitted(planned, progress), list[str]()
-    if not isinstance(source, Model):  # a configured model keeps the steps that it was given
-        found, notes = on_steps_that_carry(found, choice, progress)
-    found = [replace(c, fit=at_level(c.fit, level)) if c.fit else c for c in found]
+    """Fit the candidates that are not fitted yet, and choose the base case and the best fit."""
+    found, step_notes = _all_fitted(planned, progress), list[str]()
+    is_configured = isinstance(source, Model)
+    if not is_configured:  # a configured model keeps the steps that it was given
+        found, step_notes = with_finer_steps_if_needed(found, choice, progress)
+    found = [replace(one, fit=at_level(one.fit, level)) if one.fit else one for one in found]
     best = best_of(found)
-    posterior = next((c for c in found if c.eligible and c.traits.has_posterior), None)
-    if posterior and posterior.fit and (posterior.reliable or posterior.fit.estimates.evidence == "none"):
-        headline = posterior.fit if posterior.reliable else None
-    else:
-        headline = best if any(c.fit is best and c.eligible for c in found) else None
+    if best and not (is_configured or choice.method):
+        found = [_with_aicc_and_optima(candidate, best) for candidate in found]
+    headline = _base_case(found, best)
     if headline is None:
-        return Selection(found, None, best, notes, problems(found))
-    asked = bool(choice.method or choice.curve) or isinstance(source, Model)
-    return Selection(found, headline, best, [*headline_notes(headline, best, found, asked), *notes], ())
+        return Selection(found, None, best, step_notes, problems(found))
+    was_asked_for = bool(choice.method or choice.curve) or is_configured
+    return Selection(found, headline, best, [*base_case_notes(headline, best, found, was_asked_for), *step_notes], ())
 
 
-def headline_only(
+def _base_case(found: Sequence[Candidate], best: Fit | None) -> Fit | None:
+    """A reliable posterior comes first. If it shows that the data hold no evidence, there is no base case."""
+    allowed = [candidate.fit for candidate in found if candidate.may_be_base_case and candidate.fit]
+    posterior = next((fit for fit in allowed if fit.model.traits.has_posterior), None)
+    if posterior and posterior.reliable:
+        return posterior
+    if posterior and posterior.estimates.evidence == "none":
+        return None
+    return best if best in allowed else None
+
+
+def _with_aicc_and_optima(candidate: Candidate, best: Fit) -> Candidate:
+    """Programs read these two from the default base case. A posterior has neither, so it carries the best fit's."""
+    if candidate.fit is None or not candidate.traits.has_posterior:
+        return candidate
+    estimates = replace(candidate.fit.estimates, optima=best.estimates.optima)
+    return replace(candidate, fit=replace(candidate.fit, aicc=best.aicc, _estimates=estimates))
+
+
+def _all_fitted(planned: Sequence[Candidate], progress: Callable[[str], None]) -> list[Candidate]:
+    """The methods that are only compared load other libraries than the rest, which a second core can do meanwhile."""
+    only_compared = [
+        one for one in planned if one.traits.rank is None and not one.may_be_base_case and one.model and not one.fit
+    ]
+
+    def fit_those() -> list[tuple[Fit | None, str]]:
+        finished = [fitted(candidate, lambda _: None) for candidate in only_compared]
+        return [(candidate.fit, candidate.error) for candidate in finished]
+
+    with meanwhile(fit_those, worth_it=bool(only_compared)) as their_outcomes:
+        done = {candidate: fitted(candidate, progress) for candidate in planned if candidate not in only_compared}
+        if only_compared:
+            progress(message("steps.regressions"))
+        for candidate, (fit, error) in zip(only_compared, their_outcomes(), strict=True):
+            if fit and candidate.model:  # one from another process has a copy of the model and of its history
+                fit = replace(fit, model=candidate.model)
+            done[candidate] = replace(candidate, fit=fit, error=error)
+    return [done[candidate] for candidate in planned]
+
+
+def base_case_only(
     source: History | Model, choice: ModelChoice, progress: Callable[[str], None]
 ) -> tuple[Fit | None, list[str]]:
-    """The fit that :func:`assess` would choose, with no more fitting than that needs, and why it or none was chosen."""
-    waiting = [candidate for candidate in plan(source, choice)[1] if candidate.eligible]
+    """Give the fit that :func:`assess` would choose, with no more fitting than that needs, and the reasons."""
+    waiting = [candidate for candidate in plan(source, choice)[1] if candidate.may_be_base_case]
     selection = select(source, [], choice, USUAL_LEVEL, progress)
     for rank in sorted({candidate.rank for candidate in waiting}):
-        # Those that are fitted already are passed on as they are.
-        selection = select(
-            source, [*selection.found, *(c for c in waiting if c.rank == rank)], choice, USUAL_LEVEL, progress
-        )
-        if selection.headline or any(c.fit and c.fit.estimates.evidence == "none" for c in selection.found):
+        of_this_rank = [candidate for candidate in waiting if candidate.rank == rank]
+        selection = select(source, [*selection.found, *of_this_rank], choice, USUAL_LEVEL, progress)
+        has_no_evidence = any(one.fit and one.fit.estimates.evidence == "none" for one in selection.found)
+        if selection.headline or has_no_evidence:
             break
     return selection.headline, [*selection.problems, *selection.notes]

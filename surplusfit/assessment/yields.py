@@ -9,7 +9,7 @@ from statistics import NormalDist
 
 from .._results import Row
 from .._values import quantiles, tails
-from ..analysis.cross_check import latest_rows
+from ..analysis.cross_check import is_variant, latest_rows
 from ..analysis.track_record import records_of
 from ..analysis.uncertainty import Bootstrap
 from ..data.spans import every_catch
@@ -17,26 +17,30 @@ from ..datapoor.biological_production import point_of_most_production
 from ..datapoor.catch_history import catch_level
 from ..datapoor.estimate import central_garcia_rows
 from ..models.fit import Fit
-from .candidates import score
-from .options import Options
+from .options import assumed_mortality
+from .ranking import aicc_or_worst
 from .result import Assessment
+from .settings import Settings
 
 _FURTHER = ("f01", "effort_f01", "yield_f01", "f_two_thirds", "effort_two_thirds", "yield_two_thirds")
+_LARGEST_LOG = 50  # of the factor between an estimate and its limit, so that the limit stays finite
 
 
-def with_yields(assessment: Assessment, options: Options) -> Assessment:
-    natural, fit, status = options.data_poor.assumed_mortality, assessment.headline, assessment.status
-    rows = [*_of_fits(assessment, options.level), *_of_estimators(assessment)]
+def with_yields(assessment: Assessment, settings: Settings) -> Assessment:
+    fit, intervals, status = assessment.headline, assessment.uncertainty, assessment.status
+    rows = [*_of_fits(assessment, settings.level), *_of_estimators(assessment)]
     records = records_of((row["method"] for row in rows), status.f_over_f_msy if status else None)
     ratios = {record["estimator"]: record["ratio"] for record in records}
     rows = [{**row, "record_ratio": ratios.get(row["method"], math.nan)} for row in rows]
-    assessment = replace(assessment, _yields=tuple(rows), _yield_checks=tuple(_checks(assessment, rows, options)))
-    if fit is None or (intervals := assessment.uncertainty) is None:
+    assessment = replace(assessment, _yields=tuple(rows), _yield_checks=tuple(_checks(assessment, rows, settings.area)))
+    if fit is None or intervals is None:
         return assessment
-    points = [row for row in intervals.rows if row["quantity"] in _FURTHER]
-    if natural is not None and {"r", "K"} <= fit.values.keys():
-        assessment = replace(assessment, biological_production=fit.biological_production(natural_mortality=natural))
-        points += _at_most_production(assessment, intervals, natural)
+    points: list[Row] = [row for row in intervals.rows if row["quantity"] in _FURTHER]
+    natural_mortality = assumed_mortality(settings)
+    if natural_mortality is not None and {"r", "K"} <= fit.values.keys():
+        production = fit.biological_production(natural_mortality=natural_mortality)
+        assessment = replace(assessment, biological_production=production)
+        points += _at_most_production(assessment, intervals, natural_mortality)
     return replace(assessment, _further_points=tuple(points))
 
 
@@ -45,39 +49,47 @@ def _row(method: str, kind: str, variant: str, msy: float, lower: float = math.n
 
 
 def _of_fits(assessment: Assessment, level: float) -> Iterator[Row]:
-    """The headline, and the best reliable fit of each other method."""
-    headline, z = assessment.headline, NormalDist().inv_cdf(tails(level)[1])
+    """Give the MSY of the base case, and of the best reliable fit of each other method."""
+    headline, intervals = assessment.headline, assessment.uncertainty
+    sound = sorted((fit for fit in assessment.fits if fit.reliable and "msy" in fit.values), key=aicc_or_worst)
     best: dict[str, Fit] = {}
-    sound = sorted((fit for fit in assessment.fits if fit.reliable and "msy" in fit.values), key=score)
     for fit in filter(None, (headline, assessment.best_fit, *sound)):
         best.setdefault(fit.model.method, fit)
     for method, fit in best.items():
-        msy, factor = fit.values["msy"], math.exp(min(z * fit.estimates.log_errors.get("msy", math.nan), 50))
-        limits = msy / factor, msy * factor
-        if fit is headline and assessment.uncertainty:
-            limits = next((r["lower"], r["upper"]) for r in assessment.uncertainty.rows if r["quantity"] == "msy")
-        yield _row(method, "headline" if fit is headline else "fit", fit.model.outline.label, msy, *limits)
+        if fit is headline and intervals:
+            limits = next((row["lower"], row["upper"]) for row in intervals.rows if row["quantity"] == "msy")
+        else:
+            limits = _lognormal_limits(fit, level)
+        yield _row(method, "headline" if fit is headline else "fit", fit.label, fit.values["msy"], *limits)
+
+
+def _lognormal_limits(fit: Fit, level: float) -> tuple[float, float]:
+    deviations = NormalDist().inv_cdf(tails(level)[1])
+    log_error = fit.estimates.log_errors.get("msy", math.nan)
+    factor = math.exp(min(deviations * log_error, _LARGEST_LOG))
+    return fit.values["msy"] / factor, fit.values["msy"] * factor
 
 
 def _of_estimators(assessment: Assessment) -> Iterator[Row]:
-    of_catches = [result for result in (assessment.catch_msy, assessment.db_sra) if result]
-    apart = [result.method for result in of_catches] + ["dcac"] * bool(assessment.dcac)
+    catch_only = [result for result in (assessment.catch_msy, assessment.db_sra) if result]
+    with_own_rows = [result.method for result in catch_only] + (["dcac"] if assessment.dcac else [])
     for row in latest_rows(assessment.cross_check) if assessment.cross_check else ():
-        if row["msy"] > 0 and row["estimator"] not in apart and "," not in row["estimator"]:
+        if row["msy"] > 0 and row["estimator"] not in with_own_rows and not is_variant(row):
             limits = (row.get(f"msy_{end}", math.nan) for end in ("lower", "upper"))
             yield _row(row["estimator"], "on the fit's biomass", "", row["msy"], *limits)
     if assessment.estimate:
-        for name, row in {row["estimator"]: row for row in reversed(central_garcia_rows(assessment.estimate))}.items():
+        first_of_each = {row["estimator"]: row for row in reversed(central_garcia_rows(assessment.estimate))}
+        for name, row in first_of_each.items():
             yield _row(name, "on the given biomass", row["f_msy_basis"], row["msy"], row["lower"], row["upper"])
-    for result in of_catches:
-        found = result.rows[0]
-        yield _row(result.method, "catches alone", "", found["estimate"], found["lower"], found["upper"])
+    for result in catch_only:
+        of_msy = result.rows[0]
+        yield _row(result.method, "catches alone", "", of_msy["estimate"], of_msy["lower"], of_msy["upper"])
     if average := assessment.dcac:
         yield _row("dcac", "catches alone", "", average.estimate, average.lower, average.upper)
 
 
-def _checks(assessment: Assessment, yields: list[Row], options: Options) -> Iterator[Row]:
-    """Of the leading estimate."""
+def _checks(assessment: Assessment, yields: list[Row], area: float | None) -> Iterator[Row]:
+    """Set the leading MSY against the catches that were taken, and against the area."""
     leading = leading_yield(yields)
     if leading is None:
         return
@@ -90,12 +102,12 @@ def _checks(assessment: Assessment, yields: list[Row], options: Options) -> Iter
         "ratio": leading["msy"] / level.catch,
         "years": level.years,
     }
-    if area := options.data_poor.area:
+    if area:
         yield {"check": "area", **common, "against": area, "ratio": leading["msy"] / area, "years": None}
 
 
 def leading_yield(yields: Sequence[Row]) -> Row | None:
-    """The headline's, or without one that of the catches alone."""
+    """Give the MSY of the base case, or without one that of the catches alone."""
     return next((row for row in yields if row["kind"] in ("headline", "catches alone")), None)
 
 

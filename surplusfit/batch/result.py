@@ -6,6 +6,7 @@ import json
 import math
 import zlib
 from collections.abc import Mapping, Sequence
+from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +15,9 @@ from ..assessment.result import Assessment, cautions_of
 from ..assessment.yields import leading_yield
 from ..conventions import CONVENTIONS, DEFAULT_CONVENTION, STATUS_OPTIONS
 from ..data.index import rows_seen
-from ..errors import DataError
+from ..errors import DataError, MachineError
+from ..messages import Kind, kind_of, message
+from ..messages.phrases import sentences
 from .overview import pooled
 
 if TYPE_CHECKING:
@@ -39,6 +42,7 @@ _EMPTY_ROW: JsonData = {
 }
 OUTCOMES = ("assessed", "unreliable", "catch only", "failed")
 NOT_RUN = "not run"
+_OF_THE_MACHINE = (MachineError, MemoryError, OSError, ImportError)
 
 
 @dataclass(frozen=True)
@@ -92,13 +96,23 @@ def failure(name: str, reason: str) -> Outcome:
     return Outcome({**_EMPTY_ROW, "stock": name, "reason": reason})
 
 
-def not_run(name: str, fault: BaseException, outcome: str = NOT_RUN) -> Outcome:
-    reason = f"The worker failed ({type(fault).__name__}), through no fault of the stock. {fault}".strip()
+def not_run(name: str, fault: BaseException) -> Outcome:
+    """Give the row of a stock whose assessment was stopped by the machine, the death of its worker or a bug of ours."""
+    if is_bug(fault):
+        reason = message("batch.bug", error=type(fault).__name__, detail=str(fault))
+    else:
+        reason = message("batch.worker_failed", error=type(fault).__name__, detail=str(fault))
+    outcome = NOT_RUN if isinstance(fault, _OF_THE_MACHINE) else "failed"
     return Outcome({**_EMPTY_ROW, "stock": name, "outcome": outcome, "reason": reason}, fault=fault)
 
 
+def is_bug(fault: BaseException) -> bool:
+    worker_died = isinstance(fault, BrokenExecutor) or type(fault).__name__ == "KilledWorker"  # the second is Dask's
+    return not worker_died and not isinstance(fault, _OF_THE_MACHINE)
+
+
 def summary_row(assessment: Assessment) -> Row:
-    history, fit, status = assessment.history, assessment.headline, assessment.status
+    history, fit = assessment.history, assessment.headline
     without_a_fit = "unreliable" if history.abundance else "catch only"
     row = _EMPTY_ROW | {
         "stock": history.name,
@@ -109,39 +123,58 @@ def summary_row(assessment: Assessment) -> Row:
         "index_values": sum(len(rows_seen(index)) for index in history.abundance),
         "evidence": assessment.evidence,
         "last_catch": float(history.catch[-1]),
-        "reason": next(iter(assessment.problems), assessment.withheld),
+        "reason": _reason(assessment),
+        "advice": math.nan if assessment.advice is None else assessment.advice,
     }
-    if fit:
-        row |= {"method": fit.model.method, "curve": fit.model.curve, "variant": fit.model.outline.variant}
-        row |= {name: fit.values.get(name, math.nan) for name in ("msy", "b_msy", "f_msy")}
-        row |= {name: plain(getattr(fit.model, name)) for name in STATUS_OPTIONS}
-        row["cautions"] = len(cautions_of(assessment))
+    return row | _of_the_base_case(assessment) | _of_the_other_results(assessment)
+
+
+def _reason(assessment: Assessment) -> str:
+    """Say why there is no status or no advice, and why there is no yield either if that is so."""
+    reason = assessment.problems[0] if assessment.problems else assessment.withheld
+    if leading_yield(assessment.tables["msy_by_method"]):
+        return reason
+    return sentences(reason, *(note for note in assessment.notes if kind_of(note) is Kind.DATA_LEFT_OUT))
+
+
+def _of_the_base_case(assessment: Assessment) -> JsonData:
+    fit, status, intervals = assessment.headline, assessment.status, assessment.uncertainty
+    if fit is None:
+        return {}
+    row: JsonData = {"method": fit.model.method, "curve": fit.model.curve, "variant": fit.model.outline.variant}
+    row |= {name: fit.values.get(name, math.nan) for name in ("msy", "b_msy", "f_msy")}
+    row |= {name: plain(getattr(fit.model, name)) for name in STATUS_OPTIONS}
+    row["cautions"] = len(cautions_of(assessment))
     if status:
         row |= {name: getattr(status, name) for name in ("b_over_b_msy", "f_over_f_msy", "overfished", "overfishing")}
-    for quantity in assessment.uncertainty.rows if assessment.uncertainty else ():
-        if (name := quantity["quantity"]) in _INTERVALS:
-            row |= {f"{name}_lower": quantity["lower"], f"{name}_upper": quantity["upper"]}
-    if status and (intervals := assessment.uncertainty):
+    for interval in intervals.rows if intervals else ():
+        name = interval["quantity"]
+        if name in _INTERVALS:
+            row |= {f"{name}_lower": interval["lower"], f"{name}_upper": interval["upper"]}
+    if status and intervals:
         row |= {"p_overfished": intervals.probability_overfished, "p_overfishing": intervals.probability_overfishing}
-    if found := leading_yield(assessment.tables["msy_by_method"]):
-        row |= {"yield_method": found["method"], "yield_estimate": found["msy"]}
-        row |= {f"yield_{end}": found[end] for end in ("lower", "upper")}
-    else:
-        row["reason"] = " ".join([str(row["reason"]), *(note for note in assessment.notes if "is left out" in note)])
+    return row
+
+
+def _of_the_other_results(assessment: Assessment) -> JsonData:
+    row: JsonData = {}
+    if leading := leading_yield(assessment.tables["msy_by_method"]):
+        row |= {"yield_method": leading["method"], "yield_estimate": leading["msy"]}
+        row |= {f"yield_{end}": leading[end] for end in ("lower", "upper")}
     if best := assessment.best_fit:
         known = {**best.values, **best.estimates.status}
         row |= {f"best_fit_{name}": known.get(name, math.nan) for name in _INTERVALS}
     if scenarios := assessment.catch_scenarios:
         row["advice_year"] = scenarios.advice_year
-        row["advice_caution"] = " ".join(check["advice"] for check in scenarios.tables["checks"]).strip()
+        row["advice_caution"] = sentences(*(check["advice"] for check in scenarios.check_rows))
     if assessment.cross_check:
         row["main_cause"] = assessment.cross_check.main_cause
         row["natural_mortality"] = assessment.cross_check.natural_mortality or math.nan
-    return row | {"advice": math.nan if assessment.advice is None else assessment.advice}
+    return row
 
 
 def revived(row: Row) -> Row:
-    """A summary row that has been through JSON, with NaN again where a number is unknown."""
+    """Give a summary row that has been through JSON, with NaN again where a number is unknown."""
     return {name: empty if row.get(name) is None else row[name] for name, empty in _EMPTY_ROW.items()}
 
 
@@ -157,7 +190,7 @@ def collect(outcomes: Sequence[Outcome], notes: Sequence[str]) -> Batch:
 
 
 def status_basis(batch: Batch) -> tuple[str, float, float]:
-    """The convention and the two thresholds of the first stock that has a status."""
+    """Give the convention and the two thresholds of the first stock that has a status."""
     default = CONVENTIONS[DEFAULT_CONVENTION]
     for row in batch.rows:
         if row.get("convention"):

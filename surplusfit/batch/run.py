@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import platform
+import traceback
 import warnings
 import zlib
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
@@ -20,13 +21,14 @@ from ..assessment.result import Assessment
 from ..assessment.run import assess
 from ..cores import FORKS
 from ..data.history import History
-from ..errors import MachineError, SurplusfitError, SurplusfitWarning
+from ..errors import MachineError, SurplusfitWarning, attempt
+from ..messages import message
+from ..messages.spelling import spelt_as
 from .overview import by_fishing_level
-from .result import NOT_RUN, Batch, Outcome, collect, failure, not_run, summary_row
-from .tasks import Task, prepare
+from .result import NOT_RUN, Batch, Outcome, collect, failure, is_bug, not_run, summary_row
+from .tasks import Task, check_options, prepare
 from .workers import run_all
 
-_OF_THE_MACHINE = (MachineError, MemoryError, OSError, ImportError)
 
 
 def assess_many(
@@ -42,12 +44,14 @@ def assess_many(
 
     ``options`` go to every stock, and ``settings`` override them by stock; both may also hold ``first_year``
     and ``last_year``. The state-space model runs only with ``state_space=True``. A stock that fails gets a
-    row with the reason; a fault of the machine also gives a warning, and keeps what was finished.
+    row with the reason; a fault of the machine, or a bug of ours with its traceback, also gives a warning, and
+    keeps what was finished.
     ``progress`` is told the name of each stock that is finished.
 
     For example, ``assess_many(read_histories("region.csv"), natural_mortality=0.2, jobs=2).table``.
     """
     tasks, outcomes, notes = prepare(histories, settings, options)
+    check_options(tasks, options)
     left = {task.name for task in tasks}
     try:
         for task, outcome in run_stocks(_with_results, tasks, executor, jobs):
@@ -59,24 +63,28 @@ def assess_many(
         if len(left) == len(tasks):
             raise
         outcomes += [not_run(name, error) for name in left]
-    if faulty := [outcome.row for outcome in outcomes if outcome.fault]:
-        warnings.warn(
-            f"{len(faulty)} stock(s) were not assessed. {faulty[0]['reason']}", SurplusfitWarning, stacklevel=2
-        )
+    if faulty := [outcome for outcome in outcomes if outcome.fault]:
+        warnings.warn(_warning_of(faulty), SurplusfitWarning, stacklevel=2)
     results = {outcome.row["stock"]: outcome.payload for outcome in outcomes if outcome.payload}
     return replace(collect(outcomes, notes), _results=results)
 
 
+def _warning_of(faulty: Sequence[Outcome]) -> str:
+    """Say how many stocks were not assessed. A bug comes first, with the traceback that a report of it needs."""
+    bugs = [outcome for outcome in faulty if outcome.fault and is_bug(outcome.fault)]
+    shown = (bugs or faulty)[0]
+    warning = message("batch.not_assessed", count=len(faulty), reason=shown.row["reason"])
+    return "".join([warning, "\n", *traceback.format_exception(shown.fault)]) if bugs else warning
+
+
 def assess_stock(task: Task, payload: Callable[[Assessment], Any]) -> Outcome:
-    """One stock, in a worker. Only what ``payload`` makes of the assessment is sent back."""
-    try:
+    """Assess one stock, in a worker. Only what ``payload`` makes of the assessment is sent back."""
+    with spelt_as(task.spelling), attempt() as assessing:
         history = task.history.between(task.first_year, task.last_year)
         assessment = assess(replace(history, name=task.name), **task.options)
         outcome = Outcome(summary_row(assessment), by_fishing_level(assessment), payload(assessment))
-    except MachineError:
-        raise
-    except SurplusfitError as error:
-        outcome = failure(task.name, str(error))
+    if assessing.error:
+        outcome = failure(task.name, str(assessing.error))
     return replace(outcome, made_by=(__version__, platform.node()))
 
 
@@ -97,7 +105,7 @@ def run_stocks(
     with closing(run_all(work, ordered, executor, jobs)) as finished:
         for task, outcome in finished:
             if isinstance(outcome, BaseException):
-                yield task, not_run(task.name, outcome, NOT_RUN if isinstance(outcome, _OF_THE_MACHINE) else "failed")
+                yield task, not_run(task.name, outcome)
             elif outcome.made_by[0] != __version__:
                 raise other_version(outcome.made_by[1] or "A worker", outcome.made_by[0] or "an earlier version")
             else:

@@ -19,15 +19,18 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     wait,
 )
+from multiprocessing.context import SpawnContext, SpawnProcess
+from types import ModuleType
 from typing import Any, TypeVar
 
 from .._values import whole_number
-from ..cores import FORKS, usable_cores
+from ..cores import ready_to_fork, usable_cores
 from ..errors import DataError, MachineError, SurplusfitError
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")
 
+MOST_JOBS = 1024
 _FOREIGN_WINDOW = 512
 _MOST_ON_WINDOWS = 61  # processes that it can wait for
 
@@ -44,22 +47,37 @@ def _serve_parent() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+class _Spawned(SpawnProcess):
+    """A new interpreter that does not run the user's script again, so that the script needs no guard."""
+
+    def start(self) -> None:
+        script = sys.modules["__main__"]
+        sys.modules["__main__"] = ModuleType("__main__")
+        try:
+            super().start()
+        finally:
+            sys.modules["__main__"] = script
+
+
+class _Spawning(SpawnContext):
+    Process = _Spawned
+
+
 def _local_pool(jobs: int) -> ProcessPoolExecutor:
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork" if FORKS else "spawn"), _serve_parent)
-    try:
-        pool.submit(os.getpid).result()
-    except BrokenExecutor:
-        if not FORKS:
-            raise SurplusfitError(
-                'Worker processes cannot start. In a script, put the call under if __name__ == "__main__":.'
-            ) from None
+    """Start workers as copies of this process if that is safe, and otherwise as new interpreters."""
+    with ready_to_fork() as is_safe:
+        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork") if is_safe else _Spawning(), _serve_parent)
+        # A pool that forks starts every worker here, before its own threads.
+        started = pool.submit(os.getpid)
+    if isinstance(started.exception(), BrokenExecutor) and not is_safe:
+        raise MachineError("Worker processes cannot start. Pass an executor, or check the installation of Python.")
     return pool
 
 
 def run_all(
     work: Callable[[_T], _R], tasks: Sequence[_T], executor: Executor | None, jobs: int | None
 ) -> Generator[tuple[_T, _R | BaseException], None, None]:
-    """Each task with its result or its failure, as they finish.
+    """Yield each task with its result or its failure, as they finish.
 
     When a worker dies and breaks the executor, the tasks that were under way are tried again one at a time
     in new local processes, so that only one that kills its worker twice on its own is given up.
@@ -67,7 +85,7 @@ def run_all(
     """
     if executor is not None and jobs is not None:
         raise DataError("Give either jobs or an executor, not both.")
-    size = min(usable_cores() if jobs is None else whole_number("jobs", jobs, 1, 1024), max(len(tasks), 1))
+    size = min(usable_cores() if jobs is None else whole_number("jobs", jobs, 1, MOST_JOBS), max(len(tasks), 1))
     size = min(size, _MOST_ON_WINDOWS) if sys.platform == "win32" else size
     waiting, suspects = deque(tasks), deque[tuple[_T, int]]()
     running: dict[Future[_R], tuple[_T, int]] = {}
@@ -94,7 +112,7 @@ def run_all(
                     yield task, outcome
             if broken:
                 if pool is not executor:
-                    pool.shutdown(wait=False)
+                    _end(pool, at_once=True)  # its threads must be gone before the next pool forks
                 pool = None
     finally:
         for future in running if pool is executor else ():

@@ -1,23 +1,44 @@
 """The ``surplusfit`` command. Each command imports what it needs when it runs, so that help is quick."""
 
-import dataclasses
-import functools
 import gc
 import inspect
 import io
 import os
 import sys
-from collections.abc import Callable, Mapping
-from typing import Annotated, Any
+from collections.abc import Callable
+from typing import Annotated, Any, get_args
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from .._version import __version__
 from ..cores import command_process
-from . import assess, batch, catch_only, compiling, datasets, dcac, estimate, fit, project, read, run
+from ..messages.spelling import Spelling, spelt_as
+from . import assess, batch, catch_only, datasets, dcac, estimate, fit, project, read
+from .console import Console
 from .faults import as_a_process, in_one_line
+from .flags import Flags
+
+
+def _without_a_value(help_option: Any) -> Any:
+    """Typer would show its own option as if it took a value."""
+    if help_option:
+        help_option.metavar = ""
+    return help_option
+
+
+class _Command(TyperCommand):
+    def get_help_option(self, ctx: Any) -> Any:
+        return _without_a_value(super().get_help_option(ctx))
+
+
+class _Group(TyperGroup):
+    def get_help_option(self, ctx: Any) -> Any:
+        return _without_a_value(super().get_help_option(ctx))
+
 
 app = typer.Typer(
+    cls=_Group,
     help="Fish stock assessment with surplus-production models. Start with: surplusfit assess arabian_shrimp",
     no_args_is_help=True,
     add_completion=False,
@@ -35,40 +56,44 @@ def _show_version(asked: bool) -> None:
 @app.callback()
 def _options(
     version: Annotated[
-        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True, metavar="")
     ] = False,
 ) -> None:
     """Only here to hold --version."""
 
 
+def warm_up() -> None:
+    """Compile everything ahead, so that no later run waits: for a class, or a container's image."""
+    from ..jobs import warm_up as job
+
+    job.warm_up(Console())
+
+
 def _register(command: Callable[..., None]) -> None:
-    """Add a command. A parameter whose type is a dataclass stands for all of that class's fields as options."""
-    own = inspect.signature(command).parameters
-    groups: Mapping[str, Any] = {
-        name: p.annotation for name, p in own.items() if dataclasses.is_dataclass(p.annotation)
-    }
-    flat = {name: parameter for name, parameter in own.items() if name not in groups}
-    # A command's own option takes the place of a group's of the same name.
-    members = {
-        name: [key for key in inspect.signature(group).parameters if key not in flat] for name, group in groups.items()
-    }
-    flat |= {key: inspect.signature(groups[name]).parameters[key] for name, keys in members.items() for key in keys}
+    """Add a command. A parameter that is annotated with ``Flags`` stands for all of those flags."""
+    parameters, groups = [], {}
+    for name, parameter in inspect.signature(command).parameters.items():
+        annotation = get_args(parameter.annotation)[-1]
+        if isinstance(annotation, Flags):
+            groups[name] = annotation
+        else:
+            parameters.append(parameter.replace(kind=parameter.KEYWORD_ONLY))
+    parameters += [parameter for flags in groups.values() for parameter in flags.parameters()]
 
-    @functools.wraps(command)
-    def call(**given: Any) -> None:
-        grouped = {name: groups[name](**{key: given.pop(key) for key in keys}) for name, keys in members.items()}
-        with in_one_line():
-            command(**given, **grouped)
+    def call(**arguments: Any) -> None:
+        with in_one_line(), spelt_as(Spelling.FLAG):
+            settings = {name: flags.take_from(arguments) for name, flags in groups.items()}
+            command(**arguments, **settings)
 
-    call.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat.values()])  # type: ignore[attr-defined]
-    call.__annotations__ = {name: parameter.annotation for name, parameter in flat.items()}
-    del call.__wrapped__
-    app.command()(call)
+    vars(call)["__signature__"] = inspect.Signature(parameters)
+    call.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    call.__name__, call.__doc__ = command.__name__, command.__doc__
+    app.command(cls=_Command)(call)
 
 
 for _command in (
     assess.assess,
-    run.run,
+    assess.run,
     read.read,
     fit.fit,
     project.project,
@@ -77,7 +102,7 @@ for _command in (
     catch_only.catch_only,
     batch.batch,
     datasets.datasets,
-    compiling.warm_up,
+    warm_up,
 ):
     _register(_command)
 

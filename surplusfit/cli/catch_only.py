@@ -1,22 +1,23 @@
 """``surplusfit catch-only``"""
 
-from functools import partial
-from typing import Annotated, Any
+from typing import Annotated
 
-from ..errors import DataError
-from .options import Data, Drawing, Given, Json, NaturalMortality, Out, Reading, Stock, given, number, option
-from .running import Figures, deliver, drawn, load, name_idle_abundance
+from ..assessment.settings import OF_READING
+from ..jobs.flat import Flat, given
+from .console import Console, show
+from .flags import Flags, number
+from .options import Data, Json, Out, option
 
 _BOTH, _CATCH_MSY, _DB_SRA = "Priors", "Catch-MSY", "DB-SRA"
+_OF_BOTH = Flags("natural_mortality", "level", "seed", help={"natural_mortality": "Natural mortality M, per year."})
 
 
 def catch_only(
     data: Data,
-    reading: Reading,
-    drawing: Drawing,
+    reading: Annotated[Flat, Flags(*OF_READING, "stock")],
+    shared: Annotated[Flat, _OF_BOTH],
     method: Annotated[str | None, option("catch-msy or db-sra. By default, each that can run.", metavar="NAME")] = None,
     resilience: Annotated[str | None, option("high, medium, low or very-low.", metavar="CLASS")] = None,
-    natural_mortality: NaturalMortality = None,
     out: Out = None,
     as_json: Json = False,
     initial_depletion: Annotated[
@@ -42,79 +43,41 @@ def catch_only(
         float | None, option("The SD of Bmsy over K (0.05).", panel=_DB_SRA, metavar="SD")
     ] = None,
     draws: Annotated[int | None, option("How many draws (30000, and 10000).", panel="Intervals", metavar="N")] = None,
-    stock: Stock = None,
 ) -> None:
     """MSY from catches alone, by Catch-MSY and DB-SRA. They give a yield, and no status."""
-    from .._values import choice
-    from ..data.history import hash_of
-    from ..data.spans import every_catch
-    from ..datapoor import catch_msy, db_sra
-    from ..datapoor.catch_only import TITLES, NoSurvivorsError
-    from ..report.formats import document
-    from ..report.text.datapoor import catch_only_sections
-    from ..report.text.section import Section
+    from ..jobs import data_poor
 
-    ranges = {
-        "initial_depletion": initial_depletion,
-        "final_depletion": final_depletion,
-        "carrying_capacity": carrying_capacity,
+    shared |= {
+        "initial_depletion": _range("--initial-depletion", initial_depletion),
+        "final_depletion": _range("--final-depletion", final_depletion),
+        "carrying_capacity": _range("--carrying-capacity", carrying_capacity),
+        "resilience": resilience,
+        "draws": draws,
     }
-    shared: Given = {name: _range(name, text) for name, text in ranges.items()}
-    shared |= {"resilience": resilience, "natural_mortality": natural_mortality, "draws": draws, **drawing.keywords()}
-    of_db_sra = {"age_at_maturity": age_at_maturity, "f_msy_over_m": f_msy_over_m, "b_msy_over_k": b_msy_over_k}
-    of_db_sra |= {
+    of_catch_msy = {"r": _range("--r", r), "spread": spread, "process_error": process_error}
+    of_db_sra = {
+        "age_at_maturity": age_at_maturity,
+        "f_msy_over_m": f_msy_over_m,
+        "b_msy_over_k": b_msy_over_k,
         "natural_mortality_cv": natural_mortality_cv,
         "f_msy_over_m_cv": f_msy_over_m_cv,
         "b_msy_over_k_sd": b_msy_over_k_sd,
     }
-    own = {
-        "catch-msy": given({"r": _range("r", r), "spread": spread, "process_error": process_error}),
-        "db-sra": given(of_db_sra),
-    }
-    may_run = ["catch-msy", *["db-sra"] * bool(resilience or natural_mortality or own["db-sra"])]
-    methods = [choice("method", method.strip().lower(), TITLES)] if method else may_run
-    if idle := [name for other in own if other not in methods for name in own[other]]:
-        raise DataError(
-            f"{TITLES[methods[0]]} has no {idle[0].replace('_', ' ')}. Leave that out, or leave out --method."
-        )
-
-    history, _ = load(data, reading, stock)
-    name_idle_abundance("These methods need the catches alone", reading)
-    catches, notes = every_catch(history)
-    labels: Given = {"catches": catches, "first_year": int(history.years[0]), "unit": history.catch_unit}
-    results, errors = {}, []
-    for name in methods:
-        run: Any = catch_msy if name == "catch-msy" else db_sra
-        try:
-            results[name.replace("-", "_")] = run(**labels, **given(shared), **own[name])
-        except NoSurvivorsError as error:
-            errors.append(f"{TITLES[name]}: {error}")
-    if not results:
-        raise DataError(" ".join(errors))
-    notes += errors + ["Give --natural-mortality or --resilience, for narrower priors and DB-SRA."] * (
-        may_run == methods == ["catch-msy"] and not r
-    )
-    found = {name: results[name].to_dict() if name in results else None for name in ("catch_msy", "db_sra")}
-    settings = given({"method": method, **shared, **own["catch-msy"], **own["db-sra"]})
-    sections = [section for result in results.values() for section in catch_only_sections(result)]
-    figures: Figures = {
-        name + suffix: partial(drawn, f"catch_only{suffix}", result)
-        for name, result in results.items()
-        for suffix in ("", "_draws", "_depletion")
-    }
-    deliver(
-        "catch_only",
-        sections + [Section("Notes", notes=notes)] * bool(notes),
-        document({**found, "notes": notes}, settings=settings, data_hash=hash_of(history)),
-        as_json,
+    output = data_poor.catch_only(
+        data,
+        reading,
         out,
-        {name: result.rows for name, result in results.items()},
-        figures,
+        Console(),
+        method=method,
+        shared=given(shared),
+        of_catch_msy=given(of_catch_msy),
+        of_db_sra=given(of_db_sra),
     )
+    show(output, as_json)
 
 
-def _range(name: str, text: str | None) -> tuple[float, ...] | float | None:
+def _range(flag: str, text: str | None) -> tuple[float, ...] | float | None:
     if text is None:
         return None
-    ends = tuple(number(f"--{name.replace('_', '-')}", part) for part in text.split(":"))
+    ends = tuple(number(flag, part) for part in text.split(":"))
     return ends[0] if len(ends) == 1 else ends

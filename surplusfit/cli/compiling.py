@@ -1,14 +1,16 @@
-"""A first run: saying that it compiles, and sharing that with other processes. And ``surplusfit warm-up``."""
+"""A first run: saying that it compiles, and sharing that work with other processes."""
 
 import atexit
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from ..cores import usable_cores
-from ..errors import MachineError
+from ..messages import message
+from ..models import compilation
 
+# By the folder of a family of models.
 _TITLES = {"bayesian": "Bayesian", "observation": "least-squares", "state_space": "state-space"}
 # The command's own share is the longest, so a helper gives way to it.
 _HELPER = (
@@ -18,67 +20,35 @@ _HELPER = (
 
 
 class _Compiling:
-    def __init__(self, methods: Sequence[str]) -> None:
-        self._methods, self._said = methods, list[str]()
+    """Is told the folder of each kernel that is not in the cache, and says whether a helper is still at work on it."""
+
+    def __init__(self, methods: Sequence[str], notice: Callable[[str], None]) -> None:
+        self._methods, self._notice = methods, notice
+        self._announced: set[str] = set()
         self._helpers: dict[str, subprocess.Popen[bytes]] = {}
 
     def __call__(self, folder: str) -> bool:
         from ..models.registry import folder_of
-        from ..report.terminal import notice
 
-        if not self._said:
-            notice("Compiling the numerical routines. This happens once, and takes up to half a minute.")
+        if not self._announced:
+            self._notice(message("jobs.compiling"))
             for method in self._methods if usable_cores() > 1 else ():
                 if folder_of(method) != folder:
                     self._start_helper(method, folder_of(method))
-        if folder not in self._said:
-            self._said.append(folder)
-            notice(f"Compiling the {_TITLES.get(folder, 'shared')} routines...")
+        if folder not in self._announced:
+            self._announced.add(folder)
+            self._notice(message("jobs.compiling_for", method=_TITLES.get(folder, "shared")))
         return folder in self._helpers and self._helpers[folder].poll() is None
 
     def _start_helper(self, method: str, folder: str) -> None:
+        command, quiet = [sys.executable, "-P", "-c", _HELPER, method], subprocess.DEVNULL
         with suppress(OSError):
-            quiet, command = subprocess.DEVNULL, [sys.executable, "-P", "-c", _HELPER, method]
-            helper = self._helpers[folder] = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+            helper = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+            self._helpers[folder] = helper
             atexit.register(helper.wait)
             atexit.register(helper.terminate)
 
 
-def announce_compilation(*methods: str) -> None:
+def announce_compilation(methods: Sequence[str], notice: Callable[[str], None]) -> None:
     """Say so if a kernel has to be compiled. Other processes then compile those of the other ``methods``."""
-    from ..models import compilation
-
-    compilation.on_miss[:] = [_Compiling(methods)]
-
-
-def methods_of_assess(slow_models: bool) -> list[str]:
-    """Those with kernels that any assessment needs, whatever its headline."""
-    return ["observation", *["state-space"] * slow_models]
-
-
-def methods_beside(method: str | None) -> list[str]:
-    """Those whose kernels one fit needs as well: the state-space search starts from a least-squares fit."""
-    return {"state-space": ["observation"]}.get(method or "", [])
-
-
-def warm_up() -> None:
-    """Compile everything ahead, so that no later run waits: for a class, or a container's image."""
-    from ..report.terminal import notice, working
-
-    announce_compilation(*methods_of_assess(slow_models=True))
-    with working() as step:
-        import surplusfit as sf
-
-        from ..models.kernel_cache import unsaved
-        from ..report.plots.canvas import rendered
-
-        history = sf.load_dataset("bluefish_simulated")
-        result = sf.assess(history, natural_mortality=0.3, replicates=100, progress=step)
-        for model in (sf.ObservationErrorModel(history, dynamics="continuous"), sf.StateSpaceModel(history)):
-            sf.project(model.fit(), rule="ices", replicates=100)
-        rendered(sf.plots.catches(result.history), "png")  # matplotlib lists the fonts once
-    if unsaved:
-        raise MachineError(
-            "The compiled routines cannot be saved. Set NUMBA_CACHE_DIR to a folder that can be written."
-        )
-    notice("Everything is compiled.")
+    compilation.on_miss[:] = [_Compiling(methods, notice)]

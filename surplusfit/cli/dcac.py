@@ -1,20 +1,20 @@
 """``surplusfit dcac``"""
 
-import math
 from typing import Annotated
 
-from ..errors import DataError
-from ..messages.phrases import spans
-from .options import Data, Drawing, Json, Out, Reading, Stock, given, option
-from .running import deliver, load, name_idle_abundance
+from ..assessment.settings import OF_READING
+from ..jobs.flat import Flat, given
+from .console import Console, show
+from .flags import Flags
+from .options import Data, Json, Out, option
 
 _INTERVALS = "Intervals"
 
 
 def dcac(
     data: Data,
-    reading: Reading,
-    drawing: Drawing,
+    reading: Annotated[Flat, Flags(*OF_READING, "stock")],
+    intervals: Annotated[Flat, Flags("level", "seed")],
     natural_mortality: Annotated[float, option("Natural mortality M, per year.", metavar="M")],
     depletion_change: Annotated[
         float, option("The fall in biomass over the years, as a share of the unfished.", metavar="D")
@@ -35,16 +35,10 @@ def dcac(
         float | None, option("The SD of Bmsy over K (0.05).", panel=_INTERVALS, metavar="SD")
     ] = None,
     draws: Annotated[int | None, option("How many draws (10000).", panel=_INTERVALS, metavar="N")] = None,
-    stock: Stock = None,
 ) -> None:
     """Depletion-corrected average catch: a sustainable yield from catches alone."""
-    from ..data.history import hash_of
-    from ..datapoor import dcac_analysis
-    from ..report.formats import document
-    from ..report.text.datapoor import dcac_sections
+    from ..jobs import data_poor
 
-    history, _ = load(data, reading, stock)
-    name_idle_abundance("DCAC needs the catches alone", reading)
     values = {
         "natural_mortality": natural_mortality,
         "depletion_change": depletion_change,
@@ -57,20 +51,4 @@ def dcac(
         "depletion_change_sd": depletion_change_sd,
         "b_msy_over_k_sd": b_msy_over_k_sd,
     }
-    options = given(values) | drawing.keywords()
-    if len(unknown := [year for year, catch in zip(history.years, history.catch, strict=True) if math.isnan(catch)]):
-        raise DataError(
-            f"DCAC needs every catch, and that of {spans(unknown)} is unknown. "
-            "Enter it, or choose other years with --first-year and --last-year."
-        )
-    result = dcac_analysis(catches=history.catch, first_year=int(history.years[0]), unit=history.catch_unit, **options)
-    content = document(result.to_dict(), settings=options, data_hash=hash_of(history))
-    deliver(
-        "dcac",
-        dcac_sections(result),
-        content,
-        as_json,
-        out,
-        {"by_year": result.rows},
-        {"distribution": lambda plots: plots.dcac(result)},
-    )
+    show(data_poor.dcac(data, reading, given(values) | intervals, out, Console()), as_json)

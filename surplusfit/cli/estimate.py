@@ -2,20 +2,29 @@
 
 from typing import Annotated
 
-from .options import Drawing, Json, Life, NaturalMortality, Out, given, option
-from .running import Figures, deliver
+from ..assessment.declaration import Topic
+from ..assessment.settings import on_topic
+from ..jobs.flat import Flat, given
+from .console import Console, show
+from .flags import Flags
+from .options import Json, Out, option
 
 _INTERVALS = "Intervals"
+_FLAGS = Flags(
+    "natural_mortality",
+    *on_topic(Topic.LIFE_HISTORY),
+    "level",
+    "seed",
+    help={"natural_mortality": "Natural mortality M, per year."},
+)
 
 
 def estimate(
-    life: Life,
-    drawing: Drawing,
+    settings: Annotated[Flat, _FLAGS],
     biomass: Annotated[
         float | None, option("The year's mean biomass, of the sizes that are caught.", metavar="B")
     ] = None,
     catch: Annotated[float | None, option("That year's catch, in the same unit; 0 if unfished.", metavar="Y")] = None,
-    natural_mortality: NaturalMortality = None,
     virgin_biomass: Annotated[float | None, option("The unfished biomass.", metavar="B0")] = None,
     total_mortality: Annotated[float | None, option("Total mortality Z, per year.", metavar="Z")] = None,
     f_msy: Annotated[float | None, option("Fmsy, if you have an estimate of it.", metavar="F")] = None,
@@ -34,32 +43,20 @@ def estimate(
     natural_mortality_cv: Annotated[float | None, option("The CV of M.", panel=_INTERVALS, metavar="CV")] = None,
 ) -> None:
     """MSY from one year's biomass and catch, by every estimator that applies."""
-    from .. import datapoor
-    from ..datapoor.estimate import central_garcia_rows
-    from ..report.formats import document
-    from ..report.text.datapoor import estimate_sections
+    from ..jobs import data_poor
 
-    known = {
+    inputs = {
         "biomass": biomass,
         "catch": catch,
-        "natural_mortality": natural_mortality,
         "virgin_biomass": virgin_biomass,
+        "total_mortality": total_mortality,
+        "f_msy": f_msy,
+        "r": r,
+        "x": x,
+        "shape": shape,
+        "mean_length": mean_length,
+        "biomass_cv": biomass_cv,
+        "catch_cv": catch_cv,
+        "natural_mortality_cv": natural_mortality_cv,
     }
-    known |= {"total_mortality": total_mortality, "f_msy": f_msy, "r": r, "x": x, "shape": shape}
-    known |= {"biomass_cv": biomass_cv, "catch_cv": catch_cv, "natural_mortality_cv": natural_mortality_cv}
-    options = {**given(known), **life.keywords(mean_length), **drawing.keywords()}
-    result = datapoor.estimate(**options)
-    figures: Figures = {}
-    if central_garcia_rows(result):
-        figures["yield_curves"] = lambda plots: plots.yield_curves(result)
-    if life.l_capture is not None and result.inputs["natural_mortality"]:
-        figures["yield_per_recruit"] = lambda plots: plots.yield_per_recruit(result)
-    deliver(
-        "estimate",
-        estimate_sections(result),
-        document(result.to_dict(), settings=options),
-        as_json,
-        out,
-        {"table": result.rows},
-        figures,
-    )
+    show(data_poor.estimate(given(inputs) | settings, out, Console()), as_json)

@@ -7,4 +7,5 @@ from .entries import Kind as Kind
 from .message import Message as Message
 from .message import key_of as key_of
 from .message import kind_of as kind_of
+from .message import meaning_of as meaning_of
 from .message import message as message

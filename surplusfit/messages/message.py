@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Self
 
+from .._formatting import significant
 from .catalogue import entry_for
 from .entries import Kind
 from .rendering import rendered
@@ -51,6 +52,15 @@ def kind_of(note: str) -> Kind:
 def key_of(note: str) -> str | None:
     """Give the key of a message, or None for plain text."""
     return note.key if isinstance(note, Message) else None
+
+
+def meaning_of(value: Any) -> Hashable:
+    """Give what a message says, apart from its words, so that two messages can be compared."""
+    if isinstance(value, Message):
+        return value.key, tuple((name, meaning_of(item)) for name, item in value.values.items())
+    if isinstance(value, float):
+        return significant(value)  # as far as a reader can tell two numbers apart
+    return tuple(map(meaning_of, value)) if isinstance(value, tuple | list) else value
 
 
 def stored_note(text: str, kind: Kind) -> Message:

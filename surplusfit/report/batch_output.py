@@ -14,7 +14,7 @@ from typing import Any
 from .._formatting import listed, printable
 from .._results import JsonData, plain
 from ..assessment.result import Assessment
-from ..batch.result import NOT_RUN, Batch, Outcome, revived
+from ..batch.result import NOT_RUN, Batch, Outcome, is_bug, revived
 from ..batch.run import assess_stock, run_stocks
 from ..batch.tasks import Task
 from ..data.history import hash_of
@@ -28,7 +28,7 @@ from .text.section import Section
 MAIN_FILES = ("summary.csv", "comparison.csv", "overview.html", "batch.json")
 
 
-def _stock_files(reports: bool, command: str, assessment: Assessment) -> dict[str, bytes]:
+def _stock_files(reports: bool, command: str | None, assessment: Assessment) -> dict[str, bytes]:
     if reports:
         return report_files(assessment, command)
     return {"results.json": json_text(results_document(assessment), indent=None).encode()}
@@ -37,8 +37,7 @@ def _stock_files(reports: bool, command: str, assessment: Assessment) -> dict[st
 def _stopped(faulty: Sequence[Outcome]) -> BaseException:
     """A bug of ours is raised as it came, with the worker's traceback."""
     for outcome in faulty:
-        died = isinstance(outcome.fault, BrokenExecutor) or type(outcome.fault).__name__ == "KilledWorker"
-        if outcome.fault and outcome.row["outcome"] != NOT_RUN and not died:
+        if outcome.fault and is_bug(outcome.fault):
             outcome.fault.add_note(f"This came from the stock {printable(outcome.row['stock'])}.")
             return outcome.fault
     names = [outcome.row["stock"] for outcome in faulty]
@@ -48,7 +47,7 @@ def _stopped(faulty: Sequence[Outcome]) -> BaseException:
 class BatchFolder:
     """The stocks' own folders, each with a note of the data and settings that it was made from."""
 
-    def __init__(self, path: Path, reports: bool, command: str) -> None:
+    def __init__(self, path: Path, reports: bool, command: str | None) -> None:
         self.main, self._reports, self._command = Folder(path, "batch"), reports, command
         self.main.check(MAIN_FILES)
         Folder(path / "stocks", KIND).check()
@@ -106,7 +105,7 @@ class BatchFolder:
         return page_files(
             "overview.html",
             [Part("Status, and the data-poor estimators", [figures, comparison])],
-            command=self._command,
+            command=self._command or "surplusfit batch",
             data_hash=data_hash,
             title=f"{len(batch.rows)} stocks",
             summary=summary,

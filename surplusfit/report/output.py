@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 
 from .._results import JsonData, Row
+from ..assessment.record import python_call
 from ..assessment.result import Assessment
 from ..data.history import hash_of
 from ..errors import DataError
@@ -49,16 +50,11 @@ def report_files(assessment: Assessment, command: str | None) -> dict[str, bytes
     from .sheet import panels_of, sheet_of
     from .workbook import workbook_bytes
 
-    options = ", ".join(
-        f"{name}={value!r}"
-        for name, value in assessment.settings.items()
-        if value is not None and not (isinstance(value, dict) and not any(value.values()))
-    )
     panels, tables = panels_of(assessment), assessment_tables(assessment)
     page = page_files(
         "report.html",
         parts_of(assessment, panels),
-        command=command or f"surplusfit.assess(history, {options})",
+        command=command or python_call(assessment),
         data_hash=hash_of(assessment.history),
         title=assessment_title(assessment),
         panels=panels,

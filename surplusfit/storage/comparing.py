@@ -10,11 +10,12 @@ from typing import Any
 
 from .._formatting import printable
 from .._results import Result
-from .._values import USUAL_LEVEL
+from ..limits import USUAL_LEVEL
 from ..advice.rules import HockeyStick, Policy
 from ..assessment.comparison import Comparison, compared
-from ..assessment.options import Advising, check_interval_options
-from ..assessment.runs import Run, Terms, run_in, run_of
+from ..assessment.result import Assessment, run_of_assessment
+from ..assessment.settings import Settings
+from ..assessment.runs import Run, run_in_json, run_of
 from ..errors import DataError
 from ..models.fit import Fit
 from .saved import load_any
@@ -42,42 +43,46 @@ def compare(
     if isinstance(fits, Result | str | os.PathLike) or not isinstance(fits, Iterable):
         raise DataError("compare takes a list of fits, or a mapping from names to fits.")
     Policy.checked(rule, None)
-    terms = Terms(Advising(rule=rule), level=level, seed=seed)
-    check_interval_options(terms.replicates, level, seed)
+    settings = Settings(rule=rule, level=level, seed=seed)
     if isinstance(fits, Mapping):
-        return compared({str(name): as_run(item, terms) for name, item in fits.items()})
-    runs = [as_run(item, terms) for item in fits]
+        return compared({str(name): as_run(item, settings) for name, item in fits.items()})
+    runs = [as_run(item, settings) for item in fits]
     return compared(dict(zip(_names(runs), runs, strict=True)))
 
 
-def as_run(item: Any, terms: Terms) -> Run:
+def as_run(item: object, settings: Settings) -> Run:
+    """Make a run of a fit, an assessment or a path. The settings are for the analyses that a bare fit lacks."""
     if isinstance(item, str | os.PathLike):
-        return _stored(Path(item), terms)
+        return _stored(Path(item), settings)
     if isinstance(item, Fit):
-        return run_of(item, terms)
-    if isinstance(item, Result) and hasattr(item, "headline"):
-        return run_in(item.to_dict())
+        return run_of(item, settings)
+    if isinstance(item, Assessment):
+        return run_of_assessment(item)
     raise DataError(f"compare takes fits, assessments and the paths of saved ones, not a {type(item).__name__}.")
 
 
-def _stored(path: Path, terms: Terms) -> Run:
+def _stored(path: Path, settings: Settings) -> Run:
     if os.path.isdir(path):
-        path = next((path / name for name in _OUTPUTS if (path / name).is_file()), path / _OUTPUTS[0])
+        present = [path / name for name in _OUTPUTS if (path / name).is_file()]
+        path = present[0] if present else path / _OUTPUTS[0]
     content = load_any(path)
     try:
-        return run_in(content) if isinstance(content, dict) else as_run(content, terms)
+        return run_in_json(content) if isinstance(content, dict) else as_run(content, settings)
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
         raise DataError(f"{printable(str(path))} holds no fit or assessment that can be compared.") from None
 
 
 def _names(runs: Sequence[Run]) -> Iterator[str]:
-    """From what sets each run apart."""
-    traits = [
-        (run.stock, run.row["model"] or "No fit", f"up to {run.row['year']}" * bool(run.row["year"])) for run in runs
-    ]
-    differing = [at for at, values in enumerate(zip(*traits, strict=True)) if len(set(values)) > 1] or [1]
+    """Name each run by what sets it apart: its stock, its model or its last year."""
+    features = [_features(run) for run in runs]
+    differing = [name for name in ("stock", "model", "year") if len({own[name] for own in features}) > 1]
     seen = Counter[str]()
-    for own in traits:
-        name = ", ".join(filter(None, (own[at] for at in differing))).strip() or own[1]
+    for own in features:
+        name = ", ".join(own[feature] for feature in differing if own[feature]).strip() or own["model"]
         seen[name] += 1
-        yield name + f" ({seen[name]})" * (seen[name] > 1)
+        yield name if seen[name] == 1 else f"{name} ({seen[name]})"
+
+
+def _features(run: Run) -> dict[str, str]:
+    year = run.row["year"]
+    return {"stock": run.stock, "model": run.row["model"] or "No fit", "year": f"up to {year}" if year else ""}

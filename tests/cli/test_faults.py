@@ -273,7 +273,7 @@ def test_a_broken_stream_is_one_line(line, status, words):
 
 
 def test_only_a_bug_shows_a_traceback_and_says_how_to_report_it():
-    code = "from surplusfit.cli import app, datasets; datasets.deliver = lambda *_: 1 / 0; app.main()"
+    code = "from surplusfit.cli import app, datasets; datasets.show = lambda *_: 1 / 0; app.main()"
     done = subprocess.run([sys.executable, "-c", code, "datasets"], capture_output=True, text=True, check=False)
     assert (done.returncode, "ZeroDivisionError" in done.stderr, "Please report it" in done.stderr) == (1, True, True)
 

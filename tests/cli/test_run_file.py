@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import surplusfit as sf
-from surplusfit.cli import run_file
+from surplusfit.jobs import run_file
 from surplusfit.report import output
 from tests import stocks
 from tests.cli.test_every_option import COMMANDS
@@ -180,11 +180,11 @@ def test_a_file_as_windows_saves_it_is_read(encoding):
 
 
 def test_every_flag_of_assess_is_a_key_and_the_manual_names_each_section():
-    keys = {key for section in run_file._SECTIONS.values() for key in section}
+    keys = {key for section in run_file.SECTIONS.values() for key in section}
     flags = {parameter.name for parameter in COMMANDS["assess"].params}
     assert flags - keys == {"data", "prior", "fix", "bound", "no_state_space", "as_json", "full"}
     page = (Path(__file__).parents[2] / "docs" / "runs.md").read_text(encoding="utf-8")
-    assert [name for name in run_file._TABLES if f"`[{name}" not in page] == []
+    assert [name for name in run_file.TABLES if f"`[{name}" not in page] == []
 
 
 VALUES = st.recursive(
@@ -203,7 +203,7 @@ def test_any_value_of_any_key_runs_or_is_refused_in_one_line(section, data):
 
     settings = tomllib.loads(BASE)
     settings["data"]["catch"] = "catch"
-    settings.setdefault(section, {})[data.draw(st.sampled_from(sorted(run_file._SECTIONS[section])))] = data.draw(
+    settings.setdefault(section, {})[data.draw(st.sampled_from(sorted(run_file.SECTIONS[section])))] = data.draw(
         VALUES
     )
     assert run("run", written(tomli_w.dumps(settings))).exit_code in (0, 2)

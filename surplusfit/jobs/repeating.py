@@ -6,42 +6,44 @@ import os
 from pathlib import Path
 
 from ..errors import DataError
-from ..io.datasets import DATASETS
+from ..messages import message
 from ..report.folder import Folder
-from ..report.terminal import notice
-from .options import Given
+from .flat import Flat
+from .listener import Listener
 from .run_file import NAME, RunFile, run_file_bytes
+from .sources import FURTHER_FILES, STANDARD_INPUT, is_bundled
 
 PIPED = "stock.dat"  # the copy of standard input, whose stock has this name too
-_PATHS = ("file", "index_file", "se_file")
+_PATHS = ("file", *FURTHER_FILES)
 
 
-def files_that_repeat(run: RunFile, file: Path | None, folder: Folder) -> dict[str, bytes]:
-    """``file`` is the one that ``run`` was read from, if any."""
-    home, out = file.parent if file else Path(), folder.path
+def files_that_repeat(run: RunFile, folder: Folder, listener: Listener) -> dict[str, bytes]:
+    """Give the run file for this folder, and any of our files in it that the run reads and must therefore keep."""
+    home, out = run.folder or Path(), folder.path
     for name, path in run.compare.items():
         if _same(home / path, out) or _same(home / path, out / "results.json"):
             raise DataError(f"The results would replace {name}, with which they are compared. Choose another out.")
-    every = (run.base, *run.alternatives.values())
-    paths = [home / settings[key] for settings in every for key in _PATHS if key in settings]
-    # What this run reads from the folder stays there.
-    read = [name for name in (NAME, PIPED) if any(_same(path, out / name) for path in filter(None, (file, *paths)))]
-    kept = {name: (out / name).read_bytes() for name in read if folder.owns(name)}
-    if NAME in read:
+    every_run = (run.base, *run.alternatives.values())
+    data_paths = [home / settings[key] for settings in every_run for key in _PATHS if key in settings]
+    inputs = [run.path, *data_paths] if run.path else data_paths
+    read_from_out = [name for name in (NAME, PIPED) if any(_same(path, out / name) for path in inputs)]
+    kept = {name: (out / name).read_bytes() for name in read_from_out if folder.owns(name)}
+    if NAME in read_from_out:
         return kept
     if os.path.lexists(out / NAME) and not folder.owns(NAME):
-        notice(f"{out / NAME} is yours, so it is left as it is, and does not describe this run.")
+        listener.notice(message("jobs.run_file_is_yours", path=str(out / NAME)))
         return kept
-    if any(map(_is_stream, paths)):
-        notice(f"The data came through a pipe, so no {NAME} can repeat this run.")
+    if any(map(_is_stream, data_paths)):
+        listener.notice(message("jobs.data_were_piped", name=NAME))
         return kept
 
-    def from_there(settings: Given) -> Given:
-        return {key: _moved(own, home, out) if key in _PATHS else own for key, own in settings.items() if key != "out"}
+    def seen_from_out(settings: Flat) -> Flat:
+        moved = {key: _moved(settings[key], home, out) for key in _PATHS if key in settings}
+        return {key: value for key, value in (settings | moved).items() if key != "out"}
 
     again = RunFile(
-        base=from_there(run.base),
-        alternatives={name: from_there(settings) for name, settings in run.alternatives.items()},
+        base=seen_from_out(run.base),
+        alternatives={name: seen_from_out(settings) for name, settings in run.alternatives.items()},
         compare={name: _moved(path, home, out) for name, path in run.compare.items()},
     )
     return {**kept, NAME: run_file_bytes(again)}
@@ -57,11 +59,11 @@ def _is_stream(path: Path) -> bool:
 
 
 def _moved(path: str, home: Path, out: Path) -> str:
-    """A path from ``home`` as one from ``out``."""
+    """Turn a path from ``home`` into one from ``out``."""
     target = home / path
-    if path == "-":
+    if path == STANDARD_INPUT:
         return PIPED
-    if path in DATASETS and not target.is_file():
+    if is_bundled(path, home):
         return path
     target = target.parent.resolve() / target.name  # a link's own name is the stock's
     try:

@@ -1,0 +1,38 @@
+"""What the user could do where the data give no base case, or leave the stock's state open."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ..data.history import History
+from ..messages import message
+from ..models.priors import GROWTH
+from ..models.registry import options_of
+from .candidates import Candidate
+from .options import ModelChoice
+
+
+def ways_to_narrow(history: History, choice: ModelChoice) -> Iterator[str]:
+    """Say what would settle a stock that the data leave open."""
+    options = choice.options
+    if choice.method and not {"resilience", "initial_depletion"} <= options_of(choice.method):
+        yield message("next_steps.other_method")
+    else:
+        if "resilience" not in options and not GROWTH & set(options.get("priors", ())):
+            yield message("next_steps.resilience")
+        if "initial_depletion" not in options:
+            yield message("next_steps.initial_depletion", year=history.years[0])
+    yield message("next_steps.more_years")
+
+
+def ways_to_a_fit(history: History, found: Sequence[Candidate], choice: ModelChoice) -> Iterator[str]:
+    """Say what might give a reliable base case."""
+    if history.abundance:
+        ruled_out = [one for one in found if one.reliable and not one.may_be_base_case and one.traits.least_squares]
+        if ruled_out:
+            yield message("next_steps.free_choice", method=ruled_out[0].traits.title)
+        yield from ways_to_narrow(history, choice)
+    else:
+        yield message("next_steps.add_index")
+    untried = {candidate.method: candidate.traits for candidate in found if candidate.method != choice.method}
+    yield from filter(None, (traits.next_step for traits in untried.values()))

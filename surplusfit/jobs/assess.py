@@ -1,0 +1,132 @@
+"""A whole assessment, whether its settings came as flags or in a run file."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..assessment.settings import Settings, as_keywords
+from ..cores import needed_later
+from ..data.history import hash_of
+from ..errors import DataError, attempt
+from ..io.formats.grid import read_bytes
+from ..messages import message
+from .flat import tidied
+from .listener import Listener
+from .output import Output
+from .run_file import RunFile, read_run_file
+from .sources import STANDARD_INPUT, load, read_data, source_and_settings, source_of
+from .warm_up import methods_of_assess
+
+if TYPE_CHECKING:
+    from ..assessment.result import Assessment
+    from ..assessment.runs import Run
+
+
+def from_run_file(path: Path, out: Path | None, listener: Listener, *, full: bool) -> Output:
+    """Carry out a run file. Without ``out``, the results go where the file says, if it does."""
+    run = read_run_file(path)
+    if any(settings["file"] == STANDARD_INPUT for settings in (run.base, *run.alternatives.values())):
+        raise DataError(f"{path}: a run file names its data, and cannot take them from standard input.")
+    if out is None and "out" in run.base:
+        out = path.parent / run.base["out"]
+    return carry_out(run, out, listener, full=full)
+
+
+def carry_out(run: RunFile, out: Path | None, listener: Listener, *, full: bool) -> Output:
+    """Assess the base case and its alternatives, and write the report to ``out`` if that is given."""
+    base = tidied(run.base)
+    piped = _standard_input() if base["file"] == STANDARD_INPUT and out is not None else None
+    loaded = load(base["file"], base, listener, run.folder, piped)
+    data_hash = hash_of(loaded.history)
+    if base.get("data_hash") not in (None, data_hash):
+        listener.notice(message("jobs.data_changed"))
+    listener.will_fit(methods_of_assess(base.get("state_space", True)))
+    with listener.working() as step:
+        from ..assessment.run import assess
+        from ..report.folder import Folder
+        from ..report.output import KIND, MAIN_FILES, report_files, results_document
+        from ..report.text.brief import brief_sections
+        from ..report.text.results import sections_of
+        from .repeating import PIPED, files_that_repeat
+
+        if out is not None:
+            folder = Folder(out, KIND)
+            copies = files_that_repeat(replace(run, base={**run.base, "data_hash": data_hash}), folder, listener)
+            if piped:
+                copies[PIPED] = piped.getvalue()
+            folder.check((*MAIN_FILES, *copies))
+            needed_later[:] = ["matplotlib.figure"]
+        source, settings = source_and_settings(loaded, base, listener)
+        keywords = as_keywords(settings)
+        others = _other_runs(run, Settings(**keywords), loaded.history.notes, listener, step)
+        result = _with_comparison(assess(source, progress=step, **keywords), others)
+        if out is not None:
+            step(message("steps.report"))
+            folder.write(report_files(result, listener.command) | copies)
+            listener.notice(message("jobs.report_is", path=str(out / "report.html")))
+    return Output(sections_of(result) if full else brief_sections(result), partial(results_document, result))
+
+
+def _standard_input() -> io.BytesIO:
+    """Read all of it, so that a copy can go beside the run file."""
+    content, label = read_bytes(source_of(STANDARD_INPUT))
+    kept = io.BytesIO(content)
+    kept.name = label
+    return kept
+
+
+@contextmanager
+def _about(run: str) -> Iterator[None]:
+    """Name the run in any error in its data or settings."""
+    with attempt() as preparing:
+        yield
+    if isinstance(preparing.error, DataError):
+        raise DataError(f"{run}: {preparing.error}") from None
+    if preparing.error:
+        raise preparing.error
+
+
+def _other_runs(
+    run: RunFile, of_base: Settings, said: Collection[str], listener: Listener, progress: Callable[[str], None]
+) -> Mapping[str, Callable[[], Run]]:
+    """Read and check each further run, before any time goes into fitting. The notes in ``said`` are not repeated."""
+    from ..assessment.run import planned, run_under
+    from ..assessment.runs import BASE
+    from ..storage.comparing import as_run
+
+    names = [BASE, *run.alternatives, *run.compare]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise DataError(f"Two runs are called {twice[0]}. Give each its own name.")
+    others: dict[str, Callable[[], Run]] = {}
+    for name, written in run.alternatives.items():
+        with _about(f"The alternative {name}"):
+            flat = tidied(written)
+            loaded = read_data(flat["file"], flat, listener, run.folder)
+            new_notes = [note for note in loaded.history.notes if note not in said]
+            listener.notice(*(message("assessment.run_note", runs=name, note=note) for note in new_notes))
+            source, flat = source_and_settings(loaded, flat, listener)
+            settings = Settings(**as_keywords(flat))
+            planned(source, settings)
+        others[name] = partial(run_under, source, settings, progress)
+    for name, path in run.compare.items():
+        with _about(f"The run to compare, {name}"):
+            stored = as_run(Path(run.folder or "", path), of_base)
+        others[name] = partial(lambda found: found, stored)
+    return others
+
+
+def _with_comparison(result: Assessment, others: Mapping[str, Callable[[], Run]]) -> Assessment:
+    from ..assessment.comparison import compared
+    from ..assessment.result import run_of_assessment
+    from ..assessment.runs import BASE
+
+    if not others:
+        return result
+    runs = {BASE: run_of_assessment(result), **{name: make() for name, make in others.items()}}
+    return replace(result, comparison=compared(runs))

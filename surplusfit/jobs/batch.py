@@ -1,0 +1,121 @@
+"""Many stocks into one folder, in a way that can go on after an interruption."""
+
+from __future__ import annotations
+
+import logging
+import warnings
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from .._values import Keywords, whole_number
+from .._version import __version__
+from ..assessment.settings import as_keywords
+from ..batch.result import collect
+from ..batch.run import other_version
+from ..batch.tasks import check_options, prepare
+from ..batch.workers import MOST_JOBS
+from ..data.history import History
+from ..errors import DataError, MachineError, SurplusfitWarning
+from ..io.reader import histories_within
+from ..io.settings import read_settings
+from ..messages import message
+from ..report.batch_output import BatchFolder
+from ..report.text.batch import batch_sections
+from .flat import Flat, only
+from .listener import Listener
+from .output import Output
+from .sources import SPAN, reading_options, source_of
+from .warm_up import methods_of_assess
+
+_PATIENCE = 10  # seconds, for a scheduler to answer
+
+
+def batch(
+    data: str,
+    settings: Flat,
+    out: Path,
+    listener: Listener,
+    *,
+    table_of_settings: str | None = None,
+    reports: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Output:
+    """Assess each stock that the folder does not hold already, and write the summary."""
+    if jobs is not None:
+        whole_number("--jobs", jobs, 1, MOST_JOBS)
+        if scheduler:
+            raise DataError("Give either --jobs or --scheduler: a cluster has its own workers.")
+    options = as_keywords(settings) | only(settings, SPAN)
+    folder = BatchFolder(out, reports, listener.command)
+    with listener.working():
+        histories, by_stock, remarks = _read(data, settings, table_of_settings)
+    listener.notice(*_shared_notes(histories))
+    tasks, outcomes, notes = prepare(histories, by_stock, options)
+    check_options(tasks, options)
+    listener.will_fit(methods_of_assess(settings.get("state_space", False)))
+    with folder.main.held():
+        stored = {task.name: folder.finished(task) for task in tasks}
+        finished = [outcome for outcome in stored.values() if outcome]
+        remaining = [task for task in tasks if not stored[task.name]]
+        if finished:
+            listener.notice(message("jobs.already_finished", finished=len(finished), stocks=len(tasks)))
+        try:
+            with _cluster(scheduler, listener) as executor, listener.working(len(remaining)) as step:
+                outcomes += folder.run(remaining, executor, jobs, step)
+        except MachineError as error:
+            raise MachineError(f"{error} The summary is not renewed. Run the same command again to go on.") from None
+        result = collect([*outcomes, *finished], [*remarks, *notes])
+        with listener.working():
+            content = folder.write_summary(result, tasks, {**options, "by_stock": by_stock})
+    listener.notice(message("jobs.summary_is", summary=str(out / "summary.csv"), overview=str(out / "overview.html")))
+    return Output(batch_sections(result), lambda: content)
+
+
+def _read(
+    data: str, settings: Flat, table_of_settings: str | None
+) -> tuple[Mapping[str, History], dict[str, Keywords], list[str]]:
+    """Give the histories, each stock's own settings, and the notes on the table of those."""
+    by_stock, remarks = dict[str, Keywords](), list[str]()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SurplusfitWarning)  # each unread stock gets its own row
+        if table_of_settings:
+            by_stock, remarks = read_settings(table_of_settings, **only(settings, ("decimal", "curve")))
+        how: Any = {"covariate": settings.get("covariate"), **reading_options(settings)}
+        return histories_within(source_of(data), how, by_stock), by_stock, remarks
+
+
+def _shared_notes(histories: Mapping[str, History]) -> list[str]:
+    """Give the notes on reading that hold for every stock."""
+    by_stock = [history.notes for history in histories.values()]
+    return [note for note in by_stock[0] if all(note in notes for notes in by_stock)] if by_stock else []
+
+
+@contextmanager
+def _cluster(address: str | None, listener: Listener) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise DataError('--scheduler needs Dask. Install surplusfit with the extra "cluster".') from None
+    # Dask would log a traceback for each try to reach a lost scheduler.
+    for logger in ("distributed", "distributed.client"):
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=_PATIENCE, set_as_default=False)
+    except (OSError, ValueError):
+        raise DataError(f"No Dask scheduler answers at {address}. Start one with: dask scheduler") from None
+    with client:
+        if not client.nthreads():
+            listener.notice(message("jobs.no_workers_yet", address=address))
+        # A function that is made here is sent whole, so it runs whatever the worker has installed.
+        versions = client.run(lambda: __import__("surplusfit").__version__, on_error="return")
+        for worker, version in versions.items():
+            if version != __version__:
+                raise other_version(f"The worker {worker}", version if isinstance(version, str) else "missing")
+        yield client.get_executor(pure=False)
