@@ -7,10 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from .._formatting import listed
 from .._results import Row, TableResult, data_frame
 from ..errors import DataError
-from ..models.estimates import STATES
 from ..messages import message
 from .runs import Run
 
@@ -71,7 +69,9 @@ def compared(runs: Mapping[str, Run]) -> Comparison:
 
 def _common_year(runs: Sequence[Run]) -> int | None:
     """Find the last year that every trajectory covers, if there is one."""
-    spans = [(run.trajectory[0]["year"], run.row["year"]) for run in runs if run.trajectory and run.row["year"] is not None]
+    spans = [
+        (run.trajectory[0]["year"], run.row["year"]) for run in runs if run.trajectory and run.row["year"] is not None
+    ]
     if not spans:
         return None
     first_years, last_years = zip(*spans, strict=True)

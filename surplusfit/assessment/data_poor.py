@@ -11,8 +11,8 @@ from ..data.spans import known_span
 from ..datapoor import dcac, dcac_analysis, estimate
 from ..datapoor.dcac import B_MSY_OVER_K, share_left
 from ..errors import DataError
-from ..messages.phrases import spans
 from ..messages import message
+from ..messages.phrases import spans
 from .options import assumed_mortality, life_history_of
 from .result import Assessment, noted
 from .settings import Settings

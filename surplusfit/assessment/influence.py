@@ -92,7 +92,11 @@ def _on_advice(base: Row, sound: Sequence[Row], move: Move | None, in_words: Map
         others_advise = any(not math.isnan(row["advice"]) for row in sound)
         return message("sensitivity.advice_stays" if others_advise else "sensitivity.no_other_advice")
     row = move.row
-    change = {"assumption": in_words[row["assumption"]], "before": base["advice"], "after": with_unit(row["advice"], unit)}
+    change = {
+        "assumption": in_words[row["assumption"]],
+        "before": base["advice"],
+        "after": with_unit(row["advice"], unit),
+    }
     if row["evidence"] != base["evidence"]:
         return message("sensitivity.advice_moves_with_evidence", grade=_grade(row), **change)
     return message("sensitivity.advice_moves", **change)

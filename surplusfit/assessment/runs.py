@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypedDict, cast
+from typing import NamedTuple, TypedDict, cast
 
 from .._results import JsonData, Row, public_fields
+from .._values import FrozenMap
 from ..advice.scenarios import catch_scenarios
 from ..analysis.uncertainty import Bootstrap, bootstrap
 from ..errors import attempt
@@ -63,7 +64,7 @@ class _Estimated(NamedTuple):
     label: str = ""
     reliable: bool = False
     evidence: str = ""
-    values: Row = {}  # the reference points and the status
+    values: Row = FrozenMap()  # the reference points and the status
     verdict: str = ""
     faults: Sequence[str] = ()
     trajectory: Sequence[Row] = ()

@@ -12,7 +12,17 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import DataError, brief
 from ..limits import HUGE, LARGEST_SEED, MOST_REPLICATES, MOST_YEARS_AHEAD, TINY, USUAL_LEVEL
-from .declaration import NOT_NEGATIVE, POSITIVE, PROPER_FRACTION, Form, Range, Topic, declare, declared_in, whole_numbers
+from .declaration import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    PROPER_FRACTION,
+    Form,
+    Range,
+    Topic,
+    declare,
+    declared_in,
+    whole_numbers,
+)
 
 if TYPE_CHECKING:
     from ..advice.rules import HockeyStick
@@ -81,7 +91,9 @@ class Settings:
         unit="in the unit of the catch",
         range=NOT_NEGATIVE,
     )
-    advice_year: int | None = declare(_ADVICE, Form.WHOLE, "The first managed year (the one after the data)", range=_YEAR)
+    advice_year: int | None = declare(
+        _ADVICE, Form.WHOLE, "The first managed year (the one after the data)", range=_YEAR
+    )
     years: int = declare(_ADVICE, Form.WHOLE, "How many years to project", 10, range=whole_numbers(1, MOST_YEARS_AHEAD))
 
     life_history: LifeHistory | None = declare(_LIFE, Form.PYTHON, "Growth and sizes, for the data-poor methods")
@@ -121,7 +133,9 @@ class Settings:
         "How many replicates (1000, or all the draws of a posterior)",
         range=whole_numbers(2, MOST_REPLICATES),
     )
-    level: float = declare(Topic.INTERVALS, Form.NUMBER, "The level of the intervals", USUAL_LEVEL, range=PROPER_FRACTION)
+    level: float = declare(
+        Topic.INTERVALS, Form.NUMBER, "The level of the intervals", USUAL_LEVEL, range=PROPER_FRACTION
+    )
     seed: int | None = declare(
         Topic.INTERVALS,
         Form.WHOLE,
@@ -173,12 +187,17 @@ class _ModelOptions:
         _MODEL, Form.KEYWORD, "State-space: whether effort gives an index or measures F", choices=("catch-rate", "f")
     )
     robust: str | list[str] | None = declare(
-        _MODEL, Form.SERIES, "State-space: a series with outliers, by name or kind", choices=("catch", "effort", "index")
+        _MODEL,
+        Form.SERIES,
+        "State-space: a series with outliers, by name or kind",
+        choices=("catch", "effort", "index"),
     )
     productivity: str | None = declare(
         _MODEL, Form.KEYWORD, "State-space: whether productivity changes", choices=("constant", "drifting")
     )
-    regime_starts: list[float] | None = declare(_MODEL, Form.NUMBERS, "State-space: a year in which productivity shifts")
+    regime_starts: list[float] | None = declare(
+        _MODEL, Form.NUMBERS, "State-space: a year in which productivity shifts"
+    )
     covariate: str | None = declare(_MODEL, Form.TEXT, "State-space: the series that productivity follows")
     catchability_creep: float | Mapping[str, float] | None = declare(
         _MODEL,

@@ -8,7 +8,6 @@ from statistics import fmean, median
 
 import numpy as np
 
-from .._formatting import percent
 from .._results import Row
 from ..analysis.cross_check import CAUSES
 from ..assessment.result import Assessment

@@ -25,10 +25,9 @@ from ..errors import MachineError, SurplusfitWarning, attempt
 from ..messages import message
 from ..messages.spelling import spelt_as
 from .overview import by_fishing_level
-from .result import NOT_RUN, Batch, Outcome, collect, failure, is_bug, not_run, summary_row
+from .result import Batch, Outcome, collect, failure, is_bug, not_run, summary_row
 from .tasks import Task, check_options, prepare
 from .workers import run_all
-
 
 
 def assess_many(

@@ -25,7 +25,7 @@ from typing import Any, TypeVar
 
 from .._values import whole_number
 from ..cores import ready_to_fork, usable_cores
-from ..errors import DataError, MachineError, SurplusfitError
+from ..errors import DataError, MachineError
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from .._results import JsonData, Row
+from .._values import FrozenMap
 from ..messages import message
 from ..report.formats import csv_files, json_text
 from ..report.text.section import Section
@@ -26,7 +27,7 @@ class Figure(NamedTuple):
 
     plot: str
     result: object
-    options: Mapping[str, Any] = {}
+    options: Mapping[str, Any] = FrozenMap()
 
 
 Figures: TypeAlias = dict[str, Figure]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import BrokenExecutor, Executor
+from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -14,7 +14,7 @@ from typing import Any
 from .._formatting import listed, printable
 from .._results import JsonData, plain
 from ..assessment.result import Assessment
-from ..batch.result import NOT_RUN, Batch, Outcome, is_bug, revived
+from ..batch.result import Batch, Outcome, is_bug, revived
 from ..batch.run import assess_stock, run_stocks
 from ..batch.tasks import Task
 from ..data.history import hash_of

@@ -10,13 +10,13 @@ from typing import Any
 
 from .._formatting import printable
 from .._results import Result
-from ..limits import USUAL_LEVEL
 from ..advice.rules import HockeyStick, Policy
 from ..assessment.comparison import Comparison, compared
 from ..assessment.result import Assessment, run_of_assessment
-from ..assessment.settings import Settings
 from ..assessment.runs import Run, run_in_json, run_of
+from ..assessment.settings import Settings
 from ..errors import DataError
+from ..limits import USUAL_LEVEL
 from ..models.fit import Fit
 from .saved import load_any
 

@@ -15,8 +15,8 @@ import surplusfit as sf
 from surplusfit import datapoor as dp
 from surplusfit.analysis import track_record
 from surplusfit.assessment.options import ModelChoice
-from surplusfit.assessment.settings import Settings
 from surplusfit.assessment.selection import base_case_only
+from surplusfit.assessment.settings import Settings
 from surplusfit.report.text.analyses import record_cells
 from surplusfit.report.text.yields import method_name
 from surplusfit.resilience import RESILIENCE, resilience_class
@@ -39,7 +39,9 @@ def estimates(stock, series):
         "catch-msy": lambda: dp.catch_msy(catches=history.catch, resilience=stock.resilience, draws=10_000).msy,
         "equilibrium": lambda: fitted_msy(sf.EquilibriumModel(history).fit()),
         "process": lambda: fitted_msy(sf.ProcessErrorModel(history).fit()),
-        "observation": lambda: fitted_msy(base_case_only(history, ModelChoice(method="observation"), lambda _: None)[0]),
+        "observation": lambda: fitted_msy(
+            base_case_only(history, ModelChoice.of(Settings(method="observation")), lambda _: None)[0]
+        ),
     }
     if stock.resilience:
         natural = np.sqrt(np.prod(RESILIENCE[resilience_class(stock.resilience)])) / 2

@@ -203,7 +203,5 @@ def test_any_value_of_any_key_runs_or_is_refused_in_one_line(section, data):
 
     settings = tomllib.loads(BASE)
     settings["data"]["catch"] = "catch"
-    settings.setdefault(section, {})[data.draw(st.sampled_from(sorted(run_file.SECTIONS[section])))] = data.draw(
-        VALUES
-    )
+    settings.setdefault(section, {})[data.draw(st.sampled_from(sorted(run_file.SECTIONS[section])))] = data.draw(VALUES)
     assert run("run", written(tomli_w.dumps(settings))).exit_code in (0, 2)

@@ -11,8 +11,6 @@ from tests.release.releases import RELEASES
 
 # Defaults that are spelt in another way now and mean what they meant: the parameter, the old and the new default.
 SAME_MEANING = {
-    ("overfished_below", "0.5", "None"),  # the threshold follows the convention
-    ("overfishing_above", "1.0", "None"),
     ("replicates", "1000", "None"),  # a thousand replicates, or all the draws of a posterior
 }
 RUNS = [(release, name) for release in RELEASES for name in release.surface["runs"]]

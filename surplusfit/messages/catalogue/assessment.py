@@ -1,4 +1,4 @@
-"""The notes of an assessment: which fit is the base case, how the others compare, and what the data-poor methods used."""
+"""The notes of an assessment: the choice of the base case, the other fits, and the data-poor methods."""
 
 from ..entries import Entry, Kind
 

@@ -12,7 +12,8 @@ ENTRIES: dict[str, str | Entry] = {
     "not_assessed": Entry("One stock was not assessed. {reason}", "{count} stocks were not assessed. {reason}"),
     "nothing_to_compare": "No stock has a reliable fit, so there is nothing to compare.",
     "basis": Entry(
-        "This is based on the one stock with a reliable fit.", "This is based on the {count} stocks with a reliable fit."
+        "This is based on the one stock with a reliable fit.",
+        "This is based on the {count} stocks with a reliable fit.",
     ),
     "ratio": (
         "A ratio is an estimator's MSY divided by the fit's. Each stock gives its median over the years at that level "

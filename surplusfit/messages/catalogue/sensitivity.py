@@ -40,9 +40,7 @@ ENTRIES: dict[str, str | Entry] = {
         "{count} of the {runs} reliable runs has another status.",
         "{count} of the {runs} reliable runs have another status.",
     ),
-    "none_cross": Entry(
-        "The one reliable run has the same status.", "All {count} reliable runs have the same status."
-    ),
+    "none_cross": Entry("The one reliable run has the same status.", "All {count} reliable runs have the same status."),
     "only_run_crosses": "The one reliable run has another status.",
     "good": "good",
     "weak": "weak",
@@ -52,5 +50,7 @@ ENTRIES: dict[str, str | Entry] = {
     "other_year": "The status is that of {year}.",
     "without_advice": "No advice. {reason}",
     "other_evidence": "The evidence is {grade}, which itself changes how cautious the advice is.",
-    "sampling_error": "Changes of up to {share:percent} may be sampling error. More draws ({option.draws}) would reduce it.",
+    "sampling_error": (
+        "Changes of up to {share:percent} may be sampling error. More draws ({option.draws}) would reduce it."
+    ),
 }
