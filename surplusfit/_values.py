@@ -13,10 +13,8 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import DataError
-from .errors import brief as brief
+from .errors import DataError, brief
 from .limits import HUGE, LARGEST_SEED, TINY
-from .limits import USUAL_LEVEL as USUAL_LEVEL
 
 Array: TypeAlias = NDArray[Any]
 Values: TypeAlias = float | NDArray[Any]

@@ -13,7 +13,6 @@ import numpy as np
 from .data.history import History
 from .errors import TooLargeError
 
-MOST_REPLICATES, MOST_YEARS_AHEAD = 1_000_000, 200
 # Bytes at the peak, for each replicate or draw.
 _ITS_OWN, _A_YEAR, _AN_INDEX_VALUE, _A_YEAR_AHEAD = 800, 70, 36, 66
 _SMALL = 100e6  # no machine is asked about less

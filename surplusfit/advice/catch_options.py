@@ -14,7 +14,7 @@ from .._values import probability as checked_probability
 from ..analysis.uncertainty import Bootstrap
 from ..curves import bisect
 from ..errors import DataError
-from ..memory import MOST_YEARS_AHEAD
+from ..limits import MOST_YEARS_AHEAD
 from ..models.dynamics import MAX_F
 from ..models.fit import Fit
 from .futures import Futures, Interim, constant_scenario

@@ -13,7 +13,8 @@ from .._values import Array, Values, generator, non_negative_number, whole_numbe
 from ..analysis.uncertainty import Bootstrap, replicate_count, replicate_notes, replicates_of
 from ..curves import limited_growth
 from ..errors import DataError
-from ..memory import MOST_YEARS_AHEAD, need_room
+from ..limits import MOST_YEARS_AHEAD
+from ..memory import need_room
 from ..messages import Message, message
 from ..messages.phrases import with_unit
 from ..models.dynamics import Year, fish

@@ -20,7 +20,7 @@ from .._values import (
 )
 from ..analysis.uncertainty import Bootstrap
 from ..errors import DataError, FitError
-from ..memory import MOST_YEARS_AHEAD
+from ..limits import MOST_YEARS_AHEAD
 from ..messages import message
 from ..messages.phrases import with_unit
 from ..models.fit import Fit, FitResult

@@ -28,9 +28,6 @@ from .uncertainty import Bootstrap, replicates_of
 if TYPE_CHECKING:
     import pandas as pd
 
-# The column of each effect, with its description.
-CAUSES = {cause: effects.describe_cause(cause) for cause in effects.EFFECTS}
-
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CrossCheck(TableResult):

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any, TypedDict
 import numpy as np
 
 from .._results import Row, data_frame, rows_of
-from .._values import USUAL_LEVEL, Array, generator, quantiles, tails, whole_number
+from .._values import Array, generator, quantiles, tails, whole_number
 from ..errors import DataError
-from ..memory import MOST_REPLICATES, need_room
+from ..limits import MOST_REPLICATES, USUAL_LEVEL, USUAL_REPLICATES
+from ..memory import need_room
 from ..messages import Message, message
-from ..models.estimates import USUAL_REPLICATES, Draws, Resampling, drawn_quantities, through_time
+from ..models.estimates import Draws, Resampling, drawn_quantities, through_time
 from ..models.fit import Fit, FitResult, need, status_chances
 
 if TYPE_CHECKING:

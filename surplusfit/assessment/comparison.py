@@ -5,15 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from .._results import Row, TableResult, data_frame
 from ..errors import DataError
 from ..messages import message
-from .runs import Run
+from .runs import Run, RunRow
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class NamedRunRow(RunRow):
+    run: str
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -23,6 +27,11 @@ class Runs(TableResult):
     unit: str
     _trajectories: tuple[Row, ...]
     _index = "run"
+
+    @property
+    def rows(self) -> Sequence[NamedRunRow]:
+        """The rows of ``table``. Each kind of result adds columns of its own."""
+        return cast(Sequence[NamedRunRow], self._rows)
 
     @property
     def trajectories(self) -> pd.DataFrame:

@@ -122,7 +122,8 @@ class Assessment(TableResult):
     @property
     def verdict(self) -> str:
         """The conclusion in a sentence, and in a second any disagreement of the best fit."""
-        return str(wording().verdict_of(self))
+        verdict: str = wording().verdict_of(self)
+        return verdict
 
     def to_dict(self) -> JsonData:
         first = {

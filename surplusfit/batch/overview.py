@@ -9,7 +9,7 @@ from statistics import fmean, median
 import numpy as np
 
 from .._results import Row
-from ..analysis.cross_check import CAUSES
+from ..analysis.cross_check_effects import EFFECTS, describe_cause
 from ..assessment.result import Assessment
 from ..messages import message
 from ..messages.phrases import sentences
@@ -37,13 +37,13 @@ def by_fishing_level(assessment: Assessment) -> list[Row]:
 
 def _over_years(rows: Sequence[Row]) -> Row:
     ratios = [row["ratio"] for row in rows if row["ratio"] > 0]
-    explained = [row for row in rows if all(row[cause] > 0 for cause in CAUSES)]
-    sizes = {cause: median(abs(math.log(row[cause])) for row in explained) if explained else None for cause in CAUSES}
+    explained = [row for row in rows if all(row[cause] > 0 for cause in EFFECTS)]
+    sizes = {cause: median(abs(math.log(row[cause])) for row in explained) if explained else None for cause in EFFECTS}
     return {"ratio": median(ratios) if ratios else None, "undefined_share": 1 - len(ratios) / len(rows), **sizes}
 
 
 def _typical_sizes(rows: Sequence[Row]) -> dict[str, float]:
-    known = {cause: [row[cause] for row in rows if row[cause] is not None] for cause in CAUSES}
+    known = {cause: [row[cause] for row in rows if row[cause] is not None] for cause in EFFECTS}
     return {cause: median(sizes) if sizes else math.nan for cause, sizes in known.items()}
 
 
@@ -80,7 +80,7 @@ def pooled(stocks: Sequence[Sequence[Row]], with_mortality: int) -> tuple[tuple[
     explanation = [message("batch.basis", count=len(stocks)), message("batch.ratio")]
     sizes = _typical_sizes([row for row in rows if row["estimator"].startswith(_ONE_YEAR_ESTIMATORS)])
     if cause := _largest(sizes):
-        explanation.append(message("batch.main_cause", cause=CAUSES[cause], share=math.expm1(sizes[cause])))
+        explanation.append(message("batch.main_cause", cause=describe_cause(cause), share=math.expm1(sizes[cause])))
     if with_mortality < len(stocks):
         explanation.append(message("batch.without_mortality", count=len(stocks) - with_mortality))
     return tuple(table), sentences(*explanation)

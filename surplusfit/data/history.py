@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 
 from .._formatting import listed
 from .._results import JsonData, Result, Row, data_frame, plain, rows_of
-from .._values import Array, as_array, brief
-from ..errors import DataError
+from .._values import Array, as_array
+from ..errors import DataError, brief
 from ..messages import message
 from ..messages.phrases import spans
 from .index import Index as Index  # released pickles look for it here

@@ -15,7 +15,7 @@ from ..cores import needed_later
 from ..data.history import hash_of
 from ..errors import DataError, attempt
 from ..io.formats.grid import read_bytes
-from ..messages import message
+from ..messages import meaning_of, message
 from .flat import tidied
 from .listener import Listener
 from .output import Output
@@ -103,12 +103,13 @@ def _other_runs(
     names = [BASE, *run.alternatives, *run.compare]
     if twice := [name for name in names if names.count(name) > 1]:
         raise DataError(f"Two runs are called {twice[0]}. Give each its own name.")
+    said_already = set(map(meaning_of, said))
     others: dict[str, Callable[[], Run]] = {}
     for name, written in run.alternatives.items():
         with _about(f"The alternative {name}"):
             flat = tidied(written)
             loaded = read_data(flat["file"], flat, listener, run.folder)
-            new_notes = [note for note in loaded.history.notes if note not in said]
+            new_notes = [note for note in loaded.history.notes if meaning_of(note) not in said_already]
             listener.notice(*(message("assessment.run_note", runs=name, note=note) for note in new_notes))
             source, flat = source_and_settings(loaded, flat, listener)
             settings = Settings(**as_keywords(flat))

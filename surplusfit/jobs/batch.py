@@ -21,7 +21,7 @@ from ..data.history import History
 from ..errors import DataError, MachineError, SurplusfitWarning
 from ..io.reader import histories_within
 from ..io.settings import read_settings
-from ..messages import message
+from ..messages import meaning_of, message
 from ..report.batch_output import BatchFolder
 from ..report.text.batch import batch_sections
 from .flat import Flat, only
@@ -90,8 +90,9 @@ def _read(
 
 def _shared_notes(histories: Mapping[str, History]) -> list[str]:
     """Give the notes on reading that hold for every stock."""
-    by_stock = [history.notes for history in histories.values()]
-    return [note for note in by_stock[0] if all(note in notes for notes in by_stock)] if by_stock else []
+    by_stock = [{meaning_of(note): note for note in history.notes} for history in histories.values()]
+    of_first = by_stock[0] if by_stock else {}
+    return [note for meaning, note in of_first.items() if all(meaning in notes for notes in by_stock)]
 
 
 @contextmanager

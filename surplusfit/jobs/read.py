@@ -9,7 +9,7 @@ from ..errors import DataError, WriteError
 from ..io.tidy import tidy_rows
 from ..io.writing import replace_whole
 from ..messages import message
-from ..report.formats import csv_bytes, document
+from ..report.formats import csv_bytes, csv_file, document
 from ..report.text.reading import BARS, PLAIN_BARS, reading_sections
 from .flat import Flat
 from .listener import Listener
@@ -21,7 +21,7 @@ def read(data: str, settings: Flat, out: Path | None, listener: Listener, *, asc
     """Describe each series of the data. With ``out``, write the tidy table there too."""
     history = read_data(data, settings, listener).history
     if out is not None:
-        path = _written(out, csv_bytes(tidy_rows(history)))
+        path = _written(out, csv_file(tidy_rows(history)))
         listener.notice(message("jobs.tidy_table_is", path=str(path)))
     content = document({"history": history.to_dict()}, settings=reading_options(settings), data_hash=hash_of(history))
     return Output(reading_sections(history, PLAIN_BARS if ascii_only else BARS), lambda: content)
@@ -29,7 +29,7 @@ def read(data: str, settings: Flat, out: Path | None, listener: Listener, *, asc
 
 def tidy_text(data: str, settings: Flat, listener: Listener) -> str:
     """Give the tidy table as CSV text."""
-    return csv_bytes(tidy_rows(load(data, settings, listener).history)).decode("utf-8-sig")
+    return csv_bytes(tidy_rows(load(data, settings, listener).history)).decode()
 
 
 def _written(out: Path, content: bytes) -> Path:

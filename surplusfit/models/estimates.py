@@ -18,7 +18,6 @@ from ..reference_points import ReferencePoints
 from .checks import Check, Optimum
 from .residuals import Residuals
 
-USUAL_REPLICATES = 1000
 STATES = ("b_over_b_msy", "f_over_f_msy")
 SERIES = ("biomass", "f", *STATES)  # those of a trajectory
 POINTS = tuple(point.name for point in fields(ReferencePoints))

@@ -105,7 +105,7 @@ class BatchFolder:
         return page_files(
             "overview.html",
             [Part("Status, and the data-poor estimators", [figures, comparison])],
-            command=self._command or "surplusfit batch",
+            commands=[self._command] if self._command else [],
             data_hash=data_hash,
             title=f"{len(batch.rows)} stocks",
             summary=summary,

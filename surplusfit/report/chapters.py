@@ -13,8 +13,8 @@ from matplotlib.axes import Axes
 from .. import plots
 from .._results import Row
 from ..analysis.diagnostics import Diagnostics
+from ..assessment.influence import counted
 from ..assessment.result import Assessment, checks_of
-from ..assessment.sensitivity import counted
 from ..data.history import History
 from ..datapoor import CatchOnly
 from ..messages import message

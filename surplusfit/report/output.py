@@ -24,7 +24,7 @@ def write_report(assessment: Assessment, folder: str | os.PathLike[str], *, comm
     """Write ``report.html``, ``results.json``, ``tables.xlsx``, CSV tables and figures, and return the report's path.
 
     Files from an earlier report in the folder are replaced; no other file is ever touched.
-    ``command`` is printed in the report as how it was made.
+    The report prints the Python call that repeats the assessment, and above it any ``command`` that is given.
     """
     if not isinstance(assessment, Assessment):
         raise DataError("write_report takes the result of assess.")
@@ -50,11 +50,11 @@ def report_files(assessment: Assessment, command: str | None) -> dict[str, bytes
     from .sheet import panels_of, sheet_of
     from .workbook import workbook_bytes
 
-    panels, tables = panels_of(assessment), assessment_tables(assessment)
+    panels, tables, call = panels_of(assessment), assessment_tables(assessment), python_call(assessment)
     page = page_files(
         "report.html",
         parts_of(assessment, panels),
-        command=command or python_call(assessment),
+        commands=[command, call] if command else [call],
         data_hash=hash_of(assessment.history),
         title=assessment_title(assessment),
         panels=panels,

@@ -64,7 +64,13 @@ def _fixed_words() -> dict[str, str]:
 
 
 def page_files(
-    name: str, parts: Sequence[Part], *, command: str, data_hash: str, panels: Drawings | None = None, **content: Any
+    name: str,
+    parts: Sequence[Part],
+    *,
+    commands: Sequence[str],
+    data_hash: str,
+    panels: Drawings | None = None,
+    **content: Any,
 ) -> dict[str, bytes]:
     """Give the files of a page's figures, and then the page from the template ``name``, with ``panels`` at its top."""
     groups = [panels or {}, *(block for part in parts for block in part.blocks if not isinstance(block, Section))]
@@ -80,7 +86,7 @@ def page_files(
         panels=panels,
         files=files,
         titles=titles,
-        command=command,
+        commands=commands,
         data_hash=data_hash,
         versions=", ".join(versions),
         words=_fixed_words(),

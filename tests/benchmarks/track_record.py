@@ -101,7 +101,7 @@ def as_table(rows):
     ]
     for name in ESTIMATORS:
         own = [row for row in rows if row["estimator"] == name]
-        cells = ["{Record}, {Too high}".format(**record_cells(row)) + f" of {row['stocks']}" for row in own]
+        cells = ["{Past performance}, {Too high}".format(**record_cells(row)) + f" of {row['stocks']}" for row in own]
         lines.append(f"| {method_name(name)} | {own[0]['answered']:.0%} | {' | '.join(cells)} |")
     return "\n".join(lines)
 

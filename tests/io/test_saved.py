@@ -57,6 +57,9 @@ def test_any_numbers_and_names_come_back_exactly(catch, name, tmp_path_factory):
     assert (loaded.history.to_dict(), dict(loaded.weights)) == (history.to_dict(), {name: 2.0})
 
 
+HUGE_PRIOR = {"class": "Prior", "fields": {"median": 10**400, "cv": 1}}
+
+
 def rewritten(text, signed=False, **changes):
     document = json.loads(text) | changes
     return json.dumps(document | ({"sha256": saved._digest(document["content"])} if signed else {}))
@@ -69,11 +72,16 @@ def rewritten(text, signed=False, **changes):
         (lambda text: "", "damaged"),
         (lambda text: text.replace('"schaefer"', '"fox"'), "damaged or has been edited"),
         (lambda text: text.replace('"content"', '"c"'), "damaged"),
-        (lambda text: rewritten(text, format_version=2), "format version 2, from a newer surplusfit"),
+        (lambda text: rewritten(text, format_version=3), "format version 3, from a newer surplusfit"),
         (lambda text: rewritten(text, format_version="1"), "no format version"),
         (lambda text: rewritten(text, True, content={"class": "os.system", "fields": {}}), "does not know"),
         (lambda text: rewritten(text, True, content={"class": "Prior", "fields": {"df": 3}}), "has df.*Upgrade"),
         (lambda text: rewritten(text, True, content={"class": "Fit", "fields": {}}), "damaged"),
+        (lambda text: rewritten(text, True, content={"float": 10**400}), "damaged"),
+        (
+            lambda text: rewritten(text, True, content={"class": "Prior", "fields": {"median": 10**400, "cv": 1}}),
+            "large",
+        ),
         (lambda text: "year,catch\n1,2\n", "not a saved result"),
         (lambda text: "[" * 100_000, "not a saved result"),
         (lambda text: run("fit", "arabian_shrimp", "--json").stdout, "a command's output"),

@@ -1,14 +1,13 @@
 """Each model takes what it can of timed and missing data, and says what it left out."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import surplusfit as sf
 from surplusfit.analysis.retrospective import Peeler
-from tests import reference, stocks
+from tests import stocks
 from tests.command import run
 
 TIMED = [sf.StateSpaceModel, sf.BayesianModel]
@@ -106,15 +105,18 @@ def test_dcac_refuses_an_unknown_catch(tmp_path):
     assert (result.exit_code, "2001 is unknown" in result.stderr) == (2, True)
 
 
-@reference.needed
-@pytest.mark.parametrize(
-    ("name", "index", "model", "status"),
-    [
-        ("survey_one_year_after_last_catch", None, sf.StateSpaceModel, 0.75),
-        ("dated_survey_catch", "dated_survey_index", sf.ObservationErrorModel, 1.13),
-    ],
-)
-def test_known_misreadings_get_their_right_status(name, index, model, status):
-    folder = Path(reference.FOLDER, "failing", "advice")
-    history = sf.read_history(folder / f"{name}.csv", index_file=index and folder / f"{index}.csv")
-    assert model(history).fit().status.b_over_b_msy == pytest.approx(status, abs=0.03)
+def test_a_survey_in_the_year_after_the_last_catch_is_read_and_sets_the_status(tmp_path):
+    """The stock halves by chance after its last catch, and only that survey shows it."""
+    frame = stocks.contrasted(q=1).to_frame()
+    frame.loc[29, ["catch", "index"]] = np.nan, frame["index"][29] / 2
+    frame.assign(index=frame["index"] * np.exp(0.01 * np.sin(frame.year * 5))).to_csv(tmp_path / "a.csv", index=False)
+    status = sf.StateSpaceModel(sf.read_history(tmp_path / "a.csv")).fit().status
+    assert (status.year, status.b_over_b_msy) == (2018, pytest.approx(frame["index"][29] / (stocks.K / 2), rel=0.15))
+
+
+def test_a_survey_with_dates_in_its_own_file_is_fitted_at_its_time_of_year(tmp_path):
+    frame = stocks.contrasted(timing=0.75).to_frame()
+    frame[["year", "catch"]].to_csv(tmp_path / "catch.csv", index=False)
+    frame.assign(date=frame.year.astype(str) + "-10-01")[["date", "index"]].to_csv(tmp_path / "survey.csv", index=False)
+    fit = sf.ObservationErrorModel(sf.read_history(tmp_path / "catch.csv", index_file=tmp_path / "survey.csv")).fit()
+    assert [fit.params["r"], fit.params["K"]] == pytest.approx([stocks.R, stocks.K], rel=0.002)

@@ -119,8 +119,9 @@ def test_a_stored_threshold_of_the_users_holds_under_another_convention(release,
 @pytest.mark.parametrize(
     ("name", "convention", "threshold"), [("model_usual_thresholds", "kobe", 1.0), ("model_kobe_thresholds", "us", 0.5)]
 )
-def test_a_pickled_threshold_that_was_left_alone_follows_the_convention(release, name, convention, threshold):
-    result = sf.assess(release.open(name), convention=convention, state_space=False, replicates=20)
+@pytest.mark.parametrize("form", ["pickle", "saved"])
+def test_a_stored_threshold_that_was_left_alone_follows_the_convention(release, form, name, convention, threshold):
+    result = sf.assess(release.open(name, form), convention=convention, state_space=False, replicates=20)
     assert result.headline.model.overfished_below == threshold
     assert result.status.overfished == (convention == "kobe")
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._values import USUAL_LEVEL, Array, FrozenMap, generator, medians, quantiles, tails
+from ..._values import Array, FrozenMap, generator, medians, quantiles, tails
 from ...data.index import Index
+from ...limits import USUAL_LEVEL
 from ...messages import message
 from ..checks import Check, caution, near_b_msy, severe, try_continuous_dynamics
 from ..common_sense import data_checks, growth_checks

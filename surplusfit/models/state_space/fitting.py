@@ -9,8 +9,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from ..._values import USUAL_LEVEL, Z95, Array, FrozenMap, tails
+from ..._values import Z95, Array, FrozenMap, tails
 from ...curves import b_msy_over_k
+from ...limits import USUAL_LEVEL
 from ...messages import message
 from .. import checks
 from ..common_sense import data_checks, growth_checks

@@ -12,7 +12,8 @@ from ..._formatting import labelled, significant
 from ..._results import Row
 from ..._values import Keywords, choice
 from ...advice.projection import Projection
-from ...analysis.cross_check import CAUSES, CrossCheck, is_variant, latest_rows
+from ...analysis.cross_check import CrossCheck, is_variant, latest_rows
+from ...analysis.cross_check_effects import EFFECTS
 from ...analysis.likelihood_profile import Profile
 from ...analysis.retrospective import Hindcast, Retrospective
 from ...batch.overview import LEVELS
@@ -61,13 +62,13 @@ def causes(result: CrossCheck, ax: Axes | None = None) -> Axes:
     rows = [row for row in rows if np.isfinite(row["ratio"])] or rows
     places = np.arange(len(rows))
     labels = ("Disequilibrium", "Assumed Fmsy", "Formula")
-    for shift, cause, label, style in zip((-0.25, 0, 0.25), CAUSES, labels, styles(), strict=False):
+    for shift, cause, label, style in zip((-0.25, 0, 0.25), EFFECTS, labels, styles(), strict=False):
         lengths = np.nan_to_num(column(rows, cause), nan=1) - 1
         ax.barh(places + shift, lengths, 0.24, left=1, color=style["color"], label=label)
     ax.plot(column(rows, "ratio"), places, "D", color=INK, ms=5, label="Product")
     ax.axvline(1, color=GREY, lw=0.9)
     ax.set_yticks(places, [row["estimator"] for row in rows])
-    ratios = [row[key] for row in rows for key in (*CAUSES, "ratio")]
+    ratios = [row[key] for row in rows for key in (*EFFECTS, "ratio")]
     ax.set(xlim=_log_limits(ratios), xscale="log", ylim=(len(rows) - 0.5, -0.5))
     return finish(ax, f"Why they differ in {rows[0]['year']}", RATIO, "", legend_columns=4, from_zero=False)
 

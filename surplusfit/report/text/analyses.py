@@ -6,7 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 from ..._formatting import labelled, percent, significant
 from ..._results import Row
-from ...analysis.cross_check import CAUSES, CrossCheck, latest_rows
+from ...analysis.cross_check import CrossCheck, latest_rows
+from ...analysis.cross_check_effects import EFFECTS
 from ...analysis.diagnostics import Diagnostics
 from ...analysis.likelihood_profile import Profile
 from ...analysis.retrospective import Hindcast, Retrospective
@@ -19,7 +20,7 @@ from ...reference_points import LABELS
 from .section import Section, shown
 
 # By the columns of a cross-check that hold them, the headings of the three causes of a difference.
-CAUSE_HEADINGS = dict(zip(CAUSES, ("Disequilibrium", "Fmsy", "Formula"), strict=True))
+CAUSE_HEADINGS = dict(zip(EFFECTS, ("Disequilibrium", "Fmsy", "Formula"), strict=True))
 _RESULT_BY_SEVERITY = {"severe": "FAILED", "caution": "warning"}
 
 

@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from ..._formatting import capitalised, labelled, significant
 from ..._results import Row
 from ...assessment.comparison import Comparison
-from ...assessment.runs import other_status
-from ...assessment.sensitivity import Sensitivity, counted, reach
+from ...assessment.influence import counted, reach
+from ...assessment.runs import has_other_status
+from ...assessment.sensitivity import Sensitivity
 from ...messages import Message, message
 from ...messages.phrases import sentences, span, with_unit
 from ...models.estimates import STATES
@@ -44,7 +45,7 @@ def agreement_sentence(result: Comparison) -> str:
     comparable = [row for row in others if row["status"] and row["year"] == first["year"]]
     if not first["status"] or not comparable:
         return ""
-    names = [message("chapters.run_name", name=row["run"]) for row in comparable if other_status(row, first)]
+    names = [message("chapters.run_name", name=row["run"]) for row in comparable if has_other_status(row, first)]
     if not names:
         return message("chapters.runs_agree", year=first["year"])
     return message("chapters.runs_disagree", count=len(names), runs=names, base=first["run"])

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...assessment.result import Assessment, cautions_of
 from ...conventions import vocabulary_of
-from ...messages import Message, message
+from ...messages import Message, meaning_of, message
 from ...messages.phrases import probability_words, sentences, with_unit
 from ...models.estimates import STATES
 from ...models.fit import Fit, status_chances, status_in_words
@@ -99,7 +99,8 @@ def _disagreement(assessment: Assessment, fit: Fit) -> str:
 
 def _other_status(fit: Fit, other: Fit, is_weak: bool) -> Message:
     method, status = other.model.traits.short_title, status_in_words(other)
-    uses_fewer_data = bool(set(other.model.outline.left_out) - set(fit.model.outline.left_out))
+    unused_by_base_case = set(map(meaning_of, fit.model.outline.left_out))
+    uses_fewer_data = any(meaning_of(part) not in unused_by_base_case for part in other.model.outline.left_out)
     if not uses_fewer_data:
         key = "verdict.disagrees_with_probable" if is_weak else "verdict.disagrees"
         return message(key, method=method, status=status)
