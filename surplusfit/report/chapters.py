@@ -151,7 +151,8 @@ def _sensitivity(assessment: Assessment) -> Blocks:
         yield from _around(overlays, first)
         yield from rest
     if runs := assessment.sensitivity:
-        base, others = runs.rows[0], counted(runs.rows)
+        base: Row = runs.rows[0]
+        others = counted(runs.rows)
         moved = [name for name in (*STATES, "advice", "msy") if any(abs(row[name] - base[name]) > 0 for row in others)]
         tornados = {f"sensitivity_{name}": partial(plots.sensitivity, runs, quantity=name) for name in moved}
         (section,) = sensitivity_sections(runs)

@@ -78,10 +78,7 @@ def rewritten(text, signed=False, **changes):
         (lambda text: rewritten(text, True, content={"class": "Prior", "fields": {"df": 3}}), "has df.*Upgrade"),
         (lambda text: rewritten(text, True, content={"class": "Fit", "fields": {}}), "damaged"),
         (lambda text: rewritten(text, True, content={"float": 10**400}), "damaged"),
-        (
-            lambda text: rewritten(text, True, content={"class": "Prior", "fields": {"median": 10**400, "cv": 1}}),
-            "large",
-        ),
+        (lambda text: rewritten(text, True, content=HUGE_PRIOR), "too large"),
         (lambda text: "year,catch\n1,2\n", "not a saved result"),
         (lambda text: "[" * 100_000, "not a saved result"),
         (lambda text: run("fit", "arabian_shrimp", "--json").stdout, "a command's output"),

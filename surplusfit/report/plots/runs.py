@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..._formatting import capitalised, labelled
+from ..._results import Row
 from ..._values import choice
 from ...assessment import comparison
 from ...assessment.sensitivity import Sensitivity
@@ -74,7 +75,7 @@ def sensitivity(result: Sensitivity, ax: Axes | None = None, *, quantity: str | 
     """
     if not isinstance(result, Sensitivity):
         raise DataError("This plot takes the result of sensitivity.")
-    base = result.rows[0]
+    base: Row = result.rows[0]
     quantity = quantity or ("msy" if math.isnan(base["b_over_b_msy"]) else "b_over_b_msy")
     label = {**LABELS, "advice": "Advice"}[choice("quantity", quantity, (*STATES, "msy", "advice"))]
     groups = list(by_assumption(result, quantity).items())

@@ -76,7 +76,7 @@ def _comparison_rows(result: Comparison, years_differ: bool) -> list[Row]:
     advice_years = {row["advice_year"] for row in result.rows if not math.isnan(row["advice"])}
     rows: list[Row] = []
     for row in result.rows:
-        cells = {"Run": row["run"]}
+        cells: dict[str, object] = {"Run": row["run"]}
         if years_differ:
             cells["Year"] = row["year"]
         cells["Evidence"] = _standing(row)
@@ -139,7 +139,7 @@ def assumption_section(result: Sensitivity, most: int) -> Section:
         return Section(title, sensitivity_lines(result))
     in_order = dict.fromkeys(filter(None, (result.main_for_status, result.main_for_advice, *groups)))
     chosen = [name for name in list(in_order)[:most] if name in groups]
-    runs_by_name = {base["run"]: [base], **{name: groups[name] for name in chosen}}
+    runs_by_name: dict[str, Sequence[Row]] = {base["run"]: [base], **{name: groups[name] for name in chosen}}
     headings = {
         "msy": labelled(LABELS["msy"], result.unit),
         **{name: LABELS[name] for name in STATES},
@@ -160,7 +160,7 @@ def sensitivity_sections(result: Sensitivity) -> list[Section]:
             labelled("MSY", result.unit): _if_reliable(row, "msy"),
             **{LABELS[name]: _if_reliable(row, name) for name in STATES},
             labelled("Advice", result.unit): row["advice"],
-            "Status": "changes" if row["other_status"] else "",
+            "Status": "changes" if has_other_status(row, result.rows[0]) else "",
         }
         for row in result.rows
     ]
