@@ -7,8 +7,8 @@ BIN := $(VENV)/bin
 demo: $(VENV)/.installed
 	$(BIN)/surplusfit assess iberian_sardine --sensitivity --out build/demo
 	@echo
-	@echo "Every run finds this stock below Bmsy and fished too hard, but the catch advice is not firm."
-	@echo "None of the bundled real stocks gives firm advice: their series are short."
+	@echo "Every run finds this stock below Bmsy and fished too hard, but the catch advice is not robust."
+	@echo "None of the bundled real stocks gives robust advice: their series are short."
 
 test: $(VENV)/.developer
 	$(BIN)/python -m pytest -n 2

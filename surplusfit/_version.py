@@ -1,4 +1,4 @@
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # A format's version rises only when an earlier release would misread a file of it.
 FORMAT_VERSION = 1  # of the JSON that the commands write

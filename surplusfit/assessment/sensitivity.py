@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 
+from .._formatting import capitalised
 from .._results import Row
-from .._values import quantiles
+from .._values import FrozenMap, quantiles
 from ..advice.rules import HockeyStick
 from ..cores import meanwhile
 from ..errors import DataError, attempt
@@ -43,6 +44,11 @@ class Sensitivity(Runs):
     main_for_status: str | None
     main_for_advice: str | None
     sampling_error: float
+    _labels: Mapping[str, str] = field(default_factory=FrozenMap)
+
+    def label_of(self, assumption: str) -> str:
+        """Give an assumption's name for a table or a figure that people read."""
+        return self._labels.get(assumption) or capitalised(assumption)
 
 
 def sensitivity(
@@ -110,6 +116,7 @@ def sensitivity_on(fit: Fit, settings: Settings, progress: Callable[[str], None]
         main_for_status=of_status.row["assumption"] if of_status else None,
         main_for_advice=of_advice.row["assumption"] if of_advice else None,
         sampling_error=noise,
+        _labels=FrozenMap({variation.assumption: variation.label for variation in variations}),
         notes=(*fit.estimates.warning, *notes_on_runs(rows, noise)),
     )
 

@@ -47,6 +47,10 @@ class Variation(NamedTuple):
     run: str
     fit: Callable[[], Fit]
 
+    @property
+    def label(self) -> str:
+        return message("sensitivity.label", assumption=self.in_words)
+
 
 def variations_of(fit: Fit) -> list[Variation]:
     kinds = (_indices, _curves, _priors, _initial_depletion, _early_years, _creep)

@@ -141,7 +141,7 @@ def test_an_open_interval_gives_a_status_but_no_advice(shrimp):
     result = sf.assess(shrimp, method="observation", state_space=False, level=0.5)
     assert (result.status.overfished, result.advice, result.catch_scenarios) == (False, None, None)
     assert "No catch advice. The intervals of MSY and F/Fmsy are open" in result.summary()
-    assert "--resilience" in result.next_steps[0]
+    assert "resilience=" in result.next_steps[0]
     assert sf.catch_scenarios(result.headline).advice is None
     assert sf.assess(shrimp, method="observation", resilience="high", state_space=False).advice > 0
 

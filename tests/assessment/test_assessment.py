@@ -62,7 +62,7 @@ def test_with_no_reliable_fit_there_is_no_status_and_it_says_what_to_try():
         None,
     )
     assert "index is constant" in result.problems[0]
-    assert "--resilience" in result.next_steps[0]
+    assert "resilience=" in result.next_steps[0]
     assert "Depletion-corrected" in result.summary()
 
 
@@ -94,7 +94,7 @@ def test_the_state_space_fit_stands_in_when_no_observation_fit_is_reliable():
     assert sf.assess(history, **QUICK).best_fit is None
     result = sf.assess(history, replicates=100)
     assert result.best_fit.model.method == "state-space"
-    assert "no observation-error fit is reliable" in result.notes[1]
+    assert "No observation-error fit is reliable" in result.notes[1]
 
 
 @pytest.mark.parametrize(
@@ -107,7 +107,7 @@ def test_the_state_space_fit_stands_in_when_no_observation_fit_is_reliable():
         ({"method": "total-mortality"}, "no total_mortality column"),
         ({"resilience": "low", "priors": {"r": (0.1, 0.2)}}, "one or the other"),
         ({"priors": {"z": (1, 2)}}, "cannot name 'z'"),
-        ({"initial_depletion": -1}, "above zero"),
+        ({"initial_depletion": -1}, "a share of K"),
         ({"natural_mortality": 0}, "above zero"),
         ({"depletion_change": 0.5}, "needs the natural mortality"),
         ({"f_msy_proxy": "f01", "natural_mortality": 0.2}, "l_inf"),
@@ -125,4 +125,4 @@ def test_a_real_stock_at_a_bound_is_told_what_to_try_next():
     result = sf.assess(reference.series("java_trawl"), method="observation", **QUICK)
     assert result.status is None
     assert "bound" in result.summary()
-    assert "--resilience" in result.summary()
+    assert "resilience=" in result.summary()

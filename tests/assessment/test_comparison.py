@@ -41,7 +41,9 @@ def test_runs_are_named_by_what_sets_them_apart(good_fit, noisy):
 
 def test_a_run_with_another_status_is_named(good_fit, noisy):
     strict = sf.ObservationErrorModel(noisy, overfishing_above=0.1).fit()
-    assert '"Strict" gives another status than "Base".' in sf.compare({"Base": good_fit, "Strict": strict}).summary()
+    assert (
+        '"Strict" gives a different status from "Base".' in sf.compare({"Base": good_fit, "Strict": strict}).summary()
+    )
     in_other_words = sf.ObservationErrorModel(noisy, convention="ices").fit()
     assert "No other reliable run for 2019 crosses" in sf.compare([good_fit, in_other_words]).summary()
 

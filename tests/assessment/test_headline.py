@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import surplusfit as sf
+from surplusfit.report.text.verdict import advice_sentence
 from tests import reference, stocks
 from tests.command import run_json
 
@@ -51,18 +52,18 @@ def test_a_disagreement_of_least_squares_is_said_in_the_verdict(noisy):
 
 
 def test_weak_evidence_gives_chances_and_cautious_advice(weak):
-    assert (weak.evidence, weak.verdict.startswith("Weak evidence: the chance")) == ("weak", True)
-    assert "made cautious for weak evidence" in " ".join(weak.summary().split())
+    assert (weak.evidence, weak.verdict.startswith("Weak evidence: the probability")) == ("weak", True)
+    assert advice_sentence(weak).values["parts"][0].key == "verdict.precautionary_advice"
     drawn = weak.headline.posterior
     lower_quartile = (drawn.f_msy * drawn.biomass).quantile(0.25)
     assert weak.advice == pytest.approx(min(lower_quartile, 1.2 * weak.history.catch[-1]))
     assert weak.advice == weak.catch_scenarios.table.catch["ices"] == sf.project(weak.headline, rule="ices").advice
-    assert "--resilience" in weak.next_steps[0]
+    assert "resilience=" in weak.next_steps[0]
 
 
 @reference.needed
 def test_a_small_chance_on_weak_evidence_comes_with_a_warning():
-    warning, european = "so small a chance tends to be too small", reference.european_stocks()
+    warning, european = "such a small probability is often an underestimate", reference.european_stocks()
     for name, small in (("cod-kat", True), ("cod-scow", False)):
         result = sf.assess(european[name], **QUICK)
         least = min(result.uncertainty.probability_overfished, result.uncertainty.probability_overfishing)
@@ -84,7 +85,7 @@ def test_least_squares_leads_where_the_posterior_cannot_be_had(noisy, monkeypatc
     monkeypatch.setattr("surplusfit.models.bayesian.fitting.sample", fail)
     result = sf.assess(noisy, replicates=50, **QUICK)
     assert result.headline is result.best_fit
-    assert "The Bayesian fit cannot lead. It lost its way." in result.notes
+    assert "The Bayesian fit cannot be the base case. It lost its way." in result.notes
 
 
 def test_assess_project_batch_and_fit_share_the_default_headline(tmp_path):

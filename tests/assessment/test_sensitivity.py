@@ -62,11 +62,11 @@ def test_the_sentence_and_the_tornado_name_an_index_that_misleads(two):
     history = replace(two, indices=(survey, replace(trawl, values=trawl.values * 0.95 ** np.arange(30))))
     result = sf.sensitivity(sf.ObservationErrorModel(history, initial_depletion=0.9).fit(), replicates=100)
     assert result.main_for_status in ("index survey", "index trawl")
-    assert f"The status moves most with the {result.main_for_status} (" in result.explanation
+    assert f"The status is most sensitive to the {result.main_for_status} (" in result.explanation
     sound = result.table[result.table.reliable]
     assert result.main_for_advice == sound.assumption[sound.advice_change.abs().idxmax()]
     labels = sf.plots.sensitivity(result, quantity="advice").get_yticklabels()
-    assert labels[0].get_text().lower() == result.main_for_advice
+    assert labels[0].get_text() == f"The {result.main_for_advice}"
     own = Figure().add_subplot()
     assert sf.plots.sensitivity(result, own) is own is sf.plots.compare(result, own)
 
@@ -119,7 +119,7 @@ def test_a_state_space_fit_keeps_its_features_and_loses_a_regime_that_the_early_
 def test_with_no_status_the_sentence_is_of_msy_and_with_no_reliable_base_it_claims_nothing(shrimp):
     result = sf.sensitivity(sf.EquilibriumModel(shrimp).fit())
     furthest = result.table.assumption[result.table.msy_change.abs().idxmax()]
-    assert result.explanation.startswith(f"MSY moves most with the {furthest} (")
+    assert result.explanation.startswith(f"MSY is most sensitive to the {furthest} (")
     assert result.explanation.endswith("there is no advice to move.")
     doubtful = sf.ObservationErrorModel(shrimp, curve="pella-tomlinson").fit()
     result = sf.sensitivity(doubtful, replicates=50)
@@ -159,6 +159,6 @@ def test_the_flag_prints_the_sentence_or_says_that_it_had_no_effect():
 
 
 def test_advice_that_a_cap_holds_still_is_not_passed_off_as_robust(good_fit):
-    assert "a cap on its change sets it" in " ".join(
+    assert "a limit on its change sets it" in " ".join(
         sf.sensitivity(good_fit, max_change=0.01, replicates=30).summary().split()
     )

@@ -131,7 +131,7 @@ def test_an_unreliable_fit_is_done_and_says_so():
         (["fit", "arabian_shrimp", "--method", "equilibrium", "--initial-depletion", 1], "has no initial depletion"),
         (["fit", "arabian_shrimp", "--curve", "fox", "--shape", 2], "own shape"),
         (["fit", "arabian_shrimp", "--prior", "r=0.2"], "LOW:HIGH"),
-        (["fit", "arabian_shrimp", "--initial-depletion", "nan"], "finite"),
+        (["fit", "arabian_shrimp", "--initial-depletion", "nan"], "a share of K"),
         (["fit", "arabian_shrimp", "--seed", 3], "something to act on"),
         (["project", "arabian_shrimp", "--catch", 5, "--f", 0.1], "only one"),
         (["project", "arabian_shrimp", "--catch", "5,000"], "one number or several"),

@@ -127,7 +127,7 @@ APART = {
     "--state-space",
     "--no-state-space",
 }
-SAID_AS = {"--sum-records": "records are summed", "--index-file": "index file|and not more"}
+SAID_AS = {"--sum-records": "records are summed", "--index-file": "index-file|and not more"}
 COMMANDS = typer.main.get_command(app).commands
 
 

@@ -162,7 +162,7 @@ def test_alternatives_and_last_years_run_stand_beside_the_base_case():
         ("= 40", "= true", "must be a whole number"),
         ("[0.2, 0.8]", "0.2", "must be a table such as { r = [0.2, 0.8]"),
         ("file =", "stock =", "names no data"),
-        ("../data/stock.csv", "stock.csv", "There is no file stock.csv"),
+        ("../data/stock.csv", "stock.csv", "There is no file runs/stock.csv"),
         ("../data/stock.csv", "-", "cannot take them from standard input"),
         ("../data/stock.csv", "..\\data\\stock.csv", "Write a path with /"),
         ("[model]", "[model", "line 7"),
@@ -182,7 +182,7 @@ def test_a_file_as_windows_saves_it_is_read(encoding):
 def test_every_flag_of_assess_is_a_key_and_the_manual_names_each_section():
     keys = {key for section in run_file.SECTIONS.values() for key in section}
     flags = {parameter.name for parameter in COMMANDS["assess"].params}
-    assert flags - keys == {"data", "prior", "fix", "bound", "no_state_space", "as_json", "full"}
+    assert flags - keys == {"data", "as_json", "full"}
     page = (Path(__file__).parents[2] / "docs" / "runs.md").read_text(encoding="utf-8")
     assert [name for name in run_file.TABLES if f"`[{name}" not in page] == []
 

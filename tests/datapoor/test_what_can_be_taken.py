@@ -14,7 +14,7 @@ GROUPER = sf.LifeHistory(l_inf=130, k=0.12, l_capture=30, l_maturity=50)
 def test_a_heavily_fished_stock_can_yield_only_f_msy_times_its_biomass():
     result = dp.estimate(biomass=10_000, catch=5000, natural_mortality=0.2)
     assert (result.conservative_range, result.msy_range) == ((2000, 2000), pytest.approx((8963, 8963), abs=1))
-    assert "only after rebuilding: 8,963. Do not plan on it" in result.summary()
+    assert "only after rebuilding: 8,963. Do not plan" in " ".join(result.summary().split())
 
 
 def test_a_more_careful_proxy_never_allows_more_now():

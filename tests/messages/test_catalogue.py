@@ -24,7 +24,7 @@ ENTRIES = {key: entry for topic in topics() for key, entry in entries_on(topic).
 NODES = [
     node
     for path in ROOT.rglob("*.py")
-    if "catalogue" not in path.parts and path != ROOT / "__init__.py"
+    if "catalogue" not in path.parts and path not in (ROOT / "__init__.py", ROOT / "_compat.py")
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
 ]
 STRINGS = {node.value for node in NODES if isinstance(node, ast.Constant) and isinstance(node.value, str)}

@@ -105,13 +105,12 @@ def test_dcac_refuses_an_unknown_catch(tmp_path):
     assert (result.exit_code, "2001 is unknown" in result.stderr) == (2, True)
 
 
-def test_a_survey_in_the_year_after_the_last_catch_is_read_and_sets_the_status(tmp_path):
-    """The stock halves by chance after its last catch, and only that survey shows it."""
-    frame = stocks.contrasted(q=1).to_frame()
-    frame.loc[29, ["catch", "index"]] = np.nan, frame["index"][29] / 2
-    frame.assign(index=frame["index"] * np.exp(0.01 * np.sin(frame.year * 5))).to_csv(tmp_path / "a.csv", index=False)
+def test_a_survey_in_the_year_after_the_last_catch_gives_the_biomass_that_the_catch_left(tmp_path):
+    true_biomass = stocks.contrasted(q=1).indices[0].values[-1]
+    frame = stocks.contrasted(q=1, observation_error=0.03).to_frame()
+    frame.assign(catch=frame.catch.mask(frame.year == 2019)).to_csv(tmp_path / "a.csv", index=False)
     status = sf.StateSpaceModel(sf.read_history(tmp_path / "a.csv")).fit().status
-    assert (status.year, status.b_over_b_msy) == (2018, pytest.approx(frame["index"][29] / (stocks.K / 2), rel=0.15))
+    assert (status.year, status.b_over_b_msy) == (2018, pytest.approx(true_biomass / (stocks.K / 2), rel=0.05))
 
 
 def test_a_survey_with_dates_in_its_own_file_is_fitted_at_its_time_of_year(tmp_path):

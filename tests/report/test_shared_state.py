@@ -38,7 +38,7 @@ def test_figures_drawn_in_overlapping_threads_leave_the_callers_settings_alone(s
 
     def second():
         second_began.set()
-        first_ended.wait(60)
+        first_ended.wait(0.5)  # with a lock, the first may be waiting for its turn again
         return sf.plots.catches(shrimp)
 
     figure_files({"imports": lambda: sf.plots.catches(shrimp)})

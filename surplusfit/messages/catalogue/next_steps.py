@@ -5,7 +5,7 @@ from ..entries import Entry
 ENTRIES: dict[str, str | Entry] = {
     "other_method": "Leave out {option.method}, so that the method can use what you know about the stock.",
     "resilience": (
-        "Give a prior on r from the species' biology with {option.resilience}: high, medium, low or very-low."
+        "Give a prior on r from the species' biology with {option.resilience} (high, medium, low or very-low)."
     ),
     "initial_depletion": "Give the biomass in {year} as a share of K, with {option.initial_depletion}.",
     "more_years": "Add more years. The most useful are years in which fishing fell and the index rose.",

@@ -10,6 +10,7 @@ ENTRIES: dict[str, str | Entry] = {
     "initial_depletion": "the initial depletion",
     "early_years": "the early years",
     "creep": "catchability creep",
+    "label": "{assumption:capital}",
     # What priors are on, where that is more than a symbol.
     "of_initial_depletion": "initial depletion",
     "of_depletion": "final depletion",

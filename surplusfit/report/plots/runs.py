@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._formatting import capitalised, labelled
+from ..._formatting import labelled
 from ..._results import Row
 from ..._values import choice
 from ...assessment import comparison
@@ -94,7 +94,7 @@ def sensitivity(result: Sensitivity, ax: Axes | None = None, *, quantity: str | 
     ax.axvline(base[quantity], color=INK, lw=1, label="Base case")
     ax.use_sticky_edges = False
     ax.margins(x=0.06)
-    ax.set_yticks(range(len(shown)), [literal(capitalised(name), 26) for name, _ in shown])
+    ax.set_yticks(range(len(shown)), [literal(result.label_of(name), 30) for name, _ in shown])
     ax.set_ylim(len(shown) - 0.4, -0.6)
     title = f"What moves {'the advice' if quantity == 'advice' else label}"
     if len(shown) < len(groups):

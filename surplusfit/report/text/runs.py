@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from ..._formatting import capitalised, labelled, significant
+from ..._formatting import labelled, significant
 from ..._results import Row
 from ...assessment.comparison import Comparison
 from ...assessment.influence import counted, reach
@@ -148,7 +148,7 @@ def assumption_section(result: Sensitivity, most: int) -> Section:
     rows = []
     for name, runs in runs_by_name.items():
         ranges = {heading: _range_of(runs, quantity) for quantity, heading in headings.items()}
-        rows.append({message("chapters.main_assumptions"): capitalised(name), **ranges})
+        rows.append({message("chapters.main_assumptions"): result.label_of(name), **ranges})
     return Section(title, sensitivity_lines(result), rows)
 
 
