@@ -4,6 +4,8 @@ USUAL_LEVEL = 0.95
 USUAL_REPLICATES = 1000
 MOST_REPLICATES = 1_000_000
 MOST_YEARS_AHEAD = 200
+# No fit that starts above five times K is reliable. A larger initial depletion is a percentage, or a biomass.
+MOST_INITIAL_DEPLETION = 5.0
 LARGEST_SEED = 2**63
 # No stock is measured beyond these, and within them the formulas' products cannot overflow.
 TINY, HUGE = 1e-50, 1e50

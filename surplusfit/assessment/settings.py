@@ -6,12 +6,14 @@ a report prints all follow from these classes. To add a setting, declare it here
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from ..errors import DataError, brief
-from ..limits import HUGE, LARGEST_SEED, MOST_REPLICATES, MOST_YEARS_AHEAD, TINY, USUAL_LEVEL
+from ..errors import DataError, SurplusfitWarning, brief
+from ..limits import HUGE, LARGEST_SEED, MOST_INITIAL_DEPLETION, MOST_REPLICATES, MOST_YEARS_AHEAD, TINY, USUAL_LEVEL
+from ..messages import message
 from .declaration import (
     NOT_NEGATIVE,
     POSITIVE,
@@ -30,9 +32,8 @@ if TYPE_CHECKING:
     from ..models.priors import PriorLike
 
 _DATA, _MODEL, _ADVICE, _DATA_POOR, _LIFE = Topic.DATA, Topic.MODEL, Topic.ADVICE, Topic.DATA_POOR, Topic.LIFE_HISTORY
-_YEAR = Range(-HUGE, HUGE, "a year, such as 2020")
-# The least-squares search allows a start of up to three times K. More than that is a percentage, or a biomass.
-_INITIAL_DEPLETION = Range(TINY, 3.0, "a share of K, such as 0.8")
+_YEAR = Range(-HUGE, HUGE, "a year as a whole number, such as 2020")
+_INITIAL_DEPLETION = Range(TINY, MOST_INITIAL_DEPLETION, "a share of K, such as 0.8")
 # At this rate only one animal in 500 million would live for a year, so a higher number is a percentage.
 _MORTALITY = Range(TINY, 19.9, "a rate per year above zero, such as 0.2")
 
@@ -153,15 +154,17 @@ class Settings:
 
     def _take_up_named_model_options(self) -> None:
         """Treat ``model_options={"curve": "fox"}`` as ``curve="fox"``."""
-        if self.model_options is None:
+        if not self.model_options:
             return
         if not isinstance(self.model_options, Mapping):
             raise DataError(f"model_options must map names to values, not {brief(self.model_options)}.")
         others = {name: value for name, value in self.model_options.items() if value is not None}
         for name in [name for name in others if name in (*CURVE_SETTINGS, *NAMED_MODEL_OPTIONS)]:
             value = others.pop(name)
-            if name in CURVE_SETTINGS and getattr(self, name) not in (None, value):
-                raise DataError(f"{name} is given twice, by itself and in model_options. Give it once.")
+            if getattr(self, name) not in (None, value):
+                if name in CURVE_SETTINGS:
+                    raise DataError(f"{name} is given twice, by itself and in model_options. Give it once.")
+                warnings.warn(message("assessment.given_twice", name=name), SurplusfitWarning, stacklevel=5)
             object.__setattr__(self, name, value)
         object.__setattr__(self, "model_options", others)
 

@@ -7,15 +7,20 @@ import inspect
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar, get_type_hints
 
+from ..advice.rules import HockeyStick
 from ..data.history import History
+from ..datapoor import LifeHistory
 from ..models.model import Model
+from ..models.priors import PriorLike
 from .declaration import Setting
 from .settings import OF_ASSESS, Settings
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
+# The types that the settings name without importing them.
+_TYPES = {"HockeyStick": HockeyStick, "LifeHistory": LifeHistory, "PriorLike": PriorLike}
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,8 @@ def taking(arguments: Callable[_P, Arguments]) -> Callable[[Callable[[Arguments]
 
         entries = "\n".join(_entry(setting, signature.parameters[name]) for name, setting in OF_ASSESS.items())
         public.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("{settings}", entries)
-        public.__annotations__ = {name: parameter.annotation for name, parameter in signature.parameters.items()}
+        public.__annotations__ = get_type_hints(arguments, localns=_TYPES)
+        public.__annotations__["return"] = get_type_hints(function)["return"]
         vars(public)["__signature__"] = signature
         return public
 

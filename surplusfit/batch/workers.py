@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -19,6 +20,7 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     wait,
 )
+from functools import partial
 from multiprocessing.context import SpawnContext, SpawnProcess
 from types import ModuleType
 from typing import Any, TypeVar
@@ -63,10 +65,29 @@ class _Spawning(SpawnContext):
     Process = _Spawned
 
 
+class _SpawnedPool(ProcessPoolExecutor):
+    """Its workers cannot import what a script or a notebook defines, so each task carries that with it."""
+
+    def __init__(self, jobs: int) -> None:
+        super().__init__(jobs, _Spawning(), _serve_parent)
+
+    def submit(self, work: Callable[..., _R], /, *arguments: Any, **keywords: Any) -> Future[_R]:
+        import cloudpickle
+
+        return super().submit(_call_pickled, cloudpickle.dumps(partial(work, *arguments, **keywords)))
+
+
+def _call_pickled(call: bytes) -> Any:
+    return pickle.loads(call)()
+
+
 def _local_pool(jobs: int) -> ProcessPoolExecutor:
     """Start workers as copies of this process if that is safe, and otherwise as new interpreters."""
     with ready_to_fork() as is_safe:
-        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork") if is_safe else _Spawning(), _serve_parent)
+        if is_safe:
+            pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork"), _serve_parent)
+        else:
+            pool = _SpawnedPool(jobs)
         # A pool that forks starts every worker here, before its own threads.
         started = pool.submit(os.getpid)
     if isinstance(started.exception(), BrokenExecutor) and not is_safe:

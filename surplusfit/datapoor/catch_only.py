@@ -109,7 +109,8 @@ def ends_of(name: str, given: Range, most: float = math.inf) -> tuple[float, flo
     else:
         low, high = checked_range(name, given)
     if high > most:
-        raise DataError(f"{name} can be at most {most:g}, not {high:g}.")
+        hint = " It is a share of K, such as 0.8." if name.endswith("depletion") else ""
+        raise DataError(f"{name} can be at most {most:g}, not {high:g}.{hint}")
     return low, high
 
 

@@ -16,12 +16,12 @@ from ..data.history import hash_of
 from ..errors import DataError, attempt
 from ..io.formats.grid import read_bytes
 from ..messages import meaning_of, message
+from ..models.registry import methods_of_assess
 from .flat import tidied
 from .listener import Listener
 from .output import Output
 from .run_file import RunFile, read_run_file
 from .sources import STANDARD_INPUT, load, read_data, source_and_settings, source_of
-from .warm_up import methods_of_assess
 
 if TYPE_CHECKING:
     from ..assessment.result import Assessment

@@ -22,13 +22,13 @@ from ..errors import DataError, MachineError, SurplusfitWarning
 from ..io.reader import histories_within
 from ..io.settings import read_settings
 from ..messages import meaning_of, message
+from ..models.registry import methods_of_assess
 from ..report.batch_output import BatchFolder
 from ..report.text.batch import batch_sections
 from .flat import Flat, only
 from .listener import Listener
 from .output import Output
 from .sources import SPAN, reading_options, source_of
-from .warm_up import methods_of_assess
 
 _PATIENCE = 10  # seconds, for a scheduler to answer
 

@@ -4,12 +4,8 @@ from __future__ import annotations
 
 from ..errors import MachineError
 from ..messages import message
+from ..models.registry import methods_of_assess
 from .listener import Listener
-
-
-def methods_of_assess(slow_models: bool) -> list[str]:
-    """Name the methods with kernels that any assessment needs, whatever its base case."""
-    return ["observation", "state-space"] if slow_models else ["observation"]
 
 
 def warm_up(listener: Listener) -> None:

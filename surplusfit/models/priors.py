@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from .._values import Z95, FrozenMap, checked_range, positive_number
 from ..errors import DataError
+from ..limits import MOST_INITIAL_DEPLETION
 from ..messages import message
 from ..resilience import RESILIENCE, resilience_class
 
@@ -103,6 +104,13 @@ def held_values(fixed: Mapping[str, float] | None, **options: float | None) -> d
         if value is not None:
             held[name] = positive_number(name, value)
     return held
+
+
+def refuse_absurd_start(held: Mapping[str, float]) -> None:
+    """Stop a fit whose initial depletion is fixed far above K. A stored model with such a value must still open."""
+    start = held.get("initial_depletion", 1.0)
+    if start > MOST_INITIAL_DEPLETION:
+        raise DataError(f"initial_depletion must be a share of K, such as 0.8, not {start:g}.")
 
 
 def checked_priors(given: Mapping[str, PriorLike] | None, allowed: Collection[str]) -> FrozenMap[Prior]:

@@ -44,6 +44,11 @@ def methods_started_from(method: str | None) -> tuple[str, ...]:
     return _STARTED_FROM.get(method or "", ())
 
 
+def methods_of_assess(slow_models: bool) -> list[str]:
+    """Name the methods with kernels that any assessment needs, whatever its base case, without loading them."""
+    return ["observation", "state-space"] if slow_models else ["observation"]
+
+
 def model_class(method: str) -> type[Model]:
     entry = _MODELS[choice("method", method, _MODELS)]
     if not isinstance(entry, str):

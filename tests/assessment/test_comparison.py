@@ -45,7 +45,7 @@ def test_a_run_with_another_status_is_named(good_fit, noisy):
         '"Strict" gives a different status from "Base".' in sf.compare({"Base": good_fit, "Strict": strict}).summary()
     )
     in_other_words = sf.ObservationErrorModel(noisy, convention="ices").fit()
-    assert "No other reliable run for 2019 crosses" in sf.compare([good_fit, in_other_words]).summary()
+    assert "No other reliable run for 2019 has a different status" in sf.compare([good_fit, in_other_words]).summary()
 
 
 def test_the_folders_and_pickles_of_the_release_are_compared_with_their_own_numbers(tmp_path, good_fit):

@@ -120,7 +120,7 @@ def test_with_no_status_the_sentence_is_of_msy_and_with_no_reliable_base_it_clai
     result = sf.sensitivity(sf.EquilibriumModel(shrimp).fit())
     furthest = result.table.assumption[result.table.msy_change.abs().idxmax()]
     assert result.explanation.startswith(f"MSY is most sensitive to the {furthest} (")
-    assert result.explanation.endswith("there is no advice to move.")
+    assert result.explanation.endswith("There is no advice to test.")
     doubtful = sf.ObservationErrorModel(shrimp, curve="pella-tomlinson").fit()
     result = sf.sensitivity(doubtful, replicates=50)
     assert (doubtful.reliable, result.main_for_status, result.main_for_advice) == (False, None, None)

@@ -6,6 +6,7 @@ import json
 import os
 import re
 import tempfile
+import typing
 from pathlib import Path
 
 import numpy as np
@@ -35,7 +36,9 @@ QUICK = {"state_space": False, "replicates": 50}
 
 def test_each_setting_is_a_keyword_a_flag_and_a_key_of_a_run_file():
     parameters = inspect.signature(sf.assess).parameters
-    assert set(parameters) == {"history", "progress", *OF_ASSESS}
+    assert (
+        set(parameters) == {"history", "progress", *OF_ASSESS} == typing.get_type_hints(sf.assess).keys() - {"return"}
+    )
     assert all(parameters[name].default == setting.default for name, setting in OF_ASSESS.items())
     assert all(f"\n{name} : " in sf.assess.__doc__ for name in OF_ASSESS)
     assert set(FLAT) <= {parameter.name for parameter in typer.main.get_command(app).commands["assess"].params}
@@ -67,6 +70,18 @@ def test_a_percentage_for_the_initial_depletion_is_refused(command, shrimp):
     assert (result.exit_code, "a share of K, such as 0.8" in result.stderr) == (2, True)
     with pytest.raises(sf.DataError, match=r"a share of K, such as 0\.8"):
         sf.assess(shrimp, model_options={"initial_depletion": 80})
+
+
+@pytest.mark.parametrize("model", [sf.ObservationErrorModel, sf.StateSpaceModel, sf.BayesianModel])
+def test_no_model_fits_a_percentage_that_is_fixed_for_the_initial_depletion(model, shrimp):
+    with pytest.raises(sf.DataError, match=r"a share of K, such as 0\.8"):
+        model(shrimp, fixed={"initial_depletion": 80}).fit()
+
+
+def test_a_setting_that_the_model_options_override_is_named(noisy):
+    with pytest.warns(sf.SurplusfitWarning, match="initial_depletion is given twice"):
+        result = sf.assess(noisy, initial_depletion=0.5, model_options={"initial_depletion": 0.9}, **QUICK)
+    assert result.settings["initial_depletion"] == 0.9
 
 
 def test_an_unknown_keyword_is_a_type_error_that_names_assess(shrimp):

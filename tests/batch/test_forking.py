@@ -54,7 +54,8 @@ def test_a_script_with_a_thread_and_no_guard_runs_a_batch_once_and_never_forks(t
         "print('started')\n"
         "os.register_at_fork(before=lambda: print('forked'))\n"
         "threading.Thread(target=time.sleep, args=(600,), daemon=True).start()\n"
-        "print(sf.assess_many([sf.load_dataset('widow_rockfish')], jobs=1).table.outcome[0])\n"
+        "class OwnRule(sf.HockeyStick): pass\n"
+        "print(sf.assess_many([sf.load_dataset('widow_rockfish')], jobs=1, rule=OwnRule()).table.outcome[0])\n"
     )
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
     assert done.stdout.splitlines() == ["started", "catch only"]

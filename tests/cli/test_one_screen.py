@@ -47,6 +47,6 @@ def test_the_demo_says_what_its_own_diagnostics_say(tmp_path):
     runs = found["sensitivity"]["table"]
     assert ("simulated" in words[1], found["evidence"]) == (False, "good")
     assert all(row["f_over_f_msy"] > 1 and row["b_over_b_msy"] < 1 for row in runs if row["reliable"])
-    assert "gives firm advice" in recipe
+    assert "gives robust advice" in recipe
     for stock in ("arabian_shrimp", "rose_shrimp", "iberian_sardine"):
         assert "The advice is not robust" in said(stock, "--sensitivity")

@@ -37,6 +37,7 @@ ENTRIES: dict[str, str | Entry] = {
         "The {method} fit ({curve}) disagrees with the base case on MSY, but not on the status. It has MSY {msy}, "
         "B/Bmsy {b_over_b_msy} and F/Fmsy {f_over_f_msy}."
     ),
+    "given_twice": "{name} is given twice. The value in model_options is used, and the other has no effect.",
     "no_fit": "There is no fit.",
     "no_abundance": "There is no effort, index or biomass series, and catches alone cannot show the state of a stock.",
     "common_fault": "{fault} ({count} of {fits} fits)",

@@ -6,7 +6,7 @@ ENTRIES: dict[str, str | Entry] = {
     # The data.
     "data": "There are {years} years of data. The catches range from {catches}, with a mean of {mean}.",
     # A fit.
-    "reliable": "Reliable: no diagnostic failed.",
+    "reliable": "Reliable: no critical diagnostic failed.",
     "unreliable": "UNRELIABLE: do not use these numbers.",
     "status": "{status}: B/Bmsy {biomass}, F/Fmsy {fishing}.",
     "ratios": "B/Bmsy {biomass}, F/Fmsy {fishing}.",

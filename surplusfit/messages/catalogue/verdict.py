@@ -23,9 +23,10 @@ ENTRIES: dict[str, str | Entry] = {
     # How far to trust it.
     "model": "Model: {model}.",
     "good_evidence": "The evidence on the status is good.",
-    "no_warnings": "No diagnostic failed, and there are no warnings.",
+    "no_warnings": "No critical diagnostic failed, and there are no warnings.",
     "warnings": Entry(
-        "No diagnostic failed, but there is {count} warning.", "No diagnostic failed, but there are {count} warnings."
+        "No critical diagnostic failed, but there is {count} warning.",
+        "No critical diagnostic failed, but there are {count} warnings.",
     ),
     "limit_at_bound": "A limit marked * comes from a bound on the parameters, not from the data. Treat the interval "
     "as open at that end.",

@@ -28,6 +28,7 @@ from ..priors import (
     checked_fixed,
     checked_priors,
     held_values,
+    refuse_absurd_start,
     refuse_if_held,
     with_resilience,
 )
@@ -189,6 +190,7 @@ class BayesianModel(Model):
 
     def fit(self) -> Fit:
         """Sample the posterior. No starting values are needed."""
+        refuse_absurd_start(self._held)
         need_room(self.data, self.chains * self.draws, "draws", refitted=False)
         return bayesian_fit(self, self.setup, full_goal(self.chains, self.draws), self.seed)
 

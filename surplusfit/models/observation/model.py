@@ -27,6 +27,7 @@ from ..priors import (
     checked_fixed,
     checked_priors,
     held_values,
+    refuse_absurd_start,
     refuse_if_held,
     with_resilience,
 )
@@ -132,6 +133,7 @@ class ObservationErrorModel(Model):
 
     def fit(self) -> Fit:
         """Search from many starts for the global optimum, then finish with MINPACK."""
+        refuse_absurd_start(self._held)
         return fit_observations(self, self.setup)
 
     def draw_replicates(self, estimates: Estimates, resampling: Resampling) -> Draws:

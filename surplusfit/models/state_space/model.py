@@ -29,6 +29,7 @@ from ..priors import (
     checked_priors,
     held_values,
     log_prior,
+    refuse_absurd_start,
     refuse_if_held,
     with_resilience,
 )
@@ -181,6 +182,7 @@ class StateSpaceModel(Model):
 
     def fit(self) -> Fit:
         """Minimise the Laplace approximation from several starts, and keep the lowest sound optimum."""
+        refuse_absurd_start(self._held)
         setup = self.setup_with({})
         index_values = sum(len(points.rows) for points in self.outline.points)
         if self._features.with_effort:
