@@ -1,5 +1,6 @@
 """Stocks whose state is known: real ones with a full assessment, and simulated ones. And the scores against them."""
 
+import itertools
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -8,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 import surplusfit as sf
+from surplusfit.evaluation.varied_stocks import PASTS, simulated_past
 from tests import reference
 
-QUANTITIES = ("b_over_b_msy", "f_over_f_msy", "msy")
+QUANTITIES = ("b_over_b_msy", "f_over_f_msy", "msy", "f_msy", "b_msy")
+FOLDS = 6
 CONTRAST = np.concatenate([np.linspace(0.2, 2, 16), np.linspace(1.6, 0.4, 6), np.full(10, 0.5)])
 # F/Fmsy by year, and the process error.
 SCENARIOS = {
@@ -26,40 +29,100 @@ class Known(NamedTuple):
     truth: np.ndarray  # of QUANTITIES: B/Bmsy at the start of the last year, and F/Fmsy over it. NaN where unknown
     species: str = ""
     resilience: str | None = None
+    natural_mortality: float | None = None
+
+
+def _known(history, row):
+    """``u_msy`` is the assessment's Fmsy as a share of the biomass, which is what a production model estimates."""
+    truth = np.array([row.b_over_b_msy, row.f_over_f_msy, row.msy, row.u_msy, row.msy / row.u_msy])
+    resilience = row.resilience if isinstance(row.resilience, str) else None
+    natural_mortality = getattr(row, "natural_mortality", np.nan)
+    return Known(
+        history,
+        np.where(truth > 0, truth, np.nan),
+        row.species,
+        resilience,
+        natural_mortality if natural_mortality > 0 else None,
+    )
 
 
 @cache
-def real_stocks():
+def with_simulated_indices():
+    """208 assessed stocks with real catches, and an index that is simulated from the assessed biomass."""
     folder = Path(reference.FOLDER) / "assessed-stocks"
     histories = sf.read_histories(folder / "series.csv")
-    return [
-        Known(
-            histories[row.stock],
-            np.array([value if value > 0 else np.nan for value in (getattr(row, name) for name in QUANTITIES)]),
-            row.species,
-            row.resilience if isinstance(row.resilience, str) else None,
-        )
-        for row in pd.read_csv(folder / "assessments.csv").itertuples()
-    ]
+    return [_known(histories[row.stock], row) for row in pd.read_csv(folder / "assessments.csv").itertuples()]
 
 
-def simulated(fishing, process_error, r, seed):
-    """A Schaefer stock from B = K, with an index error of 0.2."""
+@cache
+def with_real_indices():
+    """42 assessed stocks with real surveys and catch rates."""
+    folder = Path(reference.FOLDER) / "assessed-stocks" / "real-indices"
+    series, found = pd.read_csv(folder / "series.csv"), []
+    for row in pd.read_csv(folder / "assessments.csv").itertuples():
+        own = series[(series.stock == row.stock) & (series.year <= row.last_year)]
+        catch = own.groupby("year").catch.first()
+        by_name = own.dropna(subset="index").pivot(index="year", columns="index_name", values="index")
+        indices = tuple(sf.Index(name, values.to_numpy()) for name, values in by_name.reindex(catch.index).items())
+        history = sf.History(years=catch.index.to_numpy(), catch=catch.to_numpy(), indices=indices, name=row.stock)
+        found.append(_known(history, row))
+    return found
+
+
+def real_stocks():
+    return [*with_simulated_indices(), *with_real_indices()]
+
+
+def folds_of(stocks):
+    """For cross-validation. All the stocks of a species are in one fold."""
+    species = sorted({stock.species for stock in stocks})
+    return np.array([species.index(stock.species) % FOLDS for stock in stocks])
+
+
+def age_structured(seeds):
+    """Simulated stocks with the four pasts in turn. Each has an estimate of M with an error of 0.3 in logs."""
+    found = []
+    for seed in seeds:
+        random = np.random.default_rng(seed)
+        past = simulated_past(PASTS[seed % len(PASTS)], random)
+        msy, b_msy, biomass = past.stock.at_msy.catch, past.stock.at_msy.biomass, past.biomass[-2]
+        truth = np.array([biomass / b_msy, past.history.catch[-1] / biomass / (msy / b_msy), msy, msy / b_msy, b_msy])
+        natural_mortality = past.stock.natural_mortality * random.lognormal(0, 0.3)
+        found.append(Known(past.history, truth, natural_mortality=natural_mortality))
+    return found
+
+
+def simulated(fishing, process_error, r, seed, start=1.0):
+    """A Schaefer stock from B = ``start`` K, with an index error of 0.2."""
     stock = {"r": r, "K": 1000, "f": fishing * r / 2, "process_error": process_error, "seed": seed}
-    biomass = sf.simulate(**stock).indices[0].values[-1]
-    return Known(sf.simulate(**stock, observation_error=0.2), np.array([biomass / 500, fishing[-1], 250 * r]))
+    biomass = sf.simulate(**stock, initial_depletion=start).indices[0].values[-1]
+    history = sf.simulate(**stock, initial_depletion=start, observation_error=0.2)
+    return Known(history, np.array([biomass / 500, fishing[-1], 250 * r, r / 2, 500]))
 
 
 def scenario_stocks(name, count):
     return [simulated(*SCENARIOS[name], np.random.default_rng(seed).uniform(0.25, 0.7), seed) for seed in range(count)]
 
 
+def collapsed(count, first_seed=0):
+    """Schaefer stocks that are fished at 1.6 to 2.6 Fmsy throughout, and whose index falls by 85% or more."""
+    found = []
+    for seed in itertools.count(first_seed):
+        random = np.random.default_rng(seed)
+        fishing = np.full(random.integers(20, 41), random.uniform(1.6, 2.6))
+        stock = simulated(fishing, random.uniform(0.05, 0.2), random.uniform(0.2, 0.7), seed, random.uniform(0.4, 1))
+        index = stock.history.indices[0].values
+        if 0.02 < index[-3:].mean() / index[:3].mean() <= 0.15:
+            found.append(stock)
+        if len(found) == count:
+            return found
+
+
 def limits_of(fit):
     """The lower limits, estimates and upper limits of QUANTITIES, as three rows."""
-    last, msy = fit.trajectory.iloc[-1], fit.posterior.msy.quantile([0.025, 0.5, 0.975])
-    return np.column_stack(
-        [*([last[f"{name}_lower"], last[name], last[f"{name}_upper"]] for name in QUANTITIES[:2]), msy]
-    )
+    last, drawn = fit.trajectory.iloc[-1], fit.posterior
+    of_status = [[last[f"{name}_lower"], last[name], last[f"{name}_upper"]] for name in QUANTITIES[:2]]
+    return np.column_stack([*of_status, *(drawn[name].quantile([0.025, 0.5, 0.975]) for name in QUANTITIES[2:])])
 
 
 def scores(limits, stocks):
@@ -79,5 +142,6 @@ def scores(limits, stocks):
         "interval score": np.nanmean(width + 40 * outside, axis=0),
         "overfished found": np.sum(overfished & seems_so),
         "false alarms": np.sum((truth[:, 0] > 0) & seems_so),
+        "overfishing found": np.sum((truth[:, 1] > 0) & (estimate[:, 1] > 0)),
         "sure and wrong": np.sum(sure & (estimate[:, 0] * truth[:, 0] < 0)) / max(sure.sum(), 1),
     }

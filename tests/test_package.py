@@ -20,7 +20,7 @@ ROOMS = [
     "jobs",
     "report plots",
     "storage",
-    "batch",
+    "batch evaluation",
     "assessment",
     "advice",
     "analysis",

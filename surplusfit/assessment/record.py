@@ -11,7 +11,7 @@ from ..conventions import CONVENTIONS, THRESHOLDS
 from ..data.history import History
 from ..limits import USUAL_REPLICATES
 from ..models.model import Model, settings_of
-from ..models.registry import model_class
+from ..models.registry import model_class, options_of
 from .options import life_history_of
 from .result import Assessment
 from .settings import OF_ASSESS, Settings
@@ -64,7 +64,9 @@ def _is_empty(value: Any) -> bool:
 
 def _model_call(record: JsonData) -> str:
     model = model_class(record["method"])
-    defaults = {field.name: field.default for field in dataclasses.fields(model) if field.name != "history"}
+    defaults = {
+        field.name: field.default for field in dataclasses.fields(model) if field.name in options_of(model.method)
+    }
     defaults |= {name: getattr(CONVENTIONS[record["convention"]], name) for name in THRESHOLDS}
     given = {name: record[name] for name, default in defaults.items() if record.get(name, default) != default}
     options = [f"{name}={_as_code(name, value)}" for name, value in given.items() if not _is_empty(value)]

@@ -209,7 +209,9 @@ class _ModelOptions:
         unit="as a share",
         range=Range(-0.2, 0.2, "a share a year, such as 0.02 for 2%, from -0.2 to 0.2"),
     )
-    preset: str | None = declare(_MODEL, Form.KEYWORD, "Bayesian: another set of priors", choices=("jabba",))
+    preset: str | None = declare(
+        _MODEL, Form.KEYWORD, "Bayesian: a set of default priors", choices=("jabba", "surplusfit-0.2", "surplusfit-0.3")
+    )
     catch_error: float | None = declare(
         _MODEL, Form.NUMBER, "Bayesian: the SD of the log of each catch", range=Range(0.0, 1.0, "from 0 to 1")
     )

@@ -21,7 +21,7 @@ from ..messages import message
 from .creep import checked_creep, corrected
 from .estimates import Draws, Estimates, Forecast, Pressure, Profiler, Resampling
 from .estimates import Path as Path  # released pickles look for it here
-from .outline import Citation, Outline, Traits, parameter_name
+from .outline import Caution, Citation, Outline, Traits, parameter_name
 from .priors import GROWTH, Prior, PriorChange
 from .residuals import Residuals
 
@@ -172,6 +172,16 @@ class Model(Stored):
         return ()
 
     @property
+    def caution(self) -> Caution:
+        """How advice from this model allows for uncertainty."""
+        return Caution.NONE
+
+    @property
+    def priors_note(self) -> str:
+        """A sentence for the reader, if the model's default priors are not today's."""
+        return ""
+
+    @property
     def anchored_to_last_year(self) -> bool:
         """Whether an option describes the stock in the last year, and so cannot hold for a shorter history."""
         return False
@@ -199,6 +209,8 @@ class Model(Stored):
             left_out=() if self.traits.takes_intervals else left_out(self.history, self.data),
             stops_early=bool(self.data.years[-1] < years_with_catch[-1]),
             creep=creep_note,
+            caution=self.caution,
+            priors_note=self.priors_note,
         )
 
     # Help with checking options.

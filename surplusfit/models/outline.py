@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import cached_property
 from typing import TypeAlias
 
@@ -18,6 +19,15 @@ from .lazy_text import TextField
 
 # The authors and year of a paper, by which a report finds it in its list of references.
 Citation: TypeAlias = tuple[str, int]
+
+
+class Caution(Enum):
+    """How the advice from a model allows for uncertainty, beyond the percentile of the harvest rule."""
+
+    NONE = auto()
+    BY_GRADE = auto()  # a fixed step where the evidence is graded weak, as in release 0.2
+    BY_BLENDED_GRADE = auto()  # the same step, taken gradually where the grade is borderline
+    BY_UNCERTAINTY = auto()  # the precautionary rule, which is continuous in the posterior
 
 
 def each_curve(history: History, asked: Keywords) -> list[Keywords]:
@@ -102,6 +112,8 @@ class Outline:
     stops_early: bool = False  # whether its years end before the last catch
     creep: str = ""  # what is assumed of catchability, in words
     citations: tuple[Citation, ...] = ()  # the papers that the description cites
+    caution: Caution = Caution.NONE
+    priors_note: str = ""  # where the default priors are not today's: a sentence that says so
 
     @cached_property
     def points(self) -> list[Points]:

@@ -59,7 +59,7 @@ def model_class(method: str) -> type[Model]:
 
 
 def options_of(method: str) -> set[str]:
-    return {field.name for field in fields(model_class(method))} - {"history"}
+    return {field.name for field in fields(model_class(method)) if not field.name.startswith("_")} - {"history"}
 
 
 def refuse_foreign(method: str, options: Keywords) -> None:

@@ -75,7 +75,7 @@ def on_assessed_biomass(history, series, natural):
 
 def records():
     series = pd.read_csv(Path(reference.FOLDER) / "assessed-stocks" / "assessed_series.csv").groupby("stock")
-    stocks = [stock for stock in assessed.real_stocks() if stock.truth[2] > 0]
+    stocks = [stock for stock in assessed.with_simulated_indices() if stock.truth[2] > 0]
     with ProcessPoolExecutor() as pool:
         found = list(pool.map(estimates, stocks, [series.get_group(stock.history.name) for stock in stocks]))
     for name in ESTIMATORS:

@@ -18,6 +18,9 @@ ENTRIES: dict[str, str | Entry] = {
     "Carlo, and convergence was judged as in Vehtari et al. (2021). The estimates are posterior medians.",
     "learnt_priors": "Its default priors were derived from fully assessed stocks (Ricard et al. 2012) and from "
     "simulated stocks.",
+    "priors_of_0_2": "Its default priors are those of surplusfit 0.2, which were derived from fully assessed stocks "
+    "(Ricard et al. 2012) and from simulated stocks.",
+    "uses_priors_of_0_2": "This fit has the priors and advice of surplusfit 0.2, which tend to give too low an Fmsy.",
     "jabba_priors": "Its default priors are those of JABBA (Winker et al. 2018).",
     "equilibrium_warning": "An equilibrium fit gives no status, and it overestimates MSY if the stock has declined.",
     "process_error_warning": "Process-error regressions are imprecise, and they are biased if the index is noisy.",

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from ..._values import Z95
 from ...messages import message
 from ..priors import Prior, PriorChange, log_sd
 from .density_kernel import GAMMA_PRECISION, NORMAL, STUDENT
@@ -79,3 +80,9 @@ def range_words(centre: float, half_width: float) -> str:
     """Describe a median and its 95% limits, from their logs."""
     median, low, high = (math.exp(centre + side * half_width) for side in (0, -1, 1))
     return message("priors.range", median=median, low=low, high=high)
+
+
+def correlation_words(centre: float, spread: float) -> str:
+    """Describe a correlation whose logit is normal."""
+    median, low, high = (1 / (1 + math.exp(-centre - side * Z95 * spread)) for side in (0, -1, 1))
+    return message("priors.correlation_range", median=median, low=low, high=high)

@@ -33,9 +33,10 @@ from .path_kernel import (
 )
 
 # The quantities, as logs, on which a prior can act. PERSISTENCE is the logit of the share of a shock that stays,
-# and RECENT_PRESSURE is F/Fmsy over the recent years.
+# RECENT_PRESSURE is F/Fmsy over the recent years, and FIRST_DEPLETION is B/K in the first year.
 # From FIRST_LEVEL on, each index has its level (the ln(B/Bmsy) at which it takes its mean value), its sigma and its q.
-F_MSY, MSY, M, SIGMA_B, PERSISTENCE, R, K, B_MSY, FIRST_Z, LAST_Z, RECENT_PRESSURE, ZERO, IDLE, FIRST_LEVEL = range(14)
+F_MSY, MSY, M, SIGMA_B, PERSISTENCE, R, K, B_MSY = range(8)
+FIRST_Z, LAST_Z, RECENT_PRESSURE, FIRST_DEPLETION, ZERO, IDLE, FIRST_LEVEL = range(8, 15)
 LEVEL, SIGMA, Q, PER_INDEX = range(4)
 
 # The columns of the priors.
@@ -263,6 +264,7 @@ def _describe_paths(
     for i in range(LANES):
         x[FIRST_Z, i], x[LAST_Z, i] = paths[Z + i], last[Z + i]
         x[RECENT_PRESSURE, i] = log_catch - x[MSY, i] - recent_z[i]
+        x[FIRST_DEPLETION, i] = paths[Z + i] + x[B_MSY, i] - x[K, i]
 
 
 @inlined_kernel

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from ..._results import Row
 from ..._values import Array, FrozenMap, Keywords, between, choice, generator, number, positive_number, whole_number
 from ...data.history import History
 from ...errors import DataError
@@ -18,7 +19,7 @@ from ...messages import message
 from ..estimates import Draws, Estimates, Resampling, thinned
 from ..fit import Fit
 from ..model import Model
-from ..outline import Citation, Traits, example_history
+from ..outline import Caution, Citation, Traits, example_history
 from ..priors import (
     GROWTH,
     Prior,
@@ -36,7 +37,9 @@ from . import jabba
 from .beliefs import Beliefs, lognormal_terms
 from .fitting import bayesian_fit, full_goal, yearly_quantiles
 from .learnt import index_beliefs, learnt_beliefs
+from .presets import CURRENT, JABBA, PRESETS, RELEASE_0_2, Preset
 from .setup import Setup
+from .two_kinds import two_kinds_beliefs
 
 _BIOMASSES = ("initial_depletion", "B0", "depletion")
 _PARAMETERS = ("r", "f_msy", "K", "msy", "m", "sigma_biomass", *_BIOMASSES)
@@ -45,15 +48,15 @@ _MOST_INDICES = 50
 
 
 def _variants(history: History, asked: Keywords) -> list[Keywords]:
-    return [{"curve": asked.get("curve") or _default_curve(asked.get("preset"))}] if history.abundance else []
+    return [{"curve": asked.get("curve") or _preset_called(asked.get("preset")).curve}] if history.abundance else []
 
 
 def _compile_kernels() -> None:
     BayesianModel(example_history(), draws=20).fit()
 
 
-def _default_curve(preset: str | None) -> str:
-    return "schaefer" if preset else "pella-tomlinson"
+def _preset_called(name: str | None) -> Preset:
+    return CURRENT if name is None else PRESETS[choice("preset", name, PRESETS)]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -76,6 +79,7 @@ class BayesianModel(Model):
         A class (``"high"``, ``"medium"``, ``"low"``, ``"very-low"``), and M per year. Each sharpens the prior on Fmsy.
     preset
         ``"jabba"`` gives that program's model and priors, with the Schaefer curve unless another is chosen.
+        ``"surplusfit-0.2"`` gives the default priors and advice of that release, and ``"surplusfit-0.3"`` today's.
     weights
         Standard errors that come with an index are used, with an estimated sigma on top. ``"estimated"`` leaves
         them out, and ``"standard-errors"`` insists on them.
@@ -115,6 +119,8 @@ class BayesianModel(Model):
     draws: int = 500
     chains: int = 4
     seed: int | None = None
+    # The preset that None stood for when the model was made, so that a stored model keeps its priors.
+    _default_preset: str = field(default=CURRENT.name, repr=False)
 
     method = "bayesian"
     traits = Traits(
@@ -128,10 +134,15 @@ class BayesianModel(Model):
         compile_kernels=_compile_kernels,
     )
 
+    @classmethod
+    def upgraded(cls, state: Row) -> Row:
+        stored_default = state.get("_default_preset", RELEASE_0_2.name)
+        preset = state["preset"] or (None if stored_default == CURRENT.name else stored_default)
+        return {**state, "preset": preset, "_default_preset": CURRENT.name}
+
     def __post_init__(self) -> None:
-        if self.preset is not None:
-            choice("preset", self.preset, ("jabba",))
-        self.store_checked(curve=self.curve or ("pella-tomlinson" if self.shape else _default_curve(self.preset)))
+        usual_curve = self._preset.curve
+        self.store_checked(curve=self.curve or ("pella-tomlinson" if self.shape else usual_curve))
         super().__post_init__()
         self.need_abundance()
         self._check_numbers()
@@ -142,7 +153,7 @@ class BayesianModel(Model):
         names = [*_PARAMETERS, *(self.name_of("q", index) for index in self.series if not index.absolute)]
         names += [self.name_of("sigma", index) for index in self.series if self.estimate_index_error]
         priors = by_parameter("priors", self.priors, names)
-        if self.preset:
+        if self._preset is JABBA:
             priors = {name: jabba.from_range(name, prior) for name, prior in priors.items()}
         self.store_checked(priors=checked_priors(priors, names), fixed=self._checked_fixed(names))
         self._refuse_contradictions()
@@ -225,20 +236,31 @@ class BayesianModel(Model):
     @property
     def variant(self) -> str:
         depletion = self._held.get("initial_depletion")
-        parts = ["JABBA preset"] if self.preset else []
+        parts = [self._preset.variant] if self._preset.variant else []
         if depletion:
             parts.append("B0 = K" if depletion == 1 else f"B0 = {depletion:g} K")
         return ", ".join(parts)
 
     @property
     def description(self) -> str:
-        default_priors = message("models.jabba_priors" if self.preset else "models.learnt_priors")
+        default_priors = message(self._preset.source_key)
         return message("models.bayesian_description", default_priors=default_priors)
 
     @property
     def citations(self) -> tuple[Citation, ...]:
-        source_of_priors = ("Winker et al.", 2018) if self.preset else ("Ricard et al.", 2012)
-        return source_of_priors, ("Vehtari et al.", 2021)
+        return self._preset.source, ("Vehtari et al.", 2021)
+
+    @property
+    def caution(self) -> Caution:
+        return self._preset.caution
+
+    @property
+    def priors_note(self) -> str:
+        return message("models.uses_priors_of_0_2") if self._preset is RELEASE_0_2 else ""
+
+    @property
+    def _preset(self) -> Preset:
+        return _preset_called(self.preset)
 
     @property
     def anchored_to_last_year(self) -> bool:
@@ -261,31 +283,32 @@ class BayesianModel(Model):
         return [index.name for index in self.series if index.standard_errors is not None]
 
     def _known_variances(self) -> list[Array]:
-        floor = self._or_preset(self.index_error_floor, jabba.INDEX_ERROR_FLOOR)
+        floor = self._or_jabba(self.index_error_floor, jabba.INDEX_ERROR_FLOOR)
         variances = []
         for index, points in zip(self.series, self.outline.points, strict=True):
             errors = points.errors if index.name in self._with_errors else np.full(len(points.rows), np.nan)
-            if self.preset:
+            if self._preset is JABBA:
                 blank = jabba.BLANK_ERROR if self._with_errors else 0.0
             else:
                 blank = 0.0 if np.isnan(errors).all() else float(np.nanmedian(errors))
             variances.append(np.nan_to_num(errors, nan=blank) ** 2 + floor**2)
         return variances
 
-    def _or_preset(self, value: float | None, of_preset: float) -> float:
+    def _or_jabba(self, value: float | None, of_jabba: float) -> float:
         if value is not None:
             return float(value)
-        return of_preset if self.preset else 0.0
+        return of_jabba if self._preset is JABBA else 0.0
 
     def _beliefs(self) -> Beliefs:
         outline = self.outline
         own: dict[str, Prior] = dict(self.priors or {})  # type: ignore[arg-type]
-        if self.preset:
+        if self._preset is JABBA:
             own = with_resilience(own, self.resilience, self.fixed_shape)
             defaults = jabba.jabba_beliefs(outline, {*own, *self._held})
         else:
             own = index_beliefs(outline, {*own, *self._held}, self._with_errors) | own
-            defaults = learnt_beliefs(outline, {*own, *self._held}, self.resilience, self.natural_mortality)
+            beliefs_about = two_kinds_beliefs if self._preset is RELEASE_0_2 else learnt_beliefs
+            defaults = beliefs_about(outline, {*own, *self._held}, self.resilience, self.natural_mortality)
         return replace(defaults, terms=[*defaults.terms, *lognormal_terms(own)], printed={**defaults.printed, **own})
 
     @cached_property
@@ -298,7 +321,8 @@ class BayesianModel(Model):
             held={**beliefs.held, **self._held},
             known_variances=self._known_variances(),
             errors_used=bool(self._with_errors),
-            catch_sd=self._or_preset(self.catch_error, jabba.CATCH_ERROR),
+            catch_sd=self._or_jabba(self.catch_error, jabba.CATCH_ERROR),
             early_process_sd=None if self.early_process_error else jabba.EARLY_PROCESS_SD,
             growth_limit=float(self.growth_limit or 0.0),
+            preset=self._preset,
         )

@@ -14,8 +14,9 @@ from ...data.spans import guessed_catches
 from ..outline import Outline
 from . import density_kernel as kernel
 from .beliefs import Beliefs, Term
+from .catch_features import largest_mean, recent_shares
 from .density_kernel import FIRST_LEVEL, PER_INDEX, Problem
-from .learnt import largest_mean, recent_shares
+from .presets import Preset
 from .sampler import Target
 
 _PLACES = {
@@ -27,6 +28,7 @@ _PLACES = {
     "r": kernel.R,
     "K": kernel.K,
     "recent_f_over_f_msy": kernel.RECENT_PRESSURE,
+    "first_depletion": kernel.FIRST_DEPLETION,  # for a ceiling. A normal prior on initial_depletion is an anchor
 }
 _HELD_SD = 1e-5  # a biomass cannot be fixed outright
 _NOTHING = -40.0  # the log, or the logit, of a value that is fixed at zero
@@ -46,6 +48,7 @@ class Setup:
     catch_sd: float
     early_process_sd: float | None  # that of the years before the first index value, where it is not estimated
     growth_limit: float
+    preset: Preset
 
     @property
     def catch_scale(self) -> float:

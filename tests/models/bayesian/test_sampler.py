@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import signal, stats
 
 import surplusfit as sf
-from surplusfit.models.bayesian import lanes_kernel, learnt
+from surplusfit.models.bayesian import lanes_kernel, learnt, two_kinds
 from surplusfit.models.bayesian.convergence import r_hat_and_effective
 from tests import calibration, reference, stocks
 
@@ -67,7 +67,7 @@ def test_it_agrees_with_weighting_draws_from_the_prior():
 def test_the_default_priors_are_those_that_the_coefficients_describe():
     catch, index = np.array([30.0, 60, 90, 80, 50, 0]), np.array([10, 9.5, 7, 6, 4.5, 5])
     random, count = np.random.default_rng(2), 1_000_000
-    lines, features = learnt.coefficients(), learnt.features_of(catch, "low")
+    lines, features = two_kinds.coefficients(), two_kinds.features_of(catch, "low")
     erratic = random.random(count) < lines["erratic"]["share"]
 
     def centre(name):
@@ -75,7 +75,8 @@ def test_the_default_priors_are_those_that_the_coefficients_describe():
 
     def by_kind(name):
         both = [
-            random.normal(centre(f"{kind} {name}"), lines[f"{kind} {name}"]["spread"], count) for kind in learnt.KINDS
+            random.normal(centre(f"{kind} {name}"), lines[f"{kind} {name}"]["spread"], count)
+            for kind in two_kinds.KINDS
         ]
         return np.exp(np.where(erratic, both[1], both[0]))
 
@@ -96,7 +97,11 @@ def test_the_default_priors_are_those_that_the_coefficients_describe():
         weights += stats.t.logpdf(recent, 4, centre("recent_f_over_f_msy"), lines["recent_f_over_f_msy"]["spread"])
         weights += stats.norm.logpdf(np.log(f_msy), centre("resilience"), lines["resilience"]["spread"])
     alive = np.isfinite(weights + logs[:, -1])
-    posterior = sf.BayesianModel(stocks.history(catch, index=index), resilience="low", draws=8000).fit().posterior
+    posterior = (
+        sf.BayesianModel(stocks.history(catch, index=index), resilience="low", draws=8000, preset="surplusfit-0.2")
+        .fit()
+        .posterior
+    )
     for name, values in {"msy": msy, "f_msy": f_msy, "m": m, "sigma_biomass": noise, "b_over_b_msy": size[-1]}.items():
         exact = weighted_quantiles(values[alive], weights[alive])
         assert list(posterior[name].quantile(SHARES)) == pytest.approx(exact, rel=0.05), name
