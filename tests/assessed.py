@@ -106,16 +106,16 @@ def scenario_stocks(name, count):
 
 def collapsed(count, first_seed=0):
     """Schaefer stocks that are fished at 1.6 to 2.6 Fmsy throughout, and whose index falls by 85% or more."""
-    found = []
-    for seed in itertools.count(first_seed):
+    found, seeds = [], itertools.count(first_seed)
+    while len(found) < count:
+        seed = next(seeds)
         random = np.random.default_rng(seed)
         fishing = np.full(random.integers(20, 41), random.uniform(1.6, 2.6))
         stock = simulated(fishing, random.uniform(0.05, 0.2), random.uniform(0.2, 0.7), seed, random.uniform(0.4, 1))
         index = stock.history.indices[0].values
         if 0.02 < index[-3:].mean() / index[:3].mean() <= 0.15:
             found.append(stock)
-        if len(found) == count:
-            return found
+    return found
 
 
 def limits_of(fit):

@@ -13,7 +13,7 @@ from ..data.index import Index
 from .age_structured import AgeStructuredStock
 
 PASTS = ("one way", "recovering", "long overfished", "lightly fished")
-# Each quantity is drawn evenly from its range, and M evenly in its log. The ranges are our own, and span most bony fish.
+# Each quantity is drawn evenly from its range, and M evenly in its log. The ranges are ours, and span most bony fish.
 _NATURAL_MORTALITY, _M_OVER_K, _STEEPNESS = (0.06, 0.7), (0.8, 1.8), (0.6, 0.9)
 _MATURITY_TIMES_M, _SELECTION_OVER_MATURITY = (0.75, 1.05), (0.7, 1.1)
 _RECRUITMENT_SD, _RECRUITMENT_AUTOCORRELATION = (0.4, 0.7), (0.2, 0.6)
