@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ...messages import message
 from ...reference_points import LABELS
 from ..checks import Check, caution, index_signal, severe
 from ..common_sense import SURELY_BEYOND_NOISE, more_than_noise
-from ..estimates import Draws, drawn_quantities, thinned
+from ..estimates import STATES, Draws, drawn_quantities, thinned
 from .posterior import predicted_logs
 from .setup import Setup
 
@@ -26,6 +27,12 @@ LEAST_VALUES = 5
 _GOOD_GAIN, _MOSTLY_PRIOR, _ANY_GAIN = 0.35, 0.2, 0.1
 _CLEAR_SHIFT, _ANY_SHIFT = 0.5, 0.3  # prior standard deviations
 _LEAST_PRECISION = 4.0  # the sum of 1/se^2, below which even the indices' mean is uncertain by half
+# A ramp is the distance from a threshold at which a statistic is clearly on one side of it. Those of the gains and
+# the shift are three to four times the error with which a run of the usual length samples them.
+_MEAN_GAIN_RAMP, _GAIN_RAMP, _SHIFT_RAMP = 0.15, 0.2, 0.3
+# No seed moves these: a standard deviation of the test against noise, two index values, and twice the precision.
+_NOISE_RAMP, _COUNT_RAMP, _LOG_PRECISION_RAMP = 1.0, 2.0, math.log(2)
+_BORDERLINE = 0.5  # ramps from a threshold, which is about two sampling errors
 _PREDICTIVE_DRAWS, _SURPRISING = 400, 0.01
 _MISFITS = {"scatter": "bayesian.more_scatter", "outliers": "bayesian.larger_outliers", "runs": "bayesian.longer_runs"}
 
@@ -60,30 +67,70 @@ def _moved(row: Row, least_gain: float, least_shift: float) -> bool:
     return bool(row["gain"] >= least_gain or abs(row["shift"]) >= least_shift)
 
 
-def graded(rows: Sequence[Row], setup: Setup) -> tuple[str, list[Check]]:
-    """The grade of the evidence, and the checks that give its reasons."""
+class Grade(NamedTuple):
+    """What the indices added to the priors."""
+
+    word: str  # good, weak or none
+    strength: float  # from 0, clearly weak or none, through 0.5 at the threshold, to 1, clearly good
+    borderline: bool  # whether another seed, or a small change in the data, could change the word
+    checks: list[Check]  # the reasons
+
+
+def graded(rows: Sequence[Row], setup: Setup) -> Grade:
+    """Grade the evidence from the rows of :func:`prior_beside_posterior` and from the indices themselves."""
     judged = [row for row in rows if row["quantity"] in _JUDGED]
-    gain = float(np.mean([row["gain"] for row in judged])) if judged else 1.0
     series = setup.outline.series
     moved = not judged or any(_moved(row, _ANY_GAIN, _ANY_SHIFT) for row in judged)
-    precise = bool(np.sum(1 / (np.concatenate(setup.known_variances) + 1e-9)) >= _LEAST_PRECISION)
+    precision = float(np.sum(1 / (np.concatenate(setup.known_variances) + 1e-9)))
     count = sum(len(logs) for logs in setup.index_logs)
     few = message("bayesian.few_index_values", count=count, needed=LEAST_VALUES)
     nothing = message("bayesian.no_evidence")
     unmoved = [row["quantity"] for row in judged if not _moved(row, _MOSTLY_PRIOR, _CLEAR_SHIFT)]
     mostly_prior = message("bayesian.mostly_prior", names=[LABELS[name] for name in unmoved], count=len(unmoved))
+    varies, contrast = index_signal(series)
     noise = more_than_noise(series)
     checks = [
         severe("observations", count >= LEAST_VALUES, few, count, LEAST_VALUES),
-        *index_signal(series),
-        severe("evidence", precise and moved, nothing),
+        varies,
+        contrast,
+        severe("evidence", precision >= _LEAST_PRECISION and moved, nothing),
         noise,
         caution("mostly_prior", not unmoved, mostly_prior),
     ]
+    above_none = margin_above_none(judged, count, precision)
+    nearly_none = varies.passed and abs(above_none) < _BORDERLINE
     if any(check.severity == "severe" and not check.passed for check in checks):
-        return "none", checks
-    status_learnt = gain >= _GOOD_GAIN and set(unmoved) <= {"msy"}
-    return "good" if status_learnt and (noise.value or 0.0) >= SURELY_BEYOND_NOISE else "weak", checks
+        return Grade("none", 0.0, nearly_none, checks)
+    above_weak = margin_above_weak(judged, noise.value or 0.0)
+    strength = min(max((1 + above_weak) / 2, 0.0), 1.0)
+    borderline = nearly_none or abs(above_weak) < _BORDERLINE
+    return Grade("good" if above_weak >= 0 else "weak", strength, borderline, checks)
+
+
+def _margin_of_movement(row: Row, least_gain: float, least_shift: float) -> float:
+    """Give how far a quantity is beyond the gain or the shift that it needs. Either one is enough."""
+    by_gain = (row["gain"] - least_gain) / _GAIN_RAMP
+    by_shift = (abs(row["shift"]) - least_shift) / _SHIFT_RAMP
+    return float(max(by_gain, by_shift))
+
+
+def margin_above_weak(judged: Sequence[Row], beyond_noise: float) -> float:
+    """Give how far the evidence is above the threshold of good, in ramps. Its weakest condition decides."""
+    mean_gain = float(np.mean([row["gain"] for row in judged])) if judged else 1.0
+    statuses = [row for row in judged if row["quantity"] in STATES]
+    return min(
+        (mean_gain - _GOOD_GAIN) / _MEAN_GAIN_RAMP,
+        (beyond_noise - SURELY_BEYOND_NOISE) / _NOISE_RAMP,
+        *(_margin_of_movement(row, _MOSTLY_PRIOR, _CLEAR_SHIFT) for row in statuses),
+    )
+
+
+def margin_above_none(judged: Sequence[Row], count: int, precision: float) -> float:
+    """Give how far the evidence is above the threshold of weak, in ramps. Its weakest condition decides."""
+    by_movement = max((_margin_of_movement(row, _ANY_GAIN, _ANY_SHIFT) for row in judged), default=math.inf)
+    by_count = (count - (LEAST_VALUES - 0.5)) / _COUNT_RAMP
+    by_precision = math.log(precision / _LEAST_PRECISION) / _LOG_PRECISION_RAMP
+    return min(by_movement, by_count, by_precision)
 
 
 def _discrepancies(errors: Array) -> dict[str, Array]:

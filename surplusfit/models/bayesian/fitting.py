@@ -1,4 +1,4 @@
-"""From a posterior to a Fit: medians, the checks of the sampler, and the grade of the evidence."""
+"""From a posterior to a Fit: its medians and limits, and the checks of the sampler."""
 
 from __future__ import annotations
 
@@ -10,14 +10,14 @@ from ..._values import Array, FrozenMap, generator, medians, quantiles, tails
 from ...data.index import Index
 from ...limits import USUAL_LEVEL
 from ...messages import message
-from ..checks import Check, caution, near_b_msy, severe, try_continuous_dynamics
-from ..common_sense import data_checks, growth_checks
+from ..checks import Check, caution, severe, try_continuous_dynamics
+from ..common_sense import growth_checks
 from ..estimates import POINTS, Draws, Estimates, Path, thinned, through_time
 from ..fit import Fit
 from ..model import Model
 from ..outline import Outline
 from ..residuals import Residuals, index_residuals
-from .evidence import graded, predictive_caution, predictive_checks, prior_beside_posterior
+from .judgement import judged
 from .posterior import draws_of_records, predicted_logs
 from .sampler import Goal, Run, sample
 from .setup import Setup
@@ -73,23 +73,10 @@ def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None
     if goal is not None:
         cloud = sample(setup.prior, _OF_PRIOR, of_prior).records
         prior = draws_of_records(setup, setup.prior, cloud.reshape(-1, cloud.shape[-1]))
-        compared = prior_beside_posterior(prior, posterior)
-        predictive = predictive_checks(setup, posterior, of_checks)
-        evidence, reasons = graded(compared, setup)
-        checks = [
-            *reasons,
-            *checks,
-            *predictive_caution(predictive),
-            near_b_msy(estimates.series["b_over_b_msy"]),
-            *data_checks(
-                outline,
-                errors_used=setup.errors_used,
-                errors_remedy=lambda: message("fit_data.errors_need_default_weights"),
-            ),
-        ]
-        details |= {"evidence": evidence, "prior_and_posterior": compared, "predictive_checks": predictive}
+        estimates, judgement = judged(model, setup, estimates, prior, of_checks)
+        details |= judgement
         columns = FrozenMap(yearly_quantiles(setup, posterior, USUAL_LEVEL))
-        estimates = replace(estimates, checks=checks, evidence=evidence, columns=columns, level=USUAL_LEVEL)
+        estimates = replace(estimates, columns=columns, level=USUAL_LEVEL)
     return Fit(model=model, objective=squares, priors=setup.beliefs.printed, details=details, _estimates=estimates)
 
 

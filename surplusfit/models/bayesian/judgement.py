@@ -1,0 +1,45 @@
+"""The judgement of a posterior: the grade of its evidence, and the checks of the model against the data."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...messages import message
+from ..checks import near_b_msy
+from ..common_sense import data_checks
+from ..estimates import Draws, Estimates
+from ..model import Model
+from .evidence import graded, predictive_caution, predictive_checks, prior_beside_posterior
+from .setup import Setup
+
+
+def judged(
+    model: Model, setup: Setup, estimates: Estimates, prior: Draws, random: np.random.Generator
+) -> tuple[Estimates, dict[str, object]]:
+    """Give the estimates with their grade and all their checks, and the details on which those rest."""
+    posterior = estimates.posterior
+    assert posterior is not None
+    compared = prior_beside_posterior(prior, posterior)
+    predictive = predictive_checks(setup, posterior, random)
+    grade = graded(compared, setup)
+    checks = [
+        *grade.checks,
+        *estimates.checks,
+        *predictive_caution(predictive),
+        near_b_msy(estimates.series["b_over_b_msy"]),
+        *data_checks(
+            setup.outline,
+            errors_used=setup.errors_used,
+            errors_remedy=lambda: message("fit_data.errors_need_default_weights"),
+        ),
+    ]
+    details: dict[str, object] = {
+        "evidence": grade.word,
+        "evidence_strength": grade.strength,
+        "evidence_borderline": grade.borderline,
+        "prior_and_posterior": compared,
+        "predictive_checks": predictive,
+    }
+    return replace(estimates, checks=checks, evidence=grade.word), details
