@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -92,6 +93,14 @@ def reference_values(r: Values, k: Values, m: Values, q: Values | None = None) -
         rates = {"msy": f_msy, "collapse": f_collapse, "f01": f01, "two_thirds": f_two_thirds}
         values |= {f"effort_{name}": f / q for name, f in rates.items()}
     return values
+
+
+COLLAPSE_POINTS = ("f_collapse", "effort_collapse")  # which a curve has only where m is above 1
+
+
+def without_false_collapse(values: Mapping[str, float]) -> dict[str, float]:
+    """Leave out the points of collapse where m is at or below 1. Medians of draws can have them even there."""
+    return {name: value for name, value in values.items() if values["m"] > 1 or name not in COLLAPSE_POINTS}
 
 
 LABELS = {

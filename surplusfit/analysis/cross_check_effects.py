@@ -107,9 +107,9 @@ def main_cause(latest: Sequence[Row]) -> tuple[str | None, Message]:
     sizes = {cause: float(np.mean([abs(math.log(row[cause])) for row in rows])) for cause in EFFECTS}
     cause = max(sizes, key=lambda name: sizes[name])
     ratios = [row["ratio"] for row in rows]
-    spanned = span(min(ratios), max(ratios))
+    meant = {"estimators": [row["estimator"] for row in rows], "ratios": span(min(ratios), max(ratios))}
     if max(abs(math.log(ratio)) for ratio in ratios) > _AGREEMENT:
-        return cause, message("cross_checking.estimators_differ", ratios=spanned, cause=describe_cause(cause))
+        return cause, message("cross_checking.estimators_differ", **meant, cause=describe_cause(cause))
     if sizes[cause] > _AGREEMENT:
-        return cause, message("cross_checking.errors_cancel", ratios=spanned, cause=describe_cause(cause))
-    return cause, message("cross_checking.estimators_agree", ratios=spanned)
+        return cause, message("cross_checking.errors_cancel", **meant, cause=describe_cause(cause))
+    return cause, message("cross_checking.estimators_agree", **meant)

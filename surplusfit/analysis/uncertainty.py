@@ -168,10 +168,19 @@ def _set_by_bounds(
                 yield f"{name}_{end}"
 
 
+def open_by_failures(intervals: Bootstrap) -> tuple[str, ...]:
+    """Name the quantities that are open at both ends, because more replicates failed than a 95% tail holds.
+
+    A replicate that failed has no value, so it could lie beyond either limit.
+    """
+    too_many = intervals.failed > tails(USUAL_LEVEL)[0] * intervals.replicates
+    return _ADVICE_RESTS_ON if too_many else ()
+
+
 def open_intervals(intervals: Bootstrap) -> list[str]:
     """Say which of MSY and F/Fmsy the data leave without a limit on one side, at 95% or at the level shown."""
-    if intervals.failed > tails(USUAL_LEVEL)[0] * intervals.replicates:
-        return list(_ADVICE_RESTS_ON)
+    if names := open_by_failures(intervals):
+        return list(names)
     limits = set(intervals.set_by_bounds)
     if intervals.level != USUAL_LEVEL:
         limits.update(intervals.at_level(USUAL_LEVEL).set_by_bounds)

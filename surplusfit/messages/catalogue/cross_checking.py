@@ -32,10 +32,12 @@ ENTRIES: dict[str, str | Entry] = {
     "partly_undefined": "The interval leaves out the {share:percent} of replicates for which the formula is undefined.",
     # The explanation. A cause is one of the three phrases below.
     "no_explanation": "In the last year, no one-year estimator's ratio can be split into its causes.",
-    "estimators_differ": "The one-year estimators give {ratios} times the fitted MSY. The main cause is {cause}.",
-    "estimators_agree": "The one-year estimators give {ratios} times the fitted MSY, so they agree with it.",
-    "errors_cancel": "The one-year estimators give {ratios} times the fitted MSY. They agree with it partly because "
-    "their errors cancel. The largest error comes from {cause}.",
+    "estimators_differ": "The one-year estimators ({estimators:commas}) give {ratios} times the fitted MSY. The "
+    "main cause is {cause}.",
+    "estimators_agree": "The one-year estimators ({estimators:commas}) give {ratios} times the fitted MSY, so "
+    "they agree with it.",
+    "errors_cancel": "The one-year estimators ({estimators:commas}) give {ratios} times the fitted MSY. They agree "
+    "with it partly because their errors cancel. The largest error comes from {cause}.",
     "cause_disequilibrium": "disequilibrium: the catch was not equal to the stock's surplus production",
     "cause_f_msy": "the assumed Fmsy, which differs from the fitted Fmsy",
     "cause_formula": "the formulas themselves, which assume a different production curve from the fit",

@@ -32,4 +32,10 @@ ENTRIES: dict[str, str | Entry] = {
         "In {count} retrospective run, the status is outside the intervals of the full fit, so they are too narrow.",
         "In {count} retrospective runs, the status is outside the intervals of the full fit, so they are too narrow.",
     ),
+    "limits_open": "Treat an interval as open at an end marked *: {share:percent} of the replicates failed, and "
+    "they could lie beyond either limit.",
+    "collapse_in_some_draws": "Only {share:percent} of the draws have m above 1, and so a point of collapse. The "
+    "values of {names} come from those draws alone.",
+    "collapse_in_some_replicates": "Only {share:percent} of the replicates have m above 1, and so a point of "
+    "collapse. The limits of {names} come from those replicates alone.",
 }

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 
+import numpy as np
+
 from ..._formatting import labelled, percent, significant
 from ..._results import Row
 from ...analysis.cross_check import CrossCheck, latest_rows
@@ -12,33 +14,49 @@ from ...analysis.diagnostics import Diagnostics
 from ...analysis.likelihood_profile import Profile
 from ...analysis.retrospective import Hindcast, Retrospective
 from ...analysis.track_record import ANY_LEVEL, TOO_HIGH
-from ...analysis.uncertainty import Bootstrap
+from ...analysis.uncertainty import Bootstrap, open_by_failures
 from ...messages import Message, message
 from ...messages.phrases import sentences, span
-from ...models.fit import unit_in
-from ...reference_points import LABELS
+from ...models.estimates import Draws
+from ...models.fit import Fit, unit_in
+from ...reference_points import COLLAPSE_POINTS, LABELS
 from .section import Section, shown
 
 # By the columns of a cross-check that hold them, the headings of the three causes of a difference.
 CAUSE_HEADINGS = dict(zip(EFFECTS, ("Disequilibrium", "Fmsy", "Formula"), strict=True))
 _RESULT_BY_SEVERITY = {"severe": "FAILED", "caution": "warning"}
+_ROUNDS_TO_ALL = 0.995  # the share above which a whole percentage is 100
 
 
 def interval_text(intervals: Bootstrap, quantity: str) -> Message:
-    """Give the interval of one quantity, with a star on a limit that comes from a bound on the parameters."""
+    """Give the interval of one quantity, with a star on each end at which it is open."""
     row = next(row for row in intervals.rows if row["quantity"] == quantity)
 
     def marked(end: str, limit: float) -> float | Message:
-        is_at_bound = f"{quantity}_{end}" in intervals.set_by_bounds
-        return message("chapters.limit_at_bound", limit=limit) if is_at_bound else limit
+        is_open = f"{quantity}_{end}" in intervals.set_by_bounds or quantity in open_by_failures(intervals)
+        return message("chapters.limit_at_bound", limit=limit) if is_open else limit
 
     return message("words.span", low=marked("lower", row["lower"]), high=marked("upper", row["upper"]))
 
 
 def bound_notes(intervals: Bootstrap, quantities: Collection[str]) -> list[str]:
     """Explain the star, if the interval of any of these quantities has one."""
+    if any(name in quantities for name in open_by_failures(intervals)):
+        return [message("refits.limits_open", share=intervals.failed / intervals.replicates)]
     starred = {limit.rpartition("_")[0] for limit in intervals.set_by_bounds}
     return [] if starred.isdisjoint(quantities) else [message("verdict.limit_at_bound")]
+
+
+def collapse_notes(fit: Fit, draws: Draws) -> list[str]:
+    """Give the share of the draws that have a point of collapse, if the fit shows one and some draws lack it."""
+    names = [LABELS[name] for name in COLLAPSE_POINTS if name in fit.values]
+    if not names or "f_collapse" not in draws.values:
+        return []
+    share = float(np.mean(np.isfinite(draws.values["f_collapse"])))
+    if share > _ROUNDS_TO_ALL:
+        return []
+    key = "refits.collapse_in_some_draws" if fit.estimates.posterior else "refits.collapse_in_some_replicates"
+    return [message(key, names=names, share=share)]
 
 
 def bootstrap_sections(intervals: Bootstrap) -> list[Section]:
@@ -59,7 +77,7 @@ def bootstrap_sections(intervals: Bootstrap) -> list[Section]:
         failed=intervals.failed,
         at_bound=intervals.at_bound,
     )
-    notes = [*bound_notes(intervals, estimates), *intervals.notes]
+    notes = [*bound_notes(intervals, estimates), *collapse_notes(intervals.fit, intervals.draws), *intervals.notes]
     return [Section(f"{intervals.level:.0%} intervals", [method], rows, notes)]
 
 

@@ -11,6 +11,7 @@ from ...messages.phrases import sentences, span
 from ...models.estimates import POINTS
 from ...models.fit import Fit, status_chances, status_in_words, unit_in
 from ...reference_points import LABELS
+from .analyses import collapse_notes
 from .reading import history_title
 from .section import Section
 from .status import probabilities, small_probability_warning
@@ -33,7 +34,7 @@ def history_sections(history: History) -> list[Section]:
 
 def prior_notes(fit: Fit) -> list[str]:
     return [
-        message("chapters.prior", name=_PRIOR_NAMES.get(name, name), prior=str(prior))
+        message("chapters.prior", name=_PRIOR_NAMES.get(name, name), prior=prior.in_words())
         for name, prior in fit.priors.items()
     ]
 
@@ -105,15 +106,17 @@ def estimate_sections_of(fit: Fit) -> list[Section]:
     priors = [] if estimates.posterior else prior_notes(fit)
     sections = [Section("Parameters", [_quality_of_fit(fit)], parameters, priors)]
     if points:
-        sections.append(Section("Reference points", rows=points, notes=fit.details.get("notes", ())))
+        of_collapse = collapse_notes(fit, estimates.posterior) if estimates.posterior else []
+        sections.append(Section("Reference points", rows=points, notes=[*fit.details.get("notes", ()), *of_collapse]))
     return sections + prior_sections(fit)
 
 
 def fit_sections(fit: Fit) -> list[Section]:
     reliability = message("chapters.reliable" if fit.reliable else "chapters.unreliable")
+    text = [reliability, *filter(None, [fit.model.outline.priors_note])]
     failures = [check.advice for check in fit.estimates.faults]
     sections = [
-        Section(f"{history_title(fit.history)}: {fit.label}", [reliability], notes=failures),
+        Section(f"{history_title(fit.history)}: {fit.label}", text, notes=failures),
         *estimate_sections_of(fit),
     ]
     if fit.status.b_over_b_msy is not None:

@@ -14,6 +14,8 @@ from ...assessment.sensitivity import Sensitivity
 from ...messages import Message, message
 from ...messages.phrases import sentences, span, with_unit
 from ...models.estimates import STATES
+from ...models.outline import Traits
+from ...models.registry import methods, model_class
 from ...reference_points import LABELS
 from .section import Section
 
@@ -25,6 +27,25 @@ def _standing(row: Row) -> str:
     if not row["reliable"]:
         return "UNRELIABLE" if row["model"] else "no fit"
     return str(row["evidence"] or "reliable")
+
+
+def _unranked_method(row: Row) -> Traits | None:
+    """Give the traits of a reliable run's method, if that method is only for comparison.
+
+    A run names its method only in its label, which begins with the method's title in every release.
+    """
+    if not row["reliable"] or row["evidence"]:
+        return None
+    title, _, _ = row["model"].partition(", ")
+    every_method = (model_class(method).traits for method in methods())
+    traits = next((traits for traits in every_method if traits.title == title), None)
+    return traits if traits and traits.rank is None else None
+
+
+def _warnings_of_methods(result: Comparison) -> list[str]:
+    """Give the warning of each method that is only for comparison, once."""
+    unranked = filter(None, map(_unranked_method, result.rows))
+    return list(dict.fromkeys(traits.headline_caution for traits in unranked if traits.headline_caution))
 
 
 def _if_reliable(row: Row, name: str) -> float | None:
@@ -55,7 +76,8 @@ def comparison_sections(result: Comparison) -> list[Section]:
     years_differ = len({row["year"] for row in result.rows if row["year"]}) > 1
     paragraph = sentences(agreement_sentence(result), _levels_sentence(result))
     text = [paragraph] if paragraph else []
-    sections = [Section("The runs compared", text, _comparison_rows(result, years_differ), result.notes)]
+    notes = [*_warnings_of_methods(result), *result.notes]
+    sections = [Section("The runs compared", text, _comparison_rows(result, years_differ), notes)]
     if years_differ and result.common_year:
         rows = [
             {"Run": row["run"], **{LABELS[name]: _if_reliable(row, f"{name}_common") for name in STATES}}
@@ -63,7 +85,20 @@ def comparison_sections(result: Comparison) -> list[Section]:
         ]
         title = f"Their status at the end of {result.common_year}"
         sections.append(Section(title, [message("chapters.common_year")], rows))
-    return sections
+    return [*sections, _reference_point_section(result)]
+
+
+def _reference_point_section(result: Comparison) -> Section:
+    headings = {
+        "msy": labelled(LABELS["msy"], result.unit),
+        "b_msy": labelled(LABELS["b_msy"], result.unit),
+        "f_msy": LABELS["f_msy"],
+    }
+    rows = [
+        {"Run": row["run"], **{heading: _with_limits(row, name) for name, heading in headings.items()}}
+        for row in result.rows
+    ]
+    return Section("Their reference points", rows=rows)
 
 
 def _levels_sentence(result: Comparison) -> str:
@@ -79,7 +114,7 @@ def _comparison_rows(result: Comparison, years_differ: bool) -> list[Row]:
         cells: dict[str, object] = {"Run": row["run"]}
         if years_differ:
             cells["Year"] = row["year"]
-        cells["Evidence"] = _standing(row)
+        cells["Evidence"] = "to compare" if _unranked_method(row) else _standing(row)
         cells[labelled("MSY", result.unit)] = _if_reliable(row, "msy")
         cells |= {LABELS[name]: _with_limits(row, name) for name in STATES}
         if len(advice_years) > 1:
