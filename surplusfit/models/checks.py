@@ -24,6 +24,7 @@ _UNBOUNDED_LOG_ERROR = 100  # from which the number itself means nothing
 _LEAST_VARIATION, _LEAST_CONTRAST = 1.01, 2.0
 _NEAR_B_MSY = 1.25  # the factor, either way, within which biomass has been near Bmsy
 _HIGHEST_INITIAL_DEPLETION = 1.25  # B0/K; noise in the index can put an unfished stock a little above 1
+WIDEST_INTERVAL = 10.0  # the upper 95% limit of B/Bmsy or F/Fmsy over the lower; ICES's limit for a SPiCT fit
 _FASTEST_ANNUAL_R = 1.5  # annual steps overshoot K from r = 1, and never settle from r = 2
 _LIKELIHOOD_95 = 1.92  # the loss in log likelihood at the edge of a 95% interval: half of chi-square's 3.84
 # Two optima give different answers if they differ by more than this in ln MSY, or in B/Bmsy.
@@ -179,15 +180,17 @@ def trajectory_cautions(
     b_over_b_msy: Array, initial_depletion: float, remedy: LazyText = _compare_unfished_start
 ) -> list[Check]:
     """Check that biomass has been near Bmsy, and that it does not start far above K."""
+    return [near_b_msy(b_over_b_msy), initial_biomass(initial_depletion, remedy)]
+
+
+def initial_biomass(initial_depletion: float, remedy: LazyText) -> Check:
+    """Check that the stock does not start far above K."""
 
     def starts_high() -> str:
         return message("fit_checks.high_initial_biomass", ratio=initial_depletion, remedy=text_of(remedy))
 
     is_plausible = initial_depletion <= _HIGHEST_INITIAL_DEPLETION
-    return [
-        near_b_msy(b_over_b_msy),
-        caution("initial_biomass", is_plausible, starts_high, initial_depletion, _HIGHEST_INITIAL_DEPLETION),
-    ]
+    return caution("initial_biomass", is_plausible, starts_high, initial_depletion, _HIGHEST_INITIAL_DEPLETION)
 
 
 def annual_step_cautions(r: float, f: Array, remedy: LazyText) -> list[Check]:

@@ -35,6 +35,9 @@ BESIDE_THE_VERDICT = (
     "timing_used",
     "mostly_prior",
     "more_than_noise",
+    "reference_points_in_range",
+    "resilience_and_mortality",
+    "growth_mostly_prior",
 )
 
 

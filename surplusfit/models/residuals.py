@@ -60,6 +60,7 @@ def residual_tests(fitted: Sequence[Residuals], with_bias: bool, *, smoothed: bo
     """Give a p-value for each test on each series that is long enough, and not fitted exactly.
 
     Residuals from a ``smoothed`` path alternate even under the right model, so that does not count against them.
+    A posterior has the check ``residual_alternation`` for that side.
     """
     rows: list[Row] = []
     for part in fitted:

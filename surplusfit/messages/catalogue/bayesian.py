@@ -26,4 +26,28 @@ ENTRIES: dict[str, str | Entry] = {
     "larger_outliers": "The index {series} has larger outliers than data simulated from the fit. Check its values.",
     "longer_runs": "The index {series} stays on one side of the fit for longer than simulated data do. Check its "
     "values.",
+    "residuals_alternate": "The residuals of {series} alternate between high and low more than noise does. "
+    "Check whether the survey or the fishery differs between odd and even years.",
+    "give_initial_depletion": "Give what you know about the first year ({option.initial_depletion}, {option.priors}).",
+    # Reference points far outside the data.
+    "b_msy_beyond_data": "Bmsy is {ratio:2} times the highest biomass that the stock had in these years.",
+    "msy_beyond_data": "MSY is {ratio:2} times the highest catch of these years.",
+    "extrapolation": "The reference points are far outside the data, so they may be far wrong, and the advice too.",
+    "is_biomass_exploitable": "Is the biomass that you gave the exploitable biomass, and not the spawning biomass? "
+    "If it is the spawning biomass, give it as an index ({option.index}).",
+    "check_priors_of_scale": "Check the initial depletion and the priors, or add earlier years.",
+    # Growth, and the scale of biomass.
+    "growth_mostly_prior": Entry(
+        "{names} is mostly prior: the index has barely narrowed or moved it.",
+        "{names} are mostly prior: the index has barely narrowed or moved them.",
+    ),
+    "do_not_quote_biomass": "Do not quote the absolute biomass.",
+    "give_mortality_or_resilience": "Give M ({option.natural_mortality}) or the resilience ({option.resilience}).",
+    "give_mortality": "Give M ({option.natural_mortality}).",
+    "give_resilience": "Give the resilience ({option.resilience}).",
+    "resilience_against_mortality": "The resilience and M contradict each other. The class {resilience} means an Fmsy "
+    "of {low:g} to {high:g} per year, but an M of {natural_mortality:g} suggests about {f_msy:2}. Check both, and "
+    "leave out the less certain one.",
+    "wide_interval": "The 95% interval of {name} spans a factor of {factor:2}. With more than {limit:g}, the status is "
+    "poorly known: quote the probabilities, and not the estimate alone.",
 }

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from ..estimates import STATES, Draws, drawn_quantities, thinned
 from .posterior import predicted_logs
 from .setup import Setup
 
-_COMPARED = ("msy", "b_over_b_msy", "f_over_f_msy", "f_msy", "K", "m", "sigma_biomass")
+_COMPARED = ("msy", "b_over_b_msy", "f_over_f_msy", "f_msy", "K", "m", "sigma_biomass", "b_msy")
 _JUDGED = ("msy", "b_over_b_msy", "f_over_f_msy")
 _ONE_SD = (0.16, 0.84)
 LEAST_VALUES = 5
@@ -28,12 +29,13 @@ _GOOD_GAIN, _MOSTLY_PRIOR, _ANY_GAIN = 0.35, 0.2, 0.1
 _CLEAR_SHIFT, _ANY_SHIFT = 0.5, 0.3  # prior standard deviations
 _LEAST_PRECISION = 4.0  # the sum of 1/se^2, below which even the indices' mean is uncertain by half
 # A ramp is the distance from a threshold at which a statistic is clearly on one side of it. Those of the gains and
-# the shift are three to four times the error with which a run of the usual length samples them.
-_MEAN_GAIN_RAMP, _GAIN_RAMP, _SHIFT_RAMP = 0.15, 0.2, 0.3
+# the shift are three or more times the error with which a run of the usual length samples them.
+_MEAN_GAIN_RAMP, _GAIN_RAMP, _SHIFT_RAMP = 0.2, 0.2, 0.35
 # No seed moves these: a standard deviation of the test against noise, two index values, and twice the precision.
 _NOISE_RAMP, _COUNT_RAMP, _LOG_PRECISION_RAMP = 1.0, 2.0, math.log(2)
 _BORDERLINE = 0.5  # ramps from a threshold, which is about two sampling errors
 _PREDICTIVE_DRAWS, _SURPRISING = 400, 0.01
+_ALTERNATING = 0.025  # one side of a test at 5%, the level of the other tests of residuals
 _MISFITS = {"scatter": "bayesian.more_scatter", "outliers": "bayesian.larger_outliers", "runs": "bayesian.longer_runs"}
 
 
@@ -67,6 +69,11 @@ def _moved(row: Row, least_gain: float, least_shift: float) -> bool:
     return bool(row["gain"] >= least_gain or abs(row["shift"]) >= least_shift)
 
 
+def mostly_prior(rows: Sequence[Row]) -> list[str]:
+    """Name the quantities that the indices have hardly narrowed or moved."""
+    return [row["quantity"] for row in rows if not _moved(row, _MOSTLY_PRIOR, _CLEAR_SHIFT)]
+
+
 class Grade(NamedTuple):
     """What the indices added to the priors."""
 
@@ -85,8 +92,8 @@ def graded(rows: Sequence[Row], setup: Setup) -> Grade:
     count = sum(len(logs) for logs in setup.index_logs)
     few = message("bayesian.few_index_values", count=count, needed=LEAST_VALUES)
     nothing = message("bayesian.no_evidence")
-    unmoved = [row["quantity"] for row in judged if not _moved(row, _MOSTLY_PRIOR, _CLEAR_SHIFT)]
-    mostly_prior = message("bayesian.mostly_prior", names=[LABELS[name] for name in unmoved], count=len(unmoved))
+    unmoved = mostly_prior(judged)
+    from_priors = message("bayesian.mostly_prior", names=[LABELS[name] for name in unmoved], count=len(unmoved))
     varies, contrast = index_signal(series)
     noise = more_than_noise(series)
     checks = [
@@ -95,7 +102,7 @@ def graded(rows: Sequence[Row], setup: Setup) -> Grade:
         contrast,
         severe("evidence", precision >= _LEAST_PRECISION and moved, nothing),
         noise,
-        caution("mostly_prior", not unmoved, mostly_prior),
+        caution("mostly_prior", not unmoved, from_priors),
     ]
     above_none = margin_above_none(judged, count, precision)
     nearly_none = varies.passed and abs(above_none) < _BORDERLINE
@@ -143,19 +150,23 @@ def _discrepancies(errors: Array) -> dict[str, Array]:
     }
 
 
-def predictive_checks(setup: Setup, posterior: Draws, random: np.random.Generator) -> tuple[Row, ...]:
-    """For each index and discrepancy, the share of draws whose simulated data are at least as far off as the real."""
+def _standardised_errors(setup: Setup, posterior: Draws) -> Iterator[tuple[str, Array]]:
+    """Give the name of each index that is long enough to test, and its errors over their SD, with a row a draw."""
     outline, some = setup.outline, thinned(posterior, _PREDICTIVE_DRAWS)
-    rows: list[Row] = []
     for index, logs, known in zip(outline.series, setup.index_logs, setup.known_variances, strict=True):
         if len(logs) >= LEAST_VALUES:
             spread = np.sqrt(known + some.values[outline.name_of("sigma", index)][:, None] ** 2)
-            errors = (logs - predicted_logs(outline, some, index)) / spread
-            real, simulated = _discrepancies(errors), _discrepancies(random.standard_normal(errors.shape))
-            rows += [
-                {"series": index.name, "test": test, "p_value": float(np.mean(simulated[test] >= real[test]))}
-                for test in real
-            ]
+            yield index.name, (logs - predicted_logs(outline, some, index)) / spread
+
+
+def predictive_checks(setup: Setup, posterior: Draws, random: np.random.Generator) -> tuple[Row, ...]:
+    """For each index and discrepancy, the share of draws whose simulated data are at least as far off as the real."""
+    rows: list[Row] = []
+    for series, errors in _standardised_errors(setup, posterior):
+        real, simulated = _discrepancies(errors), _discrepancies(random.standard_normal(errors.shape))
+        rows += [
+            {"series": series, "test": test, "p_value": float(np.mean(simulated[test] >= real[test]))} for test in real
+        ]
     return tuple(rows)
 
 
@@ -165,3 +176,28 @@ def predictive_caution(rows: Sequence[Row]) -> list[Check]:
     worst = min(rows, key=lambda row: row["p_value"])
     advice = message(_MISFITS[worst["test"]], series=worst["series"])
     return [caution("posterior_predictive", worst["p_value"] >= _SURPRISING, advice, worst["p_value"], _SURPRISING)]
+
+
+def _p_value_of_alternation(errors: Array) -> float:
+    """Give the probability that noise has a lag-one autocorrelation as low as that of the median draw."""
+    count = errors.shape[1]
+    correlation = float(np.median(_discrepancies(errors)["runs"]))
+    sd_under_noise = math.sqrt((count - 1) / (count * (count + 2)))
+    return NormalDist(0, sd_under_noise).cdf(correlation)
+
+
+def alternation_caution(setup: Setup, posterior: Draws) -> list[Check]:
+    """Check that no index's errors alternate more than noise does.
+
+    Residuals about the median path alternate even under the right model. The errors of a single draw do not.
+    """
+    p_values = {series: _p_value_of_alternation(errors) for series, errors in _standardised_errors(setup, posterior)}
+    if not p_values:
+        return []
+    threshold = _ALTERNATING / len(p_values)  # Bonferroni's, so that more indices give no more false warnings
+    failed = [series for series, p_value in p_values.items() if p_value < threshold]
+
+    def advice() -> str:
+        return message("bayesian.residuals_alternate", series=failed)
+
+    return [caution("residual_alternation", not failed, advice, min(p_values.values()), threshold)]

@@ -7,11 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from ...messages import message
+from ...reference_points import without_false_collapse
 from ..checks import near_b_msy
 from ..common_sense import data_checks
 from ..estimates import Draws, Estimates
-from ..model import Model
-from .evidence import graded, predictive_caution, predictive_checks, prior_beside_posterior
+from ..model import Model, settings_of
+from . import plausibility
+from .evidence import alternation_caution, graded, predictive_caution, predictive_checks, prior_beside_posterior
 from .setup import Setup
 
 
@@ -24,6 +26,7 @@ def judged(
     compared = prior_beside_posterior(prior, posterior)
     predictive = predictive_checks(setup, posterior, random)
     grade = graded(compared, setup)
+    options = settings_of(model)
     checks = [
         *grade.checks,
         *estimates.checks,
@@ -34,6 +37,12 @@ def judged(
             errors_used=setup.errors_used,
             errors_remedy=lambda: message("fit_data.errors_need_default_weights"),
         ),
+        plausibility.starts_below_k(posterior),
+        *alternation_caution(setup, posterior),
+        plausibility.reference_points_in_range(setup, estimates),
+        plausibility.growth_mostly_prior(setup, compared, options),
+        *plausibility.resilience_and_mortality(options["resilience"], options["natural_mortality"]),
+        plausibility.interval_width(posterior),
     ]
     details: dict[str, object] = {
         "evidence": grade.word,
@@ -42,4 +51,5 @@ def judged(
         "prior_and_posterior": compared,
         "predictive_checks": predictive,
     }
-    return replace(estimates, checks=checks, evidence=grade.word), details
+    values = without_false_collapse(estimates.values)
+    return replace(estimates, values=values, checks=checks, evidence=grade.word), details

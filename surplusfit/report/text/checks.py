@@ -27,6 +27,7 @@ PASSED = {
     "evidence": "passed.evidence",
     "feasibility_edge": "passed.feasibility_edge",
     "finite_variances": "passed.finite_variances",
+    "growth_mostly_prior": "passed.growth_mostly_prior",
     "growth_rate": "passed.growth_rate",
     "hindcast_skill": "passed.hindcast_skill",
     "index_is_current": "passed.index_is_current",
@@ -46,12 +47,15 @@ PASSED = {
     "posterior_predictive": "passed.posterior_predictive",
     "production_curve": "passed.production_curve",
     "r_hat": "passed.r_hat",
+    "reference_points_in_range": "passed.reference_points_in_range",
     "regressors_vary": "passed.regressors_vary",
     "reliable_peels": "passed.reliable_peels",
+    "residual_alternation": "passed.residual_alternation",
     "residual_autocorrelation": "passed.residual_autocorrelation",
     "residual_bias": "passed.residual_bias",
     "residual_normality": "passed.residual_normality",
     "residual_runs": "passed.residual_runs",
+    "resilience_and_mortality": "passed.resilience_and_mortality",
     "retrospective_drift": "passed.retrospective_drift",
     "signs": "passed.signs",
     "single_optimum": "passed.single_optimum",
@@ -59,27 +63,34 @@ PASSED = {
     "step_carries_f_msy": "passed.step_carries_f_msy",
     "time_step": "passed.time_step",
 }
+# For a posterior these two tests have one side, and residual_alternation has the other.
+_PASSED_BY_POSTERIOR = PASSED | {
+    "residual_autocorrelation": "passed.residual_autocorrelation_one_sided",
+    "residual_runs": "passed.residual_runs_one_sided",
+}
 _RESULT_BY_SEVERITY = {"severe": "✗\u00a0FAILED", "caution": "!\u00a0warning"}
 
 
-def plain_sentence(check: Row) -> str:
-    """Say what one check found."""
+def plain_sentence(check: Row, checks: Sequence[Row]) -> str:
+    """Say what one of a fit's ``checks`` found."""
+    is_posterior = any(other["name"] == "r_hat" for other in checks)
+    keys = _PASSED_BY_POSTERIOR if is_posterior else PASSED
     advice: str = check["advice"]
-    return message(PASSED.get(check["name"], "passed.other")) if check["passed"] else advice
+    return message(keys.get(check["name"], "passed.other")) if check["passed"] else advice
 
 
 def findings_of(checks: Sequence[Row], *prefixes: str) -> str:
     """Say what the checks with these prefixes found. If any did not pass, speak of those alone."""
     chosen = [check for check in checks if check["name"].startswith(prefixes)]
     not_passed = [check for check in chosen if not check["passed"]]
-    return sentences(*map(plain_sentence, not_passed or chosen))
+    return sentences(*(plain_sentence(check, checks) for check in not_passed or chosen))
 
 
 def plain_checks_section(checks: Sequence[Row]) -> Section:
     rows = [
         {
             "Result": "✓\u00a0passed" if check["passed"] else _RESULT_BY_SEVERITY[check["severity"]],
-            "In plain words": plain_sentence(check),
+            "In plain words": plain_sentence(check, checks),
             "Check": check["name"].replace("_", " "),
             "Value": plain(check["value"]),
             "Limit": plain(check["threshold"]),

@@ -1,0 +1,132 @@
+"""The warnings on what a posterior says of the stock: its scale, its growth, and the width of its status."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._results import Row
+from ..._values import Z95, medians, quantiles, tails
+from ...messages import message
+from ...messages.phrases import sentences
+from ...reference_points import LABELS
+from ...resilience import RESILIENCE, resilience_class
+from ..checks import WIDEST_INTERVAL, Check, caution, initial_biomass
+from ..estimates import STATES, Draws, Estimates, drawn_quantities
+from ..priors import GROWTH
+from .evidence import mostly_prior
+from .presets import JABBA
+from .setup import Setup
+
+# Bmsy over the highest biomass, and MSY over the highest catch. Our own choice: beyond it, the stock has not reached
+# half of the reference point in any year.
+_FURTHEST_BEYOND_DATA = 2.0
+# Fmsy/M over 74 assessed stocks, with F as a share of the opening biomass: its median, and the SD of its log.
+_F_MSY_OVER_M, _F_MSY_OVER_M_SD = 0.73, 0.5
+
+
+def starts_below_k(posterior: Draws) -> Check:
+    """Check that the stock does not start far above K."""
+    initial_depletion = float(medians(posterior.values["B0"] / posterior.values["K"]))
+    return initial_biomass(initial_depletion, lambda: message("bayesian.give_initial_depletion"))
+
+
+def reference_points_in_range(setup: Setup, estimates: Estimates) -> Check:
+    """Check that neither Bmsy nor MSY is far beyond all that the stock has shown.
+
+    The biomass is the fitted one of all years, because a survey may cover only the years after a collapse.
+    """
+    over_biomass = 1 / float(np.max(estimates.series["b_over_b_msy"]))
+    over_catch = estimates.values["msy"] / setup.catch_scale
+
+    def advice() -> str:
+        parts = []
+        if over_biomass > _FURTHEST_BEYOND_DATA:
+            parts.append(message("bayesian.b_msy_beyond_data", ratio=over_biomass))
+        if over_catch > _FURTHEST_BEYOND_DATA:
+            parts.append(message("bayesian.msy_beyond_data", ratio=over_catch))
+        is_absolute = any(index.absolute for index in setup.outline.series)
+        remedy = message("bayesian.is_biomass_exploitable" if is_absolute else "bayesian.check_priors_of_scale")
+        return sentences(*parts, message("bayesian.extrapolation"), remedy)
+
+    furthest = max(over_biomass, over_catch)
+    is_in_range = furthest <= _FURTHEST_BEYOND_DATA
+    return caution("reference_points_in_range", is_in_range, advice, furthest, _FURTHEST_BEYOND_DATA)
+
+
+def growth_mostly_prior(setup: Setup, compared: Sequence[Row], options: Row) -> Check:
+    """Check that the indices have narrowed or moved Fmsy and Bmsy. ``options`` are the model's settings."""
+    unmoved = mostly_prior([row for row in compared if row["quantity"] in ("f_msy", "b_msy")])
+
+    def advice() -> str:
+        names = [LABELS[name] for name in unmoved]
+        parts = [message("bayesian.growth_mostly_prior", names=names, count=len(names))]
+        if not _scale_is_given(setup, options):
+            parts.append(message("bayesian.do_not_quote_biomass"))
+        if "f_msy" in unmoved and (missing := _missing_knowledge_of_growth(setup, options)):
+            parts.append(message(missing))
+        return sentences(*parts)
+
+    return caution("growth_mostly_prior", not unmoved, advice)
+
+
+def _scale_is_given(setup: Setup, options: Row) -> bool:
+    """Say whether a biomass or a catchability is fixed or has the user's prior. An absolute index fixes its own."""
+    given = {*setup.held, *(options["priors"] or ())}
+    return not given.isdisjoint({"K", "B0", *setup.outline.names_of("q")})
+
+
+def _missing_knowledge_of_growth(setup: Setup, options: Row) -> str:
+    """Give the key of the sentence that asks for what the model could still use, or empty text if there is nothing."""
+    has_own_prior = not GROWTH.isdisjoint(options["priors"] or ())
+    if has_own_prior:
+        return ""
+    needs_resilience = options["resilience"] is None
+    needs_mortality = options["natural_mortality"] is None and setup.preset is not JABBA  # which does not use M
+    if needs_mortality:
+        return "bayesian.give_mortality_or_resilience" if needs_resilience else "bayesian.give_mortality"
+    return "bayesian.give_resilience" if needs_resilience else ""
+
+
+def resilience_and_mortality(resilience: str | None, natural_mortality: float | None) -> list[Check]:
+    """Check that a class of resilience and M imply about the same Fmsy, where both are given.
+
+    The value is the distance between the two in standard deviations of their difference, in logs.
+    """
+    if resilience is None or natural_mortality is None:
+        return []
+    name = resilience_class(resilience)
+    low, high = (r / 2 for r in RESILIENCE[name])  # the classes give Schaefer's r
+    sd_of_class = math.log(high / low) / (2 * Z95)
+    from_mortality = _F_MSY_OVER_M * natural_mortality
+    difference = math.log(from_mortality / math.sqrt(low * high))
+    distance = abs(difference) / math.hypot(sd_of_class, _F_MSY_OVER_M_SD)
+
+    def advice() -> str:
+        return message(
+            "bayesian.resilience_against_mortality",
+            resilience=name,
+            low=low,
+            high=high,
+            natural_mortality=natural_mortality,
+            f_msy=from_mortality,
+        )
+
+    return [caution("resilience_and_mortality", distance <= Z95, advice, distance, Z95)]
+
+
+def interval_width(posterior: Draws) -> Check:
+    """Check that the 95% intervals of the status are no wider than a state-space fit's may be."""
+    drawn = drawn_quantities(posterior)
+    limits = {name: quantiles(drawn[name], tails(0.95)) for name in STATES}
+    # After a closure F is zero in every draw.
+    factors = {name: float(upper / lower) for name, (lower, upper) in limits.items() if lower > 0}
+    widest = max(factors, key=factors.__getitem__)
+    factor = factors[widest]
+
+    def advice() -> str:
+        return message("bayesian.wide_interval", name=LABELS[widest], factor=factor, limit=WIDEST_INTERVAL)
+
+    return caution("interval_width", factor <= WIDEST_INTERVAL, advice, factor, WIDEST_INTERVAL)
