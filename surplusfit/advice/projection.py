@@ -78,6 +78,7 @@ def project(
     rule, max_change
         ``"ices"``, ``"hockey-stick"``, ``"f-msy"`` or a :class:`HockeyStick`. It sets one catch a year, which is
         taken from every replicate, and which may change from year to year by at most the share ``max_change``.
+        For the default Bayesian fit, the catch is that of the precautionary rule, which is built on this rule.
     advice_year, interim_catch
         The first managed year, and the catch of each year before it. Without that catch, the last F goes on
         until then. By default management starts after the data, or after one interim year if its catch is given.

@@ -76,6 +76,16 @@ class Policy:
         """The B/Bmsy below which risks are counted."""
         return self.rule.limit or BLIM
 
+    @property
+    def precautionary_trigger(self) -> float:
+        """The B/Bmsy below which precautionary advice does not rise. A rule that has none takes the usual one."""
+        return self.rule.trigger or _TRIGGER
+
+    @property
+    def precautionary_limit(self) -> float:
+        """The B/Bmsy at which precautionary advice reaches zero."""
+        return min(self.limit, self.precautionary_trigger)
+
     def share_of_f_msy(self, b_over_b_msy: float) -> float:
         """Give the F/Fmsy that the rule sets at this biomass."""
         rule = self.rule

@@ -13,12 +13,16 @@ from .._results import Row, data_frame
 from ..analysis.uncertainty import Bootstrap
 from ..messages import Kind, Message, message
 from ..messages.message import stored_note
-from ..messages.phrases import sentences
+from ..messages.phrases import probability_words, sentences
 from ..models.checks import CheckRow
 from ..models.estimates import Forecast
 from ..models.fit import Fit, FitResult
+from ..models.outline import Caution
+from .cautions import is_precautionary
 from .futures import ROUNDING_MARGIN, Futures, Interim, constant_scenario
-from .management import advice_under, catch_under, describe_policy, rule_catch
+from .management import advice_under, catch_under, describe_policy
+from .precautionary import ACCEPTED_RISK
+from .rule_catch import plain_catch
 from .rules import RULES, HockeyStick, Policy
 
 if TYPE_CHECKING:
@@ -64,6 +68,11 @@ class CatchScenarios(FitResult):
         return {**state, "notes": tuple(notes)}
 
     @property
+    def advised_row(self) -> Row | None:
+        """The row of the advice, as a plain mapping."""
+        return next((row for row in self._rows if row["scenario"] == self.advised), None)
+
+    @property
     def checks(self) -> pd.DataFrame:
         """The advice against the catches of the past, as rows like those of ``Fit.checks``."""
         return data_frame(self._checks)
@@ -97,7 +106,9 @@ def catch_scenarios(
     """The advice under ``rule``, beside the other usual scenarios. The options are those of :func:`project`.
 
     The rows are ``same_catch``, ``same_f``, ``f_msy``, ``no_fishing``, ``f_down_25``, ``f_up_25``, ``hockey_stick``
-    and ``ices``. A rule of your own, or a cap that binds, adds the row ``advice``.
+    and ``ices``. A rule of your own, or a cap that binds, adds the row ``advice``. Where the advice has a
+    precaution of ours, as that of the default Bayesian fit has, it is the row ``precautionary``. Each rule's row is
+    then that rule alone, and a rule of your own is the row ``own_rule``.
 
     For example, ``catch_scenarios(fit, interim_catch=900).table.loc["ices", "p_below_limit"]``.
     """
@@ -107,15 +118,20 @@ def catch_scenarios(
     advised = None
     if advice.catch is not None:
         advised = _advised_row(futures, policy, advice.catch)
+        if advised == "precautionary" and policy.rule not in RULES.values():
+            catches["own_rule"] = plain_catch(futures, policy.rule)
         catches[advised] = advice.catch
+    rows = {name: {"scenario": name, **_outcome(futures, catch, policy.limit)} for name, catch in catches.items()}
+    # A closure has its own note, which says that the stock is low.
+    risk = high_risk_warning(rows[advised], policy.limit) if advised and advice.catch else ""
     forecast = futures.forecast
     assumption = sentences(message("futures.one_catch"), forecast.words if forecast else "")
     return CatchScenarios(
         _fit=fit,
-        _rows=tuple({"scenario": name, **_outcome(futures, catch, policy.limit)} for name, catch in catches.items()),
+        _rows=tuple(rows.values()),
         _checks=tuple(check.as_row() for check in advice.checks),
         _forecast=_forecast_rows(forecast, catches) if forecast else (),
-        notes=(*fit.estimates.warning, *advice.notes),
+        notes=(*fit.estimates.warning, *advice.notes, *filter(None, [risk])),
         advice=advice.catch,
         advice_year=futures.advice_year,
         advised=advised,
@@ -128,8 +144,21 @@ def catch_scenarios(
     )
 
 
+def high_risk_warning(row: Row, limit: float) -> str:
+    """Give the sentence, if one is needed, that a scenario leaves too high a risk of being below the limit."""
+    if row["p_below_limit"] <= ACCEPTED_RISK:
+        return ""
+    key = "management.high_risk" if row["catch"] else "management.high_risk_with_no_catch"
+    return message(key, risk=probability_words(row["p_below_limit"]), limit=limit, accepted=ACCEPTED_RISK)
+
+
 def _advised_row(futures: Futures, policy: Policy, catch: float) -> str:
-    """Name the row of the advice. It is that of a preset rule, unless the limit on change has moved the catch."""
+    """Name the row of the advice. It is that of a preset rule, unless a precaution or the limit on change applies.
+
+    The preset of release 0.2 keeps its rows, in which the precautionary catch takes the rule's place.
+    """
+    if is_precautionary(futures.fit) and futures.fit.model.outline.caution is not Caution.BY_GRADE:
+        return "precautionary"
     preset = next((name for name, rule in RULES.items() if rule == policy.rule), None)
     without_change_limit = catch_under(futures, Policy(policy.rule), futures.start)
     if preset and catch == without_change_limit:
@@ -145,18 +174,15 @@ def _usual_catches(futures: Futures) -> dict[str, float]:
             return forecast.catch(multiplier)
         return float(np.median(futures.catches_at(multiplier * futures.last_f, futures.start)))
 
-    def by_rule(name: str) -> float:
-        return min(rule_catch(futures, Policy(RULES[name]), futures.start), futures.start.estimated_biomass)
-
     return {
         "same_catch": forecast.last_catch if forecast else float(futures.fit.history.catch[-1]),
         "same_f": at_last_f(1.0),
-        "f_msy": by_rule("f-msy"),
+        "f_msy": plain_catch(futures, RULES["f-msy"]),
         "no_fishing": 0.0,
         "f_down_25": at_last_f(0.75),
         "f_up_25": at_last_f(1.25),
-        "hockey_stick": by_rule("hockey-stick"),
-        "ices": by_rule("ices"),
+        "hockey_stick": plain_catch(futures, RULES["hockey-stick"]),
+        "ices": plain_catch(futures, RULES["ices"]),
     }
 
 

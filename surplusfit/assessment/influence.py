@@ -97,7 +97,7 @@ def _on_advice(base: Row, sound: Sequence[Row], move: Move | None, in_words: Map
         "before": base["advice"],
         "after": with_unit(row["advice"], unit),
     }
-    if row["evidence"] != base["evidence"]:
+    if row["evidence"] and row["evidence"] != base["evidence"]:
         return message("sensitivity.advice_moves_with_evidence", grade=_grade(row), **change)
     return message("sensitivity.advice_moves", **change)
 
@@ -136,6 +136,8 @@ def _difference(row: Row, base: Row) -> str:
         return message("sensitivity.other_year", year=row["year"])
     if row["note"] and not base["note"]:
         return message("sensitivity.without_advice", reason=row["note"])
+    if base["evidence"] and not row["evidence"]:  # the base case stands in for a Bayesian fit, and its refits do not
+        return message("sensitivity.no_precaution")
     if row["evidence"] != base["evidence"]:
         return message("sensitivity.other_evidence", grade=_grade(row))
     return ""

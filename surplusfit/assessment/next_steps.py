@@ -30,7 +30,9 @@ def ways_to_a_fit(history: History, found: Sequence[Candidate], choice: ModelCho
     if history.abundance:
         ruled_out = [one for one in found if one.reliable and not one.may_be_base_case and one.traits.least_squares]
         if ruled_out:
-            yield message("next_steps.free_choice", method=ruled_out[0].traits.title)
+            was_tried = any(one.may_be_base_case and one.method == ruled_out[0].method for one in found)
+            key = "next_steps.free_choice" if was_tried else "next_steps.free_choice_of_method"
+            yield message(key, method=ruled_out[0].traits.title)
         yield from ways_to_narrow(history, choice)
     else:
         yield message("next_steps.add_index")

@@ -16,6 +16,7 @@ from .candidates import Candidate, fitted, plan
 from .findings import base_case_notes, problems
 from .options import ModelChoice
 from .ranking import best_of, with_finer_steps_if_needed
+from .stand_in import failed_posterior, standing_in
 
 
 class Selection(NamedTuple):
@@ -45,6 +46,10 @@ def select(
     headline = _base_case(found, best)
     if headline is None:
         return Selection(found, None, best, step_notes, problems(found))
+    if headline is best and (failed := failed_posterior(found)):
+        stand_in = standing_in(headline, failed)
+        found = [replace(one, fit=stand_in) if one.fit is headline else one for one in found]
+        headline = best = stand_in
     was_asked_for = bool(choice.method or choice.curve) or is_configured
     return Selection(found, headline, best, [*base_case_notes(headline, best, found, was_asked_for), *step_notes], ())
 

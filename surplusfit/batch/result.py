@@ -39,6 +39,8 @@ _EMPTY_ROW: JsonData = {
     **{f"best_fit_{name}": math.nan for name in _INTERVALS},
     "yield_method": None,
     **dict.fromkeys(("yield_estimate", "yield_lower", "yield_upper"), math.nan),
+    "advised": None,
+    "p_below_limit": math.nan,
 }
 OUTCOMES = ("assessed", "unreliable", "catch only", "failed")
 NOT_RUN = "not run"
@@ -166,6 +168,8 @@ def _of_the_other_results(assessment: Assessment) -> JsonData:
         row |= {f"best_fit_{name}": known.get(name, math.nan) for name in _INTERVALS}
     if scenarios := assessment.catch_scenarios:
         row["advice_year"] = scenarios.advice_year
+        if advised := scenarios.advised_row:
+            row |= {"advised": advised["scenario"], "p_below_limit": advised["p_below_limit"]}
         row["advice_caution"] = sentences(*(check["advice"] for check in scenarios.check_rows))
     if assessment.cross_check:
         row["main_cause"] = assessment.cross_check.main_cause

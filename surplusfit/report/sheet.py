@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 
 from .. import plots
+from ..advice.cautions import is_tentative
 from ..assessment.result import Assessment
 from ..conventions import CONVENTIONS, tone_of
 from ..messages import Message, message
@@ -27,15 +28,16 @@ from .text.section import Section
 from .text.verdict import (
     advice_sentence,
     catch_only_lines,
-    diagnostics_sentence,
     has_weak_evidence,
+    interim_sentence,
     last_catch_words,
+    model_sentences,
     probabilities_sentence,
     risk_sentence,
     verdict,
 )
 
-_PANEL = (4.8, 1.5)  # inches, so that four leave room for the rest on one A4 page
+_PANEL = (4.8, 1.3)  # inches, so that four leave room for the rest on one A4 page
 # By the strength of the evidence, the catalogue's key for its heading, and a meter.
 _EVIDENCE = {
     "good": ("sheet.good_evidence", "●●●"),
@@ -78,7 +80,8 @@ def sheet_of(assessment: Assessment) -> Sheet:
     evidence = _evidence_section(assessment, fit)
     if assessment.catch_scenarios:
         (scenarios,) = scenario_sections(assessment.catch_scenarios)
-        sections = [replace(scenarios, notes=()), evidence]
+        text = [line for line in scenarios.text if line != interim_sentence(assessment)]  # the verdict has that
+        sections = [replace(scenarios, text=text, notes=()), evidence]
     else:
         sections = [evidence, *uncertainty_sections(assessment)]
     return Sheet(_tone(assessment, fit), lines, _cards(assessment, fit), sections)
@@ -97,8 +100,7 @@ def _evidence_heading(assessment: Assessment) -> Message:
 
 
 def _evidence_section(assessment: Assessment, fit: Fit) -> Section:
-    model = message("verdict.model", model=fit.label)
-    findings = [model, diagnostics_sentence(assessment), cross_check_line(assessment)]
+    findings = [model_sentences(assessment, fit), cross_check_line(assessment)]
     if assessment.comparison:
         findings.append(agreement_sentence(assessment.comparison))
     if assessment.sensitivity:
@@ -150,6 +152,8 @@ def _status_cards(assessment: Assessment, fit: Fit) -> list[Card]:
     def in_words(label: str, quantity: str, is_bad: bool | None, keys: tuple[str, str]) -> Card:
         if is_bad is None:
             return _unknown_card(label)
+        if is_tentative(fit):
+            return Card(label, message(keys[is_bad]), [message("sheet.tentative"), *details(quantity)], _UNSURE)
         return Card(label, message(keys[is_bad]), details(quantity), _NO if is_bad else _YES)
 
     if posterior and has_weak_evidence(assessment):

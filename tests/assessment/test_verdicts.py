@@ -249,7 +249,8 @@ def test_the_cross_check_says_what_its_interval_leaves_out():
 
 @reference.needed
 def test_a_status_in_words_says_when_it_is_a_close_call():
-    result = sf.assess(reference.european_stocks()["had-faro"], state_space=False)
+    history = reference.european_stocks()["had-faro"]
+    result = sf.assess(history, model_options={"preset": "surplusfit-0.2"}, state_space=False)
     overfished = result.uncertainty.probability_overfished
     assert (result.evidence, 1 / 3 < overfished < 2 / 3) == ("good", True)
     assert f"uncertain: the probability that the stock is overfished is {overfished:.0%}" in result.verdict

@@ -51,7 +51,7 @@ def faults_of(result):
         yield contradiction
     if advice is None:
         return
-    first, row = result.projection.table.iloc[0], result.catch_scenarios.table.loc["ices"]
+    first, row = result.projection.table.iloc[0], result.catch_scenarios.advised_row
     if advice == 0 and status.b_over_b_msy >= 0.3:
         yield zero
     if advice > status.biomass:
@@ -59,16 +59,16 @@ def faults_of(result):
     table = result.projection.table
     if table.isna().any().any() or ((table.catch_upper == 0) & (table.f > 0) & (table.biomass > 0)).any():
         yield nan
-    agree = [math.isclose(advice, row.catch), math.isclose(advice, first.catch, rel_tol=1e-6)]
+    agree = [math.isclose(advice, row["catch"]), math.isclose(advice, first.catch, rel_tol=1e-6)]
     if advice:
-        agree.append(math.isclose(row.p_overfishing, 1 - first.p_f_below_f_msy, abs_tol=1e-9))
+        agree.append(math.isclose(row["p_overfishing"], 1 - first.p_f_below_f_msy, abs_tol=1e-9))
         agree.append(
-            f"at most {significant(advice)}" in text and f"Fmsy is {probability_words(row.p_overfishing)}," in text
+            f"at most {significant(advice)}" in text and f"Fmsy is {probability_words(row['p_overfishing'])}," in text
         )
     agree.append(("above MSY" in text) == (advice > result.reference_points.msy))
     if not all(agree):
         yield contradiction
-    if advice > result.headline.history.catch.max() and "highest catch ever taken" not in text:
+    if advice > result.headline.history.catch.max() and "highest catch in the years used" not in text:
         yield untried
     if any(limit.startswith(("msy_", "f_over_f_msy_")) for limit in result.uncertainty.set_by_bounds):
         yield unbounded

@@ -3,9 +3,11 @@ from pathlib import Path
 
 import pytest
 
+from tests import stocks
 from tests.command import run, run_json
 
 ROOT = Path(__file__).parents[2]
+RELEASED = ("--preset", "surplusfit-0.2")
 
 
 def said(*words):
@@ -17,6 +19,8 @@ def said(*words):
     [
         "arabian_shrimp --natural-mortality 0.4",
         "rose_shrimp --convention ices",
+        "rose_shrimp --preset surplusfit-0.2 --interim-catch 1000 --advice-year 2027",
+        "arabian_shrimp --interim-catch 5000 --natural-mortality 0.4",
         "bluefish_simulated --method observation",
         "iberian_sardine --method equilibrium",
         "widow_rockfish --natural-mortality 0.15 --depletion-change 0.5 --survey-biomass 100",
@@ -37,7 +41,17 @@ def test_the_screen_keeps_what_a_decision_needs():
     assert "F/Fmsy has a retrospective pattern" in said("arabian_shrimp", "--natural-mortality", 0.4)
     assert "DCAC: Sustainable yield" in said("widow_rockfish", "--natural-mortality", 0.15, "--depletion-change", 0.5)
     assert "so --rule had no effect" in said("arabian_shrimp", "--method", "equilibrium", "--rule", "f-msy")
-    assert "The rule closes the fishery" in said("iberian_sardine", "--initial-depletion", 0.25)
+    assert "The rule closes the fishery" in said("iberian_sardine", "--initial-depletion", 0.25, *RELEASED)
+
+
+def test_the_screen_states_the_interim_catch_a_long_gap_and_a_high_risk():
+    least_squares = ("--method", "observation", "--curve", "schaefer", "--initial-depletion", 1, "--replicates", 200)
+    late = said(stocks.path_of("plain_stock"), *least_squares, "--interim-catch", 900, "--advice-year", 2030)
+    assert "to 2029 is assumed to be 900 a year." in late
+    assert "The advice is for 2030" in late
+    assert "the risk of ending" not in late
+    low = said(stocks.path_of("depleted_just_above_limit"), *least_squares)
+    assert low.count("the risk of ending the year below 0.3 Bmsy") == 1
 
 
 def test_the_demo_says_what_its_own_diagnostics_say(tmp_path):

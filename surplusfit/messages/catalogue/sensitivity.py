@@ -32,7 +32,7 @@ ENTRIES: dict[str, str | Entry] = {
     "msy_stays": "No assumption clearly changes MSY.",
     "advice_moves": "The advice is most sensitive to {assumption} (from {before} to {after}).",
     "advice_moves_with_evidence": (
-        "The advice is most sensitive to {assumption} (from {before} to {after}, as the evidence becomes {grade})."
+        "The advice is most sensitive to {assumption} (from {before} to {after}, and the evidence becomes {grade})."
     ),
     "advice_stays": "No assumption clearly changes the advice.",
     "no_advice": "There is no advice to test.",
@@ -50,7 +50,8 @@ ENTRIES: dict[str, str | Entry] = {
     "not_counted": "Not counted. {reason}",
     "other_year": "The status is that of {year}.",
     "without_advice": "No advice. {reason}",
-    "other_evidence": "The evidence is {grade}, which itself changes how cautious the advice is.",
+    "other_evidence": "The evidence is {grade}, unlike that of the base case.",
+    "no_precaution": "The advice is that of the harvest rule alone, without the precaution of the base case.",
     "sampling_error": (
         "Changes of up to {share:percent} may be sampling error. More draws ({option.draws}) would reduce it."
     ),

@@ -6,6 +6,13 @@ ENTRIES: dict[str, str | Entry] = {
     "stock_and_years": "{name}, {first} to {last}",
     "title": "Verdict: {stock}",
     "status": "{status} (end of {year}).",
+    "tentative_status": "Tentative status: {status:lower} (end of {year}).",
+    # Where the Bayesian fit failed. The blank "method" is a name, such as "least-squares".
+    "stands_in_not_converged": "The Bayesian fit did not converge, so the {method} fit stands in for it.",
+    "stands_in_not_fitted": "The Bayesian model could not be fitted, so the {method} fit stands in for it.",
+    "stands_in_unreliable": "The Bayesian fit failed a critical diagnostic, so the {method} fit stands in for it.",
+    "not_converged": "The Bayesian fit did not converge and no other fit can stand in for it, so there is no status "
+    "and no advice.",
     "msy_only": "This method estimates MSY, but gives no status and no advice.",
     "no_evidence": "The data hold no evidence on the state of the stock, so there is no status and no advice.",
     "no_reliable_fit": "No fit is reliable enough to be the base case, so there is no status and no advice.",
@@ -23,6 +30,10 @@ ENTRIES: dict[str, str | Entry] = {
     # How far to trust it.
     "model": "Model: {model}.",
     "good_evidence": "The evidence on the status is good.",
+    "borderline_good_evidence": "The evidence is graded good, but it is borderline.",
+    "borderline_weak_evidence": "The evidence is borderline, and nearly good.",
+    "stand_in_weak_evidence": "The evidence on the status is weak.",
+    "stand_in_warnings": Entry("This fit has {count} warning.", "This fit has {count} warnings."),
     "no_warnings": "No critical diagnostic failed, and there are no warnings.",
     "warnings": Entry(
         "No critical diagnostic failed, but there is {count} warning.",
@@ -35,9 +46,9 @@ ENTRIES: dict[str, str | Entry] = {
     # The advice.
     "no_advice": "No catch advice. {reason}",
     "advice": "Advice for {year}: a catch of at most {catch} ({rule}).",
-    "precautionary_advice": "Advice for {year}: a catch of at most {catch} ({rule}, with extra precaution for weak "
-    "evidence).",
+    "precautionary_advice": "Advice for {year}: a catch of at most {catch} (precautionary rule).",
     "advice_of_no_catch": "Advice for {year}: no catch ({rule}).",
+    "precautionary_advice_of_no_catch": "Advice for {year}: no catch (precautionary rule).",
     "ices_rule": "ICES-style rule",
     "hockey_stick_rule": "hockey-stick rule",
     "f_msy_rule": "fishing at Fmsy",
@@ -46,6 +57,8 @@ ENTRIES: dict[str, str | Entry] = {
     "estimated_last_catch": "The catch in {year} is estimated at {catch}.",
     "risk": "With the advised catch, the probability of F above {fishing_threshold} is {overfishing}, and the "
     "probability of ending the year below {limit:g} Bmsy is {below_limit}.",
+    "high_risk": "With the advised catch, the probability of F above {fishing_threshold} is {overfishing}, and the "
+    "probability of ending the year below {limit:g} Bmsy is {below_limit}, which is above {accepted:percent}.",
     # The data-poor answers. The blank "estimates" holds whole sentences.
     "from_catches_alone": "These estimates use the catches alone. {estimates:sentences} MSY is a long-term yield, "
     "and is not catch advice.",

@@ -7,6 +7,7 @@ import math
 from ..._formatting import labelled, significant
 from ..._results import Row
 from ...advice.catch_options import KobeMatrix, RebuildingLimit
+from ...advice.cautions import is_precautionary
 from ...advice.projection import Projection
 from ...advice.scenarios import CatchScenarios
 from ...messages import Message, message
@@ -27,6 +28,8 @@ _SCENARIOS = {
     "hockey_stick": "sheet.hockey_stick",
     "ices": "sheet.ices_rule",
     "advice": "sheet.own_rule",
+    "own_rule": "sheet.own_rule",
+    "precautionary": "sheet.precautionary",
 }
 # The probabilities that a table's cell gives in a shorter form than a sentence does.
 _SHORT_FORMS = {"words.under_one_percent": "sheet.under_one_percent", "words.over_99_percent": "sheet.over_99_percent"}
@@ -64,6 +67,8 @@ def _scenario_cells(result: CatchScenarios, row: Row) -> Row:
     history, threshold = result.fit.history, fishing_threshold(result.fit.model)
     name = message(_SCENARIOS[row["scenario"]])
     if row["scenario"] == result.advised:
+        if is_precautionary(result.fit):  # release 0.2 and its preset keep such a catch in the row of the rule
+            name = message("sheet.precautionary")
         name = message("sheet.advised", scenario=name)
     return {
         message("sheet.scenario"): name,

@@ -98,7 +98,7 @@ def verdict_sections(assessment: Assessment) -> list[Section]:
     if fit is None:
         text = [verdict(assessment), *catch_only_lines(assessment)]
         return [Section(title, text, notes=[*assessment.problems, *assessment.notes]), next_steps_section(assessment)]
-    first = Section(title, verdict_lines(assessment), key_rows(assessment, fit), verdict_notes(assessment, fit))
+    first = Section(title, verdict_lines(assessment, fit), key_rows(assessment, fit), verdict_notes(assessment, fit))
     return [first, *uncertainty_sections(assessment)]
 
 

@@ -18,7 +18,9 @@ from .section import Section
 from .verdict import (
     advice_sentence,
     catch_only_lines,
-    diagnostics_sentence,
+    high_risk_sentence,
+    interim_sentence,
+    model_sentences,
     probabilities_sentence,
     verdict,
     verdict_sentences,
@@ -27,11 +29,15 @@ from .verdict import (
 _MOST_WARNINGS, _MOST_ASSUMPTIONS, _MOST_KEY_ROWS = 3, 5, 5
 # The checks whose warnings matter most to a decision, in that order.
 _MOST_IMPORTANT_CHECKS = (
+    "advice_year_near_data",
+    "reference_points_in_range",
     "advice_within_catches",
     "advice_near_last_catch",
     "index_is_current",
     "all_data_used",
     "catches_known",
+    "resilience_and_mortality",
+    "initial_biomass",
     "constant_productivity",
     "indices_agree",
     "catch_rate_drift",
@@ -42,6 +48,7 @@ _MOST_IMPORTANT_CHECKS = (
     "peels_inside_intervals",
     "residual_autocorrelation",
     "hindcast_skill",
+    "growth_mostly_prior",
 )
 
 
@@ -63,15 +70,19 @@ def ranked_warnings(assessment: Assessment) -> list[str]:
         *(scenarios.notes if scenarios else ()),
         *(note for note in assessment.notes if kind_of(note) not in (Kind.CHOICE_OF_FIT, Kind.NO_EFFECT)),
     ]
-    return list(dict.fromkeys(filter(None, ranked)))
+    beside_the_advice = high_risk_sentence(assessment)
+    return [warning for warning in dict.fromkeys(ranked) if warning and warning != beside_the_advice]
 
 
 def main_warnings(assessment: Assessment) -> list[str]:
-    """Give the warnings that the advice sheet shows."""
-    return ranked_warnings(assessment)[:_MOST_WARNINGS]
+    """Give the warnings that the advice sheet shows. Where it has more to say, one fewer keeps it to one page."""
+    fit = assessment.headline
+    _conclusion, *qualifications = verdict_sentences(assessment)
+    is_crowded = bool(qualifications or (fit and fit.model.outline.priors_note))
+    return ranked_warnings(assessment)[: _MOST_WARNINGS - is_crowded]
 
 
-def _warnings_that_fit(assessment: Assessment) -> int:
+def _warnings_that_fit(assessment: Assessment, fit: Fit) -> int:
     """Count the warnings that a screen of 24 lines has room for, which is never less than one.
 
     Each sentence that the usual screen lacks takes the place of a warning. Sentences are counted and not measured,
@@ -84,7 +95,10 @@ def _warnings_that_fit(assessment: Assessment) -> int:
         *_of_kind(assessment.notes, Kind.NO_EFFECT),
         *data_poor_lines(assessment),
     ]
-    return max(_MOST_WARNINGS - len(unusual), 1)
+    # These are half as long as a warning.
+    short = [high_risk_sentence(assessment), interim_sentence(assessment), fit.model.outline.priors_note]
+    places_taken = len(unusual) + math.ceil(sum(map(bool, short)) / 2)
+    return max(_MOST_WARNINGS - places_taken, 1)
 
 
 def cross_check_line(assessment: Assessment) -> str:
@@ -127,11 +141,11 @@ def brief_sections(assessment: Assessment) -> list[Section]:
 
 
 def _screen_with_base_case(assessment: Assessment, fit: Fit) -> list[Section]:
-    model = sentences(message("verdict.model", model=fit.label), diagnostics_sentence(assessment))
-    text = [verdict(assessment), probabilities_sentence(assessment), advice_sentence(assessment), model]
+    advice = sentences(advice_sentence(assessment), high_risk_sentence(assessment))
+    text = [verdict(assessment), probabilities_sentence(assessment), advice, model_sentences(assessment, fit)]
     rows = key_rows(assessment, fit)[:_MOST_KEY_ROWS]
     warnings = ranked_warnings(assessment)
-    shown = warnings[: _warnings_that_fit(assessment)]
+    shown = warnings[: _warnings_that_fit(assessment, fit)]
     notes = [*key_bound_notes(assessment), *shown, *_of_kind(assessment.notes, Kind.NO_EFFECT)]
     closing = [cross_check_line(assessment), *data_poor_lines(assessment), _rest(len(warnings) - len(shown))]
     return [

@@ -4,7 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...advice.cautions import is_precautionary, is_tentative
+from ...advice.precautionary import ACCEPTED_RISK
+from ...advice.scenarios import high_risk_warning
 from ...assessment.result import Assessment, cautions_of
+from ...assessment.stand_in import why_standing_in
 from ...conventions import vocabulary_of
 from ...messages import Message, meaning_of, message
 from ...messages.phrases import probability_words, sentences, with_unit
@@ -18,10 +22,13 @@ from .status import fishing_threshold, probabilities, small_probability_warning,
 _NEAR_EVEN_ODDS = 1 / 6
 _COMPARED_QUANTITIES = ("msy", *STATES)
 _RULES = {"ices": "verdict.ices_rule", "hockey-stick": "verdict.hockey_stick_rule", "f-msy": "verdict.f_msy_rule"}
+# By the reason that the Bayesian fit failed.
+_STAND_IN = {"convergence": "verdict.stands_in_not_converged", "not fitted": "verdict.stands_in_not_fitted"}
+_BORDERLINE = {"good": "verdict.borderline_good_evidence", "weak": "verdict.borderline_weak_evidence"}
 
 
 def has_weak_evidence(assessment: Assessment) -> bool:
-    """Say whether the base case grades its own evidence as weak, so that the status is given as probabilities."""
+    """Say whether the base case is graded weak, so that the status is given as probabilities or as tentative."""
     return assessment.headline is not None and assessment.headline.estimates.evidence == "weak"
 
 
@@ -35,7 +42,7 @@ def verdict_sentences(assessment: Assessment) -> list[str]:
     fit = assessment.headline
     if fit is None or assessment.status is None:
         return [_why_no_status(assessment)]
-    said = [*_status_sentences(fit), _disagreement(assessment, fit)]
+    said = [*_status_sentences(fit), _stand_in(fit), _borderline(fit), _disagreement(assessment, fit)]
     return [sentence for sentence in said if sentence]
 
 
@@ -44,13 +51,30 @@ def _why_no_status(assessment: Assessment) -> Message:
         return message("verdict.msy_only")
     if any(fit.estimates.evidence == "none" for fit in assessment.fits):
         return message("verdict.no_evidence")
+    posteriors = [fit.estimates for fit in assessment.fits if fit.estimates.posterior]
+    if any(fault.name == "convergence" for estimates in posteriors for fault in estimates.faults):
+        return message("verdict.not_converged")
     if assessment.history.abundance or assessment.fits:
         return message("verdict.no_reliable_fit")
     return message("verdict.catches_only")
 
 
+def _stand_in(fit: Fit) -> str:
+    reason = why_standing_in(fit)
+    if not reason:
+        return ""
+    return message(_STAND_IN.get(reason, "verdict.stands_in_unreliable"), method=fit.model.traits.short_title)
+
+
+def _borderline(fit: Fit) -> str:
+    key = _BORDERLINE.get(fit.estimates.evidence or "")
+    return message(key) if key and fit.details.get("evidence_borderline") else ""
+
+
 def _status_sentences(fit: Fit) -> list[str]:
     posterior, year = fit.estimates.posterior, fit.status.year
+    if is_tentative(fit):
+        return [message("verdict.tentative_status", status=status_in_words(fit), year=year)]
     in_words = message("verdict.status", status=status_in_words(fit), year=year)
     if posterior is None:
         return [in_words]
@@ -124,7 +148,7 @@ def probabilities_sentence(assessment: Assessment) -> str:
 
 
 def advice_sentence(assessment: Assessment) -> str:
-    """Give the advised catch beside the last catch, or the reason that advice is withheld."""
+    """Give the advised catch beside the last catch and any interim catch, or the reason that advice is withheld."""
     if assessment.withheld:
         return message("verdict.no_advice", reason=assessment.withheld)
     projection, catch = assessment.projection, assessment.advice
@@ -132,12 +156,20 @@ def advice_sentence(assessment: Assessment) -> str:
         return ""
     rule_name = str(assessment.settings.get("rule", "ices"))
     rule, year = message(_RULES.get(rule_name, "verdict.own_rule")), projection.advice_year
-    if catch:
-        key = "verdict.precautionary_advice" if has_weak_evidence(assessment) else "verdict.advice"
-        advice = message(key, year=year, catch=with_unit(catch, assessment.history.catch_unit), rule=rule)
+    amount = with_unit(catch, assessment.history.catch_unit)
+    if is_precautionary(projection.fit):
+        key = "verdict.precautionary_advice" if catch else "verdict.precautionary_advice_of_no_catch"
     else:
-        advice = message("verdict.advice_of_no_catch", year=year, rule=rule)
-    return sentences(advice, last_catch_words(projection.fit, "verdict.last_catch", "verdict.estimated_last_catch"))
+        key = "verdict.advice" if catch else "verdict.advice_of_no_catch"
+    advice = message(key, year=year, catch=amount, rule=rule)
+    last_catch = last_catch_words(projection.fit, "verdict.last_catch", "verdict.estimated_last_catch")
+    return sentences(advice, last_catch, interim_sentence(assessment))
+
+
+def interim_sentence(assessment: Assessment) -> str:
+    """State the catch that is assumed between the data and the advice year, if the user gave one."""
+    scenarios = assessment.catch_scenarios
+    return scenarios.interim if scenarios and assessment.settings.get("interim_catch") is not None else ""
 
 
 def last_catch_words(fit: Fit, key_if_known: str, key_if_estimated: str) -> Message:
@@ -151,25 +183,44 @@ def last_catch_words(fit: Fit, key_if_known: str, key_if_estimated: str) -> Mess
 def risk_sentence(assessment: Assessment) -> str:
     """Give the risks of taking the advised catch."""
     scenarios = assessment.catch_scenarios
-    if scenarios is None or not scenarios.advice:
-        return ""
-    advised = next(row for row in scenarios.rows if row["scenario"] == scenarios.advised)
+    advised = scenarios.advised_row if scenarios else None
+    if scenarios is None or advised is None or not scenarios.advice:
+        return high_risk_sentence(assessment)
     return message(
-        "verdict.risk",
+        "verdict.high_risk" if high_risk_sentence(assessment) else "verdict.risk",
         fishing_threshold=fishing_threshold(scenarios.fit.model),
         overfishing=probability_words(advised["p_overfishing"]),
         limit=scenarios.limit,
         below_limit=probability_words(advised["p_below_limit"]),
+        accepted=ACCEPTED_RISK,
     )
 
 
-def diagnostics_sentence(assessment: Assessment) -> str:
-    """Say what the diagnostics of the base case found, and whether its evidence is good."""
+def high_risk_sentence(assessment: Assessment) -> str:
+    """Give only the risk of being below the limit, and only where it is more than is usually accepted."""
+    scenarios = assessment.catch_scenarios
+    advised = scenarios.advised_row if scenarios else None
+    return high_risk_warning(advised, scenarios.limit) if scenarios and advised else ""
+
+
+def model_sentences(assessment: Assessment, fit: Fit) -> str:
+    """Name the model and any priors that are not today's, and say what its diagnostics found."""
+    model = message("verdict.model", model=fit.label)
+    return sentences(model, fit.model.outline.priors_note, _grade_sentence(fit), _diagnostics(assessment, fit))
+
+
+def _grade_sentence(fit: Fit) -> str:
+    """Give the grade of the evidence, unless the verdict has given it."""
+    if is_tentative(fit):
+        return message("verdict.stand_in_weak_evidence")
+    return message("verdict.good_evidence") if fit.estimates.evidence == "good" and not _borderline(fit) else ""
+
+
+def _diagnostics(assessment: Assessment, fit: Fit) -> Message:
     count = len(cautions_of(assessment))
-    diagnostics = message("verdict.warnings", count=count) if count else message("verdict.no_warnings")
-    if assessment.headline and assessment.headline.estimates.evidence == "good":
-        return sentences(message("verdict.good_evidence"), diagnostics)
-    return diagnostics
+    if why_standing_in(fit):  # a critical diagnostic did fail, though not one of this fit
+        return message("verdict.stand_in_warnings", count=count)
+    return message("verdict.warnings", count=count) if count else message("verdict.no_warnings")
 
 
 def catch_only_lines(assessment: Assessment) -> list[str]:
@@ -178,13 +229,13 @@ def catch_only_lines(assessment: Assessment) -> list[str]:
     return [message("verdict.from_catches_alone", estimates=estimates)] if estimates else []
 
 
-def verdict_lines(assessment: Assessment) -> list[str]:
+def verdict_lines(assessment: Assessment, fit: Fit) -> list[str]:
     """Give every paragraph of the verdict on a base case."""
     lines = [
         verdict(assessment),
         probabilities_sentence(assessment),
         advice_sentence(assessment),
         risk_sentence(assessment),
-        diagnostics_sentence(assessment),
+        model_sentences(assessment, fit),
     ]
     return [line for line in lines if line]
