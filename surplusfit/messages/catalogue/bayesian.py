@@ -3,8 +3,10 @@
 from ..entries import Entry
 
 ENTRIES: dict[str, str | Entry] = {
-    "not_converged": "The chains have not converged (R-hat {r_hat:.3f}, {effective:.0f} effective draws), even with "
-    "a thinning interval of {thinning}. {remedy}",
+    "not_converged": "The chains have not converged (R-hat {r_hat:.3f}, {effective:.0f} effective draws). The sampler "
+    "stopped at its limit, which for these data is a thinning interval of {thinning}. {remedy}",
+    "posterior_not_reached": "The sampler cannot find its way to the posterior within its limit of {stages} stages. "
+    "Check that the priors do not contradict the data, or use fewer indices.",
     "chains_differ": "The chains differ slightly (R-hat {r_hat:.3f}), so the intervals are approximate. {remedy}",
     "few_effective_draws": "There are only {effective:.0f} effective draws, so the intervals are approximate. {remedy}",
     "try_more_draws": "Try more draws ({option.draws}), fewer indices, or a curve with a fixed shape.",

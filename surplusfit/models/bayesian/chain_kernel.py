@@ -1,9 +1,9 @@
 """Compiled Metropolis-Hastings steps on the parameters and the path's noise together.
 
-A step makes several proposals, picks one in proportion to its weight, and accepts it or stays. A leap proposes
-from a mixture that resembles the posterior, and can cross it at once. A glide keeps a part of the present place
-(Cotter et al. 2013; for Student's t, Nishihara et al. 2014), and works where the mixture fits less well. Both leave
-the mixture unchanged, so a proposal's weight is the posterior over the mixture.
+A step makes several proposals at once, and accepts or rejects each in turn. A leap proposes from a mixture that
+resembles the posterior, and can cross it at once. A glide keeps a part of the present place (Cotter et al. 2013; for
+Student's t, Nishihara et al. 2014), and works where the mixture fits less well. Both leave the mixture unchanged, so
+a proposal's weight is the posterior over the mixture.
 """
 
 from __future__ import annotations
@@ -19,16 +19,16 @@ from .density_kernel import Problem, Work, evaluate, workspace
 from .lanes_kernel import LANES, exp, log
 from .path_kernel import CATCH_ERROR, NEXT, Z
 
-FREEDOM = 8  # of each Student's t in a mixture; even, which makes its chi-square quick to draw
-_LEAST_KEPT, _MOST_KEPT = 0.35, 0.93  # the correlation over each half of a glide
+_LONGEST_GLIDE = 0.94  # the standard deviation of what is renewed in each half of a glide
 
 
 class Mixture(NamedTuple):
     shares: Array
     centres: Array
-    factors: Array  # Cholesky's, of each component's scale
-    whiteners: Array  # their inverses
+    factors: Array  # Cholesky's upper triangle, of each component's scale
+    whiteners: Array  # the inverses of the lower triangles
     heights: Array  # each component's share over its factor's determinant, relative to the largest
+    freedom: float  # of each component, which is a Student's t
 
 
 class Walkers(NamedTuple):
@@ -45,12 +45,13 @@ class Moves(NamedTuple):
     heat: float  # the chains follow base^(1 - heat) posterior^heat
     mixture: Mixture
     leap_share: float
+    shortest_glide: float  # in the same terms as the longest
     tries: int  # proposals a step, which must divide LANES
 
 
 @inlined_kernel
 def _log_mixture(thetas: Array, mixture: Mixture, out: Array, spare: Array) -> None:
-    size, white, distance = len(thetas), spare[0], spare[1]
+    size, freedom, white, distance = len(thetas), mixture.freedom, spare[0], spare[1]
     for i in range(LANES):
         out[i] = 1e-300
     for k in range(len(mixture.shares)):
@@ -67,90 +68,109 @@ def _log_mixture(thetas: Array, mixture: Mixture, out: Array, spare: Array) -> N
                 distance[i] += white[i] * white[i]
         height = mixture.heights[k]
         for i in range(LANES):
-            out[i] += height * exp(-0.5 * (FREEDOM + size) * log(1 + distance[i] / FREEDOM))
+            out[i] += height * exp(-0.5 * (freedom + size) * log(1 + distance[i] / freedom))
     for i in range(LANES):
         out[i] = log(out[i])
 
 
+@inlined_kernel
+def _place(mixture: Mixture, k: int, white: Array, point: Array, thetas: Array, lane: int) -> None:
+    """Put in a lane the parameters that component ``k`` makes of the standardised ``white``."""
+    for a in range(len(point)):
+        point[a] = mixture.centres[k, a]
+    for b in range(len(point)):
+        row, length = mixture.factors[k, b], white[b]
+        for a in range(len(point)):
+            point[a] += row[a] * length
+    for a in range(len(point)):
+        thetas[a, lane] = point[a]
+
+
 @inner_kernel
-def _leap(mixture: Mixture, random: np.random.Generator, thetas: Array, noise: Array, lanes: range) -> None:
+def _leap(
+    mixture: Mixture, random: np.random.Generator, thetas: Array, noise: Array, lanes: range, room: Array
+) -> None:
+    white, point = room[-1], room[-2]
     for lane in lanes:
         k, rest = 0, random.random() - mixture.shares[0]
         while rest > 0 and k < len(mixture.shares) - 1:
             k += 1
             rest -= mixture.shares[k]
-        product = 1.0
-        for _ in range(FREEDOM // 2):
-            product *= 1 - random.random()
-        stretch = math.sqrt(FREEDOM / (1e-300 - 2 * math.log(product)))
-        for a in range(len(thetas)):
-            thetas[a, lane] = mixture.centres[k, a]
-        for b in range(len(thetas)):
-            normal = stretch * random.standard_normal()
-            for a in range(b, len(thetas)):
-                thetas[a, lane] += mixture.factors[k, a, b] * normal
+        stretch = math.sqrt(mixture.freedom / random.chisquare(mixture.freedom))
+        for a in range(len(white)):
+            white[a] = stretch * random.standard_normal()
+        _place(mixture, k, white, point, thetas, lane)
         for a in range(len(noise)):
             noise[a, lane] = random.standard_normal()
+
+
+@inlined_kernel
+def _source(theta: Array, mixture: Mixture, random: np.random.Generator, whites: Array) -> tuple[int, float]:
+    """Draw a component and a stretch that could have given ``theta``. Each row of ``whites`` gets it standardised."""
+    size, freedom = len(theta), mixture.freedom
+    total, source, distance = 0.0, 0, 0.0
+    for k in range(len(mixture.shares)):
+        squares = 0.0
+        for a in range(size):
+            white = 0.0
+            for b in range(a + 1):
+                white += mixture.whiteners[k, a, b] * (theta[b] - mixture.centres[k, b])
+            whites[k, a] = white
+            squares += white * white
+        weight = mixture.heights[k] * exp(-0.5 * (freedom + size) * log(1 + squares / freedom))
+        total += weight
+        if random.random() * total <= weight:
+            source, distance = k, squares
+    return source, math.sqrt((freedom + distance) / random.chisquare(freedom + size))
 
 
 @inner_kernel
 def _glide(
     theta: Array,
     own_noise: Array,
-    mixture: Mixture,
+    moves: Moves,
     random: np.random.Generator,
     thetas: Array,
     noise: Array,
     lanes: range,
+    room: Array,
 ) -> None:
-    """Draw a component and a stretch that could have given ``theta``, and renew a part of its normals.
+    """Renew a part of the normals that gave the chain's place.
 
     The glide goes to a centre, and from there by the same law to each proposal, so the chain's place is like them.
     """
-    size, total, k, distance = len(theta), 0.0, 0, 0.0
-    white = np.zeros((len(mixture.shares), size))
-    for j in range(len(white)):
-        squares = 0.0
-        for a in range(size):
-            for b in range(a + 1):
-                white[j, a] += mixture.whiteners[j, a, b] * (theta[b] - mixture.centres[j, b])
-            squares += white[j, a] ** 2
-        weight = mixture.heights[j] * (1 + squares / FREEDOM) ** (-0.5 * (FREEDOM + size))
-        total += weight
-        if random.random() * total <= weight:
-            k, distance = j, squares
-    kept = _LEAST_KEPT + (_MOST_KEPT - _LEAST_KEPT) * random.random()
-    renewed = math.sqrt(1 - kept**2)
-    stretched = renewed * math.sqrt((FREEDOM + distance) / random.chisquare(FREEDOM + size))
-    for a in range(size):
-        for lane in lanes:
-            thetas[a, lane] = mixture.centres[k, a]
-    for b in range(size):
-        centre = kept * white[k, b] + stretched * random.standard_normal()
-        for lane in lanes:
-            normal = kept * centre + stretched * random.standard_normal()
-            for a in range(b, size):
-                thetas[a, lane] += mixture.factors[k, a, b] * normal
+    k, stretch = _source(theta, moves.mixture, random, room)
+    centre, white, point = room[k], room[-1], room[-2]
+    renewed = moves.shortest_glide + (_LONGEST_GLIDE - moves.shortest_glide) * random.random()
+    kept = math.sqrt(1 - renewed**2)
+    shares_centre = len(lanes) > 1
+    if shares_centre:
+        for a in range(len(centre)):
+            centre[a] = kept * centre[a] + renewed * stretch * random.standard_normal()
+    else:  # both halves in one, which needs half the normals
+        kept, renewed = kept**2, math.sqrt(1 - kept**4)
+    for lane in lanes:
+        for a in range(len(white)):
+            white[a] = kept * centre[a] + renewed * stretch * random.standard_normal()
+        _place(moves.mixture, k, white, point, thetas, lane)
     for a in range(len(noise)):
-        centre = kept * own_noise[a] + renewed * random.standard_normal()
+        middle = kept * own_noise[a] + renewed * random.standard_normal() if shares_centre else own_noise[a]
         for lane in lanes:
-            noise[a, lane] = kept * centre + renewed * random.standard_normal()
+            noise[a, lane] = kept * middle + renewed * random.standard_normal()
 
 
 @inner_kernel
 def _chosen(log_weights: Array, lanes: range, own: float, random: np.random.Generator) -> int:
-    """The lane to move to, or -1 to stay. ``own`` is the log weight of the chain's place."""
-    top = own
+    """The last lane that is accepted, or -1 to stay. ``own`` is the log weight of the chain's place.
+
+    A step's proposals are independent of each other and of that place, given the centre in a glide. So each can have
+    a Metropolis test of its own, which leaves a chain in its place less often than one choice among them all would.
+    """
+    pick = -1
     for lane in lanes:
-        top = max(top, log_weights[lane])
-    total, pick, picked = 0.0, -1, 0.0
-    for lane in lanes:
-        weight = math.exp(log_weights[lane] - top)
-        if weight > 0:
-            total += weight
-            if random.random() * total <= weight:
-                pick, picked = lane, weight
-    return pick if random.random() * (total - picked + math.exp(own - top)) < total else -1
+        if random.random() < math.exp(min(log_weights[lane] - own, 0.0)) and log_weights[lane] > -math.inf:
+            pick, own = lane, log_weights[lane]
+    return pick
 
 
 @inner_kernel
@@ -182,6 +202,7 @@ def walk(
     thetas, noise = np.zeros((size, LANES)), np.zeros((walkers.noises.shape[1], LANES))
     at_base, at_mixture, log_weights = np.zeros(LANES), np.zeros(LANES), np.zeros(LANES)
     own_base, own_mixture = np.zeros(LANES), np.zeros(LANES)
+    room = np.zeros((len(moves.mixture.shares) + 2, size))
     records, ratios = np.empty((chains, keep, walkers.records.shape[1])), np.empty(chains)
     for first in range(0, chains, LANES // tries):
         together = min(LANES // tries, chains - first)
@@ -194,9 +215,9 @@ def walk(
             for j in range(together):
                 chain, lanes = first + j, range(j * tries, (j + 1) * tries)
                 if random.random() < moves.leap_share:
-                    _leap(moves.mixture, random, thetas, noise, lanes)
+                    _leap(moves.mixture, random, thetas, noise, lanes, room)
                 else:
-                    _glide(walkers.thetas[chain], walkers.noises[chain], moves.mixture, random, thetas, noise, lanes)
+                    _glide(walkers.thetas[chain], walkers.noises[chain], moves, random, thetas, noise, lanes, room)
             evaluate(thetas, noise, problem, work)
             _log_mixture(thetas, moves.mixture, at_mixture, work.spare)
             if moves.heat < 1:

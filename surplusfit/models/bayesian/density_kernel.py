@@ -34,9 +34,12 @@ from .path_kernel import (
 
 # The quantities, as logs, on which a prior can act. PERSISTENCE is the logit of the share of a shock that stays,
 # RECENT_PRESSURE is F/Fmsy over the recent years, and FIRST_DEPLETION is B/K in the first year.
+# From FIRST_WAVE on come the heights of the slowest waves in the path's noise, which are not logs: see _with_waves.
 # From FIRST_LEVEL on, each index has its level (the ln(B/Bmsy) at which it takes its mean value), its sigma and its q.
 F_MSY, MSY, M, SIGMA_B, PERSISTENCE, R, K, B_MSY = range(8)
-FIRST_Z, LAST_Z, RECENT_PRESSURE, FIRST_DEPLETION, ZERO, IDLE, FIRST_LEVEL = range(8, 15)
+FIRST_Z, LAST_Z, RECENT_PRESSURE, FIRST_DEPLETION, ZERO, FIRST_WAVE = range(8, 14)
+WAVES = 3
+FIRST_LEVEL = FIRST_WAVE + WAVES
 LEVEL, SIGMA, Q, PER_INDEX = range(4)
 
 # The columns of the priors.
@@ -77,6 +80,7 @@ class Problem(NamedTuple):
     anchors: Array
     guess: Array  # of z by year, at a mean level of zero
     guess_by_level: Array  # how much of the mean level each year's guess takes on
+    waves: Array  # orthonormal rows, with an entry for each z
     noisy_start: bool  # whether a year's process noise lies between the first anchor and the first z
     growth_limit: float  # the B/K below which growth falls in proportion; 0 for none
     floor: float  # the least B/K that a year leaves; 0 where a catch that cannot be taken rules the path out
@@ -94,6 +98,7 @@ class Work(NamedTuple):
     by_kind: Array  # each kind's log density
     steering: Array  # the mean and the precision that steer the first z
     spare: Array  # three rows
+    noise: Array  # that of the paths, with its waves
 
 
 # The kernels below take only the arrays that they use: handing them whole tuples would double the time to compile.
@@ -109,6 +114,7 @@ def workspace(quantities: int, years: int) -> Work:
         np.zeros((2, LANES)),
         np.zeros((2, LANES)),
         np.zeros((3, LANES)),
+        np.zeros((2 * years + 1, LANES)),
     )
 
 
@@ -234,6 +240,32 @@ def _add_anchors(anchors: Array, noisy_start: bool, x: Array, paths: Array, dens
 
 
 @inlined_kernel
+def _with_waves(noise: Array, waves: Array, x: Array, out: Array, densities: Array, change: Array) -> None:
+    """Copy the noise to ``out``, with its part along each wave replaced by a sampled height.
+
+    The look-ahead errs alike in neighbouring years, so the posterior of the noise departs from a standard normal
+    mainly in its slowest waves. As parameters, their heights get proposals that are fitted to it. Each has a standard
+    normal prior, like the part that it replaces, so the model is the same.
+    """
+    for t in range(len(noise)):
+        for i in range(LANES):
+            out[t, i] = noise[t, i]
+    for number in range(len(waves)):
+        wave, height = waves[number], x[FIRST_WAVE + number]
+        for i in range(LANES):
+            change[i] = height[i]
+            densities[i] -= 0.5 * height[i] ** 2
+        for t in range(len(wave)):
+            share = wave[t]
+            for i in range(LANES):
+                change[i] -= share * noise[t, i]
+        for t in range(len(wave)):
+            share = wave[t]
+            for i in range(LANES):
+                out[t, i] += share * change[i]
+
+
+@inlined_kernel
 def _describe_paths(
     catch: Array,
     recent: Array,
@@ -329,7 +361,7 @@ def _add_kinds(kinds: Array, z: Array, by_kind: Array, steering: Array, densitie
 @inlined_kernel
 def evaluate(thetas: Array, noise: Array, problem: Problem, work: Work) -> None:
     """The log density of each lane, up to a constant and over the standard normal density of its noise."""
-    x, stocks, paths, densities, by_kind, steering, spare = work
+    x, stocks, paths, densities, by_kind, steering, spare, path_noise = work
     catch, catch_sd, kinds, edges = problem.catch, problem.catch_sd, problem.kinds, problem.edges
     for i in range(LANES):
         densities[i] = 0.0
@@ -341,7 +373,8 @@ def evaluate(thetas: Array, noise: Array, problem: Problem, work: Work) -> None:
         _weigh_kinds(kinds, problem.priors_by_kind, x, paths, by_kind, steering)
     for _ in range(_REFINEMENTS if edges[-1] else 0):
         improve_guess(catch, catch_sd, stocks, paths)
-    draw_paths(noise, catch, catch_sd, stocks, paths, densities)
+    _with_waves(noise, problem.waves, x, path_noise, densities, spare[0])
+    draw_paths(path_noise, catch, catch_sd, stocks, paths, densities)
     _describe_paths(catch, problem.recent, problem.lowest, problem.highest, x, paths, densities, spare[0])
     _add_priors(problem.priors, x, densities)
     if len(kinds):

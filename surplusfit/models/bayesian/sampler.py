@@ -7,31 +7,42 @@ exact posterior unchanged, and the mixture is fitted anew only when a run double
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._values import Array
 from ...errors import FitError
+from ...messages import message
 from .chain_kernel import Mixture, Moves, Walkers, walk
-from .convergence import r_hat_and_effective
-from .density_kernel import Problem
-from .mixture import fitted_mixture, mixture_of
+from .convergence import diagnostics
+from .density_kernel import LAST_Z, MSY, Problem
+from .mixture import FEW_PARAMETERS, fitted_mixture
 
 _SURVIVING = 0.4  # the effective share of the particles after each rise in heat
 _MOST_RISES = 300
-_LAST_MOVES = 5  # of each particle at full heat, which make the cloud
+_LAST_MOVES = 4  # of each particle at full heat, which make the cloud
 _COMPONENTS = 4
-_MOST_WORK = 50_000  # for a draw: proposals times years and index values
+_USUAL_GLIDE = 0.3  # the shortest, as the standard deviation of what it renews
+_STUCK_GLIDE = 0.05  # the same for chains that stick, as they do where only a few paths survive the catches
+_LEAST_LEAP_SHARE = 0.3  # of the usual one. Only a leap can take a chain to another mode
+# Chains that need so many steps between draws start their record again, with a cloud that is so many times as large.
+_RENEWALS = {8: 4, 64: 16}
+_MOST_THIN_FOR_ADVICE = 4  # a run that has converged goes no further than this for the sake of the advice
+
+# The limits on work, in proposals times their cost. A hundred million take about three seconds.
+_MOST_WORK = 150_000  # for a draw
+_MOST_WORK_OF_CHAINS = 600_000_000  # however many draws there are
+_MOST_WORK_OF_CLOUD = 200_000_000
 
 
 class Target(NamedTuple):
-    """A posterior, with the centre and spread of a first guess at its free parameters."""
+    """A posterior, with a first guess at its free parameters."""
 
     problem: Problem
-    centre: Array
-    spread: Array
-    watched: tuple[int, ...]  # the quantities on which convergence is judged
+    guess: Mixture
+    watched: tuple[int, ...]  # the quantities on which convergence is judged, besides those of the advice
 
 
 class Goal(NamedTuple):
@@ -42,6 +53,7 @@ class Goal(NamedTuple):
     r_hat: float
     effective: float
     most_thin: int
+    effective_for_advice: float = 0.0  # of the last B/Bmsy, and of Fmsy times the last biomass. It is only a wish
     particles: int = 320
     tries: int = 8
 
@@ -51,6 +63,20 @@ class Run(NamedTuple):
     thin: int
     r_hat: float  # the worst over the watched quantities
     effective: float
+    effective_for_advice: float
+
+
+class _Cloud(NamedTuple):
+    """Particles that have reached the posterior."""
+
+    walkers: Walkers
+    points: Array  # the free parameters at their last moves
+    work: float
+
+
+def _cost(problem: Problem) -> float:
+    """The time that a proposal takes, in that of a year of its path. The weights were measured."""
+    return len(problem.catch) + len(problem.year) / 6 + len(problem.free) ** 2 / 20
 
 
 def _next_rise(ratios: Array, room: float) -> float:
@@ -65,9 +91,14 @@ def _next_rise(ratios: Array, room: float) -> float:
         rise *= 0.7
 
 
-def _leap_share(size: int) -> float:
-    """Leaps are seldom accepted among many parameters."""
-    return 0.7 * min(1.0, (7 / size) ** 2)
+def _crowding(problem: Problem) -> float:
+    """How much harder further indices make the search: 1 for a single index, and about 2 for twenty."""
+    return math.sqrt(max(len(problem.free) / FEW_PARAMETERS, 1.0))
+
+
+def _leap_share(problem: Problem) -> float:
+    """Leaps are less often accepted among many parameters."""
+    return 0.9 / _crowding(problem)
 
 
 def _picked(walkers: Walkers, picks: Array) -> Walkers:
@@ -84,62 +115,101 @@ def _from_base(problem: Problem, base: Mixture, count: int, random: np.random.Ge
         densities=np.full(count, -np.inf),
         records=np.zeros((count, len(problem.held) + noises)),
     )
-    moves = Moves(base=base, heat=0.5, mixture=base, leap_share=1.0, tries=1)
+    moves = Moves(base=base, heat=0.5, mixture=base, leap_share=1.0, shortest_glide=_USUAL_GLIDE, tries=1)
     return walkers, walk(walkers, problem, moves, 1, 1, random)[1]
 
 
-def _tempered(target: Target, particles: int, random: np.random.Generator) -> tuple[Walkers, Array]:
-    """Particles that have reached the posterior, and the records of their last moves."""
-    problem, size = target.problem, len(target.centre)
-    count, steps = particles * max(size, 13) // 13, max(2, size // 3)
-    base = mixture_of(np.ones(1), target.centre[None], np.diag(target.spread**2)[None])
+def _tempered(target: Target, particles: int, random: np.random.Generator) -> _Cloud:
+    """Move particles from the first guess to the posterior."""
+    problem, base = target.problem, target.guess
+    count, steps = round(particles * _crowding(problem)), round(2 * _crowding(problem) ** 1.5)
     walkers, ratios = _from_base(problem, base, 2 * count, random)
     if np.isfinite(ratios).sum() < count / 4:
         walkers, ratios = _from_base(problem, base, 40 * count, random)
-    if np.isfinite(ratios).sum() <= size:
+    if np.isfinite(ratios).sum() <= len(problem.free):
         raise FitError(
             "Hardly any stock that the priors and fixed values allow could have yielded these catches. "
             "Free or raise K, r or the initial depletion."
         )
-    heat = 0.0
-    for _ in range(_MOST_RISES):
+    heat, first_work, work_of_rise = 0.0, len(ratios) * _cost(problem), count * steps * _cost(problem)
+    most_rises = min(_MOST_RISES, math.ceil(_MOST_WORK_OF_CLOUD / work_of_rise))
+    for rises in range(most_rises):
         rise = _next_rise(ratios, 1 - heat)
         heat = 1.0 if rise == 1 - heat else heat + rise
         weights = np.cumsum(np.exp(rise * (ratios - ratios.max())))
         walkers = _picked(walkers, np.searchsorted(weights, (random.random() + np.arange(count)) / count * weights[-1]))
-        moves = Moves(base, heat, fitted_mixture(walkers.thetas, 1, random), 0.6 * _leap_share(size), tries=1)
+        mixture = fitted_mixture(walkers.thetas, 1, base, random)
+        moves = Moves(base, heat, mixture, 0.5 * _leap_share(problem), _USUAL_GLIDE, tries=1)
         records, ratios = walk(walkers, problem, moves, _LAST_MOVES if heat == 1 else 1, steps, random)
         if heat == 1:
-            return walkers, records
-    raise FitError(
-        "The sampler cannot find its way to the posterior. Check that the priors do not contradict the data."
-    )
+            return _Cloud(walkers, _points(problem, records), first_work + (rises + _LAST_MOVES) * work_of_rise)
+    raise FitError(message("bayesian.posterior_not_reached", stages=most_rises))
+
+
+def _points(problem: Problem, records: Array) -> Array:
+    """The free parameters in the records, with a row a draw."""
+    return np.asarray(records[..., problem.free].reshape(-1, len(problem.free)))
+
+
+def _joined(points: Array, drawn: Array) -> Array:
+    """About as many points as there were, of which half are from the newer draws."""
+    return np.vstack([points[::2], drawn[:: max(1, 2 * len(drawn) // len(points))]])
+
+
+def _most_thin(problem: Problem, goal: Goal) -> int:
+    """The most steps between draws that the limits allow, as a power of two."""
+    work_of_draw = min(_MOST_WORK, _MOST_WORK_OF_CHAINS / (goal.chains * goal.draws))
+    affordable = min(work_of_draw / (goal.tries * _cost(problem)), goal.most_thin)
+    return 1 << int(math.log2(max(affordable, 1)))
+
+
+def _judged(target: Target, records: Array, thin: int) -> Run:
+    last_z = records[..., LAST_Z]
+    for_advice = [last_z, last_z + records[..., MSY]]  # Fmsy times the last biomass is MSY times B/Bmsy
+    r_hats, effective = diagnostics(np.array([*for_advice, *(records[..., at] for at in target.watched)]))
+    return Run(records, thin, float(r_hats.max()), float(effective.min()), float(effective[: len(for_advice)].min()))
+
+
+def _is_enough(run: Run, goal: Goal) -> bool:
+    converged = run.r_hat <= goal.r_hat and run.effective >= goal.effective
+    return converged and (run.effective_for_advice >= goal.effective_for_advice or run.thin >= _MOST_THIN_FOR_ADVICE)
+
+
+def _larger_cloud(target: Target, goal: Goal, first: _Cloud, times: int, random: np.random.Generator) -> Array:
+    """The points of a fresh cloud that is up to so many times the first; those of the first if there can be none."""
+    affordable = min(times, int(_MOST_WORK_OF_CLOUD / (2 * first.work)))
+    try:
+        return _tempered(target, affordable * goal.particles, random).points if affordable else first.points
+    except FitError:  # the chains can go on without it, and are judged all the same
+        return first.points
 
 
 def sample(target: Target, goal: Goal, random: np.random.Generator) -> Run:
     """Chains that meet the goal, if doubling their length can do it within the limit."""
-    problem, size = target.problem, len(target.centre)
-    walkers, records = _tempered(target, goal.particles, random)
-    walkers = _picked(walkers, random.choice(len(walkers.thetas), goal.chains))
-    archive = np.ascontiguousarray(records[..., problem.free].reshape(-1, size))
-    cost = goal.tries * (len(problem.catch) + len(problem.year))
-    thin, leap_share = 1, _leap_share(size)
+    problem = target.problem
+    cloud = _tempered(target, goal.particles, random)
+    walkers = _picked(cloud.walkers, random.choice(len(cloud.walkers.thetas), goal.chains))
+    points, components = cloud.points, _COMPONENTS
+    leap_share, shortest_glide = _leap_share(problem), _USUAL_GLIDE
 
-    def further(steps: int) -> Array:
-        mixture = fitted_mixture(archive, _COMPONENTS, random)
-        return walk(walkers, problem, Moves(mixture, 1.0, mixture, leap_share, goal.tries), goal.draws, steps, random)[
-            0
-        ]
+    def further(thin: int) -> Array:
+        mixture = fitted_mixture(points, components, target.guess, random)
+        moves = Moves(mixture, 1.0, mixture, leap_share, shortest_glide, goal.tries)
+        return walk(walkers, problem, moves, goal.draws, thin, random)[0]
 
-    records = further(thin)
-    while True:
-        found = [r_hat_and_effective(records[..., at]) for at in target.watched]
-        r_hat, effective = max(pair[0] for pair in found), min(pair[1] for pair in found)
-        at_limit = thin >= goal.most_thin or 2 * thin * cost > _MOST_WORK
-        if at_limit or (r_hat <= goal.r_hat and effective >= goal.effective):
-            return Run(records, thin, r_hat, effective)
-        # The chains go on for as long again, with a better mixture and more glides, and every second draw is kept.
-        drawn = records[..., problem.free].reshape(-1, size)
-        archive = np.vstack([archive[::2], drawn[:: max(1, 2 * len(drawn) // len(archive))]])
-        leap_share *= 0.7
-        records, thin = np.concatenate([records, further(thin)], axis=1)[:, 1::2], 2 * thin
+    run = _judged(target, further(1), 1)
+    while not _is_enough(run, goal) and run.thin < _most_thin(problem, goal):
+        thin, drawn = 2 * run.thin, _points(problem, run.records)
+        leap_share = max(0.8 * leap_share, _LEAST_LEAP_SHARE * _leap_share(problem))
+        if thin in _RENEWALS:
+            # The run so far becomes a warm-up. The chains stay where they are, lest a place that is hard to leave
+            # be forgotten, and the new mixture covers their draws as well as the new cloud.
+            points = np.vstack([_larger_cloud(target, goal, cloud, _RENEWALS[thin], random), drawn])
+            components, shortest_glide = components + _COMPONENTS // 2, _STUCK_GLIDE
+            records = further(thin)
+        else:
+            # The chains go on for as long again, with a better mixture and more glides. Every second draw is kept.
+            points = _joined(points, drawn)
+            records = np.concatenate([run.records, further(run.thin)], axis=1)[:, 1::2]
+        run = _judged(target, records, thin)
+    return run

@@ -16,6 +16,7 @@ from . import density_kernel as kernel
 from .beliefs import Beliefs, Term
 from .catch_features import largest_mean, recent_shares
 from .density_kernel import FIRST_LEVEL, PER_INDEX, Problem
+from .first_guess import first_guess
 from .presets import Preset
 from .sampler import Target
 
@@ -116,6 +117,7 @@ class Setup:
             anchors=self._anchors(),
             guess=np.full(len(catch) + 1, _FIRST_GUESS),
             guess_by_level=np.zeros(len(catch) + 1),
+            waves=self._waves,
             noisy_start=beliefs.noisy_start and not self._quiet_start and self._start_is_free,
             growth_limit=self.growth_limit,
             floor=beliefs.floor,
@@ -124,6 +126,10 @@ class Setup:
             **self._parameters(0),
         )
         return self._target(problem)
+
+    @cached_property
+    def _waves(self) -> Array:
+        return _slowest_waves(len(self.outline.history) + 1)
 
     @property
     def _first_seen(self) -> int:
@@ -153,15 +159,13 @@ class Setup:
         if kernel.K in known:
             known.add(kernel.MSY)
         sampled = [kernel.F_MSY, kernel.MSY, kernel.M, kernel.SIGMA_B, kernel.PERSISTENCE]
+        sampled += range(kernel.FIRST_WAVE, kernel.FIRST_WAVE + len(self._waves))
         for first in range(FIRST_LEVEL, width, PER_INDEX):
             sampled += (
                 [first + kernel.SIGMA] if first + kernel.Q in known else [first + kernel.LEVEL, first + kernel.SIGMA]
             )
-        # The sampler needs something to move, so with nothing else free it gets a number that nothing depends on.
-        free = [at for at in sampled if at not in known] or [kernel.IDLE]
+        free = [at for at in sampled if at not in known]
         rows = [row for row in self._rows(self.beliefs.terms) if row[kernel.QUANTITY] < width]
-        if free == [kernel.IDLE]:
-            rows.append([kernel.IDLE, kernel.NORMAL, 0.0, 1.0])
         return {"held": held, "free": np.array(free), "priors": np.array(rows, float).reshape(-1, kernel.PRIOR_COLUMNS)}
 
     def _rows(self, terms: Sequence[Term]) -> list[list[float]]:
@@ -203,6 +207,7 @@ class Setup:
         centre[kernel.MSY] = math.log(largest_mean(problem.catch)) - 0.2
         centre[FIRST_LEVEL + kernel.SIGMA :: PER_INDEX] = -1.8
         spread[[kernel.M, kernel.SIGMA_B, kernel.PERSISTENCE]] = 0.5, 0.6, 1.4
+        spread[kernel.FIRST_WAVE : FIRST_LEVEL] = 1.0
         told = {at: (value, 0.0) for at, value in enumerate(problem.held) if not math.isnan(value)}
         told |= {int(at): (mean, sd) for at, family, mean, sd in problem.priors if family == kernel.NORMAL}
         for at, (mean, sd) in told.items():
@@ -216,9 +221,14 @@ class Setup:
         watched = [at for at in (kernel.F_MSY, kernel.MSY) if at in problem.free]
         if watched and math.isnan(problem.held[kernel.K]):
             watched.append(kernel.K)
-        return Target(
-            problem, centre[problem.free], spread[problem.free], (*watched, kernel.LAST_Z, kernel.RECENT_PRESSURE)
-        )
+        return Target(problem, first_guess(problem, centre, spread), (*watched, kernel.RECENT_PRESSURE))
+
+
+def _slowest_waves(length: int) -> Array:
+    """Give the first cosines of the discrete cosine transform, which are orthonormal."""
+    count = min(kernel.WAVES, length)
+    waves = np.cos(np.pi * np.arange(count)[:, None] * (np.arange(length) + 0.5) / length)
+    return np.asarray(waves / np.linalg.norm(waves, axis=1, keepdims=True))
 
 
 def _guessed_path(year: Array, value: Array, years: int) -> tuple[Array, Array]:
