@@ -19,7 +19,7 @@ _YEARS_OF_MEAN = 5
 _SMALL = 0.02  # of the largest five-year mean: a catch below this counts as this
 # The mean of each feature over the assessed stocks, so that a line's centre is that of a usual stock.
 _USUAL = {"first": -1.3, "recent": -0.9, "mean": -0.74, "class": -2.0}
-_STUDENT_95 = 2.776  # half the width of the 95% interval of Student's t with four degrees of freedom
+STUDENT_95 = 2.776  # half the width of the 95% interval of Student's t with four degrees of freedom
 
 # The spread of a quantity's log, and the slope of its centre on each feature. The feature "centre" is 1.
 Line: TypeAlias = Mapping[str, float]
@@ -62,6 +62,6 @@ def centre_of(line: Line, features: Mapping[str, float]) -> float:
 
 def heavy_tailed(term: Term) -> Prior:
     """Describe a Student's t prior that comes from the catches."""
-    nearest = log_prior(term.centre, term.spread * _STUDENT_95 / Z95)
-    words = message("priors.from_catches", range=range_words(term.centre, _STUDENT_95 * term.spread))
+    nearest = log_prior(term.centre, term.spread * STUDENT_95 / Z95)
+    words = message("priors.from_catches", range=range_words(term.centre, STUDENT_95 * term.spread))
     return DescribedPrior(median=nearest.median, cv=nearest.cv, description=words)

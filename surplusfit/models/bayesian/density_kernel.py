@@ -34,10 +34,11 @@ from .path_kernel import (
 
 # The quantities, as logs, on which a prior can act. PERSISTENCE is the logit of the share of a shock that stays,
 # RECENT_PRESSURE is F/Fmsy over the recent years, and FIRST_DEPLETION is B/K in the first year.
+# SCALED_SIGMA is the process error over the square root of Fmsy.
 # From FIRST_WAVE on come the heights of the slowest waves in the path's noise, which are not logs: see _with_waves.
 # From FIRST_LEVEL on, each index has its level (the ln(B/Bmsy) at which it takes its mean value), its sigma and its q.
 F_MSY, MSY, M, SIGMA_B, PERSISTENCE, R, K, B_MSY = range(8)
-FIRST_Z, LAST_Z, RECENT_PRESSURE, FIRST_DEPLETION, ZERO, FIRST_WAVE = range(8, 14)
+FIRST_Z, LAST_Z, RECENT_PRESSURE, FIRST_DEPLETION, SCALED_SIGMA, ZERO, FIRST_WAVE = range(8, 15)
 WAVES = 3
 FIRST_LEVEL = FIRST_WAVE + WAVES
 LEVEL, SIGMA, Q, PER_INDEX = range(4)
@@ -143,6 +144,7 @@ def _complete(
                 x[F_MSY, i] = held[MSY] - held[K] - log_share
         x[R, i], x[B_MSY, i] = x[F_MSY, i] + x[M, i], x[MSY, i] - x[F_MSY, i]
         x[K, i] = x[B_MSY, i] - log_share
+        x[SCALED_SIGMA, i] = x[SIGMA_B, i] - 0.5 * x[F_MSY, i]
         stocks[P + i], stocks[PER_P + i] = p, 1 / p
     for i in range(LANES):
         share = exp(x[B_MSY, i] - x[K, i])

@@ -1,4 +1,9 @@
-"""The default priors."""
+"""The default priors, which were learnt from stocks whose state is known.
+
+``tests/benchmarks/learn_priors.py`` writes ``learnt.json`` from 250 assessed stocks, most of them in the RAM Legacy
+Stock Assessment Database (Ricard et al. 2012), and from simulated ones. Each line gives the log of a quantity a
+``centre`` and a ``spread``. Its other entries are slopes on the features of ``catch_features.py``.
+"""
 
 from __future__ import annotations
 
@@ -8,18 +13,25 @@ from collections.abc import Collection, Mapping
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
+from ..._values import Z95, Array
+from ...curves import b_msy_over_k
 from ...data.spans import guessed_catches
+from ...messages import message
 from ..outline import Outline
 from ..priors import GROWTH, Prior, log_prior
-from .beliefs import Beliefs, Term
-from .catch_features import Line, centre_of, features_of, heavy_tailed, largest_mean
-from .density_kernel import CEILING, NORMAL, STUDENT
+from .beliefs import Beliefs, DescribedPrior, Term, correlation_words, range_words
+from .catch_features import STUDENT_95, Line, centre_of, features_of, heavy_tailed, largest_mean
+from .density_kernel import CEILING, FLAT, NORMAL, STUDENT
 
-# The assessed stocks' indices are mostly simulated, so little can be learnt from them of a real index's noise.
+# Most of the assessed stocks' indices are simulated, so these two were set and not learnt.
 INDEX_SIGMA = (math.log(0.22), 0.55)
-# Beside standard errors that were given, sigma is only the part that they leave out.
-FURTHER_SIGMA = (math.log(0.15), 0.7)
+FURTHER_SIGMA = (math.log(0.15), 0.7)  # beside given standard errors, sigma is only the part that they leave out
+# A stock can start a little above K by chance. Beyond K its prior falls as a normal with this SD in logs.
 ABOVE_K = 0.1
+# The variance of the process error is in proportion to Fmsy, since fast stocks vary more. Its line is for this Fmsy.
+USUAL_F_MSY = 0.2
 
 
 @cache
@@ -28,40 +40,101 @@ def coefficients() -> Mapping[str, Line]:
     return lines
 
 
+class _Defaults:
+    """Gathers the default priors of one stock, as terms of the density and as they are printed."""
+
+    def __init__(self, catch: Array, resilience: str | None) -> None:
+        self._catch, self._features = catch, features_of(catch, resilience)
+        self.terms: list[Term] = []
+        self.printed: dict[str, Prior] = {}
+
+    def _line(self, name: str, unit: float = 1.0) -> tuple[float, float]:
+        line = coefficients()[name]
+        return centre_of(line, self._features) + math.log(unit), line["spread"]
+
+    def add_lognormal(self, line: str, on: str, printed_as: str, unit: float = 1.0) -> None:
+        centre, spread = self._line(line, unit)
+        self.terms.append(Term(on, NORMAL, centre, spread, printed_as))
+        self.printed[printed_as] = log_prior(centre, spread)
+
+    def add_process_error(self) -> None:
+        centre, spread = self._line("sigma_biomass")
+        self.terms.append(Term("scaled_sigma", NORMAL, centre - 0.5 * math.log(USUAL_F_MSY), spread, "sigma_biomass"))
+        words = message("priors.process_error", range=range_words(centre, Z95 * spread), f_msy=USUAL_F_MSY)
+        self.printed["sigma_biomass"] = _described(centre, spread, words)
+
+    def add_autocorrelation(self) -> None:
+        centre, spread = self._line("autocorrelation")  # of its logit
+        self.terms.append(Term("autocorrelation", NORMAL, centre, spread))
+        median = 1 / (1 + math.exp(-centre))
+        words = correlation_words(centre, spread)
+        self.printed["autocorrelation"] = _described(math.log(median), spread * (1 - median), words)
+
+    def add_start(self, shape: float | None) -> None:
+        """Add a lognormal prior on the first B/Bmsy, cut off a little above K."""
+        name = "initial_b_over_b_msy"
+        centre, spread = self._line(name)
+        self.terms += [Term(name, NORMAL, centre, spread), Term("first_depletion", CEILING, 0.0, ABOVE_K)]
+        log_share = math.log(b_msy_over_k(shape or math.exp(self._line("m")[0])))
+        low, median, high = _cut_off_quantiles(centre + log_share, spread)
+        words = message("priors.start", median=math.exp(median), low=math.exp(low), high=math.exp(high))
+        self.printed[name] = _described(median - log_share, (high - low) / (2 * Z95), words)
+
+    def add_size(self) -> None:
+        """Add what the catches say of the size of the stock."""
+        msy = Term("msy", STUDENT, *self._line("msy", largest_mean(self._catch)))
+        pressure = Term("recent_f_over_f_msy", STUDENT, *self._line("recent_f_over_f_msy"))
+        # The share of the biomass that the recent catches took is F/Fmsy times Fmsy. Its prior is uniform.
+        uniform_share = [Term(pressure.name, FLAT, 0.0, 1.0), Term("f_msy", FLAT, 0.0, 1.0)]
+        self.terms += [msy, pressure, *uniform_share]
+        words = message("priors.recent_fishing", range=range_words(pressure.centre, STUDENT_95 * pressure.spread))
+        self.printed["msy"] = heavy_tailed(msy)
+        self.printed[pressure.name] = _described(pressure.centre, pressure.spread * STUDENT_95 / Z95, words)
+
+
 def learnt_beliefs(
-    outline: Outline, told: Collection[str], resilience: str | None, natural_mortality: float | None
+    outline: Outline, user_specified: Collection[str], resilience: str | None, natural_mortality: float | None
 ) -> Beliefs:
-    catch, lines = guessed_catches(outline.history.catch)[0], coefficients()
-    features = features_of(catch, resilience)
-
-    def term(line: str, name: str = "", family: int = NORMAL, unit: float = 1.0) -> Term:
-        return Term(
-            name or line, family, centre_of(lines[line], features) + math.log(unit), lines[line]["spread"], line
-        )
-
-    growth_told = bool(GROWTH & set(told)) or {"K", "msy"} <= set(told)
-    terms = [term(name) for name in ("m", "sigma_biomass", "autocorrelation") if name not in told]
-    if not growth_told:
-        terms.insert(0, term("f_msy"))
-    ceilings = []
-    if not {"initial_depletion", "B0"} & set(told):
-        terms.append(term("initial_depletion"))
-        ceilings.append(Term("first_depletion", CEILING, 0.0, ABOVE_K))
+    """Give the default priors on all that the user has not specified, by a prior or a fixed value."""
+    defaults, specified = _Defaults(guessed_catches(outline.history.catch)[0], resilience), set(user_specified)
+    growth_is_specified = bool(GROWTH & specified) or {"K", "msy"} <= specified
+    if not growth_is_specified:
+        defaults.add_lognormal("f_msy", "f_msy", "f_msy")
+    if "m" not in specified:
+        defaults.add_lognormal("m", "m", "m")
+    if "sigma_biomass" not in specified:
+        defaults.add_process_error()
+    if "autocorrelation" not in specified:
+        defaults.add_autocorrelation()
+    if not {"initial_depletion", "B0"} & specified:
+        defaults.add_start(outline.shape)
+    # What is known of the species is further evidence on Fmsy, and multiplies the prior above.
     if resilience is not None:
-        terms.append(term("resilience", "f_msy")._replace(printed_as="f_msy_from_resilience"))
-    if natural_mortality is not None and not growth_told:
-        terms.append(
-            term("f_msy_over_m", "f_msy", unit=natural_mortality)._replace(printed_as="f_msy_from_natural_mortality")
-        )
-    if not {"K", "msy"} & set(told):
-        terms += [term("msy", "", STUDENT, largest_mean(catch)), term("recent_f_over_f_msy", "", STUDENT)]
-    printed = {t.printed_as: heavy_tailed(t) if t.family == STUDENT else log_prior(t.centre, t.spread) for t in terms}
-    return Beliefs(terms=[*terms, *ceilings], printed=printed)
+        defaults.add_lognormal("resilience", "f_msy", "f_msy_from_resilience")
+    if natural_mortality is not None and not growth_is_specified:
+        defaults.add_lognormal("f_msy_over_m", "f_msy", "f_msy_from_natural_mortality", natural_mortality)
+    if not {"K", "msy"} & specified:
+        defaults.add_size()
+    return Beliefs(terms=defaults.terms, printed=defaults.printed)
 
 
-def index_beliefs(outline: Outline, told: Collection[str], with_errors: Collection[str]) -> dict[str, Prior]:
-    """The default priors on each index's sigma."""
-    names = {outline.name_of("sigma", index): index.name in with_errors for index in outline.series}
+def _described(centre: float, spread: float, words: str) -> Prior:
+    nearest = log_prior(centre, spread)
+    return DescribedPrior(median=nearest.median, cv=nearest.cv, description=words)
+
+
+def _cut_off_quantiles(centre: float, spread: float) -> list[float]:
+    """Give the 2.5%, 50% and 97.5% points of ln(B0/K), for a normal prior under the ceiling at K."""
+    logs = np.linspace(min(centre, 0.0) - 5 * spread, 5 * ABOVE_K, 1000)
+    density = np.exp(-0.5 * ((logs - centre) / spread) ** 2 - 0.5 * (np.maximum(logs, 0) / ABOVE_K) ** 2)
+    return [float(point) for point in np.interp([0.025, 0.5, 0.975], density.cumsum() / density.sum(), logs)]
+
+
+def index_beliefs(outline: Outline, user_specified: Collection[str], with_errors: Collection[str]) -> dict[str, Prior]:
+    """Give the default priors on each index's sigma."""
+    has_errors = {outline.name_of("sigma", index): index.name in with_errors for index in outline.series}
     return {
-        name: log_prior(*(FURTHER_SIGMA if given else INDEX_SIGMA)) for name, given in names.items() if name not in told
+        name: log_prior(*(FURTHER_SIGMA if has_errors[name] else INDEX_SIGMA))
+        for name in has_errors
+        if name not in user_specified
     }

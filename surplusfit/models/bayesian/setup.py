@@ -30,6 +30,7 @@ _PLACES = {
     "K": kernel.K,
     "recent_f_over_f_msy": kernel.RECENT_PRESSURE,
     "first_depletion": kernel.FIRST_DEPLETION,  # for a ceiling. A normal prior on initial_depletion is an anchor
+    "scaled_sigma": kernel.SCALED_SIGMA,
 }
 _HELD_SD = 1e-5  # a biomass cannot be fixed outright
 _NOTHING = -40.0  # the log, or the logit, of a value that is fixed at zero
@@ -188,6 +189,7 @@ class Setup:
         known |= {name: (math.log(value), _HELD_SD) for name, value in self.held.items() if value}
         where = {
             "initial_depletion": (0, kernel.K, 0.0),
+            "initial_b_over_b_msy": (0, kernel.B_MSY, 0.0),
             "B0": (0, kernel.ZERO, math.log(self.catch_scale)),
             "depletion": (len(self.outline.history), kernel.K, 0.0),
         }
@@ -212,6 +214,8 @@ class Setup:
         told |= {int(at): (mean, sd) for at, family, mean, sd in problem.priors if family == kernel.NORMAL}
         for at, (mean, sd) in told.items():
             centre[at], spread[at] = mean, max(sd, 0.05)
+        if kernel.SCALED_SIGMA in told:
+            centre[kernel.SIGMA_B] = centre[kernel.SCALED_SIGMA] + 0.5 * centre[kernel.F_MSY]
         if kernel.R in told:
             centre[kernel.F_MSY] = centre[kernel.R] - centre[kernel.M]
         sizes = [-told[at][0] for at in range(FIRST_LEVEL + kernel.Q, len(centre), PER_INDEX) if at in told]
