@@ -13,7 +13,7 @@ from .._values import Array
 from .kernels import inner_kernel, kernel
 
 _SERIES_BELOW = 1e-4  # where a formula that cancels gives way to its Taylor series
-NODE, WEIGHT = 0, 1  # the rows of GAUSS, a quadrature over one year
+NODE, WEIGHT = 0, 1  # the rows of GAUSS, a quadrature over one year. _mean counts on its six nodes
 _nodes, _weights = np.polynomial.legendre.leggauss(6)
 GAUSS = np.array([(_nodes + 1) / 2, _weights / 2])
 
@@ -29,26 +29,46 @@ def box_cox(log_x: float, p: float) -> tuple[float, float]:
 
 
 @inner_kernel
+def _linear_flow(v: float, f: float, r: float, p: float, t: float) -> tuple[float, float, float, float]:
+    """v after a time t, and its derivatives in the first v, in F at a given ``r - p F``, and in that rate."""
+    rate = r - p * f
+    span, span_by_rate = box_cox(t, -rate)
+    decay = 1 - rate * span
+    return v * decay + f * span, decay, span, -t * v * decay - f * span_by_rate
+
+
+@inner_kernel
+def _log_x(v: float, p: float) -> tuple[float, float]:
+    """ln x at this v, and its derivative in p. The first is NaN where no x has that v."""
+    u = p * v
+    if not u > -1:
+        return math.nan, 0.0
+    if abs(u) < _SERIES_BELOW:
+        return -v * (1 - u * (0.5 - u / 3)), v * v * (0.5 - u * (2 / 3 - 0.75 * u))
+    log_x = -math.log1p(u) / p
+    return log_x, (-log_x - v / (1 + u)) / p
+
+
+@inner_kernel
+def _x_and_slopes(
+    linear: tuple[float, float, float, float], logged: tuple[float, float], f: float, p: float
+) -> tuple[float, float, float, float, float]:
+    """Finish :func:`flow` from the results of its first two stages."""
+    (later, decay, span, by_rate), (log_x, direct) = linear, logged
+    if not p * later > -1:
+        return math.nan, 0.0, 0.0, 0.0, 0.0
+    slope = -1 / (1 + p * later)
+    return (math.exp(log_x), slope * decay, slope * (span - p * by_rate), slope * by_rate, direct - slope * f * by_rate)
+
+
+@inner_kernel
 def flow(v: float, f: float, r: float, p: float, t: float) -> tuple[float, float, float, float, float]:
     """x after a time t of ``dB/dt = P(B) - F B``, and the derivatives of ln x in v, F, r and p.
 
     The equation is linear in ``v = (x^-p - 1)/p``: ``dv/dt = F - (r - p F) v``.
     """
-    rate = r - p * f
-    span, span_by_rate = box_cox(t, -rate)
-    decay = 1 - rate * span
-    later = v * decay + f * span
-    by_rate = -t * v * decay - f * span_by_rate
-    u = p * later
-    if not u > -1:
-        return math.nan, 0.0, 0.0, 0.0, 0.0
-    if abs(u) < _SERIES_BELOW:
-        log_x, direct = -later * (1 - u * (0.5 - u / 3)), later * later * (0.5 - u * (2 / 3 - 0.75 * u))
-    else:
-        log_x = -math.log1p(u) / p
-        direct = (-log_x - later / (1 + u)) / p
-    slope = -1 / (1 + u)
-    return (math.exp(log_x), slope * decay, slope * (span - p * by_rate), slope * by_rate, direct - slope * f * by_rate)
+    linear = _linear_flow(v, f, r, p, t)
+    return _x_and_slopes(linear, _log_x(linear[0], p), f, p)
 
 
 @inner_kernel
@@ -64,8 +84,25 @@ def _mean(
         by_f = -share * span_by_rate
         return total / r, -share * span * x, by_f, (share * span - 1) / r - by_f, 0.0
     mean, by_v, by_f, by_r, by_p = 0.0, 0.0, 0.0, 0.0, 0.0
-    for node in range(gauss.shape[1]):
-        x, dv, df, dr, dp = flow(v, f, r, p, gauss[NODE, node])
+    # Each stage of the flow waits on the one before. Taking all six nodes through a stage together is twice as fast.
+    linear = (
+        _linear_flow(v, f, r, p, gauss[NODE, 0]),
+        _linear_flow(v, f, r, p, gauss[NODE, 1]),
+        _linear_flow(v, f, r, p, gauss[NODE, 2]),
+        _linear_flow(v, f, r, p, gauss[NODE, 3]),
+        _linear_flow(v, f, r, p, gauss[NODE, 4]),
+        _linear_flow(v, f, r, p, gauss[NODE, 5]),
+    )
+    logged = (
+        _log_x(linear[0][0], p),
+        _log_x(linear[1][0], p),
+        _log_x(linear[2][0], p),
+        _log_x(linear[3][0], p),
+        _log_x(linear[4][0], p),
+        _log_x(linear[5][0], p),
+    )
+    for node in range(len(linear)):
+        x, dv, df, dr, dp = _x_and_slopes(linear[node], logged[node], f, p)
         x *= gauss[WEIGHT, node]
         mean += x
         by_v += x * dv

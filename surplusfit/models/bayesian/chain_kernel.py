@@ -44,7 +44,7 @@ class Moves(NamedTuple):
     base: Mixture
     heat: float  # the chains follow base^(1 - heat) posterior^heat
     mixture: Mixture
-    leap_share: float
+    leap_share: float  # of the proposals. The others are glides
     shortest_glide: float  # in the same terms as the longest
     tries: int  # proposals a step, which must divide LANES
 
@@ -163,8 +163,8 @@ def _glide(
 def _chosen(log_weights: Array, lanes: range, own: float, random: np.random.Generator) -> int:
     """The last lane that is accepted, or -1 to stay. ``own`` is the log weight of the chain's place.
 
-    A step's proposals are independent of each other and of that place, given the centre in a glide. So each can have
-    a Metropolis test of its own, which leaves a chain in its place less often than one choice among them all would.
+    Given the centre of its glides, a step's proposals are independent of each other and of that place. So each can
+    have a Metropolis test of its own, which leaves a chain in its place less often than one choice among them would.
     """
     pick = -1
     for lane in lanes:
@@ -213,11 +213,12 @@ def walk(
         _log_mixture(thetas, moves.mixture, own_mixture, work.spare)
         for step in range(keep * thin):
             for j in range(together):
-                chain, lanes = first + j, range(j * tries, (j + 1) * tries)
-                if random.random() < moves.leap_share:
-                    _leap(moves.mixture, random, thetas, noise, lanes, room)
-                else:
-                    _glide(walkers.thetas[chain], walkers.noises[chain], moves, random, thetas, noise, lanes, room)
+                # The glides are tried first, since they start from the chain's place and the leaps do not.
+                chain, first_leap = first + j, (j + 1) * tries - int(moves.leap_share * tries + random.random())
+                glides, leaps = range(j * tries, first_leap), range(first_leap, (j + 1) * tries)
+                if len(glides):
+                    _glide(walkers.thetas[chain], walkers.noises[chain], moves, random, thetas, noise, glides, room)
+                _leap(moves.mixture, random, thetas, noise, leaps, room)
             evaluate(thetas, noise, problem, work)
             _log_mixture(thetas, moves.mixture, at_mixture, work.spare)
             if moves.heat < 1:

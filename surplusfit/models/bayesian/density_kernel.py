@@ -58,7 +58,6 @@ LOG_SHARE, START_CENTRE, START_SD, KIND_COLUMNS = range(4)
 YEAR, UNIT, ANCHOR_CENTRE, ANCHOR_SD, ANCHOR_COLUMNS = range(5)
 
 _WALL_PRECISION = 1000.0
-_REFINEMENTS = 2  # of the guessed path. Without them, the chains stick on stocks that have collapsed
 
 
 class Problem(NamedTuple):
@@ -373,7 +372,7 @@ def evaluate(thetas: Array, noise: Array, problem: Problem, work: Work) -> None:
     _add_anchors(problem.anchors, problem.noisy_start, x, paths, densities)
     if len(kinds):
         _weigh_kinds(kinds, problem.priors_by_kind, x, paths, by_kind, steering)
-    for _ in range(_REFINEMENTS if edges[-1] else 0):
+    if edges[-1]:  # without this, the chains stick on stocks that have collapsed. Doing it twice gains nothing
         improve_guess(catch, catch_sd, stocks, paths)
     _with_waves(noise, problem.waves, x, path_noise, densities, spare[0])
     draw_paths(path_noise, catch, catch_sd, stocks, paths, densities)

@@ -30,8 +30,8 @@ _FOR_ADVICE, _SHARE_FOR_ADVICE = 1200, 0.6
 _MOST_THIN = 256
 _DRAWS_FOR_RESIDUALS = 500
 # A refit for a retrospective is read for its medians alone.
-_BRIEF = Goal(chains=8, draws=50, r_hat=1.1, effective=80, most_thin=32, particles=160, tries=4)
-_OF_PRIOR = Goal(chains=8, draws=125, r_hat=_WORST_R_HAT, effective=150, most_thin=16, particles=224, tries=4)
+_BRIEF = Goal(chains=8, draws=50, r_hat=1.1, effective=80, most_thin=32, particles=192, components=2, tries=4)
+_OF_PRIOR = Goal(chains=8, draws=125, r_hat=_WORST_R_HAT, effective=150, most_thin=16, particles=224, components=3, tries=4)
 
 
 def full_goal(chains: int, draws: int) -> Goal:

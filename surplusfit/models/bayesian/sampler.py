@@ -23,8 +23,7 @@ from .mixture import FEW_PARAMETERS, fitted_mixture
 _SURVIVING = 0.4  # the effective share of the particles after each rise in heat
 _MOST_RISES = 300
 _LAST_MOVES = 4  # of each particle at full heat, which make the cloud
-_COMPONENTS = 4
-_USUAL_GLIDE = 0.3  # the shortest, as the standard deviation of what it renews
+_USUAL_GLIDE = 0.2  # the shortest, as the standard deviation of what it renews
 _STUCK_GLIDE = 0.05  # the same for chains that stick, as they do where only a few paths survive the catches
 _LEAST_LEAP_SHARE = 0.3  # of the usual one. Only a leap can take a chain to another mode
 # Chains that need so many steps between draws start their record again, with a cloud that is so many times as large.
@@ -54,7 +53,8 @@ class Goal(NamedTuple):
     effective: float
     most_thin: int
     effective_for_advice: float = 0.0  # of the last B/Bmsy, and of Fmsy times the last biomass. It is only a wish
-    particles: int = 320
+    particles: int = 384
+    components: int = 6  # of the mixture
     tries: int = 8
 
 
@@ -98,7 +98,7 @@ def _crowding(problem: Problem) -> float:
 
 def _leap_share(problem: Problem) -> float:
     """Leaps are less often accepted among many parameters."""
-    return 0.9 / _crowding(problem)
+    return 0.8 / _crowding(problem)
 
 
 def _picked(walkers: Walkers, picks: Array) -> Walkers:
@@ -189,7 +189,7 @@ def sample(target: Target, goal: Goal, random: np.random.Generator) -> Run:
     problem = target.problem
     cloud = _tempered(target, goal.particles, random)
     walkers = _picked(cloud.walkers, random.choice(len(cloud.walkers.thetas), goal.chains))
-    points, components = cloud.points, _COMPONENTS
+    points, components = cloud.points, goal.components
     leap_share, shortest_glide = _leap_share(problem), _USUAL_GLIDE
 
     def further(thin: int) -> Array:
@@ -205,7 +205,7 @@ def sample(target: Target, goal: Goal, random: np.random.Generator) -> Run:
             # The run so far becomes a warm-up. The chains stay where they are, lest a place that is hard to leave
             # be forgotten, and the new mixture covers their draws as well as the new cloud.
             points = np.vstack([_larger_cloud(target, goal, cloud, _RENEWALS[thin], random), drawn])
-            components, shortest_glide = components + _COMPONENTS // 2, _STUCK_GLIDE
+            components, shortest_glide = components + 2, _STUCK_GLIDE
             records = further(thin)
         else:
             # The chains go on for as long again, with a better mixture and more glides. Every second draw is kept.

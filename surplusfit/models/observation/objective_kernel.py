@@ -167,13 +167,12 @@ def log_quantity(code: int, theta: Array, path: Array, out: Array, row: int) -> 
             out[row, j] = path[-1, j] / path[-1, X]
 
 
-@kernel
-def evaluate(theta: Array, problem: Problem, gauss: Array | None, values: Array, penalties: Array, work: Work) -> float:
-    """The objective, infinite where the stock cannot yield the catches."""
+@inner_kernel
+def evaluate_path(
+    theta: Array, problem: Problem, gauss: Array | None, values: Array, penalties: Array, work: Work
+) -> float:
+    """The objective, where ``work`` already holds the whole path of this ``theta``."""
     path, design = work.path, work.design
-    free_shape = problem.lower[LOG_M] < problem.upper[LOG_M]
-    if walk(theta, problem.catch, free_shape, gauss, problem.max_f, path) < len(problem.catch):
-        return math.inf
     _observe(theta, problem.year, problem.timing, gauss, path, work.seen)
     objective = _residuals(problem, values, work.seen, design, work.series)
     for i in range(len(penalties)):
@@ -185,3 +184,12 @@ def evaluate(theta: Array, problem: Problem, gauss: Array | None, values: Array,
             design[row, j] *= stiffness
         objective += 0.5 * design[row, VALUE] ** 2
     return objective if math.isfinite(objective) else math.inf
+
+
+@kernel
+def evaluate(theta: Array, problem: Problem, gauss: Array | None, values: Array, penalties: Array, work: Work) -> float:
+    """The objective, infinite where the stock cannot yield the catches."""
+    free_shape = problem.lower[LOG_M] < problem.upper[LOG_M]
+    if walk(theta, problem.catch, free_shape, gauss, problem.max_f, work.path) < len(problem.catch):
+        return math.inf
+    return evaluate_path(theta, problem, gauss, values, penalties, work)

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..._values import Array
 from ..kernels import inner_kernel, kernel
-from .objective_kernel import VARIANCE, Problem, Q, Work, evaluate, workspace
+from .objective_kernel import VARIANCE, Problem, Q, Work, evaluate, evaluate_path, workspace
 from .trajectory_kernel import (
     BLOCK,
     BY_K,
@@ -96,15 +96,18 @@ def _box_step(normal: Array, damping: float, low: Array, high: Array, step: Arra
 
 
 @inner_kernel
-def _solve_k(theta: Array, target: float, within: float, problem: Problem, gauss: Array | None, path: Array) -> None:
-    """Move ``theta[LOG_K]`` until the final biomass is ``target``: Newton's method, kept inside a bracket."""
+def _solve_k(theta: Array, target: float, within: float, problem: Problem, gauss: Array | None, path: Array) -> bool:
+    """Move ``theta[LOG_K]`` until the final biomass is ``target``: Newton's method, kept inside a bracket.
+
+    Returns whether it got there, in which case ``path`` is that of the new ``theta``.
+    """
     years, free_shape = len(problem.catch), problem.lower[LOG_M] < problem.upper[LOG_M]
     low, high, jump = -math.inf, math.inf, 1e-6
     for _ in range(50):
         survived = walk(theta, problem.catch, free_shape, gauss, problem.max_f, path)
         miss = path[years, X] - target if survived >= years - 1 else math.nan
         if abs(miss) <= within and survived == years:
-            return
+            return True
         if miss > 0:
             high = theta[LOG_K]
         else:
@@ -123,6 +126,7 @@ def _solve_k(theta: Array, target: float, within: float, problem: Problem, gauss
         theta[LOG_K] = min(max(guess, problem.lower[LOG_K]), problem.upper[LOG_K])
     if high < math.inf:
         theta[LOG_K] = high
+    return False
 
 
 @inner_kernel
@@ -193,11 +197,15 @@ def _descend(
                 shift += swap[j] * step[j]
                 length += step[j] ** 2
                 curvature -= normal[VALUE, BY_R + j] * step[j]
+            has_path = False
             if steep:
                 trial[LOG_K] = min(max(theta[LOG_K] + shift, lower[LOG_K]), upper[LOG_K])
                 target = final + size * step[LOG_K]
-                _solve_k(trial, target, min(0.5 * target, 1e-3 * size * length), problem, gauss, path)
-            reached = evaluate(trial, problem, gauss, values, penalties, work)
+                has_path = _solve_k(trial, target, min(0.5 * target, 1e-3 * size * length), problem, gauss, path)
+            if has_path:
+                reached = evaluate_path(trial, problem, gauss, values, penalties, work)
+            else:
+                reached = evaluate(trial, problem, gauss, values, penalties, work)
             quality = (objective - reached) / gain
             if quality < _POOR:
                 damping = max(3 * damping, 0.7 * curvature / length)
