@@ -139,8 +139,15 @@ def quantiles(draws: Array, shares: ArrayLike) -> Array:
 
 
 def medians(draws: Array) -> Array:
-    """Along the first axis."""
-    return np.asarray(quantiles(draws, [0.5])[0])
+    """Along the first axis. Where every draw is finite, they need not be sorted."""
+    if not len(draws) or not np.isfinite(draws).all():
+        return np.asarray(quantiles(draws, [0.5])[0])
+    middle = len(draws) // 2
+    parted = np.array(np.moveaxis(draws, 0, -1), float, order="C")
+    parted.partition(middle)
+    above = parted[..., middle]
+    below = above if len(draws) % 2 else parted[..., :middle].max(axis=-1)
+    return np.asarray(below + 0.5 * (above - below))
 
 
 def tails(level: float) -> tuple[float, float]:

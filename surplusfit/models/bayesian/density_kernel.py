@@ -35,11 +35,11 @@ from .path_kernel import (
 # The quantities, as logs, on which a prior can act. PERSISTENCE is the logit of the share of a shock that stays,
 # RECENT_PRESSURE is F/Fmsy over the recent years, and FIRST_DEPLETION is B/K in the first year.
 # SCALED_SIGMA is the process error over the square root of Fmsy.
-# From FIRST_WAVE on come the heights of the slowest waves in the path's noise, which are not logs: see _with_waves.
+# From FIRST_WAVE on come the heights of some waves in the path's noise, which are not logs: see _with_waves.
 # From FIRST_LEVEL on, each index has its level (the ln(B/Bmsy) at which it takes its mean value), its sigma and its q.
 F_MSY, MSY, M, SIGMA_B, PERSISTENCE, R, K, B_MSY = range(8)
 FIRST_Z, LAST_Z, RECENT_PRESSURE, FIRST_DEPLETION, SCALED_SIGMA, ZERO, FIRST_WAVE = range(8, 15)
-WAVES = 3
+WAVES = 4
 FIRST_LEVEL = FIRST_WAVE + WAVES
 LEVEL, SIGMA, Q, PER_INDEX = range(4)
 
@@ -245,7 +245,7 @@ def _with_waves(noise: Array, waves: Array, x: Array, out: Array, densities: Arr
     """Copy the noise to ``out``, with its part along each wave replaced by a sampled height.
 
     The look-ahead errs alike in neighbouring years, so the posterior of the noise departs from a standard normal
-    mainly in its slowest waves. As parameters, their heights get proposals that are fitted to it. Each has a standard
+    mainly in a few slow waves. As parameters, their heights get proposals that are fitted to it. Each has a standard
     normal prior, like the part that it replaces, so the model is the same.
     """
     for t in range(len(noise)):

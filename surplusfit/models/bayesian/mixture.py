@@ -7,7 +7,7 @@ import numpy as np
 from ..._values import Array
 from .chain_kernel import Mixture
 
-FEW_PARAMETERS = 10  # those of a stock with one index. The parameters of further indices come after them
+FEW_PARAMETERS = 11  # those of a stock with one index. The parameters of further indices come after them
 _ROUNDS = 3
 _POINTS_A_COMPONENT = 300  # for so few parameters
 # Of each Student's t. Among many parameters, tails as heavy as this would waste most proposals, so they get more.

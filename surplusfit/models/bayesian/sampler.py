@@ -27,7 +27,7 @@ _USUAL_GLIDE = 0.2  # the shortest, as the standard deviation of what it renews
 _STUCK_GLIDE = 0.05  # the same for chains that stick, as they do where only a few paths survive the catches
 _LEAST_LEAP_SHARE = 0.3  # of the usual one. Only a leap can take a chain to another mode
 # Chains that need so many steps between draws start their record again, with a cloud that is so many times as large.
-_RENEWALS = {8: 4, 64: 16}
+_RENEWALS = {16: 4, 128: 16}
 _MOST_THIN_FOR_ADVICE = 4  # a run that has converged goes no further than this for the sake of the advice
 
 # The limits on work, in proposals times their cost. A hundred million take about three seconds.

@@ -130,7 +130,7 @@ class Setup:
 
     @cached_property
     def _waves(self) -> Array:
-        return _slowest_waves(len(self.outline.history) + 1)
+        return _waves_of(len(self.outline.history))
 
     @property
     def _first_seen(self) -> int:
@@ -228,10 +228,15 @@ class Setup:
         return Target(problem, first_guess(problem, centre, spread), (*watched, kernel.RECENT_PRESSURE))
 
 
-def _slowest_waves(length: int) -> Array:
-    """Give the first cosines of the discrete cosine transform, which are orthonormal."""
-    count = min(kernel.WAVES, length)
-    waves = np.cos(np.pi * np.arange(count)[:, None] * (np.arange(length) + 0.5) / length)
+def _waves_of(years: int) -> Array:
+    """Give orthonormal waves in a path's noise: the first z alone, and then the slowest cosines over the shocks.
+
+    The first z has its own, since a ceiling on the initial depletion cuts off a part of its noise.
+    """
+    cosines = min(kernel.WAVES - 1, years)
+    waves = np.zeros((1 + cosines, 1 + years))
+    waves[0, 0] = 1.0
+    waves[1:, 1:] = np.cos(np.pi * np.arange(cosines)[:, None] * (np.arange(years) + 0.5) / years)
     return np.asarray(waves / np.linalg.norm(waves, axis=1, keepdims=True))
 
 
