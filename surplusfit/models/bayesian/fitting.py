@@ -26,13 +26,13 @@ R_HAT, EFFECTIVE = 1.01, 400  # the goals of Vehtari et al. (2021)
 _WORST_R_HAT, _LEAST_EFFECTIVE = 1.05, 100  # our choice of where even the medians are in doubt
 _EFFECTIVE_SHARES = (0.2, 0.4)  # the least and the most of a run's draws that are asked to be effective
 # Our choice of the effective draws that keep the advice steady from seed to seed, and of their largest share of a run.
-# It is held against the lower of two rough estimates, so a run that passes has about 1200 or more.
-_FOR_ADVICE, _SHARE_FOR_ADVICE = 1100, 0.55
+# The number is held against the lower of two rough estimates, so a run that passes has about 1200.
+_FOR_ADVICE, _SHARE_FOR_ADVICE = 1050, 0.5
 _MOST_THIN = 256
 _DRAWS_FOR_RESIDUALS = 500
 # A refit for a retrospective is read for its medians alone.
 _BRIEF = Goal(chains=8, draws=50, r_hat=1.1, effective=80, most_thin=16, particles=192, components=2, tries=4)
-_OF_PRIOR = Goal(chains=8, draws=125, r_hat=_WORST_R_HAT, effective=150, most_thin=8, particles=224, components=3, tries=4)
+_OF_PRIOR = Goal(chains=4, draws=250, r_hat=_WORST_R_HAT, effective=150, most_thin=4, particles=192, components=2)
 
 
 def full_goal(chains: int, draws: int) -> Goal:

@@ -51,7 +51,7 @@ def _without_chance(scales: Array, counts: Array, guess: Mixture) -> Array:
 def fitted_mixture(points: Array, components: int, guess: Mixture, random: np.random.Generator) -> Mixture:
     """A few rounds of EM, in which each component's scale is drawn toward that of the whole cloud."""
     size = points.shape[1]
-    enough = _POINTS_A_COMPONENT * max(components, 4) * max(size, FEW_PARAMETERS) // FEW_PARAMETERS
+    enough = _POINTS_A_COMPONENT * max(components, 3) * max(size, FEW_PARAMETERS) // FEW_PARAMETERS
     points = points[:: max(1, len(points) // enough)]
     centre = points.mean(axis=0)
     centred = points - centre

@@ -28,7 +28,9 @@ _STUCK_GLIDE = 0.05  # the same for chains that stick, as they do where only a f
 _LEAST_LEAP_SHARE = 0.3  # of the usual one. Only a leap can take a chain to another mode
 # Chains that need so many steps between draws start their record again, with a cloud that is so many times as large.
 _RENEWALS = {16: 4, 128: 16}
-_MOST_THIN_FOR_ADVICE = 4  # a run that has converged goes no further than this for the sake of the advice
+# By the steps between draws: the share of the effective draws for the advice below which a converged run goes on.
+# Each doubling costs twice the last, so a run settles for less.
+_SHARES_FOR_ADVICE = {1: 1.0, 2: 0.75}
 
 # The limits on work, in proposals times their cost. A hundred million take about three seconds.
 _MOST_WORK = 150_000  # for a draw
@@ -53,8 +55,8 @@ class Goal(NamedTuple):
     effective: float
     most_thin: int
     effective_for_advice: float = 0.0  # of the last B/Bmsy, and of Fmsy times the last biomass. It is only a wish
-    particles: int = 384
-    components: int = 6  # of the mixture
+    particles: int = 320
+    components: int = 4  # of the first mixture. Each doubling adds one
     tries: int = 8
 
 
@@ -172,7 +174,7 @@ def _judged(target: Target, records: Array, thin: int) -> Run:
 
 def _is_enough(run: Run, goal: Goal) -> bool:
     converged = run.r_hat <= goal.r_hat and run.effective >= goal.effective
-    return converged and (run.effective_for_advice >= goal.effective_for_advice or run.thin >= _MOST_THIN_FOR_ADVICE)
+    return converged and run.effective_for_advice >= _SHARES_FOR_ADVICE.get(run.thin, 0.0) * goal.effective_for_advice
 
 
 def _larger_cloud(target: Target, goal: Goal, first: _Cloud, times: int, random: np.random.Generator) -> Array:
@@ -198,14 +200,15 @@ def sample(target: Target, goal: Goal, random: np.random.Generator) -> Run:
         return walk(walkers, problem, moves, goal.draws, thin, random)[0]
 
     run = _judged(target, further(1), 1)
-    while not _is_enough(run, goal) and run.thin < _most_thin(problem, goal):
+    while run.thin < _most_thin(problem, goal) and not _is_enough(run, goal):
         thin, drawn = 2 * run.thin, _points(problem, run.records)
+        components += 1
         leap_share = max(0.8 * leap_share, _LEAST_LEAP_SHARE * _leap_share(problem))
         if thin in _RENEWALS:
             # The run so far becomes a warm-up. The chains stay where they are, lest a place that is hard to leave
             # be forgotten, and the new mixture covers their draws as well as the new cloud.
             points = np.vstack([_larger_cloud(target, goal, cloud, _RENEWALS[thin], random), drawn])
-            components, shortest_glide = components + 2, _STUCK_GLIDE
+            shortest_glide = _STUCK_GLIDE
             records = further(thin)
         else:
             # The chains go on for as long again, with a better mixture and more glides. Every second draw is kept.

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import replace
+from pathlib import Path
 
 import numba
 import numpy as np
@@ -11,7 +12,7 @@ from hypothesis import strategies as st
 from scipy import signal, stats
 
 import surplusfit as sf
-from surplusfit.models.bayesian import lanes_kernel, learnt, two_kinds
+from surplusfit.models.bayesian import lanes_kernel, learnt, sampler, two_kinds
 from surplusfit.models.bayesian.convergence import r_hat_and_effective
 from tests import calibration, reference, stocks
 
@@ -131,6 +132,68 @@ def test_a_run_lengthens_itself_and_says_when_it_has_not_converged(monkeypatch):
     assert (fit.details["steps_between_draws"] > 1, fit.reliable) == (True, True)
     monkeypatch.setattr("surplusfit.models.bayesian.sampler._MOST_WORK", 1)
     assert "convergence" in stocks.failed(sf.BayesianModel(many, draws=20).fit())
+
+
+def test_a_run_that_fails_states_the_limit_at_which_it_stopped(monkeypatch, noisy):
+    monkeypatch.setattr(sampler, "diagnostics", lambda chains: (np.full(len(chains), 2.0), np.ones(len(chains))))
+    fit = sf.BayesianModel(noisy, draws=20).fit()
+    assert fit.details["steps_between_draws"] == 256
+    assert "its limit, which for these data is a thinning interval of 256" in fit.estimates.faults[0].advice
+
+
+def test_the_search_for_the_posterior_has_a_limit(monkeypatch, noisy):
+    monkeypatch.setattr(sampler, "_MOST_RISES", 2)
+    with pytest.raises(sf.FitError, match="within its limit of 2 stages"):
+        sf.BayesianModel(noisy).fit()
+
+
+@pytest.mark.parametrize("seed", [None, 1, 2, 3])
+@pytest.mark.parametrize("preset", [None, "surplusfit-0.2", "jabba"])
+def test_chains_that_stick_go_on_until_they_converge(preset, seed):
+    history = sf.read_history(Path(__file__).parent / "data" / "chains_that_stick.csv")
+    fit = sf.BayesianModel(history, preset=preset, seed=seed).fit()
+    assert fit.details["r_hat"] <= 1.01
+    assert fit.details["effective_draws"] >= 400
+    if preset == "surplusfit-0.2":  # runs of 40,000 draws in that release gave 22.4% and 22.6%
+        assert np.mean(fit.posterior.b_over_b_msy < 0.5) == pytest.approx(0.225, abs=0.05)
+
+
+def test_a_fresh_cloud_leaves_the_posterior_as_it_is(monkeypatch, noisy):
+    plain = sf.BayesianModel(noisy, draws=2000).fit().posterior
+    monkeypatch.setattr(sampler, "_RENEWALS", {2: 4})
+    monkeypatch.setattr(sampler, "_is_enough", lambda run, goal: run.thin > 1)
+    renewed = sf.BayesianModel(noisy, draws=2000, seed=1).fit().posterior
+    for name in ("msy", "f_msy", "b_over_b_msy"):
+        assert list(renewed[name].quantile(SHARES)) == pytest.approx(list(plain[name].quantile(SHARES)), rel=0.05)
+
+
+def test_many_indices_need_few_more_proposals_and_find_their_own_errors(monkeypatch):
+    proposals, walk = [], sampler.walk
+
+    def counted(walkers, problem, moves, keep, thin, random):
+        proposals.append(len(walkers.thetas) * moves.tries * keep * thin)
+        return walk(walkers, problem, moves, keep, thin, random)
+
+    monkeypatch.setattr(sampler, "walk", counted)
+    errors = np.tile([0.1, 0.4], 10)
+    histories = [stocks.contrasted(observation_error=error, seed=n) for n, error in enumerate(errors)]
+    indices = tuple(replace(history.indices[0], name=f"s{n}") for n, history in enumerate(histories))
+    fit = sf.BayesianModel(replace(histories[0], indices=indices), preset="surplusfit-0.2").fit()
+    found = np.array([fit.values[name] for name in fit.model.outline.names_of("sigma")])
+    assert [found[::2].mean(), found[1::2].mean()] == pytest.approx([0.1, 0.4], rel=0.15)
+    assert fit.details["r_hat"] <= 1.01
+    assert sum(proposals) < 250_000
+
+
+def test_the_first_guess_covers_both_sides_of_conflicting_indices():
+    trend, random = np.linspace(-1, 1, 30), np.random.default_rng(0)
+    slopes = {"a": 1, "b": 1, "c": -1, "d": -1}
+    columns = {name: np.exp(slope * trend + 0.05 * random.standard_normal(30)) for name, slope in slopes.items()}
+    indices = tuple(sf.Index(name, values) for name, values in columns.items())
+    history = sf.History(years=np.arange(30), catch=np.full(30, 10.0), indices=indices)
+    centres = sf.BayesianModel(history).setup.posterior.guess.centres
+    sigma_of_a, sigma_of_d = centres[:, -7], centres[:, -1]
+    assert (sigma_of_a - sigma_of_d).min() < -1 < 1 < (sigma_of_a - sigma_of_d).max()
 
 
 def jabba_model(case):
