@@ -33,7 +33,7 @@ _RENEWALS = {16: 4, 128: 16}
 _SHARES_FOR_ADVICE = {1: 1.0, 2: 0.75}
 
 # The limits on work, in proposals times their cost. A hundred million take about three seconds.
-_MOST_WORK = 150_000  # for a draw
+_MOST_WORK = 200_000  # for a draw
 _MOST_WORK_OF_CHAINS = 600_000_000  # however many draws there are
 _MOST_WORK_OF_CLOUD = 200_000_000
 
