@@ -35,7 +35,8 @@ _SHARES_FOR_ADVICE = {1: 1.0, 2: 0.75}
 # The limits on work, in proposals times their cost. A hundred million take about three seconds.
 _MOST_WORK = 200_000  # for a draw
 _MOST_WORK_OF_CHAINS = 600_000_000  # however many draws there are
-_MOST_WORK_OF_CLOUD = 200_000_000
+_MOST_WORK_OF_CLOUD = 1_000_000_000  # only dozens of long indices come near it, and their work is three times as quick
+_WORK_OF_LARGER_CLOUD = 100_000_000
 
 
 class Target(NamedTuple):
@@ -179,7 +180,7 @@ def _is_enough(run: Run, goal: Goal) -> bool:
 
 def _larger_cloud(target: Target, goal: Goal, first: _Cloud, times: int, random: np.random.Generator) -> Array:
     """The points of a fresh cloud that is up to so many times the first; those of the first if there can be none."""
-    affordable = min(times, int(_MOST_WORK_OF_CLOUD / (2 * first.work)))
+    affordable = min(times, int(_WORK_OF_LARGER_CLOUD / first.work))
     try:
         return _tempered(target, affordable * goal.particles, random).points if affordable else first.points
     except FitError:  # the chains can go on without it, and are judged all the same
