@@ -12,7 +12,8 @@ from ..conventions import CONVENTIONS, DEFAULT_CONVENTION
 from ..datapoor.life_history import LifeHistory, pauly_levels
 from ..errors import DataError
 from ..models.priors import with_resilience
-from .settings import NAMED_MODEL_OPTIONS, Settings
+from ..models.registry import methods, options_of
+from .settings import NAMED_MODEL_OPTIONS, PRIORS_VERSIONS, Settings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,13 +31,18 @@ class ModelChoice:
 
     @classmethod
     def of(cls, settings: Settings) -> ModelChoice:
+        options = dict(options_for_models(settings))
+        facts: dict[str, object] = {"natural_mortality": assumed_mortality(settings), "seed": settings.seed}
+        if options.get("preset") in PRIORS_VERSIONS and uses_default_priors(settings):
+            # These were a default, so they leave the choice of the base case as open as the default does.
+            facts["preset"] = options.pop("preset")
         return cls(
             method=settings.method,
             curve=settings.curve,
             shape=settings.shape,
-            options=options_for_models(settings),
+            options=options,
             slow_models=settings.state_space,
-            facts={"natural_mortality": assumed_mortality(settings), "seed": settings.seed},
+            facts=facts,
         )
 
     def check(self) -> None:
@@ -49,6 +55,12 @@ def options_for_models(settings: Settings) -> Keywords:
     named = {name: getattr(settings, name) for name in NAMED_MODEL_OPTIONS}
     given = {name: value for name, value in named.items() if value is not None}
     return {**given, **(settings.model_options or {})}
+
+
+def uses_default_priors(settings: Settings) -> bool:
+    """Say whether these settings let a model that has presets be the base case."""
+    needed = {"preset", *options_for_models(settings)}
+    return any(needed <= options_of(method) for method in ([settings.method] if settings.method else methods()))
 
 
 def life_history_of(settings: Settings) -> LifeHistory:

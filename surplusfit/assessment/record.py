@@ -35,6 +35,9 @@ def recorded(settings: Settings, source: History | Model) -> JsonData:
 def python_call(assessment: Assessment) -> str:
     """Write the call that gives this assessment again, from ``surplusfit`` and the same ``history``."""
     record = {name: value for name, value in assessment.settings.items() if value is not None}
+    # Release 0.2 did not record its priors, but the models that it stored know them.
+    if preset := next(filter(None, (settings_of(fit.model).get("preset") for fit in assessment.fits)), None):
+        record |= {"model": {**record["model"], "preset": preset}} if "model" in record else {"preset": preset}
     source = _model_call(record.pop("model")) if "model" in record else "history"
     if _took_the_usual_replicates(assessment):
         del record["replicates"]

@@ -32,6 +32,8 @@ if TYPE_CHECKING:
     from ..models.priors import PriorLike
 
 _DATA, _MODEL, _ADVICE, _DATA_POOR, _LIFE = Topic.DATA, Topic.MODEL, Topic.ADVICE, Topic.DATA_POOR, Topic.LIFE_HISTORY
+# The presets that are the default priors of a release, with today's last.
+PRIORS_VERSIONS = ("surplusfit-0.2", "surplusfit-0.3")
 _YEAR = Range(-HUGE, HUGE, "a year as a whole number, such as 2020")
 _INITIAL_DEPLETION = Range(TINY, MOST_INITIAL_DEPLETION, "a share of K, such as 0.8")
 # At this rate only one animal in 500 million would live for a year, so a higher number is a percentage.
@@ -210,7 +212,7 @@ class _ModelOptions:
         range=Range(-0.2, 0.2, "a share a year, such as 0.02 for 2%, from -0.2 to 0.2"),
     )
     preset: str | None = declare(
-        _MODEL, Form.KEYWORD, "Bayesian: a set of default priors", choices=("jabba", "surplusfit-0.2", "surplusfit-0.3")
+        _MODEL, Form.KEYWORD, "Bayesian: a set of default priors", choices=("jabba", *PRIORS_VERSIONS)
     )
     catch_error: float | None = declare(
         _MODEL, Form.NUMBER, "Bayesian: the SD of the log of each catch", range=Range(0.0, 1.0, "from 0 to 1")

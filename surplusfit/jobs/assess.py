@@ -10,14 +10,14 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..assessment.settings import Settings, as_keywords
+from ..assessment.settings import PRIORS_VERSIONS, Settings, as_keywords
 from ..cores import needed_later
-from ..data.history import hash_of
+from ..data.history import History, hash_of
 from ..errors import DataError, attempt
 from ..io.formats.grid import read_bytes
 from ..messages import meaning_of, message
 from ..models.registry import methods_of_assess
-from .flat import tidied
+from .flat import Flat, tidied
 from .listener import Listener
 from .output import Output
 from .run_file import RunFile, read_run_file
@@ -57,13 +57,13 @@ def carry_out(run: RunFile, out: Path | None, listener: Listener, *, full: bool)
 
         if out is not None:
             folder = Folder(out, KIND)
-            copies = files_that_repeat(replace(run, base={**run.base, "data_hash": data_hash}), folder, listener)
+            copies = files_that_repeat(_as_recorded(run, data_hash), folder, listener)
             if piped:
                 copies[PIPED] = piped.getvalue()
             folder.check((*MAIN_FILES, *copies))
             needed_later[:] = ["matplotlib.figure"]
         source, settings = source_and_settings(loaded, base, listener)
-        keywords = as_keywords(settings)
+        keywords = as_keywords(_with_its_priors(source, settings, listener))
         others = _other_runs(run, Settings(**keywords), loaded.history.notes, listener, step)
         result = _with_comparison(assess(source, progress=step, **keywords), others)
         if out is not None:
@@ -71,6 +71,30 @@ def carry_out(run: RunFile, out: Path | None, listener: Listener, *, full: bool)
             folder.write(report_files(result, listener.command) | copies)
             listener.notice(message("jobs.report_is", path=str(out / "report.html")))
     return Output(sections_of(result) if full else brief_sections(result), partial(results_document, result))
+
+
+def _as_recorded(run: RunFile, data_hash: str) -> RunFile:
+    """Add what a later release needs to repeat this run: the hash of its data, and the version of its priors."""
+
+    def with_version(settings: Flat) -> Flat:
+        preset = settings.get("preset")
+        return {"priors_version": preset if preset in PRIORS_VERSIONS else PRIORS_VERSIONS[-1], **settings}
+
+    alternatives = {name: with_version(settings) for name, settings in run.alternatives.items()}
+    return replace(run, base={**with_version(run.base), "data_hash": data_hash}, alternatives=alternatives)
+
+
+def _with_its_priors(source: object, settings: Flat, listener: Listener) -> Flat:
+    """Give a run the default priors of the earlier release that its file names, unless it has no use for them."""
+    from ..assessment.options import uses_default_priors
+
+    version, latest = settings.get("priors_version"), PRIORS_VERSIONS[-1]
+    if version in (None, latest) or "preset" in settings or not isinstance(source, History) or not source.abundance:
+        return settings
+    if not uses_default_priors(Settings(**as_keywords(settings))):
+        return settings
+    listener.notice(message("jobs.earlier_priors", version=version, latest=latest))
+    return {**settings, "preset": version}
 
 
 def _standard_input() -> io.BytesIO:
@@ -112,7 +136,7 @@ def _other_runs(
             new_notes = [note for note in loaded.history.notes if meaning_of(note) not in said_already]
             listener.notice(*(message("assessment.run_note", runs=name, note=note) for note in new_notes))
             source, flat = source_and_settings(loaded, flat, listener)
-            settings = Settings(**as_keywords(flat))
+            settings = Settings(**as_keywords(_with_its_priors(source, flat, Listener())))
             planned(source, settings)
         others[name] = partial(run_under, source, settings, progress)
     for name, path in run.compare.items():

@@ -12,7 +12,7 @@ from typing import Any
 from .._formatting import listed, printable
 from .._version import __version__
 from ..assessment.declaration import Topic
-from ..assessment.settings import FLAT, on_topic
+from ..assessment.settings import FLAT, PRIORS_VERSIONS, on_topic
 from ..errors import DataError
 from .flat import Flat
 from .toml_types import BY_FORM, TEXT, TomlType
@@ -23,6 +23,12 @@ _LEAST_LIKENESS = 0.55  # of a misspelt key to the one that is suggested
 _OTHER_NAMES = {"m": "natural_mortality", "fix": "fixed", "path": "file", "base": "model"}
 
 
+_PRIORS_VERSION = TomlType(
+    " or ".join(f'"{version}"' for version in PRIORS_VERSIONS) + ". A later one needs a later surplusfit",
+    lambda value: value in PRIORS_VERSIONS,
+)
+
+
 def _keys_on(*topics: Topic) -> dict[str, TomlType]:
     return {name: BY_FORM[FLAT[name].form] for name in on_topic(*topics)}
 
@@ -31,7 +37,7 @@ def _keys_on(*topics: Topic) -> dict[str, TomlType]:
 SECTIONS: Mapping[str, Mapping[str, TomlType]] = {
     "": {"out": TEXT, **_keys_on(Topic.GENERAL, Topic.INTERVALS)},
     "data": {"file": TEXT, **_keys_on(Topic.DATA), "data_hash": TEXT},
-    "model": _keys_on(Topic.MODEL),
+    "model": {"priors_version": _PRIORS_VERSION, **_keys_on(Topic.MODEL)},
     "advice": _keys_on(Topic.ADVICE),
     "data_poor": _keys_on(Topic.LIFE_HISTORY, Topic.DATA_POOR),
 }
@@ -102,6 +108,8 @@ def _checked(document: Flat, path: Path) -> RunFile:
         base |= tables[section]
     if "file" not in base:
         raise DataError('it names no data. Add file = "stock.csv" under [data].')
+    if "data_hash" in base:  # Release 0.2 wrote the hash, and did not name its priors.
+        base.setdefault("priors_version", PRIORS_VERSIONS[0])
     alternatives = {
         name: _merged(name, base, _table(f"alternatives.{name}", changes))
         for name, changes in tables["alternatives"].items()

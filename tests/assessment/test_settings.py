@@ -27,6 +27,7 @@ from surplusfit.curves import CURVES
 from surplusfit.io.reader import ReadOptions
 from surplusfit.jobs.run_file import SECTIONS
 from surplusfit.models import registry
+from surplusfit.models.bayesian.presets import PRESETS
 from surplusfit.resilience import RESILIENCE
 from tests import stocks
 from tests.command import run, run_json
@@ -42,7 +43,7 @@ def test_each_setting_is_a_keyword_a_flag_and_a_key_of_a_run_file():
     assert all(parameters[name].default == setting.default for name, setting in OF_ASSESS.items())
     assert all(f"\n{name} : " in sf.assess.__doc__ for name in OF_ASSESS)
     assert set(FLAT) <= {parameter.name for parameter in typer.main.get_command(app).commands["assess"].params}
-    assert {key for keys in SECTIONS.values() for key in keys} == {*FLAT, "file", "out", "data_hash"}
+    assert {key for keys in SECTIONS.values() for key in keys} == {*FLAT, "file", "out", "data_hash", "priors_version"}
 
 
 def test_the_declared_names_and_choices_are_those_that_the_code_takes():
@@ -55,6 +56,7 @@ def test_the_declared_names_and_choices_are_those_that_the_code_takes():
         "resilience": RESILIENCE,
         "convention": CONVENTIONS,
         "rule": RULES,
+        "preset": PRESETS,
     }
     assert {name: set(FLAT[name].choices) for name in owners} == {name: set(own) for name, own in owners.items()}
 

@@ -86,6 +86,8 @@ def differences(old, new, rel=0.0, wording=(), path=""):
         yield path, old, "(missing)"
     elif pattern.endswith(FILLED_SINCE) and old in (None, []):
         return
+    elif pattern.endswith("/preset") and (old, new) == (None, "surplusfit-0.2"):
+        return  # the default priors of that release have a name now
     elif pattern.endswith(wording) and _is_text(old):
         if not _is_reworded(old, new):
             yield path, old, new

@@ -31,7 +31,6 @@ _SAME_VALUE = 0.01  # of the objective, for two optima to be one
 _LARGEST_EXPONENT = 300  # which keeps a limit finite
 # These two limits are from the list by which ICES working groups accept a SPiCT fit.
 _B_MSY_OVER_K = (0.1, 0.9)
-_WIDEST_INTERVAL = 10.0  # the upper limit of B/Bmsy or F/Fmsy over the lower
 # These two are our own choices.
 _PLAUSIBLE_START = (0.1, 5.0)  # B0/K, where the user has said nothing of it
 _VAGUEST_SIGMA = 0.75  # the standard error of a sigma's log, at which its 95% interval spans a factor of 19
@@ -170,9 +169,9 @@ def _interval_check(setup: Setup, errors: Quantities) -> checks.Check:
     factor = math.exp(min(2 * Z95 * largest_error, _LARGEST_EXPONENT))
 
     def advice() -> str:
-        return message("state_space.wide_interval", factor=factor, limit=_WIDEST_INTERVAL)
+        return message("state_space.wide_interval", factor=factor, limit=checks.WIDEST_INTERVAL)
 
-    return checks.severe("interval_width", factor <= _WIDEST_INTERVAL, advice, factor, _WIDEST_INTERVAL)
+    return checks.severe("interval_width", factor <= checks.WIDEST_INTERVAL, advice, factor, checks.WIDEST_INTERVAL)
 
 
 def _separability_check(setup: Setup, errors: Quantities) -> checks.Check:

@@ -1,0 +1,92 @@
+"""The default priors are those that are printed, a biologist could state them, and they do not hide a collapse."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import surplusfit as sf
+from surplusfit.models.bayesian import learnt
+from surplusfit.models.bayesian.catch_features import centre_of, features_of
+from surplusfit.models.fit import status_chances
+from tests import assessed, reference, stocks
+from tests.models.bayesian.test_sampler import SHARES, log_likelihood, weighted_quantiles
+
+QUICK = {"state_space": False}
+
+
+def test_the_posterior_is_that_of_weighted_draws_from_the_stated_priors():
+    catch, index = np.array([30.0, 60, 90, 80, 50, 0]), np.array([10, 9.5, 7, 6, 4.5, 5])
+    random, count = np.random.default_rng(2), 1_000_000
+    lines, features = learnt.coefficients(), features_of(catch)
+
+    def prior(name):
+        return centre_of(lines[name], features), lines[name]["spread"]
+
+    names = ("f_msy", "m", "sigma_biomass", "autocorrelation", "initial_b_over_b_msy")
+    f_msy, m, usual_noise, odds, start = (random.lognormal(*prior(name), count) for name in names)
+    noise, carried = usual_noise * np.sqrt(f_msy / 0.2), odds / (1 + odds)
+    msy = 62 * np.exp(prior("msy")[0] + prior("msy")[1] * random.standard_t(4, count))  # 62 is the top five-year mean
+    size, shock = [start], noise * random.standard_normal(count)
+    with np.errstate(all="ignore"):
+        for taken in catch:
+            b = size[-1]
+            size.append((b + f_msy * b * (m - b ** (m - 1)) / (m - 1) - taken * f_msy / msy) * np.exp(shock))
+            shock = carried * shock + noise * np.sqrt(1 - carried**2) * random.standard_normal(count)
+        logs = np.log(np.transpose(size))
+        recent = np.log(catch[2:5].mean() / msy) - logs[:, 2:5].mean(axis=1)
+        above_k = np.maximum(np.log(start * m ** (-1 / (m - 1))), 0)
+        weights = log_likelihood(np.log(index) - logs[:, :-1], random.lognormal(*learnt.INDEX_SIGMA, count))
+        weights += stats.t.logpdf(recent, 4, *prior("recent_f_over_f_msy")) + stats.norm.logpdf(above_k, 0, 0.1)
+        weights += recent + np.log(f_msy)  # a uniform prior on the harvest rate, in its log
+        weights += stats.norm.logpdf(np.log(f_msy / 0.3), *prior("f_msy_over_m"))
+    alive = np.isfinite(weights + logs[:, -1])
+    posterior = sf.BayesianModel(stocks.history(catch, index=index), natural_mortality=0.3, draws=8000).fit().posterior
+    for name, values in {"msy": msy, "f_msy": f_msy, "m": m, "sigma_biomass": noise, "b_over_b_msy": size[-1]}.items():
+        exact = weighted_quantiles(values[alive], weights[alive])
+        assert list(posterior[name].quantile(SHARES)) == pytest.approx(exact, rel=0.05), name
+
+
+def test_each_learnt_prior_is_centred_where_a_biologist_would_put_it():
+    medians = {name: np.exp(line["centre"]) for name, line in learnt.coefficients().items()}
+    b_msy_over_k = medians["m"] ** (-1 / (medians["m"] - 1))
+    assert 0.1 < medians["f_msy"] < 0.3
+    assert 0.3 < b_msy_over_k < 0.5
+    assert 0.05 < medians["sigma_biomass"] < 0.22
+    assert 0.5 < medians["f_msy_over_m"] < 1.0
+    assert 0.5 < medians["recent_f_over_f_msy"] < 2.0
+
+
+def test_a_stock_whose_index_falls_by_nine_tenths_is_overfished_and_starts_at_k_or_below():
+    result = sf.assess(stocks.awkward("collapse"), **QUICK)
+    drawn = result.headline.posterior
+    assert (result.uncertainty.probability_overfished > 0.9, result.advice) == (True, 0)
+    assert (drawn.B0 / drawn.K).quantile(0.99) < 1.3
+
+
+def test_nine_in_ten_collapsed_stocks_are_called_overfished():
+    assert sum(sf.BayesianModel(stock.history).fit().status.overfished for stock in assessed.collapsed(10)) >= 9
+
+
+def test_the_interval_of_f_msy_holds_the_truth_for_a_stock_with_contrast_and_much_noise():
+    lower, upper = (
+        sf.BayesianModel(stocks.awkward("slow_growth"), draws=2000).fit().posterior.f_msy.quantile([0.025, 0.975])
+    )
+    assert lower < 0.3 < upper
+
+
+def test_the_seed_hardly_moves_the_advice_of_a_stock_whose_grade_is_borderline():
+    fits = [sf.BayesianModel(stocks.awkward("seed_cliff"), seed=seed).fit() for seed in range(1, 6)]
+    advice = [sf.catch_scenarios(fit).advice for fit in fits]
+    assert np.ptp(advice) <= 0.1 * max(np.median(advice), fits[0].history.catch[-1])
+
+
+@reference.needed
+@pytest.mark.parametrize("name", ["cod-scow", "whg-scow"])
+def test_the_collapsed_stocks_west_of_scotland_are_overfished(name):
+    fit = sf.BayesianModel(reference.european_stocks()[name]).fit()
+    assert status_chances(fit.model, fit.estimates.posterior)[0] > 0.75
+
+
+def test_todays_priors_have_a_name_that_changes_nothing(shrimp):
+    named, default = sf.BayesianModel(shrimp, preset="surplusfit-0.3").fit(), sf.BayesianModel(shrimp).fit()
+    assert named.posterior.equals(default.posterior)
