@@ -19,13 +19,13 @@ from tests.benchmarks import reweighting
 
 # Where the search starts, and toward which it is drawn.
 START = {
-    "f_msy": {"centre": -1.6, "spread": 0.7},
-    "m": {"centre": 0.0, "spread": 0.5},
+    "f_msy": {"centre": -1.5, "spread": 0.7},
+    "m": {"centre": -0.1, "spread": 0.5},
     "sigma_biomass": {"centre": -1.8, "spread": 0.5},
     "autocorrelation": {"centre": 0.0, "spread": 1.2},
-    "initial_b_over_b_msy": {"centre": 0.9, "first": -0.3, "spread": 0.8},
-    "msy": {"centre": -0.3, "recent": 0.3, "mean": 0.5, "spread": 1.0},
-    "recent_f_over_f_msy": {"centre": 0.2, "recent": 0.3, "spread": 0.6},
+    "initial_b_over_b_msy": {"centre": 1.1, "first": -0.3, "spread": 1.1},
+    "msy": {"centre": -0.4, "recent": 0.5, "mean": 0.5, "spread": 1.0},
+    "recent_f_over_f_msy": {"centre": 0.4, "recent": 0.3, "spread": 0.6},
 }
 # Each of these is learnt afterwards, from the stocks that have its feature. Fmsy is about 0.73 M in assessed stocks.
 FURTHER = {
@@ -38,9 +38,15 @@ BROAD = {name: {**line, "spread": 1.3 * line["spread"]} for name, line in START.
 SIMULATED_WEIGHTS = {"age-structured": 0.5, "collapsed": 0.5, "varied": 0.3}
 BY_QUANTITY = np.array([1.5, 1.0, 1.3, 1.0, 1.3])
 MEDIANS, EVENTS, MISSED_COLLAPSE = 10.0, 10.0, 1.5
-STIFFNESS = 250.0
+STIFFNESS = 400.0
 # What the data say least about, and biology most, is held more firmly.
-FIRMNESS = {("m", "centre"): 4, ("m", "spread"): 4, ("sigma_biomass", "centre"): 4, ("msy", "recent"): 3}
+FIRMNESS = {
+    ("m", "centre"): 4,
+    ("m", "spread"): 15,
+    ("sigma_biomass", "centre"): 4,
+    ("msy", "recent"): 3,
+    ("resilience", "spread"): 10,
+}
 
 THRESHOLDS = np.log([0.5, 1.0])  # of B/Bmsy and F/Fmsy
 FIRST_SEED = 10_000  # the benchmarks score on simulated stocks with lower seeds

@@ -7,8 +7,8 @@ ENTRIES: dict[str, str | Entry] = {
     "no_status": "Catches alone give no status. The final B/K mostly reflects its prior, because low catches can mean "
     "either a small stock or little fishing. MSY is better determined, but the stock may be too small to yield it now.",
     "more_draws": "Too few of {wanted:,} draws were accepted, so {made:,} were made.",
-    "msy_above_catches": "This MSY is above the highest catch of these years, so no data show that the stock can sustain "
-    "it.",
+    "msy_above_catches": "This MSY is above the highest catch of these years, so no data show that the stock can "
+    "sustain it.",
     "catches_rising": "The catches are still rising, so they give little information on MSY.",
     # A prior is described by a label in two parts. The first is its distribution.
     "fixed": "fixed at {value}",
@@ -37,8 +37,8 @@ ENTRIES: dict[str, str | Entry] = {
     "catch.",
     "dcac_raises": "The correction for the change in biomass raises the mean catch by {share:percent}.",
     "dcac_lowers": "The correction for the change in biomass lowers the mean catch by {share:percent}.",
-    "dcac_above_catches": "WARNING: this yield is above the highest catch of these years ({highest}). It depends entirely "
-    "on the assumed increase in biomass, and no data show that it is sustainable.",
+    "dcac_above_catches": "WARNING: this yield is above the highest catch of these years ({highest}). It depends "
+    "entirely on the assumed increase in biomass, and no data show that it is sustainable.",
     "dcac_implied_reduction": "After this decline the stock is at {highest:2} Bmsy at most, so the estimate is that "
     "share of the value in the table. If biomass is lower still, give {option.b_over_b_msy}.",
     "dcac_needs_b_msy": "The estimate holds only while biomass is at or above Bmsy. Below Bmsy, multiply it by B/Bmsy.",

@@ -87,7 +87,9 @@ def graded(rows: Sequence[Row], setup: Setup) -> Grade:
     """Grade the evidence from the rows of :func:`prior_beside_posterior` and from the indices themselves."""
     judged = [row for row in rows if row["quantity"] in _JUDGED]
     series = setup.outline.series
-    moved = not judged or any(_moved(row, _ANY_GAIN, _ANY_SHIFT) for row in judged)
+    # Sampling error decides whether a quantity has moved at all, so only the frozen presets withhold a status for it.
+    must_move = judged if setup.preset.is_frozen else []
+    moved = not must_move or any(_moved(row, _ANY_GAIN, _ANY_SHIFT) for row in must_move)
     precision = float(np.sum(1 / (np.concatenate(setup.known_variances) + 1e-9)))
     count = sum(len(logs) for logs in setup.index_logs)
     few = message("bayesian.few_index_values", count=count, needed=LEAST_VALUES)
@@ -104,7 +106,7 @@ def graded(rows: Sequence[Row], setup: Setup) -> Grade:
         noise,
         caution("mostly_prior", not unmoved, from_priors),
     ]
-    above_none = margin_above_none(judged, count, precision)
+    above_none = margin_above_none(must_move, count, precision)
     nearly_none = varies.passed and abs(above_none) < _BORDERLINE
     if any(check.severity == "severe" and not check.passed for check in checks):
         return Grade("none", 0.0, nearly_none, checks)

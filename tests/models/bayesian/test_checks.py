@@ -186,3 +186,10 @@ def test_a_printed_fit_says_when_its_priors_are_not_todays(history, sound):
     assert note
     assert note in " ".join(fit.summary().split())
     assert note not in " ".join(replace(fit, model=sound.model).summary().split())
+
+
+def test_the_seed_cannot_take_the_default_status_away(history):
+    """Whether an index has moved the priors at all is within sampling error, so it lowers the grade only to weak."""
+    found = grade(sf.BayesianModel(history, draws=20).fit(), (0, 0), (0, 0), (0, 0))
+    assert (found.word, found.strength, found.borderline) == ("weak", 0, False)
+    assert [one.name for one in found.checks if not one.passed] == ["mostly_prior"]
