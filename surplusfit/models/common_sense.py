@@ -36,6 +36,7 @@ BESIDE_THE_VERDICT = (
     "mostly_prior",
     "more_than_noise",
     "reference_points_in_range",
+    "biomass_near_k",
     "resilience_and_mortality",
     "growth_mostly_prior",
 )

@@ -73,4 +73,4 @@ def test_a_fall_that_ends_below_b_msy_reduces_dcac():
 def test_a_dcac_above_every_catch_is_flagged():
     found = run_json("dcac", "widow_rockfish", "--natural-mortality=0.1", "--depletion-change=-0.3")
     assert found["estimate"] == pytest.approx(41.4)
-    assert any("above the highest catch ever taken" in note for note in found["notes"])
+    assert any("above the highest catch of these years" in note for note in found["notes"])

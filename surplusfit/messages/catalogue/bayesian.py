@@ -31,6 +31,8 @@ ENTRIES: dict[str, str | Entry] = {
     "residuals_alternate": "The residuals of {series} alternate between high and low more than noise does. "
     "Check whether the survey or the fishery differs between odd and even years.",
     "give_initial_depletion": "Give what you know about the first year ({option.initial_depletion}, {option.priors}).",
+    "far_above_k": "The fitted biomass of {year} is {ratio:2} times K. The index changes more than growth and fishing "
+    "can explain, so the reference points may be far wrong. Check whether it measures the whole stock in every year.",
     # Reference points far outside the data.
     "b_msy_beyond_data": "Bmsy is {ratio:2} times the highest biomass that the stock had in these years.",
     "msy_beyond_data": "MSY is {ratio:2} times the highest catch of these years.",

@@ -89,7 +89,9 @@ def _log_errors(posterior: Draws) -> dict[str, float]:
     for name, drawn in posterior.values.items():
         is_reported = name not in POINTS or name in ("msy", "b_msy", "f_msy")
         if is_reported and np.ptp(drawn) > 1e-9 * drawn[0]:  # what is fixed has no error
-            errors[name] = float(np.std(np.log(drawn)))
+            # A correlation is bounded, and the few draws near zero would dominate the spread of its logs.
+            relative = drawn / np.median(drawn) if name == "autocorrelation" else np.log(drawn)
+            errors[name] = float(np.std(relative))
     return errors
 
 

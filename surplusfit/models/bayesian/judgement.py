@@ -38,6 +38,7 @@ def judged(
             errors_remedy=lambda: message("fit_data.errors_need_default_weights"),
         ),
         plausibility.starts_below_k(posterior),
+        plausibility.stays_near_k(setup, posterior),
         *alternation_caution(setup, posterior),
         plausibility.reference_points_in_range(setup, estimates),
         plausibility.growth_mostly_prior(setup, compared, options),

@@ -55,7 +55,7 @@ class _Defaults:
     def add_lognormal(self, line: str, on: str, printed_as: str, unit: float = 1.0) -> None:
         centre, spread = self._line(line, unit)
         self.terms.append(Term(on, NORMAL, centre, spread, printed_as))
-        self.printed[printed_as] = log_prior(centre, spread)
+        self.printed[printed_as] = _described(centre, spread, log_prior(centre, spread).in_words())
 
     def add_process_error(self) -> None:
         centre, spread = self._line("sigma_biomass")

@@ -23,6 +23,7 @@ from .setup import Setup
 # Bmsy over the highest biomass, and MSY over the highest catch. Our own choice: beyond it, the stock has not reached
 # half of the reference point in any year.
 _FURTHEST_BEYOND_DATA = 2.0
+_MOST_DEPLETION = 2.0  # B/K. Our own choice: only process error can take a stock there
 # Fmsy/M over 74 assessed stocks, with F as a share of the opening biomass: its median, and the SD of its log.
 _F_MSY_OVER_M, _F_MSY_OVER_M_SD = 0.73, 0.5
 
@@ -31,6 +32,18 @@ def starts_below_k(posterior: Draws) -> Check:
     """Check that the stock does not start far above K."""
     initial_depletion = float(medians(posterior.values["B0"] / posterior.values["K"]))
     return initial_biomass(initial_depletion, lambda: message("bayesian.give_initial_depletion"))
+
+
+def stays_near_k(setup: Setup, posterior: Draws) -> Check:
+    """Check that the median biomass is never far above K. The first year has a check of its own."""
+    assert posterior.path is not None
+    later = medians(posterior.path.biomass[:, 1:] / posterior.values["K"][:, None])
+    highest, year = float(later.max()), int(setup.outline.history.years[0] + 1 + later.argmax())
+
+    def advice() -> str:
+        return message("bayesian.far_above_k", ratio=highest, year=year)
+
+    return caution("biomass_near_k", highest <= _MOST_DEPLETION, advice, highest, _MOST_DEPLETION)
 
 
 def reference_points_in_range(setup: Setup, estimates: Estimates) -> Check:

@@ -38,6 +38,7 @@ _MOST_IMPORTANT_CHECKS = (
     "catches_known",
     "resilience_and_mortality",
     "initial_biomass",
+    "biomass_near_k",
     "constant_productivity",
     "indices_agree",
     "catch_rate_drift",

@@ -34,6 +34,7 @@ PASSED = {
     "index_varies": "passed.index_varies",
     "index_weights": "passed.index_weights",
     "indices_agree": "passed.indices_agree",
+    "biomass_near_k": "passed.biomass_near_k",
     "initial_biomass": "passed.initial_biomass",
     "initial_depletion": "passed.initial_depletion",
     "interval_width": "passed.interval_width",

@@ -193,3 +193,17 @@ def test_the_seed_cannot_take_the_default_status_away(history):
     found = grade(sf.BayesianModel(history, draws=20).fit(), (0, 0), (0, 0), (0, 0))
     assert (found.word, found.strength, found.borderline) == ("weak", 0, False)
     assert [one.name for one in found.checks if not one.passed] == ["mostly_prior"]
+
+
+def test_a_biomass_far_above_k_is_a_warning_that_names_its_year(sound):
+    boom = stocks.history(np.full(21, 10.0), index=np.exp(4 * np.exp(-(((np.arange(21) - 12) / 2) ** 2))))
+    found = check(
+        sf.BayesianModel(boom, fixed={"K": 1000, "sigma": 0.1}, initial_depletion=0.8).fit(), "biomass_near_k"
+    )
+    assert (found.passed, f"biomass of {boom.years[12]} is" in found.advice) == (False, True)
+    assert check(sound, "biomass_near_k").passed
+
+
+def test_the_standard_error_of_the_autocorrelation_is_that_of_its_draws(history):
+    fit = sf.BayesianModel(history).fit()
+    assert fit.standard_errors["autocorrelation"] == pytest.approx(fit.posterior.autocorrelation.std(), rel=0.01)

@@ -35,12 +35,13 @@ def test_the_posterior_is_that_of_weighted_draws_from_the_stated_priors():
         logs = np.log(np.transpose(size))
         recent = np.log(catch[2:5].mean() / msy) - logs[:, 2:5].mean(axis=1)
         above_k = np.maximum(np.log(start * m ** (-1 / (m - 1))), 0)
-        weights = log_likelihood(np.log(index) - logs[:, :-1], random.lognormal(*learnt.INDEX_SIGMA, count))
+        weights = log_likelihood(np.log(index) - logs[:, :-1], np.full(count, 0.4))
         weights += stats.t.logpdf(recent, 4, *prior("recent_f_over_f_msy")) + stats.norm.logpdf(above_k, 0, 0.1)
         weights += recent + np.log(f_msy)  # a uniform prior on the harvest rate, in its log
         weights += stats.norm.logpdf(np.log(f_msy / 0.3), *prior("f_msy_over_m"))
     alive = np.isfinite(weights + logs[:, -1])
-    posterior = sf.BayesianModel(stocks.history(catch, index=index), natural_mortality=0.3, draws=8000).fit().posterior
+    history = stocks.history(catch, index=index)  # its sigma is wide, so that a few draws do not take all the weight
+    posterior = sf.BayesianModel(history, natural_mortality=0.3, fixed={"sigma": 0.4}, draws=8000).fit().posterior
     for name, values in {"msy": msy, "f_msy": f_msy, "m": m, "sigma_biomass": noise, "b_over_b_msy": size[-1]}.items():
         exact = weighted_quantiles(values[alive], weights[alive])
         assert list(posterior[name].quantile(SHARES)) == pytest.approx(exact, rel=0.05), name

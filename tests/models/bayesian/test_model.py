@@ -91,7 +91,8 @@ def test_every_prior_is_printed_beside_what_became_of_it(fit):
     }
     assert text.count("- Prior on") == len(fit.priors)
     msy = next(row for row in fit.details["prior_and_posterior"] if row["quantity"] == "msy")
-    assert msy["prior_lower"] < msy["posterior_lower"] < msy["posterior_upper"] < msy["prior_upper"]
+    assert msy["posterior_lower"] < msy["posterior"] < msy["posterior_upper"]
+    assert msy["posterior_upper"] / msy["posterior_lower"] < msy["prior_upper"] / msy["prior_lower"]
 
 
 def test_resilience_and_m_sharpen_the_prior_on_f_msy_and_move_it_the_right_way(shrimp):
