@@ -79,6 +79,8 @@ def why_no_advice(intervals: Bootstrap) -> str:
     """Give the reason why the replicates cannot support advice, or empty text where they can."""
     fit = intervals.fit
     outline, f_msy = fit.model.outline, fit.values["f_msy"]
+    if _doubts_absolute_biomass(fit):  # first, since a wrong biomass also gives a wrong Fmsy
+        return message("management.biomass_in_doubt")
     # An annual step cannot take more than the stock holds.
     if outline.dynamics == "annual" and f_msy >= 1:
         return message("management.f_msy_too_high", f_msy=f_msy)
@@ -86,8 +88,6 @@ def why_no_advice(intervals: Bootstrap) -> str:
         return message("management.fit_ends_early", year=int(fit.history.years[-1]))
     if fit.estimates.evidence == "none":
         return message("management.no_evidence")
-    if _doubts_absolute_biomass(fit):
-        return message("management.biomass_in_doubt")
     if quantities := [LABELS[name] for name in open_intervals(intervals)]:
         return message("management.open_intervals", quantities=quantities, count=len(quantities))
     return ""

@@ -144,12 +144,19 @@ def catch_scenarios(
     )
 
 
+def risk_words(risk: float) -> str:
+    """Give a risk, with a decimal where it would otherwise be rounded down to the accepted one."""
+    if ACCEPTED_RISK < risk < ACCEPTED_RISK + 0.01:
+        return message("words.percent_with_decimal", percent=math.ceil(round(1000 * risk, 6)) / 10)
+    return probability_words(risk)
+
+
 def high_risk_warning(row: Row, limit: float) -> str:
     """Give the sentence, if one is needed, that a scenario leaves too high a risk of being below the limit."""
     if row["p_below_limit"] <= ACCEPTED_RISK:
         return ""
     key = "management.high_risk" if row["catch"] else "management.high_risk_with_no_catch"
-    return message(key, risk=probability_words(row["p_below_limit"]), limit=limit, accepted=ACCEPTED_RISK)
+    return message(key, risk=risk_words(row["p_below_limit"]), limit=limit, accepted=ACCEPTED_RISK)
 
 
 def _advised_row(futures: Futures, policy: Policy, catch: float) -> str:

@@ -112,11 +112,16 @@ def _estimated_catches(outline: Outline) -> Check:
     return caution("catches_known", False, sentences(*advice))
 
 
-def _index_is_current(outline: Outline) -> Check:
+def age_of_indices(outline: Outline) -> int:
+    """Count the years of catches after the last index value."""
     years = outline.history.years
     last_row = max(rows_seen(index)[-1] for index in outline.series)
-    last_year = int(years[last_row])
-    age = int(years[-1]) - last_year
+    return int(years[-1] - years[last_row])
+
+
+def _index_is_current(outline: Outline) -> Check:
+    age = age_of_indices(outline)
+    last_year = int(outline.history.years[-1]) - age
 
     def advice() -> str:
         return message("fit_data.old_index", year=last_year, age=age)

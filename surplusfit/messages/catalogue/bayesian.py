@@ -49,9 +49,9 @@ ENTRIES: dict[str, str | Entry] = {
     "give_mortality_or_resilience": "Give M ({option.natural_mortality}) or the resilience ({option.resilience}).",
     "give_mortality": "Give M ({option.natural_mortality}).",
     "give_resilience": "Give the resilience ({option.resilience}).",
-    "resilience_against_mortality": "The resilience and M contradict each other. The class {resilience} means an Fmsy "
-    "of {low:g} to {high:g} per year, but an M of {natural_mortality:g} suggests about {f_msy:2}. Check both, and "
-    "leave out the less certain one.",
+    "resilience_against_mortality": "The resilience and M contradict each other. The published class {resilience} has "
+    "an Fmsy of {low:g} to {high:g} per year, but an M of {natural_mortality:g} suggests about {f_msy:2}. Check both, "
+    "and leave out the less certain one.",
     "wide_interval": "The 95% interval of {name} spans a factor of {factor:2}. With more than {limit:g}, the status is "
     "poorly known: quote the probabilities, and not the estimate alone.",
 }

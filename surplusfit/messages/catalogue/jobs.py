@@ -11,8 +11,9 @@ ENTRIES: dict[str, str | Entry] = {
     "some_indices": "This {method} fit uses only {used}, and not {others}.",
     "data_changed": "The data have changed since the run file was written, so the numbers will differ from that run's.",
     "earlier_priors": (
-        "This run file keeps the default priors and advice of {version}, so that its numbers stay the same. To use "
-        'today\'s, which estimate Fmsy better, write priors_version = "{latest}" under [model].'
+        "This run file keeps the default priors and advice of {version}, so its numbers differ only by sampling error. "
+        "Where the evidence is borderline, that can change its advice greatly. To use today's priors, which estimate "
+        'Fmsy better, write priors_version = "{latest}" under [model].'
     ),
     "run_file_is_yours": "{path} is yours, so it is left as it is, and does not describe this run.",
     "data_were_piped": "The data came through a pipe, so no {name} can repeat this run.",

@@ -12,7 +12,7 @@ ENTRIES: dict[str, str | Entry] = {
     "policy": "{rule}; the advice is percentile {percentile:g} of the catch at that F",
     "policy_forecast": "{rule}; the advice is percentile {percentile:g} of the model's forecast catch at that F",
     "policy_precautionary": "{rule}; the precautionary rule takes percentile {percentile:g} of the catch at that F, "
-    "limits a rise by the uncertainty, allows none below {trigger:g} Bmsy, and falls to zero at {limit:g} Bmsy",
+    "limits a rise by the uncertainty, allows no rise below {trigger:g} Bmsy, and falls to zero at {limit:g} Bmsy",
     "policy_weak": "{rule}; as the evidence is weak, the advice is percentile {lowered:g} (not {percentile:g}) of the "
     "catch at that F, and at most {max_rise:percent} above the larger of the last catch and the mean of the last "
     "{years} catches",

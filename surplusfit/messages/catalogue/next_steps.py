@@ -11,7 +11,8 @@ ENTRIES: dict[str, str | Entry] = {
     "more_years": "Add more years. The most useful are years in which fishing fell and the index rose.",
     "free_choice": "Let assess choose the method and the curve, because another {method} fit is reliable.",
     "free_choice_of_method": (
-        "Let assess choose the method and the curve, because one of the {method} fits is reliable."
+        "Let assess choose the method and the curve, and leave out any option that the {method} fits lack, because one "
+        "of them is reliable."
     ),
     "add_index": "Add effort or an abundance index, to get a fitted model and a status.",
     "natural_mortality": "Give {option.natural_mortality}, to get the depletion-corrected average catch and DB-SRA.",

@@ -14,7 +14,7 @@ ENTRIES: dict[str, str | Entry] = {
     "equilibrium": "The catch rate has not fallen far, so the assumption of equilibrium is not clearly wrong.",
     "errors_separable": "The data can separate process error from observation error.",
     "errors_used": "The standard errors that were given are used.",
-    "evidence": "The index adds information to the priors.",
+    "evidence": "The index is precise enough to be used as evidence.",
     "feasibility_edge": "The fitted stock can produce the catches with a clear margin.",
     "finite_variances": "Every parameter has a standard error.",
     "growth_mostly_prior": "The index narrows or moves the priors of Fmsy and Bmsy, where they are estimated.",

@@ -11,6 +11,7 @@ ENTRIES: dict[str, str | Entry] = {
     "thousands": "{value} thousand {unit}",
     "multiples": "{value} x {unit}",
     "span": "{low} to {high}",
+    "percent_with_decimal": "{percent:.1f}%",
     "percent": "{share:percent}",
     "under_one_percent": "under 1%",
     "over_99_percent": "over 99%",

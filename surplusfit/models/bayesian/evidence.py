@@ -14,7 +14,7 @@ from ..._values import Array, quantiles, tails
 from ...messages import message
 from ...reference_points import LABELS
 from ..checks import Check, caution, index_signal, severe
-from ..common_sense import SURELY_BEYOND_NOISE, more_than_noise
+from ..common_sense import SURELY_BEYOND_NOISE, age_of_indices, more_than_noise
 from ..estimates import STATES, Draws, drawn_quantities, thinned
 from .posterior import predicted_logs
 from .setup import Setup
@@ -23,6 +23,7 @@ _COMPARED = ("msy", "b_over_b_msy", "f_over_f_msy", "f_msy", "K", "m", "sigma_bi
 _JUDGED = ("msy", "b_over_b_msy", "f_over_f_msy")
 _ONE_SD = (0.16, 0.84)
 LEAST_VALUES = 5
+_OLDEST_NOISE = 10  # years. Our own choice: an older index with no trend says nothing of today's stock
 # Shares of the prior's spread that the indices take away. Good evidence needs the first on average over the judged
 # quantities. The last is about what sampling error alone gives one of them.
 _GOOD_GAIN, _MOSTLY_PRIOR, _ANY_GAIN = 0.35, 0.2, 0.1
@@ -87,9 +88,6 @@ def graded(rows: Sequence[Row], setup: Setup) -> Grade:
     """Grade the evidence from the rows of :func:`prior_beside_posterior` and from the indices themselves."""
     judged = [row for row in rows if row["quantity"] in _JUDGED]
     series = setup.outline.series
-    # Sampling error decides whether a quantity has moved at all, so only the frozen presets withhold a status for it.
-    must_move = judged if setup.preset.is_frozen else []
-    moved = not must_move or any(_moved(row, _ANY_GAIN, _ANY_SHIFT) for row in must_move)
     precision = float(np.sum(1 / (np.concatenate(setup.known_variances) + 1e-9)))
     count = sum(len(logs) for logs in setup.index_logs)
     few = message("bayesian.few_index_values", count=count, needed=LEAST_VALUES)
@@ -98,11 +96,20 @@ def graded(rows: Sequence[Row], setup: Setup) -> Grade:
     from_priors = message("bayesian.mostly_prior", names=[LABELS[name] for name in unmoved], count=len(unmoved))
     varies, contrast = index_signal(series)
     noise = more_than_noise(series)
+    # Whether a quantity has moved at all is within sampling error. So that the seed does not decide whether there is
+    # a status, only the frozen presets ask for that. The default asks the indices themselves.
+    if setup.preset.is_frozen:
+        must_move = judged
+        informs = not judged or any(_moved(row, _ANY_GAIN, _ANY_SHIFT) for row in judged)
+    else:
+        must_move = []
+        is_recent = age_of_indices(setup.outline) <= _OLDEST_NOISE
+        informs = noise.passed or is_recent or any(index.absolute for index in series)
     checks = [
         severe("observations", count >= LEAST_VALUES, few, count, LEAST_VALUES),
         varies,
         contrast,
-        severe("evidence", precision >= _LEAST_PRECISION and moved, nothing),
+        severe("evidence", precision >= _LEAST_PRECISION and informs, nothing),
         noise,
         caution("mostly_prior", not unmoved, from_priors),
     ]

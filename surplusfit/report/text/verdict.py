@@ -6,12 +6,13 @@ import numpy as np
 
 from ...advice.cautions import is_precautionary, is_tentative
 from ...advice.precautionary import ACCEPTED_RISK
-from ...advice.scenarios import high_risk_warning
+from ...advice.scenarios import high_risk_warning, risk_words
 from ...assessment.result import Assessment, cautions_of
 from ...assessment.stand_in import why_standing_in
 from ...conventions import vocabulary_of
 from ...messages import Message, meaning_of, message
 from ...messages.phrases import probability_words, sentences, with_unit
+from ...models.bayesian.evidence import mostly_prior
 from ...models.estimates import STATES
 from ...models.fit import Fit, status_chances, status_in_words
 from ...reference_points import LABELS
@@ -42,7 +43,7 @@ def verdict_sentences(assessment: Assessment) -> list[str]:
     fit = assessment.headline
     if fit is None or assessment.status is None:
         return [_why_no_status(assessment)]
-    said = [*_status_sentences(fit), _stand_in(fit), _borderline(fit), _disagreement(assessment, fit)]
+    said = [*_status_sentences(fit), _stand_in(fit), _borderline(fit), _doubt(fit), _disagreement(assessment, fit)]
     return [sentence for sentence in said if sentence]
 
 
@@ -69,6 +70,20 @@ def _stand_in(fit: Fit) -> str:
 def _borderline(fit: Fit) -> str:
     key = _BORDERLINE.get(fit.estimates.evidence or "")
     return message(key) if key and fit.details.get("evidence_borderline") else ""
+
+
+def _doubt(fit: Fit) -> str:
+    """Give the first reason, if there is one, not to take a posterior's status as it is stated."""
+    if fit.estimates.posterior is None:
+        return ""
+    failed = {check.name for check in fit.estimates.checks if not check.passed}
+    if "reference_points_in_range" in failed:
+        return message("verdict.far_outside_data")
+    if set(STATES) <= set(mostly_prior(fit.details.get("prior_and_posterior", ()))):
+        return message("verdict.status_mostly_prior")
+    if fit.estimates.evidence == "good" and "interval_width" in failed:
+        return message("verdict.wide_intervals")
+    return ""
 
 
 def _status_sentences(fit: Fit) -> list[str]:
@@ -191,7 +206,7 @@ def risk_sentence(assessment: Assessment) -> str:
         fishing_threshold=fishing_threshold(scenarios.fit.model),
         overfishing=probability_words(advised["p_overfishing"]),
         limit=scenarios.limit,
-        below_limit=probability_words(advised["p_below_limit"]),
+        below_limit=risk_words(advised["p_below_limit"]),
         accepted=ACCEPTED_RISK,
     )
 
@@ -213,7 +228,8 @@ def _grade_sentence(fit: Fit) -> str:
     """Give the grade of the evidence, unless the verdict has given it."""
     if is_tentative(fit):
         return message("verdict.stand_in_weak_evidence")
-    return message("verdict.good_evidence") if fit.estimates.evidence == "good" and not _borderline(fit) else ""
+    is_plainly_good = fit.estimates.evidence == "good" and not (_borderline(fit) or _doubt(fit))
+    return message("verdict.good_evidence") if is_plainly_good else ""
 
 
 def _diagnostics(assessment: Assessment, fit: Fit) -> Message:

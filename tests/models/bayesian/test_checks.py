@@ -207,3 +207,12 @@ def test_a_biomass_far_above_k_is_a_warning_that_names_its_year(sound):
 def test_the_standard_error_of_the_autocorrelation_is_that_of_its_draws(history):
     fit = sf.BayesianModel(history).fit()
     assert fit.standard_errors["autocorrelation"] == pytest.approx(fit.posterior.autocorrelation.std(), rel=0.01)
+
+
+def test_a_few_old_values_of_noise_give_no_status():
+    catch = np.concatenate([np.linspace(200, 1000, 12), np.linspace(1000, 80, 18)])
+    index = np.full(30, np.nan)
+    index[:6] = [1.02, 1.09, 0.75, 0.72, 1.06, 0.87]
+    for seed in range(3):
+        fit = sf.BayesianModel(stocks.history(catch, index=index), seed=seed).fit()
+        assert (fit.details["evidence"], fit.reliable) == ("none", False)
