@@ -32,6 +32,8 @@ FURTHER_SIGMA = (math.log(0.15), 0.7)  # beside given standard errors, sigma is 
 ABOVE_K = 0.1
 # The variance of the process error is in proportion to Fmsy, since fast stocks vary more. Its line is for this Fmsy.
 USUAL_F_MSY = 0.2
+# Above this process error, noise alone often halves or doubles a stock in a year. Its prior falls there as that at K.
+MOST_PROCESS_ERROR = 0.4
 
 
 @cache
@@ -60,7 +62,9 @@ class _Defaults:
     def add_process_error(self) -> None:
         centre, spread = self._line("sigma_biomass")
         self.terms.append(Term("scaled_sigma", NORMAL, centre - 0.5 * math.log(USUAL_F_MSY), spread, "sigma_biomass"))
-        words = message("priors.process_error", range=range_words(centre, Z95 * spread), f_msy=USUAL_F_MSY)
+        self.terms.append(Term("sigma_biomass", CEILING, math.log(MOST_PROCESS_ERROR), ABOVE_K))
+        usual = range_words(centre, Z95 * spread)
+        words = message("priors.process_error", range=usual, f_msy=USUAL_F_MSY, most=MOST_PROCESS_ERROR)
         self.printed["sigma_biomass"] = _described(centre, spread, words)
 
     def add_autocorrelation(self) -> None:

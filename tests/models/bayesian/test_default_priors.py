@@ -37,6 +37,7 @@ def test_the_posterior_is_that_of_weighted_draws_from_the_stated_priors():
         above_k = np.maximum(np.log(start * m ** (-1 / (m - 1))), 0)
         weights = log_likelihood(np.log(index) - logs[:, :-1], np.full(count, 0.4))
         weights += stats.t.logpdf(recent, 4, *prior("recent_f_over_f_msy")) + stats.norm.logpdf(above_k, 0, 0.1)
+        weights += stats.norm.logpdf(np.maximum(np.log(noise / 0.4), 0), 0, 0.1)
         weights += recent + np.log(f_msy)  # a uniform prior on the harvest rate, in its log
         weights += stats.norm.logpdf(np.log(f_msy / 0.3), *prior("f_msy_over_m"))
     alive = np.isfinite(weights + logs[:, -1])
