@@ -18,6 +18,12 @@ ENTRIES: dict[str, str | Entry] = {
     ),
     "no_evidence": "The index adds nothing to the priors: the stock could be in any state that its catches allow. "
     "Add years, or a more precise index.",
+    "mostly_prior_from_catches": Entry(
+        "The estimate of {names} comes mostly from the priors, which understate it if the stock is lightly fished. "
+        "Give what you know about the stock ({option.resilience}, {option.initial_depletion}, {option.priors}).",
+        "The estimates of {names} come mostly from the priors, which understate MSY if the stock is lightly fished. "
+        "Give what you know about the stock ({option.resilience}, {option.initial_depletion}, {option.priors}).",
+    ),
     "mostly_prior": Entry(
         "The estimate of {names} comes mostly from the priors: the index has barely narrowed or moved it. Give what "
         "you know about the stock ({option.resilience}, {option.initial_depletion}, {option.priors}).",

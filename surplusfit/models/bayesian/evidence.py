@@ -93,7 +93,9 @@ def graded(rows: Sequence[Row], setup: Setup) -> Grade:
     few = message("bayesian.few_index_values", count=count, needed=LEAST_VALUES)
     nothing = message("bayesian.no_evidence")
     unmoved = mostly_prior(judged)
-    from_priors = message("bayesian.mostly_prior", names=[LABELS[name] for name in unmoved], count=len(unmoved))
+    msy_follows_catches = "msy" in unmoved and "recent_f_over_f_msy" in setup.beliefs.printed
+    key = "bayesian.mostly_prior_from_catches" if msy_follows_catches else "bayesian.mostly_prior"
+    from_priors = message(key, names=[LABELS[name] for name in unmoved], count=len(unmoved))
     varies, contrast = index_signal(series)
     noise = more_than_noise(series)
     # Whether a quantity has moved at all is within sampling error. So that the seed does not decide whether there is

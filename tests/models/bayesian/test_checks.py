@@ -216,3 +216,11 @@ def test_a_few_old_values_of_noise_give_no_status():
     for seed in range(3):
         fit = sf.BayesianModel(stocks.history(catch, index=index), seed=seed).fit()
         assert (fit.details["evidence"], fit.reliable) == ("none", False)
+
+
+def test_an_msy_that_follows_the_catches_is_said_to_be_too_low_for_a_lightly_fished_stock(history, sound):
+    def warning(fit):
+        return next(one.advice for one in grade(fit, msy=(0, 0)).checks if one.name == "mostly_prior")
+
+    assert "lightly fished" in warning(sf.BayesianModel(history, draws=20).fit())
+    assert "lightly fished" not in warning(sound)  # the JABBA preset takes nothing of MSY from the catches
