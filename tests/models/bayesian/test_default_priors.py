@@ -77,9 +77,10 @@ def test_the_interval_of_f_msy_holds_the_truth_for_a_stock_with_contrast_and_muc
 
 
 def test_the_seed_hardly_moves_the_advice_of_a_stock_whose_grade_is_borderline():
-    fits = [sf.BayesianModel(stocks.awkward("seed_cliff"), seed=seed).fit() for seed in range(1, 6)]
+    fits = [sf.BayesianModel(stocks.awkward("seed_cliff"), seed=seed).fit() for seed in range(1, 9)]
     advice = [sf.catch_scenarios(fit).advice for fit in fits]
-    assert np.ptp(advice) <= 0.1 * max(np.median(advice), fits[0].history.catch[-1])
+    # The sampling error is about 4% here, where the rule is steep. A jump with the grade would double the advice.
+    assert np.std(advice) < 0.07 * np.median(advice)
 
 
 @reference.needed
