@@ -17,6 +17,7 @@ from ..limits import USUAL_LEVEL
 from ..messages import message
 from ..models.estimates import STATES, drawn_quantities
 from ..models.fit import Fit, need
+from ..models.outline import Caution
 from .comparison import Runs, trajectories_of
 from .influence import explanation, largest_move, notes_on_runs
 from .options import advice_options, check_together
@@ -27,6 +28,7 @@ from .variations import Variation, variations_of
 _CHANGED = ("msy", *STATES, "advice")
 # The standard error of the advice over that of a mean status. A median's is 1.25, and a percentile under a rule more.
 _ERROR_OF_ADVICE = 2.0
+_STEEPER_WITH_PRECAUTION = 2.0  # precaution makes the advice depend on the posterior's spread, and more on its median
 _ONE_SD_EITHER_SIDE = (0.16, 0.84)  # as quantiles
 
 
@@ -149,4 +151,5 @@ def _sampling_error(fit: Fit) -> float:
     drawn = drawn_quantities(posterior)
     limits = [quantiles(drawn[name], _ONE_SD_EITHER_SIDE) for name in STATES]
     log_sd = max((math.log(high / low) / 2 for low, high in limits if low > 0), default=0.0)
-    return 2 * _ERROR_OF_ADVICE * log_sd * math.sqrt(2 / fit.details["effective_draws"])
+    steepness = _STEEPER_WITH_PRECAUTION if fit.model.outline.caution is Caution.BY_UNCERTAINTY else 1.0
+    return 2 * _ERROR_OF_ADVICE * steepness * log_sd * math.sqrt(2 / fit.details["effective_draws"])

@@ -120,7 +120,7 @@ def test_two_interrupts_end_the_workers_and_keep_what_is_finished(tmp_path):
     data, out = long_table(tmp_path / "all.csv", [f"s{n}" for n in range(30)]), tmp_path / "out"
     command = process("batch", data, "--out", out, "--jobs", 2, "--reports", *QUICK)
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as running:
-        wait_for(lambda: any(out.glob("stocks/*/report.html")))
+        wait_for(lambda: any(out.glob("stocks/s*/results.json")))  # a finished stock, and not one being written
         for _ in range(2):
             with contextlib.suppress(ProcessLookupError):
                 os.killpg(running.pid, signal.SIGINT)

@@ -38,7 +38,8 @@ def test_the_default_fits_one_screen_and_full_adds_to_it_alone(words):
 
 def test_the_screen_keeps_what_a_decision_needs():
     assert "Cross-check: the data-poor methods give" in said("arabian_shrimp")
-    assert "F/Fmsy has a retrospective pattern" in said("arabian_shrimp", "--natural-mortality", 0.4)
+    assert "mostly from the priors" in said("arabian_shrimp", "--natural-mortality", 0.4)
+    assert "has a retrospective pattern" in said("arabian_shrimp", "--resilience", "high", "--initial-depletion", 1)
     assert "DCAC: Sustainable yield" in said("widow_rockfish", "--natural-mortality", 0.15, "--depletion-change", 0.5)
     assert "so --rule had no effect" in said("arabian_shrimp", "--method", "equilibrium", "--rule", "f-msy")
     assert "The rule closes the fishery" in said("iberian_sardine", "--initial-depletion", 0.25, *RELEASED)
