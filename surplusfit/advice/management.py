@@ -94,12 +94,13 @@ def why_no_advice(intervals: Bootstrap) -> str:
 
 
 def _doubts_absolute_biomass(fit: Fit) -> bool:
-    """Say whether an absolute biomass has put the reference points far outside the data.
+    """Say whether an absolute biomass is often below the catch, or has put the reference points far outside the data.
 
     Spawning biomass, given in place of the exploitable biomass, does that. The frozen presets keep their advice.
     """
     outline = fit.model.outline
-    is_far_out = any(check.name == "reference_points_in_range" and not check.passed for check in fit.estimates.checks)
+    failed = {check.name for check in fit.estimates.checks if not check.passed}
+    is_far_out = not failed.isdisjoint({"catch_within_biomass", "reference_points_in_range"})
     has_absolute_biomass = any(series.absolute for series in outline.series)
     return outline.caution is Caution.BY_UNCERTAINTY and is_far_out and has_absolute_biomass
 

@@ -35,6 +35,7 @@ BESIDE_THE_VERDICT = (
     "timing_used",
     "mostly_prior",
     "more_than_noise",
+    "catch_within_biomass",
     "reference_points_in_range",
     "biomass_near_k",
     "resilience_and_mortality",

@@ -28,8 +28,9 @@ def test_a_status_that_the_index_has_not_moved_is_said_to_come_from_the_priors()
 
 
 @reference.needed
-def test_spawning_biomass_that_is_given_as_biomass_puts_the_status_and_the_advice_in_doubt():
-    history = sf.read_history(reference.real_file("cmsy_Stocks_Catch_EU_1.csv"), stock="cod-arct", biomass="bt")
+@pytest.mark.parametrize("name", ["cod-arct", "her-47d3"])
+def test_spawning_biomass_that_is_given_as_biomass_puts_the_status_and_the_advice_in_doubt(name):
+    history = sf.read_history(reference.real_file("cmsy_Stocks_Catch_EU_1.csv"), stock=name, biomass="bt")
     result = sf.assess(history, **QUICK)
     assert "This status may be wrong" in result.verdict
     assert (result.advice, "exploitable biomass" in result.withheld) == (None, True)

@@ -45,6 +45,7 @@ ENTRIES: dict[str, str | Entry] = {
     "extrapolation": "The reference points are far outside the data, so they may be far wrong, and the advice too.",
     "is_biomass_exploitable": "Is the biomass that you gave the exploitable biomass, and not the spawning biomass? "
     "If it is the spawning biomass, give it as an index ({option.index}).",
+    "catch_above_biomass": "The catch is higher than the given biomass in {years} years.",
     "check_priors_of_scale": "Check the initial depletion and the priors, or add earlier years.",
     # Growth, and the scale of biomass.
     "growth_mostly_prior": Entry(

@@ -34,7 +34,7 @@ ENTRIES: dict[str, str | Entry] = {
         "more.",
     ),
     "collapsed": "In {share:percent} of the simulations, the stock has collapsed before {year}.",
-    "biomass_in_doubt": "The reference points lie far outside the data. Is the biomass that you gave the exploitable "
+    "biomass_in_doubt": "The biomass does not agree with the catches. Is the biomass that you gave the exploitable "
     "biomass, in the unit of the catch? If it is spawning biomass or a survey's estimate, give it as an index.",
     "tentative_closure": "The fit that stands in would close the fishery, but the Bayesian fit has not confirmed "
     "this. Do not increase the catch until it is settled.",

@@ -24,6 +24,7 @@ ENTRIES: dict[str, str | Entry] = {
     "index_varies": "The index is not constant.",
     "index_weights": "No index takes all the weight.",
     "indices_agree": "No two indices move in opposite directions.",
+    "catch_within_biomass": "The catch is seldom or never higher than the given biomass.",
     "biomass_near_k": "The fitted biomass is never far above its unfished size.",
     "initial_biomass": "The stock does not start far above its unfished size.",
     "initial_depletion": "The initial depletion is plausible.",

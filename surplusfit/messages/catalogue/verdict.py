@@ -32,6 +32,7 @@ ENTRIES: dict[str, str | Entry] = {
     "good_evidence": "The evidence on the status is good.",
     "borderline_good_evidence": "The evidence is graded good, but it is borderline.",
     "borderline_weak_evidence": "The evidence is borderline, and nearly good.",
+    "catch_above_biomass": "This status may be wrong: the catch is often higher than the given biomass.",
     "far_outside_data": "This status may be wrong: the reference points lie far outside the data.",
     "status_mostly_prior": "This status comes mostly from the priors, and not from the index.",
     "wide_intervals": "The index is informative, but the intervals are still very wide.",

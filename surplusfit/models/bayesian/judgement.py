@@ -41,6 +41,7 @@ def judged(
         plausibility.stays_near_k(setup, posterior),
         *alternation_caution(setup, posterior),
         plausibility.reference_points_in_range(setup, estimates),
+        *plausibility.catch_within_biomass(setup),
         plausibility.growth_mostly_prior(setup, compared, options),
         *plausibility.resilience_and_mortality(options["resilience"], options["natural_mortality"]),
         plausibility.interval_width(posterior),

@@ -24,6 +24,7 @@ from .setup import Setup
 # half of the reference point in any year.
 _FURTHEST_BEYOND_DATA = 2.0
 _MOST_DEPLETION = 2.0  # B/K. Our own choice: only process error can take a stock there
+_MOST_YEARS_ABOVE_BIOMASS = 2  # since the error of a survey can put it below the catch now and then
 # Fmsy/M over 74 assessed stocks, with F as a share of the opening biomass: its median, and the SD of its log.
 _F_MSY_OVER_M, _F_MSY_OVER_M_SD = 0.73, 0.5
 
@@ -67,6 +68,28 @@ def reference_points_in_range(setup: Setup, estimates: Estimates) -> Check:
     furthest = max(over_biomass, over_catch)
     is_in_range = furthest <= _FURTHEST_BEYOND_DATA
     return caution("reference_points_in_range", is_in_range, advice, furthest, _FURTHEST_BEYOND_DATA)
+
+
+def catch_within_biomass(setup: Setup) -> list[Check]:
+    """Check that the catches are not often above an absolute biomass, as they can be above the spawning biomass."""
+    outline = setup.outline
+    counts = [
+        int(np.sum(outline.history.catch[points.rows] > points.values))
+        for index, points in zip(outline.series, outline.points, strict=True)
+        if index.absolute
+    ]
+    if not counts:
+        return []
+    years = max(counts)
+
+    def advice() -> str:
+        return sentences(
+            message("bayesian.catch_above_biomass", years=years), message("bayesian.is_biomass_exploitable")
+        )
+
+    return [
+        caution("catch_within_biomass", years <= _MOST_YEARS_ABOVE_BIOMASS, advice, years, _MOST_YEARS_ABOVE_BIOMASS)
+    ]
 
 
 def growth_mostly_prior(setup: Setup, compared: Sequence[Row], options: Row) -> Check:

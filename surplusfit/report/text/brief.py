@@ -30,6 +30,7 @@ _MOST_WARNINGS, _MOST_ASSUMPTIONS, _MOST_KEY_ROWS = 3, 5, 5
 # The checks whose warnings matter most to a decision, in that order.
 _MOST_IMPORTANT_CHECKS = (
     "advice_year_near_data",
+    "catch_within_biomass",
     "reference_points_in_range",
     "advice_within_catches",
     "advice_near_last_catch",

@@ -34,6 +34,7 @@ PASSED = {
     "index_varies": "passed.index_varies",
     "index_weights": "passed.index_weights",
     "indices_agree": "passed.indices_agree",
+    "catch_within_biomass": "passed.catch_within_biomass",
     "biomass_near_k": "passed.biomass_near_k",
     "initial_biomass": "passed.initial_biomass",
     "initial_depletion": "passed.initial_depletion",

@@ -77,6 +77,8 @@ def _doubt(fit: Fit) -> str:
     if fit.estimates.posterior is None:
         return ""
     failed = {check.name for check in fit.estimates.checks if not check.passed}
+    if "catch_within_biomass" in failed:
+        return message("verdict.catch_above_biomass")
     if "reference_points_in_range" in failed:
         return message("verdict.far_outside_data")
     if set(STATES) <= set(mostly_prior(fit.details.get("prior_and_posterior", ()))):
