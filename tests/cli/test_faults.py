@@ -120,7 +120,8 @@ def test_two_interrupts_end_the_workers_and_keep_what_is_finished(tmp_path):
     data, out = long_table(tmp_path / "all.csv", [f"s{n}" for n in range(30)]), tmp_path / "out"
     command = process("batch", data, "--out", out, "--jobs", 2, "--reports", *QUICK)
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as running:
-        wait_for(lambda: any(out.glob("stocks/s*/results.json")))  # a finished stock, and not one being written
+        # An interrupt undoes the stock that is being written, so only the second shows that the first is finished.
+        wait_for(lambda: len(list(out.glob("stocks/s*/results.json"))) >= 2)
         for _ in range(2):
             with contextlib.suppress(ProcessLookupError):
                 os.killpg(running.pid, signal.SIGINT)
