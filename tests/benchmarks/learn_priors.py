@@ -35,8 +35,8 @@ FURTHER = {
 BROAD = {name: {**line, "spread": 1.3 * line["spread"]} for name, line in START.items()}
 
 # The weights in the loss. That of an interval score is 1, and that of a real stock is 1.
-SIMULATED_WEIGHTS = {"age-structured": 0.5, "collapsed": 0.5, "varied": 0.3}
-BY_QUANTITY = np.array([1.5, 1.0, 1.3, 1.0, 1.3])
+SIMULATED_WEIGHTS = {"age-structured": 0.7, "collapsed": 0.5, "varied": 0.3, "lightly fished": 1.5}
+BY_QUANTITY = np.array([2.5, 1.0, 1.0, 1.0, 1.5])
 MEDIANS, EVENTS, MISSED_COLLAPSE = 10.0, 10.0, 1.5
 STIFFNESS = 400.0
 # What the data say least about, and biology most, is held more firmly.
@@ -45,6 +45,7 @@ FIRMNESS = {
     ("m", "spread"): 15,
     ("sigma_biomass", "centre"): 4,
     ("msy", "recent"): 3,
+    ("recent_f_over_f_msy", "centre"): 2,
     ("resilience", "spread"): 10,
 }
 
@@ -69,11 +70,21 @@ def varied_stocks(count):
     return found
 
 
+def lightly_fished_stocks(count):
+    """Schaefer stocks whose fishing peaks at 0.16 to 0.6 Fmsy, and then eases."""
+    random, found = np.random.default_rng(2008), []
+    for seed in range(2 * FIRST_SEED, 2 * FIRST_SEED + count):
+        fishing = random.uniform(0.08, 0.3) * assessed.CONTRAST
+        found.append(assessed.simulated(fishing, random.uniform(0.03, 0.15), random.uniform(0.25, 0.7), seed))
+    return found
+
+
 def training_set():
     simulated = {
         "age-structured": assessed.age_structured(range(FIRST_SEED, FIRST_SEED + 160)),
         "collapsed": assessed.collapsed(40, FIRST_SEED),
         "varied": varied_stocks(48),
+        "lightly fished": lightly_fished_stocks(24),
     }
     stocks, weights = assessed.real_stocks(), [1.0] * len(assessed.real_stocks())
     for name, own in simulated.items():

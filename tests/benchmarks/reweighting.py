@@ -9,7 +9,7 @@ import numpy as np
 
 import surplusfit as sf
 from surplusfit.models.bayesian import catch_features, learnt
-from surplusfit.models.bayesian.density_kernel import STUDENT_FREEDOM
+from surplusfit.models.bayesian.density_kernel import STUDENT_FREEDOM, UNFISHED_TURNOVER
 
 DRAWS = 1500  # a chain
 BINS = 200  # of equally many draws, within which a quantity's weight is spread evenly
@@ -42,12 +42,14 @@ def _draw(stock, broad):
         np.log(posterior.path.biomass[:, :-1] / values["b_msy"][:, None]),
         catch_features.recent_shares(catch),
     )
+    peak_catch = catch_features.largest_mean(catch)
+    turnover = UNFISHED_TURNOVER * values["f_msy"] + peak_catch / values["b_msy"]
     variables = {name: np.log(values[name]) for name in ("f_msy", "m")}
     variables |= {
         "autocorrelation": np.log(values["autocorrelation"] / (1 - values["autocorrelation"])),
-        "sigma_biomass": np.log(values["sigma_biomass"] / np.sqrt(values["f_msy"] / learnt.USUAL_F_MSY)),
+        "sigma_biomass": np.log(values["sigma_biomass"] / np.sqrt(turnover / learnt.USUAL_TURNOVER)),
         "initial_b_over_b_msy": size[:, 0],
-        "msy": np.log(values["msy"] / catch_features.largest_mean(catch)),
+        "msy": np.log(values["msy"] / peak_catch),
         "recent_f_over_f_msy": np.log(recent @ catch / values["msy"]) - size @ recent,
     }
     features = {"class": np.nan, **catch_features.features_of(catch, stock.resilience)}

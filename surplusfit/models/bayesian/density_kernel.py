@@ -34,7 +34,7 @@ from .path_kernel import (
 
 # The quantities, as logs, on which a prior can act. PERSISTENCE is the logit of the share of a shock that stays,
 # RECENT_PRESSURE is F/Fmsy over the recent years, and FIRST_DEPLETION is B/K in the first year.
-# SCALED_SIGMA is the process error over the square root of Fmsy.
+# SCALED_SIGMA is the process error over the square root of the turnover: see UNFISHED_TURNOVER.
 # From FIRST_WAVE on come the heights of some waves in the path's noise, which are not logs: see _with_waves.
 # From FIRST_LEVEL on, each index has its level (the ln(B/Bmsy) at which it takes its mean value), its sigma and its q.
 F_MSY, MSY, M, SIGMA_B, PERSISTENCE, R, K, B_MSY = range(8)
@@ -57,6 +57,9 @@ LOG_SHARE, START_CENTRE, START_SD, KIND_COLUMNS = range(4)
 # given: B_MSY, K or ZERO.
 YEAR, UNIT, ANCHOR_CENTRE, ANCHOR_SD, ANCHOR_COLUMNS = range(5)
 
+# A stock's turnover is its peak catch as a share of Bmsy, plus so many times Fmsy, since an unfished stock varies too.
+UNFISHED_TURNOVER = 0.2
+
 _WALL_PRECISION = 1000.0
 
 
@@ -64,6 +67,7 @@ class Problem(NamedTuple):
     """Scaled data and options. Index values are sorted by series."""
 
     catch: Array
+    peak_catch: float  # the largest five-year mean
     catch_sd: Array
     process_sd: Array  # by year, where it is not sigma_biomass; otherwise NaN
     year: Array  # of each index value, from 0
@@ -143,7 +147,6 @@ def _complete(
                 x[F_MSY, i] = held[MSY] - held[K] - log_share
         x[R, i], x[B_MSY, i] = x[F_MSY, i] + x[M, i], x[MSY, i] - x[F_MSY, i]
         x[K, i] = x[B_MSY, i] - log_share
-        x[SCALED_SIGMA, i] = x[SIGMA_B, i] - 0.5 * x[F_MSY, i]
         stocks[P + i], stocks[PER_P + i] = p, 1 / p
     for i in range(LANES):
         share = exp(x[B_MSY, i] - x[K, i])
@@ -154,6 +157,13 @@ def _complete(
             if not math.isnan(held[at + Q]):
                 x[at + LEVEL, i] = -held[at + Q] - x[B_MSY, i]
             x[at + Q, i] = -x[at + LEVEL, i] - x[B_MSY, i]
+
+
+@inlined_kernel
+def _scale_process_error(peak_catch: float, stocks: Array, x: Array) -> None:
+    for i in range(LANES):
+        turnover = UNFISHED_TURNOVER * stocks[RATE + i] + peak_catch * stocks[PER_B_MSY + i]
+        x[SCALED_SIGMA, i] = x[SIGMA_B, i] - 0.5 * log(turnover)
 
 
 @inlined_kernel
@@ -367,6 +377,7 @@ def evaluate(thetas: Array, noise: Array, problem: Problem, work: Work) -> None:
     for i in range(LANES):
         densities[i] = 0.0
     _complete(thetas, problem.free, problem.held, problem.growth_limit, problem.floor, x, stocks)
+    _scale_process_error(problem.peak_catch, stocks, x)
     _set_process(problem.process_sd, edges, problem.guess, problem.guess_by_level, x, paths, spare)
     _add_indices(problem.year, problem.timing, problem.value, problem.known_variance, edges, x, paths, densities, spare)
     _add_anchors(problem.anchors, problem.noisy_start, x, paths, densities)

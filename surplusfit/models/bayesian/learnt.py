@@ -30,8 +30,9 @@ INDEX_SIGMA = (math.log(0.22), 0.55)
 FURTHER_SIGMA = (math.log(0.15), 0.7)  # beside given standard errors, sigma is only the part that they leave out
 # A stock can start a little above K by chance. Beyond K its prior falls as a normal with this SD in logs.
 ABOVE_K = 0.1
-# The variance of the process error is in proportion to Fmsy, since fast stocks vary more. Its line is for this Fmsy.
-USUAL_F_MSY = 0.2
+# Fast stocks vary more, and so do those that were fished hard (Anderson et al. 2008). The variance of the process error
+# is therefore in proportion to the turnover that density_kernel defines. Its line is for this turnover.
+USUAL_TURNOVER = 0.25
 # Above this process error, noise alone often halves or doubles a stock in a year. Its prior falls there as that at K.
 MOST_PROCESS_ERROR = 0.4
 
@@ -61,10 +62,10 @@ class _Defaults:
 
     def add_process_error(self) -> None:
         centre, spread = self._line("sigma_biomass")
-        self.terms.append(Term("scaled_sigma", NORMAL, centre - 0.5 * math.log(USUAL_F_MSY), spread, "sigma_biomass"))
+        self.terms.append(Term("scaled_sigma", NORMAL, centre - 0.5 * math.log(USUAL_TURNOVER), spread, "sigma_biomass"))
         self.terms.append(Term("sigma_biomass", CEILING, math.log(MOST_PROCESS_ERROR), ABOVE_K))
         usual = range_words(centre, Z95 * spread)
-        words = message("priors.process_error", range=usual, f_msy=USUAL_F_MSY, most=MOST_PROCESS_ERROR)
+        words = message("priors.process_error", range=usual, most=MOST_PROCESS_ERROR)
         self.printed["sigma_biomass"] = _described(centre, spread, words)
 
     def add_autocorrelation(self) -> None:

@@ -105,6 +105,7 @@ class Setup:
         kinds, priors_by_kind = self._kinds()
         problem = Problem(
             catch=catch / self.catch_scale,
+            peak_catch=largest_mean(catch) / self.catch_scale,
             catch_sd=np.where(catch > 0, np.hypot(self.catch_sd, doubt), 0.0),
             process_sd=process_sd,
             year=np.zeros(0, int),
@@ -206,7 +207,7 @@ class Setup:
         """The first guess only has to cover the posterior. It is a typical stock, moved to where the user says."""
         centre, spread = np.zeros(len(problem.held)), np.full(len(problem.held), 0.8)
         centre[[kernel.F_MSY, kernel.M, kernel.SIGMA_B, kernel.PERSISTENCE]] = -1.8, 0.2, -2.4, -0.5
-        centre[kernel.MSY] = math.log(largest_mean(problem.catch)) - 0.2
+        centre[kernel.MSY] = math.log(problem.peak_catch) - 0.2
         centre[FIRST_LEVEL + kernel.SIGMA :: PER_INDEX] = -1.8
         spread[[kernel.M, kernel.SIGMA_B, kernel.PERSISTENCE]] = 0.5, 0.6, 1.4
         spread[kernel.FIRST_WAVE : FIRST_LEVEL] = 1.0
@@ -214,7 +215,7 @@ class Setup:
         told |= {int(at): (mean, sd) for at, family, mean, sd in problem.priors if family == kernel.NORMAL}
         for at, (mean, sd) in told.items():
             centre[at], spread[at] = mean, max(sd, 0.05)
-        if kernel.SCALED_SIGMA in told:
+        if kernel.SCALED_SIGMA in told:  # the turnover is about Fmsy, where the peak catch is about MSY
             centre[kernel.SIGMA_B] = centre[kernel.SCALED_SIGMA] + 0.5 * centre[kernel.F_MSY]
         if kernel.R in told:
             centre[kernel.F_MSY] = centre[kernel.R] - centre[kernel.M]

@@ -24,8 +24,9 @@ def test_the_posterior_is_that_of_weighted_draws_from_the_stated_priors():
 
     names = ("f_msy", "m", "sigma_biomass", "autocorrelation", "initial_b_over_b_msy")
     f_msy, m, usual_noise, odds, start = (random.lognormal(*prior(name), count) for name in names)
-    noise, carried = usual_noise * np.sqrt(f_msy / 0.2), odds / (1 + odds)
     msy = 62 * np.exp(prior("msy")[0] + prior("msy")[1] * random.standard_t(4, count))  # 62 is the top five-year mean
+    turnover = f_msy * (0.2 + 62 / msy)
+    noise, carried = usual_noise * np.sqrt(turnover / 0.25), odds / (1 + odds)
     size, shock = [start], noise * random.standard_normal(count)
     with np.errstate(all="ignore"):
         for taken in catch:
