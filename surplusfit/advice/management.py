@@ -17,6 +17,7 @@ from ..data.history import History
 from ..messages import Message, message
 from ..messages.phrases import with_unit
 from ..models.checks import Check, caution
+from ..models.common_sense import IMPLAUSIBLE_SCALE
 from ..models.estimates import latest_productivity
 from ..models.fit import Fit, need_path
 from ..models.outline import Caution
@@ -99,10 +100,9 @@ def _doubts_absolute_biomass(fit: Fit) -> bool:
     Spawning biomass, given in place of the exploitable biomass, does that. The frozen presets keep their advice.
     """
     outline = fit.model.outline
-    failed = {check.name for check in fit.estimates.checks if not check.passed}
-    is_far_out = not failed.isdisjoint({"catch_within_biomass", "reference_points_in_range"})
+    is_scale_implausible = not fit.estimates.failed.isdisjoint(IMPLAUSIBLE_SCALE)
     has_absolute_biomass = any(series.absolute for series in outline.series)
-    return outline.caution is Caution.BY_UNCERTAINTY and is_far_out and has_absolute_biomass
+    return outline.caution is Caution.BY_UNCERTAINTY and is_scale_implausible and has_absolute_biomass
 
 
 def advice_under(futures: Futures, policy: Policy) -> Advice:

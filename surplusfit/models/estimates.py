@@ -171,6 +171,11 @@ class Estimates(Stored):
         return {name: abs(value) * self.log_errors.get(name, math.nan) for name, value in self.params.items()}
 
     @property
+    def failed(self) -> set[str]:
+        """The names of the checks that failed."""
+        return {check.name for check in self.checks if not check.passed}
+
+    @property
     def faults(self) -> list[Check]:
         """The severe checks that failed."""
         return [check for check in self.checks if check.severity == "severe" and not check.passed]

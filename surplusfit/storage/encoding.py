@@ -193,7 +193,8 @@ class _Decoder:
             fields = kind.upgraded(fields)
         if issubclass(kind, Model) and self._format_version == 1:
             fields = _without_conventional_thresholds(fields)
-        self._objects.append(kind(**fields))
+        arguments = {field.name for field in dataclasses.fields(kind) if field.init}
+        self._objects.append(kind(**{name: value for name, value in fields.items() if name in arguments}))
         return self._objects[-1]
 
 

@@ -45,7 +45,7 @@ FIRMNESS = {
     ("m", "spread"): 15,
     ("sigma_biomass", "centre"): 4,
     ("msy", "recent"): 3,
-    ("recent_f_over_f_msy", "centre"): 2,
+    ("recent_f_over_f_msy", "centre"): 4,
     ("resilience", "spread"): 10,
 }
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -184,8 +185,10 @@ def ignored(base, values, tmp_path):
     return silent
 
 
-@pytest.mark.parametrize("method", methods())
-@pytest.mark.parametrize("command", ["assess", "fit", "project", "batch"])
+# A batch hands its options to assess, whatever the method.
+@pytest.mark.parametrize(
+    ("command", "method"), [*product(("assess", "fit", "project"), methods()), ("batch", "observation")]
+)
 def test_every_option_under_every_method(command, method, tmp_path):
     base = [command, "stock.csv", "--method", method]
     base += [] if command == "fit" else ["--replicates", "20", "--curve", "schaefer"]

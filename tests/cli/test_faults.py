@@ -3,7 +3,6 @@
 import contextlib
 import json
 import os
-import random
 import resource
 import shutil
 import signal
@@ -89,26 +88,11 @@ def test_a_worker_without_memory_is_no_failed_stock(place, monkeypatch, fault):
 
 def test_a_batch_that_is_broken_twenty_times_ends_as_an_unbroken_one(earlier, tmp_path):
     shutil.copy(earlier / "all.csv", tmp_path)
-    chance, words, out = random.Random(1), ["batch", "all.csv", "--out", "out", *QUICK], tmp_path / "out"
-    # Each run dies at its n-th step of writing, so that the moments fall where they matter on any machine.
-    code = """if True:
-        import os, sys
-        steps = int(sys.argv.pop(1))
-        def watch(event, details):
-            global steps
-            if event in ("os.rename", "os.mkdir", "os.remove", "shutil.rmtree") and "out" in str(details[0]):
-                if (steps := steps - 1) == 0:
-                    os.kill(os.getpid(), 9)
-        sys.addaudithook(watch)
-        from surplusfit.cli.app import main
-        main()"""
-    endings = []
-    for turn in range(20):
-        limit = capped(resource.RLIMIT_FSIZE, chance.choice([100, 3000, 20_000])) if turn % 4 == 3 else {}
-        command = [sys.executable, "-c", code, str(chance.randint(1, 9)), *map(str, words)]
-        endings.append(subprocess.run(command, cwd=tmp_path, capture_output=True, check=False, **limit).returncode)
-        assert all(json.loads(path.read_text()) for path in out.glob("stocks/*/results.json"))
-    assert set(endings) == {1, -signal.SIGKILL}
+    words, out = ["batch", "all.csv", "--out", "out", *QUICK], tmp_path / "out"
+    command = [sys.executable, Path(__file__).with_name("breaking.py"), *map(str, words)]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    assert set(json.loads(done.stdout)) == {1, -signal.SIGKILL}
     assert run_apart(*words, cwd=tmp_path).returncode == 0
     unbroken = contents(earlier / "out")
     assert [name for name, content in contents(out).items() if unbroken.pop(name, None) != content] + list(

@@ -142,9 +142,9 @@ def test_hopeless_data_give_a_message_or_an_unreliable_fit(model, curve):
 )
 def test_assess_never_crashes_on_erratic_data(rows):
     catch, index = np.array([(1, 1), *rows], dtype=float).T
-    result = sf.assess(
-        stocks.history(catch, index=index), natural_mortality=0.3, replicates=30, state_space=len(rows) % 3 == 0
-    )
+    short_runs = {"replicates": 30, "model_options": {"draws": 50}}
+    history = stocks.history(catch, index=index)
+    result = sf.assess(history, natural_mortality=0.3, state_space=len(rows) % 3 == 0, **short_runs)
     assert json.dumps(result.to_dict(), allow_nan=False)
     assert result.reliable or (result.status is None and result.problems and result.next_steps)
 

@@ -9,7 +9,8 @@ from statistics import median_high, median_low
 import numpy as np
 
 from ..._values import Array
-from ...data.history import History, assemble, assemble_timed
+from ...data.assembly import assemble, assemble_timed
+from ...data.history import History
 from ...data.index import Index
 from ...data.timed import years_covered
 from ...data.yearly import MISSING_CODES, MissingYearError, YearError
@@ -97,8 +98,9 @@ class Files:
         labels = {"name": name, "catch_unit": unit, "effort_unit": effort_column.unit if effort_column else ""}
         try:
             if seasons:
-                return assemble_timed(years, seasons[0], seasons[1], indices, covariates, notes, **labels)
+                return assemble_timed(History, years, seasons[0], seasons[1], indices, covariates, notes, **labels)
             return assemble(
+                History,
                 years=years,
                 catch=catch,
                 effort=effort,

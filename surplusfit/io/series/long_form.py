@@ -8,7 +8,8 @@ import numpy as np
 
 from ..._formatting import listed
 from ..._values import Array, Keywords
-from ...data.history import History, assemble_timed
+from ...data.assembly import assemble_timed
+from ...data.history import History
 from ...data.index import Index, index_of
 from ...data.timed import TimedSeries, years_covered
 from ...errors import DataError
@@ -124,6 +125,6 @@ def long_history(table: Table, name: str, options: Keywords) -> History:
             for column, series in found[role]
         ]
         covariates = [series for _, series in found["covariate"]]
-        return assemble_timed(years, catch, effort, indices, covariates, notes, name=name, **units)
+        return assemble_timed(History, years, catch, effort, indices, covariates, notes, name=name, **units)
     except DataError as error:
         raise DataError(f"{table.label}: {error}") from None

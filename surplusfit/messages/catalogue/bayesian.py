@@ -52,6 +52,8 @@ ENTRIES: dict[str, str | Entry] = {
         "{names} is mostly prior: the index has barely narrowed or moved it.",
         "{names} are mostly prior: the index has barely narrowed or moved them.",
     ),
+    "slow_growth": "An Fmsy of {f_msy:2} suits a slow, long-lived species, with an M near {natural_mortality:1}. If "
+    "this species is faster, Fmsy is too low and the biomass too high: give M ({option.natural_mortality}).",
     "do_not_quote_biomass": "Do not quote the absolute biomass.",
     "give_mortality_or_resilience": "Give M ({option.natural_mortality}) or the resilience ({option.resilience}).",
     "give_mortality": "Give M ({option.natural_mortality}).",

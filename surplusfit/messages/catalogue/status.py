@@ -57,14 +57,12 @@ ENTRIES: dict[str, str | Entry] = {
     "ices_weak_probabilities": "The evidence is weak: the probability that the stock is below MSY Btrigger is "
     "{overfished}, and the probability that fishing pressure is too high is {overfishing}.",
     "small_probability": "On weak evidence, such a small probability is often an underestimate.",
-    "close_on_biomass": "This status is uncertain: the probability that the stock is overfished is {overfished}.",
-    "close_on_fishing": "This status is uncertain: the probability of overfishing is {overfishing}.",
+    "close_on_biomass": "Whether the stock is overfished is uncertain: the probability is {overfished}.",
+    "close_on_fishing": "Whether there is overfishing is uncertain: its probability is {overfishing}.",
     "close_on_both": "This status is uncertain: the probability that the stock is overfished is {overfished}, and "
     "the probability of overfishing is {overfishing}.",
-    "ices_close_on_biomass": "This status is uncertain: the probability that the stock is below MSY Btrigger is "
-    "{overfished}.",
-    "ices_close_on_fishing": "This status is uncertain: the probability that fishing pressure is too high is "
-    "{overfishing}.",
+    "ices_close_on_biomass": "Whether the stock is below MSY Btrigger is uncertain: the probability is {overfished}.",
+    "ices_close_on_fishing": "Whether fishing pressure is too high is uncertain: the probability is {overfishing}.",
     "ices_close_on_both": "This status is uncertain: the probability that the stock is below MSY Btrigger is "
     "{overfished}, and the probability that fishing pressure is too high is {overfishing}.",
     # Here the blanks hold numbers of stocks.

@@ -98,15 +98,8 @@ def graded(rows: Sequence[Row], setup: Setup) -> Grade:
     from_priors = message(key, names=[LABELS[name] for name in unmoved], count=len(unmoved))
     varies, contrast = index_signal(series)
     noise = more_than_noise(series)
-    # Whether a quantity has moved at all is within sampling error. So that the seed does not decide whether there is
-    # a status, only the frozen presets ask for that. The default asks the indices themselves.
-    if setup.preset.is_frozen:
-        must_move = judged
-        informs = not judged or any(_moved(row, _ANY_GAIN, _ANY_SHIFT) for row in judged)
-    else:
-        must_move = []
-        is_recent = age_of_indices(setup.outline) <= _OLDEST_NOISE
-        informs = noise.passed or is_recent or any(index.absolute for index in series)
+    must_move = judged if setup.preset.is_frozen else []
+    informs = _indices_inform(setup, judged, noise)
     checks = [
         severe("observations", count >= LEAST_VALUES, few, count, LEAST_VALUES),
         varies,
@@ -123,6 +116,18 @@ def graded(rows: Sequence[Row], setup: Setup) -> Grade:
     strength = min(max((1 + above_weak) / 2, 0.0), 1.0)
     borderline = nearly_none or abs(above_weak) < _BORDERLINE
     return Grade("good" if above_weak >= 0 else "weak", strength, borderline, checks)
+
+
+def _indices_inform(setup: Setup, judged: Sequence[Row], noise: Check) -> bool:
+    """Say whether the indices tell anything of the stock.
+
+    Whether a quantity has moved at all is within sampling error. So that the seed does not decide whether there is a
+    status, only the frozen presets ask for that. The default asks the indices themselves.
+    """
+    if setup.preset.is_frozen:
+        return not judged or any(_moved(row, _ANY_GAIN, _ANY_SHIFT) for row in judged)
+    is_recent = age_of_indices(setup.outline) <= _OLDEST_NOISE
+    return noise.passed or is_recent or any(index.absolute for index in setup.outline.series)
 
 
 def _margin_of_movement(row: Row, least_gain: float, least_shift: float) -> float:

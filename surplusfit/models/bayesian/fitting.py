@@ -25,9 +25,6 @@ from .setup import Setup
 R_HAT, EFFECTIVE = 1.01, 400  # the goals of Vehtari et al. (2021)
 _WORST_R_HAT, _LEAST_EFFECTIVE = 1.05, 100  # our choice of where even the medians are in doubt
 _EFFECTIVE_SHARES = (0.2, 0.4)  # the least and the most of a run's draws that are asked to be effective
-# Our choice of the effective draws that keep the advice steady from seed to seed, and of their largest share of a run.
-# The number is held against the lower of two rough estimates, so a run that passes has about 1200.
-_FOR_ADVICE, _SHARE_FOR_ADVICE = 1050, 0.5
 _MOST_THIN = 256
 _DRAWS_FOR_RESIDUALS = 500
 # A refit for a retrospective is read for its medians alone.
@@ -41,7 +38,7 @@ def full_goal(chains: int, draws: int) -> Goal:
     least_share, most_share = _EFFECTIVE_SHARES
     effective = max(EFFECTIVE, least_share * count)
     effective = min(effective, most_share * count)
-    return Goal(chains, draws, R_HAT, effective, _MOST_THIN, min(_FOR_ADVICE, _SHARE_FOR_ADVICE * count))
+    return Goal(chains, draws, R_HAT, effective, _MOST_THIN, steady_advice=True)
 
 
 def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None) -> Fit:

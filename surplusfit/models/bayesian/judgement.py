@@ -10,10 +10,17 @@ from ...messages import message
 from ...reference_points import without_false_collapse
 from ..checks import near_b_msy
 from ..common_sense import data_checks
-from ..estimates import Draws, Estimates
+from ..estimates import STATES, Draws, Estimates
 from ..model import Model, settings_of
 from . import plausibility
-from .evidence import alternation_caution, graded, predictive_caution, predictive_checks, prior_beside_posterior
+from .evidence import (
+    alternation_caution,
+    graded,
+    mostly_prior,
+    predictive_caution,
+    predictive_checks,
+    prior_beside_posterior,
+)
 from .setup import Setup
 
 
@@ -43,6 +50,7 @@ def judged(
         plausibility.reference_points_in_range(setup, estimates),
         *plausibility.catch_within_biomass(setup),
         plausibility.growth_mostly_prior(setup, compared, options),
+        *plausibility.slow_growth(setup, estimates, options),
         *plausibility.resilience_and_mortality(options["resilience"], options["natural_mortality"]),
         plausibility.interval_width(posterior),
     ]
@@ -50,6 +58,7 @@ def judged(
         "evidence": grade.word,
         "evidence_strength": grade.strength,
         "evidence_borderline": grade.borderline,
+        "status_mostly_prior": set(STATES) <= set(mostly_prior(compared)),
         "prior_and_posterior": compared,
         "predictive_checks": predictive,
     }

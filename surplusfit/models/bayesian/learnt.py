@@ -62,7 +62,9 @@ class _Defaults:
 
     def add_process_error(self) -> None:
         centre, spread = self._line("sigma_biomass")
-        self.terms.append(Term("scaled_sigma", NORMAL, centre - 0.5 * math.log(USUAL_TURNOVER), spread, "sigma_biomass"))
+        self.terms.append(
+            Term("scaled_sigma", NORMAL, centre - 0.5 * math.log(USUAL_TURNOVER), spread, "sigma_biomass")
+        )
         self.terms.append(Term("sigma_biomass", CEILING, math.log(MOST_PROCESS_ERROR), ABOVE_K))
         usual = range_words(centre, Z95 * spread)
         words = message("priors.process_error", range=usual, most=MOST_PROCESS_ERROR)

@@ -120,7 +120,7 @@ class BayesianModel(Model):
     chains: int = 4
     seed: int | None = None
     # The preset that None stood for when the model was made, so that a stored model keeps its priors.
-    _default_preset: str = field(default=CURRENT.name, repr=False)
+    _default_preset: str = field(default_factory=lambda: CURRENT.name, init=False, repr=False)
 
     method = "bayesian"
     traits = Traits(

@@ -25,7 +25,9 @@ from .setup import Setup
 _FURTHEST_BEYOND_DATA = 2.0
 _MOST_DEPLETION = 2.0  # B/K. Our own choice: only process error can take a stock there
 _MOST_YEARS_ABOVE_BIOMASS = 2  # since the error of a survey can put it below the catch now and then
+_SLOW_F_MSY = 0.1  # our own choice: most cods, herrings and flatfish are faster
 # Fmsy/M over 74 assessed stocks, with F as a share of the opening biomass: its median, and the SD of its log.
+# The prior's factor from M differs, since it was learnt as one of several factors on Fmsy.
 _F_MSY_OVER_M, _F_MSY_OVER_M_SD = 0.73, 0.5
 
 
@@ -106,6 +108,20 @@ def growth_mostly_prior(setup: Setup, compared: Sequence[Row], options: Row) -> 
         return sentences(*parts)
 
     return caution("growth_mostly_prior", not unmoved, advice)
+
+
+def slow_growth(setup: Setup, estimates: Estimates, options: Row) -> list[Check]:
+    """Ask whether the species is as slow as the estimate says, where the user has said nothing of its growth.
+
+    Over all stocks such estimates are centred on the truth, but for a fast species they are far too low.
+    """
+    f_msy = estimates.values["f_msy"]
+    given = {*setup.held, *(options["priors"] or ())}
+    is_known = options["resilience"] or options["natural_mortality"] or not GROWTH.isdisjoint(given)
+    if f_msy >= _SLOW_F_MSY or is_known or setup.preset.is_frozen:
+        return []
+    advice = message("bayesian.slow_growth", f_msy=f_msy, natural_mortality=f_msy / _F_MSY_OVER_M)
+    return [caution("slow_growth", False, advice, f_msy, _SLOW_F_MSY)]
 
 
 def _scale_is_given(setup: Setup, options: Row) -> bool:

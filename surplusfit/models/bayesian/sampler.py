@@ -28,9 +28,11 @@ _STUCK_GLIDE = 0.05  # the same for chains that stick, as they do where only a f
 _LEAST_LEAP_SHARE = 0.3  # of the usual one. Only a leap can take a chain to another mode
 # Chains that need so many steps between draws start their record again, with a cloud that is so many times as large.
 _RENEWALS = {16: 4, 128: 16}
-# By the steps between draws: the share of the effective draws for the advice below which a converged run goes on.
-# Each doubling costs twice the last, so a run settles for less.
-_SHARES_FOR_ADVICE = {1: 1.0, 2: 0.75}
+# The sampling error of the advice is the spread of a log over the root of its effective draws. So a converged run goes
+# on until a share of its draws is effective that grows with the square of that spread, and is 1 at this spread.
+_SPREAD_FOR_ALL_DRAWS = 1.0
+# The most that is asked, by the steps between draws. Each doubling costs twice the last, so a run settles for less.
+_MOST_EFFECTIVE_SHARES = {1: 0.6, 2: 0.45}
 
 # The limits on work, in proposals times their cost. A hundred million take about three seconds.
 _MOST_WORK = 200_000  # for a draw
@@ -55,7 +57,7 @@ class Goal(NamedTuple):
     r_hat: float
     effective: float
     most_thin: int
-    effective_for_advice: float = 0.0  # of the last B/Bmsy, and of Fmsy times the last biomass. It is only a wish
+    steady_advice: bool = False  # whether a converged run goes on, to lessen the sampling error of the advice
     particles: int = 320
     components: int = 4  # of the first mixture. Each doubling adds one
     tries: int = 8
@@ -66,7 +68,7 @@ class Run(NamedTuple):
     thin: int
     r_hat: float  # the worst over the watched quantities
     effective: float
-    effective_for_advice: float
+    is_steady: bool  # whether a longer run would do too little for the advice
 
 
 class _Cloud(NamedTuple):
@@ -168,14 +170,17 @@ def _most_thin(problem: Problem, goal: Goal) -> int:
 
 def _judged(target: Target, records: Array, thin: int) -> Run:
     last_z = records[..., LAST_Z]
-    for_advice = [last_z, last_z + records[..., MSY]]  # Fmsy times the last biomass is MSY times B/Bmsy
+    for_advice = np.array([last_z, last_z + records[..., MSY]])  # Fmsy times the last biomass is MSY times B/Bmsy
     r_hats, effective = diagnostics(np.array([*for_advice, *(records[..., at] for at in target.watched)]))
-    return Run(records, thin, float(r_hats.max()), float(effective.min()), float(effective[: len(for_advice)].min()))
+    by_spread = for_advice.var(axis=(1, 2)) / _SPREAD_FOR_ALL_DRAWS**2
+    wanted = last_z.size * np.minimum(by_spread, _MOST_EFFECTIVE_SHARES.get(thin, 0.0))
+    is_steady = bool(np.all(effective[: len(for_advice)] >= wanted))
+    return Run(records, thin, float(r_hats.max()), float(effective.min()), is_steady)
 
 
 def _is_enough(run: Run, goal: Goal) -> bool:
     converged = run.r_hat <= goal.r_hat and run.effective >= goal.effective
-    return converged and run.effective_for_advice >= _SHARES_FOR_ADVICE.get(run.thin, 0.0) * goal.effective_for_advice
+    return converged and (run.is_steady or not goal.steady_advice)
 
 
 def _larger_cloud(target: Target, goal: Goal, first: _Cloud, times: int, random: np.random.Generator) -> Array:

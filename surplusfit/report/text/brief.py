@@ -38,6 +38,7 @@ _MOST_IMPORTANT_CHECKS = (
     "all_data_used",
     "catches_known",
     "resilience_and_mortality",
+    "slow_growth",
     "initial_biomass",
     "biomass_near_k",
     "constant_productivity",

@@ -12,7 +12,7 @@ from ...assessment.stand_in import why_standing_in
 from ...conventions import vocabulary_of
 from ...messages import Message, meaning_of, message
 from ...messages.phrases import probability_words, sentences, with_unit
-from ...models.bayesian.evidence import mostly_prior
+from ...models.common_sense import IMPLAUSIBLE_SCALE
 from ...models.estimates import STATES
 from ...models.fit import Fit, status_chances, status_in_words
 from ...reference_points import LABELS
@@ -76,12 +76,11 @@ def _doubt(fit: Fit) -> str:
     """Give the first reason, if there is one, not to take a posterior's status as it is stated."""
     if fit.estimates.posterior is None:
         return ""
-    failed = {check.name for check in fit.estimates.checks if not check.passed}
-    if "catch_within_biomass" in failed:
-        return message("verdict.catch_above_biomass")
-    if "reference_points_in_range" in failed:
-        return message("verdict.far_outside_data")
-    if set(STATES) <= set(mostly_prior(fit.details.get("prior_and_posterior", ()))):
+    failed = fit.estimates.failed
+    for name, key in zip(IMPLAUSIBLE_SCALE, ("verdict.catch_above_biomass", "verdict.far_outside_data"), strict=True):
+        if name in failed:
+            return message(key)
+    if fit.details.get("status_mostly_prior"):
         return message("verdict.status_mostly_prior")
     if fit.estimates.evidence == "good" and "interval_width" in failed:
         return message("verdict.wide_intervals")

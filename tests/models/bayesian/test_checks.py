@@ -138,6 +138,14 @@ def test_growth_that_is_mostly_prior_asks_for_what_was_not_given(uninformative, 
     assert {option for option in ("natural_mortality", "resilience") if f"{option}=" in advice} == asked
 
 
+def test_slow_growth_is_questioned_unless_the_user_has_said_something_of_growth():
+    slow = stocks.contrasted(r=0.08, f=np.r_[np.linspace(0.02, 0.1, 30), np.full(25, 0.01)], observation_error=0.02)
+    advice = check(sf.BayesianModel(slow, draws=100).fit(), "slow_growth").advice
+    assert "long-lived" in advice
+    assert "natural_mortality=" in advice
+    assert "slow_growth" not in stocks.failed(sf.BayesianModel(slow, draws=100, natural_mortality=0.05).fit())
+
+
 @pytest.mark.parametrize(
     ("resilience", "mortality", "agree"),
     [("low", 1.2, False), ("high", 0.1, False), ("Very low", 0.05, True), ("medium", 0.2, True), ("high", 1.2, True)],

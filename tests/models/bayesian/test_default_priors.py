@@ -9,7 +9,7 @@ from surplusfit.models.bayesian import learnt
 from surplusfit.models.bayesian.catch_features import centre_of, features_of
 from surplusfit.models.fit import status_chances
 from tests import assessed, reference, stocks
-from tests.models.bayesian.test_sampler import SHARES, log_likelihood, weighted_quantiles
+from tests.models.bayesian.weighting import SHARES, log_likelihood, log_paths, weighted_quantiles
 
 QUICK = {"state_space": False}
 
@@ -27,13 +27,8 @@ def test_the_posterior_is_that_of_weighted_draws_from_the_stated_priors():
     msy = 62 * np.exp(prior("msy")[0] + prior("msy")[1] * random.standard_t(4, count))  # 62 is the top five-year mean
     turnover = f_msy * (0.2 + 62 / msy)
     noise, carried = usual_noise * np.sqrt(turnover / 0.25), odds / (1 + odds)
-    size, shock = [start], noise * random.standard_normal(count)
+    logs = log_paths(catch, start, f_msy, msy, m, noise, carried, random)
     with np.errstate(all="ignore"):
-        for taken in catch:
-            b = size[-1]
-            size.append((b + f_msy * b * (m - b ** (m - 1)) / (m - 1) - taken * f_msy / msy) * np.exp(shock))
-            shock = carried * shock + noise * np.sqrt(1 - carried**2) * random.standard_normal(count)
-        logs = np.log(np.transpose(size))
         recent = np.log(catch[2:5].mean() / msy) - logs[:, 2:5].mean(axis=1)
         above_k = np.maximum(np.log(start * m ** (-1 / (m - 1))), 0)
         weights = log_likelihood(np.log(index) - logs[:, :-1], np.full(count, 0.4))
@@ -41,10 +36,10 @@ def test_the_posterior_is_that_of_weighted_draws_from_the_stated_priors():
         weights += stats.norm.logpdf(np.maximum(np.log(noise / 0.4), 0), 0, 0.1)
         weights += recent + np.log(f_msy)  # a uniform prior on the harvest rate, in its log
         weights += stats.norm.logpdf(np.log(f_msy / 0.3), *prior("f_msy_over_m"))
-    alive = np.isfinite(weights + logs[:, -1])
+    alive, last = np.isfinite(weights + logs[:, -1]), np.exp(logs[:, -1])
     history = stocks.history(catch, index=index)  # its sigma is wide, so that a few draws do not take all the weight
     posterior = sf.BayesianModel(history, natural_mortality=0.3, fixed={"sigma": 0.4}, draws=8000).fit().posterior
-    for name, values in {"msy": msy, "f_msy": f_msy, "m": m, "sigma_biomass": noise, "b_over_b_msy": size[-1]}.items():
+    for name, values in {"msy": msy, "f_msy": f_msy, "m": m, "sigma_biomass": noise, "b_over_b_msy": last}.items():
         exact = weighted_quantiles(values[alive], weights[alive])
         assert list(posterior[name].quantile(SHARES)) == pytest.approx(exact, rel=0.05), name
 

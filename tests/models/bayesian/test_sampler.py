@@ -15,8 +15,7 @@ import surplusfit as sf
 from surplusfit.models.bayesian import lanes_kernel, learnt, sampler, two_kinds
 from surplusfit.models.bayesian.convergence import r_hat_and_effective
 from tests import calibration, reference, stocks
-
-SHARES = [0.1, 0.5, 0.9]
+from tests.models.bayesian.weighting import SHARES, log_likelihood, log_paths, weighted_quantiles
 
 
 @pytest.fixture(scope="module")
@@ -37,18 +36,6 @@ def exp_and_log(x):
 @given(st.floats(-690, 690))
 def test_the_lanes_exp_and_log_are_right_to_eleven_figures(x):
     assert exp_and_log(x) == (pytest.approx(np.exp(x), rel=1e-11, abs=0), pytest.approx(x, rel=1e-11, abs=1e-12))
-
-
-def weighted_quantiles(values, log_weights):
-    order = np.argsort(values)
-    cumulative = np.cumsum(np.exp(log_weights - log_weights.max())[order])
-    return values[order][np.searchsorted(cumulative / cumulative[-1], SHARES)]
-
-
-def log_likelihood(errors, sigma):
-    """With a flat prior on ln q integrated out."""
-    count = errors.shape[1]
-    return -(count - 1) * np.log(sigma) - count * errors.var(axis=1) / (2 * sigma**2)
 
 
 def test_it_agrees_with_weighting_draws_from_the_prior():
@@ -86,24 +73,19 @@ def test_the_default_priors_are_those_that_the_coefficients_describe():
     )
     msy = 62 * np.exp(centre("msy") + lines["msy"]["spread"] * random.standard_t(4, count))
     sigma, carried = np.exp(random.normal(*learnt.INDEX_SIGMA, count)), odds / (1 + odds)
-    size, shock = [start], noise * random.standard_normal(count)
+    logs = log_paths(catch, start, f_msy, msy, m, noise, carried, random)
     with np.errstate(all="ignore"):
-        for taken in catch:
-            b = size[-1]
-            size.append((b + f_msy * b * (m - b ** (m - 1)) / (m - 1) - taken * f_msy / msy) * np.exp(shock))
-            shock = carried * shock + noise * np.sqrt(1 - carried**2) * random.standard_normal(count)
-        logs = np.log(np.transpose(size))
         recent = np.log(catch[2:5].mean() / msy) - logs[:, 2:5].mean(axis=1)
         weights = log_likelihood(np.log(index) - logs[:, :-1], sigma)
         weights += stats.t.logpdf(recent, 4, centre("recent_f_over_f_msy"), lines["recent_f_over_f_msy"]["spread"])
         weights += stats.norm.logpdf(np.log(f_msy), centre("resilience"), lines["resilience"]["spread"])
-    alive = np.isfinite(weights + logs[:, -1])
+    alive, last = np.isfinite(weights + logs[:, -1]), np.exp(logs[:, -1])
     posterior = (
         sf.BayesianModel(stocks.history(catch, index=index), resilience="low", draws=8000, preset="surplusfit-0.2")
         .fit()
         .posterior
     )
-    for name, values in {"msy": msy, "f_msy": f_msy, "m": m, "sigma_biomass": noise, "b_over_b_msy": size[-1]}.items():
+    for name, values in {"msy": msy, "f_msy": f_msy, "m": m, "sigma_biomass": noise, "b_over_b_msy": last}.items():
         exact = weighted_quantiles(values[alive], weights[alive])
         assert list(posterior[name].quantile(SHARES)) == pytest.approx(exact, rel=0.05), name
 
