@@ -30,6 +30,7 @@ from .path_kernel import (
     Z,
     draw_paths,
     improve_guess,
+    raise_guess,
 )
 
 # The quantities, as logs, on which a prior can act. PERSISTENCE is the logit of the share of a shock that stays,
@@ -385,6 +386,7 @@ def evaluate(thetas: Array, noise: Array, problem: Problem, work: Work) -> None:
         _weigh_kinds(kinds, problem.priors_by_kind, x, paths, by_kind, steering)
     if edges[-1]:  # without this, the chains stick on stocks that have collapsed. Doing it twice gains nothing
         improve_guess(catch, catch_sd, stocks, paths)
+    raise_guess(catch, stocks, paths)
     _with_waves(noise, problem.waves, x, path_noise, densities, spare[0])
     draw_paths(path_noise, catch, catch_sd, stocks, paths, densities)
     _describe_paths(catch, problem.recent, problem.lowest, problem.highest, x, paths, densities, spare[0])

@@ -46,6 +46,10 @@ from .lanes_kernel import LANES, exp, log
 RATE, P, PER_P, PER_B_MSY, PER_LIMIT, FLOOR, STOCK_SIZE = range(0, 7 * LANES, LANES)
 
 _LEAST_LEFT = 0.15  # of the biomass: where a guessed path would leave less, the linearisation carries on straight
+# These three only steer, and were tuned on the stocks whose chains were slowest.
+_STEEP_SHARE = 0.22  # of the biomass. Where nothing is known, no guess is left with a larger catch
+_NEIGHBOURS = 0.1  # how much the data of the years before and after count
+_QUIET_PRECISION = 400.0  # of the process error, at which a guess is raised half as far
 _LOWEST, _HIGHEST = -12.0, 6.0  # of z
 _YEARS_A_LOG = 8  # so many factors of the narrowing cannot underflow
 
@@ -125,6 +129,22 @@ def improve_guess(catch: Array, catch_sd: Array, stocks: Array, work: Array) -> 
             pull += w[PRECISION + i] * w[CARRY + i] * w[SHOCK + i] - w[CROSS + i] * z - by_mean * mean
             w[NEXT + SHOCK + i] = variance * pull
             w[NEXT + Z + i] = min(max(mean + variance * pull, _LOWEST), _HIGHEST)
+
+
+@inlined_kernel
+def raise_guess(catch: Array, stocks: Array, work: Array) -> None:
+    """Raise the guess in ``Z`` where it takes a large share of the stock, in the years of which little is known.
+
+    The dynamics are steep there, so few paths lie near the likeliest one, and most of the posterior lies above it.
+    A look-ahead from the likeliest path would steer the draws away from those, and the chains would stick.
+    """
+    for t in range(len(catch)):
+        w, before, taken = work[t * NEXT :], work[max(t - 1, 0) * NEXT :], catch[t]
+        for i in range(LANES):
+            steepness = taken * stocks[PER_B_MSY + i] * exp(-w[Z + i]) / _STEEP_SHARE
+            from_neighbours = _NEIGHBOURS * (before[SQUARE + i] + w[NEXT + SQUARE + i])
+            known = w[SQUARE + i] + from_neighbours + w[PRECISION + i] / _QUIET_PRECISION
+            w[Z + i] += 0.5 * log(1 + steepness * steepness) / (1 + known)
 
 
 @inlined_kernel
