@@ -30,9 +30,9 @@ _LEAST_LEAP_SHARE = 0.3  # of the usual one. Only a leap can take a chain to ano
 _RENEWALS = {16: 4, 128: 16}
 # The sampling error of the advice is the spread of a log over the root of its effective draws. So a converged run goes
 # on until a share of its draws is effective that grows with the square of that spread, and is 1 at this spread.
-_SPREAD_FOR_ALL_DRAWS = 1.0
+_SPREAD_FOR_ALL_DRAWS = 0.9
 # The most that is asked, by the steps between draws. Each doubling costs twice the last, so a run settles for less.
-_MOST_EFFECTIVE_SHARES = {1: 0.6, 2: 0.45}
+_MOST_EFFECTIVE_SHARES = {1: 0.7, 2: 0.7, 4: 0.55}
 
 # The limits on work, in proposals times their cost. A hundred million take about three seconds.
 _MOST_WORK = 200_000  # for a draw

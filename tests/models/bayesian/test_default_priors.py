@@ -65,6 +65,12 @@ def test_nine_in_ten_collapsed_stocks_are_called_overfished():
     assert sum(sf.BayesianModel(stock.history).fit().status.overfished for stock in assessed.collapsed(10)) >= 9
 
 
+def test_the_interval_of_f_over_f_msy_holds_the_truth_for_most_lightly_fished_stocks():
+    light = assessed.scenario_stocks("Lightly fished", 10)
+    limits = np.array([assessed.limits_of(sf.BayesianModel(stock.history).fit()) for stock in light])
+    assert assessed.scores(limits, light)["coverage"][assessed.QUANTITIES.index("f_over_f_msy")] >= 0.8
+
+
 def test_the_interval_of_f_msy_holds_the_truth_for_a_stock_with_contrast_and_much_noise():
     lower, upper = (
         sf.BayesianModel(stocks.awkward("slow_growth"), draws=2000).fit().posterior.f_msy.quantile([0.025, 0.975])

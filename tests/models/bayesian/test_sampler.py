@@ -14,7 +14,7 @@ from scipy import signal, stats
 import surplusfit as sf
 from surplusfit.models.bayesian import lanes_kernel, learnt, sampler, two_kinds
 from surplusfit.models.bayesian.convergence import r_hat_and_effective
-from tests import calibration, reference, stocks
+from tests import assessed, calibration, reference, stocks
 from tests.models.bayesian.weighting import SHARES, log_likelihood, log_paths, weighted_quantiles
 
 
@@ -88,6 +88,15 @@ def test_the_default_priors_are_those_that_the_coefficients_describe():
     for name, values in {"msy": msy, "f_msy": f_msy, "m": m, "sigma_biomass": noise, "b_over_b_msy": last}.items():
         exact = weighted_quantiles(values[alive], weights[alive])
         assert list(posterior[name].quantile(SHARES)) == pytest.approx(exact, rel=0.05), name
+
+
+def test_chains_do_not_stick_where_heavy_catches_came_long_before_the_index():
+    steps = []
+    for stock in assessed.collapsed(6):
+        history, late = stock.history, np.arange(len(stock.history)) > len(stock.history) - 12
+        fit = sf.BayesianModel(stocks.history(history.catch, index=np.where(late, history.indices[0].values, 0))).fit()
+        steps.append(fit.details["steps_between_draws"])
+    assert max(steps) <= 32
 
 
 def test_simulation_based_calibration_passes():
