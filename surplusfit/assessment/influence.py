@@ -115,7 +115,7 @@ def _grade(row: Row) -> str:
     return message(_GRADES[row["evidence"]])
 
 
-def notes_on_runs(rows: Sequence[Row], noise: float) -> list[str]:
+def notes_on_runs(rows: Sequence[Row], noise: float, noise_of_advice: float) -> list[str]:
     """Say which runs do not count or are not like the base case. Runs with one reason share a note."""
     base, *others = rows
     by_reason: dict[Hashable, tuple[str, list[str]]] = {}
@@ -124,7 +124,9 @@ def notes_on_runs(rows: Sequence[Row], noise: float) -> list[str]:
             _, names = by_reason.setdefault(meaning_of(reason), (reason, []))
             names.append(row["run"])
     notes: list[str] = [message("assessment.run_note", runs=names, note=reason) for reason, names in by_reason.values()]
-    if noise:
+    if noise_of_advice > noise:
+        notes.append(message("sensitivity.sampling_errors", share=noise, of_advice=noise_of_advice))
+    elif noise:
         notes.append(message("sensitivity.sampling_error", share=noise))
     return notes
 

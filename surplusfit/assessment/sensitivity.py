@@ -10,7 +10,7 @@ from functools import partial
 from .._formatting import capitalised
 from .._results import Row
 from .._values import FrozenMap, quantiles
-from ..advice.rules import HockeyStick
+from ..advice.rules import HockeyStick, Policy
 from ..cores import meanwhile
 from ..errors import DataError, attempt
 from ..limits import USUAL_LEVEL
@@ -26,9 +26,8 @@ from .settings import Settings
 from .variations import Variation, variations_of
 
 _CHANGED = ("msy", *STATES, "advice")
-# The standard error of the advice over that of a mean status. A median's is 1.25, and a percentile under a rule more.
-_ERROR_OF_ADVICE = 2.0
-_STEEPER_WITH_PRECAUTION = 2.0  # precaution makes the advice depend on the posterior's spread, and more on its median
+# The standard errors of a median, and of a percentile under a harvest rule, over that of a mean.
+_ERROR_OF_MEDIAN, _ERROR_OF_ADVICE = 1.25, 2.0
 _ONE_SD_EITHER_SIDE = (0.16, 0.84)  # as quantiles
 
 
@@ -39,7 +38,7 @@ class Sensitivity(Runs):
     It adds the run's ``assumption``, the ``_change`` in MSY, status and advice as a share of the base case's, and
     whether it has an ``other_status``. ``main_for_status`` and ``main_for_advice`` are the assumptions that move
     those most, or None where none does, and ``explanation`` says so in words. Only reliable runs count.
-    Changes below ``sampling_error`` may come from the random numbers alone.
+    Changes in the advice below ``sampling_error`` may come from the random numbers alone.
     """
 
     explanation: str
@@ -106,9 +105,10 @@ def sensitivity_on(fit: Fit, settings: Settings, progress: Callable[[str], None]
         {"run": name, "assumption": assumptions[name], **run.row, **_changes(run.row, base.row)}
         for name, run in runs.items()
     ]
-    noise = _sampling_error(fit)
+    noise = _ERROR_OF_ADVICE * _sampling_error_of_mean(fit)
+    noise_of_advice = max(noise, _sampling_error_of_precaution(fit, Policy.checked(settings.rule, None)))
     of_status = largest_move(rows, STATES if base.trajectory else ["msy"], noise)
-    of_advice = largest_move(rows, ["advice"], noise)
+    of_advice = largest_move(rows, ["advice"], noise_of_advice)
     in_words = {variation.assumption: variation.in_words for variation in variations}
     return Sensitivity(
         _rows=tuple(rows),
@@ -117,9 +117,9 @@ def sensitivity_on(fit: Fit, settings: Settings, progress: Callable[[str], None]
         explanation=explanation(rows, of_status, of_advice, in_words, base.unit),
         main_for_status=of_status.row["assumption"] if of_status else None,
         main_for_advice=of_advice.row["assumption"] if of_advice else None,
-        sampling_error=noise,
+        sampling_error=noise_of_advice,
         _labels=FrozenMap({variation.assumption: variation.label for variation in variations}),
-        notes=(*fit.estimates.warning, *notes_on_runs(rows, noise)),
+        notes=(*fit.estimates.warning, *notes_on_runs(rows, noise, noise_of_advice)),
     )
 
 
@@ -143,13 +143,23 @@ def _relative_change(row: Row, base: Row, name: str) -> float:
     return float(row[name] / base[name] - 1) if base[name] else math.nan
 
 
-def _sampling_error(fit: Fit) -> float:
-    """Give twice the standard error of the difference between two runs, as a share."""
+def _sampling_error_of_mean(fit: Fit) -> float:
+    """Give twice the standard error of the difference between the mean status of two runs, as a share."""
     posterior = fit.estimates.posterior
     if posterior is None:
         return 0.0
     drawn = drawn_quantities(posterior)
     limits = [quantiles(drawn[name], _ONE_SD_EITHER_SIDE) for name in STATES]
     log_sd = max((math.log(high / low) / 2 for low, high in limits if low > 0), default=0.0)
-    steepness = _STEEPER_WITH_PRECAUTION if fit.model.outline.caution is Caution.BY_UNCERTAINTY else 1.0
-    return 2 * _ERROR_OF_ADVICE * steepness * log_sd * math.sqrt(2 / fit.details["effective_draws"])
+    return 2 * log_sd * math.sqrt(2 / fit.details["effective_draws"])
+
+
+def _sampling_error_of_precaution(fit: Fit, policy: Policy) -> float:
+    """Give the same for precautionary advice, which follows the median B/Bmsy ever more steeply toward the limit."""
+    b_over_b_msy, limit = fit.status.b_over_b_msy or 0.0, policy.precautionary_limit
+    if fit.model.outline.caution is not Caution.BY_UNCERTAINTY or b_over_b_msy <= limit:
+        return 0.0
+    # The slopes, in logs, of the rule's catch and of the share of it that is advised.
+    of_rule = 2.0 if b_over_b_msy < policy.rule.trigger else 1.0
+    of_share = 1 / math.log(b_over_b_msy / limit)
+    return min((of_rule + of_share) * _ERROR_OF_MEDIAN * _sampling_error_of_mean(fit), 1.0)

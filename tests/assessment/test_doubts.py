@@ -1,7 +1,5 @@
 """The verdict says in its first lines where a posterior's status should not be taken as it is stated."""
 
-from dataclasses import replace
-
 import pytest
 
 import surplusfit as sf
@@ -13,18 +11,17 @@ QUICK = {"state_space": False}
 
 @reference.needed
 def test_good_evidence_with_very_wide_intervals_is_not_called_plainly_good():
-    result = sf.assess(reference.european_stocks()["cod-347d"], **QUICK)
+    result = sf.assess(reference.european_stocks()["had-faro"], model_options={"preset": "surplusfit-0.2"}, **QUICK)
     assert (result.evidence, "interval_width" in stocks.failed(result.headline)) == ("good", True)
     assert "the intervals are still very wide" in result.verdict
     assert "The evidence on the status is good" not in " ".join(result.summary().split())
 
 
 def test_a_status_that_the_index_has_not_moved_is_said_to_come_from_the_priors():
-    result = sf.assess(stocks.contrasted(observation_error=0.05, seed=1), **QUICK)
-    rows = tuple({**row, "gain": 0.0, "shift": 0.0} for row in result.headline.details["prior_and_posterior"])
-    unmoved = replace(result.headline, details={**result.headline.details, "prior_and_posterior": rows})
-    assert "mostly from the priors" not in result.verdict
-    assert "mostly from the priors" in replace(result, headline=unmoved).verdict
+    informative = stocks.contrasted(observation_error=0.05, seed=1)
+    old_noise = stocks.history([100] * 15, index=[1, 4, 0.3, 3, 0.2, 1.5, *[0] * 9])
+    assert "mostly from the priors" not in sf.assess(informative, **QUICK).verdict
+    assert "mostly from the priors" in sf.assess(old_noise, **QUICK).verdict
 
 
 @reference.needed

@@ -102,8 +102,9 @@ def test_a_moved_prior_gives_the_posterior_of_the_same_prior_given_by_hand(shrim
     )
 
 
-def test_the_sampling_error_holds_what_another_seed_does(shrimp):
-    fits = [sf.BayesianModel(shrimp, seed=seed).fit() for seed in range(12)]
+@pytest.mark.parametrize("name", ["arabian_shrimp", "iberian_sardine"])  # the second is near the limit
+def test_the_sampling_error_holds_what_another_seed_does(name):
+    fits = [sf.BayesianModel(sf.load_dataset(name), seed=seed).fit() for seed in range(12)]
     logs = np.log([[*numbers(fit), sf.catch_scenarios(fit).advice] for fit in fits])
     assert 1 < sf.sensitivity(fits[0]).sampling_error / (2 * math.sqrt(2) * logs.std(axis=0).max()) < 4
 

@@ -253,7 +253,7 @@ def test_a_status_in_words_says_when_it_is_a_close_call():
     result = sf.assess(history, model_options={"preset": "surplusfit-0.2"}, state_space=False)
     overfished = result.uncertainty.probability_overfished
     assert (result.evidence, 1 / 3 < overfished < 2 / 3) == ("good", True)
-    assert f"uncertain: the probability that the stock is overfished is {overfished:.0%}" in result.verdict
+    assert f"overfished is uncertain: the probability is {overfished:.0%}" in result.verdict
 
 
 @reference.needed

@@ -52,6 +52,8 @@ ENTRIES: dict[str, str | Entry] = {
     "without_advice": "No advice. {reason}",
     "other_evidence": "The evidence is {grade}, unlike that of the base case.",
     "no_precaution": "The advice is that of the harvest rule alone, without the precaution of the base case.",
+    "sampling_errors": "Changes of up to {share:percent} in the status, and {of_advice:percent} in the advice, may be "
+    "sampling error. More draws ({option.draws}) would reduce it.",
     "sampling_error": (
         "Changes of up to {share:percent} may be sampling error. More draws ({option.draws}) would reduce it."
     ),
