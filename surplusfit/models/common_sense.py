@@ -24,7 +24,7 @@ _MOST_GROWTH_PER_STEP = 2.0
 
 # The checks that say that a model's steps are too long for the stock.
 TOO_FAST = ("time_step", "step_carries_f_msy", "growth_rate")
-# The checks that say that a fit's biomass or reference points do not suit the data, the plainest first.
+# The checks that say that a fit's biomass or reference points do not suit the data.
 IMPLAUSIBLE_SCALE = ("catch_within_biomass", "reference_points_in_range")
 # The cautions that belong beside the verdict, and not only in the list of all.
 BESIDE_THE_VERDICT = (

@@ -9,8 +9,8 @@ ENTRIES: dict[str, str | Entry] = {
     "from_catches": "derived from the catches; {range}, with the heavy tails of Student's t",
     "recent_fishing": "derived from the catches; {range}, with the heavy tails of Student's t; and a uniform prior on "
     "the share of the biomass that was caught",
-    "process_error": "lognormal, {range} for a usual stock, and higher for one that grows faster or was fished "
-    "harder; cut off near {most:g}",
+    "process_error": "lognormal, {range} at a turnover of {turnover:g}, and in proportion to its square root; cut off "
+    "near {most:g}. The turnover is the largest five-year mean catch over Bmsy, plus a fifth of Fmsy",
     "start": "lognormal, cut off near K; as a share of K, median {median:2}, 95% from {low:2} to {high:2}",
     "two_kinds": "steady stocks ({steady_share:percent}), {steady}; erratic stocks ({erratic_share:percent}), "
     "{erratic}",

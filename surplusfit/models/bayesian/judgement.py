@@ -10,13 +10,12 @@ from ...messages import message
 from ...reference_points import without_false_collapse
 from ..checks import near_b_msy
 from ..common_sense import data_checks
-from ..estimates import STATES, Draws, Estimates
+from ..estimates import Draws, Estimates
 from ..model import Model, settings_of
 from . import plausibility
 from .evidence import (
     alternation_caution,
     graded,
-    mostly_prior,
     predictive_caution,
     predictive_checks,
     prior_beside_posterior,
@@ -58,7 +57,6 @@ def judged(
         "evidence": grade.word,
         "evidence_strength": grade.strength,
         "evidence_borderline": grade.borderline,
-        "status_mostly_prior": set(STATES) <= set(mostly_prior(compared)),
         "prior_and_posterior": compared,
         "predictive_checks": predictive,
     }

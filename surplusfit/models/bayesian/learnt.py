@@ -30,11 +30,13 @@ INDEX_SIGMA = (math.log(0.22), 0.55)
 FURTHER_SIGMA = (math.log(0.15), 0.7)  # beside given standard errors, sigma is only the part that they leave out
 # A stock can start a little above K by chance. Beyond K its prior falls as a normal with this SD in logs.
 ABOVE_K = 0.1
-# Fast stocks vary more, and so do those that were fished hard (Anderson et al. 2008). The variance of the process error
-# is therefore in proportion to the turnover that density_kernel defines. Its line is for this turnover.
+# We take fast stocks to vary more, and those that were fished hard too. The variance of the process error is
+# therefore in proportion to the turnover that density_kernel defines. Its line is for this turnover.
 USUAL_TURNOVER = 0.25
 # Above this process error, noise alone often halves or doubles a stock in a year. Its prior falls there as that at K.
 MOST_PROCESS_ERROR = 0.4
+# The printed names of the factors on Fmsy from what is known of the species.
+FROM_SPECIES = _FROM_RESILIENCE, _FROM_MORTALITY = "f_msy_from_resilience", "f_msy_from_natural_mortality"
 
 
 @cache
@@ -67,7 +69,7 @@ class _Defaults:
         )
         self.terms.append(Term("sigma_biomass", CEILING, math.log(MOST_PROCESS_ERROR), ABOVE_K))
         usual = range_words(centre, Z95 * spread)
-        words = message("priors.process_error", range=usual, most=MOST_PROCESS_ERROR)
+        words = message("priors.process_error", range=usual, turnover=USUAL_TURNOVER, most=MOST_PROCESS_ERROR)
         self.printed["sigma_biomass"] = _described(centre, spread, words)
 
     def add_autocorrelation(self) -> None:
@@ -99,12 +101,17 @@ class _Defaults:
         self.printed[pressure.name] = _described(pressure.centre, pressure.spread * STUDENT_95 / Z95, words)
 
 
+def specifies_growth(user_specified: set[str]) -> bool:
+    """Say whether priors or fixed values on these quantities settle Fmsy."""
+    return bool(GROWTH & user_specified) or {"K", "msy"} <= user_specified
+
+
 def learnt_beliefs(
     outline: Outline, user_specified: Collection[str], resilience: str | None, natural_mortality: float | None
 ) -> Beliefs:
     """Give the default priors on all that the user has not specified, by a prior or a fixed value."""
     defaults, specified = _Defaults(guessed_catches(outline.history.catch)[0], resilience), set(user_specified)
-    growth_is_specified = bool(GROWTH & specified) or {"K", "msy"} <= specified
+    growth_is_specified = specifies_growth(specified)
     if not growth_is_specified:
         defaults.add_lognormal("f_msy", "f_msy", "f_msy")
     if "m" not in specified:
@@ -117,9 +124,9 @@ def learnt_beliefs(
         defaults.add_start(outline.shape)
     # What is known of the species is further evidence on Fmsy, and multiplies the prior above.
     if resilience is not None:
-        defaults.add_lognormal("resilience", "f_msy", "f_msy_from_resilience")
+        defaults.add_lognormal("resilience", "f_msy", _FROM_RESILIENCE)
     if natural_mortality is not None and not growth_is_specified:
-        defaults.add_lognormal("f_msy_over_m", "f_msy", "f_msy_from_natural_mortality", natural_mortality)
+        defaults.add_lognormal("f_msy_over_m", "f_msy", _FROM_MORTALITY, natural_mortality)
     if not {"K", "msy"} & specified:
         defaults.add_size()
     return Beliefs(terms=defaults.terms, printed=defaults.printed)

@@ -17,6 +17,7 @@ from ..checks import WIDEST_INTERVAL, Check, caution, initial_biomass
 from ..estimates import STATES, Draws, Estimates, drawn_quantities
 from ..priors import GROWTH
 from .evidence import mostly_prior
+from .learnt import FROM_SPECIES, specifies_growth
 from .presets import JABBA
 from .setup import Setup
 
@@ -26,6 +27,7 @@ _FURTHEST_BEYOND_DATA = 2.0
 _MOST_DEPLETION = 2.0  # B/K. Our own choice: only process error can take a stock there
 _MOST_YEARS_ABOVE_BIOMASS = 2  # since the error of a survey can put it below the catch now and then
 _SLOW_F_MSY = 0.1  # our own choice: most cods, herrings and flatfish are faster
+_FAR_BELOW_SPECIES = 2.0  # as a factor; our own choice
 # Fmsy/M over 74 assessed stocks, with F as a share of the opening biomass: its median, and the SD of its log.
 # The prior's factor from M differs, since it was learnt as one of several factors on Fmsy.
 _F_MSY_OVER_M, _F_MSY_OVER_M_SD = 0.73, 0.5
@@ -111,17 +113,20 @@ def growth_mostly_prior(setup: Setup, compared: Sequence[Row], options: Row) -> 
 
 
 def slow_growth(setup: Setup, estimates: Estimates, options: Row) -> list[Check]:
-    """Ask whether the species is as slow as the estimate says, where the user has said nothing of its growth.
+    """Question an Fmsy that is far below what M or the resilience suggests, or is low where neither was given.
 
-    Over all stocks such estimates are centred on the truth, but for a fast species they are far too low.
+    Over all stocks low estimates are centred on the truth, but for a fast species they are far too low.
     """
-    f_msy = estimates.values["f_msy"]
-    given = {*setup.held, *(options["priors"] or ())}
-    is_known = options["resilience"] or options["natural_mortality"] or not GROWTH.isdisjoint(given)
-    if f_msy >= _SLOW_F_MSY or is_known or setup.preset.is_frozen:
+    if setup.preset.is_frozen or specifies_growth({*setup.held, *(options["priors"] or ())}):
         return []
-    advice = message("bayesian.slow_growth", f_msy=f_msy, natural_mortality=f_msy / _F_MSY_OVER_M)
-    return [caution("slow_growth", False, advice, f_msy, _SLOW_F_MSY)]
+    f_msy, printed = estimates.values["f_msy"], setup.beliefs.printed
+    if suggested := [printed[name].median for name in FROM_SPECIES if name in printed]:
+        least = min(suggested) / _FAR_BELOW_SPECIES
+        advice = message("bayesian.slower_than_species", f_msy=f_msy, suggested=min(suggested))
+    else:
+        least = _SLOW_F_MSY
+        advice = message("bayesian.slow_growth", f_msy=f_msy, natural_mortality=f_msy / _F_MSY_OVER_M)
+    return [caution("slow_growth", False, advice, f_msy, least)] if f_msy < least else []
 
 
 def _scale_is_given(setup: Setup, options: Row) -> bool:

@@ -12,7 +12,7 @@ from ...assessment.stand_in import why_standing_in
 from ...conventions import vocabulary_of
 from ...messages import Message, meaning_of, message
 from ...messages.phrases import probability_words, sentences, with_unit
-from ...models.common_sense import IMPLAUSIBLE_SCALE
+from ...models.bayesian.evidence import mostly_prior
 from ...models.estimates import STATES
 from ...models.fit import Fit, status_chances, status_in_words
 from ...reference_points import LABELS
@@ -25,6 +25,11 @@ _COMPARED_QUANTITIES = ("msy", *STATES)
 _RULES = {"ices": "verdict.ices_rule", "hockey-stick": "verdict.hockey_stick_rule", "f-msy": "verdict.f_msy_rule"}
 # By the reason that the Bayesian fit failed.
 _STAND_IN = {"convergence": "verdict.stands_in_not_converged", "not fitted": "verdict.stands_in_not_fitted"}
+# By the check that failed.
+_DOUBTS_OF_SCALE = {
+    "catch_within_biomass": "verdict.catch_above_biomass",
+    "reference_points_in_range": "verdict.far_outside_data",
+}
 _BORDERLINE = {"good": "verdict.borderline_good_evidence", "weak": "verdict.borderline_weak_evidence"}
 
 
@@ -77,10 +82,10 @@ def _doubt(fit: Fit) -> str:
     if fit.estimates.posterior is None:
         return ""
     failed = fit.estimates.failed
-    for name, key in zip(IMPLAUSIBLE_SCALE, ("verdict.catch_above_biomass", "verdict.far_outside_data"), strict=True):
+    for name, key in _DOUBTS_OF_SCALE.items():
         if name in failed:
             return message(key)
-    if fit.details.get("status_mostly_prior"):
+    if set(STATES) <= set(mostly_prior(fit.details.get("prior_and_posterior", ()))):
         return message("verdict.status_mostly_prior")
     if fit.estimates.evidence == "good" and "interval_width" in failed:
         return message("verdict.wide_intervals")

@@ -138,12 +138,21 @@ def test_growth_that_is_mostly_prior_asks_for_what_was_not_given(uninformative, 
     assert {option for option in ("natural_mortality", "resilience") if f"{option}=" in advice} == asked
 
 
-def test_slow_growth_is_questioned_unless_the_user_has_said_something_of_growth():
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({}, "give M (natural_mortality=)"),
+        ({"natural_mortality": 0.8}, "suggests about 0.6"),
+        ({"resilience": "high"}, "suggests about 0.4"),
+        ({"natural_mortality": 0.05}, None),
+        ({"fixed": {"K": 1000, "msy": 20}}, None),
+        ({"preset": FROZEN}, None),
+    ],
+)
+def test_slow_growth_is_questioned_unless_it_agrees_with_what_the_user_gave(given, words):
     slow = stocks.contrasted(r=0.08, f=np.r_[np.linspace(0.02, 0.1, 30), np.full(25, 0.01)], observation_error=0.02)
-    advice = check(sf.BayesianModel(slow, draws=100).fit(), "slow_growth").advice
-    assert "long-lived" in advice
-    assert "natural_mortality=" in advice
-    assert "slow_growth" not in stocks.failed(sf.BayesianModel(slow, draws=100, natural_mortality=0.05).fit())
+    fit = sf.BayesianModel(slow, draws=100, **given).fit()
+    assert words in check(fit, "slow_growth").advice if words else "slow_growth" not in stocks.failed(fit)
 
 
 @pytest.mark.parametrize(
