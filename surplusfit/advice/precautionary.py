@@ -72,6 +72,13 @@ def _supported_catch(rule_catch: float, recent: float, catch_spread: float) -> f
     return float(modest * (rule_catch / modest) ** trust)
 
 
+def steepness(b_over_b_msy: float, *, trigger: float, limit: float) -> float:
+    """Give the slope of the log of the advice in the log of B/Bmsy, which grows without bound toward the limit."""
+    of_rule = 2.0 if b_over_b_msy < trigger else 1.0  # below the trigger, both F and the biomass fall
+    of_safety = 1 / math.log(b_over_b_msy / limit)
+    return of_rule + of_safety
+
+
 def precautionary_catch(
     rule_catch: float, belief: Belief, *, last_catch: float, recent: float, trigger: float, limit: float
 ) -> float:

@@ -10,6 +10,7 @@ from functools import partial
 from .._formatting import capitalised
 from .._results import Row
 from .._values import FrozenMap, quantiles
+from ..advice.precautionary import steepness
 from ..advice.rules import HockeyStick, Policy
 from ..cores import meanwhile
 from ..errors import DataError, attempt
@@ -105,8 +106,10 @@ def sensitivity_on(fit: Fit, settings: Settings, progress: Callable[[str], None]
         {"run": name, "assumption": assumptions[name], **run.row, **_changes(run.row, base.row)}
         for name, run in runs.items()
     ]
-    noise = _ERROR_OF_ADVICE * _sampling_error_of_mean(fit)
-    noise_of_advice = max(noise, _sampling_error_of_precaution(fit, Policy.checked(settings.rule, None)))
+    error_of_mean = _sampling_error_of_mean(fit)
+    noise = _ERROR_OF_ADVICE * error_of_mean
+    slope = _steepness_of_precaution(fit, Policy.checked(settings.rule, None))
+    noise_of_advice = max(noise, min(slope * _ERROR_OF_MEDIAN * error_of_mean, 1.0))
     of_status = largest_move(rows, STATES if base.trajectory else ["msy"], noise)
     of_advice = largest_move(rows, ["advice"], noise_of_advice)
     in_words = {variation.assumption: variation.in_words for variation in variations}
@@ -154,12 +157,9 @@ def _sampling_error_of_mean(fit: Fit) -> float:
     return 2 * log_sd * math.sqrt(2 / fit.details["effective_draws"])
 
 
-def _sampling_error_of_precaution(fit: Fit, policy: Policy) -> float:
-    """Give the same for precautionary advice, which follows the median B/Bmsy ever more steeply toward the limit."""
+def _steepness_of_precaution(fit: Fit, policy: Policy) -> float:
+    """Give how steeply precautionary advice follows the median B/Bmsy, in logs, or zero for other advice."""
     b_over_b_msy, limit = fit.status.b_over_b_msy or 0.0, policy.precautionary_limit
     if fit.model.outline.caution is not Caution.BY_UNCERTAINTY or b_over_b_msy <= limit:
         return 0.0
-    # The slopes, in logs, of the rule's catch and of the share of it that is advised.
-    of_rule = 2.0 if b_over_b_msy < policy.rule.trigger else 1.0
-    of_share = 1 / math.log(b_over_b_msy / limit)
-    return min((of_rule + of_share) * _ERROR_OF_MEDIAN * _sampling_error_of_mean(fit), 1.0)
+    return steepness(b_over_b_msy, trigger=policy.rule.trigger, limit=limit)

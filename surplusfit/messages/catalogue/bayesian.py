@@ -53,7 +53,7 @@ ENTRIES: dict[str, str | Entry] = {
         "{names} are mostly prior: the index has barely narrowed or moved them.",
     ),
     "slow_growth": "An Fmsy of {f_msy:2} is plausible only for a long-lived species, with an M near "
-    "{natural_mortality:1}. If M is higher, Fmsy is too low and the biomass too high: give M "
+    "{natural_mortality:2}. If M is higher, Fmsy is too low and the biomass too high: give M "
     "({option.natural_mortality}).",
     "slower_than_species": "Fmsy is {f_msy:2}, but what you gave of the species suggests about {suggested:2}. Fmsy "
     "may be too low and the biomass too high. To insist, give a prior on f_msy ({option.priors}).",

@@ -36,7 +36,9 @@ USUAL_TURNOVER = 0.25
 # Above this process error, noise alone often halves or doubles a stock in a year. Its prior falls there as that at K.
 MOST_PROCESS_ERROR = 0.4
 # The printed names of the factors on Fmsy from what is known of the species.
-FROM_SPECIES = _FROM_RESILIENCE, _FROM_MORTALITY = "f_msy_from_resilience", "f_msy_from_natural_mortality"
+_FROM_RESILIENCE = "f_msy_from_resilience"
+_FROM_MORTALITY = "f_msy_from_natural_mortality"
+FROM_SPECIES = (_FROM_RESILIENCE, _FROM_MORTALITY)
 
 
 @cache

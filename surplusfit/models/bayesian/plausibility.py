@@ -26,8 +26,7 @@ from .setup import Setup
 _FURTHEST_BEYOND_DATA = 2.0
 _MOST_DEPLETION = 2.0  # B/K. Our own choice: only process error can take a stock there
 _MOST_YEARS_ABOVE_BIOMASS = 2  # since the error of a survey can put it below the catch now and then
-_SLOW_F_MSY = 0.1  # our own choice: most cods, herrings and flatfish are faster
-_FAR_BELOW_SPECIES = 2.0  # as a factor; our own choice
+_FAR_BELOW_SUGGESTED = 2.0  # as a factor on Fmsy; our own choice
 # Fmsy/M over 74 assessed stocks, with F as a share of the opening biomass: its median, and the SD of its log.
 # The prior's factor from M differs, since it was learnt as one of several factors on Fmsy.
 _F_MSY_OVER_M, _F_MSY_OVER_M_SD = 0.73, 0.5
@@ -113,20 +112,23 @@ def growth_mostly_prior(setup: Setup, compared: Sequence[Row], options: Row) -> 
 
 
 def slow_growth(setup: Setup, estimates: Estimates, options: Row) -> list[Check]:
-    """Question an Fmsy that is far below what M or the resilience suggests, or is low where neither was given.
+    """Question an Fmsy that is far below what M or the resilience suggests, or else the prior for all species.
 
     Over all stocks low estimates are centred on the truth, but for a fast species they are far too low.
     """
     if setup.preset.is_frozen or specifies_growth({*setup.held, *(options["priors"] or ())}):
         return []
     f_msy, printed = estimates.values["f_msy"], setup.beliefs.printed
-    if suggested := [printed[name].median for name in FROM_SPECIES if name in printed]:
-        least = min(suggested) / _FAR_BELOW_SPECIES
-        advice = message("bayesian.slower_than_species", f_msy=f_msy, suggested=min(suggested))
+    from_species = [printed[name].median for name in FROM_SPECIES if name in printed]
+    suggested = min(from_species, default=printed["f_msy"].median)
+    least = suggested / _FAR_BELOW_SUGGESTED
+    if f_msy >= least:
+        return []
+    if from_species:
+        advice = message("bayesian.slower_than_species", f_msy=f_msy, suggested=suggested)
     else:
-        least = _SLOW_F_MSY
         advice = message("bayesian.slow_growth", f_msy=f_msy, natural_mortality=f_msy / _F_MSY_OVER_M)
-    return [caution("slow_growth", False, advice, f_msy, least)] if f_msy < least else []
+    return [caution("slow_growth", False, advice, f_msy, least)]
 
 
 def _scale_is_given(setup: Setup, options: Row) -> bool:
