@@ -12,11 +12,13 @@ from ._version import __version__ as __version__
 if _TYPE_CHECKING:
     from . import datapoor, plots
     from .advice.catch_options import KobeMatrix, RebuildingLimit, kobe_matrix, rebuilding_limit
+    from .advice.information import ValueOfInformation, value_of_information
     from .advice.projection import Projection, project
     from .advice.rules import HockeyStick
     from .advice.scenarios import CatchScenarios, catch_scenarios
     from .analysis.cross_check import CrossCheck, cross_check
     from .analysis.diagnostics import Diagnostics, diagnose
+    from .analysis.evidence import EvidenceTable, evidence_table
     from .analysis.likelihood_profile import Profile, profile
     from .analysis.retrospective import Hindcast, Retrospective, hindcast, retrospective
     from .analysis.simulation import simulate
@@ -53,6 +55,8 @@ _HOMES = {
     "advice.catch_options": "KobeMatrix RebuildingLimit kobe_matrix rebuilding_limit",
     "analysis.cross_check": "CrossCheck cross_check",
     "analysis.diagnostics": "Diagnostics diagnose",
+    "analysis.evidence": "EvidenceTable evidence_table",
+    "advice.information": "ValueOfInformation value_of_information",
     "analysis.likelihood_profile": "Profile profile",
     "advice.projection": "Projection project",
     "advice.rules": "HockeyStick",
@@ -98,6 +102,7 @@ __all__ = [
     "DataError",
     "Diagnostics",
     "EquilibriumModel",
+    "EvidenceTable",
     "Fit",
     "FitError",
     "Hindcast",
@@ -122,6 +127,7 @@ __all__ = [
     "SurplusfitWarning",
     "TimedSeries",
     "TotalMortalityModel",
+    "ValueOfInformation",
     "assess",
     "assess_many",
     "bootstrap",
@@ -130,6 +136,7 @@ __all__ = [
     "cross_check",
     "datapoor",
     "diagnose",
+    "evidence_table",
     "hindcast",
     "kobe_matrix",
     "load",
@@ -145,6 +152,7 @@ __all__ = [
     "save",
     "sensitivity",
     "simulate",
+    "value_of_information",
     "write_report",
 ]
 

@@ -9,3 +9,4 @@ MOST_INITIAL_DEPLETION = 5.0
 LARGEST_SEED = 2**63
 # No stock is measured beyond these, and within them the formulas' products cannot overflow.
 TINY, HUGE = 1e-50, 1e50
+SURVEY_ERRORS = (0.001, 3.0, "the standard deviation of a log, such as 0.35, and at most 3")

@@ -5,6 +5,7 @@ None touches pyplot. Save one with ``ax.figure.savefig(...)``; a notebook shows 
 
 from .report.plots.analyses import causes, comparison, cross_check, hindcast, profile, projection, retrospective
 from .report.plots.datapoor import biological_production, dcac, estimator_bias, yield_curves, yield_per_recruit
+from .report.plots.evidence import evidence
 from .report.plots.fits import (
     catches,
     index_fit,
@@ -41,6 +42,7 @@ __all__ = [
     "dcac",
     "estimated_catches",
     "estimator_bias",
+    "evidence",
     "hindcast",
     "index_fit",
     "indices",

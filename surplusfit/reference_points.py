@@ -139,6 +139,7 @@ def unit_of(quantity: str, catch_unit: str, effort_unit: str) -> str:
         return effort_unit
     return (
         "per year"
-        if quantity in ("r", "M", "f", "f_msy", "f_collapse", "f01", "f_two_thirds", "f_mbp", "z_mbp")
+        if quantity
+        in ("r", "M", "natural_mortality", "f", "f_msy", "f_collapse", "f01", "f_two_thirds", "f_mbp", "z_mbp")
         else ""
     )

@@ -1,6 +1,7 @@
 """Stocks whose state is known: real ones with a full assessment, and simulated ones. And the scores against them."""
 
 import itertools
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import surplusfit as sf
-from surplusfit.evaluation.varied_stocks import PASTS, simulated_past
+from surplusfit.evaluation.varied_stocks import PASTS, SimulatedPast, simulated_past
 from tests import reference
 
 QUANTITIES = ("b_over_b_msy", "f_over_f_msy", "msy", "f_msy", "b_msy")
@@ -30,6 +31,7 @@ class Known(NamedTuple):
     species: str = ""
     resilience: str | None = None
     natural_mortality: float | None = None
+    past: SimulatedPast | None = None
 
 
 def _known(history, row):
@@ -88,8 +90,41 @@ def age_structured(seeds):
         msy, b_msy, biomass = past.stock.at_msy.catch, past.stock.at_msy.biomass, past.biomass[-2]
         truth = np.array([biomass / b_msy, past.history.catch[-1] / biomass / (msy / b_msy), msy, msy / b_msy, b_msy])
         natural_mortality = past.stock.natural_mortality * random.lognormal(0, 0.3)
-        found.append(Known(past.history, truth, natural_mortality=natural_mortality))
+        found.append(Known(past.history, truth, natural_mortality=natural_mortality, past=past))
     return found
+
+
+def last_biomass(stock):
+    """The opening biomass of the last year, which is the catch over F. NaN where that is unknown."""
+    return stock.history.catch[-1] / (stock.truth[1] * stock.truth[3])
+
+
+def with_last_years(stock, years, **series):
+    """An age-structured stock whose history has these further series, for the last so many years."""
+    is_kept = np.arange(len(stock.history)) >= len(stock.history) - years
+    kept = {name: np.where(is_kept, values, np.nan) for name, values in series.items()}
+    return stock._replace(history=replace(stock.history, **kept))
+
+
+def catch_curve_mortality(past, random, sampled=300):
+    """Each year's Z, by Chapman and Robson's estimator on a sample of the ages in the catch that are fully selected."""
+    caught = past.catch_at_age[:, past.stock.selectivity > 0.9]
+    samples = random.multinomial(sampled, caught / caught.sum(axis=1, keepdims=True))
+    mean_age = np.maximum(samples @ np.arange(caught.shape[1]), 1) / sampled
+    return np.log((1 + mean_age - 1 / sampled) / mean_age)
+
+
+def mean_lengths(past, random, sampled=300):
+    """Each year's mean length of a sample from the catch, above the length at 50% selection, and a life history.
+
+    Lengths scatter by 10% about the growth curve. The analyst's L-infinity errs by 5%, and k by 15% the other way.
+    """
+    stock, shares = past.stock, past.catch_at_age / past.catch_at_age.sum(axis=1, keepdims=True)
+    ages = np.array([random.choice(stock.ages, sampled, p=share) for share in shares])
+    lengths = 100 * stock.length(ages) * random.normal(1, 0.1, ages.shape)
+    l_capture, error = 100 * float(stock.length(stock.age_at_selection)), random.standard_normal()
+    life = sf.LifeHistory(l_inf=100 * np.exp(0.05 * error), k=stock.k * np.exp(-0.15 * error), l_capture=l_capture)
+    return np.average(lengths, axis=1, weights=lengths >= l_capture), life
 
 
 def simulated(fishing, process_error, r, seed, start=1.0):
@@ -143,5 +178,6 @@ def scores(limits, stocks):
         "overfished found": np.sum(overfished & seems_so),
         "false alarms": np.sum((truth[:, 0] > 0) & seems_so),
         "overfishing found": np.sum((truth[:, 1] > 0) & (estimate[:, 1] > 0)),
+        "false alarms of overfishing": np.sum((truth[:, 1] <= 0) & (estimate[:, 1] > 0)),
         "sure and wrong": np.sum(sure & (estimate[:, 0] * truth[:, 0] < 0)) / max(sure.sum(), 1),
     }

@@ -44,6 +44,21 @@ class Precaution(ABC):
         return message("management.weak_evidence", catch=with_unit(plain_catch, self.futures.fit.history.catch_unit))
 
 
+def catch_by_uncertainty(of_rule: float, belief: Belief, futures: Futures, policy: Policy, opening: Opening) -> float:
+    """Apply the precautionary rule to a harvest rule's catch, under this belief about the stock."""
+    catches, last_catch = futures.fit.history.catch, opening.last_catch
+    if opening.managed_years == 0:  # an interim catch is only assumed, so it cannot justify a rise
+        last_catch = min(last_catch, float(catches[-1]))
+    return precautionary_catch(
+        of_rule,
+        belief,
+        last_catch=last_catch,
+        recent=recent_catch(catches, last_catch),
+        trigger=policy.precautionary_trigger,
+        limit=policy.precautionary_limit,
+    )
+
+
 class _ByUncertainty(Precaution):
     def _belief(self, opening: Opening) -> Belief:
         """Take the year's median, with the spreads of the first managed year.
@@ -56,17 +71,8 @@ class _ByUncertainty(Precaution):
         return Belief(opening.b_over_b_msy, biomass_spread, catch_spread)
 
     def catch(self, opening: Opening) -> float:
-        catches, last_catch = self.futures.fit.history.catch, opening.last_catch
-        if opening.managed_years == 0:  # an interim catch is only assumed, so it cannot justify a rise
-            last_catch = min(last_catch, float(catches[-1]))
-        return precautionary_catch(
-            rule_catch(self.futures, self.policy, opening),
-            self._belief(opening),
-            last_catch=last_catch,
-            recent=recent_catch(catches, last_catch),
-            trigger=self.policy.precautionary_trigger,
-            limit=self.policy.precautionary_limit,
-        )
+        of_rule = rule_catch(self.futures, self.policy, opening)
+        return catch_by_uncertainty(of_rule, self._belief(opening), self.futures, self.policy, opening)
 
     def description(self) -> Message:
         policy = self.policy

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import math
 from statistics import NormalDist
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._values import Array
+from .._values import Array, medians, result
 
 # The probability of being below a threshold that calls for no precaution. ICES accepts the same risk for Blim.
 ACCEPTED_RISK = 0.05
@@ -40,13 +40,11 @@ class Belief(NamedTuple):
     catch_spread: float  # of the catch at Fmsy
 
 
-def log_spread(draws: Array) -> float:
-    """Give the standard deviation of the logs, with the farthest draws brought nearer to the median."""
-    median = float(np.median(draws))
-    if median <= 0:
-        return math.log(_FARTHEST_DRAW)
-    ratios = np.clip(draws / median, 1 / _FARTHEST_DRAW, _FARTHEST_DRAW)
-    return float(np.std(np.log(ratios)))
+def log_spread(draws: Array) -> Any:
+    """Give the standard deviation of the logs along the first axis, with the farthest draws brought nearer."""
+    median = medians(draws)
+    ratios = np.clip(draws / np.where(median > 0, median, 1.0), 1 / _FARTHEST_DRAW, _FARTHEST_DRAW)
+    return result(np.where(median > 0, np.std(np.log(ratios), axis=0), math.log(_FARTHEST_DRAW)))
 
 
 def safety(belief: Belief, threshold: float) -> float:

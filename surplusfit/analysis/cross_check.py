@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -11,19 +11,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._results import JsonData, Row, TableResult, data_frame
-from .._values import Array, choice, positive_number
+from .._values import choice, positive_number
 from ..datapoor import LifeHistory
 from ..datapoor.catch_only import CatchOnly
 from ..datapoor.life_history import pauly_levels
 from ..datapoor.proxies import PROXIES, proxy_f
-from ..errors import DataError
+from ..errors import DataError, FitError
 from ..messages import message
+from ..models.by_year import survey_by_year
 from ..models.estimates import Path
+from ..models.evidence_names import NATURAL_MORTALITY, SURVEY
 from ..models.fit import Fit, need_path
 from . import cross_check_effects as effects
 from .cross_check_estimators import VARIANTS, Estimator, Stock, applicable_estimators
 from .track_record import records_of
-from .uncertainty import Bootstrap, replicates_of
+from .uncertainty import Bootstrap, bootstrap, replicates_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,7 +36,8 @@ class CrossCheck(TableResult):
     """By year and estimator: its ``msy``, the ``ratio`` to the fit's, and the three effects whose product that is.
 
     ``explanation`` names the ``main_cause`` in the last year. ``records`` gives each estimator's past performance
-    against full assessments of stocks that were fished about as hard.
+    against full assessments of stocks that were fished about as hard. ``compared_with`` names the fit, whose ``msy``
+    and ``f_msy`` these are. It ``is_refitted`` without M and the surveys if it had used what the estimators use.
     """
 
     msy: float
@@ -44,6 +47,8 @@ class CrossCheck(TableResult):
     main_cause: str | None
     explanation: str
     unit: str
+    compared_with: str = ""
+    is_refitted: bool = False
     _survey_rows: tuple[Row, ...]
     _record_rows: tuple[Row, ...] = ()
 
@@ -86,6 +91,9 @@ def cross_check(
 ) -> CrossCheck:
     """Hand the fit's biomass and each year's catch to the data-poor estimators.
 
+    A Bayesian fit that has used the same M or survey would agree with them for that reason. It is first fitted again,
+    to the catches and the indices alone.
+
     natural_mortality
         M, per year. Without it, growth and temperature give one; without those, some estimators are left out.
     f_msy_proxy, f_msy_over_m
@@ -100,11 +108,15 @@ def cross_check(
 
     For example, ``cross_check(fit, natural_mortality=0.2).explanation``.
     """
-    path = need_path(fit, "a cross-check")
-    life, values = life_history or LifeHistory(), fit.values
+    need_path(fit, "a cross-check")
+    life, given_fit = life_history or LifeHistory(), fit
+    fit = _independent_fit(fit, _shared_inputs(natural_mortality, life, survey_biomass))
+    if fit is not given_fit and isinstance(replicates, Bootstrap):
+        replicates = bootstrap(fit, replicates_of(given_fit, replicates, seed).replicates, level=replicates.level)
+    path, values = need_path(fit, "a cross-check"), fit.values
     notes = [*fit.estimates.warning, message("cross_checking.not_independent")]
     natural_mortality = _natural_mortality(natural_mortality, life, notes)
-    if "f_msy_from_natural_mortality" in fit.priors:
+    if "f_msy_from_natural_mortality" in fit.priors and natural_mortality is not None:
         notes.append(message("cross_checking.prior_uses_m"))
     assumed = _assumed_f(fit, natural_mortality, life, f_msy_proxy, f_msy_over_m, notes)
     estimators = list(applicable_estimators(fit, natural_mortality, assumed, life, notes))
@@ -131,7 +143,28 @@ def cross_check(
         main_cause=cause,
         explanation=explanation,
         unit=fit.history.catch_unit,
+        compared_with=fit.label,
+        is_refitted=fit is not given_fit,
     )
+
+
+def _shared_inputs(natural_mortality: float | None, life: LifeHistory, survey_biomass: object) -> list[str]:
+    """Name the inputs of the estimators that a fit may have used too."""
+    is_given = {NATURAL_MORTALITY: natural_mortality is not None or pauly_levels(life), SURVEY: survey_biomass}
+    return [name for name, value in is_given.items() if value]
+
+
+def _independent_fit(fit: Fit, inputs: Collection[str]) -> Fit:
+    try:
+        model = fit.model.independent_of(inputs)
+    except DataError:
+        raise FitError(message("cross_checking.no_independent_fit")) from None
+    if model is fit.model:
+        return fit
+    other: Fit = model.fit()
+    if not other.reliable:
+        raise FitError(message("cross_checking.no_independent_fit"))
+    return other
 
 
 def with_catch_only(result: CrossCheck, fit: Fit, others: Sequence[CatchOnly]) -> CrossCheck:
@@ -143,6 +176,7 @@ def with_catch_only(result: CrossCheck, fit: Fit, others: Sequence[CatchOnly]) -
     for other in others:
         msy = other.rows[0]
         row: JsonData = {**dict.fromkeys(last, math.nan), "year": last["year"], "estimator": other.method, "note": ""}
+        row["near_pole"] = False
         for suffix, column in (("", "estimate"), ("_lower", "lower"), ("_upper", "upper")):
             if f"msy{suffix}" in row:
                 row[f"msy{suffix}"] = msy[column]
@@ -211,17 +245,6 @@ def _assumed_f(
     symbol = message("cross_checking.multiple_of_m", multiple=ratio) if ratio else PROXIES[proxy]
     notes.append(message(key, assumed=assumed, proxy=symbol, fitted=fitted))
     return assumed
-
-
-def survey_by_year(years: Array, survey: float | Mapping[int, float] | None) -> dict[int, float]:
-    """Check the survey biomass, and give it by year. One number belongs to the last year."""
-    if survey is None:
-        return {}
-    given = survey if isinstance(survey, Mapping) else {int(years[-1]): survey}
-    for year in given:
-        if year not in years:
-            raise DataError(f"The survey year {year} is outside the history, {years[0]} to {years[-1]}.")
-    return {int(year): positive_number("survey_biomass", biomass) for year, biomass in given.items()}
 
 
 def _on_survey(

@@ -11,7 +11,7 @@ import numpy as np
 from .._results import Row, rows_of
 from .._values import Array, quantiles, tails
 from ..curves import production
-from ..datapoor.one_year import garcia_caveat
+from ..datapoor.one_year import garcia_caveat, is_near_pole
 from ..messages import Message, message
 from ..messages.phrases import sentences, span
 from ..models.estimates import Path
@@ -52,6 +52,7 @@ def effect_rows(fit: Fit, path: Path, estimator: Estimator, intervals: Bootstrap
         "ratio": msy / values["msy"],
         **dict(zip(EFFECTS, effects, strict=True)),
         "note": notes,
+        "near_pole": _is_near_pole(estimator, stock.biomass, catch),
     }
     if intervals is not None and intervals.draws.path is not None:
         columns |= _interval_columns(fit, estimator, msy, intervals)
@@ -59,6 +60,13 @@ def effect_rows(fit: Fit, path: Path, estimator: Estimator, intervals: Bootstrap
         columns["note"] = [_with_undefined_share(*year) for year in zip(notes, msy, undefined, strict=True)]
     # An array of objects keeps the notes as messages.
     return list(rows_of({**columns, "note": np.array(columns["note"], dtype=object)}))
+
+
+def _is_near_pole(estimator: Estimator, biomass: Array, catch: Array) -> Array:
+    if estimator.shape is None:
+        return np.zeros(len(catch), bool)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.asarray(is_near_pole(catch / (estimator.assumed_f * biomass), estimator.shape))
 
 
 def _positive(values: Array) -> Array:
@@ -102,6 +110,7 @@ def estimate_note(estimator: Estimator, biomass: float, catch: float, msy: float
 def main_cause(latest: Sequence[Row]) -> tuple[str | None, Message]:
     """Find the largest effect in the last year's rows of the one-year estimators, and explain their ratios."""
     rows = [row for row in latest if all(row[cause] > 0 for cause in EFFECTS)]
+    rows = [row for row in rows if not row["near_pole"]] or rows
     if not rows:
         return None, message("cross_checking.no_explanation")
     sizes = {cause: float(np.mean([abs(math.log(row[cause])) for row in rows])) for cause in EFFECTS}

@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._results import Row, data_frame, public_fields
+from .._values import FrozenMap
 from ..data.index import Index, rows_seen
 from ..errors import FitError
 from ..messages import message
 from ..models.checks import Check, CheckRow, caution
 from ..models.estimates import STATES
-from ..models.fit import Fit, FitResult
+from ..models.fit import Fit, FitResult, check_rows
 from ..reference_points import LABELS
-from .retrospective import Hindcast, Peeler, Retrospective, run_hindcast, run_retrospective
+from .retrospective import Hindcast, Peeler, Retrospective, has_index_to_peel, run_hindcast, run_retrospective
 from .uncertainty import Bootstrap, replicates_of
 
 if TYPE_CHECKING:
@@ -93,6 +94,10 @@ def diagnose(
     ``peels`` is the most years that a retrospective run leaves out. ``replicates`` is as in :func:`bootstrap`, or a
     bootstrap to reuse. It gives the intervals within which the retrospective runs should stay.
     """
+    if not has_index_to_peel(fit):
+        why = (message("refits.no_index_to_peel"),)
+        no_runs = Retrospective(_rows=(), _trajectory_rows=(), mohns_rho=FrozenMap(), notes=why)
+        return Diagnostics(_rows=tuple(check_rows(fit)), _fit=fit, retrospective=no_runs, hindcast=None, notes=why)
     peeler = Peeler(fit)
     runs = run_retrospective(fit, peels, peeler)
     checks, notes = [*fit.findings.checks, *_retrospective_checks(runs)], []

@@ -18,10 +18,13 @@ from ..errors import FitError, SurplusfitError
 from ..messages import message
 from ..models.dynamics import advance
 from ..models.estimates import latest_productivity
+from ..models.evidence_names import DIRECT
 from ..models.fit import Fit, need, need_path
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_LEAST_TO_PEEL = 5  # values of an index
 
 
 class Peeler:
@@ -68,6 +71,12 @@ class Peeler:
             except SurplusfitError as error:
                 self._done[key] = str(error)
         return self._done[key]
+
+
+def has_index_to_peel(fit: Fit) -> bool:
+    """Say whether refits can show anything. They cannot where the fit rests on a few surveys, Z or lengths."""
+    is_long = any(len(rows_seen(index)) >= _LEAST_TO_PEEL for index in fit.model.outline.series)
+    return is_long or set(DIRECT).isdisjoint(fit.model.pieces)
 
 
 def _last_index_year(fit: Fit) -> int:
@@ -136,6 +145,8 @@ def retrospective(fit: Fit, peels: int = 5) -> Retrospective:
 def run_retrospective(fit: Fit, peels: int, peeler: Peeler) -> Retrospective:
     """Make the retrospective runs with a peeler that a hindcast can share."""
     need(fit, "a retrospective")
+    if not has_index_to_peel(fit):
+        raise FitError(message("refits.no_index_to_peel"))
     years, full = fit.history.years, _by_year(fit)
     rows: list[Row] = []
     trajectories = list(rows_of({"peel": np.zeros(len(years), int), "year": years, **full}))
@@ -200,6 +211,8 @@ def hindcast(fit: Fit, peels: int = 5) -> Hindcast:
 def run_hindcast(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
     """Make the hindcast with a peeler that the retrospective runs can share."""
     need_path(fit, "a hindcast")
+    if not has_index_to_peel(fit):
+        raise FitError(message("refits.no_index_to_peel"))
     outline, years = fit.model.outline, fit.history.years
     last_row = max((rows_seen(index)[-1] for index in outline.series), default=-1)
     last = int(years[last_row])

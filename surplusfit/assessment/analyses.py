@@ -9,15 +9,19 @@ from typing import TypeVar
 
 from .._values import Keywords
 from ..advice.catch_options import kobe_matrix
+from ..advice.futures import Interim
+from ..advice.information import information_from
 from ..advice.projection import project
+from ..advice.rules import Policy
 from ..advice.scenarios import catch_scenarios
 from ..analysis.cross_check import CrossCheck, cross_check
 from ..analysis.diagnostics import diagnose, with_checks
+from ..analysis.evidence import evidence_table
 from ..analysis.uncertainty import Bootstrap, bootstrap
 from ..errors import attempt
 from ..messages import message
 from ..models.fit import Fit
-from .options import life_history_of
+from .options import life_history_of, stated_mortality
 from .result import Assessment, noted
 from .sensitivity import sensitivity_on
 from .settings import Settings
@@ -49,8 +53,10 @@ def with_analyses(assessment: Assessment, fit: Fit, settings: Settings, progress
         assessment = replace(assessment, uncertainty=intervals, diagnostics=diagnostics)
         if fit.estimates.path is not None:
             advised = steps.run(message("steps.advice"), partial(_with_advice, assessment, intervals, settings))
-            compared = steps.run(message("steps.cross_check"), partial(_cross_check, intervals, settings))
-            assessment = replace(advised or assessment, cross_check=compared)
+            assessment = _with_cross_check(advised or assessment, intervals, settings, steps)
+        if fit.model.pieces:
+            weighing = partial(_with_evidence, assessment, intervals, settings)
+            assessment = steps.run(message("steps.evidence"), weighing) or assessment
     if settings.sensitivity:
         runs = steps.run(message("steps.sensitivity"), partial(sensitivity_on, fit, settings, progress))
         assessment = replace(assessment, sensitivity=runs)
@@ -78,10 +84,25 @@ def _with_advice(assessment: Assessment, intervals: Bootstrap, settings: Setting
     return noted(assessment, *scenarios.notes)
 
 
+def _with_evidence(assessment: Assessment, intervals: Bootstrap, settings: Settings) -> Assessment:
+    fit, policy = intervals.fit, Policy.checked(settings.rule, settings.max_change)
+    worth = information_from(
+        fit, intervals, policy, Interim(settings.interim_catch, settings.advice_year), settings.seed
+    )
+    return replace(assessment, evidence_table=evidence_table(fit), value_of_information=worth)
+
+
+def _with_cross_check(assessment: Assessment, intervals: Bootstrap, settings: Settings, steps: _Steps) -> Assessment:
+    if not intervals.fit.history.abundance and intervals.fit.model.pieces:
+        return noted(assessment, message("cross_checking.no_index"))
+    compared = steps.run(message("steps.cross_check"), partial(_cross_check, intervals, settings))
+    return replace(assessment, cross_check=compared)
+
+
 def _cross_check(intervals: Bootstrap, settings: Settings) -> CrossCheck:
     return cross_check(
         intervals.fit,
-        natural_mortality=settings.natural_mortality,
+        natural_mortality=stated_mortality(settings),
         life_history=life_history_of(settings),
         f_msy_proxy=settings.f_msy_proxy,
         f_msy_over_m=settings.f_msy_over_m,

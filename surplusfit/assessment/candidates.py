@@ -120,7 +120,7 @@ def _variants(history: History, method: str, choice: ModelChoice, implied_method
     else:
         may_be_best_fit = may_be_base_case
     shared = {name: value for name, value in {**choice.facts, **choice.options}.items() if name in options_of(method)}
-    for variant in traits.variants(history, {**choice.options, "curve": choice.curve}):
+    for variant in traits.variants(history, {**choice.facts, **choice.options, "curve": choice.curve}):
         options = {**shared, **variant}
         if choice.shape and variant["curve"] == choice.curve:
             options["shape"] = choice.shape

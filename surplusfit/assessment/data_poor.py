@@ -13,7 +13,7 @@ from ..datapoor.dcac import B_MSY_OVER_K, share_left
 from ..errors import DataError
 from ..messages import message
 from ..messages.phrases import spans
-from .options import assumed_mortality, life_history_of
+from .options import assumed_mortality, life_history_of, stated_mortality
 from .result import Assessment, noted
 from .settings import Settings
 
@@ -77,7 +77,7 @@ def _with_one_year_estimate(assessment: Assessment, settings: Settings, surveys:
         found = estimate(
             biomass=biomass_by_year[year],
             catch=float(history.catch[year - history.years[0]]),
-            natural_mortality=settings.natural_mortality,
+            natural_mortality=stated_mortality(settings),
             life_history=life_history_of(settings),
             f_msy=None if isinstance(settings.f_msy_proxy, str) else settings.f_msy_proxy,
             f_msy_over_m=settings.f_msy_over_m,

@@ -50,6 +50,7 @@ class Form(Enum):
     RATES = auto()  # one number, or one for each series
     TIMINGS = auto()  # a fraction of the year or "mean", for all indices or for each
     BY_YEAR = auto()  # one number, or one for each of some years
+    STATUSES = auto()  # by year and quantity, a prior or a number
     PYTHON = auto()  # an object that gathers other settings, and that only Python takes
 
 

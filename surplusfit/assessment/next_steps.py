@@ -22,7 +22,7 @@ def ways_to_narrow(history: History, choice: ModelChoice) -> Iterator[str]:
             yield message("next_steps.resilience")
         if "initial_depletion" not in options:
             yield message("next_steps.initial_depletion", year=history.years[0])
-    yield message("next_steps.more_years")
+    yield message("next_steps.more_years" if history.abundance else "next_steps.index_too")
 
 
 def ways_to_a_fit(history: History, found: Sequence[Candidate], choice: ModelChoice) -> Iterator[str]:
@@ -36,5 +36,7 @@ def ways_to_a_fit(history: History, found: Sequence[Candidate], choice: ModelCho
         yield from ways_to_narrow(history, choice)
     else:
         yield message("next_steps.add_index")
+        if history.mean_length is not None and not found:
+            yield message("further.lengths_need_growth")
     untried = {candidate.method: candidate.traits for candidate in found if candidate.method != choice.method}
     yield from filter(None, (traits.next_step for traits in untried.values()))

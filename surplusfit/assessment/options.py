@@ -9,11 +9,11 @@ from ..advice.futures import Interim
 from ..advice.rules import Policy
 from ..analysis.cross_check import checked_proxy
 from ..conventions import CONVENTIONS, DEFAULT_CONVENTION
-from ..datapoor.life_history import LifeHistory, pauly_levels
+from ..datapoor.life_history import LifeHistory, best_mortality
 from ..errors import DataError
 from ..models.priors import with_resilience
 from ..models.registry import methods, options_of
-from .settings import NAMED_MODEL_OPTIONS, PRIORS_VERSIONS, Settings
+from .settings import EVIDENCE, NAMED_MODEL_OPTIONS, PRIORS_VERSIONS, Settings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +32,7 @@ class ModelChoice:
     @classmethod
     def of(cls, settings: Settings) -> ModelChoice:
         options = dict(options_for_models(settings))
-        facts: dict[str, object] = {"natural_mortality": assumed_mortality(settings), "seed": settings.seed}
+        facts: dict[str, object] = {name: getattr(settings, name) for name in ("natural_mortality", "seed", *EVIDENCE)}
         if options.get("preset") in PRIORS_VERSIONS and uses_default_priors(settings):
             # These were a default, so they leave the choice of the base case as open as the default does.
             facts["preset"] = options.pop("preset")
@@ -68,11 +68,15 @@ def life_history_of(settings: Settings) -> LifeHistory:
 
 
 def assumed_mortality(settings: Settings) -> float | None:
-    """Give the M that the user gave, or else Pauly's."""
-    if settings.natural_mortality is not None:
-        return float(settings.natural_mortality)
-    low_middle_high = pauly_levels(life_history_of(settings))
-    return low_middle_high[1] if low_middle_high else None
+    """Give the M that the user gave or that follows from the oldest age, or else Pauly's."""
+    mortality = best_mortality(settings.natural_mortality, settings.max_age, settings.life_history)
+    return mortality.median if mortality else None
+
+
+def stated_mortality(settings: Settings) -> float | None:
+    """Give that M for an analysis that finds Pauly's by itself."""
+    mortality = best_mortality(settings.natural_mortality, settings.max_age)
+    return mortality.median if mortality else None
 
 
 def advice_options(settings: Settings) -> Keywords:

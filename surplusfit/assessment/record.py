@@ -82,7 +82,7 @@ def _as_code(name: str, value: Any) -> str:
     if name in _CLASSES or "times" in value:
         fields = ", ".join(f"{field}={entry!r}" for field, entry in value.items() if entry is not None)
         return f"surplusfit.{_CLASSES.get(name, 'TimedSeries')}({fields})"
-    if name in ("survey_biomass", "covariate"):  # JSON turned their years into text
+    if name in ("survey_biomass", "known_status", "covariate"):  # JSON turned their years into text
         years = {float(year): entry for year, entry in value.items()}
         return repr({int(year) if year.is_integer() else year: entry for year, entry in years.items()})
     return repr(dict(value))

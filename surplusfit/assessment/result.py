@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from .._results import JsonData, Row, TableResult, data_frame, plain, public_fields, wording
 from ..advice.catch_options import KobeMatrix
+from ..advice.information import ValueOfInformation
 from ..advice.projection import Projection
 from ..advice.scenarios import CatchScenarios
 from ..analysis.cross_check import CrossCheck
 from ..analysis.diagnostics import Diagnostics
+from ..analysis.evidence import EvidenceTable
 from ..analysis.uncertainty import Bootstrap
 from ..data.history import History
 from ..datapoor import BiologicalProduction, CatchOnly, Dcac, Estimate
@@ -37,7 +39,8 @@ class Assessment(TableResult):
     ``problems`` say what the data lack and ``next_steps`` what to try. Where the base case
     gives a status but cannot support advice, ``withheld`` says why. ``best_fit`` is the reliable
     least-squares fit of lowest AICc, or failing that a state-space one; where a method is named, it is the base case.
-    ``sensitivity`` is there on request, and ``comparison`` where a run file has alternatives.
+    ``sensitivity`` is there on request, and ``comparison`` where a run file has alternatives. A Bayesian base
+    case with the default priors also has an ``evidence_table`` and a ``value_of_information``.
     """
 
     history: History
@@ -61,6 +64,8 @@ class Assessment(TableResult):
     biological_production: BiologicalProduction | None = None
     sensitivity: Sensitivity | None = None
     comparison: Comparison | None = None
+    evidence_table: EvidenceTable | None = None
+    value_of_information: ValueOfInformation | None = None
     _yields: tuple[Row, ...] = ()
     _yield_checks: tuple[Row, ...] = ()
     _further_points: tuple[Row, ...] = ()
@@ -121,7 +126,7 @@ class Assessment(TableResult):
 
     @property
     def verdict(self) -> str:
-        """The conclusion in a sentence, and in a second any disagreement of the best fit."""
+        """The conclusion in a sentence, and then whatever qualifies it."""
         verdict: str = wording().verdict_of(self)
         return verdict
 

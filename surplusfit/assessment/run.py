@@ -8,13 +8,15 @@ from dataclasses import replace
 
 from .._results import Row
 from .._values import FrozenMap
-from ..analysis.cross_check import survey_by_year
 from ..data.history import History
+from ..data.spans import whole_span
 from ..limits import USUAL_REPLICATES
 from ..memory import need_room
 from ..messages import message
+from ..models.by_year import status_by_year, survey_by_year
 from ..models.fit import Fit
 from ..models.model import Model
+from ..species import group_called
 from .analyses import with_analyses
 from .candidates import Candidate, plan
 from .catch_only import with_catch_only_methods
@@ -22,7 +24,7 @@ from .data_poor import ways_without_a_fit, with_data_poor
 from .findings import first_fault
 from .idle import idle_options
 from .next_steps import ways_to_a_fit, ways_to_narrow
-from .options import ModelChoice, check_together
+from .options import ModelChoice, assumed_mortality, check_together
 from .record import recorded
 from .result import Assessment, noted
 from .runs import Run, no_run, run_of
@@ -79,12 +81,19 @@ def assess(arguments: Arguments) -> Assessment:
     assessment = with_catch_only_methods(assessment, settings)
     assessment = with_yields(assessment, settings)
     assessment = replace(assessment, next_steps=_next_steps(assessment, selection, settings))
+    if settings.max_age is not None:
+        assessment = noted(assessment, _mortality_note(settings))
     return noted(assessment, *idle_options(assessment, settings))
 
 
 def planned(source: History | Model, settings: Settings) -> tuple[History, list[Candidate]]:
     """Give the data and the models, once every setting is checked and before anything is fitted."""
     history, candidates = plan(source, ModelChoice.of(settings))
+    # A fault in these must not pass for a model that could not be fitted, in whose place another would stand.
+    survey_by_year(whole_span(history).years, settings.survey_biomass)
+    status_by_year(whole_span(history), settings.known_status)
+    if settings.group is not None:
+        group_called(settings.group)
     check_together(settings, int(history.years[-1]))
     return history, candidates
 
@@ -95,6 +104,11 @@ def run_under(source: History | Model, settings: Settings, progress: Callable[[s
     if headline:
         return run_of(headline, settings)
     return no_run(reasons[0] if reasons else message("assessment.no_fit"))
+
+
+def _mortality_note(settings: Settings) -> str:
+    key = "further.mortality_from_age" if settings.natural_mortality is None else "further.mortality_from_both"
+    return message(key, natural_mortality=assumed_mortality(settings))
 
 
 def _next_steps(assessment: Assessment, selection: Selection, settings: Settings) -> tuple[str, ...]:

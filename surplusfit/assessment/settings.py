@@ -12,7 +12,16 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ..errors import DataError, SurplusfitWarning, brief
-from ..limits import HUGE, LARGEST_SEED, MOST_INITIAL_DEPLETION, MOST_REPLICATES, MOST_YEARS_AHEAD, TINY, USUAL_LEVEL
+from ..limits import (
+    HUGE,
+    LARGEST_SEED,
+    MOST_INITIAL_DEPLETION,
+    MOST_REPLICATES,
+    MOST_YEARS_AHEAD,
+    SURVEY_ERRORS,
+    TINY,
+    USUAL_LEVEL,
+)
 from ..messages import message
 from .declaration import (
     NOT_NEGATIVE,
@@ -38,6 +47,7 @@ _YEAR = Range(-HUGE, HUGE, "a year as a whole number, such as 2020")
 _INITIAL_DEPLETION = Range(TINY, MOST_INITIAL_DEPLETION, "a share of K, such as 0.8")
 # At this rate only one animal in 500 million would live for a year, so a higher number is a percentage.
 _MORTALITY = Range(TINY, 19.9, "a rate per year above zero, such as 0.2")
+_AGE = Range(0.3, 1000.0, "an age in years from 0.3 to 1000, such as 20")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +80,15 @@ class Settings:
         unit="per year",
         range=_MORTALITY,
     )
+    max_age: float | None = declare(
+        _MODEL, Form.NUMBER, "The oldest age of the species, which gives M", unit="in years", range=_AGE
+    )
+    group: str | None = declare(
+        _MODEL,
+        Form.KEYWORD,
+        "Bayesian: the group of animals, for Fmsy (bony-fish)",
+        choices=("bony-fish", "shark-or-ray"),
+    )
     convention: str | None = declare(
         _MODEL, Form.KEYWORD, "The thresholds, words and colours of the status (us)", choices=("us", "kobe", "ices")
     )
@@ -99,7 +118,9 @@ class Settings:
     )
     years: int = declare(_ADVICE, Form.WHOLE, "How many years to project", 10, range=whole_numbers(1, MOST_YEARS_AHEAD))
 
-    life_history: LifeHistory | None = declare(_LIFE, Form.PYTHON, "Growth and sizes, for the data-poor methods")
+    life_history: LifeHistory | None = declare(
+        _LIFE, Form.PYTHON, "Growth and sizes, for M, mean lengths and the data-poor methods"
+    )
     f_msy_over_m: float | None = declare(_LIFE, Form.NUMBER, "Take Fmsy as this many times M (1)", range=POSITIVE)
     f_msy_proxy: str | float | None = declare(
         _DATA_POOR,
@@ -111,9 +132,15 @@ class Settings:
     survey_biomass: float | Mapping[int, float] | None = declare(
         _DATA_POOR,
         Form.BY_YEAR,
-        "An independent estimate of biomass, for the last year or by year",
+        "A survey of the exploitable biomass, for the last year or by year",
         unit="in the unit of the catch",
         range=POSITIVE,
+    )
+    survey_error: float | None = declare(
+        _DATA_POOR, Form.NUMBER, "Bayesian: the whole SD of the log of one survey (0.35)", range=Range(*SURVEY_ERRORS)
+    )
+    known_status: Mapping[int, Mapping[str, PriorLike | float]] | None = declare(
+        _DATA_POOR, Form.STATUSES, "Bayesian: what is known of depletion, b_over_b_msy or f_over_f_msy in any year"
     )
     depletion_change: float | None = declare(
         _DATA_POOR,
@@ -161,7 +188,7 @@ class Settings:
         if not isinstance(self.model_options, Mapping):
             raise DataError(f"model_options must map names to values, not {brief(self.model_options)}.")
         others = {name: value for name, value in self.model_options.items() if value is not None}
-        for name in [name for name in others if name in (*CURVE_SETTINGS, *NAMED_MODEL_OPTIONS)]:
+        for name in [name for name in others if name in (*CURVE_SETTINGS, *NAMED_MODEL_OPTIONS, *EVIDENCE)]:
             value = others.pop(name)
             if getattr(self, name) not in (None, value):
                 if name in CURVE_SETTINGS:
@@ -260,6 +287,7 @@ class _Reading:
     index: list[str] | None = declare(_DATA, Form.COLUMNS, "An index to use")
     biomass: str | None = declare(_DATA, Form.COLUMN, "The column of absolute biomass")
     total_mortality: str | None = declare(_DATA, Form.COLUMN, "The column of total mortality Z")
+    mean_length: str | None = declare(_DATA, Form.COLUMN, "The column of mean lengths in the catch")
     index_file: str | None = declare(_DATA, Form.PATH, "A separate file of indices")
     se_file: str | None = declare(_DATA, Form.PATH, "A separate file of the standard errors of their logs")
     gear: str | None = declare(_DATA, Form.COLUMN, "The column of gears, to sum records by year and standardise effort")
@@ -299,6 +327,9 @@ FLAT = {
 CURVE_SETTINGS = ("curve", "shape")
 # The options of models that ``assess`` takes by name, and hands to each model that has them.
 NAMED_MODEL_OPTIONS = ("initial_depletion", "resilience", "priors", "convention")
+# What is known of the stock beside M and its history, for a model that can use it. Then the same as flat settings.
+EVIDENCE = ("max_age", "group", "life_history", "survey_biomass", "survey_error", "known_status")
+FLAT_EVIDENCE = (*(name for name in EVIDENCE if name in FLAT), "l_inf", "k", "temperature", "l_capture")
 # All that says which model is fitted.
 MODEL_CHOICE = ("method", *CURVE_SETTINGS, *NAMED_MODEL_OPTIONS, *OF_MODELS)
 

@@ -35,6 +35,11 @@ _PRIORS = {
     "f_msy_from_resilience": ("Fmsy by class", "sensitivity.of_f_msy_from_resilience"),
     "f_msy_from_natural_mortality": ("Fmsy from M", "sensitivity.of_f_msy_from_natural_mortality"),
     "sigma_biomass": ("process noise", "sensitivity.of_sigma_biomass"),
+    "natural_mortality": ("M", "sensitivity.of_natural_mortality"),
+    "survey_catchability": ("survey catchability", "sensitivity.of_survey_catchability"),
+    "total_mortality_bias": ("bias of Z", "sensitivity.of_total_mortality_bias"),
+    "total_mortality_error": ("error of Z", "sensitivity.of_total_mortality_error"),
+    "mean_length_bias": ("bias of Z from lengths", "sensitivity.of_mean_length_bias"),
     "m": ("shape m", "sensitivity.of_m"),
 }
 

@@ -115,7 +115,9 @@ def is_bug(fault: BaseException) -> bool:
 
 def summary_row(assessment: Assessment) -> Row:
     history, fit = assessment.history, assessment.headline
-    without_a_fit = "unreliable" if history.abundance else "catch only"
+    without_a_fit = (
+        "unreliable" if history.abundance or any(fit.model.pieces for fit in assessment.fits) else "catch only"
+    )
     row = _EMPTY_ROW | {
         "stock": history.name,
         "outcome": "assessed" if fit else without_a_fit,

@@ -12,7 +12,7 @@ from .console import Console, show
 from .flags import Flags
 from .options import Json, option
 
-_FLAGS = Flags(*OF_READING, *on_topic(Topic.MODEL, Topic.ADVICE, Topic.INTERVALS), without=["years"])
+_FLAGS = Flags(*OF_READING, *on_topic(Topic.MODEL, Topic.ADVICE, Topic.INTERVALS), "survey_error", without=["years"])
 
 
 def batch(
@@ -24,7 +24,9 @@ def batch(
     ],
     out: Annotated[Path, option("The folder for summary.csv, overview.html and each stock's results.", metavar="DIR")],
     shared: Annotated[Flat, _FLAGS],
-    settings: Annotated[str | None, option("A table of settings by stock: M, priors, years.", metavar="FILE")] = None,
+    settings: Annotated[
+        str | None, option("A table of settings by stock: M, surveys, priors, years.", metavar="FILE")
+    ] = None,
     state_space: Annotated[bool, option("Fit the state-space model too.", "--state-space")] = False,
     reports: Annotated[bool, option("Write a full report for each stock.", "--reports")] = False,
     jobs: Annotated[int | None, option("How many local processes (one a core).", metavar="N")] = None,

@@ -2,10 +2,11 @@
 
 from typing import Annotated
 
+from .._written import number
 from ..assessment.settings import OF_READING
 from ..jobs.flat import Flat, given
 from .console import Console, show
-from .flags import Flags, number
+from .flags import Flags
 from .options import Data, Json, Out, option
 
 _BOTH, _CATCH_MSY, _DB_SRA = "Priors", "Catch-MSY", "DB-SRA"

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from ..assessment.declaration import Topic
-from ..assessment.settings import on_topic
+from ..assessment.settings import FLAT_EVIDENCE, on_topic
 from ..jobs.flat import Flat, given
 from .console import Console, show
 from .flags import PANELS, Flags
@@ -12,6 +12,7 @@ from .options import Data, Json, Out, option
 _MODEL, _INTERVALS = PANELS[Topic.MODEL], PANELS[Topic.INTERVALS]
 _FLAGS = Flags(
     *on_topic(Topic.DATA, Topic.MODEL, Topic.INTERVALS),
+    *FLAT_EVIDENCE,
     help={
         "natural_mortality": "M, per year: adds the point of maximum biological production, and a Bayesian prior.",
         "replicates": "Add intervals from this many replicates.",

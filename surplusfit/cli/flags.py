@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Annotated, Any, NamedTuple
 
+from .._written import number, prior, statuses, two_numbers
 from ..assessment.declaration import Form, Setting, Topic
 from ..assessment.settings import FLAT
 from ..errors import DataError
@@ -18,31 +19,9 @@ PANELS = {
     Topic.MODEL: "The model",
     Topic.ADVICE: "Advice",
     Topic.LIFE_HISTORY: "Life history",
-    Topic.DATA_POOR: "The data-poor methods",
+    Topic.DATA_POOR: "Surveys and the data-poor methods",
     Topic.INTERVALS: "Intervals",
 }
-
-
-def number(flag: str, text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise DataError(f'{flag} needs a number, with a decimal point, and got "{text}".') from None
-
-
-def _two_numbers(flag: str, text: str, mark: str = ":", form: str = "NAME=LOW:HIGH") -> tuple[float, float]:
-    if text.count(mark) != 1:
-        raise DataError(f'{flag} takes {form}, and got "{text}".')
-    first, second = text.split(mark)
-    return number(flag, first), number(flag, second)
-
-
-def _prior(flag: str, text: str) -> tuple[float, float] | dict[str, float]:
-    form = "NAME=LOW:HIGH or NAME=MEDIAN~CV"
-    if "~" not in text:
-        return _two_numbers(flag, text, ":", form)
-    median, cv = _two_numbers(flag, text, "~", form)
-    return {"median": median, "cv": cv}
 
 
 def _timing(flag: str, text: str) -> float | str:
@@ -96,13 +75,14 @@ _SYNTAX = {
     Form.COLUMN: _Syntax(str, "NAME"),
     Form.COLUMNS: _Syntax(list[str], "NAME", _REPEAT),
     Form.SERIES: _Syntax(list[str], "NAME", _REPEAT),
-    Form.PRIORS: _pairs("PRIOR", "NAME=LOW:HIGH", "Write r=0.2:0.8 or r=0.4~0.3.", _prior),
+    Form.PRIORS: _pairs("PRIOR", "NAME=LOW:HIGH", "Write r=0.2:0.8 or r=0.4~0.3.", prior),
     Form.VALUES: _pairs("NAME=X", "NAME=VALUE", "Write r=0.4.", number),
-    Form.RANGES: _pairs("RANGE", "NAME=LOW:HIGH", "Write K=1000:50000.", _two_numbers),
+    Form.RANGES: _pairs("RANGE", "NAME=LOW:HIGH", "Write K=1000:50000.", two_numbers),
     Form.WEIGHTS: _pairs("HOW", "INDEX=WEIGHT", "Or write INDEX=WEIGHT for each.", number, _as_written),
     Form.RATES: _pairs("RATE", "SERIES=RATE", "Write 0.02, or SERIES=0.02 for each.", number, number),
     Form.TIMINGS: _pairs("WHEN", "INDEX=WHEN", "Or write INDEX=WHEN for each.", _timing, _timing),
     Form.BY_YEAR: _pairs("X", "YEAR=VALUE", "Write YEAR=VALUE for each year.", number, number),
+    Form.STATUSES: _Syntax(list[str], "STATUS", "Write 1975:depletion=0.7:1 or 2005:b_over_b_msy=0.4.", statuses),
 }
 
 

@@ -3,16 +3,18 @@
 import re
 from typing import Annotated
 
+from .._written import number
 from ..assessment.declaration import Topic
-from ..assessment.settings import on_topic
+from ..assessment.settings import FLAT_EVIDENCE, on_topic
 from ..errors import DataError
 from ..jobs.flat import Flat, given
 from .console import Console, show
-from .flags import Flags, number
+from .flags import Flags
 from .options import Data, Json, Out, option
 
 _FLAGS = Flags(
     *on_topic(Topic.DATA, Topic.MODEL, Topic.ADVICE, Topic.INTERVALS),
+    *FLAT_EVIDENCE,
     without=("catch", "effort"),
     help={
         "natural_mortality": "Natural mortality M, per year, for the Bayesian prior on Fmsy.",

@@ -30,7 +30,7 @@ from .yearly import EFFORT, YearError
 
 _History = TypeVar("_History")
 _PLAIN_HEADING = re.compile(
-    r"(year|catch|effort|total_mortality|index|cpue|(?:mean_)?biomass)(?:_(.+))?", re.IGNORECASE | re.DOTALL
+    r"(year|catch|effort|total_mortality|mean_length|index|cpue|(?:mean_)?biomass)(?:_(.+))?", re.IGNORECASE | re.DOTALL
 )
 
 
@@ -41,6 +41,7 @@ def assemble(
     catch: Array,
     effort: Array | None = None,
     total_mortality: Array | None = None,
+    mean_length: Array | None = None,
     indices: Sequence[Index] = (),
     notes: Sequence[str] = (),
     covariates: Sequence[TimedSeries] = (),
@@ -67,6 +68,7 @@ def assemble(
             catch=catch[rows],
             effort=None if effort is None else effort[rows],
             total_mortality=None if total_mortality is None else total_mortality[rows],
+            mean_length=None if mean_length is None else mean_length[rows],
             indices=tuple(indices),
             notes=(*notes, *_timing_notes(years[rows], catch[rows], indices)),
             covariates=tuple(covariates),
@@ -98,7 +100,7 @@ def from_plain_columns(make: Callable[..., _History], columns: Mapping[str, Any]
         match = _PLAIN_HEADING.fullmatch(heading)
         if not match:
             continue
-        role, suffix = match[1].lower().removeprefix("mean_"), match[2]
+        role, suffix = match[1].lower().replace("mean_biomass", "biomass"), match[2]
         field_name = "years" if role == "year" else role
         values = _numbers_of(heading, column)
         used.add(heading)
@@ -129,6 +131,7 @@ def from_plain_columns(make: Callable[..., _History], columns: Mapping[str, Any]
         catch=fields["catch"],
         effort=fields.get("effort"),
         total_mortality=fields.get("total_mortality"),
+        mean_length=fields.get("mean_length"),
         indices=indices,
         notes=[message("series.unused_columns", columns=unused)] if unused else [],
         name=stock,

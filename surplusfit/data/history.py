@@ -29,7 +29,7 @@ from .timed import (
     totals_within,
     years_covered,
 )
-from .yearly import CATCH, EFFORT, TOTAL_MORTALITY, SeriesLabel, checked_catch, checked_years, with_gaps
+from .yearly import CATCH, EFFORT, MEAN_LENGTH, TOTAL_MORTALITY, SeriesLabel, checked_catch, checked_years, with_gaps
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,12 +39,13 @@ MAX_INDICES = 200
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class History(Result):
-    """Consecutive years of catch, with any of effort, indices and total mortality.
+    """Consecutive years of catch, with any of effort, indices, total mortality and mean length.
 
     Every series has a value for each of ``years``, with NaN for a gap. ``catch`` is a mass, in ``catch_unit``;
-    ``effort`` is in ``effort_unit``; ``total_mortality`` is Z per year. With effort and no index, catch per unit of
-    effort is the index. With both, the regressions use the effort and the dynamic fits the index. ``notes`` say
-    how a file was read and what was left out.
+    ``effort`` is in ``effort_unit``; ``total_mortality`` is Z per year; ``mean_length`` is that of the fish in the
+    catch that are above the length at first capture. With effort and no index, catch per unit of effort is the
+    index. With both, the regressions use the effort and the dynamic fits the index. ``notes`` say how a file was read
+    and what was left out.
 
     A catch of NaN is unknown, and one of zero is a closed year. Where catch or effort came by season or over other
     intervals, ``timed_catch`` and ``timed_effort`` have them so, and the yearly series are their sums.
@@ -56,6 +57,7 @@ class History(Result):
     effort: Array | None = None
     indices: tuple[Index, ...] = ()
     total_mortality: Array | None = None
+    mean_length: Array | None = None
     name: str = "stock"
     catch_unit: str = ""
     effort_unit: str = ""
@@ -82,6 +84,7 @@ class History(Result):
             "catch": catch,
             "effort": effort,
             "total_mortality": with_gaps(TOTAL_MORTALITY, years, self.total_mortality, notes),
+            "mean_length": with_gaps(MEAN_LENGTH, years, self.mean_length, notes),
             "indices": tuple(index for index in indices if index),
             "timed_catch": _matching_totals(CATCH, years, catch, self.timed_catch, notes),
             "timed_effort": _matching_totals(EFFORT, years, effort, self.timed_effort, notes),
@@ -97,7 +100,7 @@ class History(Result):
         """A history from columns in the plain form; :func:`read_history` takes untidy frames too.
 
         The columns are ``year`` (or the frame's index), ``catch``, and any of ``effort``, ``index``,
-        ``index_<name>``, ``se_<name>``, ``timing_<name>``, ``biomass`` and ``total_mortality``.
+        ``index_<name>``, ``se_<name>``, ``timing_<name>``, ``biomass``, ``total_mortality`` and ``mean_length``.
         """
         columns = {str(key).strip(): frame[key] for key in frame}
         if "year" not in map(str.lower, columns) and hasattr(frame, "index") and frame.index.name:
@@ -138,6 +141,7 @@ class History(Result):
             catch=self.catch[rows],
             effort=None if self.effort is None else self.effort[rows],
             total_mortality=None if self.total_mortality is None else self.total_mortality[rows],
+            mean_length=None if self.mean_length is None else self.mean_length[rows],
             indices=tuple(
                 replace(part_of(index, rows), timed=moments_within(index.timed, start_time, end_time))
                 for index in self.indices
@@ -214,7 +218,7 @@ def _columns(history: History) -> dict[str, Array]:
         columns[f"se_{index.name}"] = index.standard_errors
         if index.timing is not None:
             columns[f"timing_{index.name}"] = np.broadcast_to(index.timing, len(history))
-    columns["total_mortality"] = history.total_mortality
+    columns |= {"total_mortality": history.total_mortality, "mean_length": history.mean_length}
     return {key: values for key, values in columns.items() if values is not None}
 
 

@@ -53,6 +53,7 @@ def whole_span(history: History) -> History:
         catch=np.asarray(padded(history.catch, history.timed_catch)),
         effort=padded(history.effort, history.timed_effort),
         total_mortality=padded(history.total_mortality),
+        mean_length=padded(history.mean_length),
         indices=tuple(index_of(timed_of(index, history.years), years, index) for index in history.indices),
     )
 

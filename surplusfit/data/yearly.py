@@ -43,6 +43,7 @@ class SeriesLabel(NamedTuple):
 CATCH = SeriesLabel("catch", "series.catch")
 EFFORT = SeriesLabel("effort", "series.effort")
 TOTAL_MORTALITY = SeriesLabel("total mortality", "series.total_mortality")
+MEAN_LENGTH = SeriesLabel("mean length", "series.mean_length")
 
 
 def checked_series(name: str, years: Array, values: ArrayLike) -> Array:

@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ import numpy as np
 from .._results import JsonData, public_fields
 from .._values import Array, Values, between, non_negative, number, positive, positive_number, result, where_defined
 from ..errors import DataError
+from ..species import FROM_AGE_SD, GIVEN_SD, PAULY_SD, Mortality, mortality_from_age
 
 # Rough limits of M, as multiples of Pauly's value. Die and Caddy take them from Gulland and Rosenberg (1992).
 PAULY_LIMITS = {"low": 0.66, "high": 2.03}
@@ -135,6 +137,19 @@ def pauly_levels(life: LifeHistory) -> tuple[float, ...]:
     if life.temperature is None:
         return ()
     return tuple(float(level) for level in pauly_range(**growth_with(life, "temperature")))
+
+
+def best_mortality(given: float | None, max_age: float | None, life: LifeHistory | None = None) -> Mortality | None:
+    """Combine the estimates of M. Pauly's, from growth, is far less certain, and is used only by itself."""
+    if given is not None and max_age is not None:
+        # A published M often comes from the oldest age, so the two together are no more certain than one.
+        return Mortality(math.sqrt(given * mortality_from_age(max_age)), GIVEN_SD)
+    if given is not None:
+        return Mortality(float(given), GIVEN_SD)
+    if max_age is not None:
+        return Mortality(mortality_from_age(max_age), FROM_AGE_SD)
+    low_middle_high = pauly_levels(life) if life else ()
+    return Mortality(low_middle_high[1], PAULY_SD) if low_middle_high else None
 
 
 def age_at_capture(life: LifeHistory) -> float:

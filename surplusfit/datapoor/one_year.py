@@ -73,13 +73,18 @@ def garcia_formula(biomass: Values, catch: Values, f_msy: Values, m: float) -> A
     return np.asarray(msy)
 
 
+def is_near_pole(f_over_f_msy: Values, m: float) -> Array | bool:
+    """Say whether F is so near that of collapse, or beyond it, that a small change in it moves the estimate far."""
+    return f_over_f_msy * (m - 1) / m >= _UNSTABLE
+
+
 def garcia_caveat(biomass: float, catch: float, f_msy: float, m: float) -> str:
     """Say why one estimate is undefined or not to be trusted. The text is empty where it is neither."""
     f_over_f_msy = catch / (f_msy * biomass)
     f_over_f_collapse = f_over_f_msy * (m - 1) / m
     if f_over_f_collapse >= 1:
         return message("one_year.undefined")
-    if f_over_f_collapse >= _UNSTABLE:
+    if is_near_pole(f_over_f_msy, m):
         return message("one_year.unstable")
     return message("one_year.far_above_f_msy") if f_over_f_msy > _FAR_ABOVE_F_MSY else ""
 

@@ -50,7 +50,11 @@ class AgeStructuredStock:
 
     @cached_property
     def weight(self) -> Array:
-        return np.asarray((1 - np.exp(-self.k * (self.ages + 0.5))) ** 3)
+        return self.length(self.ages) ** 3
+
+    def length(self, age: Array | float) -> Array:
+        """Give the length in the middle of the year, as a share of the asymptotic length."""
+        return np.asarray(1 - np.exp(-self.k * (age + 0.5)))
 
     @cached_property
     def maturity(self) -> Array:
@@ -72,10 +76,14 @@ class AgeStructuredStock:
         return float(numbers @ (self.weight * self.maturity))
 
     def catch(self, numbers: Array, f: float) -> float:
-        """Give the year's catch in weight, by Baranov's equation."""
+        """Give the year's catch in weight."""
+        return float(numbers @ (self.weight * self.share_caught(f)))
+
+    def share_caught(self, f: float) -> Array:
+        """Give the share of the fish of each age that is caught in a year, by Baranov's equation."""
         fishing = f * self.selectivity
         total = self.natural_mortality + fishing
-        return float(numbers @ (self.weight * fishing / total * -np.expm1(-total)))
+        return np.asarray(fishing / total * -np.expm1(-total))
 
     def f_for_catch(self, numbers: Array, catch: float) -> float:
         """Find the instantaneous F that takes this catch, or the highest F allowed if that takes less."""

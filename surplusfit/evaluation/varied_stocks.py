@@ -35,6 +35,8 @@ class SimulatedPast(NamedTuple):
     recruitment_autocorrelation: float
     last_deviation: float  # of the log of recruitment
     index_sd: float
+    f: Array  # instantaneous, by year
+    catch_at_age: Array  # in numbers, by year and age
 
 
 def random_life_history(random: np.random.Generator) -> AgeStructuredStock:
@@ -58,10 +60,11 @@ def simulated_past(past: str, random: np.random.Generator) -> SimulatedPast:
     unfished_years = len(stock.ages)
     deviations = _autocorrelated(unfished_years + years, sd, autocorrelation, random)
     numbers = stock.numbers_per_recruit(0.0)
-    biomass, catch = [], []
+    biomass, catch, at_age = [], [], []
     for f, deviation in zip([*np.zeros(unfished_years), *fishing], deviations, strict=True):
         biomass.append(stock.biomass(numbers))
         catch.append(stock.catch(numbers, f))
+        at_age.append(numbers * stock.share_caught(f))
         numbers = stock.next_year(numbers, f, math.exp(deviation - sd**2 / 2))
     true_biomass = np.array([*biomass[unfished_years:], stock.biomass(numbers)])
 
@@ -76,7 +79,9 @@ def simulated_past(past: str, random: np.random.Generator) -> SimulatedPast:
         indices=(Index("index", index),),
         name=f"simulated, {past}",
     )
-    return SimulatedPast(history, stock, true_biomass, numbers, sd, autocorrelation, deviations[-1], index_sd)
+    recruitment = sd, autocorrelation, deviations[-1]
+    catch_at_age = np.array(at_age[unfished_years:])
+    return SimulatedPast(history, stock, true_biomass, numbers, *recruitment, index_sd, fishing, catch_at_age)
 
 
 def _fishing(past: str, years: int, random: np.random.Generator) -> Array:

@@ -20,6 +20,7 @@ class Choices:
     index: str | Sequence[str] | None = None
     biomass: str | None = None
     total_mortality: str | None = None
+    mean_length: str | None = None
     gear: str | None = None
     standard_gear: str | None = None
     sum_records: bool = False
@@ -46,5 +47,5 @@ class Choices:
     @property
     def named(self) -> list[str]:
         paired = [name.rpartition(":")[0] or name for name in (*self.catches, *self.efforts)]
-        single = (self.year, self.biomass, self.total_mortality, self.gear, self.stock_column)
+        single = (self.year, self.biomass, self.total_mortality, self.mean_length, self.gear, self.stock_column)
         return [*filter(None, single), *paired, *self.indices]

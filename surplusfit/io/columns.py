@@ -32,6 +32,10 @@ _DESCRIBES = (
 )
 # Tried in order against the folded heading; the first that matches wins. A weak match (False) counts only
 # where no column matches strongly.
+_MEAN_LENGTH = (
+    "(mean|average|avg) ?length|length mean|l ?mean|l ?bar|(talla|longitud) (media|promedio)|"
+    "(longueur|taille) moyenne|comprimento medio|panjang rata( rata)?"
+)
 _ROLES = [
     (role, strong, re.compile(pattern))
     for role, strong, pattern in (
@@ -46,6 +50,7 @@ _ROLES = [
         ("month", True, r"^(month|mes|mois|bulan)$"),
         ("se", True, r"^(se|cv|rse|log se|std? ?err(or)?|standard error|error estandar|erro padrao)\b"),
         ("se", True, r" (se|cv|sem|rse|err|error)( \d+| log| pct| percent)?$"),
+        ("mean_length", True, rf"^({_MEAN_LENGTH})( (of |in )?(the )?(catch|landings))?( (in )?[cm]m)?$"),
         ("index", True, rf"^index( |$)(?!(.* )?({_DESCRIBES})( \d+)?$)"),
         ("other", True, r"\b(value|nilai|price|harga|revenue|valor|valeur|precio|preco|prix|usd|eur|rp)\b"),
         ("other", True, rf"\b({_DESCRIBES}|log|ln|cumulative|limits?|quota|recruit\w*)\b|\b(2|97) 5$"),

@@ -40,6 +40,7 @@ class ReadOptions(TypedDict, total=False):
     index: str | Sequence[str] | None
     biomass: str | None
     total_mortality: str | None
+    mean_length: str | None
     gear: str | None
     standard_gear: str | None
     sum_records: bool
@@ -62,7 +63,7 @@ def read_history(
 ) -> History:
     """One stock from a text file, a workbook, an R file, an open file or a DataFrame. ``notes`` say how it was read.
 
-    year, catch, effort, index, biomass, total_mortality, covariate, stock_column
+    year, catch, effort, index, biomass, total_mortality, mean_length, covariate, stock_column
         Where the headings leave a doubt, the columns: by heading, number or letter. Several catches are added, each
         with an optional factor, as in ``["commercial", "discards:0.15"]``. An effort may name its fleet's catch, as
         in ``"days:commercial"``.

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import itertools
 import math
+import re
+from typing import Any
 
 from .._formatting import listed
 from .._values import Keywords
+from .._written import statuses
 from ..datapoor import LifeHistory
 from ..errors import DataError
 from ..messages import message
@@ -17,22 +20,25 @@ from .formats.grid import Source
 from .layout.opening import Opened
 from .layout.table import Table
 
-_WORDS = ("resilience", "curve", "method", "rule")
+_WORDS = ("resilience", "curve", "method", "rule", "group")
+_BY_YEAR = ("survey_biomass", "known_status")
 _YEARS = ("first_year", "last_year", "advice_year")
 _NUMBERS = (
     "natural_mortality",
     "initial_depletion",
     "depletion_change",
-    "survey_biomass",
+    "max_age",
+    "survey_error",
     "area",
     "shape",
     "interim_catch",
     "max_change",
     *_YEARS,
 )
-_LIFE = ("l_inf", "k", "temperature", "l_capture", "l_maturity")
+_LIFE = ("l_inf", "k", "temperature", "l_capture", "l_maturity", "mean_length")
 _PRIORS = ("r", "f_msy", "K", "msy", "initial_depletion", "depletion")
-_NAMES = ("stock", *_WORDS, *_NUMBERS, *_LIFE, *(f"{name}_{end}" for name in _PRIORS for end in ("low", "high")))
+_ENDS = tuple(f"{name}_{end}" for name in _PRIORS for end in ("low", "high"))
+_NAMES = ("stock", *_WORDS, *_NUMBERS, *_BY_YEAR, *_LIFE, *_ENDS)
 _BY_HEADING = {folded(name): name for name in _NAMES} | {
     "m": "natural_mortality",
     "r hi": "r_high",
@@ -119,9 +125,19 @@ def _decimal_mark(table: Table, cells: list[object]) -> str:
     )
 
 
-def _value(name: str, cell: object, mark: str) -> str | float:
+def _value(name: str, cell: object, mark: str) -> Any:
     if name in _WORDS:
         return text_of(cell).lower()
+    entries = [entry for entry in re.split(r"[;\s]+", re.sub(r"\s*([=:~])\s*", r"\1", text_of(cell))) if entry]
+    if name == "known_status":
+        return statuses(name, [entry.replace(mark, ".") for entry in entries])
+    if name == "survey_biomass" and "=" in text_of(cell):
+        pairs = (entry.partition("=") for entry in entries)
+        return {year: _number(name, biomass, mark) for year, _, biomass in pairs}
+    return _number(name, cell, mark)
+
+
+def _number(name: str, cell: object, mark: str) -> float:
     value = number_of(cell, mark)
     if value is None or not math.isfinite(value) or (name in _YEARS and not value.is_integer()):
         raise DataError(f'"{text_of(cell)[:40]}" under {name} is not a {"year" if name in _YEARS else "number"}.')
@@ -129,7 +145,7 @@ def _value(name: str, cell: object, mark: str) -> str | float:
 
 
 def _options(values: Keywords) -> Keywords:
-    options = {name: values[name] for name in (*_WORDS, *_NUMBERS) if name in values}
+    options = {name: values[name] for name in (*_WORDS, *_NUMBERS, *_BY_YEAR) if name in values}
     if creep := values.get("creep_percent"):
         options["model_options"] = {"catchability_creep": creep / 100}
     if life := {name: values[name] for name in _LIFE if name in values}:

@@ -89,7 +89,10 @@ def _with_its_priors(source: object, settings: Flat, listener: Listener) -> Flat
     from ..assessment.options import uses_default_priors
 
     version, latest = settings.get("priors_version"), PRIORS_VERSIONS[-1]
-    if version in (None, latest) or "preset" in settings or not isinstance(source, History) or not source.abundance:
+    if version in (None, latest) or "preset" in settings or not isinstance(source, History):
+        return settings
+    has_evidence = source.abundance or source.total_mortality is not None or "survey_biomass" in settings
+    if not has_evidence:
         return settings
     if not uses_default_priors(Settings(**as_keywords(settings))):
         return settings

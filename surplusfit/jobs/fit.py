@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..assessment.settings import MODEL_CHOICE
+from ..assessment.settings import FLAT_EVIDENCE, MODEL_CHOICE, as_keywords
 from ..data.history import hash_of
 from ..errors import DataError
 from ..report.formats import document
@@ -41,7 +41,8 @@ def fit(
         from ..report.text.results import sections_of
 
         listener.will_fit(methods_started_from(settings.get("method")))
-        model = _model(loaded, only(settings, MODEL_CHOICE) | of_regressions, settings, listener)
+        options = only(settings, MODEL_CHOICE) | as_keywords(only(settings, FLAT_EVIDENCE)) | of_regressions
+        model = _model(loaded, options, settings, listener)
         result: Fit = model.fit()
         _refuse_idle_options(result, settings, has_profiles=bool(profiles), has_diagnostics=diagnose)
         if "level" in settings:
@@ -100,15 +101,18 @@ def _analyses(result: Fit, settings: Flat, profiles: Sequence[str], wants_diagno
         from ..analysis.diagnostics import diagnose
 
         diagnostics = diagnose(result, replicates=found.get("uncertainty"), seed=settings.get("seed"))
-        parts = {"retrospective": diagnostics.retrospective, "hindcast": diagnostics.hindcast}
+        runs = diagnostics.retrospective
+        parts = {"retrospective": runs if runs.rows else None, "hindcast": diagnostics.hindcast}
         found |= {"diagnostics": diagnostics, **given(parts)}
     return found
 
 
 def _figures(result: Fit, analyses: dict[str, Any], settings: Flat) -> Figures:
-    from ..report.figures import plots_of_time
+    from ..report.figures import figures_of_further_series, plots_of_time
 
     figures = {"index": Figure("index_fit", result), "residuals": Figure("residuals", result)}
+    for name, series in figures_of_further_series(result).items():
+        figures[name] = Figure("index_fit", result, {"series": series})
     if result.reference_points.msy is not None:
         figures["production_curve"] = Figure("production_curve", result)
     if result.status.b_over_b_msy is not None:

@@ -40,7 +40,7 @@ def _tidied(setting: Setting, value: Any) -> Any:
         return str(value)
     if setting.form is Form.COLUMNS:
         return [str(name) for name in value] if isinstance(value, list) else [str(value)]
-    if setting.form is Form.BY_YEAR and isinstance(value, dict):
+    if setting.form in (Form.BY_YEAR, Form.STATUSES) and isinstance(value, dict):
         return {_year(setting, year): entry for year, entry in value.items()}
     return value
 

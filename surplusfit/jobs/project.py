@@ -6,11 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..assessment.settings import MODEL_CHOICE, Settings, as_keywords
+from ..assessment.settings import FLAT_EVIDENCE, MODEL_CHOICE, Settings, as_keywords
 from ..data.history import hash_of
 from ..errors import DataError
 from ..messages import message
-from ..messages.phrases import no_effect
 from ..report.formats import document
 from ..report.text.section import Section
 from .flat import Flat, given, only
@@ -23,7 +22,7 @@ if TYPE_CHECKING:
 
 _POLICY = ("rule", "max_change")
 _FUTURE = ("interim_catch", "advice_year", "seed")
-_RECORDED = (*MODEL_CHOICE, *_POLICY, *_FUTURE, "level", "years", "replicates", "natural_mortality")
+_RECORDED = (*MODEL_CHOICE, *_POLICY, *_FUTURE, "level", "years", "replicates", "natural_mortality", *FLAT_EVIDENCE)
 _RESULTS = ("projection", "catch_scenarios", "kobe_matrix", "rebuilding_limit")
 
 
@@ -45,6 +44,7 @@ def project(
     own = given({"process_error": process_error, "rebuild_by": rebuild_by, "probability": probability})
     listener.will_fit(())
     with listener.working() as step:
+        from ..assessment.idle import unused_evidence
         from ..assessment.options import ModelChoice
         from ..assessment.selection import base_case_only
         from ..models.fit import need_path
@@ -58,8 +58,7 @@ def project(
         if fit:
             need_path(fit, "a projection")
             listener.notice(*idle_in_fit(fit, settings))
-            if "natural_mortality" in settings and "f_msy_from_natural_mortality" not in fit.priors:
-                notes += no_effect(message("idle.no_prior_from_m"), ["natural_mortality"])
+            notes += unused_evidence(fit, only(settings, ("natural_mortality", *FLAT_EVIDENCE)))
             notes += prior_notes(fit)
             fit, results = _projected(fit, settings, scenario, own)
     verdict = [] if fit else [message("jobs.no_projection")]

@@ -12,7 +12,7 @@ from typing import Any
 from .._formatting import listed, printable
 from .._version import __version__
 from ..assessment.declaration import Topic
-from ..assessment.settings import FLAT, PRIORS_VERSIONS, on_topic
+from ..assessment.settings import FLAT, FLAT_EVIDENCE, PRIORS_VERSIONS, on_topic
 from ..errors import DataError
 from .flat import Flat
 from .toml_types import BY_FORM, TEXT, TomlType
@@ -44,6 +44,7 @@ SECTIONS: Mapping[str, Mapping[str, TomlType]] = {
 TABLES = (*filter(None, SECTIONS), "alternatives", "compare")
 # An alternative gives only a base case and one year's advice.
 _OF_ALTERNATIVES = {**SECTIONS["data"], **SECTIONS["model"], **SECTIONS["advice"], "seed": SECTIONS[""]["seed"]}
+_OF_ALTERNATIVES |= {name: BY_FORM[FLAT[name].form] for name in FLAT_EVIDENCE}
 del _OF_ALTERNATIVES["data_hash"], _OF_ALTERNATIVES["years"]
 _HINTS = """
 # To set other runs beside this one, add tables such as:

@@ -19,6 +19,7 @@ from ..io.reader import read_history
 from ..memory import need_room
 from ..messages import message
 from ..messages.phrases import no_effect
+from ..models.evidence_names import MEAN_LENGTH, TOTAL_MORTALITY
 from .flat import Flat, given, only
 from .listener import Listener
 
@@ -141,7 +142,8 @@ def source_and_settings(loaded: Loaded, settings: Flat, listener: Listener) -> t
 def idle_in_fit(fit: Fit, settings: Flat) -> list[str]:
     """Name the settings for the data and for the status that had nothing to act on in this one fit."""
     outline, traits = fit.model.outline, fit.model.traits
-    unused = [] if traits.uses_total_mortality else ["total_mortality"]
+    used_series = {*fit.model.pieces, *([TOTAL_MORTALITY] if traits.uses_total_mortality else [])}
+    unused = [name for name in (TOTAL_MORTALITY, MEAN_LENGTH) if name not in used_series]
     if not outline.series and not traits.takes_intervals:
         unused += _OF_ABUNDANCE
     notes: list[str] = [*no_effect(message("idle.no_such_data", method=outline.title), _set_among(settings, unused))]
@@ -155,7 +157,7 @@ def idle_in_fit(fit: Fit, settings: Flat) -> list[str]:
 
 
 def idle_with_catches_alone(reason: str, settings: Flat) -> list[str]:
-    return [*no_effect(reason, _set_among(settings, (*_OF_ABUNDANCE, "total_mortality")))]
+    return [*no_effect(reason, _set_among(settings, (*_OF_ABUNDANCE, TOTAL_MORTALITY, MEAN_LENGTH)))]
 
 
 def _set_among(settings: Flat, names: Iterable[str]) -> list[str]:

@@ -76,4 +76,5 @@ BY_FORM: Mapping[Form, TomlType] = {
     Form.RATES: _either(_NUMBER, _by_name(_NUMBER, "{ trawl = 0.02 }")),
     Form.TIMINGS: _either(_WHEN, _by_name(_WHEN, "{ survey = 0.75 }")),
     Form.BY_YEAR: _either(_NUMBER, _by_name(_NUMBER, "{ 2019 = 52000 }")),
+    Form.STATUSES: _by_name(_by_name(_either(_NUMBER, _PRIOR), ""), "{ 1975 = { depletion = [0.7, 1.0] } }"),
 }

@@ -18,7 +18,7 @@ from .outline import Outline
 _FASTEST_F_MSY = 2.5  # per year; that of a Schaefer stock which grows 150-fold in a year
 # Standard deviations, which pure noise reaches in one series of 20, and in one of 200.
 _BEYOND_NOISE, SURELY_BEYOND_NOISE = 1.65, 2.6
-_OLDEST_INDEX = 2  # years from the last index value to the last catch; our choice, to allow for triennial surveys
+OLDEST_INDEX = 2  # years from the last index value to the last catch; our choice, to allow for triennial surveys
 # With more growth than this in a step, the stock overshoots so far that it cannot settle at K, or at Bmsy.
 _MOST_GROWTH_PER_STEP = 2.0
 
@@ -28,6 +28,7 @@ TOO_FAST = ("time_step", "step_carries_f_msy", "growth_rate")
 IMPLAUSIBLE_SCALE = ("catch_within_biomass", "reference_points_in_range")
 # The cautions that belong beside the verdict, and not only in the list of all.
 BESIDE_THE_VERDICT = (
+    "evidence_used",
     "constant_productivity",
     "all_data_used",
     "catches_known",
@@ -129,7 +130,7 @@ def _index_is_current(outline: Outline) -> Check:
     def advice() -> str:
         return message("fit_data.old_index", year=last_year, age=age)
 
-    return caution("index_is_current", age <= _OLDEST_INDEX, advice, age, _OLDEST_INDEX)
+    return caution("index_is_current", age <= OLDEST_INDEX, advice, age, OLDEST_INDEX)
 
 
 def _how_to_use_errors(outline: Outline) -> str:

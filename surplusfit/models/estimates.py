@@ -207,6 +207,15 @@ class Pressure(NamedTuple):
     unit: str
 
 
+class Measurement(NamedTuple):
+    """One that has not been made. Both arrays have a row for each draw, and a column for each number measured."""
+
+    name: str
+    words: str  # a phrase, such as "one survey of biomass"
+    expected: Array
+    errors: Array  # standard deviations, of normal errors
+
+
 class Profiler(Protocol):
     """The best fit with one quantity held, for a model that can find it."""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self, TypeAlias, TypeVar
@@ -19,7 +19,7 @@ from ..data.spans import known_span, left_out, whole_span
 from ..errors import DataError, FitError
 from ..messages import message
 from .creep import checked_creep, corrected
-from .estimates import Draws, Estimates, Forecast, Pressure, Profiler, Resampling
+from .estimates import Draws, Estimates, Forecast, Measurement, Pressure, Profiler, Resampling
 from .estimates import Path as Path  # released pickles look for it here
 from .outline import Caution, Citation, Outline, Traits, parameter_name
 from .priors import GROWTH, Prior, PriorChange
@@ -117,6 +117,25 @@ class Model(Stored):
     def forecast(self, estimates: Estimates, waiting: int, interim_catch: float | None) -> Forecast | None:
         """Forecast the advice year, after ``waiting`` interim years, or give None to leave that to the replicates."""
         return None
+
+    # For a model that weighs several kinds of evidence.
+
+    @property
+    def pieces(self) -> tuple[str, ...]:
+        """The names of the pieces of evidence that the model takes beside the catches, if it can tell them apart."""
+        return ()
+
+    def draws_given(self, pieces: Collection[str]) -> Draws:
+        """Give a short run of the posterior with only the catches and these pieces."""
+        raise NotImplementedError
+
+    def measurements(self, draws: Draws, later_biomass: Array, random: np.random.Generator) -> list[Measurement]:
+        """Give the further measurements that it could take. ``later_biomass`` is by draw and year after the data."""
+        raise NotImplementedError
+
+    def independent_of(self, inputs: Collection[str]) -> Self:
+        """Give this model, or if it uses any of these pieces, the same on the catches and the indices alone."""
+        return self
 
     # The parts of its outline.
 
@@ -230,7 +249,7 @@ class Model(Stored):
         if not self.history.abundance:
             raise DataError(
                 f"{self.history.name} has no effort, index or biomass, which the {self.traits.title} model needs. "
-                "With catches alone, use dcac or assess."
+                "With catches alone, use dcac or assess. The default Bayesian model also takes a survey, Z or lengths."
             )
 
     def need_standard_errors(self) -> None:

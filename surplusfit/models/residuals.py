@@ -34,6 +34,7 @@ class Residuals:
     residual: Array
     unit: str = ""
     times: Array | None = None  # where the years do not say enough
+    is_tested: bool = True  # False where neighbouring residuals are alike even under the right model
 
 
 def index_residuals(index: Index, points: Points, first_year: int, predicted: Array, residual: Array) -> Residuals:
@@ -66,7 +67,7 @@ def residual_tests(fitted: Sequence[Residuals], with_bias: bool, *, smoothed: bo
     for part in fitted:
         values = _finite(part)
         exact = np.allclose(part.observed, part.predicted, rtol=1e-7, atol=0)
-        if len(values) >= _LEAST_TESTED and not exact and np.ptp(values) > 0:
+        if part.is_tested and len(values) >= _LEAST_TESTED and not exact and np.ptp(values) > 0:
             rows += [
                 {"series": part.series, "test": test, "p_value": float(p), "passed": not p <= _SIGNIFICANCE}
                 for test, p in _p_values(values, with_bias, smoothed).items()

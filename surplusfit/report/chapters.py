@@ -22,12 +22,13 @@ from ..messages.phrases import sentences, span
 from ..models.estimates import STATES
 from ..models.fit import Fit, check_rows
 from .drawing import Drawings
-from .figures import is_equilibrium_fit, plots_of_time
+from .figures import figures_of_further_series, is_equilibrium_fit, plots_of_time
 from .page import Part
 from .text.advice import kobe_matrix_sections, projection_sections
 from .text.analyses import bootstrap_sections, cross_check_sections, hindcast_sections, retrospective_sections
 from .text.assessment import data_poor_sections, key_rows, methods_section, uncertainty_sections, verdict_notes
 from .text.checks import findings_of, plain_checks_section
+from .text.evidence import evidence_sections, has_several_pieces, information_sections
 from .text.fits import estimate_sections_of, history_sections, prior_sections
 from .text.methods import methods_paragraph
 from .text.runs import comparison_sections, sensitivity_sections
@@ -48,6 +49,7 @@ def parts_of(assessment: Assessment, shown: Collection[str]) -> list[Part]:
 
     numbers = replace(history_sections(assessment.history)[0], title="", notes=())
     return [
+        part("The evidence", _evidence(assessment)),
         part("The methods side by side", _methods(assessment)),
         part("Data-rich against data-poor" if assessment.headline else "Data-poor estimates", _data_poor(assessment)),
         part("Diagnostics", _diagnostics(assessment)),
@@ -68,6 +70,18 @@ def _around(figures: Drawings, section: Section) -> Blocks:
     yield Section(section.title, section.text)
     yield figures
     yield replace(section, title="", text=())
+
+
+def _evidence(assessment: Assessment) -> Blocks:
+    table, worth = assessment.evidence_table, assessment.value_of_information
+    if table and has_several_pieces(table):
+        (section,) = evidence_sections(table)
+        ratios = [name for name in reversed(STATES) if table.rows[-1][name]]
+        yield from _around(
+            {f"evidence_{name}": partial(plots.evidence, table, quantity=name) for name in ratios}, section
+        )
+    if worth:
+        yield from information_sections(worth)
 
 
 def _methods(assessment: Assessment) -> Blocks:
@@ -122,8 +136,11 @@ def _diagnostics(assessment: Assessment) -> Blocks:
         yield from uncertainty_sections(assessment)
     yield Section("The fit to the data", [findings_of(checks, "residual_") or message("chapters.too_few_residuals")])
     further_plots = [] if assessment.headline else plots_of_time(fit)
-    yield _drawings(fit, "index_fit", "residuals", *further_plots)
-    if assessment.diagnostics:
+    of_further = {
+        name: partial(plots.index_fit, fit, series=one) for name, one in figures_of_further_series(fit).items()
+    }
+    yield _drawings(fit, "index_fit") | of_further | _drawings(fit, "residuals", *further_plots)
+    if assessment.diagnostics and assessment.diagnostics.retrospective.rows:
         yield from _retrospective(assessment.diagnostics, checks)
     for section in prior_sections(fit):
         with_findings = replace(section, text=[findings_of(checks, "mostly_prior", "r_hat"), *section.text])

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..models.fit import Fit
 from ..models.regression.equilibrium import EquilibriumModel
+from ..models.residuals import Residuals
 
 
 def plots_of_time(fit: Fit) -> list[str]:
@@ -16,6 +17,18 @@ def plots_of_time(fit: Fit) -> list[str]:
         "productivity": "msy_of_year" in fit.estimates.columns,
     }
     return [name for name, applies in wanted.items() if applies]
+
+
+def further_series(fit: Fit) -> dict[str, Residuals]:
+    """Give the surveys, Z and mean lengths that a fit has beside its indices, by name."""
+    after_indices = fit.findings.residuals[len(fit.model.outline.series) :] if fit.model.pieces else ()
+    return {part.series: part for part in after_indices}
+
+
+def figures_of_further_series(fit: Fit) -> dict[str, str]:
+    """Give the series of each such figure, by its name. With no index, the first is in the place of the index."""
+    names = list(further_series(fit))
+    return {f"{name}_fit": name for name in (names if fit.model.outline.series else names[1:])}
 
 
 def is_equilibrium_fit(fit: Fit) -> bool:

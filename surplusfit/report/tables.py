@@ -55,6 +55,8 @@ def assessment_tables(assessment: Assessment) -> dict[str, Sequence[Row]]:
         "retrospective": diagnostics.retrospective if diagnostics else None,
         "hindcast": diagnostics.hindcast if diagnostics else None,
         "cross_check": assessment.cross_check,
+        "evidence_table": assessment.evidence_table,
+        "value_of_information": assessment.value_of_information,
         "projection": assessment.projection,
         "catch_scenarios": assessment.catch_scenarios,
         "kobe_matrix": assessment.kobe_matrix,

@@ -44,6 +44,7 @@ _CLASSES = {
     "Estimate": "datapoor.estimate",
     "Estimates": "models.estimates",
     "EstimatorBias": "datapoor.bias",
+    "EvidenceTable": "analysis.evidence",
     "Fit": "models.fit",
     "Hindcast": "analysis.retrospective",
     "History": "data.history",
@@ -63,6 +64,7 @@ _CLASSES = {
     "Sensitivity": "assessment.sensitivity",
     "Status": "reference_points",
     "TimedSeries": "data.timed",
+    "ValueOfInformation": "advice.information",
     "YieldCurve": "datapoor.one_year",
 }
 # A model, and the solution that it declares, go by the model's method.

@@ -6,6 +6,7 @@ is cross-validated alike.
 
 import json
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -81,12 +82,18 @@ def came_true(probabilities, stocks):
     return shares[0], shares[-1]
 
 
-def real(pool):
-    stocks, training = assessed.real_stocks(), learn_priors.training_set()
-    folds = assessed.folds_of(stocks)
+@cache
+def lines_by_stock():
+    """For each real stock, the coefficients that are learnt without its fold."""
+    training, folds = learn_priors.training_set(), assessed.folds_of(assessed.real_stocks())
     by_fold = [learn_priors.learn(training, np.flatnonzero(folds == fold)) for fold in range(assessed.FOLDS)]
+    return [by_fold[fold] for fold in folds]
+
+
+def real(pool):
+    stocks, lines = assessed.real_stocks(), lines_by_stock()
+    folds = assessed.folds_of(stocks)
     of_0_2 = json.loads(Path(__file__).with_name("folds_of_0_2.json").read_text())
-    lines = [by_fold[fold] for fold in folds]
     naive = shown("The guess that ignores the stock", naive_limits(stocks), stocks)
     earlier = answers(pool, stocks, [of_0_2[fold] for fold in folds], preset="surplusfit-0.2")
     before = shown("The priors of 0.2", earlier.limits, stocks)

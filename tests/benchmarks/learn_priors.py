@@ -27,10 +27,11 @@ START = {
     "msy": {"centre": -0.4, "recent": 0.5, "mean": 0.5, "spread": 1.0},
     "recent_f_over_f_msy": {"centre": 0.4, "recent": 0.3, "spread": 0.6},
 }
-# Each of these is learnt afterwards, from the stocks that have its feature. Fmsy is about 0.73 M in assessed stocks.
+# Each of these is learnt afterwards, from the stocks that have its feature. That on M is a factor on
+# the Fmsy that Zhou et al. (2012) give.
 FURTHER = {
     "class": {"resilience": {"centre": -2.0, "class": 1.0, "spread": 0.7}},
-    "log_m": {"f_msy_over_m": {"centre": np.log(0.73), "spread": 0.55}},
+    "log_m": {"f_msy_over_m": {"centre": 0.0, "spread": 0.55}},
 }
 BROAD = {name: {**line, "spread": 1.3 * line["spread"]} for name, line in START.items()}
 

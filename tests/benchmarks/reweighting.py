@@ -10,6 +10,7 @@ import numpy as np
 import surplusfit as sf
 from surplusfit.models.bayesian import catch_features, learnt
 from surplusfit.models.bayesian.density_kernel import STUDENT_FREEDOM, UNFISHED_TURNOVER
+from surplusfit.species import f_msy_from_mortality
 
 DRAWS = 1500  # a chain
 BINS = 200  # of equally many draws, within which a quantity's weight is spread evenly
@@ -53,7 +54,7 @@ def _draw(stock, broad):
         "recent_f_over_f_msy": np.log(recent @ catch / values["msy"]) - size @ recent,
     }
     features = {"class": np.nan, **catch_features.features_of(catch, stock.resilience)}
-    features["log_m"] = np.log(stock.natural_mortality or np.nan)
+    features["log_m"] = np.log(f_msy_from_mortality(stock.natural_mortality or np.nan))
     pressure = np.log(max(catch[-1], 1e-9) / values["msy"]) - size[:, -1]
     scored = [size[:, -1], pressure, *(np.log(values[name]) for name in ("msy", "f_msy", "b_msy"))]
     return variables, features, scored

@@ -24,6 +24,10 @@ VALUES = {
     "--index": "second",
     "--biomass": "second",
     "--total-mortality": "deaths",
+    "--max-age": "14",
+    "--group": "shark-or-ray",
+    "--survey-error": "0.1 --survey-biomass 400",
+    "--known-status": "2000:depletion=0.3",
     "--index-file": "indices.csv",
     "--se-file": "errors.csv",
     "--gear": "boat",
@@ -74,7 +78,7 @@ VALUES = {
     "--temperature": f"8 {SIZES}",
     "--l-capture": f"30 {SIZES} --temperature 8",
     "--l-maturity": f"60 {SIZES} --l-capture 30 --natural-mortality 0.1",
-    "--mean-length": f"45 {SIZES} --l-capture 30",
+    "--mean-length": f"sizes {SIZES} --l-capture 30",
     "--f-msy-over-m": "0.7 --natural-mortality 0.25",
     "--f-msy-proxy": "0.33",
     "--survey-biomass": "400 --natural-mortality 0.25",
@@ -103,6 +107,7 @@ OF_NUMBERS = {
     "--depletion-change": "0.5",
     "--virgin-biomass": "3000",
     "--total-mortality": "0.5",
+    "--mean-length": f"45 {SIZES} --l-capture 30",
     "--f-msy": "0.1",
     "--r": "0.9",
     "--x": "0.3 --virgin-biomass 3000",
@@ -142,7 +147,7 @@ def files(tmp_path, monkeypatch):
     wobble = 1 + 0.02 * np.cos(np.arange(22))
     frame = frame.assign(total_mortality=(f + 0.3) * wobble, season=frame.year + 1, extra=frame.catch * 1.1)
     frame = frame.assign(spent=f * wobble, second=frame["index"] * wobble * 500, deaths=f + 0.4, boat=["a", "b"] * 11)
-    frame.to_csv("stock.csv", index=False)
+    frame.assign(sizes=55 - 30 * f).to_csv("stock.csv", index=False)
     pd.DataFrame({"year": frame.year, "index_more": frame.second}).to_csv("indices.csv", index=False)
     pd.DataFrame({"year": frame.year, "index": np.linspace(0.05, 0.5, 22)}).to_csv("errors.csv", index=False)
     pd.DataFrame({"stock": ["stock"], "last_year": [2009]}).to_csv("settings.csv", index=False)
@@ -207,7 +212,8 @@ def test_every_option_under_every_method(command, method, tmp_path):
     ],
 )
 def test_every_option_of_the_data_poor_commands(base, tmp_path):
-    of_columns = {"--biomass": "second", "--catch": "extra", "--total-mortality": "deaths"} if "dcac" in base else {}
+    of_columns = {"--biomass": "second", "--catch": "extra", "--total-mortality": "deaths", "--mean-length": "sizes"}
+    of_columns = of_columns if "dcac" in base else {}
     assert ignored(base.split(), VALUES | OF_NUMBERS | of_columns, tmp_path) == []
 
 
@@ -216,5 +222,6 @@ def test_every_option_of_the_catch_only_command(method, tmp_path):
     base = f"catch-only stock.csv --natural-mortality 0.3 --draws 2000 {method}"
     own = {"--final-depletion": "0.5:0.8", "--carrying-capacity": "900:1500", "--r": "0.5:0.9", "--spread": "uniform"}
     own |= {"--age-at-maturity": "1", "--level": "0.6", "--seed": "3", "--f-msy-over-m": "0.6", "--draws": "1500"}
-    of_columns = {"--biomass": "second", "--catch": "extra", "--total-mortality": "deaths", "--resilience": "high"}
+    of_columns = {"--biomass": "second", "--catch": "extra", "--total-mortality": "deaths", "--mean-length": "sizes"}
+    own |= {"--resilience": "high"}
     assert ignored(base.split(), VALUES | OF_NUMBERS | of_columns | own, tmp_path) == []

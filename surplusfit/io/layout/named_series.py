@@ -21,7 +21,7 @@ from .table import Table, by_heading, cell_at, text_at
 _VALUE = re.compile(r"(index |cpue |survey )?(values?|valor|valeur|nilai)|obs|observed|observation|estimate|est")
 # Under these, a change of name is a new series even where no year has two rows.
 _NAME = re.compile(r"((index|survey|series|fleet|vessel) )?(name|id)|series|vessel|boat|ship|variable|indicator")
-_MEASURES = ("catch", "effort", "index", "biomass", "total_mortality")
+_MEASURES = ("catch", "effort", "index", "biomass", "total_mortality", "mean_length")
 _REMARK = re.compile(r"notes?|remarks?|comments?|flag|status|units?")
 
 

@@ -28,6 +28,7 @@ class Layout:
     fleets: list[Fleet] = field(default_factory=list)
     rated: list[Fleet] = field(default_factory=list)  # those of them whose catch rates are indices
     total_mortality: Column | None = None
+    mean_length: Column | None = None
     indices: list[Column] = field(default_factory=list)  # absolute biomass too
     errors: dict[Column, Column] = field(default_factory=dict)  # by their index
     timings: dict[Column, Column] = field(default_factory=dict)
@@ -43,7 +44,7 @@ class Layout:
 
     @property
     def numeric(self) -> list[Column]:
-        single = filter(None, (self.effort, self.total_mortality))
+        single = filter(None, (self.effort, self.total_mortality, self.mean_length))
         described = (*self.errors.values(), *self.timings.values())
         of_fleets = (column for fleet in self.fleets for column in fleet)
         return list(dict.fromkeys([*self.catches, *single, *self.indices, *described, *self.covariates, *of_fleets]))
@@ -73,6 +74,7 @@ class Layout:
             self.year: message("input_tables.use_year"),
             self.effort: message("input_tables.use_effort"),
             self.total_mortality: message("input_tables.use_total_mortality"),
+            self.mean_length: message("input_tables.use_mean_length"),
             self.stock: message("input_tables.use_stock"),
             self.gear: message("input_tables.use_gear"),
             self.period: message("input_tables.use_period"),
@@ -166,13 +168,20 @@ def _period_column(table: Table, free: Sequence[Column], layout: Layout) -> Colu
     return next(found, None) if len(set(rows)) < len(rows) else None
 
 
+def _mean_length_column(table: Table, free: Sequence[Column], asked: str | None) -> Column | None:
+    """Of several, such as one for each sex, none is that of the whole catch."""
+    found = [table.named(asked)] if asked else candidates(free, "mean_length")
+    return found[0] if len(found) == 1 else None
+
+
 def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str] = ()) -> Layout:
     """Decide the layout of the table that holds the catches."""
     layout = Layout(_year_column(table, choices.year), named_catches(table, choices), error_scale=choices.errors)
     asked = [replace(table.named(name), role="index") for name in choices.indices if name not in indices_elsewhere]
     if choices.biomass:
         asked.append(replace(table.named(choices.biomass), role="biomass"))
-    others = [table.named(name) for name in (choices.total_mortality, choices.gear, choices.stock_column) if name]
+    single = (choices.total_mortality, choices.mean_length, choices.gear, choices.stock_column)
+    others = [table.named(name) for name in single if name]
     others += [column for name in choices.efforts for column in matching(table.columns, name)[-1:]]
     taken = [column.position for column in (layout.year, *layout.catches, *asked, *others)]
     if len(set(taken)) < len(taken):
@@ -194,7 +203,7 @@ def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str]
     if choices.standard_gear and not (layout.gear and layout.effort):
         raise DataError("A standard gear needs a column of gears (--gear) and one of effort.")
     if layout.summed:
-        if asked or choices.total_mortality:
+        if asked or choices.total_mortality or choices.mean_length:
             raise DataError("Only catch and effort can be summed over records. Give an index with --index-file.")
         return layout
     named = [replace(table.named(choices.covariate), name=choices.covariate)] if choices.covariate else []
@@ -202,6 +211,7 @@ def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str]
     of_covariates = {column.position for column in layout.covariates}
     free = [column for column in free if column.position not in of_covariates]
     layout.total_mortality = table.only(free, "total_mortality", choices.total_mortality)
+    layout.mean_length = _mean_length_column(table, free, choices.mean_length)
     chosen = choices.indices or choices.biomass
     if not chosen:
         found = [*candidates(free, "index"), *candidates(free, "biomass")]
@@ -241,7 +251,7 @@ def _series_beside(table: Table, free: Sequence[Column], of_errors: bool) -> lis
     skipped = {"quarter", "month", "covariate", "timing", "other", "stock", "gear"}
     if of_errors:
         return [column for column in numeric if not (column.role in skipped and column.strong)]
-    skipped |= {"se", "catch", "effort", "total_mortality", "year"}
+    skipped |= {"se", "catch", "effort", "total_mortality", "mean_length", "year"}
     series = [column for column in numeric if not (column.role in skipped and column.strong)]
     # Beside a proper index, days or weights say how it was measured.
     series = [column for column in series if column.role not in skipped] or series

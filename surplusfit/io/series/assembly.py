@@ -57,6 +57,7 @@ class Files:
         catch, unit = total_catch(main, records)
         effort = main.values(records, layout.effort) if layout.effort else None
         mortality = main.values(records, layout.total_mortality) if layout.total_mortality else None
+        lengths = main.values(records, layout.mean_length) if layout.mean_length else None
         effort_column = layout.effort
         indices: list[Index] = []
         if layout.summed:
@@ -80,6 +81,8 @@ class Files:
             years = years_covered(seasons[0])
             if mortality is not None:
                 notes.append(message("input_tables.seasonal_total_mortality"))
+            if lengths is not None:
+                notes.append(message("input_tables.seasonal_mean_length"))
         if not layout.summed:
             indices += indices_of(main, records, years, unit, notes)
         covariates = covariates_of(main, records)
@@ -105,6 +108,7 @@ class Files:
                 catch=catch,
                 effort=effort,
                 total_mortality=mortality,
+                mean_length=lengths,
                 indices=indices,
                 notes=notes,
                 covariates=covariates,

@@ -25,9 +25,9 @@ ENTRIES: dict[str, str | Entry] = {
         "Give what you know about the stock ({option.resilience}, {option.initial_depletion}, {option.priors}).",
     ),
     "mostly_prior": Entry(
-        "The estimate of {names} comes mostly from the priors: the index has barely narrowed or moved it. Give what "
+        "The estimate of {names} comes mostly from the priors: the data have barely narrowed or moved it. Give what "
         "you know about the stock ({option.resilience}, {option.initial_depletion}, {option.priors}).",
-        "The estimates of {names} come mostly from the priors: the index has barely narrowed or moved them. Give what "
+        "The estimates of {names} come mostly from the priors: the data have barely narrowed or moved them. Give what "
         "you know about the stock ({option.resilience}, {option.initial_depletion}, {option.priors}).",
     ),
     "more_scatter": "The index {series} has more scatter than data simulated from the fit. Check its values.",
@@ -45,12 +45,15 @@ ENTRIES: dict[str, str | Entry] = {
     "extrapolation": "The reference points are far outside the data, so they may be far wrong, and the advice too.",
     "is_biomass_exploitable": "Is the biomass that you gave the exploitable biomass, and not the spawning biomass? "
     "If it is the spawning biomass, give it as an index ({option.index}).",
-    "catch_above_biomass": "The catch is higher than the given biomass in {years} years.",
+    "catch_above_biomass": Entry(
+        "The catch is higher than the given biomass in one year.",
+        "The catch is higher than the given biomass in {count} years.",
+    ),
     "check_priors_of_scale": "Check the initial depletion and the priors, or add earlier years.",
     # Growth, and the scale of biomass.
     "growth_mostly_prior": Entry(
-        "{names} is mostly prior: the index has barely narrowed or moved it.",
-        "{names} are mostly prior: the index has barely narrowed or moved them.",
+        "{names} is mostly prior: the data have barely narrowed or moved it.",
+        "{names} are mostly prior: the data have barely narrowed or moved them.",
     ),
     "slow_growth": "An Fmsy of {f_msy:2} is plausible only for a long-lived species, with an M near "
     "{natural_mortality:2}. If M is higher, Fmsy is too low and the biomass too high: give M "

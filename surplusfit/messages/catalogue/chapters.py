@@ -22,7 +22,7 @@ ENTRIES: dict[str, str | Entry] = {
     ),
     "prior": "Prior on {name}: {prior}.",
     "joint_prior": "The priors below act together, and exclude stocks that could not have produced the catches. The "
-    "table shows the resulting prior, and what the index adds to it.",
+    "table shows the resulting prior, and what the data add to it.",
     "good_evidence": "The evidence is good.",
     "weak_evidence": "The evidence is weak.",
     "no_evidence": "There is no evidence on the state of the stock.",

@@ -5,6 +5,12 @@ from ..entries import Entry
 ENTRIES: dict[str, str | Entry] = {
     "not_independent": "The biomass used here comes from the fit, so agreement is not independent evidence for the "
     "fit.",
+    "compared_with": "The estimators are compared with this fit: {model}.",
+    "compared_with_other_fit": "The base case uses the same M or survey as the estimators. They are therefore compared "
+    "with a fit to the catches and the index alone ({model}).",
+    "no_independent_fit": "The fit uses the same M or survey as the data-poor estimators, and there is no reliable fit "
+    "without them. So the two cannot check each other.",
+    "no_index": "There is no cross-check. Without an index, the fit and the data-poor estimators have the same inputs.",
     "m_from_pauly": "M is {natural_mortality}, from Pauly's formula.",
     "without_m": "Without M, the estimators that need it (Cadima, Gulland, DCAC) are left out.",
     "prior_uses_m": "The fit's prior on Fmsy is partly based on M, which brings the fit and the estimators closer "

@@ -39,6 +39,7 @@ ENTRIES: dict[str, str | Entry] = {
     "use_errors_of_namesake": "the standard errors of that index",
     "use_timing": "the timing of {name}",
     "use_total_mortality": "total mortality",
+    "use_mean_length": "mean length",
     "use_covariate": "a covariate of productivity",
     # Layouts.
     "years_across": "The years run across the top.",
@@ -73,6 +74,9 @@ ENTRIES: dict[str, str | Entry] = {
     "same year as the standard gear. Each year's effort is raised to cover that catch.",
     "seasonal_total_mortality": Entry(
         "Total mortality is left out, because it needs one row for each year.", kind=Kind.DATA_LEFT_OUT
+    ),
+    "seasonal_mean_length": Entry(
+        "The mean length is left out, because it needs one row for each year.", kind=Kind.DATA_LEFT_OUT
     ),
     # Indices.
     "ambiguous_dates": "Only the years of the dates in {file} are used, because the order of day and month is unclear.",

@@ -14,10 +14,12 @@ ENTRIES: dict[str, str | Entry] = {
         "Let assess choose the method and the curve, and leave out any option that the {method} fits lack, because one "
         "of them is reliable."
     ),
-    "add_index": "Add effort or an abundance index, to get a fitted model and a status.",
+    "add_index": "Add effort, an abundance index, total mortality or mean lengths, to get a status.",
+    "index_too": "Add effort or an abundance index, which shows how the stock has changed.",
     "natural_mortality": "Give {option.natural_mortality}, to get the depletion-corrected average catch and DB-SRA.",
     "depletion_change": (
         "Give your judgement of the fall in biomass with {option.depletion_change}, to get one DCAC with its interval."
     ),
-    "survey_biomass": "Give one year's biomass ({option.survey_biomass}) and M, to get the one-year estimators.",
+    "survey_biomass": "Give one year's biomass ({option.survey_biomass}) and M, to get a status and the one-year "
+    "estimators.",
 }

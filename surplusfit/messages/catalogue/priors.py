@@ -11,6 +11,7 @@ ENTRIES: dict[str, str | Entry] = {
     "the share of the biomass that was caught",
     "process_error": "lognormal, {range} at a turnover of {turnover:g}, and in proportion to its square root; cut off "
     "near {most:g}. The turnover is the largest five-year mean catch over Bmsy, plus a fifth of Fmsy",
+    "mortality_from_f_msy": "not given, so it follows Fmsy; as a multiple of Fmsy, {prior}",
     "start": "lognormal, cut off near K; as a share of K, median {median:2}, 95% from {low:2} to {high:2}",
     "two_kinds": "steady stocks ({steady_share:percent}), {steady}; erratic stocks ({erratic_share:percent}), "
     "{erratic}",

@@ -11,8 +11,10 @@ ENTRIES: dict[str, str | Entry] = {
     "too_few_draws": "{draws} draws are too few for intervals of this level.",
     "no_lower_limit": "The interval is open-ended below: within the bounds, the data set no lower limit on {quantity}.",
     "no_upper_limit": "The interval is open-ended above: within the bounds, the data set no upper limit on {quantity}.",
-    "catches_kept": "The assumed final depletion refers to {year}, so each refit keeps the catches up to that year. "
+    "catches_kept": "Only index values are left out. Each refit keeps the catches up to {year}, and all else that was "
+    "given of the stock. "
     "The refits therefore look more stable than they would have been at the time.",
+    "no_index_to_peel": "There is no index of several years, so there is no retrospective or hindcast.",
     "runs_failed": Entry(
         "{count} of {runs} retrospective runs could not be fitted, and is left out of Mohn's rho.",
         "{count} of {runs} retrospective runs could not be fitted, and are left out of Mohn's rho.",

@@ -19,6 +19,11 @@ ENTRIES: dict[str, str | Entry] = {
     "of_f_msy_from_resilience": "Fmsy from resilience",
     "of_f_msy_from_natural_mortality": "Fmsy from M",
     "of_sigma_biomass": "process error",
+    "of_natural_mortality": "M",
+    "of_survey_catchability": "the survey's catchability",
+    "of_total_mortality_bias": "the bias of Z",
+    "of_total_mortality_error": "the error of Z",
+    "of_mean_length_bias": "the bias of Z from lengths",
     "of_m": "the shape m",
     # The explanation.
     "base_unreliable": "The base case is unreliable, so there is no status or advice to test.",

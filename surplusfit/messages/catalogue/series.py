@@ -7,6 +7,7 @@ ENTRIES: dict[str, str | Entry] = {
     "catch": "catch",
     "effort": "effort",
     "total_mortality": "total mortality",
+    "mean_length": "mean length",
     "index": "index",
     "biomass": "biomass",
     "named_index": "index {name}",

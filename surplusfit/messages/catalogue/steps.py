@@ -8,6 +8,7 @@ ENTRIES: dict[str, str | Entry] = {
     "intervals": "Intervals",
     "diagnostics": "Retrospective and hindcast",
     "advice": "Advice",
+    "evidence": "Weighing the evidence",
     "cross_check": "Cross-check",
     "sensitivity": "Sensitivity",
     "sensitivity_run": "Sensitivity: {run}",

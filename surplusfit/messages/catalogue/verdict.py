@@ -45,8 +45,10 @@ ENTRIES: dict[str, str | Entry] = {
     ),
     "limit_at_bound": "A limit marked * comes from a bound on the parameters, not from the data. Treat the interval "
     "as open at that end.",
-    "cross_check": "Cross-check: the data-poor methods give {ratio:2} times this MSY.",
-    "cross_check_range": "Cross-check: the data-poor methods give {lowest:2} to {highest:2} times this MSY.",
+    "cross_check": "Cross-check: the data-poor methods give {ratio:2} times {msy}.",
+    "cross_check_range": "Cross-check: the data-poor methods give {lowest:2} to {highest:2} times {msy}.",
+    "this_msy": "this MSY",
+    "msy_of_other_fit": "the MSY from catches and index alone",
     # The advice.
     "no_advice": "No catch advice. {reason}",
     "advice": "Advice for {year}: a catch of at most {catch} ({rule}).",

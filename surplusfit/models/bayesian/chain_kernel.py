@@ -198,7 +198,7 @@ def walk(
     Returns the records by chain and kept step, and each chain's last log of posterior over base.
     """
     (chains, size), tries = walkers.thetas.shape, moves.tries
-    work = workspace(len(problem.held), len(problem.catch))
+    work = workspace(len(problem.held), len(problem.catch), len(problem.rates))
     thetas, noise = np.zeros((size, LANES)), np.zeros((walkers.noises.shape[1], LANES))
     at_base, at_mixture, log_weights = np.zeros(LANES), np.zeros(LANES), np.zeros(LANES)
     own_base, own_mixture = np.zeros(LANES), np.zeros(LANES)

@@ -13,6 +13,7 @@ import numpy as np
 from ..._values import Array
 from ..kernels import inlined_kernel
 from .lanes_kernel import LANES, exp, log
+from .mortality_kernel import add_rates, steer_by_rates
 from .path_kernel import (
     CARRY,
     CROSS,
@@ -36,10 +37,13 @@ from .path_kernel import (
 # The quantities, as logs, on which a prior can act. PERSISTENCE is the logit of the share of a shock that stays,
 # RECENT_PRESSURE is F/Fmsy over the recent years, and FIRST_DEPLETION is B/K in the first year.
 # SCALED_SIGMA is the process error over the square root of the turnover: see UNFISHED_TURNOVER.
+# NATURAL_MORTALITY is a line in F_MSY plus MORTALITY_DEVIATION. PER_F_MSY is the unit in which an anchor takes an F.
 # From FIRST_WAVE on come the heights of some waves in the path's noise, which are not logs: see _with_waves.
 # From FIRST_LEVEL on, each index has its level (the ln(B/Bmsy) at which it takes its mean value), its sigma and its q.
+# After the indices, each series of total mortality has as many places, with its bias in that of the level.
 F_MSY, MSY, M, SIGMA_B, PERSISTENCE, R, K, B_MSY = range(8)
-FIRST_Z, LAST_Z, RECENT_PRESSURE, FIRST_DEPLETION, SCALED_SIGMA, ZERO, FIRST_WAVE = range(8, 15)
+FIRST_Z, LAST_Z, RECENT_PRESSURE, FIRST_DEPLETION, SCALED_SIGMA, ZERO = range(8, 14)
+NATURAL_MORTALITY, MORTALITY_DEVIATION, PER_F_MSY, FIRST_WAVE = range(14, 18)
 WAVES = 4
 FIRST_LEVEL = FIRST_WAVE + WAVES
 LEVEL, SIGMA, Q, PER_INDEX = range(4)
@@ -55,7 +59,7 @@ STUDENT_FREEDOM = 4
 LOG_SHARE, START_CENTRE, START_SD, KIND_COLUMNS = range(4)
 
 # The columns of the anchors, which are normal priors on one z: its year, and the quantity in whose units it is
-# given: B_MSY, K or ZERO.
+# given: B_MSY, K, PER_F_MSY or ZERO.
 YEAR, UNIT, ANCHOR_CENTRE, ANCHOR_SD, ANCHOR_COLUMNS = range(5)
 
 # A stock's turnover is its peak catch as a share of Bmsy, plus so many times Fmsy, since an unfished stock varies too.
@@ -76,6 +80,11 @@ class Problem(NamedTuple):
     value: Array
     known_variance: Array
     edges: Array  # series j owns the values edges[j]:edges[j+1]
+    rates: Array  # the values of total mortality, as in mortality_kernel
+    rate_edges: Array  # as the edges
+    rate_memories: Array  # two for each series of them
+    mortality_line: Array  # the intercept of ln M, and its slope in ln Fmsy
+    has_evidence: bool  # whether anything but the catches tells of the path
     free: Array  # the quantities that are sampled
     held: Array  # by quantity; NaN unless it is fixed
     priors: Array
@@ -104,13 +113,15 @@ class Work(NamedTuple):
     steering: Array  # the mean and the precision that steer the first z
     spare: Array  # three rows
     noise: Array  # that of the paths, with its waves
+    natural: Array  # M
+    rate_costs: Array  # what each value of total mortality has added to the outside cost
 
 
 # The kernels below take only the arrays that they use: handing them whole tuples would double the time to compile.
 
 
 @inlined_kernel
-def workspace(quantities: int, years: int) -> Work:
+def workspace(quantities: int, years: int, rates: int) -> Work:
     return Work(
         np.zeros((quantities, LANES)),
         np.zeros(STOCK_SIZE),
@@ -120,6 +131,8 @@ def workspace(quantities: int, years: int) -> Work:
         np.zeros((2, LANES)),
         np.zeros((3, LANES)),
         np.zeros((2 * years + 1, LANES)),
+        np.zeros(LANES),
+        np.zeros((rates, 2, LANES)),
     )
 
 
@@ -147,7 +160,7 @@ def _complete(
             else:
                 x[F_MSY, i] = held[MSY] - held[K] - log_share
         x[R, i], x[B_MSY, i] = x[F_MSY, i] + x[M, i], x[MSY, i] - x[F_MSY, i]
-        x[K, i] = x[B_MSY, i] - log_share
+        x[K, i], x[PER_F_MSY, i] = x[B_MSY, i] - log_share, -x[F_MSY, i]
         stocks[P + i], stocks[PER_P + i] = p, 1 / p
     for i in range(LANES):
         share = exp(x[B_MSY, i] - x[K, i])
@@ -155,8 +168,8 @@ def _complete(
         stocks[PER_LIMIT + i], stocks[FLOOR + i] = share / growth_limit, floor / share
     for at in range(FIRST_LEVEL, len(held), PER_INDEX):
         for i in range(LANES):
-            if not math.isnan(held[at + Q]):
-                x[at + LEVEL, i] = -held[at + Q] - x[B_MSY, i]
+            if not math.isnan(x[at + Q, i]):
+                x[at + LEVEL, i] = -x[at + Q, i] - x[B_MSY, i]
             x[at + Q, i] = -x[at + LEVEL, i] - x[B_MSY, i]
 
 
@@ -165,6 +178,13 @@ def _scale_process_error(peak_catch: float, stocks: Array, x: Array) -> None:
     for i in range(LANES):
         turnover = UNFISHED_TURNOVER * stocks[RATE + i] + peak_catch * stocks[PER_B_MSY + i]
         x[SCALED_SIGMA, i] = x[SIGMA_B, i] - 0.5 * log(turnover)
+
+
+@inlined_kernel
+def _set_mortality(line: Array, x: Array, natural: Array) -> None:
+    for i in range(LANES):
+        x[NATURAL_MORTALITY, i] = line[0] + line[1] * x[F_MSY, i] + x[MORTALITY_DEVIATION, i]
+        natural[i] = exp(x[NATURAL_MORTALITY, i])
 
 
 @inlined_kernel
@@ -373,7 +393,7 @@ def _add_kinds(kinds: Array, z: Array, by_kind: Array, steering: Array, densitie
 @inlined_kernel
 def evaluate(thetas: Array, noise: Array, problem: Problem, work: Work) -> None:
     """The log density of each lane, up to a constant and over the standard normal density of its noise."""
-    x, stocks, paths, densities, by_kind, steering, spare, path_noise = work
+    x, stocks, paths, densities, by_kind, steering, spare, path_noise, natural, rate_costs = work
     catch, catch_sd, kinds, edges = problem.catch, problem.catch_sd, problem.kinds, problem.edges
     for i in range(LANES):
         densities[i] = 0.0
@@ -384,11 +404,25 @@ def evaluate(thetas: Array, noise: Array, problem: Problem, work: Work) -> None:
     _add_anchors(problem.anchors, problem.noisy_start, x, paths, densities)
     if len(kinds):
         _weigh_kinds(kinds, problem.priors_by_kind, x, paths, by_kind, steering)
-    if edges[-1]:  # without this, the chains stick on stocks that have collapsed. Doing it twice gains nothing
+    rates, rate_edges, first_rate = problem.rates, problem.rate_edges, FIRST_LEVEL + PER_INDEX * (len(edges) - 1)
+    if len(rates):
+        _set_mortality(problem.mortality_line, x, natural)
+    for j in range(len(rate_edges) - 1):
+        own, at = slice(rate_edges[j], rate_edges[j + 1]), first_rate + PER_INDEX * j
+        steer_by_rates(rates[own], x[at + LEVEL], x[at + SIGMA], natural, x[B_MSY], paths, rate_costs[own])
+    if (
+        problem.has_evidence
+    ):  # without this, the chains stick on stocks that have collapsed. Doing it twice gains nothing
         improve_guess(catch, catch_sd, stocks, paths)
     raise_guess(catch, stocks, paths)
     _with_waves(noise, problem.waves, x, path_noise, densities, spare[0])
     draw_paths(path_noise, catch, catch_sd, stocks, paths, densities)
+    for j in range(len(rate_edges) - 1):
+        own, at = slice(rate_edges[j], rate_edges[j + 1]), first_rate + PER_INDEX * j
+        memories, bias, log_sd, costs = problem.rate_memories[j], x[at + LEVEL], x[at + SIGMA], rate_costs[own]
+        add_rates(
+            rates[own], memories, catch, catch_sd, bias, log_sd, natural, x[B_MSY], paths, costs, densities, spare
+        )
     _describe_paths(catch, problem.recent, problem.lowest, problem.highest, x, paths, densities, spare[0])
     _add_priors(problem.priors, x, densities)
     if len(kinds):

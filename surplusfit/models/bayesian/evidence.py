@@ -1,28 +1,27 @@
-"""What the indices added to the priors, and whether the model could have produced them."""
+"""What the data added to the priors, and the grade of evidence that follows."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from statistics import NormalDist
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._results import Row
-from ..._values import Array, quantiles, tails
+from ..._values import quantiles, tails
 from ...messages import message
+from ...messages.phrases import sentences
 from ...reference_points import LABELS
 from ..checks import Check, caution, index_signal, severe
-from ..common_sense import SURELY_BEYOND_NOISE, age_of_indices, more_than_noise
-from ..estimates import STATES, Draws, drawn_quantities, thinned
-from .posterior import predicted_logs
+from ..common_sense import OLDEST_INDEX, SURELY_BEYOND_NOISE, age_of_indices, more_than_noise
+from ..estimates import STATES, Draws, drawn_quantities
+from .further import LEAST_VALUES
 from .setup import Setup
 
 _COMPARED = ("msy", "b_over_b_msy", "f_over_f_msy", "f_msy", "K", "m", "sigma_biomass", "b_msy")
 _JUDGED = ("msy", "b_over_b_msy", "f_over_f_msy")
 _ONE_SD = (0.16, 0.84)
-LEAST_VALUES = 5
 _OLDEST_NOISE = 10  # years. Our own choice: an older index with no trend says nothing of today's stock
 # Shares of the prior's spread that the indices take away. Good evidence needs the first on average over the judged
 # quantities. The last is about what sampling error alone gives one of them.
@@ -35,9 +34,6 @@ _MEAN_GAIN_RAMP, _GAIN_RAMP, _SHIFT_RAMP = 0.2, 0.2, 0.35
 # No seed moves these: a standard deviation of the test against noise, two index values, and twice the precision.
 _NOISE_RAMP, _COUNT_RAMP, _LOG_PRECISION_RAMP = 1.0, 2.0, math.log(2)
 _BORDERLINE = 0.5  # ramps from a threshold, which is about two sampling errors
-_PREDICTIVE_DRAWS, _SURPRISING = 400, 0.01
-_ALTERNATING = 0.025  # one side of a test at 5%, the level of the other tests of residuals
-_MISFITS = {"scatter": "bayesian.more_scatter", "outliers": "bayesian.larger_outliers", "runs": "bayesian.longer_runs"}
 
 
 def prior_beside_posterior(prior: Draws, posterior: Draws) -> tuple[Row, ...]:
@@ -71,12 +67,12 @@ def _moved(row: Row, least_gain: float, least_shift: float) -> bool:
 
 
 def mostly_prior(rows: Sequence[Row]) -> list[str]:
-    """Name the quantities that the indices have hardly narrowed or moved."""
+    """Name the quantities that the data have hardly narrowed or moved."""
     return [row["quantity"] for row in rows if not _moved(row, _MOSTLY_PRIOR, _CLEAR_SHIFT)]
 
 
 class Grade(NamedTuple):
-    """What the indices added to the priors."""
+    """What the data added to the priors."""
 
     word: str  # good, weak or none
     strength: float  # from 0, clearly weak or none, through 0.5 at the threshold, to 1, clearly good
@@ -84,38 +80,71 @@ class Grade(NamedTuple):
     checks: list[Check]  # the reasons
 
 
-def graded(rows: Sequence[Row], setup: Setup) -> Grade:
-    """Grade the evidence from the rows of :func:`prior_beside_posterior` and from the indices themselves."""
+def graded(rows: Sequence[Row], setup: Setup, *, is_in_conflict: bool = False) -> Grade:
+    """Grade the evidence from the rows of :func:`prior_beside_posterior` and from the data themselves."""
     judged = [row for row in rows if row["quantity"] in _JUDGED]
-    series = setup.outline.series
-    precision = float(np.sum(1 / (np.concatenate(setup.known_variances) + 1e-9)))
-    count = sum(len(logs) for logs in setup.index_logs)
-    few = message("bayesian.few_index_values", count=count, needed=LEAST_VALUES)
-    nothing = message("bayesian.no_evidence")
     unmoved = mostly_prior(judged)
     msy_follows_catches = "msy" in unmoved and "recent_f_over_f_msy" in setup.beliefs.printed
     key = "bayesian.mostly_prior_from_catches" if msy_follows_catches else "bayesian.mostly_prior"
     from_priors = message(key, names=[LABELS[name] for name in unmoved], count=len(unmoved))
+    found = _signal_with_scale(setup) if setup.further.measures_scale else _signal_of_indices(setup, judged)
+    checks = [*found.checks, caution("mostly_prior", not unmoved, from_priors)]
+    if any(check.severity == "severe" and not check.passed for check in checks):
+        return Grade("none", 0.0, found.is_nearly_none, checks)
+    if is_in_conflict:
+        return Grade("weak", 0.0, False, checks)
+    above_weak = margin_above_weak(judged, found.beyond_noise)
+    strength = min(max((1 + above_weak) / 2, 0.0), 1.0)
+    borderline = found.is_nearly_none or abs(above_weak) < _BORDERLINE
+    return Grade("good" if above_weak >= 0 else "weak", strength, borderline, checks)
+
+
+class _Signal(NamedTuple):
+    """What the data show before any model is fitted."""
+
+    checks: list[Check]
+    beyond_noise: float  # in standard deviations
+    is_nearly_none: bool
+
+
+def _signal_of_indices(setup: Setup, judged: Sequence[Row]) -> _Signal:
+    series = setup.outline.series
+    precision = float(np.sum(1 / (np.concatenate(setup.known_variances) + 1e-9)))
+    count = sum(len(logs) for logs in setup.index_logs)
+    few = message("bayesian.few_index_values", count=count, needed=LEAST_VALUES)
     varies, contrast = index_signal(series)
     noise = more_than_noise(series)
-    must_move = judged if setup.preset.is_frozen else []
     informs = _indices_inform(setup, judged, noise)
     checks = [
         severe("observations", count >= LEAST_VALUES, few, count, LEAST_VALUES),
         varies,
         contrast,
-        severe("evidence", precision >= _LEAST_PRECISION and informs, nothing),
+        severe("evidence", precision >= _LEAST_PRECISION and informs, message("bayesian.no_evidence")),
         noise,
-        caution("mostly_prior", not unmoved, from_priors),
     ]
-    above_none = margin_above_none(must_move, count, precision)
-    nearly_none = varies.passed and abs(above_none) < _BORDERLINE
-    if any(check.severity == "severe" and not check.passed for check in checks):
-        return Grade("none", 0.0, nearly_none, checks)
-    above_weak = margin_above_weak(judged, noise.value or 0.0)
-    strength = min(max((1 + above_weak) / 2, 0.0), 1.0)
-    borderline = nearly_none or abs(above_weak) < _BORDERLINE
-    return Grade("good" if above_weak >= 0 else "weak", strength, borderline, checks)
+    above_none = margin_above_none(judged if setup.preset.is_frozen else [], count, precision)
+    return _Signal(checks, noise.value or 0.0, varies.passed and abs(above_none) < _BORDERLINE)
+
+
+def _signal_with_scale(setup: Setup) -> _Signal:
+    """One survey or one Z tells something of the stock, so the gains alone decide, unless an index is constant."""
+    series = zip(setup.outline.series, setup.index_logs, strict=True)
+    long_enough = [index for index, logs in series if len(logs) >= LEAST_VALUES]
+    checks = [*index_signal(long_enough), more_than_noise(long_enough)] if long_enough else []
+    return _Signal(checks, math.inf, False)
+
+
+def further_checks(setup: Setup) -> list[Check]:
+    """Check that all the further evidence was used, and that some of it is recent where there is no index."""
+    checks = [caution("evidence_used", False, sentences(*setup.further.unused))] if setup.further.unused else []
+    if not setup.outline.series:
+        years = setup.outline.history.years
+        last_rows = [series.rows.max() for series in setup.abundance] + [rates.rows.max() for rates in setup.rates]
+        last_year = int(years[max(last_rows)])
+        age = int(years[-1]) - last_year
+        advice = message("further.old_evidence", year=last_year, age=age)
+        checks.append(caution("index_is_current", age <= OLDEST_INDEX, advice, age, OLDEST_INDEX))
+    return checks
 
 
 def _indices_inform(setup: Setup, judged: Sequence[Row], noise: Check) -> bool:
@@ -154,66 +183,3 @@ def margin_above_none(judged: Sequence[Row], count: int, precision: float) -> fl
     by_count = (count - (LEAST_VALUES - 0.5)) / _COUNT_RAMP
     by_precision = math.log(precision / _LEAST_PRECISION) / _LOG_PRECISION_RAMP
     return min(by_movement, by_count, by_precision)
-
-
-def _discrepancies(errors: Array) -> dict[str, Array]:
-    """Of standardised errors, with a row a draw. Each grows with a way in which an index can defy the model."""
-    squares = np.sum(errors**2, axis=1)
-    return {
-        "scatter": squares,
-        "outliers": np.max(errors**2, axis=1) / squares,
-        "runs": np.sum(errors[:, 1:] * errors[:, :-1], axis=1) / squares,
-    }
-
-
-def _standardised_errors(setup: Setup, posterior: Draws) -> Iterator[tuple[str, Array]]:
-    """Give the name of each index that is long enough to test, and its errors over their SD, with a row a draw."""
-    outline, some = setup.outline, thinned(posterior, _PREDICTIVE_DRAWS)
-    for index, logs, known in zip(outline.series, setup.index_logs, setup.known_variances, strict=True):
-        if len(logs) >= LEAST_VALUES:
-            spread = np.sqrt(known + some.values[outline.name_of("sigma", index)][:, None] ** 2)
-            yield index.name, (logs - predicted_logs(outline, some, index)) / spread
-
-
-def predictive_checks(setup: Setup, posterior: Draws, random: np.random.Generator) -> tuple[Row, ...]:
-    """For each index and discrepancy, the share of draws whose simulated data are at least as far off as the real."""
-    rows: list[Row] = []
-    for series, errors in _standardised_errors(setup, posterior):
-        real, simulated = _discrepancies(errors), _discrepancies(random.standard_normal(errors.shape))
-        rows += [
-            {"series": series, "test": test, "p_value": float(np.mean(simulated[test] >= real[test]))} for test in real
-        ]
-    return tuple(rows)
-
-
-def predictive_caution(rows: Sequence[Row]) -> list[Check]:
-    if not rows:
-        return []
-    worst = min(rows, key=lambda row: row["p_value"])
-    advice = message(_MISFITS[worst["test"]], series=worst["series"])
-    return [caution("posterior_predictive", worst["p_value"] >= _SURPRISING, advice, worst["p_value"], _SURPRISING)]
-
-
-def _p_value_of_alternation(errors: Array) -> float:
-    """Give the probability that noise has a lag-one autocorrelation as low as that of the median draw."""
-    count = errors.shape[1]
-    correlation = float(np.median(_discrepancies(errors)["runs"]))
-    sd_under_noise = math.sqrt((count - 1) / (count * (count + 2)))
-    return NormalDist(0, sd_under_noise).cdf(correlation)
-
-
-def alternation_caution(setup: Setup, posterior: Draws) -> list[Check]:
-    """Check that no index's errors alternate more than noise does.
-
-    Residuals about the median path alternate even under the right model. The errors of a single draw do not.
-    """
-    p_values = {series: _p_value_of_alternation(errors) for series, errors in _standardised_errors(setup, posterior)}
-    if not p_values:
-        return []
-    threshold = _ALTERNATING / len(p_values)  # Bonferroni's, so that more indices give no more false warnings
-    failed = [series for series, p_value in p_values.items() if p_value < threshold]
-
-    def advice() -> str:
-        return message("bayesian.residuals_alternate", series=failed)
-
-    return [caution("residual_alternation", not failed, advice, min(p_values.values()), threshold)]

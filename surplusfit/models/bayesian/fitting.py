@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -13,12 +14,14 @@ from ...messages import message
 from ..checks import Check, caution, severe, try_continuous_dynamics
 from ..common_sense import growth_checks
 from ..estimates import POINTS, Draws, Estimates, Path, thinned, through_time
+from ..evidence_names import INDEX
 from ..fit import Fit
 from ..model import Model
 from ..outline import Outline
 from ..residuals import Residuals, index_residuals
+from .conflict import Conflict, worst_conflict
 from .judgement import judged
-from .posterior import draws_of_records, predicted_logs
+from .posterior import draws_of_records, further_residuals, predicted_logs
 from .sampler import Goal, Run, sample
 from .setup import Setup
 
@@ -29,7 +32,7 @@ _MOST_THIN = 256
 _DRAWS_FOR_RESIDUALS = 500
 # A refit for a retrospective is read for its medians alone.
 _BRIEF = Goal(chains=8, draws=50, r_hat=1.1, effective=80, most_thin=16, particles=192, components=2, tries=4)
-_OF_PRIOR = Goal(chains=4, draws=250, r_hat=_WORST_R_HAT, effective=150, most_thin=4, particles=192, components=2)
+_QUICK = Goal(chains=4, draws=250, r_hat=_WORST_R_HAT, effective=150, most_thin=4, particles=192, components=2)
 
 
 def full_goal(chains: int, draws: int) -> Goal:
@@ -46,18 +49,23 @@ def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None
     outline = setup.outline
     of_posterior, of_prior, of_checks = generator(seed).spawn(3)
     run = sample(setup.posterior, goal or _BRIEF, of_posterior)
-    chains, _, width = run.records.shape
-    posterior = replace(draws_of_records(setup, setup.posterior, run.records.reshape(-1, width)), chains=chains)
+    prior = quick_draws(setup.with_only(()), of_prior) if goal else None
+    conflict = _conflict_in(setup, prior, of_prior) if prior else None
+    if goal and conflict and conflict.share:
+        run, posterior = _allowing_for(conflict, setup, run, goal, of_posterior)
+    else:
+        posterior = draws_of_records(setup, run.records)
     assert posterior.path is not None
     by_quantity = np.column_stack(list(posterior.values.values()))
     values = dict(zip(posterior.values, medians(by_quantity), strict=True))
     biomass = medians(posterior.path.biomass)
     residuals = [_residuals(outline, posterior, index) for index in outline.series]
+    residuals += further_residuals(setup, thinned(posterior, _DRAWS_FOR_RESIDUALS))
     squares = float(sum(np.sum(part.residual**2) for part in residuals))
     checks = [*_sampler_checks(run, goal or _BRIEF), *growth_checks(values, 1.0, try_continuous_dynamics)]
     details: dict[str, object] = {
         "sum_of_squares": squares,
-        "observations": len(setup.posterior.problem.year),
+        "observations": len(setup.posterior.problem.year) + len(setup.posterior.problem.rates),
         "r_hat": run.r_hat,
         "effective_draws": run.effective,
         "steps_between_draws": run.thin,
@@ -71,14 +79,48 @@ def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None
         posterior=posterior,
         columns=FrozenMap(_catch_columns(setup, posterior, USUAL_LEVEL)),
     )
-    if goal is not None:
-        cloud = sample(setup.prior, _OF_PRIOR, of_prior).records
-        prior = draws_of_records(setup, setup.prior, cloud.reshape(-1, cloud.shape[-1]))
-        estimates, judgement = judged(model, setup, estimates, prior, of_checks)
+    if prior:
+        estimates, judgement = judged(model, setup, estimates, prior, conflict, of_checks)
         details |= judgement
         columns = FrozenMap(yearly_quantiles(setup, posterior, USUAL_LEVEL))
         estimates = replace(estimates, columns=columns, level=USUAL_LEVEL)
     return Fit(model=model, objective=squares, priors=setup.beliefs.printed, details=details, _estimates=estimates)
+
+
+def quick_draws(setup: Setup, random: np.random.Generator) -> Draws:
+    """Give a short run, which is enough for a median and rough limits."""
+    return draws_of_records(setup, sample(setup.posterior, _QUICK, random).records)
+
+
+def _conflict_in(setup: Setup, prior: Draws, random: np.random.Generator) -> Conflict | None:
+    if len(setup.pieces) < 2 or setup.preset.is_frozen:
+        return None
+    by_index = quick_draws(setup.with_only([INDEX]), random) if INDEX in setup.pieces else None
+    return worst_conflict(setup, prior, by_index, random)
+
+
+def _allowing_for(
+    conflict: Conflict, setup: Setup, joint: Run, goal: Goal, random: np.random.Generator
+) -> tuple[Run, Draws]:
+    """Replace draws of the joint run by those of two others, each of which doubts the level of one piece.
+
+    An index has no level to doubt, so against it the other piece is either doubted or taken as it stands.
+    """
+    doubted = [piece for piece in (conflict.first, conflict.second) if piece != INDEX]
+    runs = [sample(setup.doubting(piece).posterior, goal, random) for piece in doubted]
+    records, lots = joint.records.copy(), random.random(joint.records.shape[:2])
+    for number, run in enumerate(runs):
+        is_replaced = (lots >= number / 2) & (lots < (number + conflict.share) / 2)
+        records[is_replaced] = run.records[is_replaced]
+    runs.append(joint)
+    pooled = Run(
+        records,
+        thin=max(run.thin for run in runs),
+        r_hat=max(run.r_hat for run in runs),
+        effective=min(run.effective for run in runs),
+        is_steady=all(run.is_steady for run in runs),
+    )
+    return pooled, draws_of_records(reduce(Setup.doubting, doubted, setup), records)
 
 
 def _log_errors(posterior: Draws) -> dict[str, float]:

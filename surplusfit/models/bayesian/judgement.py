@@ -13,28 +13,31 @@ from ..common_sense import data_checks
 from ..estimates import Draws, Estimates
 from ..model import Model, settings_of
 from . import plausibility
-from .evidence import (
-    alternation_caution,
-    graded,
-    predictive_caution,
-    predictive_checks,
-    prior_beside_posterior,
-)
+from .conflict import Conflict
+from .evidence import further_checks, graded, prior_beside_posterior
+from .predictive import alternation_caution, predictive_caution, predictive_checks
 from .setup import Setup
 
 
 def judged(
-    model: Model, setup: Setup, estimates: Estimates, prior: Draws, random: np.random.Generator
+    model: Model,
+    setup: Setup,
+    estimates: Estimates,
+    prior: Draws,
+    conflict: Conflict | None,
+    random: np.random.Generator,
 ) -> tuple[Estimates, dict[str, object]]:
     """Give the estimates with their grade and all their checks, and the details on which those rest."""
     posterior = estimates.posterior
     assert posterior is not None
     compared = prior_beside_posterior(prior, posterior)
     predictive = predictive_checks(setup, posterior, random)
-    grade = graded(compared, setup)
+    grade = graded(compared, setup, is_in_conflict=bool(conflict and conflict.is_named))
     options = settings_of(model)
     checks = [
         *grade.checks,
+        *([conflict.check()] if conflict else []),
+        *further_checks(setup),
         *estimates.checks,
         *predictive_caution(predictive),
         near_b_msy(estimates.series["b_over_b_msy"]),
@@ -60,5 +63,7 @@ def judged(
         "prior_and_posterior": compared,
         "predictive_checks": predictive,
     }
+    if conflict and conflict.is_named:
+        details["conflict"] = (conflict.first, conflict.second)
     values = without_false_collapse(estimates.values)
     return replace(estimates, values=values, checks=checks, evidence=grade.word), details

@@ -19,11 +19,13 @@ from ..._values import Z95, Array
 from ...curves import b_msy_over_k
 from ...data.spans import guessed_catches
 from ...messages import message
+from ...species import GIVEN_SD, GROUPS, USUAL_GROUP, Mortality, f_msy_from_mortality
 from ..outline import Outline
 from ..priors import GROWTH, Prior, log_prior
 from .beliefs import Beliefs, DescribedPrior, Term, correlation_words, range_words
 from .catch_features import STUDENT_95, Line, centre_of, features_of, heavy_tailed, largest_mean
 from .density_kernel import CEILING, FLAT, NORMAL, STUDENT
+from .pieces import MortalityLine
 
 # Most of the assessed stocks' indices are simulated, so these two were set and not learnt.
 INDEX_SIGMA = (math.log(0.22), 0.55)
@@ -35,10 +37,11 @@ ABOVE_K = 0.1
 USUAL_TURNOVER = 0.25
 # Above this process error, noise alone often halves or doubles a stock in a year. Its prior falls there as that at K.
 MOST_PROCESS_ERROR = 0.4
+_USUAL_MORTALITY = 0.2  # at which the ratio of Fmsy to M is taken, where M is not known
 # The printed names of the factors on Fmsy from what is known of the species.
 _FROM_RESILIENCE = "f_msy_from_resilience"
-_FROM_MORTALITY = "f_msy_from_natural_mortality"
-FROM_SPECIES = (_FROM_RESILIENCE, _FROM_MORTALITY)
+FROM_MORTALITY = "f_msy_from_natural_mortality"
+FROM_SPECIES = (_FROM_RESILIENCE, FROM_MORTALITY)
 
 
 @cache
@@ -63,6 +66,12 @@ class _Defaults:
         centre, spread = self._line(line, unit)
         self.terms.append(Term(on, NORMAL, centre, spread, printed_as))
         self.printed[printed_as] = _described(centre, spread, log_prior(centre, spread).in_words())
+
+    def add_from_mortality(self, mortality: Mortality, group: str) -> None:
+        centre, spread = _f_msy_given(mortality.median, group)
+        spread = math.hypot(spread, mortality.spread)
+        self.terms.append(Term("f_msy", NORMAL, centre, spread, FROM_MORTALITY))
+        self.printed[FROM_MORTALITY] = _described(centre, spread, log_prior(centre, spread).in_words())
 
     def add_process_error(self) -> None:
         centre, spread = self._line("sigma_biomass")
@@ -103,19 +112,38 @@ class _Defaults:
         self.printed[pressure.name] = _described(pressure.centre, pressure.spread * STUDENT_95 / Z95, words)
 
 
+def _f_msy_given(natural_mortality: float, group: str) -> tuple[float, float]:
+    """Give the centre and the spread of ln Fmsy for a true M. The line was learnt on values of M that have an error."""
+    line = coefficients()["f_msy_over_m"]
+    centre = line["centre"] + math.log(f_msy_from_mortality(natural_mortality, group))
+    return centre, math.sqrt(line["spread"] ** 2 - GIVEN_SD**2)
+
+
+def mortality_line(mortality: Mortality | None, group: str, growth_is_specified: bool) -> MortalityLine:
+    """Give what is believed of M once Fmsy is known. Their joint prior is this times the priors on Fmsy."""
+    if mortality and growth_is_specified:
+        return MortalityLine(math.log(mortality.median), 0.0, mortality.spread)
+    usual = mortality.median if mortality else _USUAL_MORTALITY
+    centre, spread = _f_msy_given(usual, group)
+    if mortality is None:
+        return MortalityLine(math.log(usual) - centre, 1.0, math.hypot(spread, GIVEN_SD))
+    slope = mortality.spread**2 / (mortality.spread**2 + spread**2)
+    return MortalityLine(math.log(usual) - slope * centre, slope, math.sqrt(slope) * spread)
+
+
 def specifies_growth(user_specified: set[str]) -> bool:
     """Say whether priors or fixed values on these quantities settle Fmsy."""
     return bool(GROWTH & user_specified) or {"K", "msy"} <= user_specified
 
 
 def learnt_beliefs(
-    outline: Outline, user_specified: Collection[str], resilience: str | None, natural_mortality: float | None
+    outline: Outline, user_specified: Collection[str], resilience: str | None, mortality: Mortality | None, group: str
 ) -> Beliefs:
     """Give the default priors on all that the user has not specified, by a prior or a fixed value."""
     defaults, specified = _Defaults(guessed_catches(outline.history.catch)[0], resilience), set(user_specified)
     growth_is_specified = specifies_growth(specified)
     if not growth_is_specified:
-        defaults.add_lognormal("f_msy", "f_msy", "f_msy")
+        defaults.add_lognormal("f_msy", "f_msy", "f_msy", GROUPS[group] / GROUPS[USUAL_GROUP])
     if "m" not in specified:
         defaults.add_lognormal("m", "m", "m")
     if "sigma_biomass" not in specified:
@@ -127,8 +155,8 @@ def learnt_beliefs(
     # What is known of the species is further evidence on Fmsy, and multiplies the prior above.
     if resilience is not None:
         defaults.add_lognormal("resilience", "f_msy", _FROM_RESILIENCE)
-    if natural_mortality is not None and not growth_is_specified:
-        defaults.add_lognormal("f_msy_over_m", "f_msy", _FROM_MORTALITY, natural_mortality)
+    if mortality is not None and not growth_is_specified:
+        defaults.add_from_mortality(mortality, group)
     if not {"K", "msy"} & specified:
         defaults.add_size()
     return Beliefs(terms=defaults.terms, printed=defaults.printed)

@@ -3,64 +3,58 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Self
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
-from ..._results import Row
-from ..._values import Array, FrozenMap, Keywords, between, choice, generator, number, positive_number, whole_number
+from ..._values import Array, Keywords, generator
 from ...data.history import History
+from ...datapoor.life_history import best_mortality
 from ...errors import DataError
 from ...memory import need_room
 from ...messages import message
-from ..estimates import Draws, Estimates, Resampling, thinned
+from ...messages.phrases import sentences
+from ..by_year import survey_by_year
+from ..estimates import Draws, Estimates, Measurement, Resampling, thinned
+from ..evidence_names import NATURAL_MORTALITY, PIECES, SURVEY
 from ..fit import Fit
-from ..model import Model
 from ..outline import Caution, Citation, Traits, example_history
 from ..priors import (
-    GROWTH,
     Prior,
     PriorChange,
-    PriorLike,
-    by_parameter,
-    checked_fixed,
-    checked_priors,
-    held_values,
     refuse_absurd_start,
-    refuse_if_held,
-    with_resilience,
 )
-from . import jabba
-from .beliefs import Beliefs, lognormal_terms
-from .fitting import bayesian_fit, full_goal, yearly_quantiles
-from .learnt import index_beliefs, learnt_beliefs
-from .presets import CURRENT, JABBA, PRESETS, RELEASE_0_2, Preset
-from .setup import Setup
-from .two_kinds import two_kinds_beliefs
-
-_BIOMASSES = ("initial_depletion", "B0", "depletion")
-_PARAMETERS = ("r", "f_msy", "K", "msy", "m", "sigma_biomass", *_BIOMASSES)
-_MOST_DRAWN_YEARS = 20_000_000  # draws times years, all of which are kept
-_MOST_INDICES = 50
+from .fitting import bayesian_fit, full_goal, quick_draws, yearly_quantiles
+from .further import further_evidence
+from .learnt import FROM_MORTALITY
+from .measurements import possible_measurements
+from .options import FURTHER_OPTIONS, BayesianOptions, preset_called
+from .presets import RELEASE_0_2
 
 
 def _variants(history: History, asked: Keywords) -> list[Keywords]:
-    return [{"curve": asked.get("curve") or _preset_called(asked.get("preset")).curve}] if history.abundance else []
+    preset, life = preset_called(asked.get("preset")), asked.get("life_history")
+    variant = {"curve": asked.get("curve") or preset.curve}
+    if preset.is_frozen:  # it takes one number for M, and no other evidence
+        mortality = best_mortality(asked.get("natural_mortality"), asked.get("max_age"), life)
+        variant |= {**dict.fromkeys(FURTHER_OPTIONS), "natural_mortality": mortality and mortality.median}
+        return [variant] if history.abundance else []
+    surveys = survey_by_year(history.years, asked.get("survey_biomass"))
+    return [variant] if history.abundance or further_evidence(history, surveys, None, life, {}).measures_scale else []
+
+
+def _within(by_year: Mapping[int, Any] | None, history: History) -> dict[int, Any]:
+    return {year: value for year, value in (by_year or {}).items() if year in history.years}
 
 
 def _compile_kernels() -> None:
     BayesianModel(example_history(), draws=20).fit()
 
 
-def _preset_called(name: str | None) -> Preset:
-    return CURRENT if name is None else PRESETS[choice("preset", name, PRESETS)]
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
-class BayesianModel(Model):
+class BayesianModel(BayesianOptions):
     """``B[t+1] = (B[t] + P(B[t]) - C[t]) exp(e[t])`` with autocorrelated e, and lognormal errors in the indices.
 
     The default priors were learnt from stocks with a full assessment, and every one is printed. ``params`` are
@@ -77,9 +71,18 @@ class BayesianModel(Model):
         Fixes B0/K.
     resilience, natural_mortality
         A class (``"high"``, ``"medium"``, ``"low"``, ``"very-low"``), and M per year. Each sharpens the prior on Fmsy.
+    max_age, life_history, group
+        The oldest age in years, and growth with the temperature, each give M. Growth with the length at first capture
+        turns the history's ``mean_length`` into Z. ``group`` is ``"bony-fish"`` or ``"shark-or-ray"``.
+    survey_biomass, survey_error
+        Exploitable biomass by year, in the catch's unit, and the whole standard deviation of one survey's log (0.35).
+        With a survey, mean lengths or the history's ``total_mortality``, no index is needed.
+    known_status
+        By year, priors on ``depletion``, ``b_over_b_msy`` or ``f_over_f_msy``, as ``{1975: {"depletion": (0.7, 1)}}``.
     preset
         ``"jabba"`` gives that program's model and priors, with the Schaefer curve unless another is chosen.
         ``"surplusfit-0.2"`` gives the default priors and advice of that release, and ``"surplusfit-0.3"`` today's.
+        The first two take no surveys, Z, lengths or known status.
     weights
         Standard errors that come with an index are used, with an estimated sigma on top. ``"estimated"`` leaves
         them out, and ``"standard-errors"`` insists on them.
@@ -102,26 +105,6 @@ class BayesianModel(Model):
     For example, ``BayesianModel(history, resilience="medium").fit().posterior.msy.quantile(0.1)``.
     """
 
-    # None stands for the default of the preset.
-    curve: str = None  # type: ignore[assignment]
-    priors: Mapping[str, PriorLike] | None = None
-    fixed: Mapping[str, float] | None = None
-    initial_depletion: float | None = None
-    resilience: str | None = None
-    natural_mortality: float | None = None
-    preset: str | None = None
-    weights: str | None = None
-    catch_error: float | None = None
-    index_error_floor: float | None = None
-    estimate_index_error: bool = True
-    early_process_error: bool = True
-    growth_limit: float | None = None
-    draws: int = 500
-    chains: int = 4
-    seed: int | None = None
-    # The preset that None stood for when the model was made, so that a stored model keeps its priors.
-    _default_preset: str = field(default_factory=lambda: CURRENT.name, init=False, repr=False)
-
     method = "bayesian"
     traits = Traits(
         title="Bayesian",
@@ -133,71 +116,6 @@ class BayesianModel(Model):
         process_noise=True,
         compile_kernels=_compile_kernels,
     )
-
-    @classmethod
-    def upgraded(cls, state: Row) -> Row:
-        stored_default = state.get("_default_preset", RELEASE_0_2.name)
-        preset = state["preset"] or (None if stored_default == CURRENT.name else stored_default)
-        return {**state, "preset": preset, "_default_preset": CURRENT.name}
-
-    def __post_init__(self) -> None:
-        usual_curve = self._preset.curve
-        self.store_checked(curve=self.curve or ("pella-tomlinson" if self.shape else usual_curve))
-        super().__post_init__()
-        self.need_abundance()
-        self._check_numbers()
-        if self.weights is not None:
-            choice("weights", self.weights, ("estimated", "standard-errors"))
-        if self.weights == "standard-errors":
-            self.need_standard_errors()
-        names = [*_PARAMETERS, *(self.name_of("q", index) for index in self.series if not index.absolute)]
-        names += [self.name_of("sigma", index) for index in self.series if self.estimate_index_error]
-        priors = by_parameter("priors", self.priors, names)
-        if self._preset is JABBA:
-            priors = {name: jabba.from_range(name, prior) for name, prior in priors.items()}
-        self.store_checked(priors=checked_priors(priors, names), fixed=self._checked_fixed(names))
-        self._refuse_contradictions()
-
-    def _check_numbers(self) -> None:
-        chains = whole_number("chains", self.chains, 1, 64)
-        draws = whole_number("draws", self.draws, 20, 1_000_000)
-        if chains * draws * len(self.data) > _MOST_DRAWN_YEARS:
-            most = _MOST_DRAWN_YEARS // (self.chains * len(self.data))
-            raise DataError(
-                f"So many draws of {len(self.data)} years need too much memory. The limit is {most:,} a chain."
-            )
-        if len(self.series) > _MOST_INDICES:
-            raise DataError(
-                f"The Bayesian model takes at most {_MOST_INDICES} indices. Choose among them with --index."
-            )
-        generator(self.seed)
-        if self.natural_mortality is not None:
-            positive_number("natural_mortality", self.natural_mortality)
-        for name in ("catch_error", "index_error_floor", "growth_limit"):
-            if getattr(self, name) is not None:
-                between(name, number(name, getattr(self, name)), 0, 1, "from 0 to 1")
-
-    def _checked_fixed(self, names: Sequence[str]) -> FrozenMap[float]:
-        fixed = by_parameter("fixed", self.fixed, [*names, "autocorrelation"])
-        if "autocorrelation" not in fixed:
-            return checked_fixed(fixed, names)
-        autocorrelation = number("autocorrelation", fixed.pop("autocorrelation"))
-        between("The fixed autocorrelation", autocorrelation, 0, 0.99, "from 0 to 0.99")
-        return FrozenMap({**checked_fixed(fixed, names), "autocorrelation": autocorrelation})
-
-    def _refuse_contradictions(self) -> None:
-        held, priors = self._held, self.priors or {}
-        refuse_if_held(held, prior=priors)
-        growth_held = len(GROWTH & held.keys())
-        if {"K", "msy"} <= held.keys():
-            growth_held += 1
-        if growth_held > 1:
-            raise DataError("r, f_msy, and K with msy each fix the rate of growth. Fix only one of them.")
-        if growth_held and self.resilience is not None:
-            raise DataError("The rate of growth is fixed, so resilience would have no effect. Drop one of them.")
-        with_resilience(priors, self.resilience, self.fixed_shape)
-        if not self.estimate_index_error and not all(known.all() for known in self._known_variances()):
-            raise DataError("With no sigma to estimate, every index needs standard errors, or an index_error_floor.")
 
     def fit(self) -> Fit:
         """Sample the posterior. No starting values are needed."""
@@ -230,8 +148,45 @@ class BayesianModel(Model):
         return yearly_quantiles(self.setup, estimates.posterior, level)
 
     def with_history(self, history: History) -> Self:
-        fixed, priors = self.renamed_for(self.fixed, history), self.renamed_for(self.priors, history)
-        return replace(self, history=history, fixed=fixed, priors=priors)
+        """What is said of the years and the series that the history has lost is dropped."""
+        surveys = _within(survey_by_year(self.data.years, self.survey_biomass), history)
+        kept = further_evidence(history, surveys, None, self.life_history, {}).parameters
+        lost = set(self._further.parameters) - set(kept)
+        by_name: dict[str, Any] = {
+            option: {name: value for name, value in self.renamed_for(entries, history).items() if name not in lost}
+            for option, entries in (("fixed", self.fixed), ("priors", self.priors))
+        }
+        statuses = _within(self.known_status, history)
+        return replace(self, history=history, survey_biomass=surveys or None, known_status=statuses or None, **by_name)
+
+    @property
+    def pieces(self) -> tuple[str, ...]:
+        if self._preset.is_frozen:
+            return ()
+        uses_mortality = any(name in self.setup.beliefs.printed for name in (FROM_MORTALITY, NATURAL_MORTALITY))
+        used = {*self.setup.pieces, *([NATURAL_MORTALITY] if self._mortality and uses_mortality else [])}
+        return tuple(piece for piece in PIECES if piece in used)
+
+    def draws_given(self, pieces: Collection[str]) -> Draws:
+        setup = self.setup if NATURAL_MORTALITY in pieces else self._setup_with(None)
+        return quick_draws(setup.with_only(pieces), generator(self.seed))
+
+    def measurements(self, draws: Draws, later_biomass: Array, random: np.random.Generator) -> list[Measurement]:
+        return possible_measurements(self.setup, draws, later_biomass, self._mortality is not None, random)
+
+    def independent_of(self, inputs: Collection[str]) -> Self:
+        uses_mortality = NATURAL_MORTALITY in inputs and NATURAL_MORTALITY in self.pieces
+        if not uses_mortality and not (SURVEY in inputs and self.survey_biomass):
+            return self
+        unused = {NATURAL_MORTALITY, *self._further.parameters}
+        by_name: dict[str, Any] = {
+            option: {name: value for name, value in (entries or {}).items() if name not in unused}
+            for option, entries in (("fixed", self.fixed), ("priors", self.priors))
+        }
+        dropped: dict[str, Any] = dict.fromkeys((NATURAL_MORTALITY, "max_age", "life_history", "survey_biomass"))
+        survey_error = self.survey_error if self._further.survey_columns else None
+        history = replace(self.history, total_mortality=None, mean_length=None)
+        return replace(self, history=history, survey_error=survey_error, **dropped, **by_name)
 
     @property
     def variant(self) -> str:
@@ -244,11 +199,23 @@ class BayesianModel(Model):
     @property
     def description(self) -> str:
         default_priors = message(self._preset.source_key)
-        return message("models.bayesian_description", default_priors=default_priors)
+        model = message("models.bayesian_description", default_priors=default_priors)
+        of_species = [message(key) for key in self._species_methods]
+        return sentences(model, *of_species, *self._further.methods)
 
     @property
     def citations(self) -> tuple[Citation, ...]:
-        return self._preset.source, ("Vehtari et al.", 2021)
+        return self._preset.source, ("Vehtari et al.", 2021), *self._species_methods.values()
+
+    @property
+    def _species_methods(self) -> dict[str, Citation]:
+        """The keys of the sentences on how M is used, with the paper that each cites."""
+        found: dict[str, Citation] = {}
+        if self.max_age:
+            found["further.method_of_age"] = ("Hamel and Cope", 2022)
+        if self.group or self._further.rates or (self._mortality and not self._preset.is_frozen):
+            found["further.method_of_mortality"] = ("Zhou et al.", 2012)
+        return found
 
     @property
     def caution(self) -> Caution:
@@ -259,70 +226,7 @@ class BayesianModel(Model):
         return message("models.uses_priors_of_0_2") if self._preset is RELEASE_0_2 else ""
 
     @property
-    def _preset(self) -> Preset:
-        return _preset_called(self.preset)
-
-    @property
     def anchored_to_last_year(self) -> bool:
-        return "depletion" in {*self._held, *(self.priors or ())}
-
-    @cached_property
-    def _held(self) -> dict[str, float]:
-        known = {self.name_of("q", index): 1.0 for index in self.series if index.absolute}
-        if not self.estimate_index_error:
-            known |= {self.name_of("sigma", index): 0.0 for index in self.series}
-        return held_values(
-            {**(self.fixed or {}), **known}, m=self.fixed_shape, initial_depletion=self.initial_depletion
-        )
-
-    @property
-    def _with_errors(self) -> list[str]:
-        """The indices whose standard errors are used."""
-        if self.weights == "estimated":
-            return []
-        return [index.name for index in self.series if index.standard_errors is not None]
-
-    def _known_variances(self) -> list[Array]:
-        floor = self._or_jabba(self.index_error_floor, jabba.INDEX_ERROR_FLOOR)
-        variances = []
-        for index, points in zip(self.series, self.outline.points, strict=True):
-            errors = points.errors if index.name in self._with_errors else np.full(len(points.rows), np.nan)
-            if self._preset is JABBA:
-                blank = jabba.BLANK_ERROR if self._with_errors else 0.0
-            else:
-                blank = 0.0 if np.isnan(errors).all() else float(np.nanmedian(errors))
-            variances.append(np.nan_to_num(errors, nan=blank) ** 2 + floor**2)
-        return variances
-
-    def _or_jabba(self, value: float | None, of_jabba: float) -> float:
-        if value is not None:
-            return float(value)
-        return of_jabba if self._preset is JABBA else 0.0
-
-    def _beliefs(self) -> Beliefs:
-        outline = self.outline
-        own: dict[str, Prior] = dict(self.priors or {})  # type: ignore[arg-type]
-        if self._preset is JABBA:
-            own = with_resilience(own, self.resilience, self.fixed_shape)
-            defaults = jabba.jabba_beliefs(outline, {*own, *self._held})
-        else:
-            own = index_beliefs(outline, {*own, *self._held}, self._with_errors) | own
-            beliefs_about = two_kinds_beliefs if self._preset is RELEASE_0_2 else learnt_beliefs
-            defaults = beliefs_about(outline, {*own, *self._held}, self.resilience, self.natural_mortality)
-        return replace(defaults, terms=[*defaults.terms, *lognormal_terms(own)], printed={**defaults.printed, **own})
-
-    @cached_property
-    def setup(self) -> Setup:
-        """The options in the form that the sampler takes, with the default priors filled in."""
-        beliefs = self._beliefs()
-        return Setup(
-            outline=self.outline,
-            beliefs=beliefs,
-            held={**beliefs.held, **self._held},
-            known_variances=self._known_variances(),
-            errors_used=bool(self._with_errors),
-            catch_sd=self._or_jabba(self.catch_error, jabba.CATCH_ERROR),
-            early_process_sd=None if self.early_process_error else jabba.EARLY_PROCESS_SD,
-            growth_limit=float(self.growth_limit or 0.0),
-            preset=self._preset,
-        )
+        further = self._further
+        has_further = bool(further.survey or further.rates or further.statuses)
+        return has_further or "depletion" in {*self._held, *(self.priors or ())}

@@ -15,9 +15,10 @@ from ...reference_points import LABELS
 from ...resilience import RESILIENCE, resilience_class
 from ..checks import WIDEST_INTERVAL, Check, caution, initial_biomass
 from ..estimates import STATES, Draws, Estimates, drawn_quantities
+from ..evidence_names import SURVEY
 from ..priors import GROWTH
 from .evidence import mostly_prior
-from .learnt import FROM_SPECIES, specifies_growth
+from .learnt import FROM_MORTALITY, FROM_SPECIES, specifies_growth
 from .presets import JABBA
 from .setup import Setup
 
@@ -64,7 +65,7 @@ def reference_points_in_range(setup: Setup, estimates: Estimates) -> Check:
             parts.append(message("bayesian.b_msy_beyond_data", ratio=over_biomass))
         if over_catch > _FURTHEST_BEYOND_DATA:
             parts.append(message("bayesian.msy_beyond_data", ratio=over_catch))
-        is_absolute = any(index.absolute for index in setup.outline.series)
+        is_absolute = SURVEY in setup.pieces
         remedy = message("bayesian.is_biomass_exploitable" if is_absolute else "bayesian.check_priors_of_scale")
         return sentences(*parts, message("bayesian.extrapolation"), remedy)
 
@@ -75,24 +76,22 @@ def reference_points_in_range(setup: Setup, estimates: Estimates) -> Check:
 
 def catch_within_biomass(setup: Setup) -> list[Check]:
     """Check that the catches are not often above an absolute biomass, as they can be above the spawning biomass."""
-    outline = setup.outline
-    counts = [
-        int(np.sum(outline.history.catch[points.rows] > points.values))
-        for index, points in zip(outline.series, outline.points, strict=True)
-        if index.absolute
-    ]
-    if not counts:
+    catch = setup.outline.history.catch
+    surveys = [series for series in setup.abundance if series.piece == SURVEY]
+    if not surveys:
         return []
-    years = max(counts)
+    above = max((catch[series.rows] > np.exp(series.logs) for series in surveys), key=np.sum)
+    years = int(above.sum())
+    most = (
+        min(_MOST_YEARS_ABOVE_BIOMASS, len(above) // 2) if setup.further.measures_scale else _MOST_YEARS_ABOVE_BIOMASS
+    )
 
     def advice() -> str:
         return sentences(
-            message("bayesian.catch_above_biomass", years=years), message("bayesian.is_biomass_exploitable")
+            message("bayesian.catch_above_biomass", count=years), message("bayesian.is_biomass_exploitable")
         )
 
-    return [
-        caution("catch_within_biomass", years <= _MOST_YEARS_ABOVE_BIOMASS, advice, years, _MOST_YEARS_ABOVE_BIOMASS)
-    ]
+    return [caution("catch_within_biomass", years <= most, advice, years, most)]
 
 
 def growth_mostly_prior(setup: Setup, compared: Sequence[Row], options: Row) -> Check:
@@ -132,9 +131,9 @@ def slow_growth(setup: Setup, estimates: Estimates, options: Row) -> list[Check]
 
 
 def _scale_is_given(setup: Setup, options: Row) -> bool:
-    """Say whether a biomass or a catchability is fixed or has the user's prior. An absolute index fixes its own."""
+    """Say whether a biomass or a catchability is fixed or has the user's prior, or there is a survey."""
     given = {*setup.held, *(options["priors"] or ())}
-    return not given.isdisjoint({"K", "B0", *setup.outline.names_of("q")})
+    return SURVEY in setup.pieces or not given.isdisjoint({"K", "B0", *setup.outline.names_of("q")})
 
 
 def _missing_knowledge_of_growth(setup: Setup, options: Row) -> str:
@@ -143,7 +142,7 @@ def _missing_knowledge_of_growth(setup: Setup, options: Row) -> str:
     if has_own_prior:
         return ""
     needs_resilience = options["resilience"] is None
-    needs_mortality = options["natural_mortality"] is None and setup.preset is not JABBA  # which does not use M
+    needs_mortality = FROM_MORTALITY not in setup.beliefs.printed and setup.preset is not JABBA  # which does not use M
     if needs_mortality:
         return "bayesian.give_mortality_or_resilience" if needs_resilience else "bayesian.give_mortality"
     return "bayesian.give_resilience" if needs_resilience else ""

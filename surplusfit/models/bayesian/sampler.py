@@ -17,7 +17,7 @@ from ...errors import FitError
 from ...messages import message
 from .chain_kernel import Mixture, Moves, Walkers, walk
 from .convergence import diagnostics
-from .density_kernel import LAST_Z, MSY, Problem
+from .density_kernel import F_MSY, LAST_Z, MSY, RECENT_PRESSURE, K, Problem
 from .mixture import FEW_PARAMETERS, fitted_mixture
 
 _SURVIVING = 0.4  # the effective share of the particles after each rise in heat
@@ -79,9 +79,17 @@ class _Cloud(NamedTuple):
     work: float
 
 
+def watched_in(problem: Problem) -> tuple[int, ...]:
+    """Give the quantities on which convergence is judged."""
+    watched = [at for at in (F_MSY, MSY) if at in problem.free]
+    if watched and math.isnan(problem.held[K]):
+        watched.append(K)
+    return (*watched, RECENT_PRESSURE)
+
+
 def _cost(problem: Problem) -> float:
     """The time that a proposal takes, in that of a year of its path. The weights were measured."""
-    return len(problem.catch) + len(problem.year) / 6 + len(problem.free) ** 2 / 20
+    return len(problem.catch) + len(problem.year) / 6 + len(problem.rates) / 2 + len(problem.free) ** 2 / 20
 
 
 def _next_rise(ratios: Array, room: float) -> float:

@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..._values import Array, Keywords
 from ...data.spans import guessed_catches
+from ..evidence_names import DIRECT, INDEX, KNOWN_STATUS, SURVEY
 from ..outline import Outline
 from . import density_kernel as kernel
 from .beliefs import Beliefs, Term
+from .broad_guess import broad_guess, guessed_path
 from .catch_features import largest_mean, recent_shares
 from .density_kernel import FIRST_LEVEL, PER_INDEX, Problem
 from .first_guess import first_guess
+from .further import Further
+from .mortality_kernel import RATE_COLUMNS
+from .pieces import Abundance, KnownStatus, MortalityLine, Rates
 from .presets import Preset
-from .sampler import Target
+from .sampler import Target, watched_in
 
 _PLACES = {
     "f_msy": kernel.F_MSY,
@@ -32,10 +37,10 @@ _PLACES = {
     "first_depletion": kernel.FIRST_DEPLETION,  # for a ceiling. A normal prior on initial_depletion is an anchor
     "scaled_sigma": kernel.SCALED_SIGMA,
 }
+_PLACES_WITH_RATES = {"natural_mortality": kernel.NATURAL_MORTALITY, "mortality_deviation": kernel.MORTALITY_DEVIATION}
+_DOUBTED_SD = 5.0  # of the log of a catchability or a bias that is left to the other evidence
 _HELD_SD = 1e-5  # a biomass cannot be fixed outright
 _NOTHING = -40.0  # the log, or the logit, of a value that is fixed at zero
-_SMOOTHING = 1.5  # years, over which the indices are averaged for a first guess of the path
-_FIRST_GUESS = 0.5  # of z, before any index
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,6 +56,9 @@ class Setup:
     early_process_sd: float | None  # that of the years before the first index value, where it is not estimated
     growth_limit: float
     preset: Preset
+    further: Further
+    mortality: MortalityLine
+    left_out: frozenset[str] = frozenset()  # pieces of evidence
 
     @property
     def catch_scale(self) -> float:
@@ -66,37 +74,78 @@ class Setup:
         return [np.log(points.values) for points in self.outline.points]
 
     @cached_property
+    def abundance(self) -> list[Abundance]:
+        """The indices and the surveys that are not left out."""
+        outline = self.outline
+        found = [
+            Abundance(
+                SURVEY if index.absolute else INDEX,
+                outline.name_of("q", index),
+                outline.name_of("sigma", index),
+                points.rows,
+                points.fractions,
+                logs,
+                variance,
+            )
+            for index, points, logs, variance in zip(
+                outline.series, outline.points, self.index_logs, self.known_variances, strict=True
+            )
+        ]
+        return [series for series in (*found, self.further.survey) if series and series.piece not in self.left_out]
+
+    @property
+    def rates(self) -> list[Rates]:
+        return [rates for rates in self.further.rates if rates.piece not in self.left_out]
+
+    @property
+    def statuses(self) -> Sequence[KnownStatus]:
+        return () if KNOWN_STATUS in self.left_out else self.further.statuses
+
+    @property
+    def pieces(self) -> list[str]:
+        """The pieces of evidence on the path."""
+        used = {series.piece for series in self.abundance} | {rates.piece for rates in self.rates}
+        return [piece for piece in (INDEX, *DIRECT) if piece in used or (piece == KNOWN_STATUS and self.statuses)]
+
+    def belief_about(self, name: str) -> tuple[float, float]:
+        """Give the centre and the spread of the log of a parameter that is fixed or has a lognormal prior."""
+        if name in self.held:
+            return (math.log(self.held[name]) if self.held[name] else _NOTHING), 0.0
+        return next((term.centre, term.spread) for term in self.beliefs.terms if term.name == name)
+
+    def with_only(self, pieces: Collection[str]) -> Setup:
+        """Give the same model with no other evidence than the catches and these pieces."""
+        return replace(self, left_out=frozenset({INDEX, *DIRECT} - set(pieces)))
+
+    def doubting(self, piece: str) -> Setup:
+        """Give the same model with the level of a piece left open. It keeps its trend, and all its parameters."""
+        if piece == KNOWN_STATUS:
+            return replace(self, left_out=self.left_out | {piece})
+        names = [series.q for series in self.abundance if series.piece == piece == SURVEY]
+        names += [rates.bias for rates in self.rates if rates.piece == piece]
+        terms = [term for term in self.beliefs.terms if term.name not in names]
+        terms += [Term(name, kernel.NORMAL, 0.0, _DOUBTED_SD) for name in names]
+        held = {name: value for name, value in self.held.items() if name not in names}
+        return replace(self, held=held, beliefs=replace(self.beliefs, terms=terms))
+
+    @cached_property
     def places(self) -> dict[str, tuple[int, float]]:
         """For each name, its place among the kernel's quantities and the log of its unit there."""
         catch = math.log(self.catch_scale)
         places = {name: (at, catch if name in ("msy", "K") else 0.0) for name, at in _PLACES.items()}
-        for j, index in enumerate(self.outline.series):
-            first = FIRST_LEVEL + PER_INDEX * j
-            places[self.outline.name_of("q", index)] = (first + kernel.Q, float(self.index_logs[j].mean()) - catch)
-            places[self.outline.name_of("sigma", index)] = (first + kernel.SIGMA, 0.0)
+        first = FIRST_LEVEL
+        for series in self.abundance:
+            places[series.q] = (first + kernel.Q, float(series.logs.mean()) - catch)
+            places[series.sigma] = (first + kernel.SIGMA, 0.0)
+            first += PER_INDEX
+        for rates in self.rates:
+            places |= {name: (at, 0.0) for name, at in _PLACES_WITH_RATES.items()}
+            places |= {rates.bias: (first + kernel.LEVEL, 0.0), rates.error: (first + kernel.SIGMA, 0.0)}
+            first += PER_INDEX
         return places
 
     @cached_property
     def posterior(self) -> Target:
-        seen = [points.rows for points in self.outline.points]
-        year, timing = np.concatenate(seen), np.concatenate([points.fractions for points in self.outline.points])
-        value = np.concatenate([logs - logs.mean() for logs in self.index_logs])
-        guess, by_level = _guessed_path(year, value, len(self.outline.history))
-        problem = self.prior.problem._replace(
-            year=year,
-            timing=timing,
-            value=value,
-            known_variance=np.concatenate(self.known_variances),
-            edges=np.cumsum([0, *map(len, seen)]),
-            guess=guess,
-            guess_by_level=by_level,
-            **self._parameters(len(seen)),
-        )
-        return self._target(problem)
-
-    @cached_property
-    def prior(self) -> Target:
-        """The same model with no index: what the priors and the catches say alone."""
         (catch, doubt), beliefs = guessed_catches(self.outline.history.catch), self.beliefs
         lowest, highest = np.log(beliefs.walls) if beliefs.walls else (-math.inf, math.inf)
         process_sd = np.full(len(catch), np.nan)
@@ -108,26 +157,46 @@ class Setup:
             peak_catch=largest_mean(catch) / self.catch_scale,
             catch_sd=np.where(catch > 0, np.hypot(self.catch_sd, doubt), 0.0),
             process_sd=process_sd,
-            year=np.zeros(0, int),
-            timing=np.zeros(0),
-            value=np.zeros(0),
-            known_variance=np.zeros(0),
-            edges=np.zeros(1, int),
+            has_evidence=bool(self.pieces),
             kinds=kinds,
             priors_by_kind=priors_by_kind,
             recent=recent_shares(catch),
             anchors=self._anchors(),
-            guess=np.full(len(catch) + 1, _FIRST_GUESS),
-            guess_by_level=np.zeros(len(catch) + 1),
             waves=self._waves,
             noisy_start=beliefs.noisy_start and not self._quiet_start and self._start_is_free,
             growth_limit=self.growth_limit,
             floor=beliefs.floor,
             lowest=float(lowest),
             highest=float(highest),
-            **self._parameters(0),
+            **self._abundance_fields(),
+            **self._rate_fields(),
+            **self._parameters(),
         )
-        return self._target(problem)
+        return Target(problem, first_guess(problem, *broad_guess(problem)), watched_in(problem))
+
+    def _abundance_fields(self) -> Keywords:
+        every = self.abundance
+        year = np.concatenate([np.zeros(0, int), *(series.rows for series in every)])
+        value = np.concatenate([[], *(series.logs - series.logs.mean() for series in every)])
+        guess, by_level = guessed_path(year, value, len(self.catch))
+        return {
+            "year": year,
+            "timing": np.concatenate([[], *(series.fractions for series in every)]),
+            "value": value,
+            "known_variance": np.concatenate([[], *(series.known_variance for series in every)]),
+            "edges": np.cumsum([0, *(len(series.rows) for series in every)]),
+            "guess": guess,
+            "guess_by_level": by_level,
+        }
+
+    def _rate_fields(self) -> Keywords:
+        tables = [rates.table(self.catch / self.catch_scale) for rates in self.rates]
+        return {
+            "rates": np.vstack([np.zeros((0, RATE_COLUMNS)), *tables]),
+            "rate_edges": np.cumsum([0, *map(len, tables)]),
+            "rate_memories": np.array([rates.memories for rates in self.rates]).reshape(-1, 2),
+            "mortality_line": np.array([self.mortality.intercept, self.mortality.slope]),
+        }
 
     @cached_property
     def _waves(self) -> Array:
@@ -135,7 +204,7 @@ class Setup:
 
     @property
     def _first_seen(self) -> int:
-        return int(min(points.rows.min() for points in self.outline.points))
+        return int(min((points.rows.min() for points in self.outline.points), default=0))
 
     @property
     def _quiet_start(self) -> bool:
@@ -145,9 +214,9 @@ class Setup:
     def _start_is_free(self) -> bool:
         return not {"initial_depletion", "B0"} & self.held.keys()
 
-    def _parameters(self, indices: int) -> Keywords:
-        """The fields of a problem that depend on how many indices it has."""
-        width = FIRST_LEVEL + PER_INDEX * indices
+    def _parameters(self) -> Keywords:
+        """Give the fields of a problem that say what is fixed, what is sampled, and under which priors."""
+        width = FIRST_LEVEL + PER_INDEX * (len(self.abundance) + len(self.rates))
         held = np.full(width, np.nan)
         held[kernel.ZERO] = 0.0
         for name, value in self.held.items():
@@ -162,13 +231,22 @@ class Setup:
             known.add(kernel.MSY)
         sampled = [kernel.F_MSY, kernel.MSY, kernel.M, kernel.SIGMA_B, kernel.PERSISTENCE]
         sampled += range(kernel.FIRST_WAVE, kernel.FIRST_WAVE + len(self._waves))
-        for first in range(FIRST_LEVEL, width, PER_INDEX):
-            sampled += (
-                [first + kernel.SIGMA] if first + kernel.Q in known else [first + kernel.LEVEL, first + kernel.SIGMA]
-            )
+        sampled += self._sampled_of_series(known)
         free = [at for at in sampled if at not in known]
-        rows = [row for row in self._rows(self.beliefs.terms) if row[kernel.QUANTITY] < width]
-        return {"held": held, "free": np.array(free), "priors": np.array(rows, float).reshape(-1, kernel.PRIOR_COLUMNS)}
+        rows = np.array(self._rows(self.beliefs.terms), float).reshape(-1, kernel.PRIOR_COLUMNS)
+        return {"held": held, "free": np.array(free), "priors": rows}
+
+    def _sampled_of_series(self, known: Collection[int]) -> Iterator[int]:
+        """Of an index's q and level, the one is sampled that depends less on the size of the stock."""
+        for series in self.abundance:
+            (q, _), (sigma, _) = self.places[series.q], self.places[series.sigma]
+            is_measured = series.piece == SURVEY and self.belief_about(series.q)[1] < _DOUBTED_SD
+            yield q if is_measured or q in known else q - kernel.Q + kernel.LEVEL
+            yield sigma
+        for rates in self.rates:
+            yield from (self.places[name][0] for name in (rates.bias, rates.error))
+        if self.rates:
+            yield kernel.MORTALITY_DEVIATION
 
     def _rows(self, terms: Sequence[Term]) -> list[list[float]]:
         placed = ((term, *self.places[term.name]) for term in terms if term.name in self.places)
@@ -185,7 +263,7 @@ class Setup:
         return table, rows.reshape(len(kinds), len(kinds[0].terms) if kinds else 0, kernel.PRIOR_COLUMNS)
 
     def _anchors(self) -> Array:
-        """What is known of the first and the last biomass, the first before the last."""
+        """Give what is known of the biomass in single years, with the prior on the first year first."""
         known = {term.name: (term.centre, term.spread) for term in self.beliefs.terms}
         known |= {name: (math.log(value), _HELD_SD) for name, value in self.held.items() if value}
         where = {
@@ -201,32 +279,14 @@ class Setup:
         ]
         if self.beliefs.noisy_start and self._quiet_start and self._start_is_free:
             rows[0][kernel.ANCHOR_SD] = math.hypot(rows[0][kernel.ANCHOR_SD], self.early_process_sd or 0.0)
+        rows += map(self._anchor_of, self.statuses)
         return np.array(rows, float).reshape(-1, kernel.ANCHOR_COLUMNS)
 
-    def _target(self, problem: Problem) -> Target:
-        """The first guess only has to cover the posterior. It is a typical stock, moved to where the user says."""
-        centre, spread = np.zeros(len(problem.held)), np.full(len(problem.held), 0.8)
-        centre[[kernel.F_MSY, kernel.M, kernel.SIGMA_B, kernel.PERSISTENCE]] = -1.8, 0.2, -2.4, -0.5
-        centre[kernel.MSY] = math.log(problem.peak_catch) - 0.2
-        centre[FIRST_LEVEL + kernel.SIGMA :: PER_INDEX] = -1.8
-        spread[[kernel.M, kernel.SIGMA_B, kernel.PERSISTENCE]] = 0.5, 0.6, 1.4
-        spread[kernel.FIRST_WAVE : FIRST_LEVEL] = 1.0
-        told = {at: (value, 0.0) for at, value in enumerate(problem.held) if not math.isnan(value)}
-        told |= {int(at): (mean, sd) for at, family, mean, sd in problem.priors if family == kernel.NORMAL}
-        for at, (mean, sd) in told.items():
-            centre[at], spread[at] = mean, max(sd, 0.05)
-        if kernel.SCALED_SIGMA in told:  # the turnover is about Fmsy, where the peak catch is about MSY
-            centre[kernel.SIGMA_B] = centre[kernel.SCALED_SIGMA] + 0.5 * centre[kernel.F_MSY]
-        if kernel.R in told:
-            centre[kernel.F_MSY] = centre[kernel.R] - centre[kernel.M]
-        sizes = [-told[at][0] for at in range(FIRST_LEVEL + kernel.Q, len(centre), PER_INDEX) if at in told]
-        sizes += [centre[kernel.K] - math.log(2)] if kernel.K in told else []
-        if sizes and kernel.MSY not in told:
-            centre[kernel.MSY] = centre[kernel.F_MSY] + sizes[-1]
-        watched = [at for at in (kernel.F_MSY, kernel.MSY) if at in problem.free]
-        if watched and math.isnan(problem.held[kernel.K]):
-            watched.append(kernel.K)
-        return Target(problem, first_guess(problem, centre, spread), (*watched, kernel.RECENT_PRESSURE))
+    def _anchor_of(self, status: KnownStatus) -> list[float]:
+        if status.quantity == "f_over_f_msy":  # the biomass is the catch over this ratio and over Fmsy
+            log_catch = math.log(self.catch[status.row] / self.catch_scale)
+            return [status.row, kernel.PER_F_MSY, log_catch - status.centre, status.spread]
+        return [status.row, kernel.K if status.quantity == "depletion" else kernel.B_MSY, status.centre, status.spread]
 
 
 def _waves_of(years: int) -> Array:
@@ -239,15 +299,3 @@ def _waves_of(years: int) -> Array:
     waves[0, 0] = 1.0
     waves[1:, 1:] = np.cos(np.pi * np.arange(cosines)[:, None] * (np.arange(years) + 0.5) / years)
     return np.asarray(waves / np.linalg.norm(waves, axis=1, keepdims=True))
-
-
-def _guessed_path(year: Array, value: Array, years: int) -> tuple[Array, Array]:
-    """The smoothed indices, and how much of their level each year takes on: less and less before they begin."""
-    times = np.arange(years + 1)
-    totals, counts = np.bincount(year, value, years + 1), np.bincount(year, minlength=years + 1)
-    seen = np.flatnonzero(counts)
-    filled = np.interp(times, seen, totals[seen] / counts[seen])
-    window = np.exp(-np.abs(np.arange(-4, 5)) / _SMOOTHING)
-    smooth = np.convolve(np.pad(filled, 4, mode="edge"), window / window.sum(), "valid")
-    by_level = np.minimum(times / seen[0], 1.0) if seen[0] else np.ones(years + 1)
-    return by_level * smooth + (1 - by_level) * _FIRST_GUESS, by_level

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from ..._formatting import labelled
+from ..._formatting import labelled, listed
 from ..._results import Row
 from ..._values import Z95, Array, choice
 from ...analysis.uncertainty import Bootstrap
@@ -18,11 +18,14 @@ from ...curves import b_msy_over_k, equilibrium_biomass
 from ...curves import production as surplus
 from ...data.history import History
 from ...data.timed import moments_of
+from ...errors import DataError, brief
 from ...messages import message
 from ...models.estimates import SERIES, STATES, Path, status_values
+from ...models.evidence_names import MEAN_LENGTH, SURVEY, TOTAL_MORTALITY
 from ...models.fit import Fit, need, need_path, trajectory_rows, unit_in
 from ...models.residuals import Residuals
 from ...reference_points import LABELS
+from ..figures import further_series
 from .canvas import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, YELLOW, axes, finish, finish_by_year, literal, styles
 
 if TYPE_CHECKING:
@@ -31,6 +34,11 @@ if TYPE_CHECKING:
 _TONES = {"good": GREEN, "mixed": YELLOW, "pressed": ORANGE, "bad": VERMILION}
 _FISHING_SERIES = ("f", "f_over_f_msy")
 # By whether any index has errors that were given, and whether any has errors that were fitted.
+_TITLES_OF_FURTHER = {
+    SURVEY: "further.fit_to_survey",
+    TOTAL_MORTALITY: "further.fit_to_total_mortality",
+    MEAN_LENGTH: "further.fit_to_mean_length",
+}
 _TITLES_OF_INDICES = {
     (True, False): "sheet.indices_with_given_errors",
     (False, True): "sheet.indices_with_fitted_errors",
@@ -98,12 +106,36 @@ def _error_bars(ax: Axes, fit: Fit, number: int, times: Array, values: Array, co
     ax.vlines(times, values / factor, values * factor, color=colour, lw=0.8, alpha=0.5)
 
 
-def index_fit(fit: Fit, ax: Axes | None = None) -> Axes:
-    """Observed and fitted values by year, with 95% errors. Several indices are shown as biomass, each over its q."""
-    path = fit.estimates.path
+def index_fit(fit: Fit, ax: Axes | None = None, *, series: str | None = None) -> Axes:
+    """Observed and fitted values by year, with 95% errors. Several indices are shown as biomass, each over its q.
+
+    For a Bayesian fit, ``series`` may name ``survey_biomass``, ``total_mortality`` or ``mean_length`` instead.
+    """
+    path, further = fit.estimates.path, further_series(fit)
+    if series is not None and series not in further:
+        raise DataError(f"This fit has no series {brief(series)}. It has {listed(list(further)) or 'only indices'}.")
+    if series or (further and not fit.model.outline.series):
+        return _fit_to_further_series(fit, further[series or next(iter(further))], axes(ax))
     if len(fit.model.outline.series) > 1 and path is not None:
         return _fit_to_several_indices(fit, path, axes(ax))
     return _fit_to_one_series(fit, axes(ax))
+
+
+def _fit_to_further_series(fit: Fit, part: Residuals, ax: Axes) -> Axes:
+    ax.plot(part.years, part.observed, "o", color=BLUE, ms=4, label=message("sheet.observed"))
+    if part.series == SURVEY:
+        rows = trajectory_rows(fit)
+        years, label = column(rows, "year"), labelled(LABELS["biomass"], part.unit)
+        ax.plot(years, column(rows, "biomass"), color=INK, label=message("sheet.fitted"))
+        if "biomass_lower" in rows[0]:
+            ax.fill_between(
+                years, column(rows, "biomass_lower"), column(rows, "biomass_upper"), color=GREY, alpha=0.2, lw=0
+            )
+    else:
+        ax.plot(part.years, part.predicted, marker="_", color=INK, label=message("sheet.fitted"))
+        ax.set_xlim(fit.history.years[0] - 1, fit.history.years[-1] + 1)
+        label = message("further.axis_of_mortality")
+    return finish_by_year(ax, titled(fit, message(_TITLES_OF_FURTHER[part.series])), label)
 
 
 def _fit_to_several_indices(fit: Fit, path: Path, ax: Axes) -> Axes:

@@ -93,6 +93,8 @@ def profile_sections(result: Profile) -> list[Section]:
 
 
 def retrospective_sections(result: Retrospective) -> list[Section]:
+    if not result.rows:
+        return [Section("Retrospective", notes=result.notes)]
     names = [name for name in ("msy", "b_over_b_msy", "f_over_f_msy") if name in result.mohns_rho]
 
     def by_quantity(rho: Mapping[str, float]) -> list[Message]:
@@ -178,6 +180,9 @@ def cross_check_sections(result: CrossCheck) -> list[Section]:
             cells |= record_cells(records.get(row["estimator"]))
         rows.append(cells)
     text = [message("chapters.cross_check", year=latest[0]["year"], msy=result.msy), result.explanation]
+    if result.compared_with:
+        key = "cross_checking.compared_with_other_fit" if result.is_refitted else "cross_checking.compared_with"
+        text.insert(0, message(key, model=result.compared_with))
     notes = [*_notes_on_estimators(latest), *record_notes(list(records.values())), *result.notes]
     return [Section("Data-poor cross-check", text, rows, notes), *_survey_sections(result)]
 

@@ -18,6 +18,7 @@ from ...reference_points import LABELS
 from .advice import projection_sections, scenario_sections
 from .analyses import bound_notes, cross_check_sections, interval_text
 from .datapoor import catch_only_sections, dcac_sections, estimate_sections
+from .evidence import evidence_sections_of
 from .fits import prior_notes, prior_sections
 from .reading import history_title
 from .runs import comparison_sections, sensitivity_sections
@@ -188,6 +189,7 @@ def assessment_sections(assessment: Assessment) -> list[Section]:
     sections = verdict_sections(assessment)
     if assessment.catch_scenarios:
         sections += [replace(section, notes=()) for section in scenario_sections(assessment.catch_scenarios)]
+    sections += evidence_sections_of(assessment)
     if assessment.rows:
         sections.append(methods_section(assessment))
     sections += [*further_point_sections(assessment), *yield_sections(assessment)]

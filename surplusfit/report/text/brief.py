@@ -10,6 +10,7 @@ from ...analysis.cross_check import latest_rows
 from ...assessment.result import Assessment, cautions_of, checks_of
 from ...messages import Kind, Message, kind_of, message
 from ...messages.phrases import sentences, with_unit
+from ...models.evidence_names import NATURAL_MORTALITY
 from ...models.fit import Fit
 from .assessment import key_bound_notes, key_rows, next_steps_section, verdict_title
 from .datapoor import dcac_sentence, estimate_lines
@@ -30,6 +31,7 @@ _MOST_WARNINGS, _MOST_ASSUMPTIONS, _MOST_KEY_ROWS = 3, 5, 5
 # The checks whose warnings matter most to a decision, in that order.
 _MOST_IMPORTANT_CHECKS = (
     "advice_year_near_data",
+    "evidence_used",
     "catch_within_biomass",
     "reference_points_in_range",
     "advice_within_catches",
@@ -73,8 +75,8 @@ def ranked_warnings(assessment: Assessment) -> list[str]:
         *(scenarios.notes if scenarios else ()),
         *(note for note in assessment.notes if kind_of(note) not in (Kind.CHOICE_OF_FIT, Kind.NO_EFFECT)),
     ]
-    beside_the_advice = high_risk_sentence(assessment)
-    return [warning for warning in dict.fromkeys(ranked) if warning and warning != beside_the_advice]
+    said_already = (high_risk_sentence(assessment), *verdict_sentences(assessment))
+    return [warning for warning in dict.fromkeys(ranked) if warning and warning not in said_already]
 
 
 def main_warnings(assessment: Assessment) -> list[str]:
@@ -105,18 +107,22 @@ def _warnings_that_fit(assessment: Assessment, fit: Fit) -> int:
 
 
 def cross_check_line(assessment: Assessment) -> str:
-    """Compare the data-poor estimates of MSY with that of the base case, if there are any."""
+    """Compare the data-poor estimates of MSY with that of a fit that has not used their inputs, if there is one."""
     cross_check, fit = assessment.cross_check, assessment.headline
+    if fit is None or (cross_check is None and NATURAL_MORTALITY in fit.model.pieces):
+        return ""
     rows = latest_rows(cross_check) if cross_check else []
-    estimates = [row["msy"] for row in rows if math.isfinite(row["msy"])]
+    estimates = [row["msy"] for row in rows if math.isfinite(row["msy"]) and not row.get("near_pole")]
     if not estimates:
         estimates = [result.msy for result in (assessment.catch_msy, assessment.db_sra) if result]
-    if not estimates or fit is None:
+    if not estimates:
         return ""
-    lowest, highest = min(estimates) / fit.values["msy"], max(estimates) / fit.values["msy"]
+    msy = cross_check.msy if cross_check else fit.values["msy"]
+    which = message("verdict.msy_of_other_fit" if cross_check and cross_check.is_refitted else "verdict.this_msy")
+    lowest, highest = min(estimates) / msy, max(estimates) / msy
     if significant(lowest, 2) == significant(highest, 2):
-        return message("verdict.cross_check", ratio=lowest)
-    return message("verdict.cross_check_range", lowest=lowest, highest=highest)
+        return message("verdict.cross_check", ratio=lowest, msy=which)
+    return message("verdict.cross_check_range", lowest=lowest, highest=highest, msy=which)
 
 
 def data_poor_lines(assessment: Assessment) -> list[str]:
@@ -125,7 +131,9 @@ def data_poor_lines(assessment: Assessment) -> list[str]:
     possible_yields = [float(row["dcac"]) for row in assessment.tables["dcac_options"]]
     if assessment.dcac:
         lines.append(message("verdict.dcac", estimate=dcac_sentence(assessment.dcac)))
-    elif possible_yields:
+    if assessment.status and assessment.headline and assessment.headline.model.pieces:
+        return lines  # the base case has taken in what the others rest on
+    if possible_yields and not assessment.dcac:
         highest = with_unit(max(possible_yields), assessment.history.catch_unit)
         lines.append(message("verdict.dcac_range", lowest=min(possible_yields), highest=highest))
     if assessment.estimate:

@@ -29,6 +29,8 @@ def history_sections(history: History) -> list[Section]:
         columns[f"{heading} (index)" if heading in columns else heading] = index.values
     if history.total_mortality is not None:
         columns["Total mortality Z"] = history.total_mortality
+    if history.mean_length is not None:
+        columns["Mean length"] = history.mean_length
     return [Section(history_title(history), rows=rows_of(columns), notes=history.notes)]
 
 

@@ -49,6 +49,8 @@ _REFERENCES = {
     ("Garcia et al.", 1989): "Estimating surplus production and maximum sustainable yield from biomass data when "
     "catch and effort time series are not available. Fish. Res. 8: 13-23.",
     ("Gulland", 1971): "The Fish Resources of the Ocean. Fishing News (Books), West Byfleet. 255 pp.",
+    ("Hamel and Cope", 2022): "Development and considerations for application of a longevity-based prior for the "
+    "natural mortality rate. Fish. Res. 256: 106477.",
     ("Martell and Froese", 2013): "[MSY from catches and resilience.]",
     ("Pedersen and Berg", 2017): "[The continuous-time state-space model of SPiCT.]",
     ("Prager", 1994): "[The continuous production model of ASPIC.]",
@@ -58,6 +60,8 @@ _REFERENCES = {
     ("Troadec", 1977): "Méthodes semi-quantitatives d'évaluation. FAO Fish. Circ. 701: 131-141.",
     ("Vehtari et al.", 2021): "[Rank-normalised R-hat and effective draws.]",
     ("Winker et al.", 2018): "[JABBA.]",
+    ("Zhou et al.", 2012): "Linking fishing mortality reference points to life history traits: an empirical study. "
+    "Can. J. Fish. Aquat. Sci. 69(8): 1292-1301.",
 }
 
 
@@ -127,7 +131,7 @@ def _on_the_analyses(assessment: Assessment, fit: Fit) -> Iterator[_Statement]:
     if scenarios and scenarios.advice is not None:
         yield _Statement(message("methods_paragraph.rule", rule=scenarios.rule))
         yield _Statement(scenarios.interim)
-    if assessment.diagnostics:
+    if assessment.diagnostics and assessment.diagnostics.retrospective.rows:
         years_removed = len(assessment.diagnostics.retrospective.rows)
         yield _Statement(message("methods_paragraph.retrospective", years=years_removed))
     if assessment.sensitivity:

@@ -54,6 +54,8 @@ def reading_sections(history: History, bars: str = BARS) -> list[Section]:
         series.append((rate.name, rate.values, rate.unit, "index, as catch over effort"))
     if history.total_mortality is not None:
         series.append(("total mortality", history.total_mortality, "per year", ""))
+    if history.mean_length is not None:
+        series.append(("mean length", history.mean_length, "", ""))
     rows: list[Row] = [
         {
             "Series": name,

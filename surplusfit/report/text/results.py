@@ -18,6 +18,8 @@ _WRITERS = {
     "Hindcast": "analyses:hindcast_sections",
     "Diagnostics": "analyses:diagnostics_sections",
     "CrossCheck": "analyses:cross_check_sections",
+    "EvidenceTable": "evidence:evidence_sections",
+    "ValueOfInformation": "evidence:information_sections",
     "Projection": "advice:projection_sections",
     "CatchScenarios": "advice:scenario_sections",
     "KobeMatrix": "advice:kobe_matrix_sections",

@@ -7,6 +7,7 @@ import numpy as np
 from ...advice.cautions import is_precautionary, is_tentative
 from ...advice.precautionary import ACCEPTED_RISK
 from ...advice.scenarios import high_risk_warning, risk_words
+from ...analysis.evidence import conflict_sentences
 from ...assessment.result import Assessment, cautions_of
 from ...assessment.stand_in import why_standing_in
 from ...conventions import vocabulary_of
@@ -17,6 +18,7 @@ from ...models.estimates import STATES
 from ...models.fit import Fit, status_chances, status_in_words
 from ...reference_points import LABELS
 from .datapoor import catch_only_sentence
+from .evidence import best_measurement_sentence
 from .status import fishing_threshold, probabilities, small_probability_warning, thresholds
 
 # A status is called uncertain where its probability is this near to a half: at odds of less than two to one.
@@ -48,7 +50,10 @@ def verdict_sentences(assessment: Assessment) -> list[str]:
     fit = assessment.headline
     if fit is None or assessment.status is None:
         return [_why_no_status(assessment)]
-    said = [*_status_sentences(fit), _stand_in(fit), _borderline(fit), _doubt(fit), _disagreement(assessment, fit)]
+    said = [*_status_sentences(fit), *conflict_sentences(fit), _stand_in(fit), _borderline(fit), _doubt(fit)]
+    said.append(_disagreement(assessment, fit))
+    if assessment.value_of_information and has_weak_evidence(assessment):
+        said.append(best_measurement_sentence(assessment.value_of_information))
     return [sentence for sentence in said if sentence]
 
 

@@ -1,0 +1,104 @@
+"""What each piece of evidence says of the status by itself, and what the answer would be without it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from .._results import Row, TableResult
+from .._values import quantiles, tails
+from ..cores import meanwhile
+from ..errors import DataError, FitError, attempt
+from ..limits import USUAL_LEVEL
+from ..messages import message
+from ..models.estimates import STATES, Draws, drawn_quantities
+from ..models.evidence_names import NATURAL_MORTALITY
+from ..models.fit import Fit
+from ..models.model import Model
+
+CATCHES, ALL = "catches", "all"
+_ENDS = ("", "_lower", "_upper")
+_UNKNOWN = {f"{name}{end}": math.nan for name in STATES for end in _ENDS}
+_WORTH_A_SECOND_CORE = 4  # runs
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class EvidenceTable(TableResult):
+    """``table`` has a row for the ``catches``, one for each piece of evidence with the catches, and one for ``all``.
+
+    Each gives ``b_over_b_msy`` and ``f_over_f_msy`` with their 95% limits. The columns that begin with ``without_``
+    give the same from all the evidence but that piece. M goes with every piece, since surveys, Z and lengths say
+    little of F/Fmsy without it. ``conflict`` names the two pieces that contradict each other, if any do.
+    """
+
+    conflict: tuple[str, ...] = ()
+    _index = "evidence"
+
+
+def need_pieces(fit: Fit, function: str) -> tuple[str, ...]:
+    """Give the pieces of evidence of a fit, or stop if its model cannot tell them apart."""
+    if not isinstance(fit, Fit):
+        raise DataError(f"{function} takes a fit, such as model.fit() or an assessment's headline.")
+    if not fit.model.pieces:
+        raise FitError(f"{function} needs a Bayesian fit with the default priors, and this fit is: {fit.label}.")
+    return fit.model.pieces
+
+
+def evidence_table(fit: Fit) -> EvidenceTable:
+    """Fit each piece of evidence with the catches alone, and fit again with that piece left out.
+
+    The pieces are the ``index`` (all relative indices together), ``natural_mortality``, ``survey_biomass``,
+    ``total_mortality``, ``mean_length`` and ``known_status``. The runs are short, so their limits are rough.
+
+    For example, ``plots.evidence(evidence_table(fit))``.
+    """
+    pieces = need_pieces(fit, "evidence_table")
+    every = frozenset(pieces)
+    of_species = every & {NATURAL_MORTALITY}
+    alone = {CATCHES: frozenset[str](), **{piece: of_species | {piece} for piece in pieces}, ALL: every}
+    without = {piece: every - {piece} for piece in pieces}
+    assert fit.estimates.posterior is not None
+    found = {**_of_stored_prior(fit, of_species), every: _limits(fit.estimates.posterior)}
+    wanted = [some for some in dict.fromkeys([*alone.values(), *without.values()]) if some not in found]
+    other_half = partial(_runs, fit.model, wanted[1::2])
+    with meanwhile(other_half, worth_it=len(wanted) >= _WORTH_A_SECOND_CORE) as of_other_half:
+        found |= _runs(fit.model, wanted[::2]) | of_other_half()
+    conflict = tuple(fit.details.get("conflict", ()))
+    rows = []
+    for name, some in alone.items():
+        left_out = found[without[name]] if name in without else _UNKNOWN
+        row = {"evidence": name, **found[some], **{f"without_{key}": value for key, value in left_out.items()}}
+        rows.append({**row, "in_conflict": name in conflict})
+    notes = [*fit.estimates.warning, *conflict_sentences(fit)]
+    if any(math.isnan(limits[STATES[0]]) for limits in found.values()):
+        notes.append(message("further.runs_failed"))
+    return EvidenceTable(_rows=tuple(rows), conflict=conflict, notes=tuple(notes))
+
+
+def conflict_sentences(fit: Fit) -> list[str]:
+    """Give the warning that names two pieces in conflict, if there is one."""
+    return [check.advice for check in fit.estimates.checks if check.name == "evidence_agrees" and not check.passed]
+
+
+def _limits(draws: Draws) -> Row:
+    drawn, shares = drawn_quantities(draws), (0.5, *tails(USUAL_LEVEL))
+    values = [value for name in STATES for value in quantiles(drawn[name], shares).tolist()]
+    return dict(zip(_UNKNOWN, values, strict=True))
+
+
+def _of_stored_prior(fit: Fit, of_species: frozenset[str]) -> dict[frozenset[str], Row]:
+    """The fit has sampled its priors, with M, already. It kept no F/Fmsy if the last catch was zero."""
+    rows = {row["quantity"]: row for row in fit.details.get("prior_and_posterior", ())}
+    if not rows.keys() >= set(STATES):
+        return {}
+    return {of_species: {f"{name}{end}": rows[name][f"prior{end}"] for name in STATES for end in _ENDS}}
+
+
+def _runs(model: Model, wanted: Sequence[frozenset[str]]) -> dict[frozenset[str], Row]:
+    found: dict[frozenset[str], Row] = dict.fromkeys(wanted, _UNKNOWN)
+    for pieces in wanted:
+        with attempt():
+            found[pieces] = _limits(model.draws_given(pieces))
+    return found

@@ -1,0 +1,96 @@
+"""Whether two pieces of evidence contradict each other.
+
+One piece, with the catches, predicts the level of another. A joint fit of two that are far apart would settle
+between them with a narrow interval, where neither puts the stock.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from itertools import combinations
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..._values import Array
+from ...messages import message
+from ...messages.phrases import sentences
+from ..checks import Check, caution
+from ..estimates import Draws
+from ..evidence_names import INDEX, KNOWN_STATUS, SURVEY, piece_words
+from .measurements import Gap, gaps_of, mortality_of
+from .setup import Setup
+
+# The one-sided probabilities below which two pieces conflict, shared among all the pairs. An index alone tends to
+# overstate the biomass of a heavily fished stock, and to doubt bad news is the more dangerous error. So a piece
+# that shows a smaller stock than the index does must be further off than one that shows a larger stock.
+_LARGER_THAN_INDEX, _SMALLER_THAN_INDEX, _BETWEEN_OTHERS = 0.03, 0.0025, 0.015
+_RAMP = 0.4  # standard deviations. The allowance for a conflict begins so far before it is named, and grows evenly
+_LEAST_SPREAD = 0.15  # a piece that weights draws counts as no more precise than this, lest too few be left
+_FARTHEST = 1e-9  # the least probability that is turned into a distance
+_REMEDIES = {SURVEY: "further.is_survey_exploitable", KNOWN_STATUS: "further.check_status"}
+
+
+class Conflict(NamedTuple):
+    """The two pieces that agree least. ``second`` is ``ratio`` times what ``first`` predicts."""
+
+    first: str
+    second: str
+    ratio: float
+    distance: float  # in standard deviations
+    threshold: float
+
+    @property
+    def is_named(self) -> bool:
+        return self.distance > self.threshold
+
+    @property
+    def share(self) -> float:
+        """The share of the draws that doubt one of the two. It is continuous in the data, and so is the advice."""
+        return min(max(1 + (self.distance - self.threshold) / _RAMP, 0.0), 1.0)
+
+    def check(self) -> Check:
+        def advice() -> str:
+            first, second = piece_words(self.first), piece_words(self.second)
+            if self.second == KNOWN_STATUS:
+                found = message("further.conflict", first=first, second=second)
+            else:
+                key = "further.conflict_in_biomass" if self.second == SURVEY else "further.conflict_in_mortality"
+                found = message(key, first=first, second=second, ratio=self.ratio)
+            suspect = SURVEY if self.first == SURVEY else self.second
+            return sentences(found, message(_REMEDIES.get(suspect, "further.check_mortality")))
+
+        return caution("evidence_agrees", not self.is_named, advice, self.distance, self.threshold)
+
+
+def worst_conflict(setup: Setup, prior: Draws, by_index: Draws | None, random: np.random.Generator) -> Conflict:
+    """Compare each pair of pieces. ``prior`` rests on the catches alone, and ``by_index`` on the indices too."""
+    pairs = list(combinations(setup.pieces, 2))
+    found: list[Conflict] = []
+    for first, second in pairs:
+        draws = by_index if by_index and first == INDEX else prior
+        natural_mortality = mortality_of(setup, draws, random)
+        weights = None if first == INDEX else _weights(gaps_of(first, setup, draws, natural_mortality))
+        for gap in gaps_of(second, setup, draws, natural_mortality):
+            found.append(_compared(first, second, gap, weights, len(pairs)))
+    return max(found, key=lambda conflict: conflict.distance - conflict.threshold)
+
+
+def _weights(gaps: Iterable[Gap]) -> Array:
+    """Weight the draws by how well they agree with the level of a piece."""
+    log_weights = -0.5 * np.sum([(gap.logs / max(gap.spread, _LEAST_SPREAD)) ** 2 for gap in gaps], axis=0)
+    return np.asarray(np.exp(log_weights - log_weights.max()))
+
+
+def _compared(first: str, second: str, gap: Gap, weights: Array | None, pairs: int) -> Conflict:
+    """Find how unlikely the level of one series is, under draws that stand for the first piece."""
+    below_observed = float(np.average(ndtr(gap.logs / gap.spread), weights=weights))
+    probability = max(min(below_observed, 1 - below_observed), _FARTHEST)
+    shows_larger_stock = (below_observed > 0.5) == gap.rises_with_biomass
+    against_index = _LARGER_THAN_INDEX if shows_larger_stock else _SMALLER_THAN_INDEX
+    significance = (against_index if first == INDEX else _BETWEEN_OTHERS) / pairs
+    distance, threshold = (-NormalDist().inv_cdf(tail) for tail in (probability, significance))
+    return Conflict(first, second, math.exp(np.average(gap.logs, weights=weights)), distance, threshold)

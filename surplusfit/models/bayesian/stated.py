@@ -1,0 +1,82 @@
+"""From what the user has stated to the whole set of priors, with a preset's defaults for all the rest."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+from ...messages import message
+from ...species import Mortality
+from ..evidence_names import NATURAL_MORTALITY
+from ..outline import Outline
+from ..priors import Prior, log_prior, with_resilience
+from .beliefs import Beliefs, DescribedPrior, Term, lognormal_terms
+from .density_kernel import NORMAL
+from .further import Further
+from .jabba import jabba_beliefs
+from .learnt import index_beliefs, learnt_beliefs, mortality_line, specifies_growth
+from .pieces import MortalityLine
+from .presets import JABBA, RELEASE_0_2, Preset
+from .two_kinds import two_kinds_beliefs
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stated:
+    """The options of a model that decide its priors."""
+
+    priors: Mapping[str, Prior]
+    held: Mapping[str, float]
+    with_errors: Collection[str]  # the indices whose standard errors are used
+    resilience: str | None
+    mortality: Mortality | None
+    group: str
+
+    @property
+    def specified(self) -> set[str]:
+        return {*self.priors, *self.held}
+
+    def mortality_line(self) -> MortalityLine:
+        return mortality_line(self.mortality, self.group, specifies_growth(self.specified))
+
+
+def beliefs_from(stated: Stated, preset: Preset, outline: Outline, further: Further) -> Beliefs:
+    """Give every prior of a model."""
+    own = {name: prior for name, prior in stated.priors.items() if name != NATURAL_MORTALITY}
+    if preset is JABBA:
+        own = with_resilience(own, stated.resilience, outline.shape)
+        return _with_lognormals(jabba_beliefs(outline, {*own, *stated.held}), own)
+    own = index_beliefs(outline, stated.specified, stated.with_errors) | _of_further(stated, outline, further) | own
+    specified, mortality = {*own, *stated.held}, stated.mortality
+    if preset is RELEASE_0_2:
+        natural_mortality = mortality.median if mortality else None
+        return _with_lognormals(two_kinds_beliefs(outline, specified, stated.resilience, natural_mortality), own)
+    beliefs = _with_lognormals(learnt_beliefs(outline, specified, stated.resilience, mortality, stated.group), own)
+    held = {name: value for name, value in further.default_values().items() if name not in specified}
+    beliefs = replace(beliefs, held=held)
+    return _with_mortality(beliefs, stated) if further.rates else beliefs
+
+
+def _with_lognormals(beliefs: Beliefs, priors: Mapping[str, Prior]) -> Beliefs:
+    return replace(beliefs, terms=[*beliefs.terms, *lognormal_terms(priors)], printed={**beliefs.printed, **priors})
+
+
+def _of_further(stated: Stated, outline: Outline, further: Further) -> dict[str, Prior]:
+    """Give the default priors on the catchabilities, biases and errors of the further evidence."""
+    priors = further.default_priors()
+    for index in further.survey_columns:
+        priors |= {outline.name_of(name, index): prior for name, prior in further.priors_of_column().items()}
+    return {name: prior for name, prior in priors.items() if name not in stated.specified}
+
+
+def _with_mortality(beliefs: Beliefs, stated: Stated) -> Beliefs:
+    """Make M a parameter. Without Z or lengths it need not be one, since it acts through Fmsy alone."""
+    line = stated.mortality_line()
+    if stated.mortality:
+        printed = log_prior(math.log(stated.mortality.median), stated.mortality.spread)
+    else:
+        ratio = log_prior(line.intercept, line.spread)
+        words = message("priors.mortality_from_f_msy", prior=ratio.in_words())
+        printed = DescribedPrior(median=ratio.median, cv=ratio.cv, description=words)
+    term = Term("mortality_deviation", NORMAL, 0.0, line.spread, NATURAL_MORTALITY)
+    return replace(beliefs, terms=[*beliefs.terms, term], printed={**beliefs.printed, NATURAL_MORTALITY: printed})
