@@ -25,6 +25,7 @@ from .precautionary import Belief, log_spread
 from .rules import HockeyStick, Policy
 
 _MORE_YEARS = 5
+_WIDTHS = ("f_over_f_msy_width", "b_over_b_msy_width")
 _RESULTS, _RESAMPLED = 24, 1000  # of each measurement, and the draws that stand for the posterior after each
 
 
@@ -80,10 +81,14 @@ def information_from(
     rows: list[Row] = []
     for measurement in fit.model.measurements(futures.intervals.draws, later, random):
         after = _outcome(futures, policy, _draws_after(measurement, random))
-        narrowing = 1 - math.log(after[f"{judged}_width"]) / max(math.log(now[f"{judged}_width"]), 1e-9)
+        # On average a measurement cannot widen an interval, so any such result is sampling error.
+        after |= {width: min(after[width], now[width]) for width in _WIDTHS}
+        narrowing = math.log(now[f"{judged}_width"] / after[f"{judged}_width"]) / max(
+            math.log(now[f"{judged}_width"]), 1e-9
+        )
         change = after["advice"] / now["advice"] - 1 if now["advice"] else math.nan
         about: Row = {"measurement": measurement.name, "description": measurement.words}
-        rows.append({**about, "narrowing": max(narrowing, 0.0), **after, "advice_change": change})
+        rows.append({**about, "narrowing": narrowing, **after, "advice_change": change})
     rows.sort(key=lambda row: -row["narrowing"])
     unit = fit.history.catch_unit
     return ValueOfInformation(_rows=tuple(rows), now=now, judged=judged, unit=unit, notes=fit.estimates.warning)

@@ -60,7 +60,7 @@ def evidence_table(fit: Fit) -> EvidenceTable:
     alone = {CATCHES: frozenset[str](), **{piece: of_species | {piece} for piece in pieces}, ALL: every}
     without = {piece: every - {piece} for piece in pieces}
     assert fit.estimates.posterior is not None
-    found = {**_of_stored_prior(fit, of_species), every: _limits(fit.estimates.posterior)}
+    found = {every: _limits(fit.estimates.posterior)}
     wanted = [some for some in dict.fromkeys([*alone.values(), *without.values()]) if some not in found]
     other_half = partial(_runs, fit.model, wanted[1::2])
     with meanwhile(other_half, worth_it=len(wanted) >= _WORTH_A_SECOND_CORE) as of_other_half:
@@ -86,14 +86,6 @@ def _limits(draws: Draws) -> Row:
     drawn, shares = drawn_quantities(draws), (0.5, *tails(USUAL_LEVEL))
     values = [value for name in STATES for value in quantiles(drawn[name], shares).tolist()]
     return dict(zip(_UNKNOWN, values, strict=True))
-
-
-def _of_stored_prior(fit: Fit, of_species: frozenset[str]) -> dict[frozenset[str], Row]:
-    """The fit has sampled its priors, with M, already. It kept no F/Fmsy if the last catch was zero."""
-    rows = {row["quantity"]: row for row in fit.details.get("prior_and_posterior", ())}
-    if not rows.keys() >= set(STATES):
-        return {}
-    return {of_species: {f"{name}{end}": rows[name][f"prior{end}"] for name in STATES for end in _ENDS}}
 
 
 def _runs(model: Model, wanted: Sequence[frozenset[str]]) -> dict[frozenset[str], Row]:

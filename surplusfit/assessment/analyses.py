@@ -89,7 +89,8 @@ def _with_evidence(assessment: Assessment, intervals: Bootstrap, settings: Setti
     worth = information_from(
         fit, intervals, policy, Interim(settings.interim_catch, settings.advice_year), settings.seed
     )
-    return replace(assessment, evidence_table=evidence_table(fit), value_of_information=worth)
+    table = evidence_table(fit) if len(fit.model.pieces) > 1 else None
+    return replace(assessment, evidence_table=table, value_of_information=worth)
 
 
 def _with_cross_check(assessment: Assessment, intervals: Bootstrap, settings: Settings, steps: _Steps) -> Assessment:

@@ -49,7 +49,7 @@ def _any_takes(models: Iterable[Model], name: str) -> bool:
     return any(public_fields(model).get(name) is not None for model in models)
 
 
-def unused_evidence(fit: Fit, given: Collection[str]) -> list[str]:
+def unused_evidence(fit: Fit, given: Collection[str], used_elsewhere: Collection[str] = ()) -> list[str]:
     """Give a note on those of the flat settings for M and further evidence that one fit has not used."""
     options = public_fields(fit.model)
     of_mortality = ["natural_mortality", "max_age"]
@@ -58,6 +58,7 @@ def unused_evidence(fit: Fit, given: Collection[str]) -> list[str]:
     used = {name for name in (*_OF_ONE_MODEL, "survey_biomass") if options.get(name) is not None}
     if "f_msy_from_natural_mortality" in fit.priors or NATURAL_MORTALITY in fit.model.pieces:
         used |= set(of_mortality)
+    used |= set(used_elsewhere)
     if MEAN_LENGTH in fit.model.pieces:
         used |= set(_FOR_LENGTHS)
     return [*no_effect(message("idle.no_such_evidence"), [name for name in given if name not in used])]

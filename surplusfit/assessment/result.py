@@ -40,7 +40,8 @@ class Assessment(TableResult):
     gives a status but cannot support advice, ``withheld`` says why. ``best_fit`` is the reliable
     least-squares fit of lowest AICc, or failing that a state-space one; where a method is named, it is the base case.
     ``sensitivity`` is there on request, and ``comparison`` where a run file has alternatives. A Bayesian base
-    case with the default priors also has an ``evidence_table`` and a ``value_of_information``.
+    case with the default priors also has a ``value_of_information``, and with several pieces of evidence an
+    ``evidence_table``.
     """
 
     history: History

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ..models.model import Model
 
 _OF_INTERVALS = ("level", "seed")
+_OF_MORTALITY = ("natural_mortality",)  # which gives the maximum biological production, whatever the model
 
 
 def fit(
@@ -48,6 +49,10 @@ def fit(
         if "level" in settings:
             result = at_level(result, settings["level"])
         listener.notice(*idle_in_fit(result, settings))
+        if only(settings, FLAT_EVIDENCE):
+            from ..assessment.idle import unused_evidence
+
+            listener.notice(*unused_evidence(result, only(settings, (*_OF_MORTALITY, *FLAT_EVIDENCE)), _OF_MORTALITY))
         # A fit with a wrong sign has nothing to analyse, and says so itself.
         analyses = {} if result.reference_points.msy is None else _analyses(result, settings, profiles, diagnose)
     content = {**result.to_dict(), "history": loaded.history.to_dict()}

@@ -28,7 +28,7 @@ from .text.advice import kobe_matrix_sections, projection_sections
 from .text.analyses import bootstrap_sections, cross_check_sections, hindcast_sections, retrospective_sections
 from .text.assessment import data_poor_sections, key_rows, methods_section, uncertainty_sections, verdict_notes
 from .text.checks import findings_of, plain_checks_section
-from .text.evidence import evidence_sections, has_several_pieces, information_sections
+from .text.evidence import evidence_sections, information_sections
 from .text.fits import estimate_sections_of, history_sections, prior_sections
 from .text.methods import methods_paragraph
 from .text.runs import comparison_sections, sensitivity_sections
@@ -74,7 +74,7 @@ def _around(figures: Drawings, section: Section) -> Blocks:
 
 def _evidence(assessment: Assessment) -> Blocks:
     table, worth = assessment.evidence_table, assessment.value_of_information
-    if table and has_several_pieces(table):
+    if table:
         (section,) = evidence_sections(table)
         ratios = [name for name in reversed(STATES) if table.rows[-1][name]]
         yield from _around(

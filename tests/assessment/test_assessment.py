@@ -73,10 +73,9 @@ def test_too_few_years_are_explained():
 
 
 def test_catches_alone_get_the_data_poor_part():
-    result = sf.assess(
-        sf.load_dataset("widow_rockfish"), natural_mortality=0.15, depletion_change=0.6, survey_biomass=60
-    )
-    assert result.status is None
+    history, known = sf.load_dataset("widow_rockfish"), {"natural_mortality": 0.15, "depletion_change": 0.6}
+    assert sf.assess(history, **known).status is None
+    result = sf.assess(history, **known, survey_biomass=60)
     assert result.dcac.estimate == pytest.approx(5.175)
     assert result.estimate.table.set_index("estimator").msy["cadima"] == pytest.approx(0.5 * (4 + 0.15 * 60))
 

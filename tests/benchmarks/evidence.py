@@ -4,8 +4,11 @@ Every survey is simulated, and so is the M of each real stock whose agency gives
 were learnt without their species.
 """
 
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 from unittest import mock
 
@@ -16,7 +19,8 @@ from surplusfit.models.bayesian import learnt
 from surplusfit.models.fit import status_chances
 from tests import assessed
 from tests.benchmarks.assessed import AGE_STRUCTURED, F_MSY, NO_STATUS, came_true, lines_by_stock, shown
-from tests.benchmarks.measure import report
+from tests.benchmarks.measure import report, seconds
+from tests.benchmarks.startup import YARDSTICK
 
 SURVEY_ERROR, WRONG, YEARS_SAMPLED = 0.35, 5, 10
 F_MSY_OVER_M, SPREAD_OF_M = 0.73, 0.5  # over 74 assessed stocks
@@ -89,7 +93,8 @@ def with_survey(pool, title, stocks, lines=None, seeds=(1, 2, 3)):
         has_m = [stock.natural_mortality is not None for stock in stocks]
         shown("    of which with the agency's M", found.limits, stocks, has_m)
     alone = answers(pool, without_index(stocks), options, lines)
-    shown(f"{title}, M and a survey with no index, {np.mean(alone.grades == 'good'):.0%} good", alone.limits, stocks)
+    shown(f"{title}, M and a survey with no index", alone.limits, stocks)
+    came_true(alone.probabilities, stocks)
 
 
 def has_contrast(stock):
@@ -136,6 +141,45 @@ def with_mortality(pool, stocks):
         shown(f"With M and {name}, and no index", answers(pool, without_index(own), options).limits, own)
 
 
+def predicted_and_real_narrowing(stock):
+    """The log width of F/Fmsy: now, as predicted after a survey, and after real refits on surveys of its draws."""
+    model = sf.BayesianModel(stock.history, natural_mortality=stock.natural_mortality)
+    fit, random = model.fit(), np.random.default_rng(0)
+    worth = sf.value_of_information(fit)
+    surveys = np.sort(
+        fit.estimates.posterior.path.biomass[:, -2] * random.lognormal(0, SURVEY_ERROR, len(fit.posterior))
+    )
+    refits = [replace(model, survey_biomass=survey).fit() for survey in surveys[100::200]]
+    real = [np.ptp(np.log(refit.posterior.f_over_f_msy.quantile([0.025, 0.975]))) for refit in refits]
+    return *np.log([worth.now["f_over_f_msy_width"], worth.table.f_over_f_msy_width["survey_biomass"]]), np.mean(real)
+
+
+def narrowing(pool, stocks):
+    now, predicted, real = np.array(list(pool.map(predicted_and_real_narrowing, stocks))).T
+    report("Narrowing by a survey, as predicted", np.mean(1 - predicted / now))
+    report("The same in real refits", np.mean(1 - real / now))
+    report("The largest difference in one stock", np.max(np.abs(predicted - real) / now))
+
+
+def times(stocks):
+    """The median over some stocks, each with ten years of Z and of lengths, a survey, M and a known status."""
+    random, ratios, of_tables = np.random.default_rng(1), [], []
+    for stock in stocks:
+        lengths, life = assessed.mean_lengths(stock.past, random)
+        rates = assessed.catch_curve_mortality(stock.past, random)
+        history = assessed.with_last_years(stock, YEARS_SAMPLED, total_mortality=rates, mean_length=lengths).history
+        known = {"survey_biomass": assessed.last_biomass(stock), "known_status": {1: {"depletion": (0.6, 1.2)}}}
+        model = sf.BayesianModel(history, natural_mortality=stock.natural_mortality, life_history=life, **known)
+        fit = model.fit()
+        ratios.append(seconds(model.fit, 1) / seconds(sf.BayesianModel(stock.history).fit, 1))
+        of_tables.append(
+            seconds(partial(sf.evidence_table, fit), 1) + seconds(partial(sf.value_of_information, fit), 1)
+        )
+    yardstick = seconds(partial(subprocess.run, [sys.executable, "-c", YARDSTICK], check=True), 4)
+    report("A fit with every kind of evidence over a plain one", np.median(ratios), "x", 2)
+    report("The two tables for it, on one core", np.median(of_tables) / yardstick, "yards", 1)
+
+
 def main():
     real, lines = assessed.real_stocks(), lines_by_stock()
     kept = [at for at, stock in enumerate(real) if assessed.last_biomass(stock) > 0]
@@ -146,3 +190,5 @@ def main():
             study(pool, "Real", real, lines)
             study(pool, "Age-structured", simulated)
         with_mortality(pool, simulated)
+        narrowing(pool, simulated[:20])
+    times(simulated[:16])

@@ -21,10 +21,12 @@ from surplusfit.report.text.analyses import record_cells
 from surplusfit.report.text.yields import method_name
 from surplusfit.resilience import RESILIENCE, resilience_class
 from tests import assessed, reference
+from tests.benchmarks.assessed import answer, lines_by_stock
 
 MANUAL = Path(__file__).parents[2] / "docs" / "validation.md"
 ESTIMATORS = ["gulland", "cadima", "garcia-schaefer", "garcia-fox", "dcac", "catch-msy", "db-sra"]
-ESTIMATORS += ["equilibrium", "process", "observation"]
+ESTIMATORS += ["equilibrium", "process", "observation", "bayesian"]
+MSY, B_MSY = (assessed.QUANTITIES.index(name) for name in ("msy", "b_msy"))
 LEVELS = (track_record.ANY_LEVEL, *track_record.LEVELS)
 
 
@@ -32,7 +34,13 @@ def fitted_msy(fit):
     return fit.reference_points.msy if fit and fit.reliable else np.nan
 
 
-def estimates(stock, series):
+def base_case_msy(stock, lines, options):
+    """Under the priors that were learnt without the stock's species."""
+    (_, medians, _), *_ = answer(stock.history, lines, options)
+    return medians[MSY]
+
+
+def estimates(stock, series, lines):
     """By estimator: its MSY, NaN where it has none, and nothing where the stock lacks its inputs."""
     history = stock.history
     runs = {
@@ -43,10 +51,15 @@ def estimates(stock, series):
             base_case_only(history, ModelChoice.of(Settings(method="observation")), lambda _: None)[0]
         ),
     }
+    runs["bayesian"] = lambda: base_case_msy(stock, lines, {})
     if stock.resilience:
         natural = np.sqrt(np.prod(RESILIENCE[resilience_class(stock.resilience)])) / 2
         runs["db-sra"] = lambda: dp.db_sra(catches=history.catch, resilience=stock.resilience, draws=1000).msy
         runs |= on_assessed_biomass(history, series.dropna(subset=["biomass", "b_over_b_msy"]), natural)
+    return answers_of(runs)
+
+
+def answers_of(runs):
     found = dict.fromkeys(runs, np.nan)
     for name, run in runs.items():
         with suppress(sf.SurplusfitError), warnings.catch_warnings():
@@ -75,9 +88,10 @@ def on_assessed_biomass(history, series, natural):
 
 def records():
     series = pd.read_csv(Path(reference.FOLDER) / "assessed-stocks" / "assessed_series.csv").groupby("stock")
-    stocks = [stock for stock in assessed.with_simulated_indices() if stock.truth[2] > 0]
+    pairs = zip(assessed.with_simulated_indices(), lines_by_stock(), strict=False)
+    stocks, lines = zip(*((stock, own) for stock, own in pairs if stock.truth[MSY] > 0), strict=True)
     with ProcessPoolExecutor() as pool:
-        found = list(pool.map(estimates, stocks, [series.get_group(stock.history.name) for stock in stocks]))
+        found = list(pool.map(estimates, stocks, [series.get_group(stock.history.name) for stock in stocks], lines))
     for name in ESTIMATORS:
         for level in LEVELS:
             ratios = np.array(
@@ -87,11 +101,52 @@ def records():
                     if name in own and level in (track_record.ANY_LEVEL, track_record.level_of(stock.truth[1]))
                 ]
             )
-            answered = ratios[ratios > 0]
-            limits = dict(zip(("ratio", "lower", "upper"), np.quantile(answered, [0.5, 0.1, 0.9]), strict=True))
-            shares = {"too_high": np.mean(answered > track_record.TOO_HIGH), "answered": len(answered) / len(ratios)}
-            figures = {key: float(f"{value:.3g}") for key, value in (limits | shares).items()}
-            yield {"estimator": name, "f_over_f_msy": level, "stocks": len(answered), **figures}
+            yield {"estimator": name, "f_over_f_msy": level, **record_of(ratios)}
+
+
+def record_of(ratios):
+    answered = ratios[ratios > 0]
+    limits = dict(zip(("ratio", "lower", "upper"), np.quantile(answered, [0.5, 0.1, 0.9]), strict=True))
+    shares = {"too_high": np.mean(answered > track_record.TOO_HIGH), "answered": len(answered) / len(ratios)}
+    return {"stocks": len(answered), **{key: float(f"{value:.3g}") for key, value in (limits | shares).items()}}
+
+
+def with_real_mortality(stock, lines, survey_error):
+    """By row of the second table, its MSY. The survey is the assessed biomass times a simulated error."""
+    natural, catch = stock.natural_mortality, stock.history.catch
+    year = {"biomass": assessed.last_biomass(stock) * survey_error, "catch": catch[-1]}
+    runs = {
+        "Gulland": lambda: dp.gulland(
+            virgin_biomass=stock.truth[B_MSY] / 0.4 * survey_error, natural_mortality=natural
+        ),
+        "Cadima": lambda: dp.cadima(**year, natural_mortality=natural),
+        "Garcia, Schaefer": lambda: dp.garcia(**year, f_msy=natural),
+        "Garcia, Fox": lambda: dp.garcia(**year, f_msy=natural, curve="fox"),
+        "Catch-MSY": lambda: dp.catch_msy(catches=catch, natural_mortality=natural, draws=10_000).msy,
+        "DB-SRA": lambda: dp.db_sra(catches=catch, natural_mortality=natural, draws=1000).msy,
+        "The base case, from catches and index": lambda: base_case_msy(stock, lines, {}),
+        "The same, with M and the survey": lambda: base_case_msy(
+            stock, lines, {"natural_mortality": natural, "survey_biomass": year["biomass"]}
+        ),
+    }
+    return {name: msy / stock.truth[MSY] for name, msy in answers_of(runs).items()}
+
+
+def table_with_real_mortality():
+    pairs = zip(assessed.real_stocks(), lines_by_stock(), strict=True)
+    usable = [(stock, own) for stock, own in pairs if stock.natural_mortality and np.isfinite(stock.truth[1:]).all()]
+    errors = np.random.default_rng(0).lognormal(0, 0.35, len(usable))
+    with ProcessPoolExecutor() as pool:
+        found = list(pool.map(with_real_mortality, *zip(*usable, strict=True), errors))
+    lines = ["| With the agency's M | Answers | All |", "|---|---|---|"]
+    for name in found[0]:
+        record = record_of(np.array([own[name] for own in found]))
+        lines.append(f"| {name} | {record['answered']:.0%} | {cell(record)} |")
+    return "\n".join(lines)
+
+
+def cell(record):
+    return "{Past performance}, {Too high}".format(**record_cells(record)) + f" of {record['stocks']}"
 
 
 def as_table(rows):
@@ -101,20 +156,23 @@ def as_table(rows):
     ]
     for name in ESTIMATORS:
         own = [row for row in rows if row["estimator"] == name]
-        cells = ["{Past performance}, {Too high}".format(**record_cells(row)) + f" of {row['stocks']}" for row in own]
+        cells = map(cell, own)
         lines.append(f"| {method_name(name)} | {own[0]['answered']:.0%} | {' | '.join(cells)} |")
     return "\n".join(lines)
 
 
 def main(write=False):
     rows = list(records())
-    print(table := as_table(rows))
+    tables = as_table(rows), table_with_real_mortality()
+    print(*tables, sep="\n\n")
     if write:
         lines = ",\n ".join(map(json.dumps, rows))
         Path(track_record.__file__).with_suffix(".json").write_text(f"[\n {lines}\n]\n")
-        MANUAL.write_text(
-            re.sub(r"\| Estimator \| Answers.*?\n\n", f"{table}\n\n", MANUAL.read_text(), flags=re.DOTALL)
-        )
+        text = MANUAL.read_text()
+        for table in tables:
+            headings = table.partition("\n")[0]
+            text = re.sub(rf"{re.escape(headings)}.*?\n\n", f"{table}\n\n", text, flags=re.DOTALL)
+        MANUAL.write_text(text)
 
 
 if __name__ == "__main__":

@@ -7,8 +7,8 @@ ENTRIES: dict[str, str | Entry] = {
     "range": "median {median}, 95% from {low} to {high}",
     "correlation_range": "median {median:.2f}, 95% from {low:.2f} to {high:.2f}",
     "from_catches": "derived from the catches; {range}, with the heavy tails of Student's t",
-    "recent_fishing": "derived from the catches; {range}, with the heavy tails of Student's t; and a uniform prior on "
-    "the share of the biomass that was caught",
+    "recent_fishing": "derived from the catches; {range}, with the heavy tails of Student's t; and, where there is an "
+    "index, a uniform prior on the share of the biomass that was caught",
     "process_error": "lognormal, {range} at a turnover of {turnover:g}, and in proportion to its square root; cut off "
     "near {most:g}. The turnover is the largest five-year mean catch over Bmsy, plus a fifth of Fmsy",
     "mortality_from_f_msy": "not given, so it follows Fmsy; as a multiple of Fmsy, {prior}",

@@ -56,6 +56,8 @@ class Beliefs:
     terms: Sequence[Term]
     printed: Mapping[str, Prior]
     kinds: Sequence[Kind] = ()
+    # Further terms that offset the pull of an index toward a vast stock, and so act only where there is one.
+    counterweight: Sequence[Term] = ()
     held: Mapping[str, float] = field(default_factory=dict)  # beside those that the user fixed
     # Whether a year's process noise lies between the initial depletion and the first biomass.
     noisy_start: bool = False

@@ -27,7 +27,7 @@ from .setup import Setup
 # The one-sided probabilities below which two pieces conflict, shared among all the pairs. An index alone tends to
 # overstate the biomass of a heavily fished stock, and to doubt bad news is the more dangerous error. So a piece
 # that shows a smaller stock than the index does must be further off than one that shows a larger stock.
-_LARGER_THAN_INDEX, _SMALLER_THAN_INDEX, _BETWEEN_OTHERS = 0.03, 0.0025, 0.015
+_LARGER_THAN_INDEX, _SMALLER_THAN_INDEX, _BETWEEN_OTHERS = 0.025, 0.002, 0.015
 _RAMP = 0.4  # standard deviations. The allowance for a conflict begins so far before it is named, and grows evenly
 _LEAST_SPREAD = 0.15  # a piece that weights draws counts as no more precise than this, lest too few be left
 _FARTHEST = 1e-9  # the least probability that is turned into a distance

@@ -51,7 +51,8 @@ LEVEL, SIGMA, Q, PER_INDEX = range(4)
 # The columns of the priors.
 QUANTITY, FAMILY, CENTRE, SPREAD, PRIOR_COLUMNS = range(5)
 # A gamma on the precision has its shape in CENTRE and its rate in SPREAD.
-# A ceiling is a normal above CENTRE, and nothing below. FLAT is uniform in the quantity, and not in its log.
+# A ceiling is a normal above CENTRE, and nothing below. With a negative SPREAD it is a floor.
+# FLAT is uniform in the quantity, and not in its log.
 NORMAL, STUDENT, GAMMA_PRECISION, CEILING, FLAT = range(5)
 STUDENT_FREEDOM = 4
 

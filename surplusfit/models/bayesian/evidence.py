@@ -127,11 +127,16 @@ def _signal_of_indices(setup: Setup, judged: Sequence[Row]) -> _Signal:
 
 
 def _signal_with_scale(setup: Setup) -> _Signal:
-    """One survey or one Z tells something of the stock, so the gains alone decide, unless an index is constant."""
+    """One survey or one Z tells something of the stock, so there is a status unless an index is constant.
+
+    But a few values cannot check each other, so good evidence needs as many as an index does.
+    """
     series = zip(setup.outline.series, setup.index_logs, strict=True)
     long_enough = [index for index, logs in series if len(logs) >= LEAST_VALUES]
     checks = [*index_signal(long_enough), more_than_noise(long_enough)] if long_enough else []
-    return _Signal(checks, math.inf, False)
+    problem = setup.posterior.problem
+    is_enough = len(problem.year) + len(problem.rates) >= LEAST_VALUES
+    return _Signal(checks, math.inf if is_enough else 0.0, False)
 
 
 def further_checks(setup: Setup) -> list[Check]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import reduce
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from ..outline import Outline
 from ..residuals import Residuals, index_residuals
 from .conflict import Conflict, worst_conflict
 from .judgement import judged
+from .pooling import allowing_for
 from .posterior import draws_of_records, further_residuals, predicted_logs
 from .sampler import Goal, Run, sample
 from .setup import Setup
@@ -49,10 +49,10 @@ def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None
     outline = setup.outline
     of_posterior, of_prior, of_checks = generator(seed).spawn(3)
     run = sample(setup.posterior, goal or _BRIEF, of_posterior)
-    prior = quick_draws(setup.with_only(()), of_prior) if goal else None
+    prior = quick_draws(setup.prior, of_prior) if goal else None
     conflict = _conflict_in(setup, prior, of_prior) if prior else None
     if goal and conflict and conflict.share:
-        run, posterior = _allowing_for(conflict, setup, run, goal, of_posterior)
+        run, posterior = allowing_for(conflict, setup, run, goal, of_posterior)
     else:
         posterior = draws_of_records(setup, run.records)
     assert posterior.path is not None
@@ -97,30 +97,6 @@ def _conflict_in(setup: Setup, prior: Draws, random: np.random.Generator) -> Con
         return None
     by_index = quick_draws(setup.with_only([INDEX]), random) if INDEX in setup.pieces else None
     return worst_conflict(setup, prior, by_index, random)
-
-
-def _allowing_for(
-    conflict: Conflict, setup: Setup, joint: Run, goal: Goal, random: np.random.Generator
-) -> tuple[Run, Draws]:
-    """Replace draws of the joint run by those of two others, each of which doubts the level of one piece.
-
-    An index has no level to doubt, so against it the other piece is either doubted or taken as it stands.
-    """
-    doubted = [piece for piece in (conflict.first, conflict.second) if piece != INDEX]
-    runs = [sample(setup.doubting(piece).posterior, goal, random) for piece in doubted]
-    records, lots = joint.records.copy(), random.random(joint.records.shape[:2])
-    for number, run in enumerate(runs):
-        is_replaced = (lots >= number / 2) & (lots < (number + conflict.share) / 2)
-        records[is_replaced] = run.records[is_replaced]
-    runs.append(joint)
-    pooled = Run(
-        records,
-        thin=max(run.thin for run in runs),
-        r_hat=max(run.r_hat for run in runs),
-        effective=min(run.effective for run in runs),
-        is_steady=all(run.is_steady for run in runs),
-    )
-    return pooled, draws_of_records(reduce(Setup.doubting, doubted, setup), records)
 
 
 def _log_errors(posterior: Draws) -> dict[str, float]:

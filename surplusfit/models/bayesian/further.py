@@ -23,6 +23,7 @@ from .pieces import Abundance, KnownStatus, Rates
 USUAL_SURVEY_ERROR = 0.35
 RATE_BIASES = {TOTAL_MORTALITY: 0.2, MEAN_LENGTH: 0.3}  # Z from lengths also rests on the growth curve
 RATE_ERROR = 0.2
+LEAST_RATE_ERROR = 0.1  # however smooth the values are, the model's F is only near the F of the ages behind them
 _DOUBT_OF_ERROR = 0.4  # of the prior on an error that is estimated
 
 LEAST_VALUES = 5  # from fewer, the error of a series cannot be estimated

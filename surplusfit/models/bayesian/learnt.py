@@ -56,6 +56,7 @@ class _Defaults:
     def __init__(self, catch: Array, resilience: str | None) -> None:
         self._catch, self._features = catch, features_of(catch, resilience)
         self.terms: list[Term] = []
+        self.counterweight: list[Term] = []
         self.printed: dict[str, Prior] = {}
 
     def _line(self, name: str, unit: float = 1.0) -> tuple[float, float]:
@@ -105,8 +106,8 @@ class _Defaults:
         msy = Term("msy", STUDENT, *self._line("msy", largest_mean(self._catch)))
         pressure = Term("recent_f_over_f_msy", STUDENT, *self._line("recent_f_over_f_msy"))
         # The share of the biomass that the recent catches took is F/Fmsy times Fmsy. Its prior is uniform.
-        uniform_share = [Term(pressure.name, FLAT, 0.0, 1.0), Term("f_msy", FLAT, 0.0, 1.0)]
-        self.terms += [msy, pressure, *uniform_share]
+        self.counterweight = [Term(pressure.name, FLAT, 0.0, 1.0), Term("f_msy", FLAT, 0.0, 1.0)]
+        self.terms += [msy, pressure]
         words = message("priors.recent_fishing", range=range_words(pressure.centre, STUDENT_95 * pressure.spread))
         self.printed["msy"] = heavy_tailed(msy)
         self.printed[pressure.name] = _described(pressure.centre, pressure.spread * STUDENT_95 / Z95, words)
@@ -159,7 +160,7 @@ def learnt_beliefs(
         defaults.add_from_mortality(mortality, group)
     if not {"K", "msy"} & specified:
         defaults.add_size()
-    return Beliefs(terms=defaults.terms, printed=defaults.printed)
+    return Beliefs(terms=defaults.terms, printed=defaults.printed, counterweight=defaults.counterweight)
 
 
 def _described(centre: float, spread: float, words: str) -> Prior:

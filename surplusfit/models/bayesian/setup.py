@@ -19,7 +19,7 @@ from .broad_guess import broad_guess, guessed_path
 from .catch_features import largest_mean, recent_shares
 from .density_kernel import FIRST_LEVEL, PER_INDEX, Problem
 from .first_guess import first_guess
-from .further import Further
+from .further import LEAST_VALUES, Further
 from .mortality_kernel import RATE_COLUMNS
 from .pieces import Abundance, KnownStatus, MortalityLine, Rates
 from .presets import Preset
@@ -59,6 +59,7 @@ class Setup:
     further: Further
     mortality: MortalityLine
     left_out: frozenset[str] = frozenset()  # pieces of evidence
+    keeps_counterweight: bool = False  # even with no index
 
     @property
     def catch_scale(self) -> float:
@@ -116,6 +117,17 @@ class Setup:
     def with_only(self, pieces: Collection[str]) -> Setup:
         """Give the same model with no other evidence than the catches and these pieces."""
         return replace(self, left_out=frozenset({INDEX, *DIRECT} - set(pieces)))
+
+    @property
+    def prior(self) -> Setup:
+        """The priors of this model, with its catches and no other data."""
+        return replace(self.with_only(()), keeps_counterweight=self._has_counterweight)
+
+    @property
+    def _has_counterweight(self) -> bool:
+        """Without an index, the counterweight would have most stocks overfished."""
+        has_series = any(series.piece == INDEX or len(series.rows) >= LEAST_VALUES for series in self.abundance)
+        return has_series or self.keeps_counterweight
 
     def doubting(self, piece: str) -> Setup:
         """Give the same model with the level of a piece left open. It keeps its trend, and all its parameters."""
@@ -233,7 +245,8 @@ class Setup:
         sampled += range(kernel.FIRST_WAVE, kernel.FIRST_WAVE + len(self._waves))
         sampled += self._sampled_of_series(known)
         free = [at for at in sampled if at not in known]
-        rows = np.array(self._rows(self.beliefs.terms), float).reshape(-1, kernel.PRIOR_COLUMNS)
+        terms = [*self.beliefs.terms, *(self.beliefs.counterweight if self._has_counterweight else ())]
+        rows = np.array(self._rows(terms), float).reshape(-1, kernel.PRIOR_COLUMNS)
         return {"held": held, "free": np.array(free), "priors": rows}
 
     def _sampled_of_series(self, known: Collection[int]) -> Iterator[int]:

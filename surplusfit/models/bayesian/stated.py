@@ -12,13 +12,15 @@ from ..evidence_names import NATURAL_MORTALITY
 from ..outline import Outline
 from ..priors import Prior, log_prior, with_resilience
 from .beliefs import Beliefs, DescribedPrior, Term, lognormal_terms
-from .density_kernel import NORMAL
-from .further import Further
+from .density_kernel import CEILING, NORMAL
+from .further import LEAST_RATE_ERROR, Further
 from .jabba import jabba_beliefs
 from .learnt import index_beliefs, learnt_beliefs, mortality_line, specifies_growth
 from .pieces import MortalityLine
 from .presets import JABBA, RELEASE_0_2, Preset
 from .two_kinds import two_kinds_beliefs
+
+_STEEPNESS_OF_FLOOR = 0.05  # the SD, in logs, with which a prior falls below its floor
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +55,9 @@ def beliefs_from(stated: Stated, preset: Preset, outline: Outline, further: Furt
         return _with_lognormals(two_kinds_beliefs(outline, specified, stated.resilience, natural_mortality), own)
     beliefs = _with_lognormals(learnt_beliefs(outline, specified, stated.resilience, mortality, stated.group), own)
     held = {name: value for name, value in further.default_values().items() if name not in specified}
-    beliefs = replace(beliefs, held=held)
+    estimated = [rates.error for rates in further.rates if rates.error not in {*held, *stated.specified}]
+    floors = [Term(name, CEILING, math.log(LEAST_RATE_ERROR), -_STEEPNESS_OF_FLOOR) for name in estimated]
+    beliefs = replace(beliefs, held=held, terms=[*beliefs.terms, *floors])
     return _with_mortality(beliefs, stated) if further.rates else beliefs
 
 

@@ -131,6 +131,8 @@ def _fit_to_further_series(fit: Fit, part: Residuals, ax: Axes) -> Axes:
             ax.fill_between(
                 years, column(rows, "biomass_lower"), column(rows, "biomass_upper"), color=GREY, alpha=0.2, lw=0
             )
+        highest = max(column(rows, "biomass").max(), part.observed.max())
+        ax.set_ylim(top=min(ax.get_ylim()[1], 2 * highest))
     else:
         ax.plot(part.years, part.predicted, marker="_", color=INK, label=message("sheet.fitted"))
         ax.set_xlim(fit.history.years[0] - 1, fit.history.years[-1] + 1)

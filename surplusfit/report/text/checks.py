@@ -25,6 +25,7 @@ PASSED = {
     "errors_separable": "passed.errors_separable",
     "errors_used": "passed.errors_used",
     "evidence": "passed.evidence",
+    "evidence_agrees": "passed.evidence_agrees",
     "feasibility_edge": "passed.feasibility_edge",
     "finite_variances": "passed.finite_variances",
     "growth_mostly_prior": "passed.growth_mostly_prior",

@@ -27,16 +27,10 @@ _ROW_LABELS = {
     "all": "further.row_of_all",
 }
 _LEAST_NARROWING = 0.05  # less is within the sampling error of the prediction
-_ROWS_OF_ONE_PIECE = 3
 
 
 def row_label(row: Row) -> Message:
     return message(_ROW_LABELS[row["evidence"]])
-
-
-def has_several_pieces(table: EvidenceTable | None) -> bool:
-    """With one piece, the table only repeats the prior and the posterior."""
-    return table is not None and len(table.rows) > _ROWS_OF_ONE_PIECE
 
 
 def _with_limits(row: Row, column: str) -> str:
@@ -93,5 +87,5 @@ def best_measurement_sentence(result: ValueOfInformation) -> Message:
 def evidence_sections_of(assessment: Assessment) -> list[Section]:
     """Give the two tables of an assessment, as far as it has them."""
     table, worth = assessment.evidence_table, assessment.value_of_information
-    sections = evidence_sections(table) if table and has_several_pieces(table) else []
+    sections = evidence_sections(table) if table else []
     return [*sections, *(information_sections(worth) if worth else ())]

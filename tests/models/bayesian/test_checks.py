@@ -142,7 +142,7 @@ def test_growth_that_is_mostly_prior_asks_for_what_was_not_given(uninformative, 
     ("given", "words"),
     [
         ({}, "give M (natural_mortality=)"),
-        ({"natural_mortality": 0.8}, "suggests about 0.6"),
+        ({"natural_mortality": 0.8}, "suggests about 0.4"),
         ({"resilience": "high"}, "suggests about 0.4"),
         ({"natural_mortality": 0.05}, None),
         ({"fixed": {"K": 1000, "msy": 20}}, None),

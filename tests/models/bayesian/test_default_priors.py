@@ -35,7 +35,8 @@ def test_the_posterior_is_that_of_weighted_draws_from_the_stated_priors():
         weights += stats.t.logpdf(recent, 4, *prior("recent_f_over_f_msy")) + stats.norm.logpdf(above_k, 0, 0.1)
         weights += stats.norm.logpdf(np.maximum(np.log(noise / 0.4), 0), 0, 0.1)
         weights += recent + np.log(f_msy)  # a uniform prior on the harvest rate, in its log
-        weights += stats.norm.logpdf(np.log(f_msy / 0.3), *prior("f_msy_over_m"))
+        # An M of 0.3 gives an instantaneous Fmsy of 0.261, and so a Z of 0.561.
+        weights += stats.norm.logpdf(np.log(f_msy / (0.261 / (1 + 0.6 * 0.561))), *prior("f_msy_over_m"))
     alive, last = np.isfinite(weights + logs[:, -1]), np.exp(logs[:, -1])
     history = stocks.history(catch, index=index)  # its sigma is wide, so that a few draws do not take all the weight
     posterior = sf.BayesianModel(history, natural_mortality=0.3, fixed={"sigma": 0.4}, draws=8000).fit().posterior
@@ -50,7 +51,7 @@ def test_each_learnt_prior_is_centred_where_a_biologist_would_put_it():
     assert 0.1 < medians["f_msy"] < 0.3
     assert 0.3 < b_msy_over_k < 0.5
     assert 0.05 < medians["sigma_biomass"] < 0.22
-    assert 0.5 < medians["f_msy_over_m"] < 1.0
+    assert 0.7 < medians["f_msy_over_m"] < 1.4  # as a factor on the published ratio
     assert 0.5 < medians["recent_f_over_f_msy"] < 2.0
 
 
