@@ -31,6 +31,8 @@ def with_yields(assessment: Assessment, settings: Settings) -> Assessment:
     rows = [*_of_fits(assessment, settings.level), *_of_estimators(assessment)]
     records = records_of((row["method"] for row in rows), status.f_over_f_msy if status else None)
     ratios = {record["estimator"]: record["ratio"] for record in records}
+    if fit and fit.estimates.posterior and not fit.model.pieces:  # the record is that of the default priors
+        ratios.pop(fit.model.method, None)
     rows = [{**row, "record_ratio": ratios.get(row["method"], math.nan)} for row in rows]
     assessment = replace(assessment, _yields=tuple(rows), _yield_checks=tuple(_checks(assessment, rows, settings.area)))
     if fit is None or intervals is None:

@@ -28,6 +28,7 @@ from .setup import Setup
 R_HAT, EFFECTIVE = 1.01, 400  # the goals of Vehtari et al. (2021)
 _WORST_R_HAT, _LEAST_EFFECTIVE = 1.05, 100  # our choice of where even the medians are in doubt
 _EFFECTIVE_SHARES = (0.2, 0.4)  # the least and the most of a run's draws that are asked to be effective
+_NOISE_OF_R_HAT = 2.5  # over a chain's draws: how far above 1 chance alone takes R-hat, however well the chains mix
 _MOST_THIN = 256
 _DRAWS_FOR_RESIDUALS = 500
 # A refit for a retrospective is read for its medians alone.
@@ -36,12 +37,13 @@ _QUICK = Goal(chains=4, draws=250, r_hat=_WORST_R_HAT, effective=150, most_thin=
 
 
 def full_goal(chains: int, draws: int) -> Goal:
-    """Set the goal of a run. A short one is asked for fewer effective draws than usual, and a long one for more."""
+    """Set the goal of a run. A short one is asked for less than usual, and a long one for more effective draws."""
     count = chains * draws
     least_share, most_share = _EFFECTIVE_SHARES
     effective = max(EFFECTIVE, least_share * count)
     effective = min(effective, most_share * count)
-    return Goal(chains, draws, R_HAT, effective, _MOST_THIN, steady_advice=True)
+    r_hat = min(max(R_HAT, 1 + _NOISE_OF_R_HAT / draws), _WORST_R_HAT)
+    return Goal(chains, draws, r_hat, effective, _MOST_THIN, steady_advice=True)
 
 
 def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None) -> Fit:
