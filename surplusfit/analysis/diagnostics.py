@@ -18,7 +18,7 @@ from ..models.checks import Check, CheckRow, caution
 from ..models.estimates import STATES
 from ..models.fit import Fit, FitResult, check_rows
 from ..reference_points import LABELS
-from .retrospective import Hindcast, Peeler, Retrospective, has_index_to_peel, run_hindcast, run_retrospective
+from .retrospective import Hindcast, Peeler, Retrospective, rests_on_an_index, run_hindcast, run_retrospective
 from .uncertainty import Bootstrap, replicates_of
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ def diagnose(
     ``peels`` is the most years that a retrospective run leaves out. ``replicates`` is as in :func:`bootstrap`, or a
     bootstrap to reuse. It gives the intervals within which the retrospective runs should stay.
     """
-    if not has_index_to_peel(fit):
+    if not rests_on_an_index(fit):
         why = (message("refits.no_index_to_peel"),)
         no_runs = Retrospective(_rows=(), _trajectory_rows=(), mohns_rho=FrozenMap(), notes=why)
         return Diagnostics(_rows=tuple(check_rows(fit)), _fit=fit, retrospective=no_runs, hindcast=None, notes=why)

@@ -14,11 +14,12 @@ from ..errors import DataError, FitError, attempt
 from ..limits import USUAL_LEVEL
 from ..messages import message
 from ..models.estimates import STATES, Draws, drawn_quantities
-from ..models.evidence_names import NATURAL_MORTALITY
+from ..models.evidence_names import INDEX, NATURAL_MORTALITY
 from ..models.fit import Fit
 from ..models.model import Model
 
 CATCHES, ALL = "catches", "all"
+_CONFLICTS = ("evidence_agrees", "z_above_m")
 _ENDS = ("", "_lower", "_upper")
 _UNKNOWN = {f"{name}{end}": math.nan for name in STATES for end in _ENDS}
 _WORTH_A_SECOND_CORE = 4  # runs
@@ -72,14 +73,18 @@ def evidence_table(fit: Fit) -> EvidenceTable:
         row = {"evidence": name, **found[some], **{f"without_{key}": value for key, value in left_out.items()}}
         rows.append({**row, "in_conflict": name in conflict})
     notes = [*fit.estimates.warning, *conflict_sentences(fit)]
+    if conflict:
+        notes.append(message("further.conflict_not_allowed_for"))
+    if INDEX in pieces:
+        notes.append(message("further.priors_without_index"))
     if any(math.isnan(limits[STATES[0]]) for limits in found.values()):
         notes.append(message("further.runs_failed"))
     return EvidenceTable(_rows=tuple(rows), conflict=conflict, notes=tuple(notes))
 
 
 def conflict_sentences(fit: Fit) -> list[str]:
-    """Give the warning that names two pieces in conflict, if there is one."""
-    return [check.advice for check in fit.estimates.checks if check.name == "evidence_agrees" and not check.passed]
+    """Give the warnings that name two pieces in conflict."""
+    return [check.advice for check in fit.estimates.checks if check.name in _CONFLICTS and not check.passed]
 
 
 def _limits(draws: Draws) -> Row:

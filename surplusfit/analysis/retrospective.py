@@ -15,6 +15,7 @@ from ..data.index import Index, rows_seen, timed_of
 from ..data.spans import catch_end_of, until
 from ..data.timed import moments_of
 from ..errors import FitError, SurplusfitError
+from ..limits import LEAST_VALUES
 from ..messages import message
 from ..models.dynamics import advance
 from ..models.estimates import latest_productivity
@@ -23,8 +24,6 @@ from ..models.fit import Fit, need, need_path
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_LEAST_TO_PEEL = 5  # values of an index
 
 
 class Peeler:
@@ -73,9 +72,9 @@ class Peeler:
         return self._done[key]
 
 
-def has_index_to_peel(fit: Fit) -> bool:
-    """Say whether refits can show anything. They cannot where the fit rests on a few surveys, Z or lengths."""
-    is_long = any(len(rows_seen(index)) >= _LEAST_TO_PEEL for index in fit.model.outline.series)
+def rests_on_an_index(fit: Fit) -> bool:
+    """Say whether a fit has more than a few surveys, Z or lengths. Without that, refits can show nothing."""
+    is_long = any(len(rows_seen(index)) >= LEAST_VALUES for index in fit.model.outline.series)
     return is_long or set(DIRECT).isdisjoint(fit.model.pieces)
 
 
@@ -145,7 +144,7 @@ def retrospective(fit: Fit, peels: int = 5) -> Retrospective:
 def run_retrospective(fit: Fit, peels: int, peeler: Peeler) -> Retrospective:
     """Make the retrospective runs with a peeler that a hindcast can share."""
     need(fit, "a retrospective")
-    if not has_index_to_peel(fit):
+    if not rests_on_an_index(fit):
         raise FitError(message("refits.no_index_to_peel"))
     years, full = fit.history.years, _by_year(fit)
     rows: list[Row] = []
@@ -211,7 +210,7 @@ def hindcast(fit: Fit, peels: int = 5) -> Hindcast:
 def run_hindcast(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
     """Make the hindcast with a peeler that the retrospective runs can share."""
     need_path(fit, "a hindcast")
-    if not has_index_to_peel(fit):
+    if not rests_on_an_index(fit):
         raise FitError(message("refits.no_index_to_peel"))
     outline, years = fit.model.outline, fit.history.years
     last_row = max((rows_seen(index)[-1] for index in outline.series), default=-1)

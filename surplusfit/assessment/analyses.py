@@ -17,6 +17,7 @@ from ..advice.scenarios import catch_scenarios
 from ..analysis.cross_check import CrossCheck, cross_check
 from ..analysis.diagnostics import diagnose, with_checks
 from ..analysis.evidence import evidence_table
+from ..analysis.retrospective import rests_on_an_index
 from ..analysis.uncertainty import Bootstrap, bootstrap
 from ..errors import attempt
 from ..messages import message
@@ -94,7 +95,7 @@ def _with_evidence(assessment: Assessment, intervals: Bootstrap, settings: Setti
 
 
 def _with_cross_check(assessment: Assessment, intervals: Bootstrap, settings: Settings, steps: _Steps) -> Assessment:
-    if not intervals.fit.history.abundance and intervals.fit.model.pieces:
+    if not rests_on_an_index(intervals.fit):
         return noted(assessment, message("cross_checking.no_index"))
     compared = steps.run(message("steps.cross_check"), partial(_cross_check, intervals, settings))
     return replace(assessment, cross_check=compared)

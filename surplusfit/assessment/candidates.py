@@ -89,7 +89,9 @@ def _candidates(history: History, choice: ModelChoice) -> list[Candidate]:
         for candidate in found
         if candidate.may_be_base_case and (candidate.method == implied_method or candidate.traits.has_posterior)
     ]
-    if wanted and not any(candidate.model for candidate in wanted):
+    # Without an index, the catch-only methods go on, and the error is reported as the reason for no fit.
+    must_fit = history.abundance or choice.method
+    if wanted and must_fit and not any(candidate.model for candidate in wanted):
         nearest = min(wanted, key=lambda candidate: candidate.method != implied_method)
         raise DataError(nearest.error)
     if choice.method and not wanted:

@@ -35,8 +35,7 @@ def ways_to_a_fit(history: History, found: Sequence[Candidate], choice: ModelCho
             yield message(key, method=ruled_out[0].traits.title)
         yield from ways_to_narrow(history, choice)
     else:
-        yield message("next_steps.add_index")
-        if history.mean_length is not None and not found:
-            yield message("further.lengths_need_growth")
+        has_preset = "preset" in choice.options or "preset" in choice.facts
+        yield message("next_steps.add_index_under_preset" if has_preset else "next_steps.add_index")
     untried = {candidate.method: candidate.traits for candidate in found if candidate.method != choice.method}
     yield from filter(None, (traits.next_step for traits in untried.values()))

@@ -28,7 +28,9 @@ def _by_year(what: str, years: Array, given: Mapping[Any, _V]) -> dict[int, _V]:
         if not isinstance(year, Real) or isinstance(year, bool):
             raise DataError(f"The {what} must go by year, and {brief(key)} is not a year.")
         if year not in years:
-            raise DataError(f"The {what} year {year:g} is outside the history, {years[0]} to {years[-1]}.")
+            is_later_survey = what == "survey" and year > years[-1]
+            other_way = " A later survey can be given in a biomass column." if is_later_survey else ""
+            raise DataError(f"The {what} year {year:g} is outside the history, {years[0]} to {years[-1]}.{other_way}")
         found[int(float(year))] = value
     return found
 

@@ -29,6 +29,8 @@ IMPLAUSIBLE_SCALE = ("catch_within_biomass", "reference_points_in_range")
 # The cautions that belong beside the verdict, and not only in the list of all.
 BESIDE_THE_VERDICT = (
     "evidence_used",
+    "surveys_agree",
+    "mortality_and_age",
     "constant_productivity",
     "all_data_used",
     "catches_known",

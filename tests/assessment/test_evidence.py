@@ -155,6 +155,20 @@ def test_another_method_or_a_preset_keeps_the_inputs_outside_the_fit(noisy, choi
     assert any(key_of(note) == "words.no_effect" and "known_status" in note for note in given.notes)
 
 
+def test_one_value_in_a_column_is_a_survey_for_the_cross_check_too(noisy, catches):
+    column = sf.Index("biomass", np.r_[np.full(29, np.nan), BIOMASS], absolute=True)
+    assert sf.assess(replace(catches, indices=(column,)), natural_mortality=0.27, **QUICK).cross_check is None
+    model = sf.BayesianModel(replace(noisy, indices=(*noisy.indices, column)), natural_mortality=0.27)
+    assert model.independent_of(["natural_mortality"]).pieces == ("index",)
+
+
+def test_evidence_that_cannot_be_used_is_the_stated_reason_for_no_status(catches):
+    life = sf.LifeHistory(l_inf=800, k=0.2, l_capture=330)
+    result = sf.assess(replace(catches, mean_length=np.full(30, 45.0)), life_history=life, survey_biomass=0.6)
+    assert (result.status, result.catch_msy is None) == (None, False)
+    assert all(words in result.problems[0] for words in ("survey biomass of 2019 was not used", "must lie between"))
+
+
 def test_a_bad_status_is_an_error_and_not_a_reason_for_another_method(noisy):
     with pytest.raises(sf.DataError, match="1900 is outside"):
         sf.assess(noisy, known_status={1900: {"depletion": 0.9}})

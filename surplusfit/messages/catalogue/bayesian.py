@@ -44,7 +44,7 @@ ENTRIES: dict[str, str | Entry] = {
     "msy_beyond_data": "MSY is {ratio:2} times the highest catch of these years.",
     "extrapolation": "The reference points are far outside the data, so they may be far wrong, and the advice too.",
     "is_biomass_exploitable": "Is the biomass that you gave the exploitable biomass, and not the spawning biomass? "
-    "If it is the spawning biomass, give it as an index ({option.index}).",
+    "If it is the spawning biomass, give it as an index ({option.index}). Check its unit too.",
     "catch_above_biomass": Entry(
         "The catch is higher than the given biomass in one year.",
         "The catch is higher than the given biomass in {count} years.",

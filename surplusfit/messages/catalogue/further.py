@@ -16,6 +16,15 @@ ENTRIES: dict[str, str | Entry] = {
     "capture ({option.l_inf}, {option.k}, {option.l_capture}).",
     "impossible_lengths": "The mean lengths of {years} were not used. Each must lie between the length at first "
     "capture ({low:g}) and the asymptotic length ({high:g}), and be in the same unit.",
+    "impossible_surveys": "The survey biomass of {years} was not used, because the catch is over {most} times as "
+    "large. Check that both are in the same unit, and that the survey is not of spawning biomass.",
+    "impossible_rates": "The total mortality of {years} was not used, because it is above {most}. Give Z as a rate per "
+    "year, such as 0.6, and not as a percentage.",
+    # What does not fit together.
+    "z_below_m": "This status may be wrong: total mortality averages {z:2}, which is below the M of {m:2}. Check both.",
+    "ages_disagree": "You gave an M of {given:2}, but the oldest age suggests {from_age:2}. Check both.",
+    "surveys_scatter": "The surveys differ from each other by more than their error and the stock's changes can "
+    "explain. Check them, or give a larger {option.survey_error}.",
     "old_evidence": "Nothing but the catches is known after {year}, so the status rests on {age} years without data.",
     "mortality_from_age": "M is {natural_mortality:2} per year, from the oldest age.",
     "mortality_from_both": "M is {natural_mortality:2} per year: the geometric mean of the value that you gave and the "
@@ -37,8 +46,11 @@ ENTRIES: dict[str, str | Entry] = {
     "and the catches suggest. The intervals allow for either to be right.",
     "conflict_in_mortality": "{second:capital} conflicts with {first}: it gives {ratio:2} times the mortality that "
     "{first} and the catches suggest. The intervals allow for either to be right.",
-    "is_survey_exploitable": "Is the survey of spawning biomass, and not of all that can be caught? That is the usual "
-    "cause. Check its unit too.",
+    "conflict_in_trend": "{second:capital} conflicts with {first}: they show different trends. The intervals allow for "
+    "either to be right. Check whether the method or the area of either has changed.",
+    "survey_too_low": "Is the survey of spawning biomass, and not of all that can be caught? That is the usual cause.",
+    "survey_too_high": "Check the survey's unit, and that it is of the exploitable biomass, not the total or the "
+    "spawning biomass.",
     "check_mortality": "Check M and the growth curve, and whether the gear catches the largest fish.",
     "check_status": "Check whether that status had the same reference points as this model.",
     # The table of evidence, and its figure.
@@ -46,6 +58,9 @@ ENTRIES: dict[str, str | Entry] = {
     "about_table": "Each piece is fitted alone with the catches. Then all the other evidence is fitted without it. The "
     "ranges are 95% intervals.",
     "mortality_in_every_row": "M goes with every piece, since it says how hard the stock can be fished.",
+    "priors_without_index": "With no index, the priors lack one factor, so those rows differ from the prior of the "
+    "whole fit.",
+    "conflict_not_allowed_for": "Only the last row allows for this conflict.",
     "runs_failed": "Some of these fits could not be made, and their cells are empty.",
     "column_of_evidence": "Evidence",
     "column_alone": "{name} from it",

@@ -87,5 +87,5 @@ ENTRIES: dict[str, str | Entry] = {
     "what is assumed of the years between. Add recent data.",
     "reopens_fishery": "The advice reopens a fishery that had no catch in {year}. Reopen it gradually.",
     "large_rise": "The advice is {ratio:2} times the last catch. Increase the catch gradually ({option.max_change}), "
-    "and monitor the index.",
+    "and monitor the stock.",
 }

@@ -15,6 +15,8 @@ ENTRIES: dict[str, str | Entry] = {
         "of them is reliable."
     ),
     "add_index": "Add effort, an abundance index, total mortality or mean lengths, to get a status.",
+    "add_index_under_preset": "Add effort or an abundance index, to get a status. Or leave out {option.preset}: the "
+    "default priors also give one from a survey, total mortality or mean lengths.",
     "index_too": "Add effort or an abundance index, which shows how the stock has changed.",
     "natural_mortality": "Give {option.natural_mortality}, to get the depletion-corrected average catch and DB-SRA.",
     "depletion_change": (

@@ -11,7 +11,6 @@ from . import density_kernel as kernel
 from .density_kernel import FIRST_LEVEL, PER_INDEX, Problem
 
 _SMOOTHING = 1.5  # years, over which the indices are averaged
-_VAGUE = 3.0  # the SD of ln q beyond which its prior says nothing of the size of the stock
 _FIRST_GUESS = 0.5  # of z, before any index
 
 
@@ -31,9 +30,7 @@ def broad_guess(problem: Problem) -> tuple[Array, Array]:
         centre[kernel.SIGMA_B] = centre[kernel.SCALED_SIGMA] + 0.5 * centre[kernel.F_MSY]
     if kernel.R in told:
         centre[kernel.F_MSY] = centre[kernel.R] - centre[kernel.M]
-    catchabilities = [
-        at for at in range(FIRST_LEVEL + kernel.Q, len(centre), PER_INDEX) if at in told and told[at][1] < _VAGUE
-    ]
+    catchabilities = [at for at in range(FIRST_LEVEL + kernel.Q, len(centre), PER_INDEX) if at in told]
     sizes = [-told[at][0] for at in catchabilities]
     sizes += [centre[kernel.K] - math.log(2)] if kernel.K in told else []
     if sizes and kernel.MSY not in told:

@@ -1,7 +1,7 @@
 """Whether two pieces of evidence contradict each other.
 
-One piece, with the catches, predicts the level of another. A joint fit of two that are far apart would settle
-between them with a narrow interval, where neither puts the stock.
+One piece, with the catches, predicts the level and the trend of another. A joint fit of two that are far apart
+would settle between them with a narrow interval, where neither puts the stock.
 """
 
 from __future__ import annotations
@@ -28,18 +28,21 @@ from .setup import Setup
 # overstate the biomass of a heavily fished stock, and to doubt bad news is the more dangerous error. So a piece
 # that shows a smaller stock than the index does must be further off than one that shows a larger stock.
 _LARGER_THAN_INDEX, _SMALLER_THAN_INDEX, _BETWEEN_OTHERS = 0.025, 0.002, 0.015
+_OF_TREND = 0.002  # strict, since errors often run in spells and so look like a trend
 _RAMP = 0.4  # standard deviations. The allowance for a conflict begins so far before it is named, and grows evenly
 _LEAST_SPREAD = 0.15  # a piece that weights draws counts as no more precise than this, lest too few be left
 _FARTHEST = 1e-9  # the least probability that is turned into a distance
-_REMEDIES = {SURVEY: "further.is_survey_exploitable", KNOWN_STATUS: "further.check_status"}
 
 
 class Conflict(NamedTuple):
-    """The two pieces that agree least. ``second`` is ``ratio`` times what ``first`` predicts."""
+    """The two pieces that agree least. ``second`` is ``ratio`` times what ``first`` predicts.
+
+    There is no ratio where they differ in trend.
+    """
 
     first: str
     second: str
-    ratio: float
+    ratio: float | None
     distance: float  # in standard deviations
     threshold: float
 
@@ -49,21 +52,24 @@ class Conflict(NamedTuple):
 
     @property
     def share(self) -> float:
-        """The share of the draws that doubt one of the two. It is continuous in the data, and so is the advice."""
+        """The share of the allowance that is made for it. It is continuous in the data, and so is the advice."""
         return min(max(1 + (self.distance - self.threshold) / _RAMP, 0.0), 1.0)
 
     def check(self) -> Check:
-        def advice() -> str:
-            first, second = piece_words(self.first), piece_words(self.second)
-            if self.second == KNOWN_STATUS:
-                found = message("further.conflict", first=first, second=second)
-            else:
-                key = "further.conflict_in_biomass" if self.second == SURVEY else "further.conflict_in_mortality"
-                found = message(key, first=first, second=second, ratio=self.ratio)
-            suspect = SURVEY if self.first == SURVEY else self.second
-            return sentences(found, message(_REMEDIES.get(suspect, "further.check_mortality")))
+        return caution("evidence_agrees", not self.is_named, self._advice, self.distance, self.threshold)
 
-        return caution("evidence_agrees", not self.is_named, advice, self.distance, self.threshold)
+    def _advice(self) -> str:
+        names = {"first": piece_words(self.first), "second": piece_words(self.second)}
+        if self.ratio is None:
+            return message("further.conflict_in_trend", **names)
+        if self.second == KNOWN_STATUS:
+            return sentences(message("further.conflict", **names), message("further.check_status"))
+        key = "further.conflict_in_biomass" if self.second == SURVEY else "further.conflict_in_mortality"
+        if SURVEY not in (self.first, self.second):
+            remedy = "further.check_mortality"
+        else:  # a survey that is too low gives a lower biomass than the index, and a higher mortality than Z
+            remedy = "further.survey_too_low" if self.ratio < 1 else "further.survey_too_high"
+        return sentences(message(key, ratio=self.ratio, **names), message(remedy))
 
 
 def worst_conflict(setup: Setup, prior: Draws, by_index: Draws | None, random: np.random.Generator) -> Conflict:
@@ -80,17 +86,19 @@ def worst_conflict(setup: Setup, prior: Draws, by_index: Draws | None, random: n
 
 
 def _weights(gaps: Iterable[Gap]) -> Array:
-    """Weight the draws by how well they agree with the level of a piece."""
+    """Weight the draws by how well they agree with a piece."""
     log_weights = -0.5 * np.sum([(gap.logs / max(gap.spread, _LEAST_SPREAD)) ** 2 for gap in gaps], axis=0)
     return np.asarray(np.exp(log_weights - log_weights.max()))
 
 
 def _compared(first: str, second: str, gap: Gap, weights: Array | None, pairs: int) -> Conflict:
-    """Find how unlikely the level of one series is, under draws that stand for the first piece."""
+    """Find how unlikely the level or the trend of one series is, under draws that stand for the first piece."""
     below_observed = float(np.average(ndtr(gap.logs / gap.spread), weights=weights))
     probability = max(min(below_observed, 1 - below_observed), _FARTHEST)
     shows_larger_stock = (below_observed > 0.5) == gap.rises_with_biomass
     against_index = _LARGER_THAN_INDEX if shows_larger_stock else _SMALLER_THAN_INDEX
-    significance = (against_index if first == INDEX else _BETWEEN_OTHERS) / pairs
+    of_level = against_index if first == INDEX else _BETWEEN_OTHERS
+    significance = (_OF_TREND if gap.is_of_trend else of_level) / pairs
     distance, threshold = (-NormalDist().inv_cdf(tail) for tail in (probability, significance))
-    return Conflict(first, second, math.exp(np.average(gap.logs, weights=weights)), distance, threshold)
+    ratio = None if gap.is_of_trend else math.exp(np.average(gap.logs, weights=weights))
+    return Conflict(first, second, ratio, distance, threshold)

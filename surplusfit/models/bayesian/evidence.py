@@ -10,13 +10,12 @@ import numpy as np
 
 from ..._results import Row
 from ..._values import quantiles, tails
+from ...limits import LEAST_VALUES
 from ...messages import message
-from ...messages.phrases import sentences
 from ...reference_points import LABELS
 from ..checks import Check, caution, index_signal, severe
-from ..common_sense import OLDEST_INDEX, SURELY_BEYOND_NOISE, age_of_indices, more_than_noise
+from ..common_sense import SURELY_BEYOND_NOISE, age_of_indices, more_than_noise
 from ..estimates import STATES, Draws, drawn_quantities
-from .further import LEAST_VALUES
 from .setup import Setup
 
 _COMPARED = ("msy", "b_over_b_msy", "f_over_f_msy", "f_msy", "K", "m", "sigma_biomass", "b_msy")
@@ -80,8 +79,11 @@ class Grade(NamedTuple):
     checks: list[Check]  # the reasons
 
 
-def graded(rows: Sequence[Row], setup: Setup, *, is_in_conflict: bool = False) -> Grade:
-    """Grade the evidence from the rows of :func:`prior_beside_posterior` and from the data themselves."""
+def graded(rows: Sequence[Row], setup: Setup, *, is_in_doubt: bool = False) -> Grade:
+    """Grade the evidence from the rows of :func:`prior_beside_posterior` and from the data themselves.
+
+    Data that contradict each other are ``is_in_doubt``, and are weak evidence however narrow the posterior.
+    """
     judged = [row for row in rows if row["quantity"] in _JUDGED]
     unmoved = mostly_prior(judged)
     msy_follows_catches = "msy" in unmoved and "recent_f_over_f_msy" in setup.beliefs.printed
@@ -91,7 +93,7 @@ def graded(rows: Sequence[Row], setup: Setup, *, is_in_conflict: bool = False) -
     checks = [*found.checks, caution("mostly_prior", not unmoved, from_priors)]
     if any(check.severity == "severe" and not check.passed for check in checks):
         return Grade("none", 0.0, found.is_nearly_none, checks)
-    if is_in_conflict:
+    if is_in_doubt:
         return Grade("weak", 0.0, False, checks)
     above_weak = margin_above_weak(judged, found.beyond_noise)
     strength = min(max((1 + above_weak) / 2, 0.0), 1.0)
@@ -137,19 +139,6 @@ def _signal_with_scale(setup: Setup) -> _Signal:
     problem = setup.posterior.problem
     is_enough = len(problem.year) + len(problem.rates) >= LEAST_VALUES
     return _Signal(checks, math.inf if is_enough else 0.0, False)
-
-
-def further_checks(setup: Setup) -> list[Check]:
-    """Check that all the further evidence was used, and that some of it is recent where there is no index."""
-    checks = [caution("evidence_used", False, sentences(*setup.further.unused))] if setup.further.unused else []
-    if not setup.outline.series:
-        years = setup.outline.history.years
-        last_rows = [series.rows.max() for series in setup.abundance] + [rates.rows.max() for rates in setup.rates]
-        last_year = int(years[max(last_rows)])
-        age = int(years[-1]) - last_year
-        advice = message("further.old_evidence", year=last_year, age=age)
-        checks.append(caution("index_is_current", age <= OLDEST_INDEX, advice, age, OLDEST_INDEX))
-    return checks
 
 
 def _indices_inform(setup: Setup, judged: Sequence[Row], noise: Check) -> bool:

@@ -54,9 +54,8 @@ def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None
     prior = quick_draws(setup.prior, of_prior) if goal else None
     conflict = _conflict_in(setup, prior, of_prior) if prior else None
     if goal and conflict and conflict.share:
-        run, posterior = allowing_for(conflict, setup, run, goal, of_posterior)
-    else:
-        posterior = draws_of_records(setup, run.records)
+        run = allowing_for(conflict, setup, run, goal, of_posterior)
+    posterior = draws_of_records(setup, run.records)
     assert posterior.path is not None
     by_quantity = np.column_stack(list(posterior.values.values()))
     values = dict(zip(posterior.values, medians(by_quantity), strict=True))

@@ -13,6 +13,7 @@ from ..._values import Array
 from ...data.history import History
 from ...data.index import Index, rows_seen
 from ...datapoor.life_history import LifeHistory, growth_with, total_mortality_from_length
+from ...limits import LEAST_VALUES
 from ...messages import message
 from ...messages.phrases import spans
 from ..evidence_names import MEAN_LENGTH, SURVEY, TOTAL_MORTALITY
@@ -26,7 +27,8 @@ RATE_ERROR = 0.2
 LEAST_RATE_ERROR = 0.1  # however smooth the values are, the model's F is only near the F of the ages behind them
 _DOUBT_OF_ERROR = 0.4  # of the prior on an error that is estimated
 
-LEAST_VALUES = 5  # from fewer, the error of a series cannot be estimated
+_MOST_CATCH_OVER_SURVEY = 3  # an annual step can take little more than the opening biomass
+_HIGHEST_Z = 20  # per year. A higher number is a percentage
 _METHODS = {TOTAL_MORTALITY: "further.method_of_z", MEAN_LENGTH: "further.method_of_lengths"}
 SURVEY_CATCHABILITY, SURVEY_SIGMA = "survey_catchability", "survey_sigma"
 
@@ -98,22 +100,28 @@ def _fixed_error(rates: Rates) -> float:
     return RATE_ERROR * math.sqrt(alike)
 
 
+def is_short_survey(index: Index) -> bool:
+    return index.absolute and len(rows_seen(index)) < LEAST_VALUES
+
+
 def further_evidence(
     history: History,
     surveys: Mapping[int, float],
     survey_error: float | None,
     life: LifeHistory | None,
     known_status: Mapping[int, Mapping[str, Any]],
+    has_own_catchability: bool = False,
 ) -> Further:
     """Gather the evidence from a history and from options that have been checked."""
     unused: list[str] = []
     error = USUAL_SURVEY_ERROR if survey_error is None else survey_error
     absolute = [index for index in history.indices if index.absolute]
     # A long series of biomass is taken at its word, unless the user has said how uncertain it is.
-    columns = [index for index in absolute if survey_error is not None or len(rows_seen(index)) < LEAST_VALUES]
+    columns = [index for index in absolute if survey_error is not None or is_short_survey(index)]
     if survey_error is not None and not (surveys or columns):
         unused.append(message("further.survey_error_unused"))
-    rates = [*_given_rates(history), *_rates_from_lengths(history, life, unused)]
+    surveys = surveys if has_own_catchability else _possible_surveys(history, surveys, unused)
+    rates = [*_given_rates(history, unused), *_rates_from_lengths(history, life, unused)]
     first_year = int(history.years[0])
     statuses = [
         KnownStatus(year - first_year, quantity, math.log(prior.median), log_sd(prior))
@@ -130,6 +138,15 @@ def further_evidence(
     )
 
 
+def _possible_surveys(history: History, surveys: Mapping[int, float], unused: list[str]) -> dict[int, float]:
+    """Leave out the surveys that no path could come near, and add to ``unused`` which they are."""
+    catch = dict(zip(history.years.tolist(), history.catch, strict=True))
+    impossible = [year for year, biomass in surveys.items() if catch[year] > _MOST_CATCH_OVER_SURVEY * biomass]
+    if impossible:
+        unused.append(message("further.impossible_surveys", years=spans(impossible), most=_MOST_CATCH_OVER_SURVEY))
+    return {year: biomass for year, biomass in surveys.items() if year not in impossible}
+
+
 def _survey(surveys: Mapping[int, float], first_year: int, error: float) -> Abundance:
     """Each survey stands at the start of its year, since F is a share of that biomass."""
     years = sorted(surveys)
@@ -138,10 +155,14 @@ def _survey(surveys: Mapping[int, float], first_year: int, error: float) -> Abun
     return Abundance(SURVEY, SURVEY_CATCHABILITY, SURVEY_SIGMA, rows, np.zeros(count), logs, variances)
 
 
-def _given_rates(history: History) -> Iterator[Rates]:
-    if history.total_mortality is not None:
-        rows = np.flatnonzero(history.total_mortality > 0)
-        yield Rates(TOTAL_MORTALITY, rows, np.log(history.total_mortality[rows]))
+def _given_rates(history: History, unused: list[str]) -> Iterator[Rates]:
+    rates = history.total_mortality
+    if rates is None:
+        return
+    if len(impossible := history.years[rates > _HIGHEST_Z]):
+        unused.append(message("further.impossible_rates", years=spans(impossible), most=_HIGHEST_Z))
+    if len(rows := np.flatnonzero(rates <= _HIGHEST_Z)):
+        yield Rates(TOTAL_MORTALITY, rows, np.log(rates[rows]))
 
 
 def _mean_lengths(history: History, life: LifeHistory | None) -> Array:

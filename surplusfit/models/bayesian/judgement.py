@@ -14,9 +14,12 @@ from ..estimates import Draws, Estimates
 from ..model import Model, settings_of
 from . import plausibility
 from .conflict import Conflict
-from .evidence import further_checks, graded, prior_beside_posterior
+from .evidence import graded, prior_beside_posterior
+from .further_checks import further_checks
 from .predictive import alternation_caution, predictive_caution, predictive_checks
 from .setup import Setup
+
+_CONTRADICTIONS = ("evidence_agrees", "z_above_m", "surveys_agree")
 
 
 def judged(
@@ -32,12 +35,13 @@ def judged(
     assert posterior is not None
     compared = prior_beside_posterior(prior, posterior)
     predictive = predictive_checks(setup, posterior, random)
-    grade = graded(compared, setup, is_in_conflict=bool(conflict and conflict.is_named))
     options = settings_of(model)
+    of_further = [*([conflict.check()] if conflict else []), *further_checks(setup, estimates, options)]
+    is_in_doubt = any(check.name in _CONTRADICTIONS and not check.passed for check in of_further)
+    grade = graded(compared, setup, is_in_doubt=is_in_doubt)
     checks = [
         *grade.checks,
-        *([conflict.check()] if conflict else []),
-        *further_checks(setup),
+        *of_further,
         *estimates.checks,
         *predictive_caution(predictive),
         near_b_msy(estimates.series["b_over_b_msy"]),
@@ -53,7 +57,7 @@ def judged(
         *plausibility.catch_within_biomass(setup),
         plausibility.growth_mostly_prior(setup, compared, options),
         *plausibility.slow_growth(setup, estimates, options),
-        *plausibility.resilience_and_mortality(options["resilience"], options["natural_mortality"]),
+        *plausibility.resilience_and_mortality(options["resilience"], setup.given_mortality),
         plausibility.interval_width(posterior),
     ]
     details: dict[str, object] = {

@@ -22,11 +22,12 @@ _BETTER_MORTALITY = 0.1  # the SD of ln M from a good study, such as by tagging;
 
 
 class Gap(NamedTuple):
-    """By draw, the mean log of some observations over what the draw expects, and the SD that chance gives it."""
+    """By draw, how far some observations are above what it expects, in logs, and the SD that chance gives that."""
 
     logs: Array
     spread: float
     rises_with_biomass: bool
+    is_of_trend: bool = False  # if not, it is of their mean
 
 
 def mortality_of(setup: Setup, draws: Draws, random: np.random.Generator) -> Array:
@@ -36,7 +37,7 @@ def mortality_of(setup: Setup, draws: Draws, random: np.random.Generator) -> Arr
 
 
 def gaps_of(piece: str, setup: Setup, draws: Draws, natural_mortality: Array) -> Iterator[Gap]:
-    """Compare the level of each series of a piece with draws that have not seen it."""
+    """Compare the level and the trend of each series of a piece with draws that have not seen it."""
     path = draws.path
     assert path is not None
     for series in setup.abundance:
@@ -45,18 +46,27 @@ def gaps_of(piece: str, setup: Setup, draws: Draws, natural_mortality: Array) ->
             (log_q, q_sd), (log_sigma, _) = setup.belief_about(series.q), setup.belief_about(series.sigma)
             variance = np.mean(series.known_variance) + math.exp(2 * log_sigma)
             residuals = series.logs - log_q - before - series.fractions * (after - before)
-            yield Gap(residuals.mean(axis=1), math.sqrt(q_sd**2 + variance / len(series.rows)), True)
+            yield from _level_and_trend(residuals, series.rows, q_sd, math.sqrt(variance), rises_with_biomass=True)
     for rates in setup.rates:
         if rates.piece == piece:
             (log_bias, bias_sd), (log_error, _) = setup.belief_about(rates.bias), setup.belief_about(rates.error)
             expected = total_mortality(rates.followed(path.f), natural_mortality[:, None])
             residuals = rates.logs - log_bias - np.log(expected)
-            yield Gap(residuals.mean(axis=1), math.sqrt(bias_sd**2 + math.exp(2 * log_error) / len(rates.rows)), False)
+            yield from _level_and_trend(residuals, rates.rows, bias_sd, math.exp(log_error), rises_with_biomass=False)
     if piece == KNOWN_STATUS:
         yearly = through_time(draws.values, path) | {"depletion": path.biomass / draws.values["K"][:, None]}
         for status in setup.statuses:
             logs = status.centre - np.log(yearly[status.quantity][:, status.row])
             yield Gap(logs, status.spread, status.quantity != "f_over_f_msy")
+
+
+def _level_and_trend(
+    residuals: Array, rows: Array, shared_sd: float, own_sd: float, *, rises_with_biomass: bool
+) -> Iterator[Gap]:
+    yield Gap(residuals.mean(axis=1), math.sqrt(shared_sd**2 + own_sd**2 / len(rows)), rises_with_biomass)
+    if np.ptp(rows):
+        times = rows - rows.mean()
+        yield Gap(residuals @ times / np.linalg.norm(times), own_sd, rises_with_biomass, is_of_trend=True)
 
 
 def possible_measurements(

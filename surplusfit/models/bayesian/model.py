@@ -27,7 +27,7 @@ from ..priors import (
     refuse_absurd_start,
 )
 from .fitting import bayesian_fit, full_goal, quick_draws, yearly_quantiles
-from .further import further_evidence
+from .further import further_evidence, is_short_survey
 from .learnt import FROM_MORTALITY
 from .measurements import possible_measurements
 from .options import FURTHER_OPTIONS, BayesianOptions, preset_called
@@ -41,8 +41,9 @@ def _variants(history: History, asked: Keywords) -> list[Keywords]:
         mortality = best_mortality(asked.get("natural_mortality"), asked.get("max_age"), life)
         variant |= {**dict.fromkeys(FURTHER_OPTIONS), "natural_mortality": mortality and mortality.median}
         return [variant] if history.abundance else []
-    surveys = survey_by_year(history.years, asked.get("survey_biomass"))
-    return [variant] if history.abundance or further_evidence(history, surveys, None, life, {}).measures_scale else []
+    has_lengths = history.mean_length is not None or (life and life.mean_length)
+    has_further = asked.get("survey_biomass") or history.total_mortality is not None or has_lengths
+    return [variant] if history.abundance or has_further else []
 
 
 def _within(by_year: Mapping[int, Any] | None, history: History) -> dict[int, Any]:
@@ -150,12 +151,8 @@ class BayesianModel(BayesianOptions):
     def with_history(self, history: History) -> Self:
         """What is said of the years and the series that the history has lost is dropped."""
         surveys = _within(survey_by_year(self.data.years, self.survey_biomass), history)
-        kept = further_evidence(history, surveys, None, self.life_history, {}).parameters
-        lost = set(self._further.parameters) - set(kept)
-        by_name: dict[str, Any] = {
-            option: {name: value for name, value in self.renamed_for(entries, history).items() if name not in lost}
-            for option, entries in (("fixed", self.fixed), ("priors", self.priors))
-        }
+        kept = further_evidence(history, surveys, None, self.life_history, {}, has_own_catchability=True).parameters
+        by_name = self._by_name_for(history, set(self._further.parameters) - set(kept))
         statuses = _within(self.known_status, history)
         return replace(self, history=history, survey_biomass=surveys or None, known_status=statuses or None, **by_name)
 
@@ -178,15 +175,19 @@ class BayesianModel(BayesianOptions):
         uses_mortality = NATURAL_MORTALITY in inputs and NATURAL_MORTALITY in self.pieces
         if not uses_mortality and not (SURVEY in inputs and self.survey_biomass):
             return self
-        unused = {NATURAL_MORTALITY, *self._further.parameters}
-        by_name: dict[str, Any] = {
-            option: {name: value for name, value in (entries or {}).items() if name not in unused}
+        relative_or_long = [index for index in self.history.indices if not is_short_survey(index)]
+        history = replace(self.history, indices=tuple(relative_or_long), total_mortality=None, mean_length=None)
+        by_name = self._by_name_for(history, {NATURAL_MORTALITY, *self._further.parameters})
+        dropped: dict[str, Any] = dict.fromkeys((NATURAL_MORTALITY, "max_age", "life_history", "survey_biomass"))
+        survey_error = self.survey_error if any(index.absolute for index in relative_or_long) else None
+        return replace(self, history=history, survey_error=survey_error, **dropped, **by_name)
+
+    def _by_name_for(self, history: History, lost: Collection[str]) -> dict[str, Any]:
+        """Give the fixed values and the priors for a part of the data, without those of the ``lost`` parameters."""
+        return {
+            option: {name: value for name, value in self.renamed_for(entries, history).items() if name not in lost}
             for option, entries in (("fixed", self.fixed), ("priors", self.priors))
         }
-        dropped: dict[str, Any] = dict.fromkeys((NATURAL_MORTALITY, "max_age", "life_history", "survey_biomass"))
-        survey_error = self.survey_error if self._further.survey_columns else None
-        history = replace(self.history, total_mortality=None, mean_length=None)
-        return replace(self, history=history, survey_error=survey_error, **dropped, **by_name)
 
     @property
     def variant(self) -> str:

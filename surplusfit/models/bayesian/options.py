@@ -15,6 +15,7 @@ from ...data.index import Index
 from ...datapoor.life_history import LifeHistory, best_mortality
 from ...errors import DataError, brief
 from ...limits import SURVEY_ERRORS
+from ...messages.phrases import sentences
 from ...species import USUAL_GROUP, Mortality, group_called
 from ..by_year import status_by_year, survey_by_year
 from ..evidence_names import NATURAL_MORTALITY
@@ -32,7 +33,7 @@ from ..priors import (
     with_resilience,
 )
 from . import jabba
-from .further import Further, further_evidence
+from .further import SURVEY_CATCHABILITY, Further, further_evidence
 from .presets import CURRENT, JABBA, PRESETS, RELEASE_0_2, Preset
 from .setup import Setup
 from .stated import Stated, beliefs_from
@@ -90,6 +91,8 @@ class BayesianOptions(Model):
         super().__post_init__()
         self._check_further_options()
         if not self._further.measures_scale:
+            if self._further.unused and not self.history.abundance:
+                raise DataError(sentences(*self._further.unused))
             self.need_abundance()
         self._check_numbers()
         if self.weights is not None:
@@ -174,7 +177,10 @@ class BayesianOptions(Model):
         if self._preset.is_frozen:
             return Further()
         surveys, statuses = survey_by_year(self.data.years, self.survey_biomass), self.known_status or {}
-        return further_evidence(self.data, surveys, self.survey_error, self.life_history, statuses)
+        has_own_catchability = SURVEY_CATCHABILITY in {*(self.priors or ()), *(self.fixed or ())}
+        return further_evidence(
+            self.data, surveys, self.survey_error, self.life_history, statuses, has_own_catchability
+        )
 
     @property
     def _exact_series(self) -> list[Index]:
@@ -247,5 +253,6 @@ class BayesianOptions(Model):
             growth_limit=float(self.growth_limit or 0.0),
             preset=self._preset,
             further=self._further,
+            given_mortality=mortality.median if mortality else None,
             mortality=stated.mortality_line(),
         )

@@ -80,7 +80,8 @@ def catch_within_biomass(setup: Setup) -> list[Check]:
     surveys = [series for series in setup.abundance if series.piece == SURVEY]
     if not surveys:
         return []
-    above = max((catch[series.rows] > np.exp(series.logs) for series in surveys), key=np.sum)
+    by_series = [catch[one.rows] > np.exp(one.logs - setup.belief_about(one.q)[0]) for one in surveys]
+    above = max(by_series, key=np.sum)
     years = int(above.sum())
     most = (
         min(_MOST_YEARS_ABOVE_BIOMASS, len(above) // 2) if setup.further.measures_scale else _MOST_YEARS_ABOVE_BIOMASS

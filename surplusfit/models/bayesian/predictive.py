@@ -10,10 +10,10 @@ import numpy as np
 
 from ..._results import Row
 from ..._values import Array
+from ...limits import LEAST_VALUES
 from ...messages import message
 from ..checks import Check, caution
 from ..estimates import Draws, thinned
-from .further import LEAST_VALUES
 from .posterior import predicted_logs
 from .setup import Setup
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._values import Array, Keywords
 from ...data.spans import guessed_catches
+from ...limits import LEAST_VALUES
 from ..evidence_names import DIRECT, INDEX, KNOWN_STATUS, SURVEY
 from ..outline import Outline
 from . import density_kernel as kernel
@@ -19,7 +20,7 @@ from .broad_guess import broad_guess, guessed_path
 from .catch_features import largest_mean, recent_shares
 from .density_kernel import FIRST_LEVEL, PER_INDEX, Problem
 from .first_guess import first_guess
-from .further import LEAST_VALUES, Further
+from .further import Further
 from .mortality_kernel import RATE_COLUMNS
 from .pieces import Abundance, KnownStatus, MortalityLine, Rates
 from .presets import Preset
@@ -38,7 +39,6 @@ _PLACES = {
     "scaled_sigma": kernel.SCALED_SIGMA,
 }
 _PLACES_WITH_RATES = {"natural_mortality": kernel.NATURAL_MORTALITY, "mortality_deviation": kernel.MORTALITY_DEVIATION}
-_DOUBTED_SD = 5.0  # of the log of a catchability or a bias that is left to the other evidence
 _HELD_SD = 1e-5  # a biomass cannot be fixed outright
 _NOTHING = -40.0  # the log, or the logit, of a value that is fixed at zero
 
@@ -57,6 +57,7 @@ class Setup:
     growth_limit: float
     preset: Preset
     further: Further
+    given_mortality: float | None
     mortality: MortalityLine
     left_out: frozenset[str] = frozenset()  # pieces of evidence
     keeps_counterweight: bool = False  # even with no index
@@ -126,19 +127,7 @@ class Setup:
     @property
     def _has_counterweight(self) -> bool:
         """Without an index, the counterweight would have most stocks overfished."""
-        has_series = any(series.piece == INDEX or len(series.rows) >= LEAST_VALUES for series in self.abundance)
-        return has_series or self.keeps_counterweight
-
-    def doubting(self, piece: str) -> Setup:
-        """Give the same model with the level of a piece left open. It keeps its trend, and all its parameters."""
-        if piece == KNOWN_STATUS:
-            return replace(self, left_out=self.left_out | {piece})
-        names = [series.q for series in self.abundance if series.piece == piece == SURVEY]
-        names += [rates.bias for rates in self.rates if rates.piece == piece]
-        terms = [term for term in self.beliefs.terms if term.name not in names]
-        terms += [Term(name, kernel.NORMAL, 0.0, _DOUBTED_SD) for name in names]
-        held = {name: value for name, value in self.held.items() if name not in names}
-        return replace(self, held=held, beliefs=replace(self.beliefs, terms=terms))
+        return sum(len(series.rows) for series in self.abundance) >= LEAST_VALUES or self.keeps_counterweight
 
     @cached_property
     def places(self) -> dict[str, tuple[int, float]]:
@@ -253,8 +242,7 @@ class Setup:
         """Of an index's q and level, the one is sampled that depends less on the size of the stock."""
         for series in self.abundance:
             (q, _), (sigma, _) = self.places[series.q], self.places[series.sigma]
-            is_measured = series.piece == SURVEY and self.belief_about(series.q)[1] < _DOUBTED_SD
-            yield q if is_measured or q in known else q - kernel.Q + kernel.LEVEL
+            yield q if series.piece == SURVEY or q in known else q - kernel.Q + kernel.LEVEL
             yield sigma
         for rates in self.rates:
             yield from (self.places[name][0] for name in (rates.bias, rates.error))

@@ -32,6 +32,8 @@ _MOST_WARNINGS, _MOST_ASSUMPTIONS, _MOST_KEY_ROWS = 3, 5, 5
 _MOST_IMPORTANT_CHECKS = (
     "advice_year_near_data",
     "evidence_used",
+    "surveys_agree",
+    "mortality_and_age",
     "catch_within_biomass",
     "reference_points_in_range",
     "advice_within_catches",

@@ -26,7 +26,7 @@ _ROW_LABELS = {
     "known_status": "further.row_of_known_status",
     "all": "further.row_of_all",
 }
-_LEAST_NARROWING = 0.05  # less is within the sampling error of the prediction
+_LEAST_NARROWING = 0.1  # the sampling error of the prediction is about 0.02
 
 
 def row_label(row: Row) -> Message:

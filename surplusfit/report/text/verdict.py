@@ -52,7 +52,8 @@ def verdict_sentences(assessment: Assessment) -> list[str]:
         return [_why_no_status(assessment)]
     said = [*_status_sentences(fit), *conflict_sentences(fit), _stand_in(fit), _borderline(fit), _doubt(fit)]
     said.append(_disagreement(assessment, fit))
-    if assessment.value_of_information and has_weak_evidence(assessment):
+    # After a conflict, the next step is to find its cause.
+    if assessment.value_of_information and has_weak_evidence(assessment) and not conflict_sentences(fit):
         said.append(best_measurement_sentence(assessment.value_of_information))
     return [sentence for sentence in said if sentence]
 
@@ -65,7 +66,7 @@ def _why_no_status(assessment: Assessment) -> Message:
     posteriors = [fit.estimates for fit in assessment.fits if fit.estimates.posterior]
     if any(fault.name == "convergence" for estimates in posteriors for fault in estimates.faults):
         return message("verdict.not_converged")
-    if assessment.history.abundance or assessment.fits:
+    if assessment.history.abundance or assessment.rows:
         return message("verdict.no_reliable_fit")
     return message("verdict.catches_only")
 

@@ -188,6 +188,42 @@ def test_a_survey_and_z_can_conflict_with_no_index(catches):
     assert lower < 0.05 < 0.4 < upper
 
 
+def test_surveys_whose_errors_cancel_still_conflict_with_the_trend_of_the_index(noisy):
+    fit = fitted(noisy, survey_biomass={2000: TRUE_BIOMASS[10] / 4, LAST: 4 * TRUE_BIOMASS[-1]})
+    assert (fit.details["evidence"], "different trends" in advice_of(fit, "evidence_agrees")) == ("weak", True)
+
+
+def test_the_index_keeps_its_own_answer_against_two_pieces(noisy):
+    against = {"survey_biomass": 6 * TRUE_BIOMASS[-1], "known_status": {LAST: {"f_over_f_msy": (0.08, 0.12)}}}
+    both, alone = (fitted(noisy, **options).posterior.f_over_f_msy for options in (against, {}))
+    assert both.quantile(0.975) > alone.quantile(0.75)
+
+
+@pytest.mark.parametrize(
+    ("series", "options", "check"),
+    [
+        ({"total_mortality": np.full(30, 0.5)}, {"natural_mortality": 0.9}, "z_above_m"),
+        ({}, {"survey_biomass": {2018: 200, LAST: 4000}}, "surveys_agree"),
+        ({}, {"survey_biomass": 600, "natural_mortality": 0.05, "max_age": 5}, "mortality_and_age"),
+        ({}, {"survey_biomass": 600, "resilience": "high", "max_age": 100}, "resilience_and_mortality"),
+    ],
+)
+def test_inputs_that_contradict_each_other_are_warned_of(catches, series, options, check):
+    fit = fitted(replace(catches, **series), **options)
+    assert (check in stocks.failed(fit), fit.details["evidence"]) == (True, "weak")
+
+
+def test_a_survey_or_z_in_another_unit_is_left_out_by_name(noisy):
+    fit = fitted(replace(noisy, total_mortality=np.r_[np.full(29, np.nan), 60]), survey_biomass=0.6, draws=50)
+    assert fit.model.pieces == ("index",)
+    assert all(words in advice_of(fit, "evidence_used") for words in ("same unit", "percentage"))
+    of_a_part = fitted(noisy, survey_biomass=13, priors={"survey_catchability": (0.01, 0.04)})
+    assert ("survey_biomass" in of_a_part.model.pieces, "catch_within_biomass" in stocks.failed(of_a_part)) == (
+        True,
+        False,
+    )
+
+
 @given(st.floats(0, 6))
 def test_the_allowance_for_a_conflict_has_no_jump_and_is_whole_once_named(distance):
     here, beside = (Conflict("index", "survey_biomass", 1, distance + step, 2.0) for step in (0, 0.01))
