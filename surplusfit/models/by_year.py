@@ -11,13 +11,13 @@ import numpy as np
 from .._values import Array, positive_number
 from ..data.history import History
 from ..errors import DataError, brief
+from ..limits import MOST_INITIAL_DEPLETION
 from .priors import Prior, checked_priors
 
 _V = TypeVar("_V")
 
 STATUS_QUANTITIES = ("depletion", "b_over_b_msy", "f_over_f_msy")
 _CV_OF_STATUS = 0.3  # of a status that is given as one number; our own choice, about that of a full assessment
-_MOST_DEPLETION = 2.0  # B/K. A higher number is a percentage
 
 
 def _by_year(what: str, years: Array, given: Mapping[Any, _V]) -> dict[int, _V]:
@@ -62,7 +62,7 @@ def _status_priors(history: History, year: int, entries: Mapping[str, Any]) -> M
         if isinstance(value, Real)
     }
     priors = checked_priors({**entries, **as_priors}, STATUS_QUANTITIES)
-    if "depletion" in priors and priors["depletion"].median > _MOST_DEPLETION:
+    if "depletion" in priors and priors["depletion"].median > MOST_INITIAL_DEPLETION:
         raise DataError(
             f"The depletion of {year} must be a share of K, such as 0.8, not {priors['depletion'].median:g}."
         )

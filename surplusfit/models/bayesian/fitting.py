@@ -34,6 +34,7 @@ _DRAWS_FOR_RESIDUALS = 500
 # A refit for a retrospective is read for its medians alone.
 _BRIEF = Goal(chains=8, draws=50, r_hat=1.1, effective=80, most_thin=16, particles=192, components=2, tries=4)
 _QUICK = Goal(chains=4, draws=250, r_hat=_WORST_R_HAT, effective=150, most_thin=4, particles=192, components=2)
+OF_ONE_PIECE = _BRIEF._replace(draws=100, effective=120, most_thin=4)  # for the table of evidence
 
 
 def full_goal(chains: int, draws: int) -> Goal:
@@ -88,9 +89,9 @@ def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None
     return Fit(model=model, objective=squares, priors=setup.beliefs.printed, details=details, _estimates=estimates)
 
 
-def quick_draws(setup: Setup, random: np.random.Generator) -> Draws:
+def quick_draws(setup: Setup, random: np.random.Generator, goal: Goal = _QUICK) -> Draws:
     """Give a short run, which is enough for a median and rough limits."""
-    return draws_of_records(setup, sample(setup.posterior, _QUICK, random).records)
+    return draws_of_records(setup, sample(setup.posterior, goal, random).records)
 
 
 def _conflict_in(setup: Setup, prior: Draws, random: np.random.Generator) -> Conflict | None:

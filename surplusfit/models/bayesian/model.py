@@ -26,7 +26,7 @@ from ..priors import (
     PriorChange,
     refuse_absurd_start,
 )
-from .fitting import bayesian_fit, full_goal, quick_draws, yearly_quantiles
+from .fitting import OF_ONE_PIECE, bayesian_fit, full_goal, quick_draws, yearly_quantiles
 from .further import further_evidence, is_short_survey
 from .learnt import FROM_MORTALITY
 from .measurements import possible_measurements
@@ -166,7 +166,7 @@ class BayesianModel(BayesianOptions):
 
     def draws_given(self, pieces: Collection[str]) -> Draws:
         setup = self.setup if NATURAL_MORTALITY in pieces else self._setup_with(None)
-        return quick_draws(setup.with_only(pieces), generator(self.seed))
+        return quick_draws(setup.with_only(pieces), generator(self.seed), OF_ONE_PIECE)
 
     def measurements(self, draws: Draws, later_biomass: Array, random: np.random.Generator) -> list[Measurement]:
         return possible_measurements(self.setup, draws, later_biomass, self._mortality is not None, random)
