@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-reference lint bench priors records lowest
+.PHONY: demo test test-long test-reference lint bench priors records lowest
 
 demo: $(VENV)/.installed
 	$(BIN)/surplusfit assess iberian_sardine --sensitivity --out build/demo
@@ -11,7 +11,11 @@ demo: $(VENV)/.installed
 	@echo "None of the bundled real stocks gives robust advice: their series are short."
 
 test: $(VENV)/.developer
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m pytest -n 2 -m "not long"
+
+# The exhaustive tests: every option under every method, and batches that are broken again and again.
+test-long: $(VENV)/.developer
+	$(BIN)/python -m pytest -n 2 -m long
 
 # Only the tests that read the reference data. None of them may skip.
 test-reference: $(VENV)/.developer

@@ -33,6 +33,8 @@ if _TYPE_CHECKING:
     from .data.timed import TimedSeries
     from .datapoor import LifeHistory
     from .errors import DataError, FitError, MachineError, SurplusfitError, SurplusfitWarning
+    from .evaluation.result import Evaluation
+    from .evaluation.run import evaluate
     from .io.aspic import read_aspic
     from .io.datasets import load_dataset
     from .io.reader import read_histories, read_history
@@ -72,6 +74,8 @@ _HOMES = {
     "batch": "Batch assess_many",
     "datapoor": "LifeHistory",
     "errors": "DataError FitError MachineError SurplusfitError SurplusfitWarning",
+    "evaluation.result": "Evaluation",
+    "evaluation.run": "evaluate",
     "data.history": "History",
     "data.index": "Index",
     "data.timed": "TimedSeries",
@@ -102,6 +106,7 @@ __all__ = [
     "DataError",
     "Diagnostics",
     "EquilibriumModel",
+    "Evaluation",
     "EvidenceTable",
     "Fit",
     "FitError",
@@ -136,6 +141,7 @@ __all__ = [
     "cross_check",
     "datapoor",
     "diagnose",
+    "evaluate",
     "evidence_table",
     "hindcast",
     "kobe_matrix",

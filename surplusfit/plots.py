@@ -5,6 +5,7 @@ None touches pyplot. Save one with ``ax.figure.savefig(...)``; a notebook shows 
 
 from .report.plots.analyses import causes, comparison, cross_check, hindcast, profile, projection, retrospective
 from .report.plots.datapoor import biological_production, dcac, estimator_bias, yield_curves, yield_per_recruit
+from .report.plots.evaluation import closed_loop, risk_and_yield
 from .report.plots.evidence import evidence
 from .report.plots.fits import (
     catches,
@@ -36,6 +37,7 @@ __all__ = [
     "catch_rate_on_effort",
     "catches",
     "causes",
+    "closed_loop",
     "compare",
     "comparison",
     "cross_check",
@@ -56,6 +58,7 @@ __all__ = [
     "projection",
     "residuals",
     "retrospective",
+    "risk_and_yield",
     "seasonal_pattern",
     "sensitivity",
     "trace",

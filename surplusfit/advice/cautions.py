@@ -12,9 +12,9 @@ from ..messages.phrases import with_unit
 from ..models.fit import Fit
 from ..models.outline import Caution
 from .futures import Futures, Opening
-from .precautionary import RECENT_YEARS, Belief, log_spread, precautionary_catch, recent_catch
+from .precautionary import Belief, highest_catch, log_spread, precautionary_catch
 from .rule_catch import describe_plain_rule, rule_catch
-from .rules import Policy, describe_rule
+from .rules import RECENT_YEARS, Policy, describe_rule
 
 # These are the choices of release 0.2, which its presets keep.
 # On weak evidence the rule's percentile is multiplied by this, which turns the 35th of the ICES rule into the 25th.
@@ -53,7 +53,7 @@ def catch_by_uncertainty(of_rule: float, belief: Belief, futures: Futures, polic
         of_rule,
         belief,
         last_catch=last_catch,
-        recent=recent_catch(catches, last_catch),
+        highest=highest_catch(catches, last_catch),
         trigger=policy.precautionary_trigger,
         limit=policy.precautionary_limit,
     )
@@ -61,17 +61,14 @@ def catch_by_uncertainty(of_rule: float, belief: Belief, futures: Futures, polic
 
 class _ByUncertainty(Precaution):
     def _belief(self, opening: Opening) -> Belief:
-        """Take the year's median, with the spreads of the first managed year.
+        """Take the year's median, with the spread of the first managed year.
 
         The replicates drift apart because they get no new data, whereas a managed stock is assessed again.
         """
-        futures, start = self.futures, self.futures.start
-        biomass_spread = log_spread(start.biomass / futures.b_msy)
-        catch_spread = log_spread(futures.catches_at(futures.f_msy, start))
-        return Belief(opening.b_over_b_msy, biomass_spread, catch_spread)
+        return Belief(opening.b_over_b_msy, log_spread(self.futures.start.biomass / self.futures.b_msy))
 
     def catch(self, opening: Opening) -> float:
-        of_rule = rule_catch(self.futures, self.policy, opening)
+        of_rule = rule_catch(self.futures, self.policy, opening, self.policy.precautionary_percentile)
         return catch_by_uncertainty(of_rule, self._belief(opening), self.futures, self.policy, opening)
 
     def description(self) -> Message:
@@ -79,7 +76,7 @@ class _ByUncertainty(Precaution):
         return message(
             "management.policy_precautionary",
             rule=describe_rule(policy.rule),
-            percentile=policy.rule.percentile,
+            percentile=policy.precautionary_percentile,
             trigger=policy.precautionary_trigger,
             limit=policy.precautionary_limit,
         )
@@ -93,7 +90,8 @@ class _ByGrade(Precaution):
 
     def catch(self, opening: Opening) -> float:
         futures, policy, strength = self.futures, self.policy, _strength(self.futures.fit)
-        on_weak_evidence = min(rule_catch(futures, policy, opening, _WEAK_PERCENTILE_FACTOR), self._ceiling(opening))
+        lowered = _WEAK_PERCENTILE_FACTOR * policy.rule.percentile
+        on_weak_evidence = min(rule_catch(futures, policy, opening, lowered), self._ceiling(opening))
         if not strength:
             return on_weak_evidence
         return strength * rule_catch(futures, policy, opening) + (1 - strength) * on_weak_evidence

@@ -119,8 +119,9 @@ def _outcome(futures: Futures, policy: Policy, picks: Array) -> dict[str, float]
 def _mean_advice(futures: Futures, policy: Policy, picks: Array) -> float:
     opening, advised = futures.start, []
     sizes, at_f_msy = (opening.biomass / futures.b_msy)[picks], futures.catches_at(futures.f_msy, opening)[picks]
-    beliefs = map(Belief, quantiles(sizes, [0.5])[0], log_spread(sizes), log_spread(at_f_msy))
-    for belief, percentile in zip(beliefs, quantiles(at_f_msy, [policy.rule.percentile / 100])[0], strict=True):
+    beliefs = map(Belief, quantiles(sizes, [0.5])[0], log_spread(sizes))
+    percentiles = quantiles(at_f_msy, [policy.precautionary_percentile / 100])[0]
+    for belief, percentile in zip(beliefs, percentiles, strict=True):
         of_rule = policy.share_of_f_msy(belief.b_over_b_msy) * percentile
         catch = catch_by_uncertainty(of_rule, belief, futures, policy, opening)
         advised.append(policy.capped(catch, opening.last_catch, belief.b_over_b_msy))

@@ -144,8 +144,7 @@ def _remarks(futures: Futures, policy: Policy, catch: float, uncapped: float) ->
         yield _why_closed_by_precaution(futures, policy)
     precaution, plain = precaution_for(futures, policy), plain_catch(futures, policy.rule)
     if precaution and plain:
-        is_reduced = uncapped < plain
-        yield precaution.note(plain) if is_reduced else _not_reduced(plain, fit.history)
+        yield precaution.note(plain) if uncapped < plain else _not_reduced(uncapped, plain, futures, policy)
     if policy.max_change is not None and catch == uncapped:
         yield _why_uncapped(policy.max_change, catch, opening.last_catch)
     current_msy = fit.values["msy"] * latest_productivity(need_path(fit, "advice"))
@@ -153,8 +152,11 @@ def _remarks(futures: Futures, policy: Policy, catch: float, uncapped: float) ->
         yield message("management.above_msy_above_b_msy" if opening.b_over_b_msy > 1 else "management.above_msy")
 
 
-def _not_reduced(plain: float, history: History) -> Message:
-    return message("management.not_reduced", catch=with_unit(plain, history.catch_unit))
+def _not_reduced(catch: float, plain: float, futures: Futures, policy: Policy) -> Message:
+    of_rule = with_unit(plain, futures.fit.history.catch_unit)
+    if min(catch, futures.start.estimated_biomass) > plain:
+        return message("management.above_rule", catch=of_rule, percentile=policy.rule.percentile)
+    return message("management.not_reduced", catch=of_rule)
 
 
 def _why_closed_by_precaution(futures: Futures, policy: Policy) -> Message:

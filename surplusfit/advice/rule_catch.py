@@ -21,13 +21,14 @@ def b_over_b_msy_for_rule(futures: Futures, opening: Opening) -> float:
     return forecast.b_over_b_msy if forecast else opening.b_over_b_msy
 
 
-def rule_catch(futures: Futures, policy: Policy, opening: Opening, percentile_factor: float = 1.0) -> float:
-    """Give the catch that the rule sets before any limit is applied."""
+def rule_catch(futures: Futures, policy: Policy, opening: Opening, percentile: float | None = None) -> float:
+    """Give the catch that the rule sets before any limit is applied, at its own percentile or another."""
+    percentile = percentile or policy.rule.percentile
     f_over_f_msy = policy.share_of_f_msy(b_over_b_msy_for_rule(futures, opening))
     if forecast := _forecast_for(futures, opening):
-        return forecast.catch(f_over_f_msy * forecast.to_f_msy, policy.rule.percentile / 100)
+        return forecast.catch(f_over_f_msy * forecast.to_f_msy, percentile / 100)
     catches = futures.catches_at(f_over_f_msy * futures.f_msy, opening)
-    return float(np.percentile(catches, percentile_factor * policy.rule.percentile))
+    return float(np.percentile(catches, percentile))
 
 
 def plain_catch(futures: Futures, rule: HockeyStick) -> float:

@@ -12,6 +12,8 @@ from ..messages import Message, message
 BLIM = 0.3
 _TRIGGER = 0.5
 _ICES_PERCENTILE = 35
+ACCEPTED_RISK = 0.05  # of being below Blim, as ICES has it
+RECENT_YEARS = 3  # whose mean catch counts as recent
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,6 +87,11 @@ class Policy:
     def precautionary_limit(self) -> float:
         """The B/Bmsy at which precautionary advice reaches zero."""
         return min(self.limit, self.precautionary_trigger)
+
+    @property
+    def precautionary_percentile(self) -> float:
+        """The percentile from which precautionary advice starts. Its own caution takes the place of ICES's 35th."""
+        return 50.0 if self.rule == RULES["ices"] else self.rule.percentile
 
     def share_of_f_msy(self, b_over_b_msy: float) -> float:
         """Give the F/Fmsy that the rule sets at this biomass."""

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._results import Row, data_frame
+from .._results import Row, data_frame, public_fields
 from ..analysis.uncertainty import Bootstrap
+from ..datapoor import LifeHistory
 from ..messages import Kind, Message, message
 from ..messages.message import stored_note
 from ..messages.phrases import probability_words, sentences
@@ -20,10 +21,10 @@ from ..models.fit import Fit, FitResult
 from ..models.outline import Caution
 from .cautions import is_precautionary
 from .futures import ROUNDING_MARGIN, Futures, Interim, constant_scenario
+from .index_procedures import index_rule_catches
 from .management import advice_under, catch_under, describe_policy
-from .precautionary import ACCEPTED_RISK
 from .rule_catch import plain_catch
-from .rules import RULES, HockeyStick, Policy
+from .rules import ACCEPTED_RISK, RULES, HockeyStick, Policy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,6 +100,7 @@ def catch_scenarios(
     advice_year: int | None = None,
     rule: str | HockeyStick = "ices",
     max_change: float | None = None,
+    life_history: LifeHistory | None = None,
     process_error: float | None = None,
     replicates: int | Bootstrap | None = None,
     seed: int | None = None,
@@ -109,6 +111,8 @@ def catch_scenarios(
     and ``ices``. A rule of your own, or a cap that binds, adds the row ``advice``. Where the advice has a
     precaution of ours, as that of the default Bayesian fit has, it is the row ``precautionary``. Each rule's row is
     then that rule alone, and a rule of your own is the row ``own_rule``.
+
+    ICES's rules for an index follow: ``rb``, and with mean lengths and a ``life_history`` also ``rfb`` and ``chr``.
 
     For example, ``catch_scenarios(fit, interim_catch=900).table.loc["ices", "p_below_limit"]``.
     """
@@ -121,7 +125,12 @@ def catch_scenarios(
         if advised == "precautionary" and policy.rule not in RULES.values():
             catches["own_rule"] = plain_catch(futures, policy.rule)
         catches[advised] = advice.catch
-    rows = {name: {"scenario": name, **_outcome(futures, catch, policy.limit)} for name, catch in catches.items()}
+    life = life_history or public_fields(fit.model).get("life_history")
+    of_index_rules = index_rule_catches(fit.history, life)
+    rows = {
+        name: {"scenario": name, **_outcome(futures, catch, policy.limit)}
+        for name, catch in (catches | of_index_rules).items()
+    }
     # A closure has its own note, which says that the stock is low.
     risk = high_risk_warning(rows[advised], policy.limit) if advised and advice.catch else ""
     forecast = futures.forecast

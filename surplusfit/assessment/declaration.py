@@ -27,6 +27,8 @@ class Topic(Enum):
     LIFE_HISTORY = auto()
     DATA_POOR = auto()
     INTERVALS = auto()
+    EVALUATION = auto()
+    STRESSES = auto()
 
 
 class Form(Enum):

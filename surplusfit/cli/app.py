@@ -14,7 +14,7 @@ from typer.core import TyperCommand, TyperGroup
 from .._version import __version__
 from ..cores import command_process
 from ..messages.spelling import Spelling, spelt_as
-from . import assess, batch, catch_only, datasets, dcac, estimate, fit, project, read
+from . import assess, batch, catch_only, datasets, dcac, estimate, evaluate, fit, project, read
 from .console import Console
 from .faults import as_a_process, in_one_line
 from .flags import Flags
@@ -97,6 +97,7 @@ for _command in (
     read.read,
     fit.fit,
     project.project,
+    evaluate.evaluate,
     estimate.estimate,
     dcac.dcac,
     catch_only.catch_only,

@@ -30,7 +30,16 @@ def run(
     full: Full = False,
     as_json: Json = False,
 ) -> None:
-    """An assessment from one file of settings: the data, the base case, its alternatives and the advice."""
-    from ..jobs.assess import from_run_file
+    """An assessment from one file of settings: the data, the base case, its alternatives and the advice.
 
-    show(from_run_file(file, out, Console(), full=full), as_json)
+    A file with the table evaluation describes a closed-loop test, which is then made instead.
+    """
+    from ..jobs.assess import from_run_file
+    from ..jobs.evaluate import evaluate
+    from ..jobs.run_file import read_run_file
+
+    settings = read_run_file(file)
+    if settings.evaluation is None:
+        show(from_run_file(settings, out, Console(), full=full), as_json)
+    else:
+        show(evaluate(settings, out, Console()), as_json)

@@ -21,6 +21,8 @@ PANELS = {
     Topic.LIFE_HISTORY: "Life history",
     Topic.DATA_POOR: "Surveys and the data-poor methods",
     Topic.INTERVALS: "Intervals",
+    Topic.EVALUATION: "The closed loop",
+    Topic.STRESSES: "Stresses",
 }
 
 
@@ -92,8 +94,15 @@ class Flags:
     ``help`` gives other words for a setting that means something of its own in this command.
     """
 
-    def __init__(self, *names: str, help: Mapping[str, str] | None = None, without: Iterable[str] = ()) -> None:
-        self._settings = [FLAT[name] for name in dict.fromkeys(names) if name not in without]
+    def __init__(
+        self,
+        *names: str,
+        help: Mapping[str, str] | None = None,
+        without: Iterable[str] = (),
+        declared: Mapping[str, Setting] = FLAT,
+    ) -> None:
+        self._declared = declared
+        self._settings = [declared[name] for name in dict.fromkeys(names) if name not in without]
         self._help = help or {}
 
     def parameters(self) -> list[inspect.Parameter]:
@@ -122,7 +131,7 @@ class Flags:
     def take_from(self, arguments: dict[str, Any]) -> Flat:
         """Remove these flags from the arguments of a command, and give the settings that the user set."""
         written = given({setting.name: arguments.pop(setting.name) for setting in self._settings})
-        return tidied({name: _value_of(FLAT[name], words) for name, words in written.items()})
+        return tidied({name: _value_of(self._declared[name], words) for name, words in written.items()}, self._declared)
 
 
 def _value_of(setting: Setting, words: Any) -> Any:

@@ -150,6 +150,12 @@ class History(Result):
             timed_effort=totals_within(self.timed_effort, start_time, end_time),
         )
 
+    def with_checked(self, **series: object) -> History:
+        """Give a history with some fields replaced, unchecked. This is for simulations, which make thousands."""
+        changed = object.__new__(type(self))
+        vars(changed).update(self.__getstate__(), **series)
+        return changed
+
     def with_timing(self, timing: float | str | Mapping[str, float | str]) -> History:
         """The same data with the indices timed: a fraction of the year or ``"mean"``, for all or by name."""
         names = [index.name for index in self.abundance]

@@ -20,6 +20,7 @@ from .catch_only import CatchOnly
 from .db_sra import db_sra
 from .dcac import Dcac, dcac, dcac_analysis
 from .estimate import Estimate, estimate
+from .index_rules import chr, rb, rfb
 from .life_history import (
     LifeHistory,
     f_limit,
@@ -55,6 +56,7 @@ __all__ = [
     "biomass_per_recruit",
     "cadima",
     "catch_msy",
+    "chr",
     "db_sra",
     "dcac",
     "dcac_analysis",
@@ -72,6 +74,8 @@ __all__ = [
     "msy_from_catch_rate",
     "pauly_mortality",
     "pauly_range",
+    "rb",
+    "rfb",
     "staged_target",
     "sustainable_yield",
     "total_mortality_from_length",

@@ -1,1 +1,1 @@
-"""Simulated stocks that are more like real ones than any production model, to test methods on."""
+"""Closed-loop tests of advice, on simulated stocks whose true state is known."""

@@ -11,14 +11,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
 
 from .._values import Array
+from . import age_kernel as kernel
 
 _LIFESPAN = 5.0  # in units of 1/M: fewer than 1% of the fish live longer, so the plus group starts there
 # Maturity and selectivity rise from 50% to 95% over this share of the age at 50%, but over at least so many years.
 _RISE_SHARE, _SHORTEST_RISE = 0.3, 0.6
-_HIGHEST_F = 5.0  # in units of Fmsy: a catch that would need more is not taken in full
+HIGHEST_F = 5.0  # in units of Fmsy: a catch that would need more is not taken in full
 _SEARCHED_F = 10.0  # in units of M: Fmsy is looked for below this
 
 
@@ -68,63 +68,57 @@ class AgeStructuredStock:
         rise = max(_SHORTEST_RISE, _RISE_SHARE * middle)
         return np.asarray(1 / (1 + np.exp(-math.log(19) * (self.ages - middle) / rise)))
 
+    @cached_property
+    def _by_age(self) -> Array:
+        return np.array([self.weight, self.maturity, self.selectivity])
+
+    @cached_property
+    def _rates(self) -> Array:
+        rates = np.array([self.natural_mortality, self.steepness, math.nan])
+        rates[kernel.UNFISHED_SPAWNERS] = self.spawners(kernel.per_recruit(self._by_age, rates, 0.0))
+        return rates
+
     def biomass(self, numbers: Array) -> float:
         """Give the exploitable biomass."""
-        return float(numbers @ (self.weight * self.selectivity))
+        return kernel.weight_of(numbers, self._by_age, kernel.SELECTIVITY)
 
     def spawners(self, numbers: Array) -> float:
-        return float(numbers @ (self.weight * self.maturity))
+        return kernel.weight_of(numbers, self._by_age, kernel.MATURITY)
 
     def catch(self, numbers: Array, f: float) -> float:
         """Give the year's catch in weight."""
-        return float(numbers @ (self.weight * self.share_caught(f)))
+        return kernel.catch_at(numbers, self._by_age, self._rates, float(f))[0]
 
     def share_caught(self, f: float) -> Array:
-        """Give the share of the fish of each age that is caught in a year, by Baranov's equation."""
+        """Give the share of the fish of each age that is caught in a year."""
         fishing = f * self.selectivity
         total = self.natural_mortality + fishing
         return np.asarray(fishing / total * -np.expm1(-total))
 
     def f_for_catch(self, numbers: Array, catch: float) -> float:
         """Find the instantaneous F that takes this catch, or the highest F allowed if that takes less."""
-        highest = _HIGHEST_F * self.at_msy.f
-        if self.catch(numbers, highest) <= catch:
-            return highest
-        return float(brentq(lambda f: self.catch(numbers, f) - catch, 0.0, highest))
+        return kernel.f_for_catch(numbers, self._by_age, self._rates, float(catch), HIGHEST_F * self.at_msy.f)[0]
 
     def next_year(self, numbers: Array, f: float, recruitment_factor: float = 1.0) -> Array:
         """Give the numbers a year later. ``recruitment_factor`` multiplies the expected recruits."""
-        survivors = numbers * np.exp(-self.natural_mortality - f * self.selectivity)
-        depletion, h = self.spawners(numbers) / self._unfished_spawners, self.steepness
-        recruits = 4 * h * depletion / (1 - h + (5 * h - 1) * depletion)
-        later = np.concatenate([[recruits * recruitment_factor], survivors[:-1]])
-        later[-1] += survivors[-1]
+        later = numbers.copy()
+        kernel.grow_older(later, self._by_age, self._rates, float(f), recruitment_factor)
         return later
 
-    def numbers_per_recruit(self, f: float) -> Array:
-        """Give the numbers at age under a constant F. With no fishing, they are those of the unfished stock."""
-        survival = np.exp(-self.natural_mortality - f * self.selectivity)
-        numbers = np.concatenate([[1.0], np.cumprod(survival[:-1])])
-        numbers[-1] /= 1 - survival[-1]
-        return numbers
+    def after_catches(self, numbers: Array, catches: Array, recruitment_factors: Array) -> tuple[Array, float]:
+        """Give the numbers that some years of catches leave, and the total that could be taken."""
+        later, highest = numbers.copy(), HIGHEST_F * self.at_msy.f
+        return later, kernel.take_catches(later, self._by_age, self._rates, catches, recruitment_factors, highest)
 
-    @cached_property
-    def _unfished_spawners(self) -> float:
-        return self.spawners(self.numbers_per_recruit(0.0))
+    def numbers_at(self, f: float) -> Array:
+        """Give the numbers at age to which a constant F leads. With no fishing, they are the unfished stock's."""
+        return kernel.at_equilibrium(self._by_age, self._rates, float(f))
 
     def equilibrium(self, f: float) -> Equilibrium:
-        per_recruit, h = self.numbers_per_recruit(f), self.steepness
-        spawning_potential = self.spawners(per_recruit) / self._unfished_spawners
-        recruits = (4 * h * spawning_potential - (1 - h)) / ((5 * h - 1) * spawning_potential)
-        numbers = max(recruits, 0.0) * per_recruit
+        numbers = self.numbers_at(f)
         return Equilibrium(f, self.catch(numbers, f), self.biomass(numbers), self.spawners(numbers))
 
     @cached_property
     def at_msy(self) -> Equilibrium:
         """The equilibrium with the highest catch. A production model's Fmsy is its catch over its biomass."""
-        # The catch is zero for every F beyond collapse, so a grid first finds the hill.
-        grid = np.linspace(0, _SEARCHED_F * self.natural_mortality, 41)
-        best = int(np.argmax([self.equilibrium(f).catch for f in grid]))
-        bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-        found = minimize_scalar(lambda f: -self.equilibrium(f).catch, bounds=bounds, options={"xatol": 1e-9})
-        return self.equilibrium(float(found.x))
+        return self.equilibrium(kernel.best_f(self._by_age, self._rates, _SEARCHED_F * self.natural_mortality))

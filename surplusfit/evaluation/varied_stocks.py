@@ -11,6 +11,7 @@ from .._values import Array, choice
 from ..data.history import History
 from ..data.index import Index
 from .age_structured import AgeStructuredStock
+from .stocks import autocorrelated
 
 PASTS = ("one way", "recovering", "long overfished", "lightly fished")
 # Each quantity is drawn evenly from its range, and M evenly in its log. The ranges are ours, and span most bony fish.
@@ -39,8 +40,8 @@ class SimulatedPast(NamedTuple):
     catch_at_age: Array  # in numbers, by year and age
 
 
-def random_life_history(random: np.random.Generator) -> AgeStructuredStock:
-    natural_mortality = math.exp(random.uniform(*np.log(_NATURAL_MORTALITY)))
+def random_life_history(random: np.random.Generator, natural_mortality: float | None = None) -> AgeStructuredStock:
+    natural_mortality = natural_mortality or math.exp(random.uniform(*np.log(_NATURAL_MORTALITY)))
     age_at_maturity = random.uniform(*_MATURITY_TIMES_M) / natural_mortality
     return AgeStructuredStock(
         natural_mortality=natural_mortality,
@@ -51,15 +52,20 @@ def random_life_history(random: np.random.Generator) -> AgeStructuredStock:
     )
 
 
+def random_recruitment(random: np.random.Generator) -> tuple[float, float]:
+    """Draw the standard deviation of the log of recruitment, and its autocorrelation."""
+    return random.uniform(*_RECRUITMENT_SD), random.uniform(*_RECRUITMENT_AUTOCORRELATION)
+
+
 def simulated_past(past: str, random: np.random.Generator) -> SimulatedPast:
     """Draw a life history, and fish it from its unfished state in one of the ``PASTS``."""
     stock, years = random_life_history(random), int(random.integers(*_YEARS, endpoint=True))
     fishing = stock.at_msy.f * _fishing(choice("past", past, PASTS), years, random)
-    sd, autocorrelation = random.uniform(*_RECRUITMENT_SD), random.uniform(*_RECRUITMENT_AUTOCORRELATION)
+    sd, autocorrelation = random_recruitment(random)
     # A lifetime without fishing comes first, so that the fishery starts on year classes that vary.
     unfished_years = len(stock.ages)
-    deviations = _autocorrelated(unfished_years + years, sd, autocorrelation, random)
-    numbers = stock.numbers_per_recruit(0.0)
+    deviations = autocorrelated(unfished_years + years, sd, autocorrelation, random)
+    numbers = stock.numbers_at(0.0)
     biomass, catch, at_age = [], [], []
     for f, deviation in zip([*np.zeros(unfished_years), *fishing], deviations, strict=True):
         biomass.append(stock.biomass(numbers))
@@ -98,10 +104,3 @@ def _fishing(past: str, years: int, random: np.random.Generator) -> Array:
     trend = np.interp(np.linspace(0, 1, years), when, how_hard)
     fishing = trend * np.exp(_FISHING_SD * random.standard_normal(years))
     return np.minimum(fishing, max(_LIGHT_FISHING)) if past == "lightly fished" else fishing
-
-
-def _autocorrelated(count: int, sd: float, autocorrelation: float, random: np.random.Generator) -> Array:
-    values = sd * random.standard_normal(count)
-    for year in range(1, count):
-        values[year] = autocorrelation * values[year - 1] + math.sqrt(1 - autocorrelation**2) * values[year]
-    return values

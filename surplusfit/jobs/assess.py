@@ -20,7 +20,7 @@ from ..models.registry import methods_of_assess
 from .flat import Flat, tidied
 from .listener import Listener
 from .output import Output
-from .run_file import RunFile, read_run_file
+from .run_file import RunFile
 from .sources import STANDARD_INPUT, load, read_data, source_and_settings, source_of
 
 if TYPE_CHECKING:
@@ -28,9 +28,9 @@ if TYPE_CHECKING:
     from ..assessment.runs import Run
 
 
-def from_run_file(path: Path, out: Path | None, listener: Listener, *, full: bool) -> Output:
+def from_run_file(run: RunFile, out: Path | None, listener: Listener, *, full: bool) -> Output:
     """Carry out a run file. Without ``out``, the results go where the file says, if it does."""
-    run = read_run_file(path)
+    path = run.path or Path()
     if any(settings["file"] == STANDARD_INPUT for settings in (run.base, *run.alternatives.values())):
         raise DataError(f"{path}: a run file names its data, and cannot take them from standard input.")
     if out is None and "out" in run.base:
@@ -57,13 +57,13 @@ def carry_out(run: RunFile, out: Path | None, listener: Listener, *, full: bool)
 
         if out is not None:
             folder = Folder(out, KIND)
-            copies = files_that_repeat(_as_recorded(run, data_hash), folder, listener)
+            copies = files_that_repeat(as_recorded(run, data_hash), folder, listener)
             if piped:
                 copies[PIPED] = piped.getvalue()
             folder.check((*MAIN_FILES, *copies))
             needed_later[:] = ["matplotlib.figure"]
         source, settings = source_and_settings(loaded, base, listener)
-        keywords = as_keywords(_with_its_priors(source, settings, listener))
+        keywords = as_keywords(with_its_priors(source, settings, listener))
         others = _other_runs(run, Settings(**keywords), loaded.history.notes, listener, step)
         result = _with_comparison(assess(source, progress=step, **keywords), others)
         if out is not None:
@@ -73,7 +73,7 @@ def carry_out(run: RunFile, out: Path | None, listener: Listener, *, full: bool)
     return Output(sections_of(result) if full else brief_sections(result), partial(results_document, result))
 
 
-def _as_recorded(run: RunFile, data_hash: str) -> RunFile:
+def as_recorded(run: RunFile, data_hash: str) -> RunFile:
     """Add what a later release needs to repeat this run: the hash of its data, and the version of its priors."""
 
     def with_version(settings: Flat) -> Flat:
@@ -84,7 +84,7 @@ def _as_recorded(run: RunFile, data_hash: str) -> RunFile:
     return replace(run, base={**with_version(run.base), "data_hash": data_hash}, alternatives=alternatives)
 
 
-def _with_its_priors(source: object, settings: Flat, listener: Listener) -> Flat:
+def with_its_priors(source: object, settings: Flat, listener: Listener) -> Flat:
     """Give a run the default priors of the earlier release that its file names, unless it has no use for them."""
     from ..assessment.options import uses_default_priors
 
@@ -139,7 +139,7 @@ def _other_runs(
             new_notes = [note for note in loaded.history.notes if meaning_of(note) not in said_already]
             listener.notice(*(message("assessment.run_note", runs=name, note=note) for note in new_notes))
             source, flat = source_and_settings(loaded, flat, listener)
-            settings = Settings(**as_keywords(_with_its_priors(source, flat, Listener())))
+            settings = Settings(**as_keywords(with_its_priors(source, flat, Listener())))
             planned(source, settings)
         others[name] = partial(run_under, source, settings, progress)
     for name, path in run.compare.items():

@@ -2,35 +2,28 @@
 
 from __future__ import annotations
 
-import logging
 import warnings
-from collections.abc import Iterator, Mapping
-from concurrent.futures import Executor
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .._values import Keywords, whole_number
-from .._version import __version__
+from .._values import Keywords
 from ..assessment.settings import as_keywords
 from ..batch.result import collect
-from ..batch.run import other_version
 from ..batch.tasks import check_options, prepare
-from ..batch.workers import MOST_JOBS
 from ..data.history import History
-from ..errors import DataError, MachineError, SurplusfitWarning
+from ..errors import MachineError, SurplusfitWarning
 from ..io.reader import histories_within
 from ..io.settings import read_settings
 from ..messages import meaning_of, message
 from ..models.registry import methods_of_assess
 from ..report.batch_output import BatchFolder
 from ..report.text.batch import batch_sections
+from .cluster import check_workers, cluster
 from .flat import Flat, only
 from .listener import Listener
 from .output import Output
 from .sources import SPAN, reading_options, source_of
-
-_PATIENCE = 10  # seconds, for a scheduler to answer
 
 
 def batch(
@@ -45,10 +38,7 @@ def batch(
     scheduler: str | None = None,
 ) -> Output:
     """Assess each stock that the folder does not hold already, and write the summary."""
-    if jobs is not None:
-        whole_number("--jobs", jobs, 1, MOST_JOBS)
-        if scheduler:
-            raise DataError("Give either --jobs or --scheduler: a cluster has its own workers.")
+    check_workers(jobs, scheduler)
     options = as_keywords(settings) | only(settings, SPAN)
     folder = BatchFolder(out, reports, listener.command)
     with listener.working():
@@ -64,7 +54,7 @@ def batch(
         if finished:
             listener.notice(message("jobs.already_finished", finished=len(finished), stocks=len(tasks)))
         try:
-            with _cluster(scheduler, listener) as executor, listener.working(len(remaining)) as step:
+            with cluster(scheduler, listener) as executor, listener.working(len(remaining)) as step:
                 outcomes += folder.run(remaining, executor, jobs, step)
         except MachineError as error:
             raise MachineError(f"{error} The summary is not renewed. Run the same command again to go on.") from None
@@ -93,30 +83,3 @@ def _shared_notes(histories: Mapping[str, History]) -> list[str]:
     by_stock = [{meaning_of(note): note for note in history.notes} for history in histories.values()]
     of_first = by_stock[0] if by_stock else {}
     return [note for meaning, note in of_first.items() if all(meaning in notes for notes in by_stock)]
-
-
-@contextmanager
-def _cluster(address: str | None, listener: Listener) -> Iterator[Executor | None]:
-    if address is None:
-        yield None
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise DataError('--scheduler needs Dask. Install surplusfit with the extra "cluster".') from None
-    # Dask would log a traceback for each try to reach a lost scheduler.
-    for logger in ("distributed", "distributed.client"):
-        logging.getLogger(logger).setLevel(logging.CRITICAL)
-    try:
-        client = Client(address, timeout=_PATIENCE, set_as_default=False)
-    except (OSError, ValueError):
-        raise DataError(f"No Dask scheduler answers at {address}. Start one with: dask scheduler") from None
-    with client:
-        if not client.nthreads():
-            listener.notice(message("jobs.no_workers_yet", address=address))
-        # A function that is made here is sent whole, so it runs whatever the worker has installed.
-        versions = client.run(lambda: __import__("surplusfit").__version__, on_error="return")
-        for worker, version in versions.items():
-            if version != __version__:
-                raise other_version(f"The worker {worker}", version if isinstance(version, str) else "missing")
-        yield client.get_executor(pure=False)

@@ -23,11 +23,11 @@ def only(flat: Mapping[str, Any], names: Iterable[str]) -> Flat:
     return {name: flat[name] for name in names if name in flat}
 
 
-def tidied(flat: Mapping[str, Any]) -> Flat:
+def tidied(flat: Mapping[str, Any], declared: Mapping[str, Setting] = FLAT) -> Flat:
     """Check each declared setting against its range, and give it in the form that Python takes."""
-    for name in flat.keys() & FLAT.keys():
-        FLAT[name].check(flat[name])
-    return {name: _tidied(FLAT[name], value) if name in FLAT else value for name, value in flat.items()}
+    for name in flat.keys() & declared.keys():
+        declared[name].check(flat[name])
+    return {name: _tidied(declared[name], value) if name in declared else value for name, value in flat.items()}
 
 
 def _tidied(setting: Setting, value: Any) -> Any:

@@ -45,6 +45,7 @@ def files_that_repeat(run: RunFile, folder: Folder, listener: Listener) -> dict[
         base=seen_from_out(run.base),
         alternatives={name: seen_from_out(settings) for name, settings in run.alternatives.items()},
         compare={name: _moved(path, home, out) for name, path in run.compare.items()},
+        evaluation=run.evaluation,
     )
     return {**kept, NAME: run_file_bytes(again)}
 

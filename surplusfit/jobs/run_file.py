@@ -14,6 +14,7 @@ from .._version import __version__
 from ..assessment.declaration import Topic
 from ..assessment.settings import FLAT, FLAT_EVIDENCE, PRIORS_VERSIONS, on_topic
 from ..errors import DataError
+from ..evaluation.settings import OF_EVALUATION
 from .flat import Flat
 from .toml_types import BY_FORM, TEXT, TomlType
 
@@ -41,7 +42,8 @@ SECTIONS: Mapping[str, Mapping[str, TomlType]] = {
     "advice": _keys_on(Topic.ADVICE),
     "data_poor": _keys_on(Topic.LIFE_HISTORY, Topic.DATA_POOR),
 }
-TABLES = (*filter(None, SECTIONS), "alternatives", "compare")
+TABLES = (*filter(None, SECTIONS), "alternatives", "compare", "evaluation")
+_OF_EVALUATION = {name: BY_FORM[setting.form] for name, setting in OF_EVALUATION.items()}
 # An alternative gives only a base case and one year's advice.
 _OF_ALTERNATIVES = {**SECTIONS["data"], **SECTIONS["model"], **SECTIONS["advice"], "seed": SECTIONS[""]["seed"]}
 _OF_ALTERNATIVES |= {name: BY_FORM[FLAT[name].form] for name in FLAT_EVIDENCE}
@@ -64,6 +66,7 @@ class RunFile:
     base: Flat
     alternatives: Mapping[str, Flat] = field(default_factory=dict)  # each with all of its settings
     compare: Mapping[str, str] = field(default_factory=dict)
+    evaluation: Flat | None = None  # the settings of a closed-loop test, if the run is one
     path: Path | None = field(default=None, compare=False)  # None where the settings came as flags
 
     @property
@@ -101,6 +104,7 @@ def _parsed(path: Path) -> Flat:
 
 
 def _checked(document: Flat, path: Path) -> RunFile:
+    is_evaluation = "evaluation" in document
     tables = {name: _table(name, document.pop(name, {})) for name in TABLES}
     _check(document, SECTIONS[""], _place_of(""), TABLES)
     base = dict(document)
@@ -116,7 +120,9 @@ def _checked(document: Flat, path: Path) -> RunFile:
         for name, changes in tables["alternatives"].items()
     }
     _check(tables["compare"], dict.fromkeys(tables["compare"], TEXT), "under [compare]")
-    return RunFile(base=base, alternatives=alternatives, compare=tables["compare"], path=path)
+    _check(tables["evaluation"], _OF_EVALUATION, _place_of("evaluation"))
+    evaluation = tables["evaluation"] if is_evaluation else None
+    return RunFile(base=base, alternatives=alternatives, compare=tables["compare"], evaluation=evaluation, path=path)
 
 
 def _place_of(section: str) -> str:
@@ -185,8 +191,9 @@ def run_file_bytes(run: RunFile) -> bytes:
     tables["compare"] = dict(run.compare)
     top = tables.pop("")
     heading = f"# Written by surplusfit {__version__}. Repeat it with: surplusfit run {NAME}\n\n"
-    text = tomli_w.dumps({**top, **{name: table for name, table in tables.items() if table}})
-    hints = "" if run.alternatives or run.compare else _HINTS
+    of_evaluation = {} if run.evaluation is None else {"evaluation": run.evaluation}
+    text = tomli_w.dumps({**top, **{name: table for name, table in tables.items() if table}, **of_evaluation})
+    hints = "" if run.alternatives or run.compare or of_evaluation else _HINTS
     return (heading + text + hints).encode(errors="replace")
 
 

@@ -13,6 +13,7 @@ def warm_up(listener: Listener) -> None:
     with listener.working() as step:
         from ..advice.projection import project
         from ..assessment.run import assess
+        from ..evaluation.run import evaluate
         from ..io.datasets import load_dataset
         from ..models.kernel_cache import unsaved
         from ..models.observation.model import ObservationErrorModel
@@ -24,6 +25,7 @@ def warm_up(listener: Listener) -> None:
         assess(history, natural_mortality=0.3, replicates=100, progress=step)
         for model in (ObservationErrorModel(history, dynamics="continuous"), StateSpaceModel(history)):
             project(model.fit(), rule="ices", replicates=100)
+        evaluate(ObservationErrorModel(history).fit(), procedures="rb", operating_model="age-structured", jobs=1)
         rendered(catches(history), "png")  # matplotlib lists the fonts once
     if unsaved:
         raise MachineError(

@@ -20,7 +20,7 @@ unsaved: set[str] = set()  # the kernels that a later run will have to compile a
 @cache
 def _sources() -> str:
     """Numba watches only a kernel's own file, and not those of the kernels that are compiled into it."""
-    files = sorted(Path(__file__).parent.rglob("*kernel*.py"))
+    files = sorted(Path(__file__).parents[1].rglob("*kernel*.py"))
     return hashlib.sha256(b"".join([__version__.encode(), *(file.read_bytes() for file in files)])).hexdigest()[:12]
 
 

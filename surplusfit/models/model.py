@@ -72,6 +72,10 @@ class Model(Stored):
         """Estimate the parameters, and return a :class:`Fit`. No starting values are needed."""
         raise NotImplementedError
 
+    def fit_for_advice(self) -> _Fit:
+        """Fit for one year's advice, as a closed loop does thousands of times. A model may leave out all else."""
+        return self.fit()
+
     # What a model can do with its own estimates.
 
     def draw_replicates(self, estimates: Estimates, resampling: Resampling) -> Draws:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from .._results import JsonData, Row
 from ..assessment.record import python_call
@@ -16,20 +17,36 @@ from .tables import assessment_tables
 from .text.assessment import assessment_title, other_cautions, verdict_sections
 from .text.runs import sensitivity_lines
 
+if TYPE_CHECKING:
+    from ..evaluation.result import Evaluation
+
 KIND = "assessment"
 MAIN_FILES = ("report.html", "results.json", "tables.xlsx")
 
 
-def write_report(assessment: Assessment, folder: str | os.PathLike[str], *, command: str | None = None) -> Path:
+def write_report(
+    assessment: Assessment | Evaluation, folder: str | os.PathLike[str], *, command: str | None = None
+) -> Path:
     """Write ``report.html``, ``results.json``, ``tables.xlsx``, CSV tables and figures, and return the report's path.
 
     Files from an earlier report in the folder are replaced; no other file is ever touched.
     The report prints the Python call that repeats the assessment, and above it any ``command`` that is given.
+    The result of ``evaluate`` gives ``evaluation.html`` and its like.
     """
     if not isinstance(assessment, Assessment):
-        raise DataError("write_report takes the result of assess.")
+        return _write_evaluation(assessment, Path(folder), command)
     Folder(folder, KIND).write(report_files(assessment, command))
     return Path(folder) / "report.html"
+
+
+def _write_evaluation(result: Evaluation, folder: Path, command: str | None) -> Path:
+    from ..evaluation.result import Evaluation
+    from . import evaluation_output
+
+    if not isinstance(result, Evaluation):
+        raise DataError("write_report takes the result of assess, or of evaluate.")
+    Folder(folder, evaluation_output.KIND).write(evaluation_output.evaluation_files(result, command))
+    return folder / "evaluation.html"
 
 
 def results_document(assessment: Assessment) -> JsonData:

@@ -56,6 +56,7 @@ def _fixed_words() -> dict[str, str]:
     return {
         "kind_of_report": message("sheet.kind"),
         "kind_of_overview": message("sheet.kind_of_overview"),
+        "kind_of_evaluation": message("sheet.kind_of_evaluation"),
         "contents": message("sheet.contents"),
         "yearly_numbers": message("sheet.yearly_numbers"),
         "provenance": message("sheet.provenance"),

@@ -44,6 +44,7 @@ _CLASSES = {
     "Estimate": "datapoor.estimate",
     "Estimates": "models.estimates",
     "EstimatorBias": "datapoor.bias",
+    "Evaluation": "evaluation.result",
     "EvidenceTable": "analysis.evidence",
     "Fit": "models.fit",
     "Hindcast": "analysis.retrospective",

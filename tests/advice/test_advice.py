@@ -72,7 +72,7 @@ def test_the_scenarios_of_an_exact_fit_match_a_case_worked_by_hand(exact_fit):
     biomass, f, last = exact_fit.status.biomass, stocks.fishing()[-1], exact_fit.history.catch[-1]
     table = sf.catch_scenarios(exact_fit, replicates=20).table
     catches = np.array([last, *biomass * np.array([f, 0.2, 0, 0.75 * f, 1.25 * f, 0.2, 0.2])])
-    assert table.index.tolist() == SCENARIOS
+    assert table.index.tolist() == [*SCENARIOS, "rb"]
     assert list(table.catch) == pytest.approx(catches)
     assert list(table.f_over_f_msy) == pytest.approx(catches / biomass / 0.2)
     assert list(table.b_over_b_msy) == pytest.approx((biomass + 0.4 * biomass * (1 - biomass / 1000) - catches) / 500)

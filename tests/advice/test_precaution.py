@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import surplusfit as sf
-from surplusfit.advice.precautionary import Belief, log_spread, precautionary_catch, recent_catch
+from surplusfit.advice.precautionary import Belief, highest_catch, log_spread, precautionary_catch
 from surplusfit.messages import Kind, key_of, kind_of
 from surplusfit.models.checks import caution
 from tests import stocks
@@ -18,9 +18,9 @@ SIZES, SPREADS, CATCHES = st.floats(0.05, 3), st.floats(0.05, 2), st.floats(0, 1
 
 
 def advised(rule_catch, size, spread, last_catch=100.0):
-    belief = Belief(size, spread, spread)
+    highest = highest_catch(np.array([120.0, 180]), last_catch)
     return precautionary_catch(
-        rule_catch, belief, last_catch=last_catch, recent=max(last_catch, 100.0), trigger=0.5, limit=0.3
+        rule_catch, Belief(size, spread), last_catch=last_catch, highest=highest, trigger=0.5, limit=0.3
     )
 
 
@@ -53,16 +53,15 @@ def fit_at(depletion, catch=(30, 45, 60, 70, 70, 60, 30, 8, 4)):
 
 
 def test_the_formula_matches_a_case_worked_by_hand():
-    # A spread of 0.35 allows half of the rise from 120 to 480 in logs, which is 240.
-    assert advised(480, 2.0, 0.35) == pytest.approx(240)
-    halfway = math.exp(1.645 * 0.35 / 2)
-    assert advised(80, 0.3 * halfway, 0.35) == pytest.approx(40, rel=1e-3)
-    assert advised(480, 0.5 * halfway, 0.35) == pytest.approx(100 + 140 / 4, rel=1e-3)
+    halfway = math.exp(1.96 * 0.2 / 2)
+    assert advised(80, 0.3 * halfway, 0.2) == pytest.approx(40)
+    assert advised(180, 0.5 * halfway, 0.2) == pytest.approx(140)
+    assert advised(180, 2.0, 0.2) == pytest.approx(180)
 
 
-def test_a_precise_posterior_allows_a_large_rise_and_a_vague_one_a_modest_rise():
-    assert advised(500, 1.5, 0.15) > 475
-    assert 100 < advised(500, 3.0, 1.0) < 130
+@pytest.mark.parametrize(("last_catch", "highest"), [(100, 200), (75, 150), (10, 150), (0, 150)])
+def test_however_large_the_stock_the_catch_at_most_doubles_or_returns_to_the_mean(last_catch, highest):
+    assert advised(5000, 3.0, 0.2, last_catch) == pytest.approx(highest)
 
 
 @given(catch=CATCHES, size=SIZES, spreads=st.tuples(SPREADS, SPREADS).map(sorted), last=CATCHES)
@@ -76,13 +75,8 @@ def test_the_catch_is_within_the_rule_and_falls_as_the_posterior_widens(catch, s
 @pytest.mark.parametrize("last_catch", [0.0, 100.0, 900.0])
 def test_the_catch_has_no_jump_even_where_the_ices_rule_closes(last_catch):
     catches = [advised(ices_catch(size, 400), size, 0.3, last_catch) for size in np.linspace(0.2, 1.2, 5001)]
-    assert (catches[0], catches[-1] > 250) == (0, True)
+    assert (catches[0], catches[-1] >= 150) == (0, True)
     assert 0 <= np.diff(catches).min() <= np.diff(catches).max() < 0.5
-
-
-def test_recent_catches_have_no_jump_at_a_closure_and_let_it_end():
-    closed, nearly = (np.array([400.0, 400, least, least, least]) for least in (0, 1e-9))
-    assert recent_catch(closed, 0.0) == pytest.approx(recent_catch(nearly, 1e-9)) == pytest.approx(8)
 
 
 def test_the_spread_is_that_of_a_lognormal_and_takes_collapsed_draws():
@@ -97,9 +91,18 @@ def test_the_ices_row_is_the_rule_alone_and_the_grade_changes_nothing(healthy):
     assert good.table.catch["ices"] == pytest.approx((drawn.f_msy * drawn.biomass).quantile(0.35))
     assert list(good.table.catch) == list(weak.table.catch)
     assert (good.advised, good.advice) == ("precautionary", sf.project(healthy, rule="ices").advice)
-    assert healthy.history.catch[-1] * 1.5 < good.advice < good.table.catch["ices"]
+    assert good.advice == 2 * healthy.history.catch[-1] or good.advice == healthy.history.catch.mean()
     (note,) = (note for note in good.notes if key_of(note) == "management.precautionary")
     assert note.values["catch"].values["value"] == good.table.catch["ices"]
+
+
+def test_a_safe_stock_gets_the_median_catch_and_is_told_that_the_ices_rule_gives_less():
+    fit = fit_at(0.7, catch=(30, 45, 60, 70, 70, 60, 60, 70, 90))
+    at_f_msy, result = fit.posterior.f_msy * fit.posterior.biomass, sf.catch_scenarios(fit)
+    assert result.table.catch["ices"] < result.advice == pytest.approx(at_f_msy.median())
+    assert "management.above_rule" in keys(result.notes)
+    own = sf.catch_scenarios(fit, rule=sf.HockeyStick(limit=0.3, percentile=20))
+    assert own.advice == pytest.approx(at_f_msy.quantile(0.2))
 
 
 def test_a_convention_does_not_change_the_advice(healthy):

@@ -13,13 +13,24 @@ NAMES = (
     "calibration",
     "assessed",
     "evidence",
+    "closed_loop",
     "track_record",
     "real_stocks",
     "verdicts",
     "seeds",
     "fuzz",
 )
-NEED_REFERENCE = ("speed", "batch", "assessed", "evidence", "track_record", "real_stocks", "verdicts", "seeds")
+NEED_REFERENCE = (
+    "speed",
+    "batch",
+    "assessed",
+    "evidence",
+    "closed_loop",
+    "track_record",
+    "real_stocks",
+    "verdicts",
+    "seeds",
+)
 
 if __name__ == "__main__":
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from tests import stocks
-from tests.command import process, run, run_apart
+from tests.command import process, run, run_apart, run_json
 
 QUICK = ["--replicates", 100, "--natural-mortality", 0.2]
 
@@ -132,11 +132,15 @@ def cluster(place, worker_code="", workers=1):
             member.wait()
 
 
-def test_a_dask_cluster_gives_the_same_summary(tmp_path):
+def test_a_dask_cluster_gives_the_same_summary_and_the_same_closed_loop(tmp_path):
     data = long_table(tmp_path / "all.csv", "abcdef")
+    loop = ["evaluate", data, "--stock", "a", "--procedures", "rb", "--runs", 130, "--years", 4]
     with cluster(tmp_path, workers=2) as (_, client):
         done = run_apart("batch", data, "--out", tmp_path / "cluster", "--scheduler", client.scheduler.address, *QUICK)
         assert done.returncode == 0, done.stderr
         assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+        assert (
+            run_json(*loop, "--scheduler", client.scheduler.address)["table"] == run_json(*loop, "--jobs", 1)["table"]
+        )
     assert run_apart("batch", data, "--out", tmp_path / "local", *QUICK).returncode == 0
     assert (tmp_path / "cluster" / "summary.csv").read_bytes() == (tmp_path / "local" / "summary.csv").read_bytes()

@@ -191,6 +191,7 @@ def ignored(base, values, tmp_path):
 
 
 # A batch hands its options to assess, whatever the method.
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("command", "method"), [*product(("assess", "fit", "project"), methods()), ("batch", "observation")]
 )

@@ -86,6 +86,7 @@ def test_a_worker_without_memory_is_no_failed_stock(place, monkeypatch, fault):
     assert list(batch.table.outcome) == ["catch only", "not run"]
 
 
+@pytest.mark.long
 def test_a_batch_that_is_broken_twenty_times_ends_as_an_unbroken_one(earlier, tmp_path):
     shutil.copy(earlier / "all.csv", tmp_path)
     words, out = ["batch", "all.csv", "--out", "out", *QUICK], tmp_path / "out"
@@ -115,6 +116,7 @@ def test_two_interrupts_end_the_workers_and_keep_what_is_finished(tmp_path):
     assert 1 <= len(list(out.glob("stocks/*/results.json"))) < 30
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("more", [30, 600])
 def test_a_lost_scheduler_stops_the_batch_and_keeps_its_results(place, more):
     table = pd.read_csv("all.csv")

@@ -26,14 +26,14 @@ def test_the_reference_points_are_the_check_values():
 @given(st.integers(0, 10**6))
 def test_with_no_noise_fishing_at_f_msy_settles_at_msy(seed):
     stock = random_life_history(np.random.default_rng(seed))
-    numbers = stock.numbers_per_recruit(0)
+    numbers = stock.numbers_at(0)
     for _ in range(8 * len(stock.ages)):
         numbers = stock.next_year(numbers, stock.at_msy.f)
     assert stock.catch(numbers, stock.at_msy.f) == pytest.approx(stock.at_msy.catch, rel=1e-3)
 
 
 def test_a_catch_is_taken_exactly_up_to_five_times_f_msy():
-    numbers = STOCK.numbers_per_recruit(0)
+    numbers = STOCK.numbers_at(0)
     assert STOCK.catch(numbers, STOCK.f_for_catch(numbers, 0.1)) == pytest.approx(0.1)
     assert (STOCK.f_for_catch(numbers, 0), STOCK.f_for_catch(numbers, 100)) == (0, 5 * STOCK.at_msy.f)
 

@@ -44,7 +44,7 @@ def test_every_entry_is_used():
 
 def test_every_key_in_the_code_is_in_the_catalogue():
     keys = {text for text in STRINGS if re.fullmatch(r"\w+\.\w+", text) and text.partition(".")[0] in topics()}
-    missing = [key for key in keys - ENTRIES.keys() if not key.endswith((".json", ".csv", ".html", ".model"))]
+    missing = [key for key in keys - ENTRIES.keys() if not key.endswith((".json", ".csv", ".html", ".xlsx", ".model"))]
     assert [key for key in missing if not ROOT.joinpath(*key.split(".")).with_suffix(".py").exists()] == []
 
 

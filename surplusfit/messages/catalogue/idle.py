@@ -12,6 +12,8 @@ ENTRIES: dict[str, str | Entry] = {
     "no_such_data": "This {method} fit needs no such data",
     "no_such_evidence": "This fit makes no use of such evidence",
     "no_further_evidence": "There is no Bayesian fit with the default priors",
+    "closed_loop": "This is a closed-loop test",
+    "other_runs": "the other runs of the file",
     "catch_only": "These methods need only the catches",
     "dcac": "DCAC needs only the catches",
     "prior_on": "the prior on {names}",

@@ -12,7 +12,8 @@ ENTRIES: dict[str, str | Entry] = {
     "policy": "{rule}; the advice is percentile {percentile:g} of the catch at that F",
     "policy_forecast": "{rule}; the advice is percentile {percentile:g} of the model's forecast catch at that F",
     "policy_precautionary": "{rule}; the precautionary rule takes percentile {percentile:g} of the catch at that F, "
-    "limits a rise by the uncertainty, allows no rise below {trigger:g} Bmsy, and falls to zero at {limit:g} Bmsy",
+    "reduces it by the risk that the stock is below {limit:g} Bmsy, allows no rise below {trigger:g} Bmsy, and "
+    "stays within the larger of twice the last catch and the mean catch",
     "policy_weak": "{rule}; as the evidence is weak, the advice is percentile {lowered:g} (not {percentile:g}) of the "
     "catch at that F, and at most {max_rise:percent} above the larger of the last catch and the mean of the last "
     "{years} catches",
@@ -67,6 +68,8 @@ ENTRIES: dict[str, str | Entry] = {
     "{catch}.",
     "borderline": "The evidence is borderline, so the advice is partly precautionary. With clearly good evidence, the "
     "rule would give {catch}.",
+    "above_rule": "The ICES rule would give less, {catch}: it takes percentile {percentile:g} of the catch for every "
+    "stock. The advice starts from the median, and this stock is probably well above its limit.",
     "not_reduced": "The precaution does not reduce the catch: the harvest rule alone also gives {catch}.",
     "high_risk": "With the advice, the risk of ending the year below {limit:g} Bmsy is {risk} (above "
     "{accepted:percent}).",

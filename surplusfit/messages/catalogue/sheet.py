@@ -5,6 +5,7 @@ from ..entries import Entry
 ENTRIES: dict[str, str | Entry] = {
     # The page.
     "kind": "Stock assessment: advice sheet",
+    "kind_of_evaluation": "Closed-loop test of the advice",
     "kind_of_overview": "Overview of many stocks",
     "contents": "Contents",
     "yearly_numbers": "The numbers, year by year",
@@ -47,6 +48,9 @@ ENTRIES: dict[str, str | Entry] = {
     "f_up_25": "F up 25%",
     "hockey_stick": "Hockey stick",
     "ices_rule": "ICES rule",
+    "rfb": "Index rule rfb",
+    "rb": "Index rule rb",
+    "chr": "Index rule chr",
     "own_rule": "Your rule",
     "precautionary": "Precautionary",
     "under_one_percent": "<1%",

@@ -72,12 +72,13 @@ class Conflict(NamedTuple):
         return sentences(message(key, ratio=self.ratio, **names), message(remedy))
 
 
-def worst_conflict(setup: Setup, prior: Draws, by_index: Draws | None, random: np.random.Generator) -> Conflict:
+def worst_conflict(setup: Setup, prior: Draws | None, by_index: Draws | None, random: np.random.Generator) -> Conflict:
     """Compare each pair of pieces. ``prior`` rests on the catches alone, and ``by_index`` on the indices too."""
     pairs = list(combinations(setup.pieces, 2))
     found: list[Conflict] = []
     for first, second in pairs:
-        draws = by_index if by_index and first == INDEX else prior
+        draws = by_index if first == INDEX else prior
+        assert draws is not None
         natural_mortality = mortality_of(setup, draws, random)
         weights = None if first == INDEX else _weights(gaps_of(first, setup, draws, natural_mortality))
         for gap in gaps_of(second, setup, draws, natural_mortality):

@@ -19,7 +19,7 @@ from ..model import Model
 from ..outline import Outline
 from ..residuals import Residuals, index_residuals
 from .conflict import Conflict, worst_conflict
-from .judgement import judged
+from .judgement import judged, judged_for_advice
 from .pooling import allowing_for
 from .posterior import draws_of_records, further_residuals, predicted_logs
 from .sampler import Goal, Run, sample
@@ -34,6 +34,7 @@ _DRAWS_FOR_RESIDUALS = 500
 # A refit for a retrospective is read for its medians alone.
 _BRIEF = Goal(chains=8, draws=50, r_hat=1.1, effective=80, most_thin=16, particles=192, components=2, tries=4)
 _QUICK = Goal(chains=4, draws=250, r_hat=_WORST_R_HAT, effective=150, most_thin=4, particles=192, components=2)
+_FOR_ADVICE = _BRIEF._replace(draws=125, effective=150)
 OF_ONE_PIECE = _BRIEF._replace(draws=100, effective=120, most_thin=4)  # for the table of evidence
 
 
@@ -49,14 +50,36 @@ def full_goal(chains: int, draws: int) -> Goal:
 
 def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None) -> Fit:
     """Sample the posterior. Without a ``goal`` the run is brief, and the evidence is not graded."""
-    outline = setup.outline
     of_posterior, of_prior, of_checks = generator(seed).spawn(3)
-    run = sample(setup.posterior, goal or _BRIEF, of_posterior)
-    prior = quick_draws(setup.prior, of_prior) if goal else None
-    conflict = _conflict_in(setup, prior, of_prior) if prior else None
-    if goal and conflict and conflict.share:
-        run = allowing_for(conflict, setup, run, goal, of_posterior)
-    posterior = draws_of_records(setup, run.records)
+    if goal is None:
+        return _fit_of(model, setup, sample(setup.posterior, _BRIEF, of_posterior), _BRIEF)
+    prior = quick_draws(setup.prior, of_prior)
+    conflict = _conflict_in(setup, prior, of_prior)
+    fit = _fit_of(model, setup, _run_allowing_for(conflict, setup, goal, of_posterior), goal)
+    estimates, judgement = judged(model, setup, fit.estimates, prior, conflict, of_checks)
+    assert estimates.posterior is not None
+    columns = FrozenMap(yearly_quantiles(setup, estimates.posterior, USUAL_LEVEL))
+    estimates = replace(estimates, columns=columns, level=USUAL_LEVEL)
+    return replace(fit, details={**fit.details, **judgement}, _estimates=estimates)
+
+
+def fit_for_advice(model: Model, setup: Setup, seed: int | None) -> Fit:
+    """Give a shorter run of the same posterior, with only the checks that can withhold the advice."""
+    of_posterior, of_prior = generator(seed).spawn(2)
+    needs_prior = len(set(setup.pieces) - {INDEX}) > 1
+    conflict = _conflict_in(setup, quick_draws(setup.prior, of_prior) if needs_prior else None, of_prior)
+    fit = _fit_of(model, setup, _run_allowing_for(conflict, setup, _FOR_ADVICE, of_posterior), _FOR_ADVICE)
+    return replace(fit, _estimates=judged_for_advice(setup, fit.estimates))
+
+
+def _run_allowing_for(conflict: Conflict | None, setup: Setup, goal: Goal, random: np.random.Generator) -> Run:
+    run = sample(setup.posterior, goal, random)
+    return allowing_for(conflict, setup, run, goal, random) if conflict and conflict.share else run
+
+
+def _fit_of(model: Model, setup: Setup, run: Run, goal: Goal) -> Fit:
+    """Give the estimates of a run, with the checks of the sampler."""
+    outline, posterior = setup.outline, draws_of_records(setup, run.records)
     assert posterior.path is not None
     by_quantity = np.column_stack(list(posterior.values.values()))
     values = dict(zip(posterior.values, medians(by_quantity), strict=True))
@@ -64,7 +87,7 @@ def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None
     residuals = [_residuals(outline, posterior, index) for index in outline.series]
     residuals += further_residuals(setup, thinned(posterior, _DRAWS_FOR_RESIDUALS))
     squares = float(sum(np.sum(part.residual**2) for part in residuals))
-    checks = [*_sampler_checks(run, goal or _BRIEF), *growth_checks(values, 1.0, try_continuous_dynamics)]
+    checks = [*_sampler_checks(run, goal), *growth_checks(values, 1.0, try_continuous_dynamics)]
     details: dict[str, object] = {
         "sum_of_squares": squares,
         "observations": len(setup.posterior.problem.year) + len(setup.posterior.problem.rates),
@@ -81,11 +104,6 @@ def bayesian_fit(model: Model, setup: Setup, goal: Goal | None, seed: int | None
         posterior=posterior,
         columns=FrozenMap(_catch_columns(setup, posterior, USUAL_LEVEL)),
     )
-    if prior:
-        estimates, judgement = judged(model, setup, estimates, prior, conflict, of_checks)
-        details |= judgement
-        columns = FrozenMap(yearly_quantiles(setup, posterior, USUAL_LEVEL))
-        estimates = replace(estimates, columns=columns, level=USUAL_LEVEL)
     return Fit(model=model, objective=squares, priors=setup.beliefs.printed, details=details, _estimates=estimates)
 
 
@@ -94,7 +112,7 @@ def quick_draws(setup: Setup, random: np.random.Generator, goal: Goal = _QUICK) 
     return draws_of_records(setup, sample(setup.posterior, goal, random).records)
 
 
-def _conflict_in(setup: Setup, prior: Draws, random: np.random.Generator) -> Conflict | None:
+def _conflict_in(setup: Setup, prior: Draws | None, random: np.random.Generator) -> Conflict | None:
     if len(setup.pieces) < 2 or setup.preset.is_frozen:
         return None
     by_index = quick_draws(setup.with_only([INDEX]), random) if INDEX in setup.pieces else None

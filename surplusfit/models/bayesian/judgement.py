@@ -71,3 +71,11 @@ def judged(
         details["conflict"] = (conflict.first, conflict.second)
     values = without_false_collapse(estimates.values)
     return replace(estimates, values=values, checks=checks, evidence=grade.word), details
+
+
+def judged_for_advice(setup: Setup, estimates: Estimates) -> Estimates:
+    """Give the estimates with only those checks on which it depends whether there is advice."""
+    grade = graded((), setup)
+    of_scale = [plausibility.reference_points_in_range(setup, estimates), *plausibility.catch_within_biomass(setup)]
+    evidence = grade.word if grade.word == "none" else None  # the other two grades need a sample of the priors
+    return replace(estimates, checks=[*grade.checks, *estimates.checks, *of_scale], evidence=evidence)

@@ -26,7 +26,7 @@ from ..priors import (
     PriorChange,
     refuse_absurd_start,
 )
-from .fitting import OF_ONE_PIECE, bayesian_fit, full_goal, quick_draws, yearly_quantiles
+from .fitting import OF_ONE_PIECE, bayesian_fit, fit_for_advice, full_goal, quick_draws, yearly_quantiles
 from .further import further_evidence, is_short_survey
 from .learnt import FROM_MORTALITY
 from .measurements import possible_measurements
@@ -123,6 +123,12 @@ class BayesianModel(BayesianOptions):
         refuse_absurd_start(self._held)
         need_room(self.data, self.chains * self.draws, "draws", refitted=False)
         return bayesian_fit(self, self.setup, full_goal(self.chains, self.draws), self.seed)
+
+    def fit_for_advice(self) -> Fit:
+        if self._preset.is_frozen:  # its advice goes by the grade of the evidence
+            return self.fit()
+        fit = fit_for_advice(self, self.setup, self.seed)
+        return fit if fit.reliable or fit.estimates.evidence == "none" else self.fit()
 
     def refit(self, history: History) -> Fit:
         model = self.with_history(history)

@@ -32,6 +32,7 @@ _WRITERS = {
     "Assessment": "assessment:assessment_sections",
     "Comparison": "runs:comparison_sections",
     "Sensitivity": "runs:sensitivity_sections",
+    "Evaluation": "evaluation:evaluation_sections",
     "Batch": "batch:batch_sections",
 }
 
@@ -48,6 +49,11 @@ def sections_of(result: Result) -> list[Section]:
 
 def verdict_of(assessment: Result) -> str:
     verdict: str = _writer("verdict:verdict")(assessment)
+    return verdict
+
+
+def verdict_of_evaluation(evaluation: Result) -> str:
+    verdict: str = _writer("evaluation:verdict")(evaluation)
     return verdict
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...advice.cautions import is_precautionary, is_tentative
-from ...advice.precautionary import ACCEPTED_RISK
+from ...advice.rules import ACCEPTED_RISK
 from ...advice.scenarios import high_risk_warning, risk_words
 from ...analysis.evidence import conflict_sentences
 from ...assessment.result import Assessment, cautions_of
