@@ -144,7 +144,10 @@ def _remarks(futures: Futures, policy: Policy, catch: float, uncapped: float) ->
         yield _why_closed_by_precaution(futures, policy)
     precaution, plain = precaution_for(futures, policy), plain_catch(futures, policy.rule)
     if precaution and plain:
-        yield precaution.note(plain) if uncapped < plain else _not_reduced(uncapped, plain, futures, policy)
+        if uncapped < plain:
+            yield precaution.note(plain)
+        elif catch >= plain:
+            yield _not_reduced(min(catch, uncapped), plain, futures, policy)
     if policy.max_change is not None and catch == uncapped:
         yield _why_uncapped(policy.max_change, catch, opening.last_catch)
     current_msy = fit.values["msy"] * latest_productivity(need_path(fit, "advice"))
@@ -154,7 +157,7 @@ def _remarks(futures: Futures, policy: Policy, catch: float, uncapped: float) ->
 
 def _not_reduced(catch: float, plain: float, futures: Futures, policy: Policy) -> Message:
     of_rule = with_unit(plain, futures.fit.history.catch_unit)
-    if min(catch, futures.start.estimated_biomass) > plain:
+    if catch > plain:
         return message("management.above_rule", catch=of_rule, percentile=policy.rule.percentile)
     return message("management.not_reduced", catch=of_rule)
 

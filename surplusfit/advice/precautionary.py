@@ -1,6 +1,6 @@
 """The precautionary rule: a harvest rule's catch, reduced by as much as the posterior is uncertain.
 
-Every step is continuous, so that neither a small change in the data nor the sampler's own error moves the advice far.
+Every step is continuous, so that a small change in the data makes no jump in the advice.
 Its two constants were chosen in a closed loop (tests/benchmarks/closed_loop.py). docs/advice.md gives the formula.
 """
 

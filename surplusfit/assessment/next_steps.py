@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from ..advice.index_procedures import index_rule_catches
 from ..data.history import History
+from ..datapoor import LifeHistory
 from ..messages import message
+from ..messages.phrases import with_unit
 from ..models.priors import GROWTH
 from ..models.registry import options_of
 from .candidates import Candidate
@@ -39,3 +42,13 @@ def ways_to_a_fit(history: History, found: Sequence[Candidate], choice: ModelCho
         yield message("next_steps.add_index_under_preset" if has_preset else "next_steps.add_index")
     untried = {candidate.method: candidate.traits for candidate in found if candidate.method != choice.method}
     yield from filter(None, (traits.next_step for traits in untried.values()))
+
+
+def fallback_rules(history: History, life: LifeHistory | None) -> Iterator[str]:
+    """Give the catches of ICES's rules for an index, where no model is accepted."""
+    catches = [
+        message("procedures.rule_and_catch", rule=rule, catch=with_unit(catch, history.catch_unit))
+        for rule, catch in index_rule_catches(history, life).items()
+    ]
+    if catches:
+        yield message("procedures.fallback", catches=catches)

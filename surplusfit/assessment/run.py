@@ -23,7 +23,7 @@ from .catch_only import with_catch_only_methods
 from .data_poor import ways_without_a_fit, with_data_poor
 from .findings import first_fault
 from .idle import idle_options
-from .next_steps import ways_to_a_fit, ways_to_narrow
+from .next_steps import fallback_rules, ways_to_a_fit, ways_to_narrow
 from .options import ModelChoice, assumed_mortality, check_together
 from .record import recorded
 from .result import Assessment, noted
@@ -114,7 +114,8 @@ def _mortality_note(settings: Settings) -> str:
 def _next_steps(assessment: Assessment, selection: Selection, settings: Settings) -> tuple[str, ...]:
     history, choice = assessment.history, ModelChoice.of(settings)
     if assessment.headline is None:
-        return (*ways_to_a_fit(history, selection.found, choice), *ways_without_a_fit(assessment, settings))
+        to_a_fit = ways_to_a_fit(history, selection.found, choice)
+        return (*to_a_fit, *ways_without_a_fit(assessment, settings), *fallback_rules(history, settings.life_history))
     if assessment.withheld or assessment.evidence == "weak":
         return tuple(ways_to_narrow(history, choice))
     return ()

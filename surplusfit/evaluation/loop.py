@@ -29,6 +29,7 @@ from .settings import Design
 HEALTH, YIELD, CATCH, IS_CLOSED, IS_UNANSWERED, RECORD_ROWS = range(6)
 _LONGEST_FAULT = 120  # characters
 _MOST_FAULTS = 5  # distinct ones that a share reports
+OTHER_FAULTS = "Other faults"
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,10 @@ def run_share(share: Share) -> Records:
             start = share.operating_model.start(run, share.design.years, random)
             if start and (procedure := _procedure_for(share, start)):
                 record[:] = _managed(start, procedure, share.design, random, faults)
-    return Records(by_run, dict(faults.most_common(_MOST_FAULTS)), (__version__, platform.node()))
+    commonest = dict(faults.most_common(_MOST_FAULTS))
+    if others := faults.total() - sum(commonest.values()):
+        commonest[OTHER_FAULTS] = others
+    return Records(by_run, commonest, (__version__, platform.node()))
 
 
 def _procedure_for(share: Share, start: Start) -> Procedure | None:
@@ -109,7 +113,7 @@ def _answer(procedure: Procedure, history: History, previous: float | None, faul
         return None
     if answer is None:
         return None
-    if isinstance(answer, np.ndarray) and answer.size == 1:
+    if isinstance(answer, np.ndarray | np.generic) and answer.size == 1:
         answer = answer.item()
     if isinstance(answer, Real) and not isinstance(answer, bool) and not answer < 0 and answer <= HUGE:
         return float(answer)

@@ -96,6 +96,10 @@ class FromFit:
     draws: Mapping[int, Draw]  # by run
     has_ages: bool
 
+    @property
+    def has_noise(self) -> bool:
+        return self.has_ages or any(draw.process_sd for draw in self.draws.values())
+
     def for_runs(self, runs: range) -> Self:
         return replace(self, draws={run: self.draws[run] for run in runs})
 

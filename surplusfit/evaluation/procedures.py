@@ -26,7 +26,7 @@ from ..errors import DataError, attempt
 from ..messages import message
 from ..models.by_year import survey_by_year
 from ..models.model import Model
-from ..models.registry import configure
+from ..models.registry import configure, options_of
 from .stocks import TrueStock
 
 TRUTH = "truth"
@@ -71,7 +71,11 @@ def _default(history: History, knowledge: Knowledge) -> Procedure:
 
 
 def _default_model(history: History, settings: Settings) -> Model:
-    planned = plan(history, replace(ModelChoice.of(settings), method="bayesian", slow_models=False))[1]
+    """Take the options that the Bayesian model has. Any creep is out of the history already."""
+    choice = ModelChoice.of(settings)
+    usable = options_of("bayesian") - {"catchability_creep"}
+    options = {name: value for name, value in choice.options.items() if name in usable}
+    planned = plan(history, replace(choice, method="bayesian", options=options, slow_models=False))[1]
     return next(one.model for one in planned if one.may_be_base_case and one.model)
 
 
@@ -159,7 +163,7 @@ def _cadima(biomass: float, catch: float, natural_mortality: float) -> float:
 
 
 def _one_year(estimator: Callable[[float, float, float], float], history: History, knowledge: Knowledge) -> Procedure:
-    natural_mortality, biomass = _natural_mortality(knowledge), _biomass_from(history, knowledge)
+    biomass, natural_mortality = _biomass_from(history, knowledge), _natural_mortality(knowledge)
     return lambda later, previous: estimator(biomass(later), float(later.catch[-1]), natural_mortality)
 
 
@@ -167,6 +171,8 @@ def _dcac(history: History, knowledge: Knowledge) -> Procedure:
     """The fall in biomass is the analyst's, or else that of the index from its highest level. The catch is set once."""
     natural_mortality, fall = _natural_mortality(knowledge), knowledge.settings.depletion_change
     if fall is None:
+        if not history.abundance:
+            raise DataError(message("procedures.needs_fall"))
         values = leading_index(history).values
         means = np.convolve(values[values > 0], np.ones(RECENT_YEARS), "valid")
         fall = float(1 - means[-1] / means.max())
@@ -187,13 +193,11 @@ _MAKERS: dict[str, Callable[[History, Knowledge], Procedure]] = {
 }
 
 
-def own_model(model: Model, history: History) -> Model | None:
-    """Give the analyst's model for later years, if it is of the default kind.
+def own_model(model: Model, history: History) -> Model:
+    """Give the analyst's model for later years.
 
     Its creep is out of the history already, and what it says of the final depletion holds for no later year.
     """
-    if not model.pieces:
-        return None
     options = public_fields(model)
     kept: dict[str, Any] = {
         option: {name: value for name, value in (options[option] or {}).items() if name != "depletion"}

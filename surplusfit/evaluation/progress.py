@@ -18,7 +18,10 @@ _FOLDER = ".surplusfit-evaluation-progress"
 
 
 class Progress:
-    """A file for each share. Its name changes with all on which the share's numbers depend, so none goes stale."""
+    """A file for each share. Its name changes with all on which the share's numbers depend, so none goes stale.
+
+    The shares of a user's function are not kept, since nothing shows whether it has been edited.
+    """
 
     def __init__(self, folder: Path, fingerprint: str) -> None:
         self._folder, self._prefix = folder / _FOLDER, fingerprint[:16]
@@ -35,6 +38,8 @@ class Progress:
         return None
 
     def keep(self, share: Share, records: Records) -> None:
+        if not isinstance(share.procedure, str):
+            return
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             content = json.dumps(plain({"by_run": records.by_run, "faults": records.faults}))

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 BAND = (0.05, 0.95)
 _SINGLE_RUNS = 3
+_MOST_UNANSWERED = 0.5  # of the years. Beyond that, the scores are those of a catch that merely stands
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -31,8 +32,8 @@ class Evaluation(TableResult):
     shares of the years with an advice of zero, and under an assessment that gave none.
 
     ``best`` has the highest yield among the procedures whose risk is at most 5%, and is None if there is none.
-    ``left_out`` says what each procedure that was not run lacks. ``unmatched`` counts the draws for which no
-    age-structured stock was found.
+    It is never the truth, or a procedure that had no answer in most years. ``left_out`` says what each procedure that
+    was not run lacks. ``unmatched`` counts the draws for which no age-structured stock was found.
     """
 
     name: str
@@ -44,6 +45,7 @@ class Evaluation(TableResult):
     data_hash: str
     _trajectory_rows: tuple[Row, ...]
     _fault_rows: tuple[Row, ...]
+    yardsticks: tuple[str, ...]  # the names under which the truth was tested
     _index = "procedure"
 
     @property
@@ -90,6 +92,11 @@ def score_row(procedure: str, records: Array) -> Row:
         error = float(scores.std(ddof=1)) / math.sqrt(len(scores)) if len(scores) > 1 else math.nan
         row |= {name: float(scores.mean()), f"{name}_se": error}
     return row
+
+
+def contenders(rows: Sequence[Row], yardsticks: Sequence[str]) -> list[Row]:
+    """Give the rows of the procedures that one could follow."""
+    return [row for row in rows if row["procedure"] not in yardsticks and row["no_answer"] <= _MOST_UNANSWERED]
 
 
 def best_of(rows: Sequence[Row]) -> str | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import inspect
+import itertools
 import json
 import os
 from collections import Counter
@@ -20,7 +21,7 @@ from .._results import Row, plain, public_fields
 from .._values import Array, FrozenMap, choice, generator
 from .._version import __version__
 from ..advice.procedures import Procedure
-from ..advice.rules import HockeyStick
+from ..advice.rules import HockeyStick, Policy
 from ..analysis.uncertainty import bootstrap
 from ..assessment.settings import EVIDENCE, Settings
 from ..data.history import History, hash_of
@@ -29,11 +30,11 @@ from ..errors import DataError, FitError, TooLargeError, attempt, brief
 from ..messages import message
 from ..models.by_year import survey_by_year
 from ..models.fit import Fit, need_path
-from .loop import Share
+from .loop import OTHER_FAULTS, Share
 from .operating_models import FromFit, draws_for, history_for_the_loop
 from .procedures import FITTING, TRUTH, Knowledge, named_procedure, own_model
 from .progress import Progress
-from .result import Evaluation, best_of, score_row, trajectory_rows
+from .result import Evaluation, best_of, contenders, score_row, trajectory_rows
 from .settings import OF_EVALUATION, OPERATING_MODELS, PROCEDURES, Design
 from .sharing import Workers, gathered, shares_of
 
@@ -88,12 +89,15 @@ def evaluate(
         The numbers depend on the seed, and not on the local processes (one a core) or the ``executor``.
     progress, resume_in
         A function that is told of each finished share of the runs, and a folder in which those are kept, so that
-        the same call goes on after an interruption.
+        the same call goes on after an interruption. The runs of your own functions are made again.
 
     For example, ``evaluate(fit, procedures=["default", "rb", "truth"], runs=200).verdict``.
     """
     if not isinstance(fit, Fit):
         raise DataError("evaluate takes a fit, such as model.fit() or an assessment's headline.")
+    if progress is not None and not callable(progress):
+        raise DataError(f"progress must be a function, such as print, not {brief(progress)}.")
+    Policy.checked(rule, max_change)
     design = Design(
         operating_model=operating_model,
         years=years,
@@ -128,7 +132,8 @@ def by_name(procedures: Procedures | None) -> dict[str, str | Procedure]:
         if name in named and procedure == named[name]:
             continue
         is_taken = name in named or (name in PROCEDURES and not isinstance(procedure, str))
-        named[f"{name} {len(named) + 1}" if is_taken else name] = _checked(procedure)
+        numbered = (f"{name} {number}" for number in itertools.count(2))
+        named[next(free for free in numbered if free not in named) if is_taken else name] = _checked(procedure)
     if not named:
         raise DataError(f"procedures is empty. Give a function, or any of {listed(PROCEDURES)}.")
     return named
@@ -181,7 +186,7 @@ class Plan:
         self._left_out = _lacking(procedures, self._history, knowledge)
         self._procedures = {name: one for name, one in procedures.items() if name not in self._left_out}
         if not self._procedures:
-            raise DataError(" ".join(_left_out_notes(self._left_out)))
+            raise DataError(" ".join(["No procedure can be tested.", *_left_out_notes(self._left_out)]))
         draws = draws_for(design.runs, bootstrap(fit, seed=settings.seed).draws, generator(settings.seed))
         self._model = FromFit(self._history, knowledge, draws, design.operating_model == "age-structured")
 
@@ -207,7 +212,7 @@ class Plan:
             content = [__version__, hash_of(self._history), of_runs, self._fit.to_dict()["settings"], self._fit.values]
             stored = Progress(workers.resume_in, hashlib.sha256(json.dumps(plain(content)).encode()).hexdigest())
             stored.drop_others()
-        shares = self.shares(are_sent=workers.jobs != 1 or stored is not None)
+        shares = self.shares(are_sent=workers.jobs != 1 or workers.executor is not None)
         return self._scored(*gathered(shares, workers, stored))
 
     def _scored(self, records: Mapping[str, Array], faults: Mapping[str, Counter[str]]) -> Evaluation:
@@ -220,9 +225,11 @@ class Plan:
         fault_rows: list[Row] = [
             {"procedure": name, "fault": fault, "count": count}
             for name in records
-            for fault, count in sorted(faults[name].items(), key=lambda entry: (-entry[1], entry[0]))
+            for fault, count in sorted(faults[name].items(), key=_commonest_first)
         ]
         notes = _left_out_notes(self._left_out)
+        if not self._model.has_noise:
+            notes.append(message("evaluation.no_noise"))
         if unmatched:
             notes.append(message("evaluation.unmatched", count=unmatched, runs=self._design.runs))
         for name in records:
@@ -231,7 +238,6 @@ class Plan:
                 notes.append(
                     message("evaluation.faults", procedure=name, count=count, fault=own[0]["fault"].rstrip("."))
                 )
-        # No one can follow the truth, so it is never the best.
         yardsticks = [name for name, procedure in self._procedures.items() if procedure == TRUTH]
         return Evaluation(
             _rows=tuple(rows),
@@ -240,7 +246,8 @@ class Plan:
             notes=tuple(notes),
             name=self._history.name,
             unit=self._history.catch_unit,
-            best=best_of([row for row in rows if row["procedure"] not in yardsticks]),
+            best=best_of(contenders(rows, yardsticks)),
+            yardsticks=tuple(yardsticks),
             left_out=FrozenMap(self._left_out),
             unmatched=unmatched,
             settings=FrozenMap(self._recorded),
@@ -248,12 +255,17 @@ class Plan:
         )
 
 
+def _commonest_first(entry: tuple[str, int]) -> tuple[bool, int, str]:
+    fault, count = entry
+    return fault == OTHER_FAULTS, -count, fault
+
+
 def _knowledge(fit: Fit, history: History, settings: Settings) -> Knowledge:
-    """The default procedure is the fit's own model where that is the default kind, with all that is known."""
+    """The default procedure is the fit's own model where that is Bayesian, with all that is known."""
     surveys = survey_by_year(fit.model.history.years, settings.survey_biomass)
     settings = replace(settings, survey_biomass=surveys or None)
-    model = own_model(fit.model, history)
-    if model is not None:
+    model = own_model(fit.model, history) if fit.estimates.posterior else None
+    if model is not None and model.pieces:  # a frozen preset takes no further evidence
         known = {name: getattr(settings, name) for name in _KNOWN if getattr(settings, name) is not None}
         model = replace(model, **known)
     return Knowledge(settings, model)

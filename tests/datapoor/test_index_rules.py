@@ -57,3 +57,10 @@ def test_the_rules_that_have_their_inputs_are_catch_scenarios(noisy):
     assert catches["rfb"] == pytest.approx(rfb(previous_advice=recent, index=index, **LENGTHS))
     rate = np.mean((noisy.catch / index)[history.mean_length > 0.75 * 264 + 0.25 * 585])
     assert catches["chr"] == pytest.approx(chr_rule(previous_advice=recent, index=index, harvest_rate=rate))
+
+
+def test_with_no_accepted_model_the_next_steps_give_the_rule():
+    flat = stocks.history(np.full(12, 100.0), index=5 + 0.01 * np.cos(np.arange(12)))
+    result = sf.assess(flat, method="observation", state_space=False)
+    (of_rule,) = result.next_steps[-1].values["catches"]
+    assert (result.advice, of_rule.values["rule"], "70" in of_rule) == (None, "rb", True)

@@ -15,6 +15,7 @@ from surplusfit.evaluation.operating_models import VariedStocks, history_for_the
 from surplusfit.evaluation.procedures import Knowledge, named_procedure, own_model
 from surplusfit.evaluation.result import scores_by_run
 from surplusfit.evaluation.stocks import ProductionStock, TrueStock
+from surplusfit.messages import key_of
 from tests import stocks
 
 MODELS = ("production", "age-structured")
@@ -169,6 +170,25 @@ def test_a_year_of_nonsense_is_counted_and_named_and_the_last_advice_stands(fit,
     assert result.failures[["procedure", "count"]].to_numpy().tolist() == [["fickle", 8]]
     assert (result.table.no_answer["fickle"], result.table.catch["fickle"]) == pytest.approx((0.1, 30))
     assert "fickle" in result.notes[-1]
+
+
+def test_every_failure_is_counted_and_what_never_answers_is_not_the_best(fit):
+    def broken(history, last_advice):
+        raise ValueError(history.years[-1])
+
+    result = evaluate(fit, {"broken": broken, "oracle": "truth"})
+    assert (result.best, result.failures["count"].sum()) == (None, 80)
+    assert key_of(result.verdict) == "evaluation.nothing_to_choose"
+
+
+def test_creep_is_taken_out_once_and_a_preset_is_kept(noisy):
+    history = history_for_the_loop(sf.ObservationErrorModel(noisy, catchability_creep=0.02).fit())
+    settings = Settings(model_options={"catchability_creep": 0.02, "dynamics": "continuous"})
+    with_creep, without = (named_procedure("default", history, Knowledge(known)) for known in (settings, Settings()))
+    assert with_creep(history, None) == without(history, None)
+    jabba = sf.BayesianModel(noisy, preset="jabba").fit()
+    first_catch = evaluate(jabba, "default", runs=2, years=2).table.catch["default"]
+    assert first_catch == pytest.approx(sf.catch_scenarios(jabba).advice, rel=0.1)
 
 
 def test_the_numbers_depend_on_the_seed_and_not_on_the_workers(fit):

@@ -7,9 +7,16 @@ ENTRIES: dict[str, str | Entry] = {
     "best": "Of the procedures whose risk is at most {accepted:percent}, {procedure} has the highest yield: "
     "{share:percent} of MSY, at a risk of {risk}.",
     "none_is_safe": "No procedure has a risk of at most {accepted:percent}. The lowest is that of {procedure}: {risk}.",
-    "only_truth": "No procedure was tested but knowing the truth, which no one can follow.",
-    "may_be_chance": "With so few runs, this choice may be due to chance ({option.runs}).",
-    "truth_is_unsafe": "Even knowing the truth has a higher risk than that, so the stock itself is the cause.",
+    "nothing_to_choose": "No procedure that one could follow was tested.",
+    "seldom_answers": Entry(
+        "{names} had no answer in most years, and is not considered.",
+        "{names} had no answer in most years, and are not considered.",
+    ),
+    "no_noise": "This fit has no process error, so the simulated stocks have no good and bad years, and the risks are "
+    "too low. Use the Bayesian fit, or {option.operating_model:age-structured}.",
+    "may_be_chance": "This choice may be due to chance, and more runs would settle it.",
+    "truth_is_unsafe": "Even knowing the truth has a risk above {accepted:percent}, so the stock itself, "
+    "or a stress, is a cause.",
     "design": Entry(
         "Each procedure managed {runs} simulated stocks for {years} years, with advice every year.",
         "Each procedure managed {runs} simulated stocks for {years} years, with advice every {count} years.",
@@ -17,11 +24,11 @@ ENTRIES: dict[str, str | Entry] = {
     "production": "Each stock is one draw of the fit ({fit}). That favours the procedures that assume the same model, "
     "so try {option.operating_model:age-structured} too.",
     "age_structured": "Each stock has ages, and starts in the state of one draw of the fit ({fit}).",
-    "stresses": "The stresses were {stresses}.",
-    "stress": "{name:option} at {value:g}",
-    "meanings": "Risk is the share of the last {years} years with the stock below {limit:g} of its level at MSY. Yield "
-    "is the mean catch over the true MSY. Variation is the mean yearly change in the catch. Where a procedure has no "
-    "answer, its last advice stands. Each ± is one standard error.",
+    "stresses": "The test was run with {stresses}.",
+    "stress": "{name:option} {value:g}",
+    "meanings": "Risk is the share of the second half of the years with the stock below {limit:g} of its level at MSY. "
+    "Yield is the mean catch over the true MSY. Variation is the mean yearly change in the catch. Where a procedure "
+    "has no answer, its last advice stands. Each ± is one standard error.",
     "left_out": Entry("{names} was left out. {reason}", "{names} were left out. {reason}"),
     "unmatched": "For {count} of the {runs} draws, no age-structured stock could have given these catches and this "
     "state. They are left out, so the other stocks may be healthier or poorer than the fit says.",
@@ -44,10 +51,11 @@ ENTRIES: dict[str, str | Entry] = {
     "part_of_scores": "Risk and yield",
     "part_of_years": "The stock and the catch, year by year",
     "about_years": "Each line is the median of the runs, and each band holds 90% of them. The thin lines are three "
-    "single runs, which have the same noise under every procedure.",
+    "single runs, which have the same noise under every procedure. The dashed lines mark the level at MSY, "
+    "and the limit of 0.3 times that.",
     "risk_against_yield": "Risk against yield, with one standard error",
     "accepted_risk": "Accepted risk",
     "stock_under": "{procedure}: the stock",
     "catch_under": "{procedure}: the catch",
-    "stock_axis": "Over its level at MSY",
+    "stock_axis": "Stock / its level at MSY",
 }

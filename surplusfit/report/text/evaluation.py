@@ -7,8 +7,7 @@ import math
 from ..._formatting import labelled, significant
 from ..._results import Row
 from ...advice.rules import ACCEPTED_RISK, BLIM
-from ...evaluation.procedures import TRUTH
-from ...evaluation.result import Evaluation
+from ...evaluation.result import Evaluation, contenders
 from ...evaluation.settings import OF_STRESSES
 from ...messages import Message, message
 from ...messages.phrases import sentences
@@ -23,9 +22,9 @@ def _risk_words(row: Row) -> Message:
 
 def verdict(result: Evaluation) -> Message:
     """Name the procedure with the highest yield among those that are safe, or say that there is none."""
-    rows = [row for row in result.rows if row["procedure"] != TRUTH]
+    rows = contenders(result.rows, result.yardsticks)
     if not rows:
-        return message("evaluation.only_truth")
+        return message("evaluation.nothing_to_choose")
     if result.best is None:
         safest = min(rows, key=lambda row: row["risk"])
         name, risk = safest["procedure"], _risk_words(safest)
@@ -37,14 +36,24 @@ def verdict(result: Evaluation) -> Message:
 
 def _doubts(result: Evaluation) -> list[str]:
     """Say where sampling error could change the verdict, and where no procedure is to blame."""
-    rows = [row for row in result.rows if row["procedure"] != TRUTH]
-    least_yield = next((row["yield"] for row in rows if row["procedure"] == result.best), -math.inf)
-    contenders = [row for row in rows if row["yield"] >= least_yield]
+    rows, doubts = contenders(result.rows, result.yardsticks), list[str]()
+    if any(_could_be_best(row, rows, result.best) for row in rows):
+        doubts.append(message("evaluation.may_be_chance"))
+    truths = [row for row in result.rows if row["procedure"] in result.yardsticks]
+    if rows and not result.best and any(row["risk"] > ACCEPTED_RISK for row in truths):
+        doubts.append(message("evaluation.truth_is_unsafe", accepted=ACCEPTED_RISK))
+    if silent := [row["procedure"] for row in result.rows if row not in (*rows, *truths)]:
+        doubts.append(message("evaluation.seldom_answers", names=silent, count=len(silent)))
+    return doubts
+
+
+def _could_be_best(row: Row, rows: list[Row], best: str | None) -> bool:
+    """Say whether more runs could put this procedure in the place of the best, or take that place from it."""
+    highest = next((other["yield"] for other in rows if other["procedure"] == best), -math.inf)
     # A risk of zero has no standard error, though one more run could raise it by this much.
-    is_close = any(abs(row["risk"] - ACCEPTED_RISK) < 2 * max(row["risk_se"], 1 / row["runs"]) for row in contenders)
-    truth_is_unsafe = any(row["procedure"] == TRUTH and row["risk"] > ACCEPTED_RISK for row in result.rows)
-    doubts = {"evaluation.may_be_chance": is_close, "evaluation.truth_is_unsafe": truth_is_unsafe and not result.best}
-    return [message(key) for key, applies in doubts.items() if applies and rows]
+    risk_is_close = abs(row["risk"] - ACCEPTED_RISK) < 2 * max(row["risk_se"], 1 / row["runs"])
+    is_rival = row["procedure"] != best and row["risk"] <= ACCEPTED_RISK
+    return bool(row["yield"] + row["yield_se"] >= highest and (risk_is_close or is_rival))
 
 
 def _design(result: Evaluation) -> str:
@@ -77,9 +86,8 @@ def _cells(row: Row, unit: str) -> Row:
 
 
 def evaluation_sections(result: Evaluation) -> list[Section]:
-    years = result.settings["years"]
     text = [sentences(verdict(result), *_doubts(result)), _design(result)]
-    notes = [*result.notes, message("evaluation.meanings", years=years - years // 2, limit=BLIM)]
+    notes = [*result.notes, message("evaluation.meanings", limit=BLIM)]
     best = next((number for number, row in enumerate(result.rows) if row["procedure"] == result.best), None)
     rows = [_cells(row, result.unit) for row in result.rows]
     return [Section(message("evaluation.title", stock=result.name), text, rows, notes, marked=best)]
