@@ -63,4 +63,8 @@ def test_with_no_accepted_model_the_next_steps_give_the_rule():
     flat = stocks.history(np.full(12, 100.0), index=5 + 0.01 * np.cos(np.arange(12)))
     result = sf.assess(flat, method="observation", state_space=False)
     (of_rule,) = result.next_steps[-1].values["catches"]
-    assert (result.advice, of_rule.values["rule"], "70" in of_rule) == (None, "rb", True)
+    assert (result.advice, of_rule.values["rule"], of_rule.values["catch"].values["value"]) == (
+        None,
+        "rb",
+        pytest.approx(100 * 0.5 / 1.4, rel=0.01),
+    )
