@@ -30,6 +30,8 @@ def as_array(name: str, value: ArrayLike) -> Array:
     if value is None:
         raise DataError(f"{name} is needed.")
     try:
+        if hasattr(value, "mask") and hasattr(value, "filled"):  # a masked array would give what its mask hides
+            value = value.astype(float).filled(np.nan)  # type: ignore[union-attr]
         return np.asarray(value, dtype=float)
     except (TypeError, ValueError):
         raise DataError(f"{name} must be a number, not {brief(value)}.") from None
@@ -158,6 +160,8 @@ def tails(level: float) -> tuple[float, float]:
 
 def read_only(value: ArrayLike, dtype: type = float) -> Array:
     array: Array = np.array(value, dtype=dtype)
+    if dtype is float:  # R's NA is a NaN of another kind, which spoils NumPy's nanmin and makes it warn
+        array[np.isnan(array)] = np.nan
     array.flags.writeable = False
     return array
 

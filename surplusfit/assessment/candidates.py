@@ -41,11 +41,16 @@ class Candidate:
         return math.inf if self.traits.rank is None else self.traits.rank
 
 
+_BY_INDEX = {"weights", "index", "catchability_creep", "robust", "fixed", "bounds"}
+
+
 def plan(source: History | Model, choice: ModelChoice) -> tuple[History, list[Candidate]]:
     """Give the data, and the models to fit to them."""
     choice.check()
     if isinstance(source, History):
-        return source, _candidates(source, choice)
+        # A call that names its method, or an option that may name an index, is taken at its word and warned.
+        history = source if choice.method or choice.options.keys() & _BY_INDEX else source.screened()
+        return history, _candidates(history, choice)
     if not isinstance(source, Model):
         raise DataError("assess needs a History or a model. Make one with read_history or load_dataset.")
     return source.history, _around_a_model(source, choice)

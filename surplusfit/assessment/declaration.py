@@ -45,6 +45,7 @@ class Form(Enum):
     COLUMN = auto()  # a name, or a number, of a column, a sheet or a stock
     COLUMNS = auto()
     SERIES = auto()  # one or more names of series, or of the setting's choices
+    WORDS = auto()  # a text for each of some names
     PRIORS = auto()
     VALUES = auto()  # by parameter
     RANGES = auto()  # by parameter

@@ -288,6 +288,9 @@ class _Reading:
     biomass: str | None = declare(_DATA, Form.COLUMN, "The column of absolute biomass")
     total_mortality: str | None = declare(_DATA, Form.COLUMN, "The column of total mortality Z")
     mean_length: str | None = declare(_DATA, Form.COLUMN, "The column of mean lengths in the catch")
+    columns: Mapping[str, str] | None = declare(
+        _DATA, Form.WORDS, "The use of every column, with no guessing. The command read prints it, ready to edit"
+    )
     index_file: str | None = declare(_DATA, Form.PATH, "A separate file of indices")
     se_file: str | None = declare(_DATA, Form.PATH, "A separate file of the standard errors of their logs")
     gear: str | None = declare(_DATA, Form.COLUMN, "The column of gears, to sum records by year and standardise effort")
@@ -313,6 +316,9 @@ class _OneStock:
     stock: str | None = declare(_DATA, Form.COLUMN, "The stock to take from a table of many")
     timing: float | str | Mapping[str, float | str] | None = declare(
         _DATA, Form.TIMINGS, "When the indices measure the stock", unit="as a fraction of the year, or mean"
+    )
+    index_kind: Mapping[str, str] | None = declare(
+        _DATA, Form.WORDS, "Whether an index is a survey or a catch-rate, where its name does not show it"
     )
 
 

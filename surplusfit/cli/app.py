@@ -5,6 +5,7 @@ import inspect
 import io
 import os
 import sys
+import warnings
 from collections.abc import Callable
 from typing import Annotated, Any, get_args
 
@@ -116,6 +117,9 @@ def main() -> None:
     command_process.add(os.getpid())
     # Loading the libraries and drawing make millions of objects, few of them garbage.
     gc.set_threshold(50_000, 10, 10)
+    # A number that overflows is reported by a check, in words. NumPy's own warning would only alarm.
+    if not sys.warnoptions:
+        warnings.simplefilter("ignore", RuntimeWarning)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

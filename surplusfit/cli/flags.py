@@ -77,6 +77,7 @@ _SYNTAX = {
     Form.COLUMN: _Syntax(str, "NAME"),
     Form.COLUMNS: _Syntax(list[str], "NAME", _REPEAT),
     Form.SERIES: _Syntax(list[str], "NAME", _REPEAT),
+    Form.WORDS: _pairs("NAME=WORD", "NAME=WORD", _REPEAT, _as_written),
     Form.PRIORS: _pairs("PRIOR", "NAME=LOW:HIGH", "Write r=0.2:0.8 or r=0.4~0.3.", prior),
     Form.VALUES: _pairs("NAME=X", "NAME=VALUE", "Write r=0.4.", number),
     Form.RANGES: _pairs("RANGE", "NAME=LOW:HIGH", "Write K=1000:50000.", two_numbers),

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._formatting import listed
-from .._values import Array, as_array
+from .._values import Array, as_array, read_only
 from ..errors import DataError, brief
 from ..messages import message
 from ..messages.phrases import spans
@@ -145,8 +145,8 @@ def _numbers_of(heading: str, column: Any) -> Array:
     if hasattr(column, "notna"):
         column = column.astype(object).where(column.notna(), np.nan)
     try:
-        return np.asarray(column, dtype=float)
-    except (TypeError, ValueError, OverflowError):
+        return read_only(as_array(heading, column))
+    except DataError:
         for cell in column if np.iterable(column) else ():
             if cell is not None:
                 as_array(f"Each value in the column {heading}", cell)

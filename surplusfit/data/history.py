@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -13,12 +13,13 @@ from numpy.typing import ArrayLike
 
 from .._formatting import listed
 from .._results import JsonData, Result, Row, data_frame, plain, rows_of
-from .._values import Array
+from .._values import Array, FrozenMap
 from ..errors import DataError
-from ..messages import message
+from ..messages import key_of, message
 from .assembly import assemble_timed, from_plain_columns
 from .index import Index as Index  # released pickles look for it here
 from .index import checked_index, index_of, part_of
+from .screening import Finding, findings_in, is_constant
 from .timed import (
     TimedSeries,
     checked_totals,
@@ -35,6 +36,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MAX_INDICES = 200
+NO_COLUMNS = FrozenMap[str]()
+IGNORED = "ignore"  # the use of a column that is not read
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -49,7 +52,10 @@ class History(Result):
 
     A catch of NaN is unknown, and one of zero is a closed year. Where catch or effort came by season or over other
     intervals, ``timed_catch`` and ``timed_effort`` have them so, and the yearly series are their sums.
-    ``covariates`` are series that productivity may follow.
+    ``covariates`` are series that productivity may follow. ``columns`` has the use of each column of the file, as
+    :func:`read_history` takes it.
+
+    An index that is constant, a code, a copy of another, a rate of fishing or a sum of others gets a note.
     """
 
     years: Array
@@ -65,10 +71,11 @@ class History(Result):
     timed_catch: TimedSeries | None = None
     timed_effort: TimedSeries | None = None
     covariates: tuple[TimedSeries, ...] = ()
+    columns: Mapping[str, str] = NO_COLUMNS
 
     def __post_init__(self) -> None:
         years = checked_years(self.years)
-        notes = list(self.notes)
+        notes = [note for note in self.notes if key_of(note) != "screening.kept"]
         catch = checked_catch(years, self.catch)
         if len(self.indices) > MAX_INDICES:
             raise DataError(f"There are {len(self.indices)} indices; the limit is {MAX_INDICES} a stock.")
@@ -91,9 +98,35 @@ class History(Result):
         }
         if not all(isinstance(series, TimedSeries) for series in self.covariates):
             raise DataError("covariates must be a sequence of surplusfit.TimedSeries.")
-        checked |= {"covariates": tuple(self.covariates), "notes": tuple(notes)}
-        for key, value in checked.items():
+        for key, value in {**checked, "covariates": tuple(self.covariates), "columns": FrozenMap(self.columns)}.items():
             object.__setattr__(self, key, value)
+        notes += [message("screening.kept", reason=finding.reason) for finding in self.findings]
+        object.__setattr__(self, "notes", tuple(notes))
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Why some indices do not look like indices. If the only one is constant, the fits say so themselves."""
+        if len(self.indices) == 1 and self.effort is None and is_constant(self.indices[0].values):
+            return []
+        return findings_in(self.indices, self.catch, self.effort)
+
+    def screened(self, spared: Collection[str] = ()) -> History:
+        """Leave out the indices that do not look like indices, with a note, as long as some abundance data are left."""
+        findings = self.findings
+        if doubt := next((finding for finding in findings if finding.rival), None):
+            raise DataError(message("screening.choose", reason=doubt.reason, name=doubt.rival))
+        faulty = {finding.name: finding.reason for finding in findings if finding.name not in spared}
+        if len(faulty) == len(self.indices) and self.effort is None and faulty:
+            del faulty[self.indices[0].name]
+        if not faulty:
+            return self
+        headings = {index.heading for index in self.indices if index.name in faulty}
+        return replace(
+            self,
+            indices=tuple(index for index in self.indices if index.name not in faulty),
+            notes=(*self.notes, *(message("screening.left_out", reason=reason) for reason in faulty.values())),
+            columns={key: IGNORED if key in headings else use for key, use in self.columns.items()},
+        )
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame | Mapping[str, ArrayLike], *, name: str = "stock") -> History:
@@ -172,6 +205,14 @@ class History(Result):
         timed = (replace(index, timing=timings.get(index.name, index.timing)) for index in self.abundance)
         return replace(self, indices=tuple(timed))
 
+    def with_index_kind(self, kinds: Mapping[str, str]) -> History:
+        """The same data, with indices said by name to be a ``"survey"`` or a ``"catch-rate"``."""
+        names = [index.name for index in self.indices]
+        if unknown := [name for name in kinds if name not in names]:
+            raise DataError(f"There is no index called {listed(unknown)}; there are {listed(names) or 'none'}.")
+        indices = (replace(index, kind=kinds.get(index.name, index.kind)) for index in self.indices)
+        return replace(self, indices=tuple(indices))
+
     def __len__(self) -> int:
         return len(self.years)
 
@@ -205,10 +246,11 @@ class History(Result):
 
 
 def hash_of(history: History) -> str:
-    """Give a digest that changes with the numbers and the indices' names, and with nothing else."""
+    """Give a digest that changes with the numbers and the indices' names and kinds, and with nothing else."""
     yearly = repr(plain(_columns(history)))
     timed = "".join(map(repr, plain(_timed_rows(history))))
-    return hashlib.sha256((yearly + timed).encode()).hexdigest()
+    kinds = "".join(f"{index.name}={index.kind}" for index in history.indices if index.kind)
+    return hashlib.sha256((yearly + timed + kinds).encode()).hexdigest()
 
 
 def plain_heading(index: Index) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._values import Array, as_array, read_only
+from .._values import Array, as_array, choice, read_only
 from ..errors import DataError
 from ..messages import message
 from .timed import SAME_TIME, TimedSeries, factors_of, means_by_year, moments_of, refuse_at, shares_a_year
@@ -17,6 +17,7 @@ from .yearly import SeriesLabel, with_gaps
 MEAN = -1.0
 _YEAR_END = 0.999  # a time at the very end of a year still belongs to it
 _MID_YEAR = 0.5  # the time that stands for the mean of a year
+KINDS = SURVEY, CATCH_RATE = "survey", "catch-rate"
 _PLAIN_NAMES = {"index": "series.index", "biomass": "series.biomass"}
 
 
@@ -28,6 +29,8 @@ class Index:
     ``standard_errors`` are those of the log of the index, which is about its CV.
     An ``absolute`` series is the biomass itself, in the unit of the catch.
     ``timed`` has every observation, where ``values`` cannot: several in a year, or some beyond the catches.
+    ``kind`` is ``"survey"`` or ``"catch-rate"``; None leaves it to a guess from the name.
+    ``heading`` is that of its column, if it was read from a table.
     """
 
     name: str
@@ -38,8 +41,12 @@ class Index:
     absolute: bool = False
     unit: str = ""
     timed: TimedSeries | None = None
+    kind: str | None = None
+    heading: str = ""
 
     def __post_init__(self) -> None:
+        if self.kind is not None:
+            choice(f"The kind of the index {self.name}", self.kind, KINDS)
         values = read_only(as_array(f"The index {self.name}", self.values))
         object.__setattr__(self, "values", values)
         if self.standard_errors is not None:

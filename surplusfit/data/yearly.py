@@ -47,7 +47,7 @@ MEAN_LENGTH = SeriesLabel("mean length", "series.mean_length")
 
 
 def checked_series(name: str, years: Array, values: ArrayLike) -> Array:
-    array = as_array(f"The {name}", values)
+    array = read_only(as_array(f"The {name}", values))
     if array.shape != years.shape:
         raise DataError(f"The {name} has {array.size} values for {len(years)} years.")
     absurd = (np.abs(array) > LARGEST) | ((array > 0) & (array < SMALLEST))

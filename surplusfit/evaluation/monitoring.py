@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -118,4 +118,4 @@ def _longer(index: Index, values: Sequence[float]) -> Index:
         errors = None if errors is None else _joined(errors, [errors[last]] * len(values))
         timing = _joined(timing, [timing[last]] * len(values)) if isinstance(timing, np.ndarray) else timing
     longer = _joined(index.values, values)
-    return Index(index.name, longer, standard_errors=errors, timing=timing, absolute=index.absolute, unit=index.unit)
+    return replace(index, values=longer, standard_errors=errors, timing=timing)

@@ -114,7 +114,8 @@ def evidence(cells: Iterable[object]) -> tuple[str, str | None]:
 def number_of(cell: object, decimal: str) -> float | None:
     """The cell's number, NaN where it is missing, and None where it is something else."""
     if _is_real(cell):
-        return float(cell)  # type: ignore[arg-type]
+        number = float(cell)  # type: ignore[arg-type]
+        return math.nan if math.isnan(number) else number  # R's NA is a NaN of another kind, which NumPy warns of
     text = text_of(cell)
     if len(text) <= _LONGEST_NUMBER and _NUMBER[decimal].fullmatch(text):
         return float(text.translate(_TO_FLOAT[decimal]))

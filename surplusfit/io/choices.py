@@ -27,6 +27,7 @@ class Choices:
     stock_column: str | None = None
     covariate: str | None = None
     errors: str | None = None
+    columns: Mapping[str, str] | None = None
 
     @property
     def indices(self) -> list[str]:
@@ -48,4 +49,4 @@ class Choices:
     def named(self) -> list[str]:
         paired = [name.rpartition(":")[0] or name for name in (*self.catches, *self.efforts)]
         single = (self.year, self.biomass, self.total_mortality, self.mean_length, self.gear, self.stock_column)
-        return [*filter(None, single), *paired, *self.indices]
+        return [*filter(None, single), *paired, *self.indices, *(self.columns or ())]

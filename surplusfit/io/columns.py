@@ -30,6 +30,17 @@ _DESCRIBES = (
     r"nobs|obs count|samples?|sample size|stations|n (?:obs|hauls|tows|sets|trips)|"
     r"(?<!per )month|doy|julian|day of year|depth|lat|latitude|lon|longitude|temp|temperature|sst"
 )
+# Of a column that measures fishing, however it is worked out from an index.
+_RATE_OF_FISHING = (
+    r"\b((exploitation|harvest) (rate|ratio|fraction|index)|fishing (mortality|pressure)|f ?bar|"
+    r"(tasa|taxa|taux|indice|laju) (de |d )?(explota\w+|exploracao|exploitation|eksploitasi)|"
+    r"mortal\w+ (por|par) (pesca|peche)|(catch|landings|yield) per (\w+ )?(biomass|ssb|index))\b"
+)
+# A word in brackets that says what a number is, and not what it is counted in.
+_NO_UNIT = re.compile(
+    r"mean|median|average|avg|total|sum|estimated?|observed|reported|official|nominal|standardi[sz]ed|final|draft|"
+    r"provisional|preliminary|revised|media|promedio|moyenne|catch(es)?|landings|yield|effort|capturas?|esfuerzo"
+)
 # Tried in order against the folded heading; the first that matches wins. A weak match (False) counts only
 # where no column matches strongly.
 _MEAN_LENGTH = (
@@ -39,6 +50,7 @@ _MEAN_LENGTH = (
 _ROLES = [
     (role, strong, re.compile(pattern))
     for role, strong, pattern in (
+        ("other", True, rf"^(?!index )(.*){_RATE_OF_FISHING}"),
         ("timing", True, r"^(timing|(year|time) (?=index|cpue)|time[ie]( \d+)?$)"),
         ("timing", True, r"^(survey|index|cpue)( \w+)? (year|yr|time|timing|date)$|^(year|time|date)( of)? survey"),
         ("year", True, r"^timec$"),
@@ -134,6 +146,7 @@ class Column:
     unit: str
     number: int  # in the file, from 1
     group: str = ""  # the heading above its own, where that tells it from others
+    origin: str = ""  # the heading of the column of a long table from which it was made
 
     @classmethod
     def parse(cls, position: int, heading: str) -> Column:
@@ -163,6 +176,9 @@ class Column:
             role = "index"
         if role == "biomass" and re.search(r"/|\bper\b|relat|inde|indi", unit.lower()):
             role = "index"
+        if role == "index" and names_a_rate(unit):
+            role = "other"
+        unit = "" if _NO_UNIT.fullmatch(folded(unit)) else unit
         return cls(position, heading, role, strong, _series_name(stem, role), unit, position + 1)
 
     @property
@@ -192,6 +208,10 @@ def _series_name(stem: str, role: str) -> str:
     if folded(stem) in ("index", "biomass", "mean biomass"):
         return folded(stem).removeprefix("mean ")
     return re.sub(r"^(index|biomass)_(?=.)", "", stem, flags=re.I)
+
+
+def names_a_rate(text: str) -> bool:
+    return bool(re.search(_RATE_OF_FISHING, folded(text)))
 
 
 def known_words(text: str) -> int:

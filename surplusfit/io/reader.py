@@ -20,17 +20,27 @@ from .cells import text_of
 from .choices import Choices
 from .formats.grid import Source
 from .formats.workbooks import formula_notes
-from .layout.blocks import with_one_clock
-from .layout.named_series import spread
+from .layout.laying_out import laid_out
 from .layout.opening import Opened
-from .layout.roles import Layout, main_layout, side_layout
-from .layout.table import Table, by_heading, matching
+from .layout.stated import Stated
+from .layout.table import Table
 from .series.assembly import Files
 from .series.error_scales import SCALES
 from .series.long_form import is_long_form, long_history
 from .series.records import Sheet, Span
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods", ".rds", ".rdata", ".rda")
+_NAME_COLUMNS = (
+    "year",
+    "catch",
+    "effort",
+    "index",
+    "biomass",
+    "total_mortality",
+    "mean_length",
+    "gear",
+    "stock_column",
+)
 
 
 class ReadOptions(TypedDict, total=False):
@@ -46,6 +56,7 @@ class ReadOptions(TypedDict, total=False):
     sum_records: bool
     stock_column: str | None
     covariate: str | None
+    columns: Mapping[str, str] | None
     index_file: Source | None
     se_file: Source | None
     sheet: str | int | None
@@ -59,7 +70,12 @@ class ReadOptions(TypedDict, total=False):
 
 
 def read_history(
-    source: Source, *, stock: str | None = None, name: str | None = None, **options: Unpack[ReadOptions]
+    source: Source,
+    *,
+    stock: str | None = None,
+    name: str | None = None,
+    index_kind: Mapping[str, str] | None = None,
+    **options: Unpack[ReadOptions],
 ) -> History:
     """One stock from a text file, a workbook, an R file, an open file or a DataFrame. ``notes`` say how it was read.
 
@@ -67,10 +83,15 @@ def read_history(
         Where the headings leave a doubt, the columns: by heading, number or letter. Several catches are added, each
         with an optional factor, as in ``["commercial", "discards:0.15"]``. An effort may name its fleet's catch, as
         in ``"days:commercial"``.
+    columns
+        In place of those, the use of every column, as in ``{"Yr": "year", "Landed": "catch", "IBTS": "survey"}``.
+        Nothing is then guessed. A history's own ``columns`` say this for the file as it was understood.
     sum_records, gear, standard_gear
         Sum the rows by year. ``gear`` names the column by which their effort is standardised as well.
     index_file, se_file, index_sheet, se_sheet
         Indices and their errors from other files or sheets, joined on the year.
+    index_kind
+        By the name of an index, whether it is a ``"survey"`` or a ``"catch-rate"``.
     errors
         What the standard errors are of: ``"log"``, ``"natural"`` or ``"percent"``.
     stock, first_year, last_year
@@ -84,10 +105,12 @@ def read_history(
     with _naming_formulas(table):
         if is_long_form(table):
             history = long_history(table, name or _default_name(source), {"stock": stock, **options})
-            return history.between(options.get("first_year"), options.get("last_year"))
-        files = _files(source_file, table, choices, stock, None, options)
-        ((found, records),) = files.main.stocks.items()
-        return files.history(found, records, name or found or _default_name(source))
+            history = history.between(options.get("first_year"), options.get("last_year"))
+        else:
+            files = _files(source_file, table, choices, stock, None, options)
+            ((found, records),) = files.main.stocks.items()
+            history = files.history(found, records, name or found or _default_name(source))
+    return history.with_index_kind(index_kind) if index_kind else history
 
 
 @contextmanager
@@ -196,6 +219,10 @@ def _opened(source: Source, options: ReadOptions) -> tuple[Opened, Table, Choice
     for key in ("first_year", "last_year"):
         if given.get(key) is not None:
             whole_number(key, given[key], -LARGEST_YEAR, LARGEST_YEAR)
+    if choices.columns is not None:
+        Stated(choices.columns)
+        if twice := [key for key in _NAME_COLUMNS if given.get(key)]:
+            raise DataError(f"columns gives the use of every column, so leave out {listed(twice)}.")
     opened = Opened(source, given.get("encoding"))
     if opened.has_sheets and given.get("encoding") and not (given.get("index_file") or given.get("se_file")):
         raise DataError(f"{opened.label} is no text file, and knows its own encoding. Leave out --encoding.")
@@ -209,27 +236,15 @@ def _files(
     many = spans is not None
     span = spans or _span(options, {})
     decimal = options.get("decimal")
-    table = with_one_clock(table)
-    if not choices.summed:
-        table = spread(table, beside=False, named=choices.named)
-    beside: dict[str, tuple[Table, Layout]] = {}
+    tables = {"": table}
     for kind in ("index", "se"):
         file, sheet = options.get(f"{kind}_file"), options.get(f"{kind}_sheet")
-        if file is None and sheet is None:
-            continue
-        opened = source if file is None else Opened(file, options.get("encoding"))
-        taken = source.sheet_used if opened.same_as(source) else ""
-        side = opened.table(choices.named, sheet, f"--{kind}-sheet", taken)
-        side = spread(with_one_clock(side), beside=True, named=choices.named)
-        # A heading of the main table comes before a letter of this one.
-        wanted_here = [
-            name for name in choices.indices if by_heading(side.columns, name) or not by_heading(table.columns, name)
-        ]
-        layout = side_layout(side, replace(choices, index=wanted_here), kind == "se", only_named=bool(choices.indices))
-        beside[kind] = side, layout
-    side_indices = beside["index"][1].indices if "index" in beside else []
-    elsewhere = [name for name in choices.indices if matching(side_indices, name)]
-    layout = main_layout(table, choices, elsewhere)
+        if file is not None or sheet is not None:
+            opened = source if file is None else Opened(file, options.get("encoding"))
+            taken = source.sheet_used if opened.same_as(source) else ""
+            tables[kind] = opened.table(choices.named, sheet, f"--{kind}-sheet", taken)
+    beside = laid_out(tables, choices)
+    table, layout = beside.pop("")
     if stock is not None and layout.stock is None:
         raise _no_stock_column(table, stock)
     sheets: dict[str, Sheet] = {}

@@ -10,7 +10,7 @@ from ..io.tidy import tidy_rows
 from ..io.writing import replace_whole
 from ..messages import message
 from ..report.formats import csv_bytes, csv_file, document
-from ..report.text.reading import BARS, PLAIN_BARS, reading_sections
+from ..report.text.reading import BARS, PLAIN_BARS, columns_section, reading_sections
 from .flat import Flat
 from .listener import Listener
 from .output import Output
@@ -23,8 +23,10 @@ def read(data: str, settings: Flat, out: Path | None, listener: Listener, *, asc
     if out is not None:
         path = _written(out, csv_file(tidy_rows(history)))
         listener.notice(message("jobs.tidy_table_is", path=str(path)))
-    content = document({"history": history.to_dict()}, settings=reading_options(settings), data_hash=hash_of(history))
-    return Output(reading_sections(history, PLAIN_BARS if ascii_only else BARS), lambda: content)
+    found = {"history": history.to_dict(), "columns": dict(history.columns)}
+    content = document(found, settings=reading_options(settings), data_hash=hash_of(history))
+    sections = reading_sections(history, PLAIN_BARS if ascii_only else BARS)
+    return Output([*sections, columns_section(history)] if history.columns else sections, lambda: content)
 
 
 def tidy_text(data: str, settings: Flat, listener: Listener) -> str:

@@ -97,6 +97,8 @@ def read_data(
         history = history.between(options.get("first_year"), options.get("last_year"))
     if "timing" in settings:
         history = history.with_timing(settings["timing"])
+    if "index_kind" in settings:
+        history = history.with_index_kind(settings["index_kind"])
     return Loaded(history, aspic)
 
 

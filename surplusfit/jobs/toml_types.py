@@ -69,6 +69,7 @@ BY_FORM: Mapping[Form, TomlType] = {
     Form.COLUMN: _COLUMN,
     Form.COLUMNS: _one_or_more(_COLUMN),
     Form.SERIES: _one_or_more(TEXT),
+    Form.WORDS: _by_name(TEXT, '{ "a name" = "a word" }'),
     Form.PRIORS: _by_name(_PRIOR, "{ r = [0.2, 0.8], K = { median = 900, cv = 0.5 } }"),
     Form.VALUES: _by_name(_NUMBER, "{ r = 0.4 }"),
     Form.RANGES: _by_name(_RANGE, "{ K = [1000, 50000] }"),

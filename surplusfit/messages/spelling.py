@@ -14,7 +14,7 @@ class Spelling(StrEnum):
 
 
 # A flag that is repeated for each entry of a mapping has a singular name.
-_IRREGULAR_FLAGS = {"priors": "--prior", "fixed": "--fix", "bounds": "--bound"}
+_IRREGULAR_FLAGS = {"priors": "--prior", "fixed": "--fix", "bounds": "--bound", "columns": "--column"}
 _current = ContextVar("spelling", default=Spelling.KEYWORD)
 
 

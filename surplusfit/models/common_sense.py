@@ -85,6 +85,9 @@ def data_checks(
     """
     history = outline.history
     checks = drift_checks(history, outline.series)
+    fitted = {index.name for index in outline.series}
+    if reasons := [finding.reason for finding in history.findings if finding.name in fitted]:
+        checks.append(caution("indices_are_sound", False, message("screening.kept", reason=sentences(*reasons))))
     if outline.left_out:
         advice = message("fit_data.left_out", title=outline.title, parts=outline.left_out)
         checks.append(caution("all_data_used", False, advice))

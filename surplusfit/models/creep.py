@@ -12,10 +12,11 @@ import numpy as np
 from .._formatting import listed
 from .._values import Array, FrozenMap, between, number
 from ..data.history import History
-from ..data.index import Index
+from ..data.index import CATCH_RATE, SURVEY, Index
 from ..data.spans import without_creep
 from ..errors import DataError
 from ..messages import message
+from ..messages.phrases import sentences
 from .checks import Check, caution
 
 Creep: TypeAlias = float | Mapping[str, float] | None
@@ -36,7 +37,7 @@ class _Drift(NamedTuple):
 
 
 def _is_survey(index: Index) -> bool:
-    return index.absolute or bool(_SURVEY.search(index.name))
+    return index.absolute or (index.kind == SURVEY if index.kind else bool(_SURVEY.search(index.name)))
 
 
 def creeping_names(history: History) -> list[str]:
@@ -86,7 +87,21 @@ def corrected(history: History, creep: Creep) -> tuple[History, str]:
     of_effort = next((rates[name] for name in _EFFORT if name in rates), 0.0)
     rises = [message("fit_data.yearly_rise", percent=100 * rate, series=name) for name, rate in rates.items()]
     note = message("fit_data.creep_assumed", rises=rises, year=int(history.years[-1]))
-    return without_creep(history, rates, of_effort), note
+    guess = "" if isinstance(creep, Mapping) else _guessed_kinds(history, rates)
+    return without_creep(history, rates, of_effort), sentences(note, guess) if guess else note
+
+
+def _guessed_kinds(history: History, rates: Mapping[str, float]) -> str:
+    """Say where it was only its name that decided whether a series gets the one rate of creep."""
+    relative = [index for index in history.indices if not index.absolute]
+    guessed = [index.name for index in relative if not index.kind]
+    if not guessed or len(relative) + (history.effort is not None) < 2:
+        return ""
+    taken_for = [
+        message("fit_data.taken_for_catch_rate" if name in rates else "fit_data.taken_for_survey", name=name)
+        for name in guessed
+    ]
+    return message("fit_data.kinds_guessed", guesses=taken_for)
 
 
 def _trend(years: Array, logs: Array) -> tuple[float, float]:
@@ -103,12 +118,12 @@ def _trend(years: Array, logs: Array) -> tuple[float, float]:
 
 
 def _catch_rates_and_surveys(history: History) -> tuple[list[Index], list[Index]]:
-    """Divide the series by their names. If none is clearly a catch rate, all but the clear surveys are."""
+    """Divide the series by their kinds or names. If none is clearly a catch rate, all but the clear surveys are."""
     of_effort, series = history.catch_rate, list(history.indices)
     if of_effort is not None and of_effort not in series:
         series.append(of_effort)
     not_surveys = [index for index in series if not _is_survey(index)]
-    named = [index for index in not_surveys if _CATCH_RATE.search(index.name)]
+    named = [index for index in not_surveys if index.kind == CATCH_RATE or _CATCH_RATE.search(index.name)]
     catch_rates = [index for index in series if index is of_effort or index in named] or not_surveys
     return catch_rates, [index for index in series if index not in catch_rates]
 

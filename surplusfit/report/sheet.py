@@ -23,6 +23,7 @@ from .text.advice import scenario_sections
 from .text.analyses import interval_text
 from .text.assessment import key_bound_notes, next_steps_section, uncertainty_sections
 from .text.brief import cross_check_line, data_poor_lines, main_warnings
+from .text.data_used import data_used
 from .text.runs import agreement_sentence, robustness_sentence
 from .text.section import Section
 from .text.verdict import (
@@ -72,11 +73,17 @@ def sheet_of(assessment: Assessment) -> Sheet:
     """Gather all that the advice sheet shows, apart from its figures."""
     fit = assessment.headline
     if fit is None:
-        lines = [verdict(assessment), *catch_only_lines(assessment), *data_poor_lines(assessment)]
+        lines = [
+            verdict(assessment),
+            *catch_only_lines(assessment),
+            *data_poor_lines(assessment),
+            data_used(assessment),
+        ]
         problems = Section(_evidence_heading(assessment), notes=[*assessment.problems, *assessment.notes])
         return Sheet("", lines, _unknown_status_cards(), [problems, next_steps_section(assessment)])
     advice = sentences(advice_sentence(assessment), risk_sentence(assessment))
     lines = [line for line in (verdict(assessment), probabilities_sentence(assessment), advice) if line]
+    lines.append(data_used(assessment))
     evidence = _evidence_section(assessment, fit)
     if assessment.catch_scenarios:
         (scenarios,) = scenario_sections(assessment.catch_scenarios)

@@ -30,6 +30,8 @@ VALUES = {
     "--known-status": "2000:depletion=0.3",
     "--index-file": "indices.csv",
     "--se-file": "errors.csv",
+    "--column": "year=year --column extra=catch --column index=index",
+    "--index-kind": "index=survey",
     "--gear": "boat",
     "--standard-gear": "a",
     "--sum-records": "",

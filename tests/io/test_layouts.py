@@ -91,6 +91,14 @@ def test_each_invented_file_has_its_right_reading(words, monkeypatch):
     check(shown(*words.split()), **FILES[words])
 
 
+@pytest.mark.parametrize("words", [words for words in FILES if not re.search(r"--(year|catch|gear)|inp$", words)])
+def test_the_columns_that_read_prints_give_the_same_reading(words, monkeypatch):
+    monkeypatch.chdir(DATA)
+    guessed = run_json("read", *words.split())
+    stated = [part for key, use in guessed["columns"].items() for part in ("--column", f"{key}={use}")]
+    assert run_json("read", *words.split(), *stated)["data_hash"] == guessed["data_hash"]
+
+
 @pytest.mark.parametrize(
     "words",
     [

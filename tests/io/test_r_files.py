@@ -33,6 +33,23 @@ def test_a_data_frame(tmp_path, compression):
     assert history.name == "hake"
 
 
+def test_data_with_gaps_give_one_assessment_from_every_format(tmp_path, noisy):
+    frame = noisy.to_frame().round(3)
+    frame.loc[[0, 1, 9, 29], "index"] = np.nan
+    frame.to_csv(tmp_path / "a.csv", index=False)
+    frame.to_excel(tmp_path / "a.xlsx", index=False)
+    rdata.write_rds(tmp_path / "plain.rds", frame, compression=None)
+    with_na = (
+        (tmp_path / "plain.rds").read_bytes().replace(struct.pack(">d", np.nan), bytes.fromhex("7FF00000000007A2"))
+    )
+    assert with_na.count(bytes.fromhex("7FF00000000007A2")) == 4
+    (tmp_path / "a.rds").write_bytes(with_na)
+    options = {"state_space": False, "model_options": {"draws": 100}}
+    found = [sf.assess(sf.read_history(tmp_path / f"a.{suffix}"), **options) for suffix in ("csv", "xlsx", "rds")]
+    assert len({(result.verdict, result.advice) for result in found}) == 1
+    assert found[0].advice > 0
+
+
 def test_years_as_row_names(tmp_path):
     rdata.write_rds(tmp_path / "a.rds", FRAME.set_index(pd.Index(YEARS)).drop(columns="year"))
     check(sf.read_history(tmp_path / "a.rds"), indices=[LATE])

@@ -26,6 +26,7 @@ mixes = st.fixed_dictionaries(
         "below": st.sampled_from(
             [[], [[], ["GROWTH"], ["20", "oldest age"]], [["M", "0.2"]], [[], ["Source: a report"]]]
         ),
+        "nuisance": st.sets(st.sampled_from(["code", "copy", "rate", "total", "sample size"])),
         "provisional": st.booleans(),
         "separator": st.sampled_from(",;\t"),
     }
@@ -48,6 +49,24 @@ def columns_of(catch, indices, cv, mix):
         if mix["errors"]:
             own[mix["errors"]] = {"cv": cv, "CV (%)": np.round(100 * cv), "SE": np.round(cv * values, 4)}[mix["errors"]]
     return groups, [landed / effort] * (mix["fleets"] == "effort")
+
+
+def with_nuisances(groups, catch, kinds, random):
+    """Add columns that are no indices, under headings that do not give them away."""
+    surveys = [part for name, part in groups.items() if name]
+    for part in surveys:
+        values, count = part["CPUE"], len(catch)
+        possible = {
+            "code": (random.choice(["zone", "survey area", "seas"]), np.full(count, random.integers(1, 9))),
+            "copy": (random.choice(["CPUE scaled", "draft"]), np.round(values * random.choice([1, 0.5, 1000]), 3)),
+            "rate": (random.choice(["index U", "ratio"]), np.round(catch / values, 4)),
+            "sample size": (random.choice(["nets", "N", "vessels seen"]), random.integers(20, 200, count)),
+        }
+        if part is surveys[0]:
+            headings = {kind: heading for kind, (heading, _) in possible.items()}
+        part |= {headings[kind]: own + 0 * values for kind, (_, own) in possible.items() if kind in kinds}
+    if "total" in kinds and len(surveys) > 1:
+        groups[""]["Combined index"] = np.round(sum(part["CPUE"] for part in surveys), 2)
 
 
 def rows_of(years, columns, gaps=True):
@@ -93,7 +112,7 @@ def saved(rows, mix):
 
 
 @settings(max_examples=600)
-@given(mix=mixes, seed=st.integers(0, 10**6), count=st.integers(7, 14), surveys=st.integers(1, 2))
+@given(mix=mixes, seed=st.integers(0, 10**6), count=st.integers(8, 14), surveys=st.integers(1, 2))
 def test_a_random_history_in_a_random_layout_is_read_back_or_refused(mix, seed, count, surveys):
     random = np.random.default_rng(seed)
     years = random.integers(1950, 2010) + np.arange(count)
@@ -104,6 +123,7 @@ def test_a_random_history_in_a_random_layout_is_read_back_or_refused(mix, seed, 
     cv = np.round(random.uniform(0.1, 0.5, count), 2)
     labels = [*map(str, years[:-1]), f"{years[-1]}" + " (provisional)" * mix["provisional"]]
     groups, rates = columns_of(catch, indices, cv, mix)
+    with_nuisances(groups, catch, mix["nuisance"], random)
     main, beside = laid_out(labels, groups, mix["shape"])
     try:
         history = sf.read_history(saved(main, mix), index_file=beside and saved(beside, mix))
@@ -116,6 +136,8 @@ def test_a_random_history_in_a_random_layout_is_read_back_or_refused(mix, seed, 
     assert [list(index.values) for index in found] == [pytest.approx(list(i), nan_ok=True) for i in (*indices, *rates)]
     for index in found[:surveys] if mix["errors"] else ():
         assert index.standard_errors[index.values > 0] == pytest.approx(cv[index.values > 0], rel=1e-4)
+    stated = sf.read_history(saved(main, mix), index_file=beside and saved(beside, mix), columns=history.columns)
+    assert stated.to_frame().equals(history.to_frame())
 
 
 def test_damaged_files_raise_only_data_error_within_the_limit_on_memory():

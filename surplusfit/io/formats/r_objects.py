@@ -108,6 +108,8 @@ class Converter:
         if "integer64" in classes and kind == "REAL":  # the bit64 package keeps each integer in the bits of a double
             return [None if value == _INTEGER64_NA else value for value in item.value.view(np.int64).tolist()]
         values: list[Any] = item.value.tolist()
+        if kind == "REAL":
+            values = [None if value is None or math.isnan(value) else value for value in values]
         if "factor" in classes:
             levels = self.attribute(item, "levels")
             return [None if code is None else levels[code - 1] for code in values]

@@ -11,7 +11,7 @@ from ...data.history import MAX_INDICES
 from ...errors import DataError
 from ...messages import message
 from ...messages.phrases import first_few
-from ..cells import is_missing, looks_like_years, marks_of, text_of, year_of
+from ..cells import is_missing, is_word, looks_like_years, marks_of, text_of, year_of
 from ..columns import KILOGRAMS, Column, folded, repositioned
 from ..formats.grid import Grid, NumberedRow
 from .headings import UNIT_LABEL
@@ -46,6 +46,7 @@ def transposed(grid: Grid, rows: list[NumberedRow], named: Collection[str]) -> T
     (top, years), *others = rows
     first = next(j for j, cell in enumerate(years) if year_of(cell) is not None)
     count = sum(year_of(cell) is not None for cell in years)
+    others = _above_another_table(others, first, grid.notes)
     for number, cells in others:
         if is_year_row(cells) and list(map(year_of, cells[first:])) != list(map(year_of, years[first:])):
             raise DataError(
@@ -74,6 +75,18 @@ def transposed(grid: Grid, rows: list[NumberedRow], named: Collection[str]) -> T
     if single_values:
         notes.append(message("input_tables.single_values", headings=first_few(single_values, _MOST_NAMED)))
     return Table(grid.label, repositioned(columns), sample, iter(()), notes, grid.separator, "column", grid.doubt)
+
+
+def _above_another_table(rows: list[NumberedRow], first: int, notes: list[str]) -> list[NumberedRow]:
+    """Stop where, below a blank row, words stand under the years as the headings of numbers that run downward."""
+    block = None  # where the rows below the last blank one start
+    for at, ((above, _), (number, cells), (_, below)) in enumerate(zip(rows, rows[1:], rows[2:], strict=False), 1):
+        block = at if number > above + 1 else block
+        is_worded = any(map(is_word, cells[first:])) and not any(map(marks_of, cells))
+        if block is not None and is_worded and marks_of(below[0]):
+            notes.append(message("screening.table_below", number=rows[block][0]))
+            return rows[:block]
+    return rows
 
 
 def _column(headings: Sequence[object], labels: Sequence[object]) -> Column:

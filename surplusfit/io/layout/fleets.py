@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._values import Array, positive_number
+from ..._values import positive_number
+from ...data.screening import LEAST_COMPARED, rounding_of
 from ...errors import DataError
 from ...messages import message
 from ...messages.spelling import Spelling, current_spelling
-from ..cells import evidence, number_of
 from ..choices import Choices
 from ..columns import Column, candidates, folded
 from .table import Table, matching
 
 _WHOLE = "all"  # in effort:all
+_MOST_PARTS = 8  # columns, among which the parts of a total are looked for
 _LEAST_STEM = 3  # letters, as rec has of recreational
 _OF_TOTALS = {"sum", "grand", "removals", "harvest", "weight", "tonnes", "tons"}
 
@@ -39,12 +41,6 @@ def says_total(heading: str) -> bool:
     return bool(re.search(r"\b(total\w*|sum|suma|soma|somme|jumlah|all)\b", folded(heading)))
 
 
-def sample_values(table: Table, column: Column) -> Array:
-    cells = table.cells(column)
-    mark = evidence(cells)[0][:1] or "."
-    return np.array([number_of(cell, mark) for cell in cells], float)
-
-
 def named_catches(table: Table, choices: Choices) -> dict[Column, float]:
     """Give the columns of catch that the user names, with their factors."""
     factors = {}
@@ -63,6 +59,26 @@ def named_catches(table: Table, choices: Choices) -> dict[Column, float]:
     return factors
 
 
+def refuse_counting_twice(table: Table, catches: Sequence[Column]) -> None:
+    """Stop where one of the catches that are added is a total that holds another of them already."""
+    others = [c for c in table.columns if c not in catches and c.role in ("catch", "") and not table.holds_text(c)]
+    values = {column: np.nan_to_num(table.values(column)) for column in [*catches, *others][:_MOST_PARTS]}
+    for whole, part in itertools.permutations(list(catches)[:_MOST_PARTS], 2):
+        rest = [column for column in values if column not in (whole, part)]
+        is_telling = len(set(values[part].tolist())) >= LEAST_COMPARED and values[part].max() > len(values)
+        least = 0 if says_total(whole.heading) else 1  # two fleets may have been given equal shares
+        groups = (group for size in range(least, len(rest) + 1) for group in itertools.combinations(rest, size))
+        for group in groups if is_telling and np.all(values[whole] >= values[part]) else ():
+            parts = sum((values[column] for column in group), values[part])
+            rounding = values[whole] * np.nan_to_num(rounding_of(values[whole])) * (len(group) + 1) * 1.001
+            if np.all(np.abs(parts - values[whole]) <= rounding + 1e-9 * parts):
+                total, within = table.headings([whole]), table.headings([part, *group])
+                raise DataError(
+                    f"{table.label}: {total} is {'the sum of' if group else 'the same as'} {within}, so "
+                    f"{table.headings([part])} would be counted twice. Use --catch {table.address(whole)} without it."
+                )
+
+
 def found_catch(table: Table, free: Sequence[Column]) -> Column:
     """Find the one column of catches, or the one that is the sum of the others."""
     found = [column for column in candidates(free, "catch") if not table.holds_text(column)]
@@ -75,7 +91,7 @@ def found_catch(table: Table, free: Sequence[Column]) -> Column:
             f"{table.label} has no column of catches among {table.headings()}. "
             f"Name it with --catch{how}, and repeat that to add up fleets.{table.doubt}"
         )
-    values = {column: np.nan_to_num(sample_values(table, column)) for column in (*found, *totals)}
+    values = {column: np.nan_to_num(table.values(column)) for column in (*found, *totals)}
     if len(found) > 1:
         for whole in (column for column in values if says_total(column.heading)):
             parts = [values[column] for column in found if column != whole]
@@ -123,6 +139,7 @@ def efforts_of(
             owners[column] = _owner(column, [part for part in parts if part != column], catches)
     if not owners:
         owners = {column: _owner(column, parts, catches) for column in candidates(free, "effort")}
+        owners = owners or dict.fromkeys(_effort_by_symbol(free, catches))
         by_unit = {c: _owner(c, parts, catches) for c in free if c.counts_effort and c not in owners}
         owners |= {column: owner for column, owner in by_unit.items() if owner and owner not in owners.values()}
     fleets = [Fleet(owner, effort) for effort, owner in owners.items() if owner]
@@ -145,6 +162,12 @@ def efforts_of(
     effort = unowned[0]
     notes = [_whole_catch_note(table, effort, catches)] if assumed else []
     return effort, [], notes
+
+
+def _effort_by_symbol(free: Sequence[Column], catches: Sequence[Column]) -> list[Column]:
+    """In the textbooks, a small f beside the yield Y or the catch C is the effort."""
+    is_textbook = len(catches) == 1 and catches[0].name in ("Y", "C")
+    return [column for column in free if is_textbook and column.name == "f"]
 
 
 def _whole_catch_note(table: Table, effort: Column, catches: Sequence[Column]) -> str:

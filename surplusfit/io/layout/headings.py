@@ -10,13 +10,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..cells import is_missing, looks_like_years, marks_of, text_of, year_of
-from ..columns import Column, candidates, columns_of, folded
+from ..columns import Column, candidates, columns_of, folded, names_a_rate
 from ..formats.grid import NumberedRow
 from ..times import calendar_year
 
 _SERIES = ("catch", "effort", "index", "biomass")
 _MOST_ROWS_BELOW = 4  # of words, between the headings and the data
 UNIT_LABEL = re.compile(r"(units?|unidad(es)?|unites?|satuan)( name)?")
+_DESCRIPTION_LABEL = re.compile(r"description|descripcion|descricao|keterangan|definition|meaning")
 
 
 class Headings(NamedTuple):
@@ -100,7 +101,21 @@ def whole_headings(sample: list[NumberedRow], found: Headings) -> tuple[list[Col
             for c, unit in zip(columns, units, strict=False)
         ]
         start += at + 1
+        for _, cells in below[:at]:
+            if _DESCRIPTION_LABEL.fullmatch(folded(text_of(cells[0]))):
+                columns = _as_described(columns, cells)
     return _after_row_names(columns, sample[start:]), start
+
+
+def _as_described(columns: list[Column], descriptions: Sequence[object]) -> list[Column]:
+    """A description gives an unknown heading its meaning, and may show that an "index" is none."""
+    found = []
+    for column, cell in zip(columns, itertools.chain(descriptions, itertools.repeat("")), strict=False):
+        said = Column.parse(0, text_of(cell))
+        is_rate = column.role == "index" and names_a_rate(said.heading)
+        is_telling = is_rate or (not column.role and said.role in ("catch", "effort", "index"))
+        found.append(replace(column, role=said.role, strong=False) if is_telling else column)
+    return found
 
 
 def _repeated(texts: Sequence[str]) -> bool:
@@ -121,7 +136,7 @@ def _are_subheadings(upper: Sequence[object], lower: Sequence[object]) -> bool:
 def _under(upper: Sequence[object], columns: list[Column]) -> list[Column]:
     """A row above the headings belongs to them if it tells repeated ones apart, or gives unknown ones a meaning."""
     lower, filled = [column.heading for column in columns], [at for at, cell in enumerate(upper) if text_of(cell)]
-    if filled == [0]:
+    if filled == [0] or text_of(upper[0]).startswith("#"):
         return columns
     if _repeated(lower):
         joined = _joined(upper, lower, every=True)

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from ..._values import Array
+from ...data.screening import LEAST_COMPARED, is_code, is_constant, is_proportional, over
 from ...errors import DataError
 from ..columns import Column, folded
-from .fleets import owners_among, sample_values
+from .fleets import owners_among
 from .table import Table
 
 # Beside an index of the same name, these mean a limit or a sample size. Alone, they may be north, or a lagoon.
@@ -19,6 +21,10 @@ _MAY_DESCRIBE = re.compile(
     r"\b(n|l|u|ll|ul|lo|hi|low|high|up|inf|sup|std|day|date|tows|hauls|sets|count|[qp]? ?\d+ \d)\b"
 )
 _MOST_COMPARED = 12
+VALUE = re.compile(r"(index |cpue |survey )?(values?|valor|valeur|nilai)|obs|observed|observation|estimate|est")
+_NAMES_BIOMASS = re.compile(r"biom|spawn|\b(ssb|tsb|b|stock)\b")
+_NAMES_CATCH_RATE = re.compile(r"pue|catch rate|\b(per|por|par)\b")
+_CLEAR_CORRELATION = 2.6  # standard errors, which chance gives less than once in a hundred times
 
 
 def without_descriptions(table: Table, found: Sequence[Column]) -> list[Column]:
@@ -34,7 +40,7 @@ def without_descriptions(table: Table, found: Sequence[Column]) -> list[Column]:
             return stem != words and stems.get(stem, column) != column
         # LL is a limit beside UL, and else a longline. N is a sample size, but not beside S.
         partner = {"ll": "ul", "ul": "ll", "l": "u", "u": "l"}.get(words, words)
-        return bool(words) and len(found) > 1 and partner in stems and not (words == "n" and "s" in stems)
+        return len(words.split()) == 1 and len(found) > 1 and partner in stems and not (words == "n" and "s" in stems)
 
     indices = [column for column in found if not describes(column)]
     _refuse_limits(table, [c for c in indices if not c.heading.lower().startswith("index_")])
@@ -44,11 +50,59 @@ def without_descriptions(table: Table, found: Sequence[Column]) -> list[Column]:
     return indices
 
 
+def holds_a_code(table: Table, column: Column) -> bool:
+    values = table.values(column)
+    return is_constant(values) or is_code(values)
+
+
+def with_a_reason(table: Table, found: Sequence[Column], with_errors: Collection[str]) -> list[Column]:
+    """Beside a column that plainly is an index, keep an unknown one only for a reason.
+
+    ``with_errors`` are the headings in any file of standard errors.
+    """
+    plain = [c for c in found if c.role in ("index", "biomass") or VALUE.fullmatch(folded(c.heading))]
+    errors = [column.name for column in table.columns if column.role == "se"]
+
+    def has_reason(column: Column) -> bool:
+        if any(map(column.answers_to, (*errors, *with_errors))):
+            return True
+        return any(_bears_out(table.values(column), table.values(other)) for other in plain[:_MOST_COMPARED])
+
+    return [column for column in found if not plain or column in plain or has_reason(column)]
+
+
+def _bears_out(values: Array, index: Array) -> bool:
+    """Say whether a series clearly rises and falls with an index, or covers other years. Counts do neither."""
+    is_seen = values > 0
+    shared = is_seen & (index > 0)
+    if np.all(values[is_seen] % 1 == 0) and np.any(index[index > 0] % 1):
+        return False
+    if shared.sum() < LEAST_COMPARED:
+        return bool(is_seen.sum() - shared.sum() >= LEAST_COMPARED)
+    with np.errstate(all="ignore"):
+        correlation = np.corrcoef(np.log(values[shared]), np.log(index[shared]))[0, 1]
+    return bool(correlation > np.tanh(_CLEAR_CORRELATION / np.sqrt(shared.sum() - 3)))
+
+
+def refuse_rates_of_fishing(table: Table, indices: Sequence[Column], catch: Column, unused: Sequence[Column]) -> None:
+    """Stop where an index is the catch over a column that is not used, and that looks like a biomass."""
+    sizes = [column for column in unused if not column.role and _NAMES_BIOMASS.search(folded(column.heading))]
+    for index, size in itertools.product(indices[:_MOST_COMPARED], sizes[:_MOST_COMPARED]):
+        if _NAMES_CATCH_RATE.search(folded(index.heading)):
+            continue
+        catches, biomass = table.values(catch), table.values(size)
+        if is_proportional(table.values(index), over(catches, biomass), catches, biomass):
+            raise DataError(
+                f"{table.label}: {table.headings([index])} is the catch divided by {table.headings([size])}, so it "
+                f"measures fishing and not abundance. Name the index, as in --index {table.address(size)}."
+            )
+
+
 def _refuse_limits(table: Table, columns: Sequence[Column]) -> None:
     """Stop where one column lies midway between two others in every row."""
     if not 3 <= len(columns) <= _MOST_COMPARED:
         return
-    values = {column: sample_values(table, column) for column in columns}
+    values = {column: table.values(column) for column in columns}
     for three in itertools.combinations(columns, 3):
         rows = np.array([values[column] for column in three])
         rows = rows[:, np.all((rows > 0) & (rows < 1e30), axis=0)]

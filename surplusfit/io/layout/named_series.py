@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import itertools
-import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
-from ...data.history import MAX_INDICES
+from ...data.history import IGNORED, MAX_INDICES
 from ...errors import DataError
 from ...messages import message
 from ..cells import is_missing, marks_of, moved, text_of
@@ -16,13 +17,24 @@ from ..formats.grid import NumberedRow
 from ..times import calendar_year
 from .data_rows import rows_of_data
 from .headings import UNIT_LABEL, words_only
+from .index_columns import VALUE, holds_a_code, index_described_by
+from .labels import are_unique, is_label, name_columns
 from .table import Table, by_heading, cell_at, text_at
 
-_VALUE = re.compile(r"(index |cpue |survey )?(values?|valor|valeur|nilai)|obs|observed|observation|estimate|est")
-# Under these, a change of name is a new series even where no year has two rows.
-_NAME = re.compile(r"((index|survey|series|fleet|vessel) )?(name|id)|series|vessel|boat|ship|variable|indicator")
 _MEASURES = ("catch", "effort", "index", "biomass", "total_mortality", "mean_length")
-_REMARK = re.compile(r"notes?|remarks?|comments?|flag|status|units?")
+_ABOUT = ("se", "timing")
+_MOST_COLUMNS = 50
+
+
+class LongFormat(NamedTuple):
+    """The columns of a long table."""
+
+    keys: list[Column]  # the year, and any stock and part of the year
+    names: list[Column]
+    values: list[Column]
+    described: dict[Column, Column]  # the errors and timings, with the values that each belongs to
+    shared: list[Column]  # what the series of a year have in common, such as its catch
+    unit: Column | None
 
 
 def spread(table: Table, *, beside: bool, named: Collection[str]) -> Table:
@@ -34,57 +46,100 @@ def spread(table: Table, *, beside: bool, named: Collection[str]) -> Table:
     for role in ("stock", "month", "quarter"):
         keys += candidates(table.columns, role)[:1]
     others = [column for column in table.columns if column not in keys and column.heading]
-    if len(others) > 50:
+    if len(others) > _MOST_COLUMNS:
         return table
-    generic = [c for c in others if _VALUE.fullmatch(folded(c.heading)) and not table.holds_text(c)]
+    generic = [c for c in others if VALUE.fullmatch(folded(c.heading)) and not table.holds_text(c)]
     texts = [c for c in others if table.holds_text(c) or _numbers_its_series(table, c, bool(generic))]
-    measures = [c for c in others if c not in texts and c.role in ("index", "biomass")]
     if not beside and candidates(others, "catch") and not any(c.role == "index" and c in texts for c in others):
         generic = []  # beside a catch, a value is money
-    values = measures or generic or [c for c in others if beside and c not in texts and not c.role]
-    names = _name_columns(table, keys, texts) if values else []
+    values = _value_columns(table, [c for c in others if c not in texts], generic, beside, named)
+    codes = [c for c in others if c not in (*texts, *values) and is_label(table, c)]
+    if not values or not (texts or codes):
+        return table
+    if beside or not are_unique(table, keys):
+        with suppress(DataError):  # past the limit, it is refused below if it has to be rearranged
+            table.all_rows()
+    names, notes = name_columns(table, keys, texts, codes, values)
     if not names:
         return table
-    table.all_rows()
-    notes = list(table.notes)
-    rows = _named_rows(rows_of_data(table, keys[0], others, notes), keys[0], names)
+    notes = [*table.notes, *notes]
+    rows = named_rows(table, keys[0], names, notes)
     series = list(dict.fromkeys(name for name, _ in rows if name))
-    repeats = not _unique(table, keys)
     asked_whole = any(by_heading(values, name) for name in named)
     # Beside a yearly catch, names that come and go describe the row, and start no new series.
     runs_of_names = len(list(itertools.groupby(name for name, _ in rows if name)))
     in_turns = not beside and runs_of_names > len(series)
     mostly_distinct = 2 * len(series) > len(rows)
     is_one_series = len(series) == 1 and values != generic
-    if not repeats and (asked_whole or in_turns or mostly_distinct or is_one_series):
+    if are_unique(table, keys) and (asked_whole or in_turns or mostly_distinct or is_one_series):
         return table
-    if not series:  # no row has a year, which the layout will say
-        return table
-    if len(series) * len(values) > MAX_INDICES:
-        raise DataError(f"{table.label} has {len(series) * len(values)} series; the limit is {MAX_INDICES} a stock.")
-    per_series = [*values, *(c for c in others if c.role in ("se", "timing") and len(values) == 1)]
-    shared = [c for c in others if c not in (*per_series, *texts) and not beside and c.role != "other"]
-    units = next((c for c in others if UNIT_LABEL.fullmatch(folded(c.heading))), None)
-    cells_of = {name: cells for name, (_, cells) in rows}
+    owners = {
+        c: index_described_by(c, values, table.columns) if values[1:] else values[0] for c in others if c.role in _ABOUT
+    }
+    described = {column: owner for column, owner in owners.items() if owner}
+    shared = [c for c in others if c not in (*values, *described, *texts, *names) and not beside and c.role != "other"]
+    unit = next((c for c in others if UNIT_LABEL.fullmatch(folded(c.heading))), None)
     of_indices = beside or any(c.role == "index" or folded(c.heading) == "series" for c in names)
-    columns = [*keys, *shared]
-    for name in series:
-        # Under a heading that says only "value", the row's words say what it is.
-        said = [Column.parse(0, words).role for words in (name, *(text_at(cells_of[name], c) for c in texts))]
-        role = next((role for role in said if role in _MEASURES), "index" if of_indices else "")
-        unit = text_at(cells_of[name], units)
+
+    def role_of(name: str, cells: Sequence[object], column: Column) -> str:
+        """Under a heading that says only "value", the row's words say what it is."""
+        if column not in generic:
+            return column.role or "index"
+        said = [Column.parse(0, words).role for words in (name, *(text_at(cells, c) for c in texts))]
+        return next((role for role in said if role in _MEASURES), "index" if of_indices else "")
+
+    # What differs between the rows of a year and is of no use, such as a sample size, is left behind.
+    for kept in (shared, [column for column in shared if column.role]):
+        if wide := widened(table, LongFormat(keys, names, values, described, kept, unit), rows, role_of, notes):
+            return wide
+    return table
+
+
+def _value_columns(
+    table: Table, numeric: list[Column], generic: list[Column], beside: bool, named: Collection[str]
+) -> list[Column]:
+    """Choose by the headings, and of several leave out the codes and those that only describe another."""
+    measures = [column for column in numeric if column.role in ("index", "biomass")]
+    found = measures or generic or [column for column in numeric if beside and not column.role]
+    if beside and (asked := [column for name in named for column in by_heading(numeric, name)]):
+        return [column for column in asked if not column.role or column in found] or found
+    return [column for column in found if len(found) == 1 or not holds_a_code(table, column)] or found
+
+
+def widened(
+    table: Table,
+    long: LongFormat,
+    rows: list[tuple[str, NumberedRow]],
+    role_of: Callable[[str, Sequence[object], Column], str],
+    notes: list[str],
+) -> Table | None:
+    """Give the table with a column for each series, or None where its rows are records or have no years."""
+    cells_of = {name: cells for name, (_, cells) in rows if name}
+    if not cells_of:
+        return None
+    count, per_series = len(cells_of) * len(long.values), [*long.values, *long.described]
+    if count > MAX_INDICES:
+        raise DataError(f"{table.label} has {count} series; the limit is {MAX_INDICES} a stock.")
+    columns = [*long.keys, *long.shared]
+    for name, cells in cells_of.items():
         for column in per_series:
-            column_role = role if column in generic else (column.role or "index")
-            columns.append(_column(name, column, column_role, unit, one_of_several=len(values) > 1))
+            made = _column(name, column, role_of(name, cells, column), text_at(cells, long.unit), len(long.values) > 1)
+            if column in long.described and len(long.values) > 1:
+                made = replace(made, name=f"{name} {long.described[column].heading}")
+            columns.append(replace(made, origin=table.key(column)))
     table.all_rows(len(columns))
-    sample = _wide_rows(rows, keys, shared, per_series, series)
+    sample = _wide_rows(rows, long.keys, long.shared, per_series, list(cells_of))
     if sample is None:
-        return table
-    unused = [c for c in others if c not in (*per_series, *shared, *names, units)]
-    notes.append(message("input_tables.long_table", headings=table.headings(names)))
+        return None
+    uses = dict.fromkeys(long.names, "label") | dict.fromkeys(long.values, "index")
+    uses |= {column: f"{column.role}:{table.key(owner)}" for column, owner in long.described.items()}
+    uses |= {long.unit: "unit"} if long.unit else {}
+    unused = [c for c in table.columns if c.heading and c not in (*long.keys, *long.shared, *uses)]
+    notes = [*notes, message("input_tables.long_table", headings=table.headings(long.names))]
     if unused:
         notes.append(message("series.unused_columns", columns=table.headings(unused)))
-    return replace(table, columns=repositioned(columns), sample=sample, notes=notes)
+    by_key = {table.key(column): use for column, use in (uses | dict.fromkeys(unused, IGNORED)).items()}
+    return replace(table, columns=repositioned(columns), sample=sample, notes=notes, uses=by_key)
 
 
 def _numbers_its_series(table: Table, column: Column, has_value: bool) -> bool:
@@ -93,30 +148,12 @@ def _numbers_its_series(table: Table, column: Column, has_value: bool) -> bool:
     return may_name and all(text.isdecimal() for text in texts) and 2 * len(texts) <= len(table.sample)
 
 
-def _unique(table: Table, columns: Sequence[Column]) -> bool:
-    rows = [cells for _, cells in table.sample if calendar_year(cell_at(cells, columns[0])) is not None]
-    return len({tuple(text_at(cells, column) for column in columns) for cells in rows}) == len(rows)
-
-
-def _name_columns(table: Table, keys: list[Column], texts: list[Column]) -> list[Column]:
-    telling = [c for c in texts if c.role in ("gear", "index") or _NAME.fullmatch(folded(c.heading))]
-    varying = [c for c in texts if not _REMARK.fullmatch(folded(c.heading)) and len(set(table.cells(c))) > 1]
-    if _unique(table, keys):
-        several_stocks = any(c.role == "stock" and len(set(table.cells(c))) > 1 for c in keys)
-        if several_stocks:
-            return []
-        best = [column for column in telling if column in varying] or telling
-        return best[:1]
-    telling = [column for column in telling if column in varying]
-    choices = [telling, *([column] for column in varying), varying]
-    # A name that stands only on its first row makes the rows look alike.
-    return next((names for names in choices if names and _unique(table, [*keys, *names])), telling[:1])
-
-
-def _named_rows(rows: list[NumberedRow], year: Column, names: list[Column]) -> list[tuple[str, NumberedRow]]:
+def named_rows(table: Table, year: Column, names: list[Column], notes: list[str]) -> list[tuple[str, NumberedRow]]:
     """Give each row that has a year the name of its series, which may stand only on the first of its rows."""
     found, name = [], ""
-    for row in rows:
+    table.all_rows()
+    others = [c for c in table.columns if c != year and c.heading and c.role not in ("stock", "month", "quarter")]
+    for row in rows_of_data(table, year, others, notes):
         if calendar_year(cell_at(row[1], year)) is None:
             found.append(("", row))
             continue

@@ -3,118 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+
+import numpy as np
 
 from ...data.history import MAX_INDICES
+from ...data.screening import over
 from ...errors import DataError
 from ...messages import message
 from ..cells import looks_like_years, marks_of, text_of, year_of
 from ..choices import Choices
 from ..columns import Column, candidates, folded
-from .fleets import Fleet, efforts_of, found_catch, named_catches, owners_among
-from .index_columns import distinct, index_described_by, of_chosen_group, without_descriptions
+from .fleets import efforts_of, found_catch, named_catches, owners_among, refuse_counting_twice
+from .index_columns import (
+    distinct,
+    holds_a_code,
+    index_described_by,
+    of_chosen_group,
+    refuse_rates_of_fishing,
+    with_a_reason,
+    without_descriptions,
+)
+from .labels import jump_notes
+from .layout import Layout
 from .table import Table, by_heading, matching
 
 _MOST_TO_SEARCH = 50  # columns, for one that only numbers the rows
 
 
-@dataclass
-class Layout:
-    """The columns of a table, by their uses."""
-
-    year: Column
-    catches: dict[Column, float] = field(default_factory=dict)  # with their factors
-    effort: Column | None = None  # of the whole catch
-    fleets: list[Fleet] = field(default_factory=list)
-    rated: list[Fleet] = field(default_factory=list)  # those of them whose catch rates are indices
-    total_mortality: Column | None = None
-    mean_length: Column | None = None
-    indices: list[Column] = field(default_factory=list)  # absolute biomass too
-    errors: dict[Column, Column] = field(default_factory=dict)  # by their index
-    timings: dict[Column, Column] = field(default_factory=dict)
-    stock: Column | None = None
-    gear: Column | None = None
-    period: Column | None = None  # quarters or months, where a year has several rows
-    covariates: list[Column] = field(default_factory=list)
-    summed: bool = False
-    of_errors: bool = False  # a file whose "indices" are standard errors
-    row_numbers: list[Column] = field(default_factory=list)
-    error_scale: str | None = None
-    notes: list[str] = field(default_factory=list)
-
-    @property
-    def numeric(self) -> list[Column]:
-        single = filter(None, (self.effort, self.total_mortality, self.mean_length))
-        described = (*self.errors.values(), *self.timings.values())
-        of_fleets = (column for fleet in self.fleets for column in fleet)
-        return list(dict.fromkeys([*self.catches, *single, *self.indices, *described, *self.covariates, *of_fleets]))
-
-    def describe(self, table: Table) -> list[str]:
-        """Give a note on the use of each column."""
-        uses = {column.position: use for column, use in self._uses(table).items() if column}
-        notes: list[str] = []
-        unnamed = 0
-        for column, quoted in zip(table.columns, table.quoted(table.columns), strict=True):
-            use = uses.get(column.position)
-            if use is not None and column.unit and column != self.year:
-                notes.append(message("input_tables.column_use_and_unit", column=quoted, use=use, unit=column.unit))
-            elif use is not None:
-                notes.append(message("input_tables.column_use", column=quoted, use=use))
-            elif column.heading:
-                notes.append(message("input_tables.column_not_used", column=quoted))
-            elif any(map(text_of, table.cells(column))):
-                unnamed += 1
-        if unnamed:
-            notes.append(message("input_tables.unnamed_columns", count=unnamed))
-        return notes + self.notes
-
-    def _uses(self, table: Table) -> dict[Column | None, str]:
-        """Name the use of each column. Of two uses of one column, the later holds."""
-        uses: dict[Column | None, str] = {
-            self.year: message("input_tables.use_year"),
-            self.effort: message("input_tables.use_effort"),
-            self.total_mortality: message("input_tables.use_total_mortality"),
-            self.mean_length: message("input_tables.use_mean_length"),
-            self.stock: message("input_tables.use_stock"),
-            self.gear: message("input_tables.use_gear"),
-            self.period: message("input_tables.use_period"),
-        }
-        uses |= dict.fromkeys(self.covariates, message("input_tables.use_covariate"))
-        uses |= dict.fromkeys(self.row_numbers, message("input_tables.use_row_number"))
-        for fleet in self.fleets:
-            uses[fleet.catch] = message("input_tables.use_fleet_catch")
-            uses[fleet.effort] = self._use_of_effort(fleet, table)
-        for column, factor in self.catches.items():
-            uses[column] = self._use_of_catch(factor)
-        for column in self.indices:
-            uses[column] = self._use_of_index(column)
-        for index, column in self.errors.items():
-            uses[column] = message("input_tables.use_errors", name=index.name)
-        for index, column in self.timings.items():
-            uses[column] = message("input_tables.use_timing", name=index.name)
-        return uses
-
-    def _use_of_effort(self, fleet: Fleet, table: Table) -> str:
-        catch = table.headings([fleet.catch])
-        if fleet in self.rated:
-            return message("input_tables.use_fleet_effort_for_index", catch=catch, name=fleet.name)
-        return message("input_tables.use_fleet_effort", catch=catch)
-
-    def _use_of_catch(self, factor: float) -> str:
-        is_whole = len(self.catches) == 1
-        if factor == 1:
-            return message("input_tables.use_catch") if is_whole else message("input_tables.use_part_of_catch")
-        if is_whole:
-            return message("input_tables.use_scaled_catch", factor=factor)
-        return message("input_tables.use_scaled_part_of_catch", factor=factor)
-
-    def _use_of_index(self, column: Column) -> str:
-        if column.role == "biomass":
-            return message("input_tables.use_biomass")
-        return message("input_tables.use_errors_of_namesake") if self.of_errors else message("input_tables.use_index")
-
-
-def _year_column(table: Table, name: str | None) -> Column:
+def year_column(table: Table, name: str | None) -> Column:
     column = table.only(table.columns, "year", name)
     if column is None:
         unnamed = [c for c in table.columns if not c.heading and looks_like_years(table.cells(c))]
@@ -176,7 +93,7 @@ def _mean_length_column(table: Table, free: Sequence[Column], asked: str | None)
 
 def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str] = ()) -> Layout:
     """Decide the layout of the table that holds the catches."""
-    layout = Layout(_year_column(table, choices.year), named_catches(table, choices), error_scale=choices.errors)
+    layout = Layout(year_column(table, choices.year), named_catches(table, choices), error_scale=choices.errors)
     asked = [replace(table.named(name), role="index") for name in choices.indices if name not in indices_elsewhere]
     if choices.biomass:
         asked.append(replace(table.named(choices.biomass), role="biomass"))
@@ -192,6 +109,7 @@ def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str]
         layout.row_numbers = [c for c in free if c.role in ("", "index") and _is_row_number(table, c, layout.year)]
     free = [column for column in free if column not in layout.row_numbers]
 
+    refuse_counting_twice(table, list(layout.catches))
     layout.catches = layout.catches or {found_catch(table, free): 1.0}
     free = [column for column in free if column not in layout.catches]
     layout.effort, layout.fleets, layout.notes = efforts_of(table, free, list(layout.catches), choices)
@@ -216,17 +134,23 @@ def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str]
     if not chosen:
         found = [*candidates(free, "index"), *candidates(free, "biomass")]
         asked = without_descriptions(table, of_chosen_group(found, list(layout.catches), table.columns))
+        refuse_rates_of_fishing(table, asked, next(iter(layout.catches)), free)
     layout.indices = distinct(asked)
     # A fleet whose catch rate is in the file already would count twice.
     layout.rated = [fleet for fleet in layout.rated if not owners_among(fleet.catch, layout.indices)]
     _attach_errors_and_timings(table, layout)
+    if layout.effort and not layout.indices and not layout.stock:
+        rates = over(sum(map(table.values, layout.catches), np.zeros(1)), table.values(layout.effort))
+        layout.notes += jump_notes(table, layout.year, rates, [c for c in free if c not in layout.numeric])
     return layout
 
 
-def side_layout(table: Table, choices: Choices, of_errors: bool, only_named: bool) -> Layout:
-    """Decide the layout of a separate file of indices or errors, where every other column of numbers is one."""
+def side_layout(
+    table: Table, choices: Choices, of_errors: bool, only_named: bool, with_errors: Sequence[str] = ()
+) -> Layout:
+    """Decide the layout of a separate file of indices or errors. ``with_errors`` are the headings of the latter."""
     year = choices.year if choices.year and by_heading(table.columns, choices.year) else None
-    layout = Layout(_year_column(table, year), of_errors=of_errors, error_scale=choices.errors)
+    layout = Layout(year_column(table, year), of_errors=of_errors, error_scale=choices.errors)
     free = [column for column in table.columns if column != layout.year and column.heading]
     stock = choices.stock_column if by_heading(free, choices.stock_column or "") else None
     layout.stock = _stock_column(table, free, stock)
@@ -237,7 +161,10 @@ def side_layout(table: Table, choices: Choices, of_errors: bool, only_named: boo
     if only_named and not of_errors:
         series = [column for column in free if any(column in matching(free, name) for name in choices.indices)]
     else:
-        series = _series_beside(table, free, of_errors)
+        possible = _series_beside(table, free, of_errors)
+        series = possible if of_errors else with_a_reason(table, possible, with_errors)
+        if doubtful := [column for column in possible if column not in series]:
+            layout.notes.append(message("screening.no_reason", columns=table.headings(doubtful)))
         layout.effort = None if series or of_errors else table.only(free, "effort", None)
         if not series and not layout.effort:
             raise DataError(f"{table.label} has no column of values beside its years.")
@@ -255,6 +182,8 @@ def _series_beside(table: Table, free: Sequence[Column], of_errors: bool) -> lis
     series = [column for column in numeric if not (column.role in skipped and column.strong)]
     # Beside a proper index, days or weights say how it was measured.
     series = [column for column in series if column.role not in skipped] or series
-    if not series:
-        series = [column for column in numeric if folded(column.heading) in ("value", "values", "valor", "valeur")]
+    series = [column for column in series if column.role or not holds_a_code(table, column)] or series
+    if not any(column.role in ("index", "biomass") for column in series):
+        values = [column for column in numeric if folded(column.heading) in ("value", "values", "valor", "valeur")]
+        series = [*values, *(column for column in series if not (values and holds_a_code(table, column)))]
     return without_descriptions(table, series)

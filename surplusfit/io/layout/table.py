@@ -8,10 +8,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from ..._values import Array
 from ...errors import DataError
 from ...messages import message
 from ...messages.phrases import first_few
-from ..cells import is_missing, marks_of, text_of
+from ..cells import evidence, is_missing, marks_of, number_of, text_of
 from ..columns import Column, candidates
 from ..formats.grid import NumberedRow, letters_of, number_of_letters
 from ..times import calendar_year
@@ -34,6 +37,7 @@ class Table:
     separator: str
     line: str = "row"  # what a year's values lie in
     doubt: str = ""  # what to try where the headings make no sense
+    uses: dict[str, str] = field(default_factory=dict)  # by key, of the columns that a long table was made from
     # The sample's rows that hold numbers, among so many. A sample only ever grows.
     _numeric: tuple[int, list[Sequence[object]]] = field(default=(0, []), init=False, repr=False, compare=False)
 
@@ -95,6 +99,20 @@ class Table:
         what = role.replace("_", " ")
         return DataError(f"{self.label}: {self.headings(found)} could each be the {what}. Choose with {ways}{more}.")
 
+    def key(self, column: Column) -> str:
+        """Give what stands for the column in ``columns``: its heading, or its place if that is blank or repeated."""
+        is_alone = sum(other.heading.casefold() == column.heading.casefold() for other in self.columns) == 1
+        return column.heading if (column.heading and is_alone) or not column.number else self._place_of(column)
+
+    def _place_of(self, column: Column) -> str:
+        return f"column {column.number}" if self.line == "row" else f"row {column.number}"
+
+    def values(self, column: Column) -> Array:
+        """Give the column's numbers in the sample, with NaN for any other cell."""
+        cells = self.cells(column)
+        mark = evidence(cells)[0][:1] or "."
+        return np.array([number_of(cell, mark) for cell in cells], float)
+
     def address(self, column: Column) -> str:
         """Give what selects the column on a command line."""
         selector = self.selector(column)
@@ -107,8 +125,7 @@ class Table:
             ways.append(column.heading)
         if self.line == "row":
             ways.append(letters_of(column.number))
-        place = f"column {column.number}" if self.line == "row" else f"row {column.number}"
-        return next((way for way in ways if matching(self.columns, way) == [column]), place)
+        return next((way for way in ways if matching(self.columns, way) == [column]), self._place_of(column))
 
     def quoted(self, columns: Sequence[Column]) -> list[str]:
         """Give each heading, with its place where that is needed to tell which is meant."""

@@ -3,33 +3,37 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 from statistics import median_high, median_low
 
 import numpy as np
 
-from ..._values import Array
+from ..._values import Array, Keywords
 from ...data.assembly import assemble, assemble_timed
-from ...data.history import History
+from ...data.history import IGNORED, History
 from ...data.index import Index
 from ...data.timed import years_covered
 from ...data.yearly import MISSING_CODES, MissingYearError, YearError
 from ...errors import DataError
-from ...messages import message
+from ...messages import Message, message
 from ...messages.phrases import no_effect, sentences
 from ..choices import Choices
+from ..layout.stated import prefix_of, uses_of
 from .extraction import (
     catch_rate,
     covariates_of,
     fleet_values,
     indices_of,
+    paired_errors,
     raised_effort,
     rate_unit,
     ratio,
     refuse_rows,
     total_catch,
     totals_of,
-    with_errors,
+    with_error,
 )
 from .gears import standardised_effort
 from .records import Records, Sheet
@@ -47,6 +51,43 @@ class Files:
     choices: Choices
 
     def history(self, stock: str, records: Records, name: str) -> History:
+        """Where the indices were only guessed, those that do not look like one are left out."""
+        history = self._as_laid_out(stock, records, name)
+        if self.choices.indices or self.choices.biomass or self.choices.columns is not None:
+            return history
+        try:
+            return without_false_indices(history, self._labelled_multiples(history))
+        except DataError as error:
+            raise DataError(f"{self.main.table.label}: {error}") from None
+
+    def _labelled_multiples(self, history: History) -> list[str]:
+        """Name the multiples that a long table's own labels call separate series. They are read, with their note."""
+        origins = {c.name: c.origin for sheet in (self.main, self.indices) if sheet for c in sheet.layout.indices}
+        values = {index.name: index.values for index in history.indices}
+        return [
+            found.name
+            for found in history.findings
+            if origins.get(found.name) and origins[found.name] == origins.get(found.original)
+            if not np.array_equal(values[found.name], values[found.original], equal_nan=True)
+        ]
+
+    @cached_property
+    def _uses(self) -> dict[str, dict[str, str]]:
+        sheets = {"": self.main, "index": self.indices, "se": self.errors}
+        return {kind: uses_of(sheet.table, sheet.layout) for kind, sheet in sheets.items() if sheet}
+
+    def _columns(self, owners: Mapping[str, str]) -> dict[str, str]:
+        """Give the use of each column of all the files. ``owners`` has the index of each column of the errors."""
+        found: dict[str, str] = {}
+        for kind, uses in self._uses.items():
+            for key, use in uses.items():
+                is_long = self.errors is not None and key in self.errors.table.uses
+                if kind == "se" and use == "index" and not is_long:
+                    use = f"se:{owners[key]}" if key in owners else IGNORED
+                found[key if found.get(key, use) == use else prefix_of(kind) + key] = use
+        return found
+
+    def _as_laid_out(self, stock: str, records: Records, name: str) -> History:
         if records.error:
             raise records.error
         main, layout = self.main, self.main.layout
@@ -92,13 +133,22 @@ class Files:
             if sheet.layout.effort:
                 effort = _effort_beside(sheet, side_records, years, has_room=effort is None and not seasons)
                 effort_column = sheet.layout.effort
+        owners = {}
         if side := _records_of(self.errors, stock):
             sheet, side_records = side
-            errors = indices_of(sheet, side_records, years, "", [])
-            indices = with_errors(indices, errors, years, sheet, notes)
+            errors = paired_errors(indices, indices_of(sheet, side_records, years, "", []), sheet, notes)
+            indices = [with_error(i, errors[i.name], years, sheet, notes) if i.name in errors else i for i in indices]
+            owners = {
+                errors[index.name].heading: index.heading or index.name for index in indices if index.name in errors
+            }
         if self.choices.errors and all(index.standard_errors is None for index in indices):
             notes += no_effect(message("input_tables.no_standard_errors"), ["errors"])
-        labels = {"name": name, "catch_unit": unit, "effort_unit": effort_column.unit if effort_column else ""}
+        labels: Keywords = {
+            "name": name,
+            "columns": self._columns(owners),
+            "catch_unit": unit,
+            "effort_unit": effort_column.unit if effort_column else "",
+        }
         try:
             if seasons:
                 return assemble_timed(History, years, seasons[0], seasons[1], indices, covariates, notes, **labels)
@@ -136,6 +186,19 @@ class Files:
             effort, gear_notes = standardised_effort(year, catch, effort, records.gears, self.choices.standard_gear)
             notes += gear_notes
         return np.bincount(year, catch), effort
+
+
+def without_false_indices(history: History, spared: Collection[str] = ()) -> History:
+    """Screen a history, and correct what its notes said of the columns that are then left out."""
+    screened = history.screened(spared)
+    gone = {index.heading for index in history.indices} - {index.heading for index in screened.indices}
+
+    def corrected(note: str) -> str:
+        column = note.values.get("column") if isinstance(note, Message) and "use" in note.values else None
+        is_gone = isinstance(column, Message) and column.values.get("heading") in gone
+        return message("input_tables.column_not_used", column=column) if is_gone else note
+
+    return replace(screened, notes=tuple(map(corrected, screened.notes))) if gone else screened
 
 
 def _partial_years(sheet: Sheet, records: Records) -> list[str]:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..._values import Array
-from ...data.index import Index, index_of, part_of, timed_of
+from ..._values import Array, Keywords
+from ...data.index import Index, index_of, label_of, part_of, timed_of
 from ...data.timed import TimedSeries, moments_of
 from ...data.yearly import MAX_YEARS, is_missing_code
 from ...errors import DataError
@@ -134,11 +135,20 @@ def indices_of(sheet: Sheet, records: Records, years: Array, catch_unit: str, no
         beyond = np.count_nonzero(values > 0) > np.count_nonzero(joined(values) > 0)
         if (records.repeated or beyond) and np.ptp(years) < MAX_YEARS:
             refuse_rows(sheet, records, without_codes(values) < 0, f'the value under "{column.heading}" is negative.')
+            notes += _code_notes(index, values)
             indices.append(_on_rows(timed_of(index, np.array(records.years)), years, index))
         else:
+            notes += _code_notes(index, values[~np.isin(records.years, years)])
             timing = timing if isinstance(timing, str) else joined(timing)
             indices.append(replace(index, values=joined(values), standard_errors=joined(errors), timing=timing))
     return indices
+
+
+def _code_notes(index: Index, values: Array) -> list[str]:
+    """Give the note on missing-value codes among values that never reach the history's own check."""
+    codes = values[is_missing_code(values)]
+    series = label_of(index).phrase()
+    return [message("series.missing_codes", series=series, codes=np.unique(codes), count=len(codes))] * bool(len(codes))
 
 
 def _index_by_row(
@@ -162,7 +172,8 @@ def _index_by_row(
         elif texts:
             timing = _fractions(sheet, records, timing_column, values)
     unit = catch_unit if absolute else column.unit
-    return Index(column.name, values, standard_errors=errors, timing=timing, absolute=absolute, unit=unit)
+    about: Keywords = {"kind": layout.kinds.get(column), "heading": sheet.table.key(column)}
+    return Index(column.name, values, standard_errors=errors, timing=timing, absolute=absolute, unit=unit, **about)
 
 
 def fleet_values(sheet: Sheet, records: Records, fleet: Fleet) -> tuple[Array, Array]:
@@ -209,7 +220,7 @@ def _fractions(sheet: Sheet, records: Records, column: Column, index: Array) -> 
     return times
 
 
-def _with_error(index: Index, errors: Index, years: Array, sheet: Sheet, notes: list[str]) -> Index:
+def with_error(index: Index, errors: Index, years: Array, sheet: Sheet, notes: list[str]) -> Index:
     def of_logs(given: Array, values: Array) -> Array:
         heading = f"se_{index.name}"
         return as_log_errors(given, values, heading, sheet.table.label, sheet.layout.error_scale, notes)
@@ -224,15 +235,27 @@ def _with_error(index: Index, errors: Index, years: Array, sheet: Sheet, notes: 
     return _on_rows(timed, years, index)
 
 
-def with_errors(indices: list[Index], errors: list[Index], years: Array, sheet: Sheet, notes: list[str]) -> list[Index]:
+def paired_errors(
+    indices: Sequence[Index], errors: Sequence[Index], sheet: Sheet, notes: list[str]
+) -> dict[str, Index]:
+    """Give the errors by the name of their index. As many columns as indices, with other names, go by their order."""
     label = sheet.table.label
     by_name = {folded(error.name) or error.name: error for error in errors}
-    if len(indices) == len(errors) == 1:
-        return [_with_error(indices[0], errors[0], years, sheet, notes)]
-    found = [(index, by_name.get(folded(index.name) or index.name)) for index in indices]
-    if all(error is None for _, error in found):
-        raise DataError(f"No column of {label} has the name of an index. Give it the headings of the indices.")
-    for index, error in found:
-        if error is None:
-            notes.append(message("input_tables.index_without_errors", file=label, name=index.name))
-    return [index if error is None else _with_error(index, error, years, sheet, notes) for index, error in found]
+    found = {}
+    for index in indices:
+        if error := next(
+            filter(None, (by_name.get(folded(name) or name) for name in (index.name, index.heading))), None
+        ):
+            found[index.name] = error
+    if not found and len(indices) == len(errors):
+        found = {index.name: error for index, error in zip(indices, errors, strict=True)}
+        pairs = [message("screening.pair", errors=error.name, index=name) for name, error in found.items()]
+        notes += [message("screening.errors_by_position", file=label, pairs=pairs)] * (len(pairs) > 1)
+    if not found:
+        raise DataError(
+            f"No column of {label} has the name of an index, and their numbers differ. "
+            "Give it the headings of the indices, or say whose each is with --column, as read shows."
+        )
+    lacking = (index.name for index in indices if index.name not in found)
+    notes += [message("input_tables.index_without_errors", file=label, name=name) for name in lacking]
+    return found

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,15 +10,17 @@ import numpy as np
 from ..._formatting import listed
 from ..._values import Array, Keywords
 from ...data.assembly import assemble_timed
-from ...data.history import History
-from ...data.index import Index, index_of
+from ...data.history import IGNORED, History
+from ...data.index import KINDS, Index, index_of
 from ...data.timed import TimedSeries, years_covered
 from ...errors import DataError
 from ...messages import message
 from ..cells import text_of
 from ..columns import Column, folded
-from ..layout.roles import Layout
+from ..layout.layout import Layout
+from ..layout.stated import Stated
 from ..layout.table import Table
+from .assembly import without_false_indices
 from .extraction import without_codes
 from .records import Records, Sheet
 
@@ -29,7 +32,7 @@ _USES = {
     "biomass": "input_tables.use_biomass",
     "index": "input_tables.use_index",
 }
-_OPTIONS_THAT_APPLY = ("index", "covariate", "sheet", "decimal", "encoding", "first_year", "last_year")
+_OPTIONS_THAT_APPLY = ("index", "covariate", "columns", "sheet", "decimal", "encoding", "first_year", "last_year")
 
 
 def _by_heading(table: Table) -> dict[str, Column]:
@@ -65,6 +68,24 @@ def _series(sheet: Sheet, records: Records, name: str, role: str) -> TimedSeries
     )
 
 
+def _uses_of_series(names: Sequence[str], asked: Sequence[str], options: Keywords) -> dict[str, str]:
+    if options.get("columns") is not None:
+        stated = Stated(options["columns"])
+        uses = {name: ":".join(filter(None, stated.of_key(name) or [IGNORED])) for name in names}
+        stated.refuse_unmet()
+        possible = [*_USES, *KINDS, IGNORED]
+        if others := set(uses.values()).difference(possible):
+            raise DataError(f"With one observation a row, a series is one of {listed(possible)}, not {min(others)}.")
+        return uses
+    uses = {}
+    for name in names:
+        role = Column.parse(0, name).role
+        role = "index" if name in asked or role not in _USES else role
+        is_unasked = role == "index" and asked and name not in asked
+        uses[name] = "covariate" if name == options.get("covariate") else IGNORED if is_unasked else role
+    return uses
+
+
 def long_history(table: Table, name: str, options: Keywords) -> History:
     """Read the long form. A series is the catch, the effort, a covariate or a biomass by name, or else an index."""
     idle = [key for key, value in options.items() if value and key not in _OPTIONS_THAT_APPLY]
@@ -89,16 +110,11 @@ def long_history(table: Table, name: str, options: Keywords) -> History:
             f"{table.label} has no series called {listed(unknown)}. It has {listed(list(sheet.stocks)[:20])}."
         )
     found: dict[str, list[tuple[Column, TimedSeries]]] = {role: [] for role in _USES}
+    uses = _uses_of_series(list(sheet.stocks), asked, options)
     for heading, records in sheet.stocks.items():
-        column = Column.parse(0, heading)
-        if heading == options.get("covariate"):
-            role = "covariate"
-        elif heading in asked or column.role not in _USES:
-            role = "index"
-        else:
-            role = column.role
+        column, role = Column.parse(0, heading), "index" if uses[heading] in KINDS else uses[heading]
         quoted = message("input_tables.heading", heading=heading)
-        if role == "index" and asked and heading not in asked:
+        if role == IGNORED:
             notes.append(message("input_tables.column_not_used", column=quoted))
             continue
         notes.append(message("input_tables.column_use", column=quoted, use=message(_USES[role])))
@@ -117,14 +133,24 @@ def long_history(table: Table, name: str, options: Keywords) -> History:
     if found["effort"]:
         effort_column, effort = found["effort"][0]
         units["effort_unit"] = effort_column.unit
+    kinds = {heading: use for heading, use in uses.items() if use in KINDS}
     try:
         years = years_covered(catch)
         indices: list[Index] = [
-            replace(index_of(series, years), absolute=role == "biomass", unit=column.unit)
+            replace(
+                index_of(series, years),
+                absolute=role == "biomass",
+                unit=column.unit,
+                heading=column.heading,
+                kind=kinds.get(column.heading),
+            )
             for role in ("index", "biomass")
             for column, series in found[role]
         ]
         covariates = [series for _, series in found["covariate"]]
-        return assemble_timed(History, years, catch, effort, indices, covariates, notes, name=name, **units)
+        history = assemble_timed(
+            History, years, catch, effort, indices, covariates, notes, name=name, columns=uses, **units
+        )
+        return history if asked or options.get("columns") else without_false_indices(history)
     except DataError as error:
         raise DataError(f"{table.label}: {error}") from None

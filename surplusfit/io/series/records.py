@@ -20,7 +20,7 @@ from ...messages import message
 from ..cells import evidence, marks_of, number_of, text_of
 from ..columns import Column, folded
 from ..layout.data_rows import data_rows, left_out_notes, total_mark, total_rows
-from ..layout.roles import Layout
+from ..layout.layout import Layout
 from ..layout.table import Table
 from ..times import Times, period_of, times_of, times_of_periods
 

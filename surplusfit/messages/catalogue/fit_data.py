@@ -24,6 +24,10 @@ ENTRIES: dict[str, str | Entry] = {
     "errors_need_observation_error": "To use them, choose {option.method:observation} with "
     "{option.weights:standard-errors}.",
     # Catchability creep.
+    "taken_for_survey": "{name} for a survey",
+    "taken_for_catch_rate": "{name} for a catch rate",
+    "kinds_guessed": "By their names alone, it takes {guesses}. If that is wrong, set the kind of each index "
+    "({option.index_kind}).",
     "creep_assumed": "Catchability is assumed to rise by {rises}. The data and q are scaled to the catchability of "
     "{year}.",
     "yearly_rise": "{percent:g}% a year for {series}",

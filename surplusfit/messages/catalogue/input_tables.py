@@ -41,6 +41,8 @@ ENTRIES: dict[str, str | Entry] = {
     "use_total_mortality": "total mortality",
     "use_mean_length": "mean length",
     "use_covariate": "a covariate of productivity",
+    "columns_title": "To correct this reading",
+    "columns_help": "Edit this table and put it in a run file, or give each line to {option.columns} as HEADING=USE.",
     # Layouts.
     "years_across": "The years run across the top.",
     "one_error_for_all_years": 'The single value of "{heading}" is used for every year.',

@@ -52,6 +52,12 @@ ENTRIES: dict[str, str | Entry] = {
     # The advice.
     "no_advice": "No catch advice. {reason}",
     "advice": "Advice for {year}: a catch of at most {catch} ({rule}).",
+    "data_with_indices": Entry(
+        "Data: the catch is {catch}, and the index is {indices}.",
+        "Data: the catch is {catch}, and the indices are {indices}.",
+    ),
+    "data_with_effort": "Data: the catch is {catch}, and the index is that catch over the effort {effort}.",
+    "data_without_index": "Data: the catch is {catch}, and there is no index.",
     "precautionary_advice": "Advice for {year}: a catch of at most {catch} (precautionary rule).",
     "advice_of_no_catch": "Advice for {year}: no catch ({rule}).",
     "precautionary_advice_of_no_catch": "Advice for {year}: no catch (precautionary rule).",

@@ -17,6 +17,7 @@ from ...models.fit import Fit, unit_in
 from ...reference_points import LABELS
 from .advice import projection_sections, scenario_sections
 from .analyses import bound_notes, cross_check_sections, interval_text
+from .data_used import data_used
 from .datapoor import catch_only_sections, dcac_sections, estimate_sections
 from .evidence import evidence_sections_of
 from .fits import prior_notes, prior_sections
@@ -97,7 +98,7 @@ def key_bound_notes(assessment: Assessment) -> list[str]:
 def verdict_sections(assessment: Assessment) -> list[Section]:
     title, fit = verdict_title(assessment), assessment.headline
     if fit is None:
-        text = [verdict(assessment), *catch_only_lines(assessment)]
+        text = [verdict(assessment), *catch_only_lines(assessment), data_used(assessment)]
         return [Section(title, text, notes=[*assessment.problems, *assessment.notes]), next_steps_section(assessment)]
     first = Section(title, verdict_lines(assessment, fit), key_rows(assessment, fit), verdict_notes(assessment, fit))
     return [first, *uncertainty_sections(assessment)]

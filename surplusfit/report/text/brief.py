@@ -13,6 +13,7 @@ from ...messages.phrases import sentences, with_unit
 from ...models.evidence_names import NATURAL_MORTALITY
 from ...models.fit import Fit
 from .assessment import key_bound_notes, key_rows, next_steps_section, verdict_title
+from .data_used import data_used
 from .datapoor import dcac_sentence, estimate_lines
 from .runs import assumption_section, comparison_sections
 from .section import Section
@@ -156,6 +157,7 @@ def brief_sections(assessment: Assessment) -> list[Section]:
 def _screen_with_base_case(assessment: Assessment, fit: Fit) -> list[Section]:
     advice = sentences(advice_sentence(assessment), high_risk_sentence(assessment))
     text = [verdict(assessment), probabilities_sentence(assessment), advice, model_sentences(assessment, fit)]
+    text.append(data_used(assessment))
     rows = key_rows(assessment, fit)[:_MOST_KEY_ROWS]
     warnings = ranked_warnings(assessment)
     shown = warnings[: _warnings_that_fit(assessment, fit)]
@@ -168,7 +170,7 @@ def _screen_with_base_case(assessment: Assessment, fit: Fit) -> list[Section]:
 
 
 def _screen_without_base_case(assessment: Assessment) -> list[Section]:
-    text = [verdict(assessment), *catch_only_lines(assessment), *data_poor_lines(assessment)]
+    text = [verdict(assessment), *catch_only_lines(assessment), *data_poor_lines(assessment), data_used(assessment)]
     on_unused_options = _of_kind(assessment.notes, Kind.NO_EFFECT)
     return [
         Section(verdict_title(assessment), text, notes=[*assessment.problems[:_MOST_WARNINGS], *on_unused_options]),

@@ -31,7 +31,7 @@ def sparkline(values: Array, bars: str = BARS) -> str:
 
 
 def _kind_of_index(index: Index) -> str:
-    parts = ["absolute biomass" if index.absolute else "index"]
+    parts = ["absolute biomass" if index.absolute else index.kind or "index"]
     if index.standard_errors is not None:
         parts.append(f"SE of log {significant(float(np.nanmedian(index.standard_errors)), 2)}")
     if isinstance(index.timing, np.ndarray):
@@ -68,3 +68,11 @@ def reading_sections(history: History, bars: str = BARS) -> list[Section]:
         for name, values, unit, kind in series
     ]
     return [Section("How it was read", notes=history.notes), Section(history_title(history), rows=rows)]
+
+
+def columns_section(history: History) -> Section:
+    """Give the use of each column as a table of a run file."""
+    import tomli_w
+
+    table = tomli_w.dumps({"data": {"columns": dict(history.columns)}})
+    return Section(message("input_tables.columns_title"), [message("input_tables.columns_help")], code=table.strip())

@@ -48,7 +48,7 @@ def sections_of(result: Result) -> list[Section]:
 
 
 def verdict_of(assessment: Result) -> str:
-    verdict: str = _writer("verdict:verdict")(assessment)
+    verdict: str = _writer("verdict:verdict_with_data")(assessment)
     return verdict
 
 

@@ -33,6 +33,7 @@ class Section:
     rows: Sequence[Row] = ()
     notes: Sequence[str] = ()
     marked: int | None = None  # the row that stands out
+    code: str = ""  # lines to copy, which are never wrapped
 
     @property
     def headings(self) -> list[str]:
@@ -52,6 +53,7 @@ class Section:
         lines += [_wrapped(paragraph) for paragraph in self.text]
         if self.rows:
             lines += self._table_as_text()
+        lines += map(printable, self.code.splitlines())
         lines += [_wrapped(f"- {note}", indent="  ") for note in self.notes]
         return "\n".join(lines)
 
@@ -72,6 +74,8 @@ class Section:
         parts += [_element("p", paragraph) for paragraph in self.text]
         if self.rows:
             parts += self._table_as_html()
+        if self.code:
+            parts.append(f"<pre>{html.escape(self.code)}</pre>")
         if self.notes:
             parts += ["<ul>", *(_element("li", note) for note in self.notes), "</ul>"]
         return "\n".join(parts)

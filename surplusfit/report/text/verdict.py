@@ -17,6 +17,7 @@ from ...models.bayesian.evidence import mostly_prior
 from ...models.estimates import STATES
 from ...models.fit import Fit, status_chances, status_in_words
 from ...reference_points import LABELS
+from .data_used import data_used
 from .datapoor import catch_only_sentence
 from .evidence import best_measurement_sentence
 from .status import fishing_threshold, probabilities, small_probability_warning, thresholds
@@ -45,16 +46,28 @@ def verdict(assessment: Assessment) -> str:
     return sentences(*verdict_sentences(assessment))
 
 
+def verdict_with_data(assessment: Assessment) -> str:
+    """Give the verdict as it stands alone, with the columns that it rests on. What to measure next stays last."""
+    said = verdict_sentences(assessment)
+    place = len(said) - bool(_best_measurement(assessment))
+    return sentences(*said[:place], data_used(assessment), *said[place:])
+
+
+def _best_measurement(assessment: Assessment) -> str:
+    """After a conflict there is none, since the next step is to find its cause."""
+    fit, worth = assessment.headline, assessment.value_of_information
+    if fit and worth and assessment.status and has_weak_evidence(assessment) and not conflict_sentences(fit):
+        return best_measurement_sentence(worth)
+    return ""
+
+
 def verdict_sentences(assessment: Assessment) -> list[str]:
     """Give the verdict's conclusion, and then each sentence that qualifies it."""
     fit = assessment.headline
     if fit is None or assessment.status is None:
         return [_why_no_status(assessment)]
     said = [*_status_sentences(fit), *conflict_sentences(fit), _stand_in(fit), _borderline(fit), _doubt(fit)]
-    said.append(_disagreement(assessment, fit))
-    # After a conflict, the next step is to find its cause.
-    if assessment.value_of_information and has_weak_evidence(assessment) and not conflict_sentences(fit):
-        said.append(best_measurement_sentence(assessment.value_of_information))
+    said += [_disagreement(assessment, fit), _best_measurement(assessment)]
     return [sentence for sentence in said if sentence]
 
 
@@ -265,5 +278,6 @@ def verdict_lines(assessment: Assessment, fit: Fit) -> list[str]:
         advice_sentence(assessment),
         risk_sentence(assessment),
         model_sentences(assessment, fit),
+        data_used(assessment),
     ]
     return [line for line in lines if line]

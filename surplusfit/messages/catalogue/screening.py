@@ -1,0 +1,33 @@
+"""Series that do not look like what they were taken for."""
+
+from ..entries import Entry, Kind
+
+ENTRIES: dict[str, str | Entry] = {
+    # What is wrong with an index.
+    "constant": 'The series "{name}" never changes, so it does not measure abundance.',
+    "code": 'The series "{name}" looks like a code or a count of the years, and not like a measure of abundance.',
+    "follows_catch": 'The series "{name}" is a multiple of the catch. It measures abundance only if the effort was '
+    "constant.",
+    "follows_effort": 'The series "{name}" is a multiple of the effort, so it does not measure abundance.',
+    "copy": 'The series "{name}" is a copy or a multiple of "{other}", so the same data would count twice.',
+    "rate": 'The series "{name}" is the catch divided by "{other}", so it measures fishing and not abundance.',
+    "either_is_a_rate": 'The series "{name}" is the catch divided by "{other}", so one of the two measures fishing and '
+    "not abundance.",
+    "sum": 'The series "{name}" is the sum or the mean of {parts}, so the same data would count twice.',
+    # What is done about it.
+    "kept": "{reason} Check that it is an index.",
+    "left_out": Entry("{reason} It is left out.", kind=Kind.DATA_LEFT_OUT),
+    "choose": "{reason} Keep only the one that measures abundance, as with {option.index:{name}} when the "
+    "file is read.",
+    # Columns of a table.
+    "no_reason": "{columns} may be an index, but neither the heading nor the numbers show it, and the file has one "
+    "that plainly is. To use other columns, name each index with {option.index}.",
+    "jump": "The catch rate changes by a factor of {factor:2} in {year}, just where {label} changes. If the "
+    "catchability changed then, give the years before and after as two indices.",
+    "split": "{column} jumps in {year}, just where {label} changes, so it is read as separate indices.",
+    "errors_by_position": "The headings of {file} are not those of the indices, so its columns are paired with them "
+    "in order: {pairs:commas}.",
+    "pair": "{errors} with {index}",
+    "day_numbers": "The numbers under {column} are read as a spreadsheet's dates, in which 36526 is 1 January 2000.",
+    "table_below": "Another table starts in row {number}, and is left out.",
+}
