@@ -131,10 +131,16 @@ class Assessment(TableResult):
         verdict: str = wording().verdict_of(self)
         return verdict
 
+    @property
+    def data_used(self) -> str:
+        """The line of the printed verdict that names the columns of the catch and of the indices."""
+        line: str = wording().data_used_by(self)
+        return line
+
     def to_dict(self) -> JsonData:
         first = {
             name: getattr(self, name)
-            for name in ("verdict", "evidence", "reliable", "status", "reference_points", "advice")
+            for name in ("verdict", "data_used", "evidence", "reliable", "status", "reference_points", "advice")
         }
         rest = {name: value for name, value in public_fields(self).items() if name != "fits"}
         tables = {"fits" if name == "table" else name: rows for name, rows in self.tables.items()}

@@ -57,6 +57,7 @@ class ReadOptions(TypedDict, total=False):
     stock_column: str | None
     covariate: str | None
     columns: Mapping[str, str] | None
+    index_kind: Mapping[str, str] | None
     index_file: Source | None
     se_file: Source | None
     sheet: str | int | None
@@ -74,7 +75,6 @@ def read_history(
     *,
     stock: str | None = None,
     name: str | None = None,
-    index_kind: Mapping[str, str] | None = None,
     **options: Unpack[ReadOptions],
 ) -> History:
     """One stock from a text file, a workbook, an R file, an open file or a DataFrame. ``notes`` say how it was read.
@@ -110,7 +110,7 @@ def read_history(
             files = _files(source_file, table, choices, stock, None, options)
             ((found, records),) = files.main.stocks.items()
             history = files.history(found, records, name or found or _default_name(source))
-    return history.with_index_kind(index_kind) if index_kind else history
+    return history.with_index_kind(kinds) if (kinds := options.get("index_kind")) else history
 
 
 @contextmanager
@@ -162,12 +162,19 @@ def histories_within(source: Source, options: ReadOptions, own_years: Mapping[st
                 found[name] = replace(history, name=name) if isinstance(history, History) else history
     else:
         found = dict(_each_stock(source, options, own_years))
+    if kinds := options.get("index_kind"):
+        found = {name: _with_kinds(one, kinds) if isinstance(one, History) else one for name, one in found.items()}
     histories = Histories(found)
     if histories.errors:
         first = next(iter(histories.errors.values()))
         warning = message("input_files.unread_stocks", count=len(histories.errors), first_error=first)
         warnings.warn(warning, SurplusfitWarning, stacklevel=3)
     return histories
+
+
+def _with_kinds(history: History, kinds: Mapping[str, str]) -> History:
+    """Of many stocks, each has only some of the indices."""
+    return history.with_index_kind({index.name: kinds[index.name] for index in history.indices if index.name in kinds})
 
 
 def _is_data_file(path: Path) -> bool:

@@ -74,7 +74,7 @@ def test_the_default_assessment_of_such_a_history_is_that_of_its_twin():
     options = {"state_space": False, "model_options": {"draws": 100}}
     twin, coded = (sf.assess(stocks.history(CATCH, cpue=INDEX, **more), **options) for more in ({}, {"index_b": INDEX}))
     assert (coded.status, coded.advice) == (twin.status, twin.advice)
-    assert '"b" is a copy' in coded.verdict
+    assert '"b" is a copy' in coded.data_used
 
 
 @pytest.mark.parametrize("weight", [1, 0.5])
@@ -142,6 +142,15 @@ def test_every_label_of_a_long_table_names_the_series(seasons, heading):
     ]
     expected = [list(values[rows]) for values in (INDEX, OTHER) for rows in (~LATER, LATER)]
     assert list(series(beside(text(*parts))).values()) == expected
+
+
+def test_a_label_in_another_case_is_the_same_and_a_stray_one_is_named():
+    names = ["Spring ", "ｓpring", "spring.", "sprnig", *["spring"] * 26]
+    history = beside(
+        text({"survey": names, "year": YEAR, "index": INDEX}, {"survey": "b", "year": YEAR, "index": OTHER})
+    )
+    assert [len(values) for values in series(history).values()] == [29, 1, 30]
+    assert "screening.single_rows" in said(history)
 
 
 def test_labels_are_judged_on_all_the_rows():
@@ -249,4 +258,4 @@ def test_the_verdict_and_the_sheet_name_the_columns(tmp_path):
     line = 'Data: the catch is "Landings (t)", and the index is "Trawl CPUE".'
     assert line in done.stdout
     assert line.replace('"', "&#34;") in (tmp_path / "report.html").read_text()
-    assert line in run_json("run", tmp_path / "run.toml")["verdict"]
+    assert line == run_json("run", tmp_path / "run.toml")["data_used"]

@@ -92,7 +92,7 @@ def _step_at(logs: Array, at: int) -> float:
 
 
 def _jump(table: Table, year: Column, values: Array, changes: Sequence[tuple[list[int], int]]) -> Jump | None:
-    logs = np.log(np.where((values > 0) & (values < np.inf), values, np.nan))
+    logs = np.log(np.where(values > 0, values, np.nan))
     for rows, at in changes:
         if step := _step_at(logs[rows], at):
             return Jump(calendar_year(table.cells(year)[rows[at]]) or 0, math.exp(abs(step)))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import itertools
+import unicodedata
+from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -11,6 +13,7 @@ from typing import NamedTuple
 from ...data.history import IGNORED, MAX_INDICES
 from ...errors import DataError
 from ...messages import message
+from ...messages.phrases import first_few
 from ..cells import is_missing, marks_of, moved, text_of
 from ..columns import Column, candidates, folded, repositioned
 from ..formats.grid import NumberedRow
@@ -23,7 +26,7 @@ from .table import Table, by_heading, cell_at, text_at
 
 _MEASURES = ("catch", "effort", "index", "biomass", "total_mortality", "mean_length")
 _ABOUT = ("se", "timing")
-_MOST_COLUMNS = 50
+_MOST_COLUMNS, _MOST_NAMED = 50, 8
 
 
 class LongFormat(NamedTuple):
@@ -136,6 +139,9 @@ def widened(
     uses |= {long.unit: "unit"} if long.unit else {}
     unused = [c for c in table.columns if c.heading and c not in (*long.keys, *long.shared, *uses)]
     notes = [*notes, message("input_tables.long_table", headings=table.headings(long.names))]
+    counts = Counter(name for name, _ in rows if name)
+    if max(counts.values()) > 2 and (strays := [f'"{name}"' for name, count in counts.items() if count == 1]):
+        notes.append(message("screening.single_rows", names=first_few(strays, _MOST_NAMED)))
     if unused:
         notes.append(message("series.unused_columns", columns=table.headings(unused)))
     by_key = {table.key(column): use for column, use in (uses | dict.fromkeys(unused, IGNORED)).items()}
@@ -150,7 +156,7 @@ def _numbers_its_series(table: Table, column: Column, has_value: bool) -> bool:
 
 def named_rows(table: Table, year: Column, names: list[Column], notes: list[str]) -> list[tuple[str, NumberedRow]]:
     """Give each row that has a year the name of its series, which may stand only on the first of its rows."""
-    found, name = [], ""
+    found, name, spellings = [], "", dict[str, str]()
     table.all_rows()
     others = [c for c in table.columns if c != year and c.heading and c.role not in ("stock", "month", "quarter")]
     for row in rows_of_data(table, year, others, notes):
@@ -160,6 +166,7 @@ def named_rows(table: Table, year: Column, names: list[Column], notes: list[str]
         texts = [(column.heading, text_at(row[1], column)) for column in names]
         parts = [f"{heading} {text}" if marks_of(text) else text for heading, text in texts if text]
         name = " ".join(parts) or name or "unnamed"
+        name = spellings.setdefault(" ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip("."), name)
         found.append((name, row))
     return found
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..._values import Array
+from ...data.yearly import LARGEST, SMALLEST
 from ...errors import DataError
 from ...messages import message
 from ...messages.phrases import first_few
@@ -111,7 +112,9 @@ class Table:
         """Give the column's numbers in the sample, with NaN for any other cell."""
         cells = self.cells(column)
         mark = evidence(cells)[0][:1] or "."
-        return np.array([number_of(cell, mark) for cell in cells], float)
+        values = np.array([number_of(cell, mark) for cell in cells], float)
+        is_absurd = (np.abs(values) > LARGEST) | ((values > 0) & (values < SMALLEST))
+        return np.where(is_absurd, np.nan, values)
 
     def address(self, column: Column) -> str:
         """Give what selects the column on a command line."""

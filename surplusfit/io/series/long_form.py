@@ -32,7 +32,17 @@ _USES = {
     "biomass": "input_tables.use_biomass",
     "index": "input_tables.use_index",
 }
-_OPTIONS_THAT_APPLY = ("index", "covariate", "columns", "sheet", "decimal", "encoding", "first_year", "last_year")
+_OPTIONS_THAT_APPLY = (
+    "index",
+    "covariate",
+    "columns",
+    "index_kind",
+    "sheet",
+    "decimal",
+    "encoding",
+    "first_year",
+    "last_year",
+)
 
 
 def _by_heading(table: Table) -> dict[str, Column]:

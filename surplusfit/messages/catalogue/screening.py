@@ -22,6 +22,7 @@ ENTRIES: dict[str, str | Entry] = {
     # Columns of a table.
     "no_reason": "{columns} may be an index, but neither the heading nor the numbers show it, and the file has one "
     "that plainly is. To use other columns, name each index with {option.index}.",
+    "single_rows": "Only one row has the label {names:or}, which makes it a series of its own. Check the spelling.",
     "jump": "The catch rate changes by a factor of {factor:2} in {year}, just where {label} changes. If the "
     "catchability changed then, give the years before and after as two indices.",
     "split": "{column} jumps in {year}, just where {label} changes, so it is read as separate indices.",

@@ -48,8 +48,13 @@ def sections_of(result: Result) -> list[Section]:
 
 
 def verdict_of(assessment: Result) -> str:
-    verdict: str = _writer("verdict:verdict_with_data")(assessment)
+    verdict: str = _writer("verdict:verdict")(assessment)
     return verdict
+
+
+def data_used_by(assessment: Result) -> str:
+    line: str = _writer("data_used:data_used")(assessment)
+    return line
 
 
 def verdict_of_evaluation(evaluation: Result) -> str:

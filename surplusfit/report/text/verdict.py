@@ -46,28 +46,16 @@ def verdict(assessment: Assessment) -> str:
     return sentences(*verdict_sentences(assessment))
 
 
-def verdict_with_data(assessment: Assessment) -> str:
-    """Give the verdict as it stands alone, with the columns that it rests on. What to measure next stays last."""
-    said = verdict_sentences(assessment)
-    place = len(said) - bool(_best_measurement(assessment))
-    return sentences(*said[:place], data_used(assessment), *said[place:])
-
-
-def _best_measurement(assessment: Assessment) -> str:
-    """After a conflict there is none, since the next step is to find its cause."""
-    fit, worth = assessment.headline, assessment.value_of_information
-    if fit and worth and assessment.status and has_weak_evidence(assessment) and not conflict_sentences(fit):
-        return best_measurement_sentence(worth)
-    return ""
-
-
 def verdict_sentences(assessment: Assessment) -> list[str]:
     """Give the verdict's conclusion, and then each sentence that qualifies it."""
     fit = assessment.headline
     if fit is None or assessment.status is None:
         return [_why_no_status(assessment)]
     said = [*_status_sentences(fit), *conflict_sentences(fit), _stand_in(fit), _borderline(fit), _doubt(fit)]
-    said += [_disagreement(assessment, fit), _best_measurement(assessment)]
+    said.append(_disagreement(assessment, fit))
+    # After a conflict, the next step is to find its cause.
+    if assessment.value_of_information and has_weak_evidence(assessment) and not conflict_sentences(fit):
+        said.append(best_measurement_sentence(assessment.value_of_information))
     return [sentence for sentence in said if sentence]
 
 
