@@ -38,7 +38,7 @@ from .text.verdict import (
     verdict,
 )
 
-_PANEL = (4.8, 1.2)  # inches, so that four leave room for the rest on one A4 page
+_PANEL = (4.8, 1.1)  # inches, so that four leave room for the rest on one A4 page
 # By the strength of the evidence, the catalogue's key for its heading, and a meter.
 _EVIDENCE = {
     "good": ("sheet.good_evidence", "●●●"),

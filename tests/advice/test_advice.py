@@ -71,7 +71,9 @@ def test_the_chances_for_the_advised_catch_agree_with_a_plain_simulation(low, no
 def test_the_scenarios_of_an_exact_fit_match_a_case_worked_by_hand(exact_fit):
     biomass, f, last = exact_fit.status.biomass, stocks.fishing()[-1], exact_fit.history.catch[-1]
     table = sf.catch_scenarios(exact_fit, replicates=20).table
-    catches = np.array([last, *biomass * np.array([f, 0.2, 0, 0.75 * f, 1.25 * f, 0.2, 0.2])])
+    # The index is well above its lowest value and changes slowly, so rb halves the catch, and its cap stops at 0.7.
+    rb = 0.7 * exact_fit.history.catch[-3:].mean()
+    catches = np.array([last, *biomass * np.array([f, 0.2, 0, 0.75 * f, 1.25 * f, 0.2, 0.2]), rb])
     assert table.index.tolist() == [*SCENARIOS, "rb"]
     assert list(table.catch) == pytest.approx(catches)
     assert list(table.f_over_f_msy) == pytest.approx(catches / biomass / 0.2)

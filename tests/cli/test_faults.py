@@ -197,7 +197,8 @@ def test_a_summary_that_is_open_elsewhere_is_named_and_the_overview_stays_with_i
 )
 def test_a_job_that_cannot_fit_in_memory_is_refused(words, tmp_path):
     if "wide" in words:
-        indices = {f"index_{n}": np.linspace(9, 1, 2000).round(2) for n in range(200)}
+        noise = np.random.default_rng(1).lognormal(0, 0.2, (200, 2000))
+        indices = {f"index_{n}": (np.linspace(9, 1, 2000) * noise[n]).round(2) for n in range(200)}
         pd.DataFrame({"year": range(2000), "catch": 5, **indices}).to_csv(tmp_path / "wide.csv", index=False)
     ends_plainly(run_apart(*words.split(), cwd=tmp_path, **capped(resource.RLIMIT_AS, 10**9)), 2, "the limit here is")
 
