@@ -49,11 +49,18 @@ def plan(source: History | Model, choice: ModelChoice) -> tuple[History, list[Ca
     choice.check()
     if isinstance(source, History):
         # A call that names its method, or an option that may name an index, is taken at its word and warned.
-        history = source if choice.method or choice.options.keys() & _BY_INDEX else source.screened()
+        is_exact = choice.method or choice.options.keys() & _BY_INDEX
+        history = source if is_exact else source.screened(_named_by_user(source))
         return history, _candidates(history, choice)
     if not isinstance(source, Model):
         raise DataError("assess needs a History or a model. Make one with read_history or load_dataset.")
     return source.history, _around_a_model(source, choice)
+
+
+def _named_by_user(history: History) -> list[str]:
+    """Name the doubtful indices that the reader kept because the user named them. A copy is still left out."""
+    from_files = {index.name for index in history.indices if index.heading}
+    return [finding.name for finding in history.findings if finding.name in from_files and not finding.original]
 
 
 def _around_a_model(model: Model, choice: ModelChoice) -> list[Candidate]:

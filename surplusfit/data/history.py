@@ -112,20 +112,21 @@ class History(Result):
 
     def screened(self, spared: Collection[str] = ()) -> History:
         """Leave out the indices that do not look like indices, with a note, as long as some abundance data are left."""
-        findings = self.findings
+        findings = [finding for finding in self.findings if finding.name not in spared]
         if doubt := next((finding for finding in findings if finding.rival), None):
             raise DataError(message("screening.choose", reason=doubt.reason, name=doubt.rival))
-        faulty = {finding.name: finding.reason for finding in findings if finding.name not in spared}
+        faulty = {finding.name: finding.reason for finding in findings}
         if len(faulty) == len(self.indices) and self.effort is None and faulty:
-            del faulty[self.indices[0].name]
+            del faulty[max(self.indices, key=lambda index: len(set(index.values[index.values > 0]))).name]
         if not faulty:
             return self
-        headings = {index.heading for index in self.indices if index.name in faulty}
+        headings = [index.heading for index in self.indices if index.name in faulty and index.heading]
+        described = [key for key, use in self.columns.items() if use.partition(":")[2] in headings]
         return replace(
             self,
             indices=tuple(index for index in self.indices if index.name not in faulty),
             notes=(*self.notes, *(message("screening.left_out", reason=reason) for reason in faulty.values())),
-            columns={key: IGNORED if key in headings else use for key, use in self.columns.items()},
+            columns={**self.columns, **dict.fromkeys([*headings, *described], IGNORED)} if self.columns else NO_COLUMNS,
         )
 
     @classmethod
@@ -206,12 +207,16 @@ class History(Result):
         return replace(self, indices=tuple(timed))
 
     def with_index_kind(self, kinds: Mapping[str, str]) -> History:
-        """The same data, with indices said by name to be a ``"survey"`` or a ``"catch-rate"``."""
+        """The same data, with indices said by name or heading to be a ``"survey"`` or a ``"catch-rate"``."""
         names = [index.name for index in self.indices]
+        by_heading = {index.heading: index.name for index in self.indices if index.heading not in names}
+        kinds = {by_heading.get(name, name): kind for name, kind in kinds.items()}
         if unknown := [name for name in kinds if name not in names]:
             raise DataError(f"There is no index called {listed(unknown)}; there are {listed(names) or 'none'}.")
-        indices = (replace(index, kind=kinds.get(index.name, index.kind)) for index in self.indices)
-        return replace(self, indices=tuple(indices))
+        indices = tuple(replace(index, kind=kinds.get(index.name, index.kind)) for index in self.indices)
+        in_columns = (index for index in indices if self.columns and index.heading and not index.absolute)
+        uses = {index.heading: kinds[index.name] for index in in_columns if index.name in kinds}
+        return replace(self, indices=indices, columns={**self.columns, **uses})
 
     def __len__(self) -> int:
         return len(self.years)

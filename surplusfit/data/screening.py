@@ -8,6 +8,7 @@ from __future__ import annotations
 import itertools
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -101,8 +102,11 @@ def _alone(index: Index, catch: Array, effort: Array | None) -> Message | None:
     values, name = index.values, index.name
     if is_constant(values) and not index.absolute:
         return message("screening.constant", name=name)
-    if not index.absolute and (is_code(values) or _counts_years(values)):
+    is_rounded_index = _NAMES_ABUNDANCE.search(name) and np.any(values[values > 0] % 1)
+    if not index.absolute and is_code(values) and not is_rounded_index:
         return message("screening.code", name=name)
+    if not index.absolute and _counts_years(values):
+        return message("screening.counts_years", name=name)
     if effort is not None and is_proportional(values, over(catch, effort), catch, effort):
         return None
     if effort is not None and is_proportional(values, effort):
@@ -110,7 +114,7 @@ def _alone(index: Index, catch: Array, effort: Array | None) -> Message | None:
     return message("screening.follows_catch", name=name) if is_proportional(values, catch) else None
 
 
-def _copies(indices: Sequence[Index], catch: Array) -> Iterator[Finding]:
+def _copies(indices: Sequence[Index]) -> Iterator[Finding]:
     """Of two copies, the one that says more is kept: a biomass, the longer, the one with errors, or the first."""
     ranked = sorted(indices, key=lambda one: (not one.absolute, -len(rows_seen(one)), one.standard_errors is None))
     values = np.array([index.values for index in ranked])
@@ -138,7 +142,7 @@ def _rates(indices: Sequence[Index], catch: Array) -> Iterator[Finding]:
             yield Finding(rate.name, message(key, name=rate.name, other=other.name), rival)
 
 
-def _sums(indices: Sequence[Index], catch: Array) -> Iterator[Finding]:
+def _sums(indices: Sequence[Index]) -> Iterator[Finding]:
     count, values = len(indices), np.array([index.values for index in indices])
     if count < 3:
         return
@@ -147,16 +151,16 @@ def _sums(indices: Sequence[Index], catch: Array) -> Iterator[Finding]:
     sums = np.array([values[group].sum(axis=0) for group in groups])
     for whole, at in _nearly_proportional(values, sums):
         if whole not in groups[at] and is_proportional(values[whole], sums[at], *values[groups[at]]):
-            name, parts = indices[whole].name, [indices[part].name for part in groups[at]]
+            name, parts = indices[whole].name, [f'"{indices[part].name}"' for part in groups[at]]
             yield Finding(name, message("screening.sum", name=name, parts=parts))
 
 
 def findings_in(indices: Sequence[Index], catch: Array, effort: Array | None) -> list[Finding]:
     """Name each index that is constant, a code, a copy, a rate of fishing or a sum of others."""
     found = {index.name: Finding(index.name, why) for index in indices if (why := _alone(index, catch, effort))}
-    for among_several in (_copies, _rates, _sums):
+    for among_several in (_copies, partial(_rates, catch=catch), _sums):
         left = [index for index in indices if index.name not in found]
-        for finding in among_several(left, catch) if len(left) > 1 else ():
+        for finding in among_several(left) if len(left) > 1 else ():
             if finding.rival not in found:
                 found.setdefault(finding.name, finding)
     return list(found.values())

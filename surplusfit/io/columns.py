@@ -72,6 +72,7 @@ _ROLES = [
             r"^reference (catch|index|biomass)| reference$|^survey (effort|(?!.*per ).*(hauls|tows|sets))$",
         ),
         ("other", True, r"\b(notes?|remarks?|comments?|source|units?|flag|type|code)$"),
+        ("other", True, r"^(mean|average) (body |fish |individual )?(weight|age|depth)$"),
         (
             "year",
             True,

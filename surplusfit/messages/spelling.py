@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -36,9 +37,13 @@ def flag_for(option: str) -> str:
     return _IRREGULAR_FLAGS.get(option, "--" + option.replace("_", "-"))
 
 
+def _as_one_word(value: str) -> str:
+    return value if re.fullmatch(r'[\w.:=-]+|".*"', value) else f'"{value}"'
+
+
 def spelt(option: str, value: str = "") -> str:
     """Spell an option, and the value that it should be given if there is one."""
     if current_spelling() is Spelling.FLAG:
-        return flag_for(option) if value in ("", "True") else f"{flag_for(option)} {value}"
+        return flag_for(option) if value in ("", "True") else f"{flag_for(option)} {_as_one_word(value)}"
     is_literal = value in ("", "True") or value.replace(".", "", 1).isdigit()
     return f"{option}={value}" if is_literal else f'{option}="{value}"'

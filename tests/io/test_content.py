@@ -259,3 +259,45 @@ def test_the_verdict_and_the_sheet_name_the_columns(tmp_path):
     assert line in done.stdout
     assert line.replace('"', "&#34;") in (tmp_path / "report.html").read_text()
     assert line == run_json("run", tmp_path / "run.toml")["data_used"]
+
+
+@pytest.mark.parametrize("heading", ["Quality", "Analyst", "Data source"])
+def test_a_remark_that_changes_with_no_jump_splits_no_index(heading):
+    remark = {heading: np.where(YEAR < 2018, "final", "preliminary")}
+    parts = [{"year": YEAR, "survey": name, "index": values, **remark} for name, values in (("A", INDEX), ("B", OTHER))]
+    assert series(beside(text(*parts))) == {"A": INDEX.tolist(), "B": OTHER.tolist()}
+
+
+def test_whole_tonnes_are_an_index_if_they_follow_one_or_cover_other_years():
+    tonnes = np.round(1000 * OTHER)
+    assert list(series(beside(text(year=YEAR, CPUE=INDEX, Echo=tonnes)))) == ["CPUE", "Echo"]
+    early, late = np.where(LATER, np.nan, INDEX), np.where(LATER, np.round(OTHER), np.nan)
+    assert list(series(beside(text(year=YEAR, CPUE=early, Echo=late)))) == ["CPUE", "Echo"]
+    assert list(series(beside(text(year=YEAR, CPUE=INDEX, **{"Mean weight": OTHER})))) == ["CPUE"]
+
+
+def test_a_coarsely_rounded_catch_rate_is_no_code():
+    assert list(series(read(cpue=np.repeat([0.3, 0.2, 0.1], 10), survey=OTHER))) == ["cpue", "survey"]
+
+
+def test_of_indices_that_are_all_doubtful_the_most_varied_is_kept():
+    assert list(series(read(index_area=np.full(30, 4), survey=NO_INDICES["scattered code"]))) == ["survey"]
+
+
+def test_assess_keeps_a_doubtful_index_that_the_user_named_and_warns():
+    uses = {"year": "year", "catch": "catch", "a": "survey", "b": "survey"}
+    history = sf.read_history(text(year=YEAR, catch=CATCH, a=INDEX, b=NO_INDICES["exploitation rate"]), columns=uses)
+    assessment = sf.assess(history, state_space=False, replicates=50)
+    assert list(series(assessment.history)) == ["a", "b"]
+    assert "indices_are_sound" in assessment.fits[0].estimates.failed
+
+
+def test_the_statement_of_a_table_that_was_split_can_be_edited():
+    def table():
+        return text(year=YEAR, catch=CATCH, gear=np.where(LATER, "trawl", "line"), cpue=INDEX)
+
+    uses = dict(sf.read_history(table()).columns)
+    assert uses == {"year": "year", "catch": "catch", "gear": "label", "cpue": "index"}
+    assert series(sf.read_history(table(), columns=uses | {"gear": "ignore"})) == {"cpue": INDEX.tolist()}
+    assert {index.kind for index in sf.read_history(table(), columns=uses | {"cpue": "survey"}).indices} == {"survey"}
+    assert sf.read_history(table(), index_kind={"line": "survey"}).columns["line"] == "survey"

@@ -24,6 +24,7 @@ _MOST_COMPARED = 12
 VALUE = re.compile(r"(index |cpue |survey )?(values?|valor|valeur|nilai)|obs|observed|observation|estimate|est")
 _NAMES_BIOMASS = re.compile(r"biom|spawn|\b(ssb|tsb|b|stock)\b")
 _NAMES_CATCH_RATE = re.compile(r"pue|catch rate|\b(per|por|par)\b")
+_LARGEST_SAMPLE = 5000  # our choice: larger whole numbers are more often tonnes than tows or measured fish
 _CLEAR_CORRELATION = 2.6  # standard errors, which chance gives less than once in a hundred times
 
 
@@ -72,13 +73,14 @@ def with_a_reason(table: Table, found: Sequence[Column], with_errors: Collection
 
 
 def _bears_out(values: Array, index: Array) -> bool:
-    """Say whether a series clearly rises and falls with an index, or covers other years. Counts do neither."""
+    """Say whether a series covers other years than an index, or clearly rises and falls with it and is no count."""
     is_seen = values > 0
     shared = is_seen & (index > 0)
-    if np.all(values[is_seen] % 1 == 0) and np.any(index[index > 0] % 1):
-        return False
     if shared.sum() < LEAST_COMPARED:
         return bool(is_seen.sum() - shared.sum() >= LEAST_COMPARED)
+    could_be_counts = np.all(values[is_seen] % 1 == 0) and np.median(values[is_seen]) < _LARGEST_SAMPLE
+    if could_be_counts and np.any(index[index > 0] % 1):
+        return False
     with np.errstate(all="ignore"):
         correlation = np.corrcoef(np.log(values[shared]), np.log(index[shared]))[0, 1]
     return bool(correlation > np.tanh(_CLEAR_CORRELATION / np.sqrt(shared.sum() - 3)))

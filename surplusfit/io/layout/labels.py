@@ -20,6 +20,8 @@ from .table import Table, cell_at, text_at
 
 # Under these, a change of name is a new series even where no year has two rows.
 _NAME = re.compile(r"((index|survey|series|fleet|vessel) )?(name|id)|series|vessel|boat|ship|variable|indicator")
+# In a long table, so is a change under these.
+_PLACE_OR_SEASON = re.compile(r"\b(area|region|zone|division|subarea|stratum|season|quarter|gear|fleet|method)\b")
 _REMARK = re.compile(r"notes?|remarks?|comments?|flag|status|units?|sources?")
 _MOST_CODES = 30
 # Our choices. A jump is judged on so many years either side, and must be both large and far beyond the noise.
@@ -136,14 +138,15 @@ def name_columns(
 ) -> tuple[list[Column], list[str]]:
     """Give the labels that name the series of a long table, with notes. The first of the ``keys`` has the years.
 
-    A label that is not needed to tell the rows apart still starts a new series where it changes for good. In a table
-    with one row a year, and for a code, the values must also jump there, unless the heading names a gear or a vessel.
+    A label that is not needed to tell the rows apart still starts a new series where it changes for good and the values
+    jump. No jump is needed where the heading names a gear or a vessel, or in a long table a place or a season.
     """
     names, notes = _needed_names(table, keys, words, codes), list[str]()
     is_long = not are_unique(table, keys)
     for label in _may_name(table, [column for column in (*words, *codes) if column not in names]):
         changes = _changes(table, label, _series_of(table, keys[0], [*keys[1:], *names]))
-        if changes and ((is_long and label in words) or (_is_telling(label) and label in words)):
+        names_a_series = _is_telling(label) or (is_long and _PLACE_OR_SEASON.search(folded(label.heading)))
+        if changes and label in words and names_a_series:
             names.append(label)
             continue
         jumps = ((value, _jump(table, keys[0], table.values(value), changes)) for value in values if changes)

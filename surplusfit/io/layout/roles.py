@@ -164,7 +164,7 @@ def side_layout(
         possible = _series_beside(table, free, of_errors)
         series = possible if of_errors else with_a_reason(table, possible, with_errors)
         if doubtful := [column for column in possible if column not in series]:
-            layout.notes.append(message("screening.no_reason", columns=table.headings(doubtful)))
+            layout.notes.append(message("screening.no_reason", columns=table.headings(doubtful), count=len(doubtful)))
         layout.effort = None if series or of_errors else table.only(free, "effort", None)
         if not series and not layout.effort:
             raise DataError(f"{table.label} has no column of values beside its years.")

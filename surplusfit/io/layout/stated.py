@@ -235,6 +235,9 @@ def uses_of(table: Table, layout: Layout) -> dict[str, str]:
     uses = {}
     for column in table.columns:
         is_description = column.origin and table.uses[column.origin].startswith(("se:", "timing:"))
-        if (column.heading or column.position in by_position) and not is_description:
-            uses[table.key(column)] = by_position.get(column.position, IGNORED)
+        use = by_position.get(column.position, IGNORED)
+        # A series of a long table needs no entry where it has the use of its column of values.
+        is_implied = column.origin and use == table.uses[column.origin] and not layout.of_errors
+        if (column.heading or column.position in by_position) and not is_description and not is_implied:
+            uses[table.key(column)] = use
     return uses | table.uses

@@ -191,7 +191,7 @@ class Files:
 def without_false_indices(history: History, spared: Collection[str] = ()) -> History:
     """Screen a history, and correct what its notes said of the columns that are then left out."""
     screened = history.screened(spared)
-    gone = {index.heading for index in history.indices} - {index.heading for index in screened.indices}
+    gone = {key for key, use in screened.columns.items() if use != history.columns.get(key)}
 
     def corrected(note: str) -> str:
         column = note.values.get("column") if isinstance(note, Message) and "use" in note.values else None

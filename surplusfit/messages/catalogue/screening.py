@@ -5,7 +5,9 @@ from ..entries import Entry, Kind
 ENTRIES: dict[str, str | Entry] = {
     # What is wrong with an index.
     "constant": 'The series "{name}" never changes, so it does not measure abundance.',
-    "code": 'The series "{name}" looks like a code or a count of the years, and not like a measure of abundance.',
+    "code": 'The series "{name}" takes only a few values, as a code does, so it does not look like a measure of '
+    "abundance.",
+    "counts_years": 'The series "{name}" counts the years, so it does not measure abundance.',
     "follows_catch": 'The series "{name}" is a multiple of the catch. It measures abundance only if the effort was '
     "constant.",
     "follows_effort": 'The series "{name}" is a multiple of the effort, so it does not measure abundance.',
@@ -17,11 +19,15 @@ ENTRIES: dict[str, str | Entry] = {
     # What is done about it.
     "kept": "{reason} Check that it is an index.",
     "left_out": Entry("{reason} It is left out.", kind=Kind.DATA_LEFT_OUT),
-    "choose": "{reason} Keep only the one that measures abundance, as with {option.index:{name}} when the "
-    "file is read.",
+    "choose": "{reason} Keep only the one that measures abundance. If that is {name}, read the file with "
+    "{option.index:{name}}.",
     # Columns of a table.
-    "no_reason": "{columns} may be an index, but neither the heading nor the numbers show it, and the file has one "
-    "that plainly is. To use other columns, name each index with {option.index}.",
+    "no_reason": Entry(
+        "{columns} is not used: the file has a column that plainly is an index, and this one could be something else. "
+        "If it is an index too, name each index with {option.index}.",
+        "{columns} are not used: the file has a column that plainly is an index, and these could be something else. "
+        "If they are indices too, name each index with {option.index}.",
+    ),
     "single_rows": "Only one row has the label {names:or}, which makes it a series of its own. Check the spelling.",
     "jump": "The catch rate changes by a factor of {factor:2} in {year}, just where {label} changes. If the "
     "catchability changed then, give the years before and after as two indices.",

@@ -57,6 +57,8 @@ ENTRIES: dict[str, str | Entry] = {
         "Data: the catch is {catch}, and the indices are {indices}.",
     ),
     "data_with_effort": "Data: the catch is {catch}, and the index is that catch over the effort {effort}.",
+    "data_scaled": "{column} is multiplied by {factor}.",
+    "data_labelled": "The series are named after the labels in {labels}.",
     "data_without_index": "Data: the catch is {catch}, and there is no index.",
     "precautionary_advice": "Advice for {year}: a catch of at most {catch} (precautionary rule).",
     "advice_of_no_catch": "Advice for {year}: no catch ({rule}).",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from ...assessment.result import Assessment
 from ...data.history import History
 from ...messages import key_of, message
@@ -19,6 +21,15 @@ def _columns_for(history: History, use: str) -> tuple[object, ...]:
     return _quoted([key for key, said in history.columns.items() if said.partition(":")[0] == use] or [use])
 
 
+def _details(history: History) -> Iterator[str]:
+    """Say which catches were scaled, and where the series of a long table came from."""
+    for key, use in history.columns.items():
+        if use.startswith("catch:"):
+            yield message("verdict.data_scaled", column=_quoted([key]), factor=use.removeprefix("catch:"))
+    if "label" in history.columns.values():
+        yield message("verdict.data_labelled", labels=_columns_for(history, "label"))
+
+
 def data_used(assessment: Assessment) -> str:
     history = assessment.history
     catch = _columns_for(history, "catch")
@@ -29,4 +40,6 @@ def data_used(assessment: Assessment) -> str:
         line = message("verdict.data_with_effort", catch=catch, effort=_columns_for(history, "effort"))
     else:
         line = message("verdict.data_without_index", catch=catch)
-    return sentences(line, *(note for note in history.notes if key_of(note) == "screening.left_out"))
+    return sentences(
+        line, *_details(history), *(note for note in history.notes if key_of(note) == "screening.left_out")
+    )
