@@ -38,6 +38,7 @@ if _TYPE_CHECKING:
     from .io.aspic import read_aspic
     from .io.datasets import load_dataset
     from .io.reader import read_histories, read_history
+    from .io.spict_settings import read_spict
     from .models.bayesian.model import BayesianModel
     from .models.fit import Fit
     from .models.observation.model import ObservationErrorModel
@@ -82,6 +83,7 @@ _HOMES = {
     "io.aspic": "read_aspic",
     "io.datasets": "load_dataset",
     "io.reader": "read_histories read_history",
+    "io.spict_settings": "read_spict",
     "storage.saved": "load save",
     "models.regression.equilibrium": "EquilibriumModel",
     "models.bayesian.model": "BayesianModel",
@@ -153,6 +155,7 @@ __all__ = [
     "read_aspic",
     "read_histories",
     "read_history",
+    "read_spict",
     "rebuilding_limit",
     "retrospective",
     "save",

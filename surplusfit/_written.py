@@ -27,8 +27,22 @@ def two_numbers(place: str, text: str, mark: str = ":", form: str = "NAME=LOW:HI
     return number(place, first), number(place, second)
 
 
+def named_numbers(place: str, text: str) -> dict[str, float]:
+    """Read text such as ``median:0.2,log_sd:0.5``."""
+    pairs = [[part.strip() for part in pair.split(":")] for pair in text.split(",")]
+    if any(len(pair) != 2 for pair in pairs) or len({pair[0] for pair in pairs}) < len(pairs):
+        raise DataError(f'{place} takes KEY:NUMBER, with commas between several and each key once, and got "{text}".')
+    return {key: number(place, value) for key, value in pairs}
+
+
+def prior_or_off(place: str, text: str) -> WrittenPrior | str:
+    return "off" if text.strip().lower() == "off" else prior(place, text)
+
+
 def prior(place: str, text: str) -> WrittenPrior:
     form = "NAME=LOW:HIGH or NAME=MEDIAN~CV"
+    if text[:1].isalpha() and "," in text:
+        return named_numbers(place, text)
     if "~" not in text:
         return two_numbers(place, text, ":", form)
     median, cv = two_numbers(place, text, "~", form)

@@ -25,6 +25,10 @@ def real_file(name):
     return _folder() / "real-files" / name
 
 
+def official(name):
+    return _folder() / "reference" / "official" / name
+
+
 def answers(name):
     return json.loads((_folder() / "reference" / f"{name}.json").read_text())
 

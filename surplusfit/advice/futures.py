@@ -150,7 +150,7 @@ class Futures:
         assert draws.path is not None
         self._productivity_changes = draws.path.productivity is not None
         latest = {name: draws.values[name] * latest_productivity(draws.path) for name in ("r", "f_msy")}
-        self.values, self.last_f = {**draws.values, **latest}, draws.path.f[:, -1]
+        self.values, self.last_f = {**draws.values, **latest}, draws.path.last_f
         self.b_msy, self.f_msy = self.values["b_msy"], self.values["f_msy"]
         self._dynamics, self._growth_limit = fit.model.outline.dynamics, draws.growth_limit
         self._noise, self._noise_description = _process_error(fit, draws, len(self.years), process_error, seed)

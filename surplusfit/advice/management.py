@@ -53,7 +53,7 @@ def _uncapped_catch(futures: Futures, policy: Policy, opening: Opening) -> float
 def catch_under(futures: Futures, policy: Policy, opening: Opening) -> float:
     """Give the catch that a policy sets: within its limit on change, and no more than the estimated biomass."""
     uncapped = _uncapped_catch(futures, policy, opening)
-    capped = policy.capped(uncapped, opening.last_catch, b_over_b_msy_for_rule(futures, opening))
+    capped = policy.capped(uncapped, opening.last_catch, b_over_b_msy_for_rule(futures, policy.rule, opening))
     return min(capped, opening.estimated_biomass)
 
 
@@ -111,7 +111,7 @@ def advice_under(futures: Futures, policy: Policy) -> Advice:
         return Advice(None, reason)
     opening, history = futures.start, futures.fit.history
     uncapped = _uncapped_catch(futures, policy, opening)
-    rule_allows_fishing = policy.share_of_f_msy(b_over_b_msy_for_rule(futures, opening)) > 0
+    rule_allows_fishing = policy.share_of_f_msy(b_over_b_msy_for_rule(futures, policy.rule, opening)) > 0
     if not rule_allows_fishing and is_tentative(futures.fit):
         return Advice(None, message("management.tentative_closure"))
     if uncapped == 0 and rule_allows_fishing and not _is_closed_by_precaution(futures, policy):
@@ -134,7 +134,7 @@ def _is_closed_by_precaution(futures: Futures, policy: Policy) -> bool:
 def _remarks(futures: Futures, policy: Policy, catch: float, uncapped: float) -> Iterator[Message]:
     """Say what set the advice, and whether it can last."""
     fit, opening = futures.fit, futures.start
-    b_over_b_msy, limit = b_over_b_msy_for_rule(futures, opening), policy.rule.limit
+    b_over_b_msy, limit = b_over_b_msy_for_rule(futures, policy.rule, opening), policy.rule.closes_below
     if catch == 0 and b_over_b_msy < limit:
         key = "management.closure_in_forecast" if futures.forecast else "management.closure"
         yield message(key, year=futures.advice_year, b_over_b_msy=b_over_b_msy, limit=limit)

@@ -26,7 +26,7 @@ from ..messages.phrases import with_unit
 from ..models.fit import Fit, FitResult
 from .futures import Future, Futures, Interim, Scenario
 from .management import advice_under, managed_by
-from .rules import HockeyStick, Policy
+from .rules import Policy, RuleLike
 
 _DEFAULT_YEARS = 10
 _CONSTANT_KEYS = {"catch": "futures.constant_catch", "f": "futures.constant_f", "effort": "futures.constant_effort"}
@@ -61,7 +61,7 @@ def project(
     catch: ArrayLike | None = None,
     f: ArrayLike | None = None,
     effort: ArrayLike | None = None,
-    rule: str | HockeyStick | None = None,
+    rule: RuleLike | None = None,
     interim_catch: float | None = None,
     advice_year: int | None = None,
     max_change: float | None = None,

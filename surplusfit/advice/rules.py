@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import TypeAlias
 
+from .._formatting import listed
 from .._values import choice, non_negative_number, positive_number
 from ..errors import DataError
 from ..messages import Message, message
@@ -18,21 +21,37 @@ RECENT_YEARS = 3  # whose mean catch counts as recent
 
 @dataclass(frozen=True, kw_only=True)
 class HockeyStick:
-    """F is ``f_over_f_msy`` times Fmsy from ``trigger`` times Bmsy up, falls in proportion to biomass
-    below that, and is zero under ``limit`` times Bmsy. The advice is that ``percentile`` of the catch."""
+    """A harvest rule that reduces F below a trigger.
+
+    F is ``f_over_f_msy`` times Fmsy from ``trigger`` times Bmsy up. Below that it falls in a straight line, which
+    reaches zero at ``zero_at`` times Bmsy. It is also zero under ``limit`` times Bmsy. The advice is that
+    ``percentile`` of the catch. As in SPiCT, the rule can be applied to the ``biomass_percentile`` of B/Bmsy, and can
+    lower F by the ``f_percentile`` of F/Fmsy. For all three, a percentile below 50 is precautionary.
+    """
 
     f_over_f_msy: float = 1.0
     trigger: float = _TRIGGER
     limit: float = 0.0
     percentile: float = 50.0
+    zero_at: float = 0.0
+    biomass_percentile: float = 50.0
+    f_percentile: float = 50.0
 
     def __post_init__(self) -> None:
-        for name in ("f_over_f_msy", "trigger", "limit"):
+        for name in ("f_over_f_msy", "trigger", "limit", "zero_at"):
             non_negative_number(name, getattr(self, name))
-        if positive_number("percentile", self.percentile) >= 100:
-            raise DataError("percentile must be below 100.")
+        for name in ("percentile", "biomass_percentile", "f_percentile"):
+            if positive_number(name, getattr(self, name)) >= 100:
+                raise DataError(f"{name} must be below 100.")
+        if self.zero_at and self.zero_at >= self.trigger:
+            raise DataError("A rule's zero_at must be below its trigger.")
         if self.limit > self.trigger:
             raise DataError("A rule's limit cannot be above its trigger.")
+
+    @property
+    def closes_below(self) -> float:
+        """The B/Bmsy below which F is zero."""
+        return max(self.limit, self.zero_at)
 
     def __str__(self) -> str:
         return str(describe_rule(self))
@@ -43,14 +62,41 @@ RULES = {
     "hockey-stick": HockeyStick(),
     "f-msy": HockeyStick(trigger=0),
 }
+RuleLike: TypeAlias = str | HockeyStick | Mapping[str, float]
+
+
+def changed_rule(rule: HockeyStick, changes: Mapping[str, float]) -> HockeyStick:
+    known = [field.name for field in fields(HockeyStick)]
+    if unknown := [str(name) for name in changes if name not in known]:
+        raise DataError(f"A rule has no {listed(unknown)}. It has {listed(known, len(known))}.")
+    return replace(rule, **changes)
+
+
+def rule_from(given: RuleLike) -> HockeyStick:
+    """Make the rule that a name, or a mapping of the fields of a :class:`HockeyStick`, stands for."""
+    if isinstance(given, Mapping):
+        return changed_rule(HockeyStick(), given)
+    return given if isinstance(given, HockeyStick) else RULES[choice("rule", given, RULES)]
 
 
 def describe_rule(rule: HockeyStick) -> Message:
     """Say how a rule sets F from the biomass."""
+    words = _describe_line(rule)
+    if rule.biomass_percentile != 50:
+        words = message("management.at_biomass_percentile", rule=words, percentile=rule.biomass_percentile)
+    if rule.f_percentile != 50:
+        words = message("management.at_f_percentile", rule=words, percentile=rule.f_percentile)
+    return words
+
+
+def _describe_line(rule: HockeyStick) -> Message:
     if rule.f_over_f_msy == 1:
         target = message("management.target_f_msy")
     else:
         target = message("management.target_multiple", multiple=rule.f_over_f_msy)
+    if rule.zero_at:
+        ramp = message("management.rule_with_ramp", target=target, trigger=rule.trigger, zero_at=rule.zero_at)
+        return message("management.ramp_with_limit", rule=ramp, limit=rule.limit) if rule.limit > rule.zero_at else ramp
     if rule.limit:
         return message("management.rule_with_limit", target=target, trigger=rule.trigger, limit=rule.limit)
     if rule.trigger:
@@ -66,9 +112,9 @@ class Policy:
     max_change: float | None = None
 
     @classmethod
-    def checked(cls, rule: str | HockeyStick, max_change: float | None) -> Policy:
+    def checked(cls, rule: RuleLike, max_change: float | None) -> Policy:
         """Make the policy that the options ask for, or refuse them."""
-        harvest = rule if isinstance(rule, HockeyStick) else RULES[choice("rule", rule, RULES)]
+        harvest = rule_from(rule)
         if max_change is not None and positive_number("max_change", max_change) > 1:
             raise DataError(f"max_change is a share, such as 0.2 for 20%, and at most 1; got {max_change:g}.")
         return cls(harvest, max_change)
@@ -76,7 +122,7 @@ class Policy:
     @property
     def limit(self) -> float:
         """The B/Bmsy below which risks are counted."""
-        return self.rule.limit or BLIM
+        return self.rule.limit or self.rule.zero_at or BLIM
 
     @property
     def precautionary_trigger(self) -> float:
@@ -96,11 +142,11 @@ class Policy:
     def share_of_f_msy(self, b_over_b_msy: float) -> float:
         """Give the F/Fmsy that the rule sets at this biomass."""
         rule = self.rule
-        if b_over_b_msy < rule.limit:
+        if b_over_b_msy < rule.closes_below:
             return 0.0
         if b_over_b_msy >= rule.trigger or not rule.trigger:
             return float(rule.f_over_f_msy)
-        return rule.f_over_f_msy * (b_over_b_msy / rule.trigger)
+        return rule.f_over_f_msy * ((b_over_b_msy - rule.zero_at) / (rule.trigger - rule.zero_at))
 
     def capped(self, catch: float, last_catch: float, b_over_b_msy: float) -> float:
         """Keep a catch within the limit on change.

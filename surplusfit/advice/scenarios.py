@@ -23,8 +23,9 @@ from .cautions import is_precautionary
 from .futures import ROUNDING_MARGIN, Futures, Interim, constant_scenario
 from .index_procedures import index_rule_catches
 from .management import advice_under, catch_under, describe_policy
+from .own_scenarios import OwnScenarios, own_scenarios
 from .rule_catch import plain_catch
-from .rules import ACCEPTED_RISK, RULES, HockeyStick, Policy
+from .rules import ACCEPTED_RISK, RULES, Policy, RuleLike
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,8 +99,9 @@ def catch_scenarios(
     *,
     interim_catch: float | None = None,
     advice_year: int | None = None,
-    rule: str | HockeyStick = "ices",
+    rule: RuleLike = "ices",
     max_change: float | None = None,
+    scenarios: OwnScenarios | None = None,
     life_history: LifeHistory | None = None,
     process_error: float | None = None,
     replicates: int | Bootstrap | None = None,
@@ -112,11 +114,15 @@ def catch_scenarios(
     precaution of ours, as that of the default Bayesian fit has, it is the row ``precautionary``. Each rule's row is
     then that rule alone, and a rule of your own is the row ``own_rule``.
 
+    ``scenarios`` adds rows by name. Each is ``{"catch": 900}``, ``{"f": 0.1}``, a :class:`HockeyStick`, or changes to
+    the ``rule``, such as ``{"percentile": 15}``.
+
     ICES's rules for an index follow: ``rb``, and with mean lengths and a ``life_history`` also ``rfb`` and ``chr``.
 
     For example, ``catch_scenarios(fit, interim_catch=900).table.loc["ices", "p_below_limit"]``.
     """
     policy = Policy.checked(rule, max_change)
+    own = own_scenarios(scenarios, policy.rule)
     futures = Futures(fit, 1, Interim(interim_catch, advice_year), process_error, replicates, seed)
     catches, advice = _usual_catches(futures), advice_under(futures, policy)
     advised = None
@@ -125,6 +131,7 @@ def catch_scenarios(
         if advised == "precautionary" and policy.rule not in RULES.values():
             catches["own_rule"] = plain_catch(futures, policy.rule)
         catches[advised] = advice.catch
+    catches |= {name: catch_of(futures) for name, catch_of in own.items()}
     life = life_history or public_fields(fit.model).get("life_history")
     of_index_rules = index_rule_catches(fit.history, life)
     rows = {

@@ -13,8 +13,9 @@ from .._results import Row, data_frame, public_fields
 from .._values import FrozenMap
 from ..data.index import Index, rows_seen
 from ..errors import FitError
+from ..limits import USUAL_LEVEL
 from ..messages import message
-from ..models.checks import Check, CheckRow, caution
+from ..models.checks import Check, CheckRow, caution, interval_width
 from ..models.estimates import STATES
 from ..models.fit import Fit, FitResult, check_rows
 from ..reference_points import LABELS
@@ -104,12 +105,24 @@ def diagnose(
     try:
         hindcast = run_hindcast(fit, peels, peeler)
         checks.append(_hindcast_skill(hindcast.mase))
-        checks.append(_runs_inside_intervals(runs, replicates_of(fit, replicates, seed)))
+        intervals = replicates_of(fit, replicates, seed)
+        checks.append(_runs_inside_intervals(runs, intervals))
+        if all(check.name != "interval_width" for check in checks):
+            checks += _width_of_status(intervals)
     except FitError as error:
         hindcast = None
         notes.append(str(error))
     rows = tuple(check.as_row() for check in checks)
     return Diagnostics(_rows=rows, _fit=fit, retrospective=runs, hindcast=hindcast, notes=tuple(notes))
+
+
+def _width_of_status(intervals: Bootstrap) -> list[Check]:
+    """Judge the intervals of a method that has none of its own by the standard of those that have."""
+    rows = (intervals if intervals.level == USUAL_LEVEL else intervals.at_level(USUAL_LEVEL)).rows
+    factors = {
+        row["quantity"]: row["upper"] / row["lower"] for row in rows if row["quantity"] in STATES and row["lower"] > 0
+    }
+    return [interval_width(factors)] if factors else []
 
 
 def _hindcast_skill(mase: float) -> Check:

@@ -200,8 +200,10 @@ def _trajectory(fit: Fit, draws: Draws, shares: tuple[float, float]) -> tuple[Ro
     columns = {"year": np.append(years, years[-1] + 1)}
     drawn = through_time(draws.values, draws.path)
     for name, estimate in fit.estimates.series.items():
-        error = draws.log_errors.get(name)
-        lower, upper = quantiles(drawn[name], shares) if error is None else _lognormal_limits(estimate, error, shares)
+        if name in draws.log_errors:
+            lower, upper = _lognormal_limits(estimate, draws.log_errors[name][: len(estimate)], shares)
+        else:
+            lower, upper = quantiles(drawn[name], shares)
         for heading, values in {name: estimate, f"{name}_lower": lower, f"{name}_upper": upper}.items():
             # F has no value in the year after the last catch.
             columns[heading] = np.append(values, np.nan)[: len(years) + 1]

@@ -73,7 +73,9 @@ def _with_advice(assessment: Assessment, intervals: Bootstrap, settings: Setting
         "replicates": intervals,
         "seed": settings.seed,
     }
-    scenarios = catch_scenarios(fit, life_history=settings.life_history, **policy, **future)
+    scenarios = catch_scenarios(
+        fit, scenarios=settings.scenarios, life_history=settings.life_history, **policy, **future
+    )
     matrix = kobe_matrix(fit, settings.years, **future)
     assessment = replace(assessment, kobe_matrix=matrix, withheld=scenarios.withheld)
     if scenarios.withheld:

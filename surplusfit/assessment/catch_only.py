@@ -14,7 +14,7 @@ from ..datapoor import CatchOnly, LifeHistory, catch_msy, db_sra
 from ..datapoor.catch_only import TITLES, depletion_range
 from ..errors import DataError
 from ..messages import message
-from ..models.priors import GROWTH, checked_priors, range_of
+from ..models.priors import GROWTH, as_prior, range_of, switched_on
 from .options import assumed_mortality, life_history_of
 from .result import Assessment, noted
 from .settings import Settings
@@ -43,7 +43,7 @@ def with_catch_only_methods(assessment: Assessment, settings: Settings) -> Asses
         "seed": settings.seed,
         **_ranges(settings, catches),
     }
-    if settings.depletion_change is not None and "depletion" not in (settings.priors or ()):
+    if settings.depletion_change is not None and "depletion" not in switched_on(settings.priors):
         notes.append(message("assessment.priors_suit_the_fall"))
     runs = {"catch-msy": partial(catch_msy, **shared, draws=_CATCH_MSY_DRAWS)}
     if settings.resilience or natural_mortality:
@@ -65,8 +65,8 @@ def with_catch_only_methods(assessment: Assessment, settings: Settings) -> Asses
 
 def _ranges(settings: Settings, catches: Array) -> dict[str, _Range]:
     """Give the user's priors and initial depletion as Catch-MSY takes them."""
-    usable = {name: prior for name, prior in (settings.priors or {}).items() if name in USED_PRIORS}
-    given = {name: range_of(prior) for name, prior in checked_priors(usable, USED_PRIORS).items()}
+    usable = {name: prior for name, prior in switched_on(settings.priors).items() if name in USED_PRIORS}
+    given = {name: range_of(as_prior(name, prior)) for name, prior in usable.items()}
     if settings.initial_depletion is not None:
         given["initial_depletion"] = (settings.initial_depletion, settings.initial_depletion)
     initial, final = _at_most(given.get("initial_depletion"), 1.0), _at_most(given.get("depletion"), 1.0)

@@ -47,6 +47,8 @@ class Form(Enum):
     SERIES = auto()  # one or more names of series, or of the setting's choices
     WORDS = auto()  # a text for each of some names
     PRIORS = auto()
+    RULE = auto()  # one of the setting's choices, or numbers by name
+    SCENARIOS = auto()  # by name, numbers by name
     VALUES = auto()  # by parameter
     RANGES = auto()  # by parameter
     WEIGHTS = auto()  # one of the setting's choices, or a number for each index

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from .._values import Keywords, choice
 from ..advice.futures import Interim
+from ..advice.own_scenarios import own_scenarios
 from ..advice.rules import Policy
 from ..analysis.cross_check import checked_proxy
 from ..conventions import CONVENTIONS, DEFAULT_CONVENTION
@@ -86,7 +87,7 @@ def advice_options(settings: Settings) -> Keywords:
 
 def check_together(settings: Settings, last_year: int) -> None:
     """Refuse settings that do not suit each other or the data, before any work is done."""
-    Policy.checked(settings.rule, settings.max_change)
+    own_scenarios(settings.scenarios, Policy.checked(settings.rule, settings.max_change).rule)
     Interim(settings.interim_catch, settings.advice_year).years_after(last_year)
     natural_mortality = assumed_mortality(settings)
     checked_proxy(settings.f_msy_proxy, natural_mortality, settings.f_msy_over_m, life_history_of(settings))

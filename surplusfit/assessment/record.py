@@ -48,7 +48,7 @@ def python_call(assessment: Assessment) -> str:
         if name == "model_options" and model_options:
             entries = ", ".join(f"{key!r}: {_as_code(key, option)}" for key, option in model_options.items())
             arguments.append(f"model_options={{{entries}}}")
-        elif value != setting.default and not _is_empty(value):
+        elif value != setting.default and not _is_empty(name, value):
             arguments.append(f"{name}={_as_code(name, value)}")
     return f"surplusfit.assess({', '.join(arguments)})"
 
@@ -61,8 +61,9 @@ def _took_the_usual_replicates(assessment: Assessment) -> bool:
     return posterior is None or assessment.uncertainty is None or assessment.uncertainty.replicates == len(posterior)
 
 
-def _is_empty(value: Any) -> bool:
-    return isinstance(value, Mapping) and all(entry is None for entry in value.values())
+def _is_empty(name: str, value: Any) -> bool:
+    """Among priors, None is no gap: it switches one off."""
+    return isinstance(value, Mapping) and all(entry is None and name != "priors" for entry in value.values())
 
 
 def _model_call(record: JsonData) -> str:
@@ -72,7 +73,7 @@ def _model_call(record: JsonData) -> str:
     }
     defaults |= {name: getattr(CONVENTIONS[record["convention"]], name) for name in THRESHOLDS}
     given = {name: record[name] for name, default in defaults.items() if record.get(name, default) != default}
-    options = [f"{name}={_as_code(name, value)}" for name, value in given.items() if not _is_empty(value)]
+    options = [f"{name}={_as_code(name, value)}" for name, value in given.items() if not _is_empty(name, value)]
     return f"surplusfit.{model.__name__}({', '.join(['history', *options])})"
 
 

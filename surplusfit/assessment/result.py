@@ -100,7 +100,7 @@ class Assessment(TableResult):
             return "none"
         if graded := self.headline.estimates.evidence:
             return graded
-        if self.withheld:
+        if self.withheld or "interval_width" in self.headline.estimates.failed:
             return "weak"
         series = self.headline.model.outline.series or self.history.abundance
         return "good" if more_than_noise(series).passed else "weak"

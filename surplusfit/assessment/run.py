@@ -117,7 +117,7 @@ def _next_steps(assessment: Assessment, selection: Selection, settings: Settings
         to_a_fit = ways_to_a_fit(history, selection.found, choice)
         return (*to_a_fit, *ways_without_a_fit(assessment, settings), *fallback_rules(history, settings.life_history))
     if assessment.withheld or assessment.evidence == "weak":
-        return tuple(ways_to_narrow(history, choice))
+        return tuple(ways_to_narrow(history, selection.found, choice))
     return ()
 
 

@@ -11,7 +11,7 @@ from .._formatting import capitalised
 from .._results import Row
 from .._values import FrozenMap, quantiles
 from ..advice.precautionary import steepness
-from ..advice.rules import HockeyStick, Policy
+from ..advice.rules import Policy, RuleLike
 from ..cores import meanwhile
 from ..errors import DataError, attempt
 from ..limits import USUAL_LEVEL
@@ -56,7 +56,7 @@ class Sensitivity(Runs):
 def sensitivity(
     fit: Fit,
     *,
-    rule: str | HockeyStick = "ices",
+    rule: RuleLike = "ices",
     max_change: float | None = None,
     interim_catch: float | None = None,
     advice_year: int | None = None,

@@ -36,7 +36,8 @@ from .declaration import (
 )
 
 if TYPE_CHECKING:
-    from ..advice.rules import HockeyStick
+    from ..advice.own_scenarios import OwnScenarios
+    from ..advice.rules import RuleLike
     from ..datapoor import LifeHistory
     from ..models.priors import PriorLike
 
@@ -71,7 +72,7 @@ class Settings:
         _MODEL, Form.KEYWORD, "A prior on Fmsy, from the species' class", choices=("high", "medium", "low", "very-low")
     )
     priors: Mapping[str, PriorLike] | None = declare(
-        _MODEL, Form.PRIORS, "Priors by parameter, each a 95% range or a median and a CV"
+        _MODEL, Form.PRIORS, "Priors by parameter, each a 95% range, a median and a CV, or off to drop a default"
     )
     natural_mortality: float | None = declare(
         _MODEL,
@@ -96,8 +97,9 @@ class Settings:
         _MODEL, Form.PYTHON, 'Any other option, for each model that has it, as in ``{"dynamics": "continuous"}``'
     )
 
-    rule: str | HockeyStick = declare(
-        _ADVICE, Form.KEYWORD, "The harvest rule", "ices", choices=("ices", "hockey-stick", "f-msy")
+    rule: RuleLike = declare(_ADVICE, Form.RULE, "The harvest rule", "ices", choices=("ices", "hockey-stick", "f-msy"))
+    scenarios: OwnScenarios | None = declare(
+        _ADVICE, Form.SCENARIOS, "Further catch scenarios by name, each a catch, an f or changes to the rule"
     )
     max_change: float | None = declare(
         _ADVICE,
@@ -231,6 +233,15 @@ class _ModelOptions:
         _MODEL, Form.NUMBERS, "State-space: a year in which productivity shifts"
     )
     covariate: str | None = declare(_MODEL, Form.TEXT, "State-space: the series that productivity follows")
+    reference_points: str | None = declare(
+        _MODEL,
+        Form.KEYWORD,
+        "State-space: the reference points of both the status and the advice",
+        choices=("deterministic", "stochastic"),
+    )
+    allow_wide_intervals: bool = declare(
+        _MODEL, Form.SWITCH, "State-space: give a status, with a warning, even if its interval is very wide", False
+    )
     catchability_creep: float | Mapping[str, float] | None = declare(
         _MODEL,
         Form.RATES,
@@ -243,6 +254,18 @@ class _ModelOptions:
     )
     catch_error: float | None = declare(
         _MODEL, Form.NUMBER, "Bayesian: the SD of the log of each catch", range=Range(0.0, 1.0, "from 0 to 1")
+    )
+    index_error_floor: float | None = declare(
+        _MODEL,
+        Form.NUMBER,
+        "Bayesian: an SD that is added to that of each index value",
+        range=Range(0.0, 1.0, "from 0 to 1"),
+    )
+    shared_q: Mapping[str, str] | None = declare(
+        _MODEL, Form.WORDS, "JABBA preset: the group of each index that shares a q"
+    )
+    shared_sigma: Mapping[str, str] | None = declare(
+        _MODEL, Form.WORDS, "JABBA preset: the group of each index that shares a sigma"
     )
     draws: int | None = declare(
         _MODEL, Form.WHOLE, "Bayesian: the draws that each chain keeps (500)", range=whole_numbers(20, MOST_REPLICATES)
@@ -320,6 +343,9 @@ class _OneStock:
     index_kind: Mapping[str, str] | None = declare(
         _DATA, Form.WORDS, "Whether an index is a survey or a catch-rate, where its name does not show it"
     )
+    spict_settings: bool = declare(
+        _DATA, Form.SWITCH, "Take the priors and settings of a SPiCT input list with its data", False
+    )
 
 
 OF_ASSESS, OF_MODELS, OF_LIFE_HISTORY = declared_in(Settings), declared_in(_ModelOptions), declared_in(_LifeHistory)
@@ -348,7 +374,7 @@ def on_topic(*topics: Topic) -> list[str]:
 def as_keywords(flat: Mapping[str, Any]) -> dict[str, Any]:
     """Turn flat settings into the keywords of ``assess``. Those for reading the data are passed over."""
     keywords = {name: value for name, value in flat.items() if name in OF_ASSESS}
-    if model_options := {name: value for name, value in flat.items() if name in OF_MODELS}:
+    if model_options := {name: value for name, value in flat.items() if name in OF_MODELS and value is not False}:
         keywords["model_options"] = model_options
     if life_history := {name: value for name, value in flat.items() if name in OF_LIFE_HISTORY}:
         from ..datapoor import LifeHistory

@@ -9,7 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import ParamSpec, TypeVar, get_type_hints
 
-from ..advice.rules import HockeyStick
+from ..advice.own_scenarios import OwnScenarios
+from ..advice.rules import RuleLike
 from ..data.history import History
 from ..datapoor import LifeHistory
 from ..models.model import Model
@@ -20,7 +21,7 @@ from .settings import OF_ASSESS, Settings
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 # The types that the settings name without importing them.
-_TYPES = {"HockeyStick": HockeyStick, "LifeHistory": LifeHistory, "PriorLike": PriorLike}
+_TYPES = {"RuleLike": RuleLike, "OwnScenarios": OwnScenarios, "LifeHistory": LifeHistory, "PriorLike": PriorLike}
 
 
 @dataclass(frozen=True)

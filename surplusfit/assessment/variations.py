@@ -15,14 +15,13 @@ from ..messages import message
 from ..models.creep import creep_rates, creeping_names
 from ..models.fit import Fit
 from ..models.model import Model
-from ..models.priors import PriorChange, log_sd
+from ..models.priors import FLAT_LOG_SD, PriorChange, log_sd
 from ..reference_points import LABELS
 
 _START = ("initial_depletion", "B0")
 # The sizes of the changes are our own choices, of about the size that working groups try.
 _OTHER_START = 1.5  # the fit's own initial depletion is multiplied and divided by this
 _PRIOR_CHANGES = {"lower": (-1, 1.0), "higher": (1, 1.0), "wider": (0, 2.0)}  # a direction, and a factor on the spread
-_FLAT = 5.0  # a prior whose log has this standard deviation says nothing
 _EARLY_SHARE, _FEWEST_YEARS = 0.2, 8
 _USUAL_CREEP = 0.02
 _MOST_CREEP = 0.2  # that a model takes
@@ -102,7 +101,7 @@ def _curves(fit: Fit) -> Iterator[Variation]:
     model = fit.model
     options: dict[str, Any] = {}
     priors = dict(public_fields(model).get("priors") or {})
-    if "r" in priors and "f_msy" not in priors:
+    if priors.get("r") and not priors.get("f_msy"):
         # r is m times Fmsy, so the same prior on it would be another belief under another curve.
         growth = priors.pop("r")
         priors.pop("m", None)
@@ -116,7 +115,7 @@ def _curves(fit: Fit) -> Iterator[Variation]:
 
 def _priors(fit: Fit) -> Iterator[Variation]:
     for name, prior in fit.priors.items():
-        if log_sd(prior) >= _FLAT:
+        if log_sd(prior) >= FLAT_LOG_SD:
             continue
         label = quantity = LABELS.get(name, name)
         if name in _PRIORS:

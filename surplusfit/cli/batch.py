@@ -12,7 +12,9 @@ from .console import Console, show
 from .flags import Flags
 from .options import Json, option
 
-_FLAGS = Flags(*OF_READING, *on_topic(Topic.MODEL, Topic.ADVICE, Topic.INTERVALS), "survey_error", without=["years"])
+_FLAGS = Flags(
+    *OF_READING, *on_topic(Topic.MODEL, Topic.ADVICE, Topic.INTERVALS), "survey_error", without=["years", "scenarios"]
+)
 
 
 def batch(

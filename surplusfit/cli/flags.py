@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Annotated, Any, NamedTuple
 
-from .._written import number, prior, statuses, two_numbers
+from .._written import named_numbers, number, prior_or_off, statuses, two_numbers
 from ..assessment.declaration import Form, Setting, Topic
 from ..assessment.settings import FLAT
 from ..errors import DataError
@@ -32,6 +32,10 @@ def _timing(flag: str, text: str) -> float | str:
 
 def _keyword_or_number(flag: str, text: str) -> float | str:
     return text if not text or text[0].isalpha() else number(flag, text)
+
+
+def _rule(flag: str, text: str) -> str | dict[str, float]:
+    return named_numbers(flag, text) if ":" in text else text
 
 
 def _as_written(flag: str, value: Any) -> Any:
@@ -78,7 +82,11 @@ _SYNTAX = {
     Form.COLUMNS: _Syntax(list[str], "NAME", _REPEAT),
     Form.SERIES: _Syntax(list[str], "NAME", _REPEAT),
     Form.WORDS: _pairs("NAME=WORD", "NAME=WORD", _REPEAT, _as_written),
-    Form.PRIORS: _pairs("PRIOR", "NAME=LOW:HIGH", "Write r=0.2:0.8 or r=0.4~0.3.", prior),
+    Form.PRIORS: _pairs(
+        "PRIOR", "NAME=LOW:HIGH", "Write r=0.2:0.8, r=0.4~0.3, r=median:0.4,log_sd:0.3 or m=off.", prior_or_off
+    ),
+    Form.RULE: _Syntax(str, "RULE", "Or write your own, as in zero_at:0.3,percentile:35.", _rule),
+    Form.SCENARIOS: _pairs("NAME=HOW", "NAME=KEY:NUMBER", "Write low=f:0.1 or quota=catch:900.", named_numbers),
     Form.VALUES: _pairs("NAME=X", "NAME=VALUE", "Write r=0.4.", number),
     Form.RANGES: _pairs("RANGE", "NAME=LOW:HIGH", "Write K=1000:50000.", two_numbers),
     Form.WEIGHTS: _pairs("HOW", "INDEX=WEIGHT", "Or write INDEX=WEIGHT for each.", number, _as_written),

@@ -21,7 +21,7 @@ from .._results import Row, plain, public_fields
 from .._values import Array, FrozenMap, choice, generator
 from .._version import __version__
 from ..advice.procedures import Procedure
-from ..advice.rules import HockeyStick, Policy
+from ..advice.rules import Policy, RuleLike
 from ..analysis.uncertainty import bootstrap
 from ..assessment.settings import EVIDENCE, Settings
 from ..data.history import History, hash_of
@@ -57,7 +57,7 @@ def evaluate(
     life_history: LifeHistory | None = None,
     survey_biomass: float | Mapping[int, float] | None = None,
     depletion_change: float | None = None,
-    rule: str | HockeyStick = "ices",
+    rule: RuleLike = "ices",
     max_change: float | None = None,
     overcatch: float = 0.0,
     unseen_creep: float = 0.0,

@@ -11,7 +11,7 @@ from ..errors import DataError
 
 Flat: TypeAlias = dict[str, Any]
 
-_WITH_KEYWORDS = (Form.KEYWORD, Form.KEYWORD_OR_NUMBER, Form.WEIGHTS)
+_WITH_KEYWORDS = (Form.KEYWORD, Form.KEYWORD_OR_NUMBER, Form.WEIGHTS, Form.RULE)
 
 
 def given(values: Mapping[str, Any]) -> Flat:

@@ -22,7 +22,17 @@ if TYPE_CHECKING:
 
 _POLICY = ("rule", "max_change")
 _FUTURE = ("interim_catch", "advice_year", "seed")
-_RECORDED = (*MODEL_CHOICE, *_POLICY, *_FUTURE, "level", "years", "replicates", "natural_mortality", *FLAT_EVIDENCE)
+_RECORDED = (
+    *MODEL_CHOICE,
+    *_POLICY,
+    *_FUTURE,
+    "scenarios",
+    "level",
+    "years",
+    "replicates",
+    "natural_mortality",
+    *FLAT_EVIDENCE,
+)
 _RESULTS = ("projection", "catch_scenarios", "kobe_matrix", "rebuilding_limit")
 
 
@@ -94,8 +104,8 @@ def _projected(fit: Fit, settings: Flat, scenario: Flat, own: Flat) -> tuple[Fit
         fit, years, level=intervals.level, rebuilding_probability=own["probability"], **scenario, **policy, **future
     )
     results: dict[str, Any] = {"projection": projected}
-    if projected.advice is not None:
-        results["catch_scenarios"] = catch_scenarios(fit, **policy, **future)
+    if projected.advice is not None or "scenarios" in settings:
+        results["catch_scenarios"] = catch_scenarios(fit, **only(settings, ["scenarios"]), **policy, **future)
     years_given = next((len(amounts) for amounts in scenario.values() if len(amounts) > 1), years)
     results["kobe_matrix"] = kobe_matrix(fit, **given({"years": years_given}), **future)
     if "rebuild_by" in own:

@@ -16,6 +16,7 @@ from ..errors import DataError
 from ..io.aspic import SUFFIXES, AspicRun, aspic_run
 from ..io.datasets import DATASETS, dataset_path, load_dataset
 from ..io.reader import read_history
+from ..io.spict_settings import SpictRun, spict_run
 from ..memory import need_room
 from ..messages import message
 from ..messages.phrases import no_effect
@@ -36,11 +37,11 @@ _LONGEST_NAME = 100  # of a data set. Anything longer is left for the reader to 
 
 class Loaded(NamedTuple):
     history: History
-    aspic: AspicRun | None  # where the file describes a whole run
+    run: AspicRun | SpictRun | None  # where the file describes a whole run
 
     def model(self) -> Model | None:
         """Give the model that the file describes, if it does, on the years that were chosen."""
-        return self.aspic.model().with_history(self.history) if self.aspic else None
+        return self.run.model().with_history(self.history) if self.run else None
 
 
 def is_bundled(data: str, folder: Path | None = None) -> bool:
@@ -80,26 +81,32 @@ def read_data(
     data: str, settings: Flat, listener: Listener, folder: Path | None = None, opened: IO[bytes] | None = None
 ) -> Loaded:
     """Read one stock. ``opened`` takes the place of standard input."""
-    source, stock, aspic = opened or source_of(data, folder), settings.get("stock"), None
+    source, stock = opened or source_of(data, folder), settings.get("stock")
+    run: AspicRun | SpictRun | None = None
     options = reading_options(settings, folder)
     of_layout = {name: value for name, value in options.items() if name not in SPAN}
     if data.lower().endswith(SUFFIXES):
         if of_layout.keys() - {"encoding"} or stock:
             raise DataError("An ASPIC file has a fixed layout, so the options that name columns do not apply.")
-        aspic = aspic_run(source, **of_layout)
-        history = aspic.history
+        run = aspic_run(source, **of_layout)
+        history = run.history
     elif is_bundled(data, folder) and not of_layout and stock is None:
         history = load_dataset(data)
     else:
         with listener.working():
             history = read_history(source, stock=stock, covariate=settings.get("covariate"), **options)
+    if settings.get("spict_settings"):
+        if data == STANDARD_INPUT:
+            raise DataError("--spict-settings needs a file, and not standard input.")
+        run = spict_run(source, history, settings.get("sheet"))
+        history = run.history
     if only(options, SPAN):
         history = history.between(options.get("first_year"), options.get("last_year"))
     if "timing" in settings:
         history = history.with_timing(settings["timing"])
     if "index_kind" in settings:
         history = history.with_index_kind(settings["index_kind"])
-    return Loaded(history, aspic)
+    return Loaded(history, run)
 
 
 def load(
@@ -124,11 +131,13 @@ def model_of_file(loaded: Loaded, options: Flat, listener: Listener) -> Model | 
         listener.notice(message("jobs.data_without_settings"))
         return None
     refuse_foreign(model.method, options)
-    for name in ("fixed", "bounds"):
+    if "curve" in options:
+        options.setdefault("shape", None)
+    for name in ("fixed", "bounds", "priors"):
         if name in options:
             options[name] = {**(getattr(model, name) or {}), **options[name]}
-    if "fixed" in options:
-        bounds = options.get("bounds", getattr(model, "bounds", {}))
+    if "fixed" in options and hasattr(model, "bounds"):
+        bounds = options.get("bounds", model.bounds)
         options["bounds"] = {name: ends for name, ends in bounds.items() if name not in options["fixed"]}
     return replace(model, **options)
 

@@ -55,6 +55,7 @@ _WHOLE = TomlType("a whole number", _is_whole)
 _RANGE = TomlType("a range", _is_range)
 _COLUMN = _either(TEXT, _WHOLE)
 _WHEN = TomlType('a fraction of the year or "mean"', lambda value: _is_number(value) or value == "mean")
+_OFF = TomlType('"off"', lambda value: value == "off")
 _PRIOR = _either(_RANGE, _by_name(_NUMBER, "{ median = 900, cv = 0.5 }"))
 
 BY_FORM: Mapping[Form, TomlType] = {
@@ -70,7 +71,9 @@ BY_FORM: Mapping[Form, TomlType] = {
     Form.COLUMNS: _one_or_more(_COLUMN),
     Form.SERIES: _one_or_more(TEXT),
     Form.WORDS: _by_name(TEXT, '{ "a name" = "a word" }'),
-    Form.PRIORS: _by_name(_PRIOR, "{ r = [0.2, 0.8], K = { median = 900, cv = 0.5 } }"),
+    Form.PRIORS: _by_name(_either(_PRIOR, _OFF), '{ r = [0.2, 0.8], K = { median = 900, cv = 0.5 }, m = "off" }'),
+    Form.RULE: _either(TEXT, _by_name(_NUMBER, "{ trigger = 0.5, zero_at = 0.3, percentile = 35 }")),
+    Form.SCENARIOS: _by_name(_by_name(_NUMBER, ""), '{ "Low F" = { f = 0.1 }, Quota = { catch = 900 } }'),
     Form.VALUES: _by_name(_NUMBER, "{ r = 0.4 }"),
     Form.RANGES: _by_name(_RANGE, "{ K = [1000, 50000] }"),
     Form.WEIGHTS: _either(TEXT, _by_name(_NUMBER, "{ survey = 2 }")),

@@ -15,7 +15,13 @@ class Spelling(StrEnum):
 
 
 # A flag that is repeated for each entry of a mapping has a singular name.
-_IRREGULAR_FLAGS = {"priors": "--prior", "fixed": "--fix", "bounds": "--bound", "columns": "--column"}
+_IRREGULAR_FLAGS = {
+    "priors": "--prior",
+    "fixed": "--fix",
+    "bounds": "--bound",
+    "columns": "--column",
+    "scenarios": "--scenario",
+}
 _current = ContextVar("spelling", default=Spelling.KEYWORD)
 
 

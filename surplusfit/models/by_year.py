@@ -8,11 +8,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._values import Array, positive_number
+from .._values import Array, FrozenMap, positive_number
 from ..data.history import History
 from ..errors import DataError, brief
 from ..limits import MOST_INITIAL_DEPLETION
-from .priors import Prior, checked_priors
+from .priors import Prior, checked_priors, switched_off, switched_on
 
 _V = TypeVar("_V")
 
@@ -61,7 +61,9 @@ def _status_priors(history: History, year: int, entries: Mapping[str, Any]) -> M
         for name, value in entries.items()
         if isinstance(value, Real)
     }
-    priors = checked_priors({**entries, **as_priors}, STATUS_QUANTITIES)
+    if switched_off(entries):
+        raise DataError(f"known_status needs a range or a number for each quantity of {year}.")
+    priors = FrozenMap(switched_on(checked_priors({**entries, **as_priors}, STATUS_QUANTITIES)))
     if "depletion" in priors and priors["depletion"].median > MOST_INITIAL_DEPLETION:
         raise DataError(
             f"The depletion of {year} must be a share of K, such as 0.8, not {priors['depletion'].median:g}."

@@ -15,6 +15,8 @@ from ..messages import message
 from ..messages.phrases import sentences
 from ..reference_points import LABELS
 from .lazy_text import LazyText, text_of
+from .outline import Outline
+from .remedies import Remedy
 
 # The thresholds of the checks are our own choices, unless a comment gives their origin.
 SPARE_OBSERVATIONS = 5  # beyond one for each parameter, so that the residuals say something of the errors
@@ -83,16 +85,36 @@ def try_continuous_dynamics() -> str:
     return message("fit_checks.try_continuous_dynamics")
 
 
-def _give_priors() -> str:
-    return message("fit_checks.give_priors")
+def converged(passed: bool, outline: Outline) -> Check:
+    def advice() -> str:
+        return message("fit_checks.not_converged", remedy=outline.suggest(Remedy.FIXED_SHAPE, Remedy.GROWTH))
+
+    return severe("convergence", passed, advice)
 
 
-def _compare_unfished_start() -> str:
+def give_what_is_known(outline: Outline) -> str:
+    return outline.suggest(Remedy.GROWTH, Remedy.START, Remedy.FIXED_SHAPE)
+
+
+def compare_unfished_start(outline: Outline) -> str:
+    if Remedy.START in outline.remedies_used:
+        return message("fit_checks.check_given_start")
     return message("fit_checks.compare_unfished_start")
 
 
-def converged(passed: bool) -> Check:
-    return severe("convergence", passed, lambda: message("fit_checks.not_converged"))
+def interval_width(factors: Mapping[str, float], remedy: LazyText = "", *, withholds: bool = False) -> Check:
+    """Check the 95% intervals of the status, each given as its upper limit over its lower, by one standard."""
+    widest = max(factors, key=factors.__getitem__)
+    factor = factors[widest]
+
+    def advice() -> str:
+        width = message("fit_checks.wide_interval", name=LABELS[widest], factor=factor, limit=WIDEST_INTERVAL)
+        result = message("fit_checks.status_withheld" if withholds else "fit_checks.quote_probabilities")
+        return sentences(width, result, text_of(remedy))
+
+    return (severe if withholds else caution)(
+        "interval_width", factor <= WIDEST_INTERVAL, advice, factor, WIDEST_INTERVAL
+    )
 
 
 def enough_observations(count: int, parameters: int) -> Check:
@@ -104,7 +126,7 @@ def enough_observations(count: int, parameters: int) -> Check:
     return severe("observations", count >= needed, advice, count, needed)
 
 
-def precision(log_errors: Mapping[str, float], remedy: LazyText = _give_priors) -> Check:
+def precision(log_errors: Mapping[str, float], remedy: LazyText) -> Check:
     """Check that the data determine r, K, B0 and MSY, from the standard errors of their logs."""
     errors = {
         name: math.inf if math.isnan(log_errors[name]) else log_errors[name]
@@ -141,28 +163,30 @@ def index_signal(indices: Sequence[Index]) -> list[Check]:
     ]
 
 
-_AT_BOUND = {
-    ("K", "upper"): "fit_checks.k_at_upper_bound",
-    ("K", "lower"): "fit_checks.k_at_lower_bound",
-    ("r", "upper"): "fit_checks.r_at_upper_bound",
-    ("r", "lower"): "fit_checks.r_at_lower_bound",
-    ("initial_depletion", "upper"): "fit_checks.start_at_upper_bound",
-    ("initial_depletion", "lower"): "fit_checks.start_at_lower_bound",
-    ("m", "upper"): "fit_checks.shape_at_upper_bound",
-    ("m", "lower"): "fit_checks.shape_at_lower_bound",
+_AT_BOUND: Mapping[tuple[str, str], tuple[str, *tuple[Remedy, ...]]] = {
+    ("K", "upper"): ("fit_checks.k_at_upper_bound", Remedy.START, Remedy.GROWTH),
+    ("K", "lower"): ("fit_checks.k_at_lower_bound", Remedy.GROWTH),
+    ("r", "upper"): ("fit_checks.r_at_upper_bound", Remedy.GROWTH),
+    ("r", "lower"): ("fit_checks.r_at_lower_bound", Remedy.GROWTH),
+    ("initial_depletion", "upper"): ("fit_checks.start_at_upper_bound", Remedy.START),
+    ("initial_depletion", "lower"): ("fit_checks.start_at_lower_bound", Remedy.START),
+    ("m", "upper"): ("fit_checks.shape_at_upper_bound", Remedy.FIXED_SHAPE),
+    ("m", "lower"): ("fit_checks.shape_at_lower_bound", Remedy.FIXED_SHAPE),
 }
 _OTHER_AT_BOUND = {"upper": "fit_checks.at_upper_bound", "lower": "fit_checks.at_lower_bound"}
 
 
-def _bound_advice(name: str, side: str) -> str:
-    key = _AT_BOUND.get((name, side), _OTHER_AT_BOUND[side])
+def _bound_advice(name: str, side: str, outline: Outline) -> str:
     label = "B0/K" if name == "initial_depletion" else LABELS.get(name, name)
-    return message(key, name=label)
+    if (name, side) not in _AT_BOUND:
+        return message(_OTHER_AT_BOUND[side], name=label)
+    key, *remedies = _AT_BOUND[name, side]
+    return message(key, name=label, remedy=outline.suggest(*remedies))
 
 
-def within_bounds(reached: Sequence[tuple[str, str]]) -> Check:
+def within_bounds(reached: Sequence[tuple[str, str]], outline: Outline) -> Check:
     """Check that no parameter is at a bound. ``reached`` pairs each one that is with "lower" or "upper"."""
-    advice = sentences(*(_bound_advice(name, side) for name, side in reached))
+    advice = sentences(*(_bound_advice(name, side, outline) for name, side in reached))
     return severe("bounds", not reached, advice, len(reached), 0)
 
 
@@ -176,9 +200,7 @@ def near_b_msy(b_over_b_msy: Array) -> Check:
     )
 
 
-def trajectory_cautions(
-    b_over_b_msy: Array, initial_depletion: float, remedy: LazyText = _compare_unfished_start
-) -> list[Check]:
+def trajectory_cautions(b_over_b_msy: Array, initial_depletion: float, remedy: LazyText) -> list[Check]:
     """Check that biomass has been near Bmsy, and that it does not start far above K."""
     return [near_b_msy(b_over_b_msy), initial_biomass(initial_depletion, remedy)]
 
@@ -220,13 +242,14 @@ class Optimum:
     b_over_b_msy: float
 
 
-def single_optimum(optima: Sequence[Optimum]) -> Check:
+def single_optimum(optima: Sequence[Optimum], outline: Outline) -> Check:
     """Check that no other optimum inside the best one's 95% likelihood region gives a different answer."""
     best, *others = optima
     for other in others:
         msy_differs = abs(math.log(other.msy / best.msy)) > _OTHER_LOG_MSY
         status_differs = abs(other.b_over_b_msy - best.b_over_b_msy) > _OTHER_B_OVER_B_MSY
         if (msy_differs or status_differs) and other.excess < _LIKELIHOOD_95:
-            advice = message("fit_checks.second_optimum", msy=other.msy, b_over_b_msy=other.b_over_b_msy)
+            remedy = give_what_is_known(outline)
+            advice = message("fit_checks.second_optimum", msy=other.msy, b_over_b_msy=other.b_over_b_msy, remedy=remedy)
             return caution("single_optimum", False, advice, other.excess, _LIKELIHOOD_95)
     return caution("single_optimum", True, "", None, _LIKELIHOOD_95)

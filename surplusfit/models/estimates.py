@@ -34,6 +34,12 @@ class Path:
     fished_biomass: Array  # the biomass on which each year's F is defined
     f: Array
     productivity: Array | None = None  # where it changes: each year's r, MSY and Fmsy over those that are reported
+    final_f: Array | None = None  # where the status takes the F of the last moment, and not the last year's mean
+
+    @property
+    def last_f(self) -> Array:
+        """The F of the status."""
+        return self.f[..., -1] if self.final_f is None else self.final_f
 
 
 def latest_productivity(path: Path) -> Values:
@@ -43,7 +49,7 @@ def latest_productivity(path: Path) -> Values:
 
 def status_values(values: Mapping[str, Any], path: Path) -> Quantities:
     """Give the numbers of :class:`Status`, for one fit or for its replicates."""
-    biomass, f = path.biomass[..., -1], path.f[..., -1]
+    biomass, f = path.biomass[..., -1], path.last_f
     return {
         "biomass": biomass,
         "depletion": biomass / values["K"],
@@ -232,8 +238,12 @@ class Forecast(Protocol):
 
     b_over_b_msy: float  # at its start
     to_f_msy: float  # the multiplier that gives Fmsy
+    f: float  # at its start, with the season averaged out
     last_catch: float  # as fitted
     words: str
+
+    def errors_at_start(self) -> tuple[float, float]:
+        """Give the standard errors of the logs of B/Bmsy and of F/Fmsy at its start."""
 
     def catch(self, multiplier: float, share: float = 0.5) -> float:
         """Give this quantile of the catch."""

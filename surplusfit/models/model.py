@@ -23,6 +23,7 @@ from .estimates import Draws, Estimates, Forecast, Measurement, Pressure, Profil
 from .estimates import Path as Path  # released pickles look for it here
 from .outline import Caution, Citation, Outline, Traits, parameter_name
 from .priors import GROWTH, Prior, PriorChange
+from .remedies import remedies_used
 from .residuals import Residuals
 
 _V = TypeVar("_V")
@@ -233,6 +234,9 @@ class Model(Stored):
             stops_early=bool(self.data.years[-1] < years_with_catch[-1]),
             creep=creep_note,
             caution=self.caution,
+            remedies_used=remedies_used(
+                public_fields(self), has_fixed_shape=self.fixed_shape is not None, indices=len(self.series)
+            ),
             priors_note=self.priors_note,
         )
 

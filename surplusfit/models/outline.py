@@ -16,6 +16,7 @@ from ..data.history import History
 from ..data.index import Index, Points, points_of, rows_seen
 from ..errors import DataError
 from .lazy_text import TextField
+from .remedies import Remedy, suggestion
 
 # The authors and year of a paper, by which a report finds it in its list of references.
 Citation: TypeAlias = tuple[str, int]
@@ -113,12 +114,17 @@ class Outline:
     creep: str = ""  # what is assumed of catchability, in words
     citations: tuple[Citation, ...] = ()  # the papers that the description cites
     caution: Caution = Caution.NONE
+    remedies_used: frozenset[Remedy] = frozenset()
     priors_note: str = ""  # where the default priors are not today's: a sentence that says so
 
     @cached_property
     def points(self) -> list[Points]:
         """The observations of each series, with their times."""
         return [points_of(index, self.history.years, self.timings[index.name]) for index in self.series]
+
+    def suggest(self, *remedies: Remedy) -> str:
+        """Give a sentence that suggests those of these remedies that the model does not use yet."""
+        return suggestion(self.remedies_used, *remedies)
 
     def name_of(self, parameter: str, index: Index) -> str:
         return parameter_name(parameter, index.name, len(self.series))

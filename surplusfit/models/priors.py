@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from .._values import Z95, FrozenMap, checked_range, positive_number
+from .._values import Z95, FrozenMap, between, checked_range, positive_number, probability
 from ..errors import DataError
 from ..limits import MOST_INITIAL_DEPLETION
 from ..messages import message
@@ -16,6 +16,9 @@ from ..resilience import RESILIENCE, resilience_class
 _V = TypeVar("_V")
 
 GROWTH = frozenset({"r", "f_msy"})  # the names by which a prior can act on the rate of growth
+FLAT_LOG_SD = 5.0  # a prior whose log has this standard deviation says nothing
+OFF = "off"  # as a run file or a flag writes None
+_VAGUE_SIGMA = (0.15, 1.5)  # our own median and CV for a sigma whose gamma prior says next to nothing
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,11 +42,55 @@ class Prior:
 
     def in_words(self) -> str:
         """Describe the distribution, as a message that can follow the name of its quantity."""
+        if log_sd(self) >= FLAT_LOG_SD:
+            return message("priors.next_to_flat", median=float(self.median), sd=log_sd(self))
         low, high = range_of(self)
         return message("priors.lognormal", median=float(self.median), low=low, high=high)
 
     def __str__(self) -> str:
         return str(self.in_words())
+
+
+@dataclass(frozen=True, kw_only=True)
+class GammaPrecision(Prior):
+    """A gamma prior on one over the square of a sigma. ``median`` and ``cv`` are those of a rough lognormal."""
+
+    shape: float
+    rate: float
+
+    @classmethod
+    def of(cls, shape: float, rate: float) -> GammaPrecision:
+        shape, rate = positive_number("A gamma prior's shape", shape), positive_number("A gamma prior's rate", rate)
+        median, cv = (math.sqrt(rate / shape), 0.5 / math.sqrt(shape)) if shape > 1 else _VAGUE_SIGMA
+        return cls(median=median, cv=cv, shape=shape, rate=rate)
+
+    def in_words(self) -> str:
+        return message("priors.gamma", shape=float(self.shape), rate=float(self.rate))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Beta(Prior):
+    """A beta prior on a share. ``median`` and ``cv`` are its mean and its coefficient of variation."""
+
+    alpha: float
+    beta: float
+
+    @classmethod
+    def of(cls, alpha: float, beta: float) -> Beta:
+        alpha, beta = positive_number("A beta prior's alpha", alpha), positive_number("A beta prior's beta", beta)
+        total = alpha + beta
+        return cls(median=alpha / total, cv=math.sqrt(beta / alpha / (total + 1)), alpha=alpha, beta=beta)
+
+    @classmethod
+    def from_mean(cls, beta_mean: float, cv: float) -> Beta:
+        mean = probability("A beta prior's mean", beta_mean)
+        total = (1 - mean) / mean / positive_number("A prior's CV", cv) ** 2 - 1
+        if total <= 0:
+            raise DataError(f"A beta prior with the mean {mean:g} needs a CV below {math.sqrt(1 / mean - 1):.3g}.")
+        return cls.of(mean * total, (1 - mean) * total)
+
+    def in_words(self) -> str:
+        return message("priors.beta", alpha=float(self.alpha), beta=float(self.beta), mean=self.median, cv=self.cv)
 
 
 def log_sd(prior: Prior) -> float:
@@ -77,7 +124,7 @@ class PriorChange(NamedTuple):
         return log_prior(math.log(prior.median) + self.shift(sd), sd * self.widening)
 
 
-PriorLike: TypeAlias = Prior | tuple[float, float] | Mapping[str, float]
+PriorLike: TypeAlias = Prior | tuple[float, float] | Mapping[str, float] | str | None
 
 
 def by_parameter(option: str, given: Mapping[str, _V] | None, allowed: Collection[str]) -> dict[str, _V]:
@@ -113,22 +160,68 @@ def refuse_absurd_start(held: Mapping[str, float]) -> None:
         raise DataError(f"initial_depletion must be a share of K, such as 0.8, not {start:g}.")
 
 
-def checked_priors(given: Mapping[str, PriorLike] | None, allowed: Collection[str]) -> FrozenMap[Prior]:
-    priors = {}
-    for name, prior in by_parameter("priors", given, allowed).items():
-        if isinstance(prior, Mapping):
-            if set(prior) != {"median", "cv"}:
-                raise DataError(f"The prior on {name} must have just the keys median and cv.")
-            prior = Prior(**prior)
-        elif not isinstance(prior, Prior):
-            prior = Prior.from_range(*checked_range(f"The prior on {name}", prior))
-        priors[name] = prior
+def _from_log_sd(median: float, log_sd: float) -> Prior:
+    spread = positive_number("A prior's log_sd", log_sd)
+    between("A prior's log_sd", spread, 0, _WIDEST_LOG_SD, f"at most {_WIDEST_LOG_SD:g}")
+    return Prior(median=median, cv=math.sqrt(math.expm1(spread**2)))
+
+
+_WIDEST_LOG_SD = 20.0  # beyond which the CV overflows
+# The keys with which a mapping gives each kind of prior.
+_FORMS: Mapping[tuple[str, str], Callable[[float, float], Prior]] = {
+    ("shape", "rate"): GammaPrecision.of,
+    ("alpha", "beta"): Beta.of,
+    ("beta_mean", "cv"): Beta.from_mean,
+    ("median", "log_sd"): _from_log_sd,
+    ("median", "cv"): lambda median, cv: Prior(median=median, cv=cv),
+}
+
+
+def as_prior(name: str, given: PriorLike) -> Prior:
+    """Make a prior of any form in which a user may give it."""
+    if isinstance(given, Prior):
+        return given
+    if not isinstance(given, Mapping):
+        return Prior.from_range(*checked_range(f"The prior on {name}", given))
+    for (first, second), make in _FORMS.items():
+        # A recorded gamma or beta prior has its median and CV beside its own keys.
+        recorded = {first, second, "median", "cv"} if first in ("shape", "alpha") else None
+        if set(given) in ({first, second}, recorded):
+            return make(given[first], given[second])
+    raise DataError(
+        f"The prior on {name} must have just the keys median and cv, or median and log_sd. The JABBA preset also "
+        "takes shape and rate for a sigma, and beta_mean and cv for the initial depletion."
+    )
+
+
+def is_off(prior: object) -> bool:
+    return prior is None or (isinstance(prior, str) and prior.strip().lower() == OFF)
+
+
+def switched_on(priors: Mapping[str, Any] | None) -> dict[str, Any]:
+    """Give the entries that are priors, and do not switch one off."""
+    return {name: prior for name, prior in (priors or {}).items() if not is_off(prior)}
+
+
+def switched_off(priors: Mapping[str, Any] | None) -> list[str]:
+    return [name for name, prior in (priors or {}).items() if is_off(prior)]
+
+
+def checked_priors(
+    given: Mapping[str, PriorLike] | None, allowed: Collection[str], *, any_family: bool = False
+) -> FrozenMap[Prior | None]:
+    """Check the option ``priors``. None switches a default prior off."""
+    entries = by_parameter("priors", given, allowed)
+    priors = {name: None if is_off(prior) else as_prior(name, prior) for name, prior in entries.items()}
+    for name, prior in priors.items():
+        if isinstance(prior, GammaPrecision | Beta) and not any_family:
+            raise DataError(f'The prior on {name} must be lognormal. Gamma and beta priors need the preset "jabba".')
     return FrozenMap(priors)
 
 
 def with_resilience(priors: Mapping[str, Any] | None, resilience: str | None, shape: float | None) -> dict[str, Prior]:
     """Add the prior of a resilience class: on r = m Fmsy where the shape m is known, else on Fmsy."""
-    priors = dict(priors or {})
+    priors = switched_on(priors)
     if resilience is None:
         return priors
     if taken := GROWTH & priors.keys():

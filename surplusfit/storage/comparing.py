@@ -10,7 +10,7 @@ from typing import Any
 
 from .._formatting import printable
 from .._results import Result
-from ..advice.rules import HockeyStick, Policy
+from ..advice.rules import Policy, RuleLike
 from ..assessment.comparison import Comparison, compared
 from ..assessment.result import Assessment, run_of_assessment
 from ..assessment.runs import Run, run_in_json, run_of
@@ -26,7 +26,7 @@ _OUTPUTS = ("results.json", "fit.json", "project.json")
 def compare(
     fits: Iterable[Any] | Mapping[str, Any],
     *,
-    rule: str | HockeyStick = "ices",
+    rule: RuleLike = "ices",
     level: float = USUAL_LEVEL,
     seed: int | None = None,
 ) -> Comparison:

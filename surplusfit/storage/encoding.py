@@ -30,6 +30,7 @@ from ..models.registry import model_class
 _CLASSES = {
     "Assessment": "assessment.result",
     "Batch": "batch.result",
+    "Beta": "models.priors",
     "BiologicalProduction": "datapoor.biological_production",
     "Bootstrap": "analysis.uncertainty",
     "CatchOnly": "datapoor.catch_only",
@@ -47,6 +48,7 @@ _CLASSES = {
     "Evaluation": "evaluation.result",
     "EvidenceTable": "analysis.evidence",
     "Fit": "models.fit",
+    "GammaPrecision": "models.priors",
     "Hindcast": "analysis.retrospective",
     "History": "data.history",
     "HockeyStick": "advice.rules",

@@ -66,6 +66,12 @@ VALUES = {
     "--catchability-creep": "0.02",
     "--preset": "jabba",
     "--catch-error": "0.2",
+    "--index-error-floor": "0.3",
+    "--shared-q": "second=index --preset jabba --index index --index second",
+    "--shared-sigma": "second=index --preset jabba --index index --index second",
+    "--reference-points": "stochastic",
+    "--spict-settings": "",
+    "--scenario": "low=f:0.05",
     "--chains": "2",
     "--draws": "70",
     "--convention": "kobe",
@@ -134,6 +140,7 @@ APART = {
     "--reports",
     "--state-space",
     "--no-state-space",
+    "--allow-wide-intervals",
 }
 SAID_AS = {"--sum-records": "records are summed", "--index-file": "index-file|and not more"}
 COMMANDS = typer.main.get_command(app).commands

@@ -1,6 +1,7 @@
 """What the models say: that it is true of the numbers, that it is data, and that it is spelt for its reader."""
 
 import itertools
+import re
 from collections import Counter
 
 import numpy as np
@@ -107,3 +108,15 @@ def test_a_description_cites_the_papers_that_its_model_declares(noisy, method, o
     text = outline.description.replace("(", "")
     assert outline.citations
     assert [authors for authors, year in outline.citations if f"{authors} {year}" not in text] == []
+
+
+@pytest.mark.parametrize("method", ["observation", "state-space", "bayesian"])
+def test_no_failed_check_suggests_what_the_user_has_done(method):
+    flat = np.random.default_rng(3).lognormal(0, 0.3, 14)
+    history = stocks.history(np.linspace(50, 60, 14), index=flat)
+    done = {"resilience": "medium", "priors": {"initial_depletion": (0.05, 3)}, "curve": "schaefer"}
+    assessment = sf.assess(history, method=method, replicates=50, **done)
+    said = [check.advice for fit in assessment.fits if fit.model.method == method for check in fit.estimates.checks]
+    said = " ".join([*said, *assessment.next_steps])
+    assert said.strip()
+    assert not re.search("resilience=|initial_depletion=|prior on r|Schaefer or Fox", said)

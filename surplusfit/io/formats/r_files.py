@@ -19,7 +19,7 @@ from .grid import MAX_BYTES, Grid, too_large
 from .r_library import check_rdata
 from .r_objects import Converter, kind_of_object
 from .r_parser import Budget, parse
-from .spict import is_spict_list, spict_list_grid
+from .spict import SpictList, is_spict_list
 
 _UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -97,7 +97,7 @@ def _tables(
     has_equal_columns = len(vectors) == len(entries) > 1 and len(set(map(len, vectors.values()))) == 1
     if is_spict_list(entries) and not is_frame:
         lists = {key: _vectors_in(converter, part) for key, part in entries.items() if kind_of_object(part) == "VEC"}
-        yield name, partial(spict_list_grid, vectors | lists, label, notes)
+        yield name, SpictList(vectors | lists, label, notes)
     elif is_frame or has_equal_columns:
         notes += filter(None, (converter.time_zone_note(key, entries[key]) for key in vectors))
         yield name, partial(_grid, vectors, converter.attribute(item, "row.names"), label, notes)
@@ -110,8 +110,12 @@ def _object_note(label: str, name: str) -> str:
     return message("input_files.r_object", file=label, name=name)
 
 
-def _vectors_in(converter: Converter, item: Any) -> dict[str, list[Any] | None]:
-    return {name: converter.vector(part) for name, part in converter.entries(item).items()}
+def _vectors_in(converter: Converter, item: Any, depth: int = 1) -> dict[str, Any]:
+    """Give the vectors of a list, and of the lists in it, as SPiCT's priors for each index are."""
+    return {
+        name: _vectors_in(converter, part, 0) if depth and kind_of_object(part) == "VEC" else converter.vector(part)
+        for name, part in converter.entries(item).items()
+    }
 
 
 def _matrix(converter: Converter, item: Any) -> tuple[dict[str, list[Any]], list[Any]] | None:

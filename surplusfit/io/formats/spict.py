@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from .grid import Grid, NumberedRow
 _HEADINGS = ("series", "time", "interval", "value", "sd_factor", "se")
 _TEXT_HEADINGS = ("time_start", "time_end", "fleet", "obs")
 _FLEETS = {1: "catch", 999: "effort"}
+DATA_ENTRIES = {f"{part}{kind}" for part in ("obs", "time", "stdevfac") for kind in "CIE"} | {"dtc", "dtef"}
 _MOST_ROWS = 10 * MAX_OBSERVATIONS
 _MOST_NAMED = 12  # unused entries, in a note
 # A place in the source, a series, and its time, interval, value and factor.
@@ -73,7 +75,19 @@ def is_spict_list(entries: Mapping[str, Any]) -> bool:
     return "obsC" in entries
 
 
-def spict_list_grid(entries: Mapping[str, Any], label: str, notes: list[str]) -> Grid:
+@dataclass(frozen=True)
+class SpictList:
+    """A list as it was read. Calling it gives its data as a grid."""
+
+    entries: Mapping[str, Any]
+    label: str
+    notes: list[str]
+
+    def __call__(self) -> Grid:
+        return _list_grid(self.entries, self.label, self.notes)
+
+
+def _list_grid(entries: Mapping[str, Any], label: str, notes: list[str]) -> Grid:
     """Turn SPiCT's list into the long form. An entry is a list of numbers, or for the indices a mapping of them."""
 
     def by_index(name: str) -> list[Any]:
@@ -95,8 +109,7 @@ def spict_list_grid(entries: Mapping[str, Any], label: str, notes: list[str]) ->
     observations = list(itertools.islice(_observations(series, label), _MOST_ROWS + 1))
     if len(observations) > _MOST_ROWS:
         raise DataError(f"{label} has more observations than the limit of {_MOST_ROWS:,}.")
-    used = {f"{part}{kind}" for part in ("obs", "time", "stdevfac") for kind in "CIE"} | {"dtc", "dtef"}
-    unused = [name for name in entries if name not in used]
+    unused = [name for name in entries if name not in DATA_ENTRIES]
     if unused:
         notes = [*notes, message("input_files.spict_unused", entries=first_few(unused, _MOST_NAMED))]
     return _grid(label, observations, [*notes, message("input_files.spict_list")])

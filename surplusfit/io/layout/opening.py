@@ -49,7 +49,11 @@ class Opened:
                 raise DataError(f"{self.label} is a text file and has no sheets. Leave out {option}.")
             return _table(text_grid(self.data, self.label, self._encoding), named)
         grids, hidden = self._grids()
-        names = [name for name in grids if name != taken] if sheet is None else _chosen(list(grids), sheet, self.label)
+        names = (
+            [name for name in grids if name != taken]
+            if sheet is None
+            else sheets_called(list(grids), sheet, self.label)
+        )
         passed_over = [name for name in names if name in hidden and sheet is None]
         tables, errors = _tables(grids, [name for name in names if name not in passed_over], named)
         if not tables:  # only then are hidden sheets read unasked
@@ -95,7 +99,7 @@ def _tables(
     return tables, errors
 
 
-def _chosen(names: list[str], sheet: str | int, label: str) -> list[str]:
+def sheets_called(names: list[str], sheet: str | int, label: str) -> list[str]:
     """Find the sheet that is asked for, by name or by number from 1."""
     wanted = str(sheet).strip().casefold()
     chosen = [name for name in names if wanted in (name.strip().casefold(), name.casefold().rpartition("$")[2])]

@@ -9,7 +9,6 @@ ENTRIES: dict[str, str | Entry] = {
     "Check that the priors do not contradict the data, or use fewer indices.",
     "chains_differ": "The chains differ slightly (R-hat {r_hat:.3f}), so the intervals are approximate. {remedy}",
     "few_effective_draws": "There are only {effective:.0f} effective draws, so the intervals are approximate. {remedy}",
-    "try_more_draws": "Try more draws ({option.draws}), fewer indices, or a curve with a fixed shape.",
     "few_index_values": Entry(
         "Too few years: there is {count} index value, and at least {needed} are needed. Add years, or use the "
         "data-poor estimates.",
@@ -20,15 +19,13 @@ ENTRIES: dict[str, str | Entry] = {
     "Add years, or a more precise index.",
     "mostly_prior_from_catches": Entry(
         "The estimate of {names} comes mostly from the priors, which understate it if the stock is lightly fished. "
-        "Give what you know about the stock ({option.resilience}, {option.initial_depletion}, {option.priors}).",
+        "{remedy}",
         "The estimates of {names} come mostly from the priors, which understate MSY if the stock is lightly fished. "
-        "Give what you know about the stock ({option.resilience}, {option.initial_depletion}, {option.priors}).",
+        "{remedy}",
     ),
     "mostly_prior": Entry(
-        "The estimate of {names} comes mostly from the priors: the data have barely narrowed or moved it. Give what "
-        "you know about the stock ({option.resilience}, {option.initial_depletion}, {option.priors}).",
-        "The estimates of {names} come mostly from the priors: the data have barely narrowed or moved them. Give what "
-        "you know about the stock ({option.resilience}, {option.initial_depletion}, {option.priors}).",
+        "The estimate of {names} comes mostly from the priors: the data have barely narrowed or moved it. {remedy}",
+        "The estimates of {names} come mostly from the priors: the data have barely narrowed or moved them. {remedy}",
     ),
     "more_scatter": "The index {series} has more scatter than data simulated from the fit. Check its values.",
     "larger_outliers": "The index {series} has larger outliers than data simulated from the fit. Check its values.",
@@ -67,6 +64,4 @@ ENTRIES: dict[str, str | Entry] = {
     "resilience_against_mortality": "The resilience and M contradict each other. The published class {resilience} has "
     "an Fmsy of {low:g} to {high:g} per year, but an M of {natural_mortality:g} suggests about {f_msy:2}. Check both, "
     "and leave out the less certain one.",
-    "wide_interval": "The 95% interval of {name} spans a factor of {factor:2}. With more than {limit:g}, the status is "
-    "poorly known: quote the probabilities, and not the estimate alone.",
 }

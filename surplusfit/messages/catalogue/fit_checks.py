@@ -4,8 +4,7 @@ from ..entries import Entry, Kind
 
 ENTRIES: dict[str, str | Entry] = {
     "unreliable": Entry("The fit is unreliable, and so is this result. {reason}", kind=Kind.UNRELIABLE_FIT),
-    "not_converged": "The search did not converge to an optimum. Try a simpler curve, or a prior on r "
-    "({option.resilience}).",
+    "not_converged": "The search did not converge to an optimum. {remedy}",
     "few_observations": "Too few observations: {observations} for {parameters} parameters, where at least {needed} "
     "are needed. Add years, or use the data-poor estimates.",
     "imprecise": "The data do not determine {names} (standard error of the log: {errors:2}; the limit is {limit:g}). "
@@ -19,24 +18,25 @@ ENTRIES: dict[str, str | Entry] = {
     "high_initial_biomass": "The stock starts at {ratio} times K. This often means that the early index fell for "
     "reasons other than fishing. {remedy}",
     "second_optimum": "A second optimum fits nearly as well, with MSY {msy} and B/Bmsy {b_over_b_msy}. The intervals "
-    "may not include it. A prior on r can decide between the two.",
+    "may not include it. {remedy}",
+    # The width of the intervals, in the same words for every method.
+    "wide_interval": "The 95% interval of {name} spans a factor of {factor:2}. With more than {limit:g}, the status is "
+    "poorly known.",
+    "quote_probabilities": "Quote the probabilities, and not the estimate alone.",
+    "status_withheld": "ICES does not accept such a state-space fit, so it gives no status unless you ask for one "
+    "({option.allow_wide_intervals:True}).",
     # Parameters at their bounds.
-    "k_at_upper_bound": "{name} is at its upper bound: the index does not fall as catches rise. Try a value for the "
-    "initial depletion ({option.initial_depletion}), or a prior on r.",
+    "k_at_upper_bound": "{name} is at its upper bound: the index does not fall as catches rise. {remedy}",
     "k_at_lower_bound": "{name} is at its lower bound: the stock would be very small compared with its catch. Check "
-    "the units, or try a prior on r.",
-    "r_at_upper_bound": "{name} is at its upper bound: the fit follows noise in the index. Try a prior on r "
-    "({option.resilience}).",
+    "the units. {remedy}",
+    "r_at_upper_bound": "{name} is at its upper bound: the fit follows noise in the index. {remedy}",
     "r_at_lower_bound": "{name} is at its lower bound: the index falls as if the stock had no surplus production. "
-    "Try a prior on r ({option.resilience}).",
-    "start_at_upper_bound": "{name} is at its upper bound: the first years do not show the initial depletion. Try a "
-    "value for it ({option.initial_depletion}).",
-    "start_at_lower_bound": "{name} is at its lower bound: the index does not show how large the stock can grow. Try "
-    "a value for the initial depletion ({option.initial_depletion}).",
-    "shape_at_upper_bound": "{name} is at its upper bound: the data do not show the shape of the curve. Use the "
-    "Schaefer or Fox curve.",
-    "shape_at_lower_bound": "{name} is at its lower bound: the data do not show the shape of the curve. Use the "
-    "Schaefer or Fox curve.",
+    "{remedy}",
+    "start_at_upper_bound": "{name} is at its upper bound: the first years do not show the initial depletion. {remedy}",
+    "start_at_lower_bound": "{name} is at its lower bound: the index does not show how large the stock can grow. "
+    "{remedy}",
+    "shape_at_upper_bound": "{name} is at its upper bound: the data do not show the shape of the curve. {remedy}",
+    "shape_at_lower_bound": "{name} is at its lower bound: the data do not show the shape of the curve. {remedy}",
     "at_upper_bound": "{name} is at its upper bound, so the bound sets the result and the data do not. Widen the "
     "bound, or try a prior.",
     "at_lower_bound": "{name} is at its lower bound, so the bound sets the result and the data do not. Widen the "
@@ -46,16 +46,14 @@ ENTRIES: dict[str, str | Entry] = {
     "{remedy}",
     "catch_above_biomass": "The catch of at least one year exceeds the biomass at the start of that year. {remedy}",
     "implausible_growth": "Fmsy is {f_msy} per year, which is too high for any fish stock: the fit follows noise in "
-    "the catches or the index. Give what is known about the growth of the species.",
+    "the catches or the index. Check the data, and the prior on r.",
     "step_too_long": "The time step is too long for a stock that grows so fast (r {r} and Fmsy {f_msy} per year), so "
     "the results depend on the step and not on the data. {remedy}",
     "f_msy_exceeds_step": "Fmsy is {f_msy} per year, but one time step cannot remove more than the whole stock. "
     "{remedy}",
     # Remedies, each of which ends one of the entries above.
-    "give_priors": "Try a prior on r ({option.resilience}) or a value for the initial depletion "
-    "({option.initial_depletion}), or add years with other levels of fishing.",
+    "check_given_start": "Check what you gave for the initial depletion.",
     "compare_unfished_start": "Compare with {option.initial_depletion:1}.",
     "try_continuous_dynamics": "Try {option.dynamics:continuous}.",
     "try_observation_error": "Try {option.method:observation}.",
-    "try_more_steps": "Try more time steps ({option.steps_per_year}), or a prior on r ({option.resilience}).",
 }

@@ -33,7 +33,12 @@ ENTRIES: dict[str, str | Entry] = {
     "spict_text": "The file is in SPiCT's long format: fleet 1 is the catch, fleet 999 is the effort, and any other "
     "fleet is an index.",
     "spict_list": "The object is a SPiCT input list.",
-    "spict_unused": "Only the data in the list are read. These entries are not used: {entries}.",
+    "spict_unused": "Only the data in the list are read. These entries are not used: {entries}. To take its "
+    "priors and settings too, use read_spict in Python, or {option.spict_settings:True}.",
+    "spict_settings_taken": "The priors and settings of the list are taken too.",
+    "spict_settings_refused": "These priors and settings cannot be taken, so the results may differ from SPiCT's: "
+    "{entries}.",
+    "spict_other_entries": "These entries are not used: {entries}.",
     "spict_factors_as_errors": "If all the stdevfac values of an index are below 1, they are also used as the standard "
     "errors of its log.",
     # ASPIC.

@@ -5,8 +5,7 @@ from ..entries import Entry
 ENTRIES: dict[str, str | Entry] = {
     # The observation-error model.
     "barely_feasible": "The fitted stock can barely yield the catches: it ends at zero, or would do so with catches "
-    "{margin:.2%} larger. The catches therefore set the result, and the index does not. Try a prior on r "
-    "({option.resilience}), a value for the initial depletion ({option.initial_depletion}), or the state-space model.",
+    "{margin:.2%} larger. The catches therefore set the result, and the index does not. {remedy}",
     "nearly_infeasible": "With catches only {margin:.1%} larger, the fitted stock would have collapsed. The fit "
     "depends on exact catches and no process error, so compare it with the state-space model.",
     "index_fitted_exactly": "The fit passes exactly through {indices} and ignores the other indices, because the "
@@ -24,6 +23,8 @@ ENTRIES: dict[str, str | Entry] = {
     "stock_exhausted": "The fitted stock cannot yield the catches: its biomass ends at zero. Try the "
     "observation-error model.",
     "mortality_wrong_sign": "The regression on Z has a wrong sign: the data do not follow a production curve that "
-    "starts at a positive M. It gives no reference points. Give M, or add years with other levels of mortality.",
+    "starts at a positive M. It gives no reference points. {remedy}",
+    "give_mortality": "Give M, or add years with other levels of mortality.",
+    "check_mortality": "Check the M that you gave, or add years with other levels of mortality.",
     "mortality_far_from_msy": "Total mortality was never near its value at MSY, so MSY is an extrapolation.",
 }

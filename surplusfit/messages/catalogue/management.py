@@ -9,6 +9,10 @@ ENTRIES: dict[str, str | Entry] = {
     "rule_with_trigger": "{target}, reduced in proportion to biomass below {trigger:g} Bmsy",
     "rule_with_limit": "{target}, reduced in proportion to biomass below {trigger:g} Bmsy and zero below "
     "{limit:g} Bmsy",
+    "rule_with_ramp": "{target}, reduced in a straight line from {trigger:g} Bmsy to zero at {zero_at} Bmsy",
+    "ramp_with_limit": "{rule}, and zero below {limit:g} Bmsy",
+    "at_biomass_percentile": "{rule}, applied to percentile {percentile:g} of B/Bmsy",
+    "at_f_percentile": "{rule}, and adjusted for the uncertainty of F/Fmsy at percentile {percentile:g}",
     "policy": "{rule}; the advice is percentile {percentile:g} of the catch at that F",
     "policy_forecast": "{rule}; the advice is percentile {percentile:g} of the model's forecast catch at that F",
     "policy_precautionary": "{rule}; the precautionary rule takes percentile {percentile:g} of the catch at that F, "

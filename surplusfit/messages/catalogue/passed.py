@@ -56,6 +56,7 @@ ENTRIES: dict[str, str | Entry] = {
     "single_optimum": "No clearly different solution fits nearly as well.",
     "standard_errors": "The data determine the main parameters well enough.",
     "step_carries_f_msy": "Fishing at Fmsy takes less than the whole stock in one time step.",
+    "stochastic_points": "The stochastic reference points exist, and are used.",
     "time_step": "The time step is short enough for this stock.",
     "other": "This diagnostic found no problem.",
 }

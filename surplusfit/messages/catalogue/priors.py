@@ -4,6 +4,7 @@ from ..entries import Entry
 
 ENTRIES: dict[str, str | Entry] = {
     "lognormal": "lognormal, median {median}, 95% from {low} to {high}",
+    "next_to_flat": "lognormal, median {median}, and so wide that it is almost flat (SD of the log {sd:2})",
     "range": "median {median}, 95% from {low} to {high}",
     "correlation_range": "median {median:.2f}, 95% from {low:.2f} to {high:.2f}",
     "from_catches": "derived from the catches; {range}, with the heavy tails of Student's t",
@@ -15,5 +16,8 @@ ENTRIES: dict[str, str | Entry] = {
     "start": "lognormal, cut off near K; as a share of K, median {median:2}, 95% from {low:2} to {high:2}",
     "two_kinds": "steady stocks ({steady_share:percent}), {steady}; erratic stocks ({erratic_share:percent}), "
     "{erratic}",
+    "gamma": "gamma({shape:g}, {rate:g}) on the precision",
+    "beta": "beta({alpha}, {beta}), with mean {mean} and CV {cv}",
+    "switched_off": "switched off. The sampler needs some prior, so it has a very wide one: {prior}",
     "gamma_precision": "gamma({shape:g}, {rate:g}) on the precision, with a penalty above {ceiling:g}",
 }

@@ -6,22 +6,22 @@ ENTRIES: dict[str, str | Entry] = {
     "outliers_from_priors": "The data do not show how frequent or how large the outliers are, so priors set both. "
     "Compare with a fit without robust errors ({option.robust}).",
     "fallback_priors": "The model has no optimum under its own priors, so these results depend on fallback priors "
-    "for {names}. Give your own priors ({option.resilience}, {option.priors}).",
-    "no_standard_errors": "The Hessian is not positive definite, so there are no standard errors. Fix the shape, or "
-    "add a prior on r ({option.resilience}).",
+    "for {names}. Give your own priors ({option.priors}).",
+    "no_standard_errors": "The Hessian is not positive definite, so there are no standard errors. {remedy}",
     "extreme_shape": "The shape of the curve is extreme: Bmsy is {share:2} of K, outside the range {low:g} to "
     "{high:g}. Use the Schaefer or Fox curve.",
     "implausible_start": "The optimum is implausible: the stock starts at {ratio:2} times K. Give the initial "
     "depletion ({option.initial_depletion}), or a prior on it.",
-    "wide_interval": "The interval of B/Bmsy or F/Fmsy spans a factor of {factor:2}. More than {limit:g} is too wide "
-    "to give a status. Fix the shape, or add a prior on r ({option.resilience}) or on the initial depletion.",
     "errors_confounded": "Process and observation error cannot be separated: the data say little about one of them, "
-    "so the prior on their ratio decides. Give a prior on a sigma if you have one.",
+    "so the priors decide. {remedy}",
     # Reference points.
     "no_stochastic_points": "These reference points are deterministic. Stochastic reference points need m above 1, "
     "Fmsy below 1 and a small process error.",
     "stochastic_points": "These reference points are deterministic. The stochastic ones, which allow for process "
     "error, are MSY {msy}, Bmsy {b_msy} and Fmsy {f_msy}.",
+    "deterministic_points": "MSY, Bmsy and Fmsy are stochastic: they allow for process error. The deterministic ones "
+    "are MSY {msy}, Bmsy {b_msy} and Fmsy {f_msy}.",
+    "final_f": "The status takes the F at the end of {year}, as SPiCT does. The F of each year is that year's mean.",
     "stochastic_forecast": "The catches are the model's most likely forecasts, with its stochastic Bmsy and Fmsy.",
     "deterministic_forecast": "The catches are the model's most likely forecasts, with its deterministic Bmsy and "
     "Fmsy.",

@@ -35,6 +35,7 @@ ENTRIES: dict[str, str | Entry] = {
     "catch_above_biomass": "This status may be wrong: the catch is often higher than the given biomass.",
     "far_outside_data": "This status may be wrong: the reference points lie far outside the data.",
     "status_mostly_prior": "This status comes mostly from the priors, and not from the data.",
+    "wide_intervals_of_fit": "The intervals are very wide, so the status is poorly known.",
     "wide_intervals": "The data are informative, but the intervals are still very wide.",
     "stand_in_weak_evidence": "The evidence on the status is weak.",
     "stand_in_warnings": Entry("This fit has {count} warning.", "This fit has {count} warnings."),

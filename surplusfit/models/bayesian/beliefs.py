@@ -9,8 +9,11 @@ from typing import NamedTuple
 
 from ..._values import Z95
 from ...messages import message
-from ..priors import Prior, PriorChange, log_sd
-from .density_kernel import GAMMA_PRECISION, NORMAL, STUDENT
+from ..priors import Beta, GammaPrecision, Prior, PriorChange, log_prior, log_sd
+from .density_kernel import BETA, CEILING, GAMMA_PRECISION, NORMAL, STUDENT
+
+LOGIT_OF_START = "logit_of_initial_depletion"
+_SWITCHED_OFF_SD = 2.0  # of the log, as in SPiCT's vague priors: the 95% range spans a factor of 2,500
 
 
 class Term(NamedTuple):
@@ -28,6 +31,10 @@ class Term(NamedTuple):
         if self.family == GAMMA_PRECISION:
             shape, rate = self.centre / change.widening**2, self.spread / change.widening**2
             return self._replace(centre=shape, spread=rate * math.exp(2 * change.shift(0.5 / math.sqrt(self.centre))))
+        if self.family == BETA:  # the move is in the odds
+            total, odds = (self.centre + self.spread) / change.widening**2, self.centre / self.spread
+            odds *= math.exp(change.shift(math.sqrt(1 / self.centre + 1 / self.spread)))
+            return self._replace(centre=total * odds / (1 + odds), spread=total / (1 + odds))
         if self.family in (NORMAL, STUDENT):
             return self._replace(centre=self.centre + change.shift(self.spread), spread=self.spread * change.widening)
         return self
@@ -73,9 +80,40 @@ class Beliefs:
         printed = {**self.printed, change.name: change.of(self.printed[change.name])}
         return replace(self, terms=[term.changed(change) for term in self.terms], kinds=kinds, printed=printed)
 
+    def without(self, name: str) -> Beliefs:
+        """Switch a default prior off. A posterior must be proper, so a very wide prior takes its place."""
+        median = self.printed[name].median
 
-def lognormal_terms(priors: Mapping[str, Prior]) -> list[Term]:
-    return [Term(name, NORMAL, math.log(prior.median), log_sd(prior)) for name, prior in priors.items()]
+        def widened(term: Term) -> Term:
+            if (term.printed_as or term.name) != name:
+                return term
+            centre = term.centre if term.family in (NORMAL, STUDENT) else math.log(median)
+            return term._replace(family=NORMAL, centre=centre, spread=_SWITCHED_OFF_SD)
+
+        terms = [widened(term) for term in self.terms if term.name != name or term.family != CEILING]
+        kinds = [
+            Kind(kind.share, list(map(widened, kind.terms)), kind.start and widened(kind.start)) for kind in self.kinds
+        ]
+        wide = log_prior(math.log(median), _SWITCHED_OFF_SD)
+        words = message("priors.switched_off", prior=wide.in_words())
+        if name == "autocorrelation":
+            odds = math.log(median / (1 - median))
+            words = message("priors.switched_off", prior=correlation_words(odds, _SWITCHED_OFF_SD))
+        printed = {**self.printed, name: DescribedPrior(median=median, cv=wide.cv, description=words)}
+        is_counterweight = any(term.name == name for term in self.counterweight[:1])
+        counterweight = () if is_counterweight else self.counterweight
+        return replace(self, terms=terms, kinds=kinds, printed=printed, counterweight=counterweight)
+
+
+def terms_of(priors: Mapping[str, Prior]) -> list[Term]:
+    def term(name: str, prior: Prior) -> Term:
+        if isinstance(prior, GammaPrecision):
+            return Term(name, GAMMA_PRECISION, prior.shape, prior.rate)
+        if isinstance(prior, Beta):
+            return Term(LOGIT_OF_START, BETA, prior.alpha, prior.beta, name)
+        return Term(name, NORMAL, math.log(prior.median), log_sd(prior))
+
+    return [term(name, prior) for name, prior in priors.items()]
 
 
 def range_words(centre: float, half_width: float) -> str:

@@ -12,6 +12,8 @@ from .density_kernel import FIRST_LEVEL, PER_INDEX, Problem
 
 _SMOOTHING = 1.5  # years, over which the indices are averaged
 _FIRST_GUESS = 0.5  # of z, before any index
+_WIDEST_LOGIT = 3.0
+_SHARP_GAMMA = 4.0  # a gamma prior with a larger shape sets its sigma almost alone
 
 
 def broad_guess(problem: Problem) -> tuple[Array, Array]:
@@ -26,6 +28,14 @@ def broad_guess(problem: Problem) -> tuple[Array, Array]:
     told |= {int(at): (mean, sd) for at, family, mean, sd in problem.priors if family == kernel.NORMAL}
     for at, (mean, sd) in told.items():
         centre[at], spread[at] = mean, max(sd, 0.05)
+    for at, family, alpha, beta in problem.priors:
+        if family == kernel.BETA:
+            centre[int(at)], spread[int(at)] = (
+                math.log(alpha / beta),
+                min(math.sqrt(1 / alpha + 1 / beta), _WIDEST_LOGIT),
+            )
+        elif family == kernel.GAMMA_PRECISION and alpha > _SHARP_GAMMA:
+            centre[int(at)] = 0.5 * math.log(beta / alpha)
     if kernel.SCALED_SIGMA in told:  # the turnover is about Fmsy, where the peak catch is about MSY
         centre[kernel.SIGMA_B] = centre[kernel.SCALED_SIGMA] + 0.5 * centre[kernel.F_MSY]
     if kernel.R in told:

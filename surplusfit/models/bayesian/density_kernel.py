@@ -38,12 +38,13 @@ from .path_kernel import (
 # RECENT_PRESSURE is F/Fmsy over the recent years, and FIRST_DEPLETION is B/K in the first year.
 # SCALED_SIGMA is the process error over the square root of the turnover: see UNFISHED_TURNOVER.
 # NATURAL_MORTALITY is a line in F_MSY plus MORTALITY_DEVIATION. PER_F_MSY is the unit in which an anchor takes an F.
+# Under a beta prior, START is the logit of the initial depletion, and START_BIOMASS is that share of K.
 # From FIRST_WAVE on come the heights of some waves in the path's noise, which are not logs: see _with_waves.
 # From FIRST_LEVEL on, each index has its level (the ln(B/Bmsy) at which it takes its mean value), its sigma and its q.
 # After the indices, each series of total mortality has as many places, with its bias in that of the level.
 F_MSY, MSY, M, SIGMA_B, PERSISTENCE, R, K, B_MSY = range(8)
 FIRST_Z, LAST_Z, RECENT_PRESSURE, FIRST_DEPLETION, SCALED_SIGMA, ZERO = range(8, 14)
-NATURAL_MORTALITY, MORTALITY_DEVIATION, PER_F_MSY, FIRST_WAVE = range(14, 18)
+NATURAL_MORTALITY, MORTALITY_DEVIATION, PER_F_MSY, START, START_BIOMASS, FIRST_WAVE = range(14, 20)
 WAVES = 4
 FIRST_LEVEL = FIRST_WAVE + WAVES
 LEVEL, SIGMA, Q, PER_INDEX = range(4)
@@ -53,15 +54,19 @@ QUANTITY, FAMILY, CENTRE, SPREAD, PRIOR_COLUMNS = range(5)
 # A gamma on the precision has its shape in CENTRE and its rate in SPREAD.
 # A ceiling is a normal above CENTRE, and nothing below. With a negative SPREAD it is a floor.
 # FLAT is uniform in the quantity, and not in its log.
-NORMAL, STUDENT, GAMMA_PRECISION, CEILING, FLAT = range(5)
+# A beta acts on a logit, and has its alpha in CENTRE and its beta in SPREAD.
+NORMAL, STUDENT, GAMMA_PRECISION, CEILING, FLAT, BETA = range(6)
 STUDENT_FREEDOM = 4
 
 # The columns of the two kinds of stock in a mixed prior: the log of its share, and the normal prior on its first z.
 LOG_SHARE, START_CENTRE, START_SD, KIND_COLUMNS = range(4)
 
 # The columns of the anchors, which are normal priors on one z: its year, and the quantity in whose units it is
-# given: B_MSY, K, PER_F_MSY or ZERO.
+# given: B_MSY, K, PER_F_MSY, START_BIOMASS or ZERO.
 YEAR, UNIT, ANCHOR_CENTRE, ANCHOR_SD, ANCHOR_COLUMNS = range(5)
+
+# The columns of the ties, each of which sets one quantity to another plus an offset.
+FOLLOWER, LEADER, OFFSET, TIE_COLUMNS = range(4)
 
 # A stock's turnover is its peak catch as a share of Bmsy, plus so many times Fmsy, since an unfished stock varies too.
 UNFISHED_TURNOVER = 0.2
@@ -88,6 +93,7 @@ class Problem(NamedTuple):
     has_evidence: bool  # whether anything but the catches tells of the path
     free: Array  # the quantities that are sampled
     held: Array  # by quantity; NaN unless it is fixed
+    ties: Array
     priors: Array
     kinds: Array  # two rows, or none. A START_SD of NaN leaves the first z to an anchor
     priors_by_kind: Array  # for each kind, further priors on quantities that do not depend on the path
@@ -139,7 +145,7 @@ def workspace(quantities: int, years: int, rates: int) -> Work:
 
 @inlined_kernel
 def _complete(
-    thetas: Array, free: Array, held: Array, growth_limit: float, floor: float, x: Array, stocks: Array
+    thetas: Array, free: Array, held: Array, ties: Array, growth_limit: float, floor: float, x: Array, stocks: Array
 ) -> None:
     """Fill in the quantities ``x`` that follow from the free and the fixed ones."""
     for at in range(len(held)):
@@ -149,6 +155,10 @@ def _complete(
         row = x[free[at]]
         for i in range(LANES):
             row[i] = thetas[at, i]
+    for at in range(len(ties)):
+        follower, leader, offset = x[int(ties[at, FOLLOWER])], x[int(ties[at, LEADER])], ties[at, OFFSET]
+        for i in range(LANES):
+            follower[i] = leader[i] + offset
     for i in range(LANES):
         p = exp(x[M, i]) - 1
         p = p if abs(p) > 1e-6 else 1e-6
@@ -167,6 +177,9 @@ def _complete(
         share = exp(x[B_MSY, i] - x[K, i])
         stocks[RATE + i], stocks[PER_B_MSY + i] = exp(x[F_MSY, i]), exp(-x[B_MSY, i])
         stocks[PER_LIMIT + i], stocks[FLOOR + i] = share / growth_limit, floor / share
+    if not math.isnan(x[START, 0]):
+        for i in range(LANES):
+            x[START_BIOMASS, i] = x[K, i] - log(1 + exp(-x[START, i]))
     for at in range(FIRST_LEVEL, len(held), PER_INDEX):
         for i in range(LANES):
             if not math.isnan(x[at + Q, i]):
@@ -344,6 +357,9 @@ def _add_priors(priors: Array, quantities: Array, densities: Array) -> None:
         elif family == GAMMA_PRECISION:
             for i in range(LANES):
                 densities[i] -= 2 * centre * x[i] + spread * exp(-2 * x[i])
+        elif family == BETA:
+            for i in range(LANES):
+                densities[i] += centre * x[i] - (centre + spread) * log(1 + exp(x[i]))
         elif family == FLAT:
             for i in range(LANES):
                 densities[i] += x[i]
@@ -398,7 +414,7 @@ def evaluate(thetas: Array, noise: Array, problem: Problem, work: Work) -> None:
     catch, catch_sd, kinds, edges = problem.catch, problem.catch_sd, problem.kinds, problem.edges
     for i in range(LANES):
         densities[i] = 0.0
-    _complete(thetas, problem.free, problem.held, problem.growth_limit, problem.floor, x, stocks)
+    _complete(thetas, problem.free, problem.held, problem.ties, problem.growth_limit, problem.floor, x, stocks)
     _scale_process_error(problem.peak_catch, stocks, x)
     _set_process(problem.process_sd, edges, problem.guess, problem.guess_by_level, x, paths, spare)
     _add_indices(problem.year, problem.timing, problem.value, problem.known_variance, edges, x, paths, densities, spare)

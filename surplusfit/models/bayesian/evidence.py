@@ -16,6 +16,7 @@ from ...reference_points import LABELS
 from ..checks import Check, caution, index_signal, severe
 from ..common_sense import SURELY_BEYOND_NOISE, age_of_indices, more_than_noise
 from ..estimates import STATES, Draws, drawn_quantities
+from ..remedies import Remedy
 from .setup import Setup
 
 _COMPARED = ("msy", "b_over_b_msy", "f_over_f_msy", "f_msy", "K", "m", "sigma_biomass", "b_msy")
@@ -88,7 +89,8 @@ def graded(rows: Sequence[Row], setup: Setup, *, is_in_doubt: bool = False) -> G
     unmoved = mostly_prior(judged)
     msy_follows_catches = "msy" in unmoved and "recent_f_over_f_msy" in setup.beliefs.printed
     key = "bayesian.mostly_prior_from_catches" if msy_follows_catches else "bayesian.mostly_prior"
-    from_priors = message(key, names=[LABELS[name] for name in unmoved], count=len(unmoved))
+    remedy = setup.outline.suggest(Remedy.GROWTH, Remedy.START)
+    from_priors = message(key, names=[LABELS[name] for name in unmoved], count=len(unmoved), remedy=remedy)
     found = _signal_with_scale(setup) if setup.further.measures_scale else _signal_of_indices(setup, judged)
     checks = [*found.checks, caution("mostly_prior", not unmoved, from_priors)]
     if any(check.severity == "severe" and not check.passed for check in checks):

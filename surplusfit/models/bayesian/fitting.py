@@ -17,6 +17,7 @@ from ..evidence_names import INDEX
 from ..fit import Fit
 from ..model import Model
 from ..outline import Outline
+from ..remedies import Remedy
 from ..residuals import Residuals, index_residuals
 from .conflict import Conflict, worst_conflict
 from .judgement import judged, judged_for_advice
@@ -87,7 +88,7 @@ def _fit_of(model: Model, setup: Setup, run: Run, goal: Goal) -> Fit:
     residuals = [_residuals(outline, posterior, index) for index in outline.series]
     residuals += further_residuals(setup, thinned(posterior, _DRAWS_FOR_RESIDUALS))
     squares = float(sum(np.sum(part.residual**2) for part in residuals))
-    checks = [*_sampler_checks(run, goal), *growth_checks(values, 1.0, try_continuous_dynamics)]
+    checks = [*_sampler_checks(run, goal, outline), *growth_checks(values, 1.0, try_continuous_dynamics)]
     details: dict[str, object] = {
         "sum_of_squares": squares,
         "observations": len(setup.posterior.problem.year) + len(setup.posterior.problem.rates),
@@ -136,8 +137,8 @@ def _residuals(outline: Outline, posterior: Draws, index: Index) -> Residuals:
     return index_residuals(index, points, outline.history.years[0], predicted, np.log(points.values / predicted))
 
 
-def _sampler_checks(run: Run, goal: Goal) -> list[Check]:
-    remedy = message("bayesian.try_more_draws")
+def _sampler_checks(run: Run, goal: Goal, outline: Outline) -> list[Check]:
+    remedy = outline.suggest(Remedy.MORE_DRAWS, Remedy.FEWER_INDICES, Remedy.FIXED_SHAPE)
     not_converged = message(
         "bayesian.not_converged", r_hat=run.r_hat, effective=run.effective, thinning=run.thin, remedy=remedy
     )

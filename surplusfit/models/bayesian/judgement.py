@@ -12,6 +12,7 @@ from ..checks import near_b_msy
 from ..common_sense import data_checks
 from ..estimates import Draws, Estimates
 from ..model import Model, settings_of
+from ..priors import switched_on
 from . import plausibility
 from .conflict import Conflict
 from .evidence import graded, prior_beside_posterior
@@ -36,6 +37,7 @@ def judged(
     compared = prior_beside_posterior(prior, posterior)
     predictive = predictive_checks(setup, posterior, random)
     options = settings_of(model)
+    options["priors"] = switched_on(options["priors"])
     of_further = [*([conflict.check()] if conflict else []), *further_checks(setup, estimates, options)]
     is_in_doubt = any(check.name in _CONTRADICTIONS and not check.passed for check in of_further)
     grade = graded(compared, setup, is_in_doubt=is_in_doubt)
@@ -50,7 +52,7 @@ def judged(
             errors_used=setup.errors_used,
             errors_remedy=lambda: message("fit_data.errors_need_default_weights"),
         ),
-        plausibility.starts_below_k(posterior),
+        plausibility.starts_below_k(setup, posterior),
         plausibility.stays_near_k(setup, posterior),
         *alternation_caution(setup, posterior),
         plausibility.reference_points_in_range(setup, estimates),
@@ -58,7 +60,7 @@ def judged(
         plausibility.growth_mostly_prior(setup, compared, options),
         *plausibility.slow_growth(setup, estimates, options),
         *plausibility.resilience_and_mortality(options["resilience"], setup.given_mortality),
-        plausibility.interval_width(posterior),
+        plausibility.width_of_status(posterior),
     ]
     details: dict[str, object] = {
         "evidence": grade.word,

@@ -25,6 +25,7 @@ from ..priors import (
     Prior,
     PriorChange,
     refuse_absurd_start,
+    switched_on,
 )
 from .fitting import OF_ONE_PIECE, bayesian_fit, fit_for_advice, full_goal, quick_draws, yearly_quantiles
 from .further import further_evidence, is_short_survey
@@ -32,6 +33,7 @@ from .learnt import FROM_MORTALITY
 from .measurements import possible_measurements
 from .options import FURTHER_OPTIONS, BayesianOptions, preset_called
 from .presets import RELEASE_0_2
+from .sharing import shared_among
 
 
 def _variants(history: History, asked: Keywords) -> list[Keywords]:
@@ -67,7 +69,10 @@ class BayesianModel(BayesianOptions):
         Priors, in place of the defaults, and values for ``r`` and ``f_msy`` (per year), ``K``, ``B0`` and ``msy``
         (in the catch's unit), ``m``, ``initial_depletion`` and the final ``depletion`` (shares of K),
         ``sigma_biomass``, and each ``q`` and ``sigma``. ``fixed`` also takes the ``autocorrelation`` of e.
-        A prior is a :class:`Prior` or a 95% range.
+        A prior is a :class:`Prior` or a 95% range, and None switches a default off. The JABBA preset also takes
+        ``{"shape": 4, "rate": 0.01}`` for a sigma, and ``{"beta_mean": 0.9, "cv": 0.1}`` for the initial depletion.
+    shared_q, shared_sigma
+        Under the JABBA preset, the group of each index that shares its q or its sigma with others.
     initial_depletion
         Fixes B0/K.
     resilience, natural_mortality
@@ -160,6 +165,8 @@ class BayesianModel(BayesianOptions):
         kept = further_evidence(history, surveys, None, self.life_history, {}, has_own_catchability=True).parameters
         by_name = self._by_name_for(history, set(self._further.parameters) - set(kept))
         statuses = _within(self.known_status, history)
+        names = [index.name for index in self.series_in(history)]
+        by_name |= {option: shared_among(getattr(self, option) or {}, names) for option in ("shared_q", "shared_sigma")}
         return replace(self, history=history, survey_biomass=surveys or None, known_status=statuses or None, **by_name)
 
     @property
@@ -236,4 +243,4 @@ class BayesianModel(BayesianOptions):
     def anchored_to_last_year(self) -> bool:
         further = self._further
         has_further = bool(further.survey or further.rates or further.statuses)
-        return has_further or "depletion" in {*self._held, *(self.priors or ())}
+        return has_further or "depletion" in {*self._held, *switched_on(self.priors)}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from ...species import USUAL_GROUP, Mortality, group_called
 from ..by_year import status_by_year, survey_by_year
 from ..evidence_names import NATURAL_MORTALITY
 from ..model import Model
+from ..outline import parameter_name
 from ..priors import (
     GROWTH,
     Prior,
@@ -30,12 +32,15 @@ from ..priors import (
     held_values,
     log_sd,
     refuse_if_held,
+    switched_off,
+    switched_on,
     with_resilience,
 )
 from . import jabba
 from .further import SURVEY_CATCHABILITY, Further, further_evidence
 from .presets import CURRENT, JABBA, PRESETS, RELEASE_0_2, Preset
 from .setup import Setup
+from .sharing import checked_groups, leaders_in
 from .stated import Stated, beliefs_from
 
 _BIOMASSES = ("initial_depletion", "B0", "depletion")
@@ -72,6 +77,8 @@ class BayesianOptions(Model):
     index_error_floor: float | None = None
     estimate_index_error: bool = True
     early_process_error: bool = True
+    shared_q: Mapping[str, str] | None = None
+    shared_sigma: Mapping[str, str] | None = None
     growth_limit: float | None = None
     draws: int = 500
     chains: int = 4
@@ -103,11 +110,41 @@ class BayesianOptions(Model):
         names += [self.name_of("sigma", index) for index in self.series if self.estimate_index_error]
         names += self._further.parameters
         with_prior = names if self._preset.is_frozen else [*names, NATURAL_MORTALITY]
-        priors = by_parameter("priors", self.priors, with_prior)
-        if self._preset is JABBA:
-            priors = {name: jabba.from_range(name, prior) for name, prior in priors.items()}
-        self.store_checked(priors=checked_priors(priors, with_prior), fixed=self._checked_fixed(names))
+        self.store_checked(priors=self._checked_priors(with_prior), fixed=self._checked_fixed(names))
+        self._check_sharing()
         self._refuse_contradictions()
+        if switched_off(self.priors):
+            _ = self.setup  # which refuses to switch off a default that there is not
+
+    def _checked_priors(self, names: Sequence[str]) -> FrozenMap[Prior | None]:
+        # A default prior may act on a quantity that takes no prior from the user.
+        allowed = [*names, *switched_off(self.priors if isinstance(self.priors, Mapping) else None)]
+        given = by_parameter("priors", self.priors, allowed)
+        if self._preset is not JABBA:
+            return checked_priors(given, allowed)
+        as_jabba_reads = {name: jabba.from_range(name, prior) for name, prior in given.items()}
+        priors = checked_priors(as_jabba_reads, allowed, any_family=True)
+        jabba.refuse_misplaced(priors)
+        return priors
+
+    def _check_sharing(self) -> None:
+        for option in ("shared_q", "shared_sigma"):
+            self.store_checked(**{option: checked_groups(option, getattr(self, option), self.series)})
+            if getattr(self, option) and self._preset is not JABBA:
+                raise DataError(f'{option} needs the preset "jabba".')
+        for follower, leader in self._shared.items():
+            if follower in {*(self.priors or ()), *(self.fixed or ())}:
+                raise DataError(f"{follower} is shared with {leader}. Give the prior or the value for {leader}.")
+
+    @cached_property
+    def _shared(self) -> dict[str, str]:
+        """The parameters that follow those of another index, with the name of the parameter that each follows."""
+        count = len(self.series)
+        return {
+            parameter_name(parameter, follower, count): parameter_name(parameter, leader, count)
+            for parameter, groups in (("q", self.shared_q), ("sigma", self.shared_sigma))
+            for follower, leader in leaders_in(groups).items()
+        }
 
     def _check_further_options(self) -> None:
         given = [name for name in FURTHER_OPTIONS if getattr(self, name) is not None]
@@ -146,14 +183,16 @@ class BayesianOptions(Model):
 
     def _checked_fixed(self, names: Sequence[str]) -> FrozenMap[float]:
         fixed = by_parameter("fixed", self.fixed, [*names, "autocorrelation"])
-        if "autocorrelation" not in fixed:
-            return checked_fixed(fixed, names)
-        autocorrelation = number("autocorrelation", fixed.pop("autocorrelation"))
-        between("The fixed autocorrelation", autocorrelation, 0, 0.99, "from 0 to 0.99")
-        return FrozenMap({**checked_fixed(fixed, names), "autocorrelation": autocorrelation})
+        sigmas = [self.name_of("sigma", index) for index in self.series]
+        may_be_zero = {name: 0.0 for name in sigmas if name in fixed and number(name, fixed[name]) == 0}
+        if "autocorrelation" in fixed:
+            may_be_zero["autocorrelation"] = number("autocorrelation", fixed["autocorrelation"])
+            between("The fixed autocorrelation", may_be_zero["autocorrelation"], 0, 0.99, "from 0 to 0.99")
+        others = {name: value for name, value in fixed.items() if name not in may_be_zero}
+        return FrozenMap({**checked_fixed(others, names), **may_be_zero})
 
     def _refuse_contradictions(self) -> None:
-        held, priors = self._held, self.priors or {}
+        held, priors = self._held, switched_on(self.priors)
         refuse_if_held(held, prior=priors)
         growth_held = len(GROWTH & held.keys())
         if {"K", "msy"} <= held.keys():
@@ -165,7 +204,8 @@ class BayesianOptions(Model):
         with_resilience(priors, self.resilience, self.fixed_shape)
         if NATURAL_MORTALITY in priors and (self.natural_mortality is not None or self.max_age is not None):
             raise DataError("M has a prior, so natural_mortality and max_age would have no effect. Give M one way.")
-        if not self.estimate_index_error and not all(known.all() for known in self._known_variances()):
+        without_sigma = [held.get(self.name_of("sigma", index)) == 0 for index in self.series]
+        if any(without_sigma) and not all(known.all() for known in compress(self._known_variances(), without_sigma)):
             raise DataError("With no sigma to estimate, every index needs standard errors, or an index_error_floor.")
 
     @property
@@ -177,7 +217,7 @@ class BayesianOptions(Model):
         if self._preset.is_frozen:
             return Further()
         surveys, statuses = survey_by_year(self.data.years, self.survey_biomass), self.known_status or {}
-        has_own_catchability = SURVEY_CATCHABILITY in {*(self.priors or ()), *(self.fixed or ())}
+        has_own_catchability = SURVEY_CATCHABILITY in {*switched_on(self.priors), *(self.fixed or ())}
         return further_evidence(
             self.data, surveys, self.survey_error, self.life_history, statuses, has_own_catchability
         )
@@ -199,9 +239,9 @@ class BayesianOptions(Model):
         known = {self.name_of("q", index): 1.0 for index in self._exact_series}
         if not self.estimate_index_error:
             known |= {self.name_of("sigma", index): 0.0 for index in self.series}
-        return held_values(
-            {**(self.fixed or {}), **known}, m=self.fixed_shape, initial_depletion=self.initial_depletion
-        )
+        known = {**(self.fixed or {}), **known}
+        known |= {follower: known[leader] for follower, leader in self._shared.items() if leader in known}
+        return held_values(known, m=self.fixed_shape, initial_depletion=self.initial_depletion)
 
     @property
     def _with_errors(self) -> list[str]:
@@ -234,12 +274,14 @@ class BayesianOptions(Model):
 
     def _setup_with(self, mortality: Mortality | None) -> Setup:
         stated = Stated(
-            priors={name: prior for name, prior in (self.priors or {}).items() if isinstance(prior, Prior)},
+            priors=switched_on(self.priors),
             held=self._held,
             with_errors=self._with_errors,
             resilience=self.resilience,
             mortality=mortality,
             group=self.group or USUAL_GROUP,
+            switched_off=switched_off(self.priors),
+            shared=self._shared,
         )
         beliefs = beliefs_from(stated, self._preset, self.outline, self._further)
         return Setup(
@@ -255,4 +297,5 @@ class BayesianOptions(Model):
             further=self._further,
             given_mortality=mortality.median if mortality else None,
             mortality=stated.mortality_line(),
+            shared=self._shared,
         )

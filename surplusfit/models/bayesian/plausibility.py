@@ -13,10 +13,11 @@ from ...messages import message
 from ...messages.phrases import sentences
 from ...reference_points import LABELS
 from ...resilience import RESILIENCE, resilience_class
-from ..checks import WIDEST_INTERVAL, Check, caution, initial_biomass
+from ..checks import Check, caution, initial_biomass, interval_width
 from ..estimates import STATES, Draws, Estimates, drawn_quantities
 from ..evidence_names import SURVEY
 from ..priors import GROWTH
+from ..remedies import Remedy
 from .evidence import mostly_prior
 from .learnt import FROM_MORTALITY, FROM_SPECIES, specifies_growth
 from .presets import JABBA
@@ -33,10 +34,12 @@ _FAR_BELOW_SUGGESTED = 2.0  # as a factor on Fmsy; our own choice
 _F_MSY_OVER_M, _F_MSY_OVER_M_SD = 0.73, 0.5
 
 
-def starts_below_k(posterior: Draws) -> Check:
+def starts_below_k(setup: Setup, posterior: Draws) -> Check:
     """Check that the stock does not start far above K."""
     initial_depletion = float(medians(posterior.values["B0"] / posterior.values["K"]))
-    return initial_biomass(initial_depletion, lambda: message("bayesian.give_initial_depletion"))
+    is_given = Remedy.START in setup.outline.remedies_used
+    key = "fit_checks.check_given_start" if is_given else "bayesian.give_initial_depletion"
+    return initial_biomass(initial_depletion, lambda: message(key))
 
 
 def stays_near_k(setup: Setup, posterior: Draws) -> Check:
@@ -176,16 +179,9 @@ def resilience_and_mortality(resilience: str | None, natural_mortality: float | 
     return [caution("resilience_and_mortality", distance <= Z95, advice, distance, Z95)]
 
 
-def interval_width(posterior: Draws) -> Check:
-    """Check that the 95% intervals of the status are no wider than a state-space fit's may be."""
+def width_of_status(posterior: Draws) -> Check:
+    """Check that the 95% intervals of the status are not too wide."""
     drawn = drawn_quantities(posterior)
     limits = {name: quantiles(drawn[name], tails(0.95)) for name in STATES}
     # After a closure F is zero in every draw.
-    factors = {name: float(upper / lower) for name, (lower, upper) in limits.items() if lower > 0}
-    widest = max(factors, key=factors.__getitem__)
-    factor = factors[widest]
-
-    def advice() -> str:
-        return message("bayesian.wide_interval", name=LABELS[widest], factor=factor, limit=WIDEST_INTERVAL)
-
-    return caution("interval_width", factor <= WIDEST_INTERVAL, advice, factor, WIDEST_INTERVAL)
+    return interval_width({name: float(upper / lower) for name, (lower, upper) in limits.items() if lower > 0})

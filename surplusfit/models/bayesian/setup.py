@@ -15,7 +15,7 @@ from ...limits import LEAST_VALUES
 from ..evidence_names import DIRECT, INDEX, KNOWN_STATUS, SURVEY
 from ..outline import Outline
 from . import density_kernel as kernel
-from .beliefs import Beliefs, Term
+from .beliefs import LOGIT_OF_START, Beliefs, Term
 from .broad_guess import broad_guess, guessed_path
 from .catch_features import largest_mean, recent_shares
 from .density_kernel import FIRST_LEVEL, PER_INDEX, Problem
@@ -37,6 +37,7 @@ _PLACES = {
     "recent_f_over_f_msy": kernel.RECENT_PRESSURE,
     "first_depletion": kernel.FIRST_DEPLETION,  # for a ceiling. A normal prior on initial_depletion is an anchor
     "scaled_sigma": kernel.SCALED_SIGMA,
+    LOGIT_OF_START: kernel.START,
 }
 _PLACES_WITH_RATES = {"natural_mortality": kernel.NATURAL_MORTALITY, "mortality_deviation": kernel.MORTALITY_DEVIATION}
 _HELD_SD = 1e-5  # a biomass cannot be fixed outright
@@ -59,6 +60,7 @@ class Setup:
     further: Further
     given_mortality: float | None
     mortality: MortalityLine
+    shared: Mapping[str, str]  # each q or sigma that is that of another index, with the name of that other
     left_out: frozenset[str] = frozenset()  # pieces of evidence
     keeps_counterweight: bool = False  # even with no index
 
@@ -233,10 +235,26 @@ class Setup:
         sampled = [kernel.F_MSY, kernel.MSY, kernel.M, kernel.SIGMA_B, kernel.PERSISTENCE]
         sampled += range(kernel.FIRST_WAVE, kernel.FIRST_WAVE + len(self._waves))
         sampled += self._sampled_of_series(known)
-        free = [at for at in sampled if at not in known]
+        sampled += [kernel.START] if self._has_beta_start else []
+        ties = self._ties(known)
+        free = [at for at in sampled if at not in {*known, *ties[:, kernel.FOLLOWER]}]
         terms = [*self.beliefs.terms, *(self.beliefs.counterweight if self._has_counterweight else ())]
         rows = np.array(self._rows(terms), float).reshape(-1, kernel.PRIOR_COLUMNS)
-        return {"held": held, "free": np.array(free), "priors": rows}
+        return {"held": held, "free": np.array(free), "ties": ties, "priors": rows}
+
+    @property
+    def _has_beta_start(self) -> bool:
+        return any(term.name == LOGIT_OF_START for term in self.beliefs.terms)
+
+    def _ties(self, known: Collection[int]) -> Array:
+        """Indices that share a q have levels that differ as their means do."""
+        rows = []
+        for follower, leader in self.shared.items():
+            if follower in self.places and self.places[follower][0] not in known:
+                (at, unit), (leader_at, leader_unit) = self.places[follower], self.places[leader]
+                to_level = kernel.LEVEL - kernel.Q if (at - FIRST_LEVEL) % PER_INDEX == kernel.Q else 0
+                rows.append([at + to_level, leader_at + to_level, unit - leader_unit])
+        return np.array(rows, float).reshape(-1, kernel.TIE_COLUMNS)
 
     def _sampled_of_series(self, known: Collection[int]) -> Iterator[int]:
         """Of an index's q and level, the one is sampled that depends less on the size of the stock."""
@@ -250,7 +268,8 @@ class Setup:
             yield kernel.MORTALITY_DEVIATION
 
     def _rows(self, terms: Sequence[Term]) -> list[list[float]]:
-        placed = ((term, *self.places[term.name]) for term in terms if term.name in self.places)
+        own = (term for term in terms if term.name not in self.shared)
+        placed = ((term, *self.places[term.name]) for term in own if term.name in self.places)
         return [[at, term.family, term.centre - unit, term.spread] for term, at, unit in placed]
 
     def _kinds(self) -> tuple[Array, Array]:
@@ -267,8 +286,10 @@ class Setup:
         """Give what is known of the biomass in single years, with the prior on the first year first."""
         known = {term.name: (term.centre, term.spread) for term in self.beliefs.terms}
         known |= {name: (math.log(value), _HELD_SD) for name, value in self.held.items() if value}
+        known |= {LOGIT_OF_START: (0.0, _HELD_SD)} if self._has_beta_start else {}
         where = {
             "initial_depletion": (0, kernel.K, 0.0),
+            LOGIT_OF_START: (0, kernel.START_BIOMASS, 0.0),
             "initial_b_over_b_msy": (0, kernel.B_MSY, 0.0),
             "B0": (0, kernel.ZERO, math.log(self.catch_scale)),
             "depletion": (len(self.outline.history), kernel.K, 0.0),

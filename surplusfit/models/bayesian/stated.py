@@ -6,12 +6,14 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
+from ..._formatting import listed
+from ...errors import DataError
 from ...messages import message
 from ...species import Mortality
 from ..evidence_names import NATURAL_MORTALITY
 from ..outline import Outline
 from ..priors import Prior, log_prior, with_resilience
-from .beliefs import Beliefs, DescribedPrior, Term, lognormal_terms
+from .beliefs import Beliefs, DescribedPrior, Term, terms_of
 from .density_kernel import CEILING, NORMAL
 from .further import LEAST_RATE_ERROR, Further
 from .jabba import jabba_beliefs
@@ -20,6 +22,7 @@ from .pieces import MortalityLine
 from .presets import JABBA, RELEASE_0_2, Preset
 from .two_kinds import two_kinds_beliefs
 
+_DEFAULT_ON = {"initial_depletion": "initial_b_over_b_msy"}  # where a default has another name than its parameter
 _STEEPNESS_OF_FLOOR = 0.05  # the SD, in logs, with which a prior falls below its floor
 
 
@@ -33,6 +36,8 @@ class Stated:
     resilience: str | None
     mortality: Mortality | None
     group: str
+    switched_off: Collection[str]
+    shared: Collection[str]  # the parameters that follow those of another index
 
     @property
     def specified(self) -> set[str]:
@@ -44,16 +49,29 @@ class Stated:
 
 def beliefs_from(stated: Stated, preset: Preset, outline: Outline, further: Further) -> Beliefs:
     """Give every prior of a model."""
+    beliefs = _with_all_defaults(stated, preset, outline, further)
+    printed = {name: prior for name, prior in beliefs.printed.items() if name not in stated.shared}
+    beliefs = replace(beliefs, printed=printed)
+    for given in stated.switched_off:
+        name = given if given in printed else _DEFAULT_ON.get(given, given)
+        if name not in printed:
+            defaults = [name for name in printed if name not in stated.priors]
+            raise DataError(f"There is no default prior on {given} to switch off. There are {listed(defaults, 20)}.")
+        beliefs = beliefs.without(name)
+    return beliefs
+
+
+def _with_all_defaults(stated: Stated, preset: Preset, outline: Outline, further: Further) -> Beliefs:
     own = {name: prior for name, prior in stated.priors.items() if name != NATURAL_MORTALITY}
     if preset is JABBA:
         own = with_resilience(own, stated.resilience, outline.shape)
-        return _with_lognormals(jabba_beliefs(outline, {*own, *stated.held}), own)
+        return _with_priors(jabba_beliefs(outline, own, stated.held), own)
     own = index_beliefs(outline, stated.specified, stated.with_errors) | _of_further(stated, outline, further) | own
     specified, mortality = {*own, *stated.held}, stated.mortality
     if preset is RELEASE_0_2:
         natural_mortality = mortality.median if mortality else None
-        return _with_lognormals(two_kinds_beliefs(outline, specified, stated.resilience, natural_mortality), own)
-    beliefs = _with_lognormals(learnt_beliefs(outline, specified, stated.resilience, mortality, stated.group), own)
+        return _with_priors(two_kinds_beliefs(outline, specified, stated.resilience, natural_mortality), own)
+    beliefs = _with_priors(learnt_beliefs(outline, specified, stated.resilience, mortality, stated.group), own)
     held = {name: value for name, value in further.default_values().items() if name not in specified}
     estimated = [rates.error for rates in further.rates if rates.error not in {*held, *stated.specified}]
     floors = [Term(name, CEILING, math.log(LEAST_RATE_ERROR), -_STEEPNESS_OF_FLOOR) for name in estimated]
@@ -61,8 +79,8 @@ def beliefs_from(stated: Stated, preset: Preset, outline: Outline, further: Furt
     return _with_mortality(beliefs, stated) if further.rates else beliefs
 
 
-def _with_lognormals(beliefs: Beliefs, priors: Mapping[str, Prior]) -> Beliefs:
-    return replace(beliefs, terms=[*beliefs.terms, *lognormal_terms(priors)], printed={**beliefs.printed, **priors})
+def _with_priors(beliefs: Beliefs, priors: Mapping[str, Prior]) -> Beliefs:
+    return replace(beliefs, terms=[*beliefs.terms, *terms_of(priors)], printed={**beliefs.printed, **priors})
 
 
 def _of_further(stated: Stated, outline: Outline, further: Further) -> dict[str, Prior]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ..common_sense import data_checks, growth_checks
 from ..estimates import Estimates, Path, Quantities, aicc
 from ..fit import Fit
 from ..model import Model
+from ..remedies import Remedy
 from ..residuals import Residuals
 from .objective_kernel import INFORMATION, QUANTITIES, VARIANCE, Q, Work
 from .problem import Descent, ScaledProblem, scaled_unit
@@ -41,7 +43,7 @@ class Solution:
 
 
 def fit_observations(model: Model, setup: Setup) -> Fit:
-    scaled, series = setup.scaled, setup.outline.series
+    scaled, outline, series = setup.scaled, setup.outline, setup.outline.series
     count = len(scaled.values)
     free_q = int(np.isnan(scaled.problem.fixed_q).sum())
     parameters = PARAMETERS - sum(name in setup.held for name in QUANTITIES) + free_q
@@ -61,14 +63,16 @@ def fit_observations(model: Model, setup: Setup) -> Fit:
     own_checks = [
         checks.enough_observations(count, parameters),
         *checks.index_signal(series),
-        *_edge_checks(scaled, theta, best, residuals),
-        checks.within_bounds(_bounds_reached(setup, logs)),
+        *_edge_checks(setup, theta, best, residuals),
+        checks.within_bounds(_bounds_reached(setup, logs), outline),
         *([_sigma_check(setup, work)] if sigmas > 1 else []),
-        checks.precision(log_errors),
-        checks.converged(bool(found.converged[0])),
-        *checks.trajectory_cautions(path.biomass / values["b_msy"], values["B0"] / values["K"]),
+        checks.precision(log_errors, partial(checks.give_what_is_known, outline)),
+        checks.converged(bool(found.converged[0]), outline),
+        *checks.trajectory_cautions(
+            path.biomass / values["b_msy"], values["B0"] / values["K"], partial(checks.compare_unfished_start, outline)
+        ),
         *(checks.annual_step_cautions(values["r"], path.f, checks.try_continuous_dynamics) if annual else ()),
-        checks.single_optimum(optima),
+        checks.single_optimum(optima, outline),
         *growth_checks(values, 1.0 if annual else 0.0, checks.try_continuous_dynamics),
         *data_checks(setup.outline, errors_used=setup.by_standard_errors),
     ]
@@ -200,7 +204,8 @@ def on_edge(scaled: ScaledProblem, found: Descent) -> Array:
     return np.asarray(vanishes | (found.f.max(axis=-1) > limit))
 
 
-def _edge_checks(scaled: ScaledProblem, theta: Array, best: Descent, residuals: list[Residuals]) -> list[checks.Check]:
+def _edge_checks(setup: Setup, theta: Array, best: Descent, residuals: list[Residuals]) -> list[checks.Check]:
+    scaled = setup.scaled
     # A path that tracks the index closely is set by the index, however near the edge it runs.
     misfit = np.concatenate([np.log(part.observed / part.predicted) for part in residuals])
     tracks_index = np.mean(misfit**2) < _CLOSE_FIT**2
@@ -209,7 +214,8 @@ def _edge_checks(scaled: ScaledProblem, theta: Array, best: Descent, residuals: 
     needs_warning = is_feasible and not scaled.survives(theta, margin=_SAFE_MARGIN)
 
     def barely_feasible() -> str:
-        return message("least_squares.barely_feasible", margin=_LEAST_MARGIN)
+        remedy = setup.outline.suggest(Remedy.GROWTH, Remedy.START, Remedy.STATE_SPACE)
+        return message("least_squares.barely_feasible", margin=_LEAST_MARGIN, remedy=remedy)
 
     def nearly_infeasible() -> str:
         return message("least_squares.nearly_infeasible", margin=_SAFE_MARGIN)

@@ -109,7 +109,7 @@ class RegressionModel(Model):
         ]
         if self.fixed_shape is None:
             sides = zip(("lower", "upper"), _beyond_shape_bounds(estimate[-1]), strict=True)
-            own_checks.append(checks.within_bounds([("m", side) for side, reached in sides if reached]))
+            own_checks.append(checks.within_bounds([("m", side) for side, reached in sides if reached], self.outline))
         if sound:
             own_checks += [checks.precision(log_errors, try_observation_error), *self.own_checks(values, path)]
             own_checks += growth_checks(values, 1.0 if path else 0.0, try_observation_error)

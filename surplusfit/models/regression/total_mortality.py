@@ -99,8 +99,13 @@ class TotalMortalityModel(RegressionModel):
             unit=self.series[0].unit if self.series else history.catch_unit,
             shown=lambda response: response * scale,
             residual_unit=scale,
-            wrong_signs=lambda: message("least_squares.mortality_wrong_sign"),
+            wrong_signs=self._wrong_signs,
         )
+
+    def _wrong_signs(self) -> str:
+        is_given = self.natural_mortality is not None
+        remedy = message("least_squares.check_mortality" if is_given else "least_squares.give_mortality")
+        return message("least_squares.mortality_wrong_sign", remedy=remedy)
 
     def _derive(self, f: Array, catch: Array, scale: float, coefficients: Array) -> Quantities:
         *_, by_f, last = coefficients.T

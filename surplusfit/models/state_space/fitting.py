@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from statistics import NormalDist
 
 import numpy as np
@@ -15,17 +16,19 @@ from ...limits import USUAL_LEVEL
 from ...messages import message
 from .. import checks
 from ..common_sense import data_checks, growth_checks
-from ..estimates import Estimates, Quantities, aicc, through_time
+from ..estimates import STATES, Estimates, Quantities, aicc, through_time
 from ..fit import Fit
 from ..model import Model
 from ..priors import Prior
+from ..remedies import Remedy
 from .laplace import Point
 from .laplace_kernel import FISHED, LOG_F, K, M, R
 from .periods import details_of, period_words
 from .residuals import process_residuals
 from .search import Search
 from .setup import VAGUE, Setup
-from .variances import by_year, fitted_catches, log_errors, path_of, values_at
+from .stochastic import with_factors
+from .variances import by_year, factors_at, fitted_catches, log_errors, path_of, values_at
 
 _SAME_VALUE = 0.01  # of the objective, for two optima to be one
 _LARGEST_EXPONENT = 300  # which keeps a limit finite
@@ -45,12 +48,15 @@ class Solution:
     priors: Mapping[str, Prior]  # with any that the fit fell back on
 
 
-def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Sequence[checks.Check] = ()) -> Fit:
-    objective, point = setup.objective, found.best
+def state_space_fit(
+    model: Model, setup: Setup, found: Search, first_checks: Sequence[checks.Check], *, allow_wide_intervals: bool
+) -> Fit:
+    objective, outline, point = setup.objective, setup.outline, found.best
     abundance = setup.outline.series or setup.outline.history.abundance
     path = path_of(setup, point.free, point.states)
     theta = objective.theta(point.free)
-    values = {name: float(value) for name, value in values_at(setup, point.free, path).items()}
+    of_curve, factors = values_at(setup, point.free, path), factors_at(setup, point.free)
+    values = {name: float(value) for name, value in with_factors(of_curve, factors).items()}
     errors = {} if found.covariance is None else log_errors(setup, point.free, point.states, found.covariance)
     observations = len(objective.data.terms)
     index_values = observations - int(np.sum(setup.catches.values > 0))
@@ -61,11 +67,14 @@ def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Seq
         checks.enough_observations(index_values, 2 + len(setup.names_of("q"))),
         *(checks.index_signal(abundance) if abundance else ()),
         *([checks.caution("constant_productivity", False, period)] if period else []),
-        checks.converged(found.converged),
-        *_acceptance(setup, values, errors),
-        *checks.trajectory_cautions(path.biomass / values["b_msy"], values["B0"] / values["K"]),
-        checks.single_optimum([best, *others]),
-        *growth_checks(values, 1 / setup.steps, lambda: message("fit_checks.try_more_steps")),
+        checks.converged(found.converged, outline),
+        *_acceptance(setup, values, errors, allow_wide_intervals),
+        *([_stochastic_check(bool(factors))] if setup.as_spict_reports else []),
+        *checks.trajectory_cautions(
+            path.biomass / values["b_msy"], values["B0"] / values["K"], partial(checks.compare_unfished_start, outline)
+        ),
+        checks.single_optimum([best, *others], outline),
+        *growth_checks(values, 1 / setup.steps, partial(outline.suggest, Remedy.MORE_STEPS, Remedy.GROWTH)),
         *data_checks(setup.outline, errors_used=setup.by_standard_errors),
     ]
     rivals = {round(other.excess, 2): other for other in others if abs(other.excess) >= _SAME_VALUE}
@@ -87,7 +96,7 @@ def state_space_fit(model: Model, setup: Setup, found: Search, first_checks: Seq
         "positive_definite": found.covariance is not None,
         "starts": found.starts,
         "starts_agreeing": sum(abs(other.value - point.value) < _SAME_VALUE for other in found.settled),
-        **details_of(setup, theta, values, errors, path),
+        **details_of(setup, point.free, values, errors, path),
     }
     return Fit(
         model=model,
@@ -124,20 +133,30 @@ def _optimum(setup: Setup, point: Point, best: Point) -> checks.Optimum:
     return checks.Optimum(excess=point.value - best.value, r=r, K=k, msy=r / m * b_msy, b_over_b_msy=final / b_msy)
 
 
-def _acceptance(setup: Setup, values: dict[str, float], errors: Quantities) -> list[checks.Check]:
+def _acceptance(setup: Setup, values: dict[str, float], errors: Quantities, allow_wide: bool) -> list[checks.Check]:
+    outline = setup.outline
+
+    def no_errors() -> str:
+        return message("state_space.no_standard_errors", remedy=checks.give_what_is_known(outline))
+
     found = [
-        checks.severe("finite_variances", bool(errors), lambda: message("state_space.no_standard_errors")),
-        _shape_check(values["b_msy"] / values["K"]),
+        checks.severe("finite_variances", bool(errors), no_errors),
+        _shape_check(float(b_msy_over_k(values["m"]))),
         _start_check(setup, values["B0"] / values["K"]),
     ]
     if not errors:
         return found
+    of_parameters = {name: error for name, error in errors.items() if name in values}
     return [
         *found,
-        checks.precision({name: error for name, error in errors.items() if name in values}),
-        _interval_check(setup, errors),
+        checks.precision(of_parameters, partial(checks.give_what_is_known, outline)),
+        _interval_check(setup, errors, allow_wide),
         _separability_check(setup, errors),
     ]
+
+
+def _stochastic_check(corrections_hold: bool) -> checks.Check:
+    return checks.caution("stochastic_points", corrections_hold, lambda: message("state_space.no_stochastic_points"))
 
 
 def _shape_check(share: float) -> checks.Check:
@@ -153,8 +172,8 @@ def _shape_check(share: float) -> checks.Check:
 def _start_check(setup: Setup, initial_depletion: float) -> checks.Check:
     low, high = _PLAUSIBLE_START
     nearer_limit = low if initial_depletion < 1 else high
-    user_specified = setup.priors.get("initial_depletion") != VAGUE
-    passed = user_specified or low <= initial_depletion <= high
+    has_prior = setup.priors.get("initial_depletion", VAGUE) != VAGUE
+    passed = has_prior or "initial_depletion" in setup.held or low <= initial_depletion <= high
 
     def advice() -> str:
         return message("state_space.implausible_start", ratio=initial_depletion)
@@ -162,16 +181,11 @@ def _start_check(setup: Setup, initial_depletion: float) -> checks.Check:
     return checks.severe("initial_depletion", passed, advice, initial_depletion, nearer_limit)
 
 
-def _interval_check(setup: Setup, errors: Quantities) -> checks.Check:
+def _interval_check(setup: Setup, errors: Quantities, allow_wide: bool) -> checks.Check:
     is_closed = setup.outline.history.catch[-1] == 0
-    f_error = 0.0 if is_closed else errors["f_over_f_msy"][-1]
-    largest_error = max(errors["b_over_b_msy"][-1], f_error)
-    factor = math.exp(min(2 * Z95 * largest_error, _LARGEST_EXPONENT))
-
-    def advice() -> str:
-        return message("state_space.wide_interval", factor=factor, limit=checks.WIDEST_INTERVAL)
-
-    return checks.severe("interval_width", factor <= checks.WIDEST_INTERVAL, advice, factor, checks.WIDEST_INTERVAL)
+    names = ["b_over_b_msy"] if is_closed else STATES
+    factors = {name: math.exp(min(2 * Z95 * errors[name][-1], _LARGEST_EXPONENT)) for name in names}
+    return checks.interval_width(factors, partial(checks.give_what_is_known, setup.outline), withholds=not allow_wide)
 
 
 def _separability_check(setup: Setup, errors: Quantities) -> checks.Check:
@@ -179,6 +193,6 @@ def _separability_check(setup: Setup, errors: Quantities) -> checks.Check:
     vaguest = max((errors[name] for name in sigmas if name in errors), default=0.0)
 
     def advice() -> str:
-        return message("state_space.errors_confounded")
+        return message("state_space.errors_confounded", remedy=setup.outline.suggest(Remedy.SIGMA))
 
     return checks.caution("errors_separable", vaguest <= _VAGUEST_SIGMA, advice, vaguest, _VAGUEST_SIGMA)

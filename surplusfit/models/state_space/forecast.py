@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import cached_property
 from statistics import NormalDist
 
 import numpy as np
@@ -13,10 +14,10 @@ from ...curves import box_cox
 from ...messages import message
 from ..estimates import Quantities
 from .laplace_kernel import DRIFT, LOG_B, LOG_F, SIGMA_B, WALK_SHIFT, K, M, R
-from .periods import stochastic_reference_points, stochastic_values
 from .residuals import log_season
 from .setup import Setup
-from .variances import Spread, fitted_catches, log_productivity, parameters_at, shares_in
+from .stochastic import stochastic_reference_points, stochastic_values
+from .variances import Spread, fitted_catches, log_productivity, parameters_at, shares_in, to_yearly_mean
 
 _LOWEST = -20.0  # of a scaled log biomass
 _LEAST_TAIL = 1e-4  # which keeps a quantile finite
@@ -52,13 +53,15 @@ class ModeForecast:
         self._before = states[: (self._node + 1) * self._width]
         self._outcomes: dict[float, dict[str, float]] = {}
         self._productivity = math.exp(log_productivity(setup, self._theta, states)[self._node])
-        self._is_stochastic = stochastic_reference_points(self._values(free)) is not None
-        points, season = self._points(free), log_season(setup, self._theta)
+        has_stochastic = stochastic_reference_points(self._values(free)) is not None
+        self._is_stochastic = has_stochastic and setup.reference_points != "deterministic"
+        points = self._points(free)
         # F is set against Fmsy with the season averaged out.
-        self._to_mean = np.exp(season[: setup.steps]).mean() / math.exp(season[0])
+        self._to_mean = to_yearly_mean(setup, free, 0)
         biomass, f = np.exp(self._before[-self._width :][:2])
         self.b_over_b_msy = float(biomass * setup.catch_scale / points["b_msy"])
-        self.to_f_msy = float(points["f_msy"] / (f * self._to_mean))
+        self.f = float(f * self._to_mean)
+        self.to_f_msy = float(points["f_msy"] / self.f)
         self.words: str = message(
             "state_space.stochastic_forecast" if self._is_stochastic else "state_space.deterministic_forecast"
         )
@@ -117,19 +120,33 @@ class ModeForecast:
             }
         return self._outcomes[multiplier]
 
+    def errors_at_start(self) -> tuple[float, float]:
+        return self._errors_at_start
+
+    @cached_property
+    def _errors_at_start(self) -> tuple[float, float]:
+        return self._errors_of_status(self._spread(0.0, self._states(0.0)), self._node)
+
+    def _spread(self, log_multiplier: float, states: Array) -> Spread:
+        self._setup.objective.data.by_step[WALK_SHIFT, self._node - 1] = log_multiplier
+        return Spread(self._setup, self._free, states, self._covariance)
+
+    def _errors_of_status(self, spread: Spread, node: int) -> tuple[float, float]:
+        slopes = spread.slopes(self._points)
+        of_b, b_variance = spread.of_states(LOG_B + node * self._width)
+        of_f, f_variance = spread.of_states(LOG_F + node * self._width)
+        return spread.error(of_b - slopes["b_msy"], b_variance), spread.error(of_f - slopes["f_msy"], f_variance)
+
     def _logs(self, log_multiplier: float) -> list[tuple[float, float]]:
         setup, states, points = self._setup, self._states(log_multiplier), self._points(self._free)
-        setup.objective.data.by_step[WALK_SHIFT, self._node - 1] = log_multiplier
-        spread = Spread(setup, self._free, states, self._covariance)
-        slopes = spread.slopes(self._points)
+        spread = self._spread(log_multiplier, states)
         biomass, f = np.exp(states[-self._width :][:2])
-        of_b, b_variance = spread.of_states(LOG_B - self._width)
-        of_f, f_variance = spread.of_states(LOG_F - self._width)
+        b_error, f_error = self._errors_of_status(spread, -1)
         catch_errors = spread.error(*spread.of_sums(shares_in(setup, states, LOG_B, LOG_F)))
         return [
             (fitted_catches(setup, states)[-1], catch_errors[-1]),
-            (biomass * setup.catch_scale / points["b_msy"], spread.error(of_b - slopes["b_msy"], b_variance)),
-            (f * self._to_mean / points["f_msy"], spread.error(of_f - slopes["f_msy"], f_variance)),
+            (biomass * setup.catch_scale / points["b_msy"], b_error),
+            (f * self._to_mean / points["f_msy"], f_error),
         ]
 
 

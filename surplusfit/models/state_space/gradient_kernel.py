@@ -28,8 +28,6 @@ from .laplace_kernel import (
     SIGMA_AT,
     SIGMA_B,
     SIGMA_F,
-    VAGUE_MEAN,
-    VAGUE_SD,
     WALK_SHIFT,
     K,
     M,
@@ -123,10 +121,10 @@ def _of_fishing(theta: Array, u: Array, data: Observations, inverse: Array, sums
             cross[season_at + k, f] += pull
             cross[season_at + k, later] -= pull
     f = width * data.first + 1
-    e = u[f] - offset(theta, len(theta), season, data.first) - VAGUE_MEAN
+    e = u[f] - offset(theta, len(theta), season, data.first) - data.start_f_mean
     for k in range(len(season)):
-        gradient[season_at + k] -= e * season[k, data.first] / VAGUE_SD**2
-        cross[season_at + k, f] -= season[k, data.first] / VAGUE_SD**2
+        gradient[season_at + k] -= e * season[k, data.first] / data.start_f_sd**2
+        cross[season_at + k, f] -= season[k, data.first] / data.start_f_sd**2
 
 
 @inner_kernel

@@ -21,7 +21,6 @@ from .errors_kernel import HALF_LOG_TAU, cost_of
 
 R, K, M, SIGMA_B, SIGMA_F, SIGMA_C, FIRST_Q = range(7)
 LOG_B, LOG_F, DRIFT = range(3)  # the states of a node
-VAGUE_MEAN, VAGUE_SD = -0.2234, 10.0  # on the first B/K and the first F, in logs
 # The columns of ``terms``. An observation is of ln B at a node where COUNT is 0, and otherwise of the log of a sum over
 # so many nodes: of B F where Q_AT is -1, and else of F. The last three are places in theta.
 NODE, COUNT, Q_AT, SIGMA_AT, ROBUST_AT = range(5)
@@ -48,6 +47,8 @@ class Observations(NamedTuple):
     first: int  # the node of the first data
     start_mean: float  # of ln(B/K) there
     start_sd: float
+    start_f_mean: float  # of ln F there
+    start_f_sd: float
     lengths: Array  # of the Hessian's columns
     work_done: Array
 
@@ -180,7 +181,8 @@ def joint(theta: Array, u: Array, data: Observations, bend: float, slope: Array,
     if data.width > DRIFT:
         total += _add_drift(theta, u, data, slope, band)
     x, season = data.width * data.first, offset(theta, len(theta), data.season, data.first)
-    first_states = ((u[x] - theta[K] - data.start_mean, data.start_sd), (u[x + 1] - season - VAGUE_MEAN, VAGUE_SD))
+    first_biomass, first_f = u[x] - theta[K] - data.start_mean, u[x + 1] - season - data.start_f_mean
+    first_states = ((first_biomass, data.start_sd), (first_f, data.start_f_sd))
     for j in range(len(first_states)):
         e, sd = first_states[j]
         total += 0.5 * (e / sd) ** 2 + math.log(sd) + HALF_LOG_TAU

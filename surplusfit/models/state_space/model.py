@@ -31,6 +31,8 @@ from ..priors import (
     log_prior,
     refuse_absurd_start,
     refuse_if_held,
+    switched_off,
+    switched_on,
     with_resilience,
 )
 from ..residuals import Residuals
@@ -58,6 +60,8 @@ _DEFAULT_SD = 2.0  # of the log, in SPiCT's default priors
 _PROCESS_NOISE_PRIOR = (0.2, _DEFAULT_SD)
 _EFFORT_NOISE_PRIOR = (0.4, 10.0)
 _DRIFT_PRIORS = {"sigma_productivity": (0.2, _DEFAULT_SD), "reversion": (0.01, _DEFAULT_SD)}
+# SPiCT keeps this on a ratio of sigmas whose prior is off, so that neither sigma can vanish.
+_RATIO_WHEN_OFF = log_prior(0, 10.0)
 _MOST_STARTS, _FALLBACK_STARTS = 10, 4
 # Tried in turn where the objective has no minimum. A fit that needs them is shown, but is never reliable.
 _FALLBACK_PRIORS = (
@@ -100,7 +104,8 @@ class StateSpaceModel(Model):
         ``initial_depletion``, each ``q``, and the standard deviations of logs: ``sigma_biomass`` and ``sigma_f``
         (over a year), ``sigma_catch`` and each index's ``sigma``. ``priors`` also takes ``f_msy``,
         ``index_noise_ratio`` (each sigma over that of biomass) and ``catch_noise_ratio`` (that of catch over that of
-        F), to replace their vague defaults. A prior is a :class:`Prior` or a 95% range.
+        F), to replace their vague defaults. A prior is a :class:`Prior` or a 95% range, and None switches a
+        default off.
     resilience
         A prior on Fmsy by class: ``"high"``, ``"medium"``, ``"low"`` or ``"very-low"``.
     seasons
@@ -112,6 +117,12 @@ class StateSpaceModel(Model):
     productivity, regime_starts, covariate
         MSY is ``"constant"`` or ``"drifting"``; or it shifts in each of these years. It can also follow a covariate:
         the name of one of the history's, a mapping from years, or a value for each year.
+    reference_points
+        ``"stochastic"`` gives the status and the advice as SPiCT does: against the reference points under process
+        noise, and with the F of the last moment. ``"deterministic"`` takes the curve's own points for both. By
+        default the status is deterministic and the forecast of the advice year is stochastic.
+    allow_wide_intervals
+        Give a status, with a warning, even where its 95% interval spans more than a factor of ten.
     catchability_creep
         A yearly rise in q, such as 0.02, for the effort and the catch rates, or by name.
     convention, overfished_below, overfishing_above
@@ -132,6 +143,8 @@ class StateSpaceModel(Model):
     productivity: str = "constant"
     regime_starts: Sequence[float] | None = None
     covariate: Covariate = None
+    reference_points: str | None = None
+    allow_wide_intervals: bool = False
 
     method = "state-space"
     traits = Traits(
@@ -161,6 +174,8 @@ class StateSpaceModel(Model):
         self.store_checked(regime_starts=features.regime_starts or None)
         states = 3 if features.drifting else 2  # ln B, ln F and the drift
         refuse_large(len(self.data), steps, states, states * steps)
+        if self.reference_points is not None:
+            choice("reference_points", self.reference_points, ("deterministic", "stochastic"))
         if choice("weights", self.weights, ("estimated", "standard-errors")) == "standard-errors":
             self.need_standard_errors()
         absolute = [self.name_of("q", index) for index in self.series if index.absolute]
@@ -172,10 +187,12 @@ class StateSpaceModel(Model):
         names = [name for name in (*SHARED_NAMES, *by_index, "msy", "initial_depletion") if name not in absolute]
         self.store_checked(
             fixed=checked_fixed(self.fixed, names),
-            priors=checked_priors(self.priors, [*names, "f_msy", "index_noise_ratio", "catch_noise_ratio"]),
+            priors=checked_priors(
+                self.priors, [*names, "f_msy", "initial_f", "index_noise_ratio", "catch_noise_ratio"]
+            ),
         )
         refuse_if_held(self._held, prior=with_resilience(self.priors, self.resilience, self.fixed_shape))
-        if self._held.keys() >= {"r", "m"} and "f_msy" in (self.priors or {}):
+        if self._held.keys() >= {"r", "m"} and "f_msy" in switched_on(self.priors):
             raise DataError("f_msy follows from r and m, which are fixed. Leave it out.")
         if "r" in self._held and "msy" in self._held:
             raise DataError("r and msy cannot both be fixed. Fix one of them, and K.")
@@ -190,17 +207,21 @@ class StateSpaceModel(Model):
         self.outline.need_observations(index_values, 2 + len(setup.names_of("q")), "index values")
         found = search(setup, _MOST_STARTS)
         if _has_optimum(found):
-            return state_space_fit(self, setup, found)
+            return self._fit_at(setup, found)
         for priors, failed_check in self._fallbacks():
             fallback_setup = self.setup_with(priors)
             fallback = search(fallback_setup, _FALLBACK_STARTS)
             if _has_optimum(fallback):
-                return state_space_fit(self, fallback_setup, fallback, [failed_check])
-        return state_space_fit(self, setup, found)
+                return self._fit_at(fallback_setup, fallback, failed_check)
+        return self._fit_at(setup, found)
+
+    def _fit_at(self, setup: Setup, found: Search, *first_checks: Check) -> Fit:
+        return state_space_fit(self, setup, found, first_checks, allow_wide_intervals=bool(self.allow_wide_intervals))
 
     def _fallbacks(self) -> Iterator[tuple[Mapping[str, Prior], Check]]:
         """Give the priors to try in turn where there is no optimum, each with the check that reports them."""
-        user_specified = {*self._held, *with_resilience(self.priors, self.resilience, self.fixed_shape)}
+        own_priors = with_resilience(self.priors, self.resilience, self.fixed_shape)
+        user_specified = {*self._held, *own_priors, *switched_off(self.priors)}
         if user_specified & GROWTH:
             user_specified |= GROWTH
         if self._features.robust:
@@ -287,6 +308,7 @@ class StateSpaceModel(Model):
             "drifting": features.drifting,
             "regimes": features.regime_starts,
             "covariate": features.covariate,
+            "stochastic reference points": self.reference_points == "stochastic",
         }
         return ", ".join(words for words, applies in parts.items() if applies)
 
@@ -334,7 +356,13 @@ class StateSpaceModel(Model):
         priors |= {name: log_prior(math.log(median), sd) for name, (median, sd) in further.items() if name not in held}
         if "initial_depletion" not in held:
             priors["initial_depletion"] = VAGUE
-        return {**priors, "initial_f": VAGUE}
+        priors["initial_f"] = VAGUE
+        for name in priors.keys() & switched_off(self.priors):
+            if name in ratios:
+                priors[name] = _RATIO_WHEN_OFF
+            else:
+                del priors[name]
+        return priors
 
     def setup_with(self, more_priors: Mapping[str, Prior]) -> Setup:
         """Give the options in the form that the search takes, with these priors on top of the model's own."""
@@ -349,4 +377,5 @@ class StateSpaceModel(Model):
             },
             by_standard_errors=self.weights == "standard-errors",
             features=self._features,
+            reference_points=self.reference_points,
         )

@@ -1,10 +1,9 @@
-"""What a state-space fit says of seasons, of changing productivity, and of reference points under process noise."""
+"""What a state-space fit says of seasons, of changing productivity, and of which reference points it reports."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -15,32 +14,19 @@ from ...messages.phrases import sentences
 from ..estimates import Path, Quantities
 from .features import Features
 from .setup import Setup
+from .stochastic import stochastic_reference_points
+from .variances import parameters_at, reports_stochastic
 
 _SEASON_POINTS = 48
 
 
-def stochastic_values(values: Mapping[str, Any]) -> Quantities:
-    """Apply Bordet and Rivest's (2014) corrections for process noise."""
-    f, p, variance = values["f_msy"], values["m"] - 1, values["sigma_biomass"] ** 2
-    return {
-        "msy": values["msy"] * (1 - variance * (p + 1) / 2 / (f * (2 - f))),
-        "b_msy": values["b_msy"] * (1 - variance * (1 + f * (p - 1) / 2) / (f * (2 - f) ** 2)),
-        "f_msy": f - variance * p * (1 - f) / (2 - f) ** 2,
-    }
-
-
-def stochastic_reference_points(values: Mapping[str, float]) -> FrozenMap[float] | None:
-    """Give MSY, Bmsy and Fmsy under process noise, or None where the corrections do not hold."""
-    if not (values["m"] > 1 and values["f_msy"] < 1):
-        return None
-    points = stochastic_values(values)
-    return FrozenMap(points) if min(points.values()) > 0 else None
-
-
-def _stochastic_note(points: FrozenMap[float] | None) -> str:
-    if points is None:
+def _points_note(deterministic: Mapping[str, float], is_stochastic: bool) -> str:
+    """Say which reference points the fit reports, and give the others."""
+    others = deterministic if is_stochastic else stochastic_reference_points(deterministic)
+    if others is None:
         return message("state_space.no_stochastic_points")
-    return message("state_space.stochastic_points", msy=points["msy"], b_msy=points["b_msy"], f_msy=points["f_msy"])
+    key = "state_space.deterministic_points" if is_stochastic else "state_space.stochastic_points"
+    return message(key, msy=others["msy"], b_msy=others["b_msy"], f_msy=others["f_msy"])
 
 
 def _regimes(setup: Setup, values: Mapping[str, float], errors: Quantities) -> tuple[Row, ...]:
@@ -92,11 +78,16 @@ def _mean_note(features: Features) -> str:
     return message("state_space.at_mean_covariate", covariate=features.covariate.name)
 
 
-def details_of(setup: Setup, theta: Array, values: Mapping[str, float], errors: Quantities, path: Path) -> Row:
-    features = setup.features
-    stochastic = stochastic_reference_points(values)
-    notes = (period_words(setup, values, path), _stochastic_note(stochastic))
-    details: dict[str, object] = {"stochastic": stochastic, "notes": tuple(note for note in notes if note)}
+def details_of(setup: Setup, free: Array, values: Mapping[str, float], errors: Quantities, path: Path) -> Row:
+    features, theta, is_stochastic = setup.features, setup.objective.theta(free), reports_stochastic(setup, free)
+    deterministic = {name: float(value) for name, value in parameters_at(setup, free).items()}
+    notes = [period_words(setup, values, path), _points_note(deterministic, is_stochastic)]
+    if path.final_f is not None:
+        notes.append(message("state_space.final_f", year=int(setup.outline.history.years[-1])))
+    details: dict[str, object] = {"stochastic": stochastic_reference_points(deterministic)}
+    details["notes"] = tuple(note for note in notes if note)
+    if is_stochastic:
+        details["deterministic"] = FrozenMap({name: deterministic[name] for name in ("msy", "b_msy", "f_msy")})
     if features.regime_starts:
         details["regimes"] = _regimes(setup, values, errors)
     if features.seasons > 1:

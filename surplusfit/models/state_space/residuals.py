@@ -25,8 +25,6 @@ from .laplace_kernel import (
     SIGMA_B,
     SIGMA_C,
     SIGMA_F,
-    VAGUE_MEAN,
-    VAGUE_SD,
     K,
     M,
     R,
@@ -103,10 +101,10 @@ def _filtered(setup: Setup, theta: Array, states: Array) -> tuple[Array, Array]:
     """Each observation's error, and its surprise in standard deviations."""
     data, (shocks, carries) = setup.objective.data, _steps(setup, theta, states)
     (errors, variances, summing), terms = _observed(setup, theta, states), data.terms
-    first, noise, start = data.width * data.first, np.zeros(5), np.array([data.start_sd, VAGUE_SD, 0, 0, 0]) ** 2
+    first, noise, start = data.width * data.first, np.zeros(5), np.array([data.start_sd, data.start_f_sd, 0, 0, 0]) ** 2
     noise[:2] = np.exp(2 * theta[[SIGMA_B, SIGMA_F]]) / data.steps
     mean = np.zeros(5)
-    mean[:2] = theta[K] + data.start_mean, VAGUE_MEAN + log_season(setup, theta)[data.first]
+    mean[:2] = theta[K] + data.start_mean, data.start_f_mean + log_season(setup, theta)[data.first]
     mean[: data.width] -= states[first : first + data.width]
     if setup.features.drifting:
         sigma, reversion = np.exp(theta[data.drift_at :][:2])

@@ -26,8 +26,6 @@ from .laplace_kernel import (
     SIGMA_B,
     SIGMA_C,
     SIGMA_F,
-    VAGUE_MEAN,
-    VAGUE_SD,
     K,
     M,
     Observations,
@@ -35,7 +33,9 @@ from .laplace_kernel import (
 )
 
 SHARED_NAMES = ("r", "K", "m", "sigma_biomass", "sigma_f", "sigma_catch")
-VAGUE = log_prior(VAGUE_MEAN, VAGUE_SD)
+_VAGUE_MEAN = -0.2234
+VAGUE = log_prior(_VAGUE_MEAN, 10.0)  # on the first B/K and the first F, as in SPiCT
+_FLAT_SD = 1e3  # a state cannot be without a prior, but one so wide has no effect
 _HELD_SD = 1e-3  # a state cannot be fixed outright
 
 
@@ -49,6 +49,7 @@ class Setup:
     priors: Mapping[str, Prior]  # every active one, the defaults too
     by_standard_errors: bool
     features: Features
+    reference_points: str | None = None  # as the user chose
     ahead: tuple[float, ...] = ()  # for a forecast: a catch, or NaN, for each year after the data
 
     @cached_property
@@ -123,7 +124,8 @@ class Setup:
         terms, logs, log_scales = (np.concatenate(columns) for columns in zip(*parts, strict=True))
         first = int(min(terms[:, NODE].min(), (catches.times[0] - times[0] + SAME_TIME / 2) * self.steps))
         by_step[[GROWS, FISHED], :first] = 0.0
-        start, width = self.priors.get("initial_depletion"), 2 + features.drifting
+        (start_mean, start_sd), (start_f_mean, start_f_sd) = map(self._first_state, ("initial_depletion", "initial_f"))
+        width = 2 + features.drifting
         return Observations(
             steps=self.steps,
             width=width,
@@ -135,11 +137,25 @@ class Setup:
             season=features.season_design(times),
             drift_at=self.names.index("sigma_productivity") if features.drifting else -1,
             first=first,
-            start_mean=math.log(start.median if start else self.held["initial_depletion"]),
-            start_sd=log_sd(start) if start else _HELD_SD,
+            start_mean=start_mean,
+            start_sd=start_sd,
+            start_f_mean=start_f_mean,
+            start_f_sd=start_f_sd,
             lengths=column_lengths(terms, (len(times) - 1) // self.steps, self.steps, width),
             work_done=np.zeros(2),
         )
+
+    def _first_state(self, name: str) -> tuple[float, float]:
+        """Give the mean and the standard deviation of its log."""
+        if name in self.held:
+            return math.log(self.held[name]), _HELD_SD
+        prior = self.priors.get(name)
+        return (math.log(prior.median), log_sd(prior)) if prior else (_VAGUE_MEAN, _FLAT_SD)
+
+    @property
+    def as_spict_reports(self) -> bool:
+        """Whether the status takes the stochastic reference points, and the F of the last moment."""
+        return self.reference_points == "stochastic"
 
     @cached_property
     def catches(self) -> TimedSeries:

@@ -17,6 +17,7 @@ from .features import LINEAR
 from .laplace import Curvature, Objective
 from .laplace_kernel import DRIFT, FISHED, GROWS, LOG_B, LOG_F
 from .setup import Setup
+from .stochastic import corrections_hold, stochastic_factors, with_factors
 
 _BATCH = 250  # draws of all the states held at once
 _NUDGE = 1e-5  # for derivatives by differences
@@ -59,7 +60,47 @@ def path_of(setup: Setup, free: Array, states: Array) -> Path:
         by_node = np.exp(log_productivity(setup, setup.objective.theta(free), states))[..., :-1]
         productivity = by_node.reshape(*by_node.shape[:-1], -1, setup.steps).mean(axis=-1)
     biomass, f = natural[..., LOG_B].mean(axis=-1), (natural[..., LOG_F] * _fished(setup)).sum(axis=-1)
-    return Path(opening * setup.catch_scale, biomass * setup.catch_scale, f, productivity)
+    final_f = None
+    if setup.as_spict_reports:
+        is_fished = setup.objective.data.by_step[FISHED, -1]
+        final_f = is_fished * np.exp(states[..., _last_f(setup)]) * to_yearly_mean(setup, free, setup.steps - 1)
+    return Path(opening * setup.catch_scale, biomass * setup.catch_scale, f, productivity, final_f)
+
+
+def _last_f(setup: Setup) -> int:
+    """Give the place, among the states, of the F in the last step of the data."""
+    return LOG_F - 2 * setup.objective.data.width
+
+
+def to_yearly_mean(setup: Setup, free: Array, node: int) -> Any:
+    """Give the factor that takes the season out of the F at this node of a year."""
+    design = setup.objective.data.season[:, : setup.steps]
+    pattern = np.exp(setup.objective.theta(free)[..., len(setup.names) - len(design) :] @ design)
+    return pattern.mean(axis=-1) / pattern[..., node]
+
+
+def reports_stochastic(setup: Setup, free: Array) -> bool:
+    """Say whether the stochastic reference points were asked for, and exist at this optimum."""
+    return setup.as_spict_reports and corrections_hold(parameters_at(setup, free))
+
+
+def factors_at(setup: Setup, free: Array) -> Quantities:
+    """Give the factors from the deterministic reference points to the reported ones, at an optimum."""
+    return stochastic_factors(parameters_at(setup, free)) if reports_stochastic(setup, free) else {}
+
+
+def _slopes_of_factors(setup: Setup, free: Array) -> Quantities:
+    if not reports_stochastic(setup, free):
+        return {}
+    return slopes_at(free, lambda moved: stochastic_factors(parameters_at(setup, moved)))
+
+
+def slopes_at(free: Array, of: Callable[[Array], Quantities]) -> Quantities:
+    """Give the slopes of the logs of functions of the free parameters."""
+    nudges = _NUDGE * np.eye(len(free))
+    above, below = of(free + nudges), of(free - nudges)
+    with np.errstate(invalid="ignore"):
+        return {name: np.log(above[name] / below[name]) / (2 * _NUDGE) for name in above}
 
 
 def fitted_catches(setup: Setup, states: Array) -> Array:
@@ -93,10 +134,7 @@ class Spread:
 
     def slopes(self, of: Callable[[Array], Quantities]) -> Quantities:
         """Of the logs of functions of the free parameters."""
-        nudges = _NUDGE * np.eye(len(self._free))
-        above, below = of(self._free + nudges), of(self._free - nudges)
-        with np.errstate(invalid="ignore"):
-            return {name: np.log(above[name] / below[name]) / (2 * _NUDGE) for name in above}
+        return slopes_at(self._free, of)
 
     def error(self, gradient: Array, given_parameters: Any = 0.0) -> Any:
         return np.sqrt(given_parameters + np.sum((gradient @ self._covariance) * gradient, axis=-1))
@@ -128,6 +166,7 @@ def log_errors(setup: Setup, free: Array, states: Array, covariance: Array) -> Q
     """For a parameter that is no log, its standard error over its size."""
     spread, per_year = Spread(setup, free, states, covariance), setup.objective.data.width * setup.steps
     error, slopes = spread.error, spread.slopes(partial(parameters_at, setup))
+    slopes |= {name: slopes[name] + slope for name, slope in _slopes_of_factors(setup, free).items()}
     errors = {
         name: float(error(slope)) for name, slope in slopes.items() if 1e-7 < np.abs(slope).max(initial=0) < np.inf
     }
@@ -150,6 +189,11 @@ def log_errors(setup: Setup, free: Array, states: Array, covariance: Array) -> Q
         (drift, drift_variances), (ratio, ratio_variances) = spread.of_sums(of_drift), spread.of_sums(of_f - of_drift)
         series["f_over_f_msy"] = error(ratio - direct - slopes["f_msy"], ratio_variances)
         series["msy_of_year"] = error(drift + direct + slopes["msy"], drift_variances)
+    if setup.as_spict_reports:  # the error of the final F follows those of the years
+        of_last, variance = spread.of_states(_last_f(setup))
+        of_last = of_last + spread.slopes(lambda moved: {"": to_yearly_mean(setup, moved, setup.steps - 1)})[""]
+        series["f"] = np.append(series["f"], error(of_last, variance))
+        series["f_over_f_msy"] = np.append(series["f_over_f_msy"], error(of_last - slopes["f_msy"], variance))
     return {**errors, "B0": float(series["biomass"][0]), **series}
 
 
@@ -172,13 +216,11 @@ def covariance_draws(
             parts.append(
                 path_of(setup, free + np.clip(batch, -30, 30), np.clip(states + batch @ moves + noise, -100, 100))
             )
-        path = Path(
-            np.concatenate([part.biomass for part in parts]),
-            np.concatenate([part.fished_biomass for part in parts]),
-            np.concatenate([part.f for part in parts]),
-            np.concatenate([np.asarray(part.productivity) for part in parts])
-            if setup.features.changes_productivity
-            else None,
-        )
+        by_field = zip(*(vars(part).values() for part in parts), strict=True)
+        joined: list[Any] = [None if batches[0] is None else np.concatenate(batches) for batches in by_field]
+        path = Path(*joined)
         values = values_at(setup, free + np.clip(shifts, -30, 30), path)
-    return Draws(values, path, method="the fit's own covariance")
+        # The corrections do not hold for every draw, so each takes them as they vary near the optimum.
+        slopes = _slopes_of_factors(setup, free)
+        factors = {name: factor * np.exp(shifts @ slopes[name]) for name, factor in factors_at(setup, free).items()}
+    return Draws(with_factors(values, factors), path, method="the fit's own covariance")

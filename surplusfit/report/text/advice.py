@@ -68,7 +68,7 @@ def scenario_sections(result: CatchScenarios) -> list[Section]:
 
 def _scenario_cells(result: CatchScenarios, row: Row) -> Row:
     history, threshold = result.fit.history, fishing_threshold(result.fit.model)
-    name = message(_SCENARIOS[row["scenario"]])
+    name = message(_SCENARIOS[row["scenario"]]) if row["scenario"] in _SCENARIOS else row["scenario"]
     if row["scenario"] == result.advised:
         if is_precautionary(result.fit):  # release 0.2 and its preset keep such a catch in the row of the rule
             name = message("sheet.precautionary")

@@ -64,6 +64,7 @@ PASSED = {
     "single_optimum": "passed.single_optimum",
     "standard_errors": "passed.standard_errors",
     "step_carries_f_msy": "passed.step_carries_f_msy",
+    "stochastic_points": "passed.stochastic_points",
     "time_step": "passed.time_step",
 }
 # For a posterior these two tests have one side, and residual_alternation has the other.

@@ -8,7 +8,7 @@ from ...advice.cautions import is_precautionary, is_tentative
 from ...advice.rules import ACCEPTED_RISK
 from ...advice.scenarios import high_risk_warning, risk_words
 from ...analysis.evidence import conflict_sentences
-from ...assessment.result import Assessment, cautions_of
+from ...assessment.result import Assessment, cautions_of, checks_of
 from ...assessment.stand_in import why_standing_in
 from ...conventions import vocabulary_of
 from ...messages import Message, meaning_of, message
@@ -51,7 +51,13 @@ def verdict_sentences(assessment: Assessment) -> list[str]:
     fit = assessment.headline
     if fit is None or assessment.status is None:
         return [_why_no_status(assessment)]
-    said = [*_status_sentences(fit), *conflict_sentences(fit), _stand_in(fit), _borderline(fit), _doubt(fit)]
+    said = [
+        *_status_sentences(fit),
+        *conflict_sentences(fit),
+        _stand_in(fit),
+        _borderline(fit),
+        _doubt(assessment, fit),
+    ]
     said.append(_disagreement(assessment, fit))
     # After a conflict, the next step is to find its cause.
     if assessment.value_of_information and has_weak_evidence(assessment) and not conflict_sentences(fit):
@@ -84,11 +90,11 @@ def _borderline(fit: Fit) -> str:
     return message(key) if key and fit.details.get("evidence_borderline") else ""
 
 
-def _doubt(fit: Fit) -> str:
-    """Give the first reason, if there is one, not to take a posterior's status as it is stated."""
+def _doubt(assessment: Assessment, fit: Fit) -> str:
+    """Give the first reason, if there is one, not to take the status as it is stated."""
+    failed = {check["name"] for check in checks_of(assessment) if not check["passed"]}
     if fit.estimates.posterior is None:
-        return ""
-    failed = fit.estimates.failed
+        return message("verdict.wide_intervals_of_fit") if "interval_width" in failed else ""
     for name, key in _DOUBTS_OF_SCALE.items():
         if name in failed:
             return message(key)
@@ -234,14 +240,16 @@ def high_risk_sentence(assessment: Assessment) -> str:
 def model_sentences(assessment: Assessment, fit: Fit) -> str:
     """Name the model and any priors that are not today's, and say what its diagnostics found."""
     model = message("verdict.model", model=fit.label)
-    return sentences(model, fit.model.outline.priors_note, _grade_sentence(fit), _diagnostics(assessment, fit))
+    return sentences(
+        model, fit.model.outline.priors_note, _grade_sentence(assessment, fit), _diagnostics(assessment, fit)
+    )
 
 
-def _grade_sentence(fit: Fit) -> str:
+def _grade_sentence(assessment: Assessment, fit: Fit) -> str:
     """Give the grade of the evidence, unless the verdict has given it."""
     if is_tentative(fit):
         return message("verdict.stand_in_weak_evidence")
-    is_plainly_good = fit.estimates.evidence == "good" and not (_borderline(fit) or _doubt(fit))
+    is_plainly_good = fit.estimates.evidence == "good" and not (_borderline(fit) or _doubt(assessment, fit))
     return message("verdict.good_evidence") if is_plainly_good else ""
 
 
