@@ -64,7 +64,9 @@ class _GoneModules:
         def find(name: str) -> Any:
             if name.startswith("_"):
                 raise AttributeError(name)
-            return getattr(_module(home), name) if home else _Relic
+            if home is None:
+                return _Relic
+            return getattr(_module(home), name, None) or getattr(sys.modules[__package__], name)
 
         vars(module)["__getattr__"] = find
 

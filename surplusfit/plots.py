@@ -3,22 +3,15 @@
 None touches pyplot. Save one with ``ax.figure.savefig(...)``; a notebook shows it as it is.
 """
 
-from .report.plots.analyses import causes, comparison, cross_check, hindcast, profile, projection, retrospective
+from .report.plots.analyses import causes, comparison, cross_check, profile, projection
 from .report.plots.datapoor import biological_production, dcac, estimator_bias, yield_curves, yield_per_recruit
+from .report.plots.diagnostics import hindcast, process_deviations, qq, residuals, retrospective
 from .report.plots.evaluation import closed_loop, risk_and_yield
 from .report.plots.evidence import evidence
-from .report.plots.fits import (
-    catches,
-    index_fit,
-    indices,
-    kobe,
-    kobe_of_stocks,
-    production_curve,
-    residuals,
-    trajectory,
-)
-from .report.plots.posteriors import prior_posterior, trace
+from .report.plots.fits import catches, index_fit, indices, production_curve, trajectory
+from .report.plots.posteriors import density, prior_posterior, trace
 from .report.plots.runs import compare, sensitivity
+from .report.plots.status import kobe, kobe_of_stocks
 from .report.plots.timed import estimated_catches, productivity, seasonal_pattern
 from .report.plots.yields import (
     catch_only,
@@ -42,6 +35,7 @@ __all__ = [
     "comparison",
     "cross_check",
     "dcac",
+    "density",
     "estimated_catches",
     "estimator_bias",
     "evidence",
@@ -52,10 +46,12 @@ __all__ = [
     "kobe_of_stocks",
     "msy_by_method",
     "prior_posterior",
+    "process_deviations",
     "production_curve",
     "productivity",
     "profile",
     "projection",
+    "qq",
     "residuals",
     "retrospective",
     "risk_and_yield",

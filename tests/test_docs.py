@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import surplusfit as sf
+from surplusfit.references import REFERENCES
 from tests.command import run, run_json
 
 ROOT = Path(__file__).parents[1]
@@ -73,3 +74,12 @@ def test_the_reference_names_everything_public():
 def test_every_json_key_is_documented(words):
     text = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
     assert [key for key in run_json(*words.split()) if f"`{key}`" not in text] == []
+
+
+def test_the_manual_has_the_references_of_the_reports_and_cites_no_others():
+    listed = re.findall(r"^- (.*)$", (ROOT / "docs" / "references.md").read_text(encoding="utf-8"), re.MULTILINE)
+    assert listed == sorted(REFERENCES.values())
+    text = " ".join(" ".join(page.read_text(encoding="utf-8").split()) for page in PAGES)
+    cited = re.findall(r"([A-Z][A-Za-z]+(?: et al\.| and [A-Z][A-Za-z]+)) \(?((?:19|20)\d\d)\)", text)
+    assert len(cited) > 10
+    assert {(authors, int(year)) for authors, year in cited} - REFERENCES.keys() <= {("Sparre and Csirke", 1989)}

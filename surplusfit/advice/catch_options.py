@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +21,7 @@ from ..models.fit import Fit
 from .futures import Futures, Interim, constant_scenario
 
 _DEFAULT_SHARES_OF_MSY = (0, 0.2, 0.4, 0.6, 0.8, 0.9, 1, 1.2)
+_MOST_STEPS = 10  # between round catches
 _BISECTION_STEPS = 20
 
 
@@ -63,6 +65,15 @@ def kobe_matrix(
         assumptions=futures.assumptions(),
         unit=fit.history.catch_unit,
     )
+
+
+def round_catches(fit: Fit) -> list[float]:
+    """Give round catches in equal steps, from zero to beyond MSY and, unless it is far higher, the last catch."""
+    msy = fit.values["msy"]
+    highest = max(_DEFAULT_SHARES_OF_MSY[-1] * msy, min(float(fit.history.catch[-1]), 2 * msy))
+    power = 10.0 ** math.floor(math.log10(highest / _MOST_STEPS))
+    step = next(size * power for size in (1, 2, 2.5, 5, 10) if _MOST_STEPS * size * power >= highest)
+    return [float(f"{count * step:.6g}") for count in range(math.ceil(highest / step) + 1)]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -147,7 +147,7 @@ def _remarks(futures: Futures, policy: Policy, catch: float, uncapped: float) ->
         if uncapped < plain:
             yield precaution.note(plain)
         elif catch >= plain:
-            yield _not_reduced(min(catch, uncapped), plain, futures, policy)
+            yield _not_reduced(min(catch, uncapped), plain, futures)
     if policy.max_change is not None and catch == uncapped:
         yield _why_uncapped(policy.max_change, catch, opening.last_catch)
     current_msy = fit.values["msy"] * latest_productivity(need_path(fit, "advice"))
@@ -155,10 +155,10 @@ def _remarks(futures: Futures, policy: Policy, catch: float, uncapped: float) ->
         yield message("management.above_msy_above_b_msy" if opening.b_over_b_msy > 1 else "management.above_msy")
 
 
-def _not_reduced(catch: float, plain: float, futures: Futures, policy: Policy) -> Message:
+def _not_reduced(catch: float, plain: float, futures: Futures) -> Message:
     of_rule = with_unit(plain, futures.fit.history.catch_unit)
     if catch > plain:
-        return message("management.above_rule", catch=of_rule, percentile=policy.rule.percentile)
+        return message("management.above_rule", catch=of_rule)
     return message("management.not_reduced", catch=of_rule)
 
 

@@ -117,12 +117,13 @@ def diagnose(
 
 
 def _width_of_status(intervals: Bootstrap) -> list[Check]:
-    """Judge the intervals of a method that has none of its own by the standard of those that have."""
+    """Judge the intervals of a method that has none of its own by the same standard. The usual fit has no such row."""
     rows = (intervals if intervals.level == USUAL_LEVEL else intervals.at_level(USUAL_LEVEL)).rows
     factors = {
         row["quantity"]: row["upper"] / row["lower"] for row in rows if row["quantity"] in STATES and row["lower"] > 0
     }
-    return [interval_width(factors)] if factors else []
+    check = interval_width(factors) if factors else None
+    return [check] if check and not check.passed else []
 
 
 def _hindcast_skill(mase: float) -> Check:

@@ -200,6 +200,12 @@ class Hindcast(TableResult):
 
     mase: float
     mase_by_index: Mapping[str, float]
+    _observed: tuple[Row, ...] = ()
+
+    @property
+    def observed(self) -> Sequence[Row]:
+        """Every value of the indices, by series and year."""
+        return self._observed
 
 
 def hindcast(fit: Fit, peels: int = 5) -> Hindcast:
@@ -241,7 +247,14 @@ def run_hindcast(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
     notes = [*fit.estimates.warning, *peeler.notes]
     if failed:
         notes.append(message("refits.forecasts_failed", count=failed))
-    return Hindcast(_rows=tuple(rows), mase=_mase(rows), mase_by_index=FrozenMap(by_index), notes=tuple(notes))
+    observed = tuple(
+        {"series": index.name, "year": int(years[t]), "observed": float(index.values[t])}
+        for index in outline.series
+        for t in rows_seen(index)
+    )
+    return Hindcast(
+        _rows=tuple(rows), _observed=observed, mase=_mase(rows), mase_by_index=FrozenMap(by_index), notes=tuple(notes)
+    )
 
 
 def _forecast(refit: Fit | str, index: Index, year: int, catch: float, timing: float) -> float:

@@ -8,7 +8,7 @@ from functools import partial
 from typing import TypeVar
 
 from .._values import Keywords
-from ..advice.catch_options import kobe_matrix
+from ..advice.catch_options import kobe_matrix, round_catches
 from ..advice.futures import Interim
 from ..advice.information import information_from
 from ..advice.projection import project
@@ -77,7 +77,8 @@ def _with_advice(assessment: Assessment, intervals: Bootstrap, settings: Setting
         fit, scenarios=settings.scenarios, life_history=settings.life_history, **policy, **future
     )
     matrix = kobe_matrix(fit, settings.years, **future)
-    assessment = replace(assessment, kobe_matrix=matrix, withheld=scenarios.withheld)
+    for_report = kobe_matrix(fit, settings.years, catches=round_catches(fit), **future)
+    assessment = replace(assessment, kobe_matrix=matrix, _round_matrix=for_report, withheld=scenarios.withheld)
     if scenarios.withheld:
         # The rule's catches would pass for advice, so the projection only carries on as things are.
         return replace(assessment, projection=project(fit, settings.years, level=settings.level, **future))

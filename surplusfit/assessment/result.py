@@ -72,6 +72,7 @@ class Assessment(TableResult):
     _further_points: tuple[Row, ...] = ()
     _dcac_options: tuple[Row, ...] = ()
     _dcac_mortality: float = 0.0
+    _round_matrix: KobeMatrix | None = None
 
     @classmethod
     def upgraded(cls, state: Row) -> Row:
@@ -119,6 +120,11 @@ class Assessment(TableResult):
     def further_points(self) -> pd.DataFrame:
         """With their limits: F0.1, two thirds of the effort at MSY and, given M, maximum biological production."""
         return data_frame(self._further_points, "quantity")
+
+    @property
+    def kobe_matrix_round(self) -> KobeMatrix | None:
+        """The Kobe matrix of the report, with round catches. Those of ``kobe_matrix`` are shares of MSY."""
+        return self._round_matrix
 
     @property
     def dcac_mortality(self) -> float:

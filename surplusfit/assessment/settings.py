@@ -155,6 +155,9 @@ class Settings:
         _DATA_POOR, Form.NUMBER, "The stock's area, for MSY per area", unit="in square kilometres", range=POSITIVE
     )
 
+    title: str | None = declare(
+        Topic.GENERAL, Form.TEXT, "The heading of the report, such as the species and the area (the stock's name)"
+    )
     state_space: bool = declare(Topic.GENERAL, Form.SWITCH, "Fit the state-space model, which is the slowest", True)
     sensitivity: bool = declare(
         Topic.GENERAL, Form.SWITCH, "Refit with each assumption changed in turn, and say which matters most", False

@@ -41,6 +41,7 @@ _EMPTY_ROW: JsonData = {
     **dict.fromkeys(("yield_estimate", "yield_lower", "yield_upper"), math.nan),
     "advised": None,
     "p_below_limit": math.nan,
+    "warnings": "",
 }
 OUTCOMES = ("assessed", "unreliable", "catch only", "failed")
 NOT_RUN = "not run"
@@ -148,7 +149,8 @@ def _of_the_base_case(assessment: Assessment) -> JsonData:
     row: JsonData = {"method": fit.model.method, "curve": fit.model.curve, "variant": fit.model.outline.variant}
     row |= {name: fit.values.get(name, math.nan) for name in ("msy", "b_msy", "f_msy")}
     row |= {name: plain(getattr(fit.model, name)) for name in STATUS_OPTIONS}
-    row["cautions"] = len(cautions_of(assessment))
+    warnings = cautions_of(assessment)
+    row |= {"cautions": len(warnings), "warnings": sentences(*warnings)}
     if status:
         row |= {name: getattr(status, name) for name in ("b_over_b_msy", "f_over_f_msy", "overfished", "overfishing")}
     for interval in intervals.rows if intervals else ():

@@ -15,7 +15,7 @@ from typer.core import TyperCommand, TyperGroup
 from .._version import __version__
 from ..cores import command_process
 from ..messages.spelling import Spelling, spelt_as
-from . import assess, batch, catch_only, datasets, dcac, estimate, evaluate, fit, project, read
+from . import assess, batch, catch_only, compare, datasets, dcac, estimate, evaluate, fit, project, read
 from .console import Console
 from .faults import as_a_process, in_one_line
 from .flags import Flags
@@ -98,6 +98,7 @@ for _command in (
     read.read,
     fit.fit,
     project.project,
+    compare.compare,
     evaluate.evaluate,
     estimate.estimate,
     dcac.dcac,

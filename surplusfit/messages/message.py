@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, Self
+from typing import Any, Self, TypeVar, cast
 
 from .._formatting import significant
 from .catalogue import entry_for
 from .entries import Kind
 from .rendering import rendered
+
+_T = TypeVar("_T")
 
 
 class Message(str):
@@ -34,6 +36,19 @@ def message(key: str, /, **values: object) -> Message:
     """Fill the catalogue's sentence ``key``. A value is a number, text, a message, or a sequence of those."""
     storable = {name: _storable(value) for name, value in values.items()}
     return Message(rendered(key, storable), key, storable, entry_for(key).kind)
+
+
+def retold(text: _T) -> _T:
+    """Make a message again for today's reader. One that the catalogue can no longer make keeps its words."""
+    if isinstance(text, tuple):
+        return cast(_T, tuple(map(retold, text)))
+    if not isinstance(text, Message):
+        return text
+    try:
+        values = {name: retold(value) for name, value in text.values.items()}
+        return cast(_T, Message(rendered(text.key, values), text.key, values, text.kind))
+    except (LookupError, ImportError, TypeError, ValueError):
+        return text
 
 
 def _storable(value: Any) -> Any:

@@ -10,6 +10,7 @@ from .message import Message, message
 # Draws cannot show that anything is certain, so a probability this near to 0 or 1 is given as a bound.
 _NEARLY_CERTAIN = 0.005
 _MOST_RUNS_OF_YEARS = 6
+_SHORT_FORMS = {"words.under_one_percent": "sheet.under_one_percent", "words.over_99_percent": "sheet.over_99_percent"}
 
 
 def with_unit(value: float | str | None, unit: str) -> Message:
@@ -39,6 +40,12 @@ def probability_words(share: float) -> Message:
     return message("words.percent", share=share)
 
 
+def short_probability(share: float) -> Message:
+    """Give a probability in the form for a table or a figure."""
+    in_words = probability_words(share)
+    return message(_SHORT_FORMS[in_words.key]) if in_words.key in _SHORT_FORMS else in_words
+
+
 def first_few(items: Sequence[object], most: int) -> tuple[object, ...]:
     """Cut a list short, with the word "more" in place of the rest."""
     return tuple(items) if len(items) <= most else (*items[:most], message("words.more"))
@@ -60,6 +67,13 @@ def spans(years: Iterable[float]) -> Message:
 def sentences(*parts: str) -> str:
     """Join whole sentences into a paragraph, and pass over empty ones."""
     return _joined("words.sentences", parts)
+
+
+def sentences_in(paragraph: str) -> list[str]:
+    """Give the parts of a paragraph that :func:`sentences` made, or else the text itself."""
+    if isinstance(paragraph, Message) and paragraph.key == "words.sentences":
+        return [sentence for part in paragraph.values["parts"] for sentence in sentences_in(part)]
+    return [paragraph]
 
 
 def phrases(*parts: str) -> str:

@@ -19,6 +19,7 @@ Blank                               Gives
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from functools import cache
 from string import Formatter
@@ -26,22 +27,39 @@ from typing import Any
 
 from .._formatting import capitalised, in_sentence, percent, significant
 from .catalogue import entry_for
-from .spelling import spelt
+from .spelling import Spelling, current_spelling, spelt
 
 _OPTION = "option."
 _SEPARATORS = {"commas": ", ", "sentences": " "}
-_OF_TEXT: Mapping[str, Callable[[str], str]] = {"": str, "lower": in_sentence, "capital": capitalised, "option": spelt}
+_OPTIONS_IN_BRACKETS = re.compile(r" \((\{option\.[^{}]*\}(, )?)+\)")
+
+
+def _option(name: str, value: str = "") -> str:
+    if current_spelling() is not Spelling.WORDS:
+        return spelt(name, value)
+    key = "words.setting" if value in ("", "True") else "words.setting_with_value"
+    return rendered(key, {"name": name.replace("_", " "), "value": value})
+
+
+_OF_TEXT: Mapping[str, Callable[[str], str]] = {
+    "": str,
+    "lower": in_sentence,
+    "capital": capitalised,
+    "option": _option,
+}
 
 
 def rendered(key: str, values: Mapping[str, Any]) -> str:
     """Give the sentence of the catalogue with its blanks filled."""
     entry = entry_for(key)
     text = entry.plural if entry.plural and values["count"] != 1 else entry.text
+    if current_spelling() is Spelling.WORDS:
+        text = _OPTIONS_IN_BRACKETS.sub("", text)
     parts = []
     for words, blank, form in _pieces(text):
         parts.append(words)
         if blank.startswith(_OPTION):
-            parts.append(spelt(blank.removeprefix(_OPTION), form.format_map(values)))
+            parts.append(_option(blank.removeprefix(_OPTION), form.format_map(values)))
         elif blank:
             parts.append(_filled(values[blank], form))
     return "".join(parts)

@@ -1,4 +1,4 @@
-"""How an option is spelt for the reader: as a keyword in Python, or as a flag on the command line."""
+"""How an option is spelt for the reader: as a keyword in Python, as a flag on the command line, or in words."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from enum import StrEnum
 class Spelling(StrEnum):
     KEYWORD = "keyword"
     FLAG = "flag"
+    WORDS = "words"  # for a reader who types no commands
 
 
 # A flag that is repeated for each entry of a mapping has a singular name.

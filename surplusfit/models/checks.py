@@ -16,7 +16,7 @@ from ..messages.phrases import sentences
 from ..reference_points import LABELS
 from .lazy_text import LazyText, text_of
 from .outline import Outline
-from .remedies import Remedy
+from .remedies import Remedy, suggestion
 
 # The thresholds of the checks are our own choices, unless a comment gives their origin.
 SPARE_OBSERVATIONS = 5  # beyond one for each parameter, so that the residuals say something of the errors
@@ -85,9 +85,10 @@ def try_continuous_dynamics() -> str:
     return message("fit_checks.try_continuous_dynamics")
 
 
-def converged(passed: bool, outline: Outline) -> Check:
+def converged(passed: bool, outline: Outline | None = None) -> Check:
     def advice() -> str:
-        return message("fit_checks.not_converged", remedy=outline.suggest(Remedy.FIXED_SHAPE, Remedy.GROWTH))
+        remedy = suggestion(outline.remedies_used if outline else (), Remedy.FIXED_SHAPE, Remedy.GROWTH)
+        return message("fit_checks.not_converged", remedy=remedy)
 
     return severe("convergence", passed, advice)
 

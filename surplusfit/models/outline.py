@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
-from typing import TypeAlias
 
 import numpy as np
 
@@ -15,11 +14,9 @@ from ..curves import CURVES
 from ..data.history import History
 from ..data.index import Index, Points, points_of, rows_seen
 from ..errors import DataError
+from ..references import Citation as Citation
 from .lazy_text import TextField
 from .remedies import Remedy, suggestion
-
-# The authors and year of a paper, by which a report finds it in its list of references.
-Citation: TypeAlias = tuple[str, int]
 
 
 class Caution(Enum):

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from .._formatting import listed, printable
-from .._results import JsonData, plain
+from .._results import JsonData, Row, plain
 from ..assessment.result import Assessment
 from ..batch.result import Batch, Outcome, is_bug, revived
 from ..batch.run import assess_stock, run_stocks
@@ -21,8 +21,8 @@ from ..data.history import hash_of
 from ..errors import MachineError
 from .folder import Folder
 from .formats import csv_files, document, file_name, json_text
-from .output import KIND, report_files, results_document
-from .text.batch import batch_sections, stock_cells
+from .output import KIND, report_files, summary_files
+from .text.batch import batch_sections, folded_warnings, stock_cells
 from .text.section import Section
 
 MAIN_FILES = ("summary.csv", "comparison.csv", "overview.html", "batch.json")
@@ -31,7 +31,7 @@ MAIN_FILES = ("summary.csv", "comparison.csv", "overview.html", "batch.json")
 def _stock_files(reports: bool, command: str | None, assessment: Assessment) -> dict[str, bytes]:
     if reports:
         return report_files(assessment, command)
-    return {"results.json": json_text(results_document(assessment), indent=None).encode()}
+    return summary_files(assessment, command)
 
 
 def _stopped(faulty: Sequence[Outcome]) -> BaseException:
@@ -97,14 +97,18 @@ class BatchFolder:
 
     def _page(self, batch: Batch, data_hash: str) -> dict[str, bytes]:
         from .. import plots
-        from .page import Part, page_files
+        from .page import Figures, Part, page_files
 
         summary, comparison = batch_sections(batch)
-        names = ("kobe_of_stocks", "comparison") if comparison.rows else ()
-        figures = {name: partial(getattr(plots, name), batch) for name in names}
+        has_status = any(row["overfished"] is not None for row in batch.rows)
+        status = {"kobe_of_stocks": partial(plots.kobe_of_stocks, batch)} if has_status else {}
+        ratios = {"comparison": partial(plots.comparison, batch)} if comparison.rows else {}
         return page_files(
             "overview.html",
-            [Part("Status, and the data-poor estimators", [figures, comparison])],
+            [
+                Part("Status", [Figures(status, columns=1)]),
+                Part("The data-poor estimators", [Figures(ratios), comparison]),
+            ],
             commands=[self._command] if self._command else [],
             data_hash=data_hash,
             title=f"{len(batch.rows)} stocks",
@@ -112,16 +116,15 @@ class BatchFolder:
             stock_tables=self._stock_tables(batch),
         )
 
-    def _stock_tables(self, batch: Batch) -> list[tuple[str, Section, list[str]]]:
+    def _stock_tables(self, batch: Batch) -> list[tuple[str, Section, list[Row]]]:
         def link(stock: str) -> str:
             path = self._folder(stock).path
-            names = [name for name in ("report.html", "results.json") if (path / name).is_file()]
+            names = [name for name in ("report.html", "summary.html", "results.json") if (path / name).is_file()]
             return f"stocks/{path.name}/{names[0]}" if names else ""
 
         tables = []
         for heading, reliable in (("Stocks with a reliable fit", True), ("Stocks without one", False)):
             if rows := [row for row in batch.rows if row["reliable"] == reliable]:
-                tables.append(
-                    (heading, Section(rows=[stock_cells(row) for row in rows]), [link(row["stock"]) for row in rows])
-                )
+                stocks: list[Row] = [{"link": link(row["stock"]), "warnings": folded_warnings(row)} for row in rows]
+                tables.append((heading, Section(rows=[stock_cells(row) for row in rows]), stocks))
         return tables

@@ -10,13 +10,13 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 
 from ..cores import meanwhile
-from .plots.canvas import rendered, temporary_settings
+from .plots.canvas import axes, rendered, temporary_settings
 
 Drawings: TypeAlias = Mapping[str, Callable[[], Axes]]
 _WORTH_A_PROCESS = 6  # figures
 
 
-class Figures(NamedTuple):
+class Drawn(NamedTuple):
     files: dict[str, bytes]
     titles: dict[str, str]
 
@@ -27,7 +27,12 @@ class _Picture(NamedTuple):
     svg: bytes
 
 
-def figure_files(drawings: Drawings) -> Figures:
+def sized(size: tuple[float, float], plot: Callable[..., Axes], result: object, **options: str) -> Callable[[], Axes]:
+    """Give a drawing with this width of figure and height of plot, in inches."""
+    return lambda: plot(result, axes(None, *size), **options)
+
+
+def figure_files(drawings: Drawings) -> Drawn:
     """Draw each figure as a PNG file and an SVG file."""
     names = list(drawings)
     with meanwhile(partial(_pictures, drawings, names[1::2]), len(names) >= _WORTH_A_PROCESS) as other_half:
@@ -36,7 +41,7 @@ def figure_files(drawings: Drawings) -> Figures:
     for name in names:
         files[f"{name}.png"] = pictures[name].png
         files[f"{name}.svg"] = pictures[name].svg
-    return Figures(files, {name: pictures[name].title for name in names})
+    return Drawn(files, {name: pictures[name].title for name in names})
 
 
 def _pictures(drawings: Drawings, names: Sequence[str]) -> dict[str, _Picture]:

@@ -23,7 +23,7 @@ def evaluation_document(result: Evaluation) -> JsonData:
 def evaluation_files(result: Evaluation, command: str | None) -> dict[str, bytes]:
     """Every name begins with the kind, so that an assessment of the stock can share the folder."""
     from .. import plots
-    from .page import Part, page_files
+    from .page import Figures, Part, page_files
     from .workbook import workbook_bytes
 
     (summary,) = evaluation_sections(result)
@@ -34,8 +34,10 @@ def evaluation_files(result: Evaluation, command: str | None) -> dict[str, bytes
     }
     scatter = {f"{KIND}_risk_and_yield": partial(plots.risk_and_yield, result)}
     parts = [
-        Part(message("evaluation.part_of_scores"), [replace(summary, title="", text=()), scatter]),
-        Part(message("evaluation.part_of_years"), [Section(text=[message("evaluation.about_years")]), by_year]),
+        Part(message("evaluation.part_of_scores"), [replace(summary, title="", text=()), Figures(scatter)]),
+        Part(
+            message("evaluation.part_of_years"), [Section(text=[message("evaluation.about_years")]), Figures(by_year)]
+        ),
     ]
     commands = [command] if command else []
     page = page_files(

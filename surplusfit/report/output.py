@@ -14,8 +14,10 @@ from ..errors import DataError
 from .folder import Folder
 from .formats import csv_files, document, json_text
 from .tables import assessment_tables
-from .text.assessment import assessment_title, other_cautions, verdict_sections
+from .text.assessment import assessment_title, data_poor_sections, key_rows, other_cautions, verdict_sections
+from .text.brief import main_warnings, ranked_warnings
 from .text.runs import sensitivity_lines
+from .text.section import Section
 
 if TYPE_CHECKING:
     from ..evaluation.result import Evaluation
@@ -61,25 +63,52 @@ def _verdict_rows(assessment: Assessment) -> list[Row]:
     return [{first.title: line} for line in lines]
 
 
+def summary_files(assessment: Assessment, command: str | None) -> dict[str, bytes]:
+    """Give the JSON, and a page with the words and tables of the advice sheet. It has no figures, so it is quick."""
+    from .page import Part, page_files
+    from .sheet import sheet_of
+
+    fit, warnings = assessment.headline, ranked_warnings(assessment) if assessment.headline else []
+    parts = [
+        Part("Estimates", [Section(rows=key_rows(assessment, fit))] if fit else data_poor_sections(assessment)),
+        Part(
+            "Further warnings and notes",
+            [Section(notes=warnings[len(main_warnings(assessment)) :])] if warnings else [],
+        ),
+    ]
+    page = page_files(
+        "summary.html",
+        parts,
+        commands=[command] if command else [],
+        data_hash=hash_of(assessment.history),
+        title=assessment_title(assessment),
+        sheet=sheet_of(assessment),
+    )
+    return {**page, "results.json": json_text(results_document(assessment), indent=None).encode()}
+
+
 def report_files(assessment: Assessment, command: str | None) -> dict[str, bytes]:
     from .chapters import parts_of
+    from .column_labels import Units
     from .page import page_files
-    from .sheet import panels_of, sheet_of
+    from .panels import panels_of
+    from .sheet import sheet_of
     from .workbook import workbook_bytes
 
     panels, tables, call = panels_of(assessment), assessment_tables(assessment), python_call(assessment)
+    sheet, units = sheet_of(assessment), Units(assessment.history.catch_unit, assessment.history.effort_unit)
     page = page_files(
         "report.html",
-        parts_of(assessment, panels),
+        parts_of(assessment, sheet, panels),
         commands=[command, call] if command else [call],
         data_hash=hash_of(assessment.history),
         title=assessment_title(assessment),
         panels=panels,
-        sheet=sheet_of(assessment),
+        sheet=sheet,
     )
     return {
         **csv_files(tables),
-        "tables.xlsx": workbook_bytes({"verdict": _verdict_rows(assessment), **tables}),
+        "tables.xlsx": workbook_bytes({"verdict": _verdict_rows(assessment), **tables}, units),
         "results.json": json_text(results_document(assessment)).encode(),
         **page,
     }

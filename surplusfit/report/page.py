@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import base64
+import os
 import platform
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 from functools import cache
 from importlib.metadata import version
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -16,19 +18,42 @@ from markupsafe import Markup
 from .._formatting import printable
 from .._version import __version__
 from ..messages import message
-from .drawing import Drawings, figure_files
 from .text.section import Section
+
+if TYPE_CHECKING:
+    from .drawing import Drawings
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "lmfit", "numba", "matplotlib")
 
 
 @dataclass(frozen=True)
+class Figures:
+    """A group of figures by file name. Those that are not shown on the page are still written as files."""
+
+    drawings: Drawings
+    columns: int = 2
+    is_shown: bool = True
+
+    def __bool__(self) -> bool:
+        return bool(self.drawings) and self.is_shown
+
+
+Blocks: TypeAlias = Iterator[Section | Figures]
+
+
+@dataclass(frozen=True)
 class Part:
-    """A chapter of a page: in order, its sections and its groups of figures by file name."""
+    """A chapter of a page: in order, its sections and its groups of figures."""
 
     title: str
-    blocks: Sequence[Section | Drawings]
-    folded: Section | None = None  # a long table, shown on request
+    blocks: Sequence[Section | Figures]
+
+
+def around(drawings: Drawings, section: Section) -> Blocks:
+    """Give a section's words, then its figures, then its table."""
+    yield Section(section.title, section.text)
+    yield Figures(drawings)
+    yield replace(section, title="", text=())
 
 
 @cache
@@ -54,14 +79,26 @@ def _environment() -> Environment:
 def _fixed_words() -> dict[str, str]:
     """Give the words that the templates show whatever the results are."""
     return {
-        "kind_of_report": message("sheet.kind"),
+        "kind_of_report": message("sheet.kind", date=_today()),
         "kind_of_overview": message("sheet.kind_of_overview"),
         "kind_of_evaluation": message("sheet.kind_of_evaluation"),
         "contents": message("sheet.contents"),
-        "yearly_numbers": message("sheet.yearly_numbers"),
         "provenance": message("sheet.provenance"),
         "data_hash": message("sheet.data_hash"),
     }
+
+
+def _today() -> str:
+    """Give the date. The usual variable for reproducible output can set another."""
+    seconds = os.environ.get("SOURCE_DATE_EPOCH", "")
+    is_set = seconds.isdecimal() and len(seconds) < 11
+    return (datetime.fromtimestamp(int(seconds), UTC) if is_set else datetime.now()).date().isoformat()
+
+
+@cache
+def _versions() -> str:
+    libraries = (f"{library} {version(library)}" for library in _LIBRARIES)
+    return ", ".join([f"surplusfit {__version__}", f"Python {platform.python_version()}", *libraries])
 
 
 def page_files(
@@ -74,22 +111,21 @@ def page_files(
     **content: Any,
 ) -> dict[str, bytes]:
     """Give the files of a page's figures, and then the page from the template ``name``, with ``panels`` at its top."""
-    groups = [panels or {}, *(block for part in parts for block in part.blocks if not isinstance(block, Section))]
-    files, titles = figure_files({figure: draw for group in groups for figure, draw in group.items()})
-    versions = [
-        f"surplusfit {__version__}",
-        f"Python {platform.python_version()}",
-        *(f"{library} {version(library)}" for library in _LIBRARIES),
-    ]
+    groups = [panels or {}, *(block.drawings for part in parts for block in part.blocks if isinstance(block, Figures))]
+    files, titles = dict[str, bytes](), dict[str, str]()
+    if any(groups):  # a page with no figures does without matplotlib
+        from .drawing import figure_files
+
+        files, titles = figure_files({figure: draw for group in groups for figure, draw in group.items()})
     template = _environment().get_template(name)
     html = template.render(
         parts=[part for part in parts if any(part.blocks)],
-        panels=panels,
+        panels=list(panels or ()),
         files=files,
         titles=titles,
         commands=commands,
         data_hash=data_hash,
-        versions=", ".join(versions),
+        versions=_versions(),
         words=_fixed_words(),
         **content,
     )

@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from matplotlib.axes import Axes
-
-from .. import plots
-from ..advice.cautions import is_tentative
+from ..advice.cautions import is_precautionary, is_tentative
+from ..advice.rules import describe_rule, rule_from
 from ..assessment.result import Assessment
 from ..conventions import CONVENTIONS, tone_of
 from ..messages import Message, message
+from ..messages.message import retold
 from ..messages.phrases import probability_words, sentences, with_unit
-from ..models.estimates import STATES
+from ..messages.spelling import Spelling, spelt_as
 from ..models.fit import Fit, status_chances
 from ..reference_points import LABELS
-from .drawing import Drawings
-from .plots.canvas import axes
 from .text.advice import scenario_sections
 from .text.analyses import interval_text
 from .text.assessment import key_bound_notes, next_steps_section, uncertainty_sections
@@ -38,13 +35,7 @@ from .text.verdict import (
     verdict,
 )
 
-_PANEL = (4.8, 1.1)  # inches, so that four leave room for the rest on one A4 page
-# By the strength of the evidence, the catalogue's key for its heading, and a meter.
-_EVIDENCE = {
-    "good": ("sheet.good_evidence", "●●●"),
-    "weak": ("sheet.weak_evidence", "●○○"),
-    "none": ("sheet.no_evidence", "○○○"),
-}
+_EVIDENCE = {"good": "sheet.good_evidence", "weak": "sheet.weak_evidence", "none": "sheet.no_evidence"}
 
 
 class Sign(NamedTuple):
@@ -70,7 +61,17 @@ class Sheet(NamedTuple):
 
 
 def sheet_of(assessment: Assessment) -> Sheet:
-    """Gather all that the advice sheet shows, apart from its figures."""
+    """Gather all that the advice sheet shows, apart from its figures. It is for managers, and names no flags."""
+    with spelt_as(Spelling.WORDS):
+        sheet = _sheet_of(assessment)
+        sections = [
+            replace(section, text=retold(tuple(section.text)), notes=retold(tuple(section.notes)))
+            for section in sheet.sections
+        ]
+        return sheet._replace(verdict=retold(tuple(sheet.verdict)), sections=sections)
+
+
+def _sheet_of(assessment: Assessment) -> Sheet:
     fit = assessment.headline
     if fit is None:
         lines = [
@@ -87,11 +88,19 @@ def sheet_of(assessment: Assessment) -> Sheet:
     evidence = _evidence_section(assessment, fit)
     if assessment.catch_scenarios:
         (scenarios,) = scenario_sections(assessment.catch_scenarios)
-        text = [line for line in scenarios.text if line != interim_sentence(assessment)]  # the verdict has that
-        sections = [replace(scenarios, text=text, notes=()), evidence]
+        interim = "" if interim_sentence(assessment) else assessment.catch_scenarios.interim  # or the verdict has it
+        sections = [replace(scenarios, text=[sentences(_rule_in_brief(assessment, fit), interim)], notes=()), evidence]
     else:
         sections = [evidence, *uncertainty_sections(assessment)]
     return Sheet(_tone(assessment, fit), lines, _cards(assessment, fit), sections)
+
+
+def _rule_in_brief(assessment: Assessment, fit: Fit) -> str:
+    """Say how the rule sets F. The chapter on methods says how the catch follows from that."""
+    rule = rule_from(assessment.settings.get("rule", "ices"))
+    is_cautious = is_precautionary(fit) or rule.percentile < 50
+    uncertainty = message("sheet.allows_for_uncertainty") if is_cautious else ""
+    return sentences(message("sheet.rule", rule=describe_rule(rule)), uncertainty)
 
 
 def _tone(assessment: Assessment, fit: Fit) -> str:
@@ -102,8 +111,7 @@ def _tone(assessment: Assessment, fit: Fit) -> str:
 
 
 def _evidence_heading(assessment: Assessment) -> Message:
-    key, meter = _EVIDENCE[assessment.evidence]
-    return message(key, meter=meter)
+    return message(_EVIDENCE[assessment.evidence])
 
 
 def _evidence_section(assessment: Assessment, fit: Fit) -> Section:
@@ -174,22 +182,3 @@ def _status_cards(assessment: Assessment, fit: Fit) -> list[Card]:
         in_words(biomass_label, "b_over_b_msy", status.overfished, convention.biomass),
         in_words(fishing_label, "f_over_f_msy", status.overfishing, convention.fishing),
     ]
-
-
-def _as_panel(plot: Callable[..., Axes], result: Any, **options: str) -> Callable[[], Axes]:
-    return lambda: plot(result, axes(None, *_PANEL), **options)
-
-
-def panels_of(assessment: Assessment) -> Drawings:
-    """Choose the sheet's figures: catch, index, B/Bmsy and F/Fmsy, as far as they are known."""
-    fit, history = assessment.headline, assessment.history
-    panels = {"catch": _as_panel(plots.catches, history)}
-    if fit:
-        panels["index_fit"] = _as_panel(plots.index_fit, fit)
-    elif history.abundance:
-        panels["indices"] = _as_panel(plots.indices, history)
-    elif assessment.catch_msy:
-        panels["catch_msy"] = _as_panel(plots.catch_only, assessment.catch_msy)
-    if assessment.status:
-        panels |= {name: _as_panel(plots.trajectory, assessment.uncertainty or fit, quantity=name) for name in STATES}
-    return panels

@@ -66,6 +66,7 @@ def assessment_tables(assessment: Assessment) -> dict[str, Sequence[Row]]:
         "one_year_estimates": assessment.estimate,
         "sensitivity": assessment.sensitivity,
         "comparison_of_runs": assessment.comparison,
+        "kobe_matrix_round": assessment.kobe_matrix_round,
     }
     if assessment.cross_check:
         tables |= {f"cross_check_{name}": assessment.cross_check.tables[name] for name in ("survey", "records")}

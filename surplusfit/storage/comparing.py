@@ -61,10 +61,19 @@ def as_run(item: object, settings: Settings) -> Run:
     raise DataError(f"compare takes fits, assessments and the paths of saved ones, not a {type(item).__name__}.")
 
 
+def is_bare_fit(path: str) -> bool:
+    """Say whether a path holds a saved fit, which has no advice or intervals of its own."""
+    return isinstance(load_any(_file_at(Path(path))), Fit)
+
+
+def _file_at(path: Path) -> Path:
+    if not os.path.isdir(path):
+        return path
+    return next((path / name for name in _OUTPUTS if (path / name).is_file()), path / _OUTPUTS[0])
+
+
 def _stored(path: Path, settings: Settings) -> Run:
-    if os.path.isdir(path):
-        present = [path / name for name in _OUTPUTS if (path / name).is_file()]
-        path = present[0] if present else path / _OUTPUTS[0]
+    path = _file_at(path)
     content = load_any(path)
     try:
         return run_in_json(content) if isinstance(content, dict) else as_run(content, settings)

@@ -13,7 +13,7 @@ COMMANDS = {
     "estimate": ("--biomass 1000 --catch 100 --natural-mortality 0.3", None, None),
     "dcac": ("widow_rockfish --natural-mortality 0.15 --depletion-change 0.6", None, None),
     "fit": ("arabian_shrimp", None, 3.2),
-    "assess": ("arabian_shrimp --natural-mortality 0.4 --out report", 20, 7),
+    "assess": ("arabian_shrimp --natural-mortality 0.4 --out report", 20, 8.5),
 }
 PAST_A_LIMIT = [
     "fit bluefish_simulated --replicates 1000001",

@@ -1,5 +1,7 @@
 import contextlib
+import html
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -144,3 +146,18 @@ def test_a_dask_cluster_gives_the_same_summary_and_the_same_closed_loop(tmp_path
         )
     assert run_apart("batch", data, "--out", tmp_path / "local", *QUICK).returncode == 0
     assert (tmp_path / "cluster" / "summary.csv").read_bytes() == (tmp_path / "local" / "summary.csv").read_bytes()
+
+
+def test_the_overview_names_its_points_shows_warnings_and_links_to_pages(tmp_path):
+    frames = [stocks.contrasted(observation_error=0.2, seed=n).to_frame().assign(stock=f"<b>{n}") for n in range(3)]
+    pd.concat(frames).to_csv(tmp_path / "stocks.csv", index=False)
+    rows = run_json("batch", tmp_path / "stocks.csv", "--out", tmp_path / "out", "--jobs", 1, "--draws", 60)["table"]
+    overview = (tmp_path / "out" / "overview.html").read_text(encoding="utf-8")
+    figure = (tmp_path / "out" / "kobe_of_stocks.svg").read_text(encoding="utf-8")
+    links = re.findall(r'href="(stocks/[^"]+)"', overview)
+    assert any(row["warnings"] for row in rows)
+    for row, link in zip(rows, links, strict=True):
+        name, page = html.escape(row["stock"]), (tmp_path / "out" / link).read_text(encoding="utf-8")
+        assert name in figure
+        assert html.escape(row["warnings"]) in overview
+        assert (f"<h1>{name}" in page, "Catch scenarios" in page, "<b>0" in page) == (True, True, False)

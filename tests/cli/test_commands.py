@@ -1,6 +1,8 @@
+import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -176,3 +178,22 @@ terminal.show([Section("[bold]", ["\\x1b]0;title\\x07"], [{"[b]": "[/x] :fish:"}
     assert all(text in shown for text in ("[bold]", "[b]", "[/x] :fish:", "[i]"))
     assert "\x1b]0" not in shown
     assert ("[red]step" in shown) == on_terminal
+
+
+def test_compare_sets_folders_and_saved_fits_side_by_side(tmp_path, monkeypatch, exact_fit):
+    monkeypatch.chdir(tmp_path)
+    sf.save(exact_fit, "saved.json")
+    Path("old").mkdir()
+    old = run_json("fit", "bluefish_simulated", "--last-year", 1998)
+    Path("old", "fit.json").write_text(json.dumps(old))
+    rows = run_json("compare", "old/", "This year=saved.json", "--rule", "f-msy", "--out", "both")["table"]
+    assert [(row["run"], row["msy"]) for row in rows] == [
+        ("old", old["reference_points"]["msy"]),
+        ("This year", exact_fit.values["msy"]),
+    ]
+    assert rows[1]["advice"] == pytest.approx(0.2 * exact_fit.status.biomass)
+    assert {"compare.json", "compare_runs.csv", "compare_b_over_b_msy.png"} <= {p.name for p in Path("both").iterdir()}
+    assert "--seed had no effect" in run("compare", "old", "--seed", 1).stderr
+    for words, cause in ((["old", "old/"], "Two results"), (["old", "gone"], "There is no file gone")):
+        result = run("compare", *words)
+        assert (result.exit_code, cause in result.stderr) == (2, True)

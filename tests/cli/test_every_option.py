@@ -141,6 +141,7 @@ APART = {
     "--state-space",
     "--no-state-space",
     "--allow-wide-intervals",
+    "--title",
 }
 SAID_AS = {"--sum-records": "records are summed", "--index-file": "index-file|and not more"}
 COMMANDS = typer.main.get_command(app).commands

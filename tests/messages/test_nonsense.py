@@ -11,7 +11,8 @@ import surplusfit as sf
 from surplusfit.messages import Message, key_of
 from surplusfit.messages.catalogue import entries_on, topics
 from surplusfit.report.chapters import parts_of
-from surplusfit.report.sheet import panels_of, sheet_of
+from surplusfit.report.panels import panels_of
+from surplusfit.report.sheet import sheet_of
 from surplusfit.report.text.brief import brief_sections
 from surplusfit.report.text.results import sections_of
 from surplusfit.report.text.section import Section
@@ -67,10 +68,9 @@ def axes_of(drawings):
 def decisions(result, with_figures):
     """All that an assessment decides: its numbers, which notes go where, and the axes of its figures."""
     sheet, panels = sheet_of(result), panels_of(result)
-    blocks = [block for part in parts_of(result, panels) for block in part.blocks]
-    drawings = {
-        name: draw for block in (panels, *blocks) if not isinstance(block, Section) for name, draw in block.items()
-    }
+    blocks = [block for part in parts_of(result, sheet, panels) for block in part.blocks]
+    groups = [panels, *(block.drawings for block in blocks if not isinstance(block, Section))]
+    drawings = {name: draw for group in groups for name, draw in group.items()}
     checks = result.diagnostics.rows if result.diagnostics else ()
     return {
         "numbers": without_words(result.to_dict()),

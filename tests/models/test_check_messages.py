@@ -116,7 +116,8 @@ def test_no_failed_check_suggests_what_the_user_has_done(method):
     history = stocks.history(np.linspace(50, 60, 14), index=flat)
     done = {"resilience": "medium", "priors": {"initial_depletion": (0.05, 3)}, "curve": "schaefer"}
     assessment = sf.assess(history, method=method, replicates=50, **done)
-    said = [check.advice for fit in assessment.fits if fit.model.method == method for check in fit.estimates.checks]
+    fits = [fit for fit in assessment.fits if (fit.model.method, fit.model.curve) == (method, "schaefer")]
+    said = [check.advice for fit in fits for check in fit.estimates.checks]
     said = " ".join([*said, *assessment.next_steps])
     assert said.strip()
     assert not re.search("resilience=|initial_depletion=|prior on r|Schaefer or Fox", said)

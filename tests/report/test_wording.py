@@ -50,7 +50,7 @@ def test_the_references_do_not_depend_on_the_words_of_the_paragraph(monkeypatch)
     result = sf.assess(model, replicates=50, state_space=False)
     for key in entries_on("methods_paragraph"):
         reword(monkeypatch, key, "Nothing by Schaefer (1954).")
-    authors = {reference.partition(" (")[0] for reference in methods_paragraph(result)[1].notes}
+    authors = {reference.partition(",")[0] for reference in methods_paragraph(result)[1].notes}
     assert {"Fox", "Prager"} <= authors
     assert "Schaefer" not in authors
 

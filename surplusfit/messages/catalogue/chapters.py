@@ -32,7 +32,8 @@ ENTRIES: dict[str, str | Entry] = {
     "one_catch_rate": "The regressions use one catch rate: {name}.",
     "failed_attempt": "The fit below ({model}) is not used. It is shown to explain what went wrong.",
     "too_few_residuals": "There are too few values to test the residuals.",
-    "no_sensitivity_runs": "The standard sensitivity runs were not made. {option.sensitivity:True} adds them.",
+    "every_check_passed": "Every check was passed.",
+    "passed_checks": Entry("{count} check was passed", "{count} checks were passed"),
     # MSY by every method, and the further reference points.
     "garcia_floor": "Garcia's estimators assume that the year's catch is sustainable, so they are never below it.",
     "msy_by_area": "An MSY of {msy} is {density} per square kilometre. Compare that with other stocks of the species "

@@ -3,6 +3,7 @@
 from ..entries import Entry
 
 ENTRIES: dict[str, str | Entry] = {
+    "no_bare_fit": "Each result has its own advice and intervals",
     "no_index": "With no index there is no fit",
     "no_msy": "There is no MSY",
     "no_base_case": "There is no base case",

@@ -72,8 +72,8 @@ ENTRIES: dict[str, str | Entry] = {
     "{catch}.",
     "borderline": "The evidence is borderline, so the advice is partly precautionary. With clearly good evidence, the "
     "rule would give {catch}.",
-    "above_rule": "The ICES rule would give less, {catch}: it takes percentile {percentile:g} of the catch for every "
-    "stock. The advice starts from the median, and allows for this stock's own risk of being below the limit.",
+    "above_rule": "The ICES rule would give less, {catch}, because it reduces the catch of every stock alike. The "
+    "advice allows for this stock's own risk of being below the limit.",
     "not_reduced": "The precaution does not reduce the catch: the harvest rule alone also gives {catch}.",
     "high_risk": "With the advice, the risk of ending the year below {limit:g} Bmsy is {risk} (above "
     "{accepted:percent}).",

@@ -4,16 +4,17 @@ from ..entries import Entry
 
 ENTRIES: dict[str, str | Entry] = {
     # The page.
-    "kind": "Stock assessment: advice sheet",
+    "kind": "Stock assessment: advice sheet, {date}",
     "kind_of_evaluation": "Closed-loop test of the advice",
     "kind_of_overview": "Overview of many stocks",
+    "all_warnings": Entry("{count} warning", "{count} warnings"),
     "contents": "Contents",
     "yearly_numbers": "The numbers, year by year",
     "provenance": "How this was made",
     "data_hash": "SHA-256 of the data as read:",
-    "good_evidence": "Strength of the evidence: good {meter}",
-    "weak_evidence": "Strength of the evidence: weak {meter}",
-    "no_evidence": "Strength of the evidence: none {meter}",
+    "good_evidence": "Strength of the evidence: good",
+    "weak_evidence": "Strength of the evidence: weak",
+    "no_evidence": "Strength of the evidence: none",
     # The cards.
     "stock_size": "Stock size",
     "stock_size_in_year": "Stock size, end of {year}",
@@ -33,6 +34,7 @@ ENTRIES: dict[str, str | Entry] = {
     # The table of catch scenarios.
     "scenarios": "Catch scenarios for {year}",
     "rule": "Harvest control rule: {rule}.",
+    "allows_for_uncertainty": "The advice also allows for uncertainty.",
     "scenario": "Scenario",
     "catch": "Catch",
     "catch_change": "Change from {year}",
@@ -78,5 +80,7 @@ ENTRIES: dict[str, str | Entry] = {
     "biomass_by_year": "Biomass at the start of the year",
     "fishing_mortality": "Fishing mortality",
     "catch_and_msy": "{method}: catch and MSY",
+    "log_scale": "log scale",
+    "of_series": "{name}: {title:lower}",
     "of_unreliable_fit": "{title} (UNRELIABLE fit)",
 }

@@ -18,6 +18,8 @@ ENTRIES: dict[str, str | Entry] = {
     "sentences": "{parts:sentences}",
     "phrases": "{parts:commas}",
     "stored": "{text}",
+    "setting": 'the setting "{name}"',
+    "setting_with_value": 'the setting "{name}: {value}"',
     "no_effect": Entry("{reason}, so {options} had no effect.", kind=Kind.NO_EFFECT),
     "option": "{name:option}",
 }

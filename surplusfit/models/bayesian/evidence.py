@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._results import Row
-from ..._values import quantiles, tails
+from ..._values import Array, FrozenMap, quantiles, tails
 from ...limits import LEAST_VALUES
 from ...messages import message
 from ...reference_points import LABELS
@@ -21,6 +21,7 @@ from .setup import Setup
 
 _COMPARED = ("msy", "b_over_b_msy", "f_over_f_msy", "f_msy", "K", "m", "sigma_biomass", "b_msy")
 _JUDGED = ("msy", "b_over_b_msy", "f_over_f_msy")
+_KEPT_OF_PRIOR = 200
 _ONE_SD = (0.16, 0.84)
 _OLDEST_NOISE = 10  # years. Our own choice: an older index with no trend says nothing of today's stock
 # Shares of the prior's spread that the indices take away. Good evidence needs the first on average over the judged
@@ -60,6 +61,12 @@ def prior_beside_posterior(prior: Draws, posterior: Draws) -> tuple[Row, ...]:
                 }
             )
     return tuple(rows)
+
+
+def prior_quantiles(prior: Draws, names: Sequence[str]) -> FrozenMap[Array]:
+    """Keep enough of the prior to draw its densities: evenly spaced quantiles of each quantity."""
+    drawn, shares = drawn_quantities(prior), (np.arange(_KEPT_OF_PRIOR) + 0.5) / _KEPT_OF_PRIOR
+    return FrozenMap({name: np.quantile(drawn[name], shares) for name in names})
 
 
 def _moved(row: Row, least_gain: float, least_shift: float) -> bool:

@@ -15,7 +15,7 @@ from ..model import Model, settings_of
 from ..priors import switched_on
 from . import plausibility
 from .conflict import Conflict
-from .evidence import graded, prior_beside_posterior
+from .evidence import graded, prior_beside_posterior, prior_quantiles
 from .further_checks import further_checks
 from .predictive import alternation_caution, predictive_caution, predictive_checks
 from .setup import Setup
@@ -71,8 +71,9 @@ def judged(
     }
     if conflict and conflict.is_named:
         details["conflict"] = (conflict.first, conflict.second)
+    of_prior = prior_quantiles(prior, [row["quantity"] for row in compared])
     values = without_false_collapse(estimates.values)
-    return replace(estimates, values=values, checks=checks, evidence=grade.word), details
+    return replace(estimates, values=values, checks=checks, evidence=grade.word, solution=of_prior), details
 
 
 def judged_for_advice(setup: Setup, estimates: Estimates) -> Estimates:

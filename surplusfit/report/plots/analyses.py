@@ -8,21 +8,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._formatting import labelled, significant
+from ..._formatting import labelled
 from ..._results import Row
 from ..._values import Keywords, choice
 from ...advice.projection import Projection
 from ...analysis.cross_check import CrossCheck, is_variant, latest_rows
 from ...analysis.cross_check_effects import EFFECTS
 from ...analysis.likelihood_profile import Profile
-from ...analysis.retrospective import Hindcast, Retrospective
 from ...batch.overview import LEVELS
 from ...datapoor.catch_only import TITLES
 from ...models.estimates import SERIES
 from ...models.fit import trajectory_rows, unit_in
 from ...reference_points import LABELS
 from ..text.analyses import profile_title
-from .canvas import BLUE, GREY, INK, axes, finish, finish_by_year, literal, styles
+from .canvas import BLUE, GREY, INK, axes, finish, finish_by_year, styles
 from .fits import band, column, target_line, titled
 
 if TYPE_CHECKING:
@@ -71,37 +70,6 @@ def causes(result: CrossCheck, ax: Axes | None = None) -> Axes:
     ratios = [row[key] for row in rows for key in (*EFFECTS, "ratio")]
     ax.set(xlim=_log_limits(ratios), xscale="log", ylim=(len(rows) - 0.5, -0.5))
     return finish(ax, f"Why they differ in {rows[0]['year']}", RATIO, "", legend_columns=4, from_zero=False)
-
-
-def retrospective(result: Retrospective, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
-    """The full fit and each retrospective run: B/Bmsy, or another of its quantities. Unreliable runs are dotted."""
-    ax, rho = axes(ax), result.mohns_rho
-    default = "b_over_b_msy" if "b_over_b_msy" in rho else "msy"
-    quantity = choice("quantity", quantity or default, rho)
-    unreliable = {row["peel"] for row in result.rows if not row["reliable"] and not row["failed"]}
-    for peel, rows, style in grouped(result.tables["trajectories"], "peel"):
-        look: Keywords = {"lw": 1, "markevery": [-1], **style} if peel else {"color": INK, "lw": 2}
-        label = f"To {rows[-1]['year']}"
-        if peel in unreliable:
-            look, label = {**look, "ls": ":", "mfc": "white"}, f"{label}, unreliable"
-        ax.plot(column(rows, "year"), column(rows, quantity), label=label, **look)
-    title = f"Retrospective: Mohn's rho {significant(rho[quantity], 2)}"
-    rho_of_reliable = result.mohns_rho_reliable[quantity]
-    if unreliable and not np.isnan(rho_of_reliable):
-        title += f"; reliable {significant(rho_of_reliable, 2)}"
-    return finish_by_year(ax, title, LABELS[quantity])
-
-
-def hindcast(result: Hindcast, ax: Axes | None = None) -> Axes:
-    """Each forecast over the value observed: the model's as points, the naive one as crosses."""
-    ax = axes(ax)
-    ax.axhline(1, color=GREY, lw=0.9)
-    for name, rows, style in grouped(result.rows, "series"):
-        ratios = column(rows, "predicted") / column(rows, "observed")
-        ax.plot(column(rows, "year"), ratios, lw=0.7, label=literal(name, 26), **style)
-    rows = list(result.rows)
-    ax.plot(column(rows, "year"), column(rows, "naive") / column(rows, "observed"), "x", color=GREY, label="Last value")
-    return finish_by_year(ax, f"Hindcast: MASE {result.mase:.2f}", "Predicted / observed")
 
 
 def projection(result: Projection, ax: Axes | None = None, *, quantity: str = "b_over_b_msy") -> Axes:

@@ -6,6 +6,7 @@ import io
 import itertools
 import logging
 import math
+import re
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
@@ -30,6 +31,7 @@ ORANGE, SKY, YELLOW = "#E69F00", "#56B4E9", "#F0E442"
 INK, GREY = "#222222", "#888888"
 _LEGEND_ENTRIES = 12
 _WIDTH, _PLOT_HEIGHT = 5.6, 2.8  # inches
+_SMALL_BELOW = 4.0  # inches: a narrower figure has fewer ticks and tighter margins
 _LEGEND_LETTERS_PER_INCH = 10.8
 _LAST_CYRILLIC = 0x52F  # matplotlib's own font has the letters up to here
 _SETTINGS_LOCK = threading.RLock()
@@ -39,6 +41,7 @@ class _ShownAxes(Axes):
     """Axes that a notebook displays as their figure."""
 
     plot_height = _PLOT_HEIGHT
+    is_small = False
 
     def _repr_png_(self) -> bytes:
         return rendered(self, "png")
@@ -65,7 +68,7 @@ def literal(text: str, longest: int = 40) -> str:
     text = printable(text).replace("\ufffe", " ").replace("\uffff", " ")
     if len(text) > longest:
         text = text[: longest - 1] + "…"
-    text = text.replace("$", r"\$")
+    text = re.sub(r"(?<!\\)\$", r"\\$", text)
     return f" {text}" if text.startswith("_") else text
 
 
@@ -77,7 +80,7 @@ def axes(ax: Axes | None, width: float = _WIDTH, height: float = _PLOT_HEIGHT) -
     figure.set_layout_engine("none")
     new = figure.add_subplot(axes_class=_ShownAxes)
     assert isinstance(new, _ShownAxes)
-    new.plot_height = height
+    new.plot_height, new.is_small = height, width < _SMALL_BELOW
     new.spines[["top", "right"]].set_visible(False)
     return new
 
@@ -95,35 +98,48 @@ def finish(
     ax: Axes, title: str, x: str, y: str, *, legend_columns: int = 3, from_zero: bool = True, by_year: bool = False
 ) -> Axes:
     """Label a plot, with its legend below it. An axis with no label keeps the ticks that it has."""
-    heading = ax.set_title(literal(title, 60), loc="left", fontsize=11, y=1.0)
-    ax.set_xlabel(literal(x, 60))
+    is_small = getattr(ax, "is_small", False)
+    heading = ax.set_title(literal(title, 70), loc="left", fontsize=_size_of_title(ax, title), y=1.0)
+    ax.set_xlabel("" if is_small and by_year else literal(x, 60))
     letters_beside_plot = int(12 * getattr(ax, "plot_height", _PLOT_HEIGHT)) + 7
     ax.set_ylabel(literal(y, min(36, letters_beside_plot)))
     if by_year:
-        _set_year_ticks(ax.xaxis)
+        _set_year_ticks(ax.xaxis, 4 if is_small else 6)
     elif x:
-        _set_number_ticks(ax.xaxis)
+        set_number_ticks(ax.xaxis)
     if y:
-        _set_number_ticks(ax.yaxis)
+        set_number_ticks(ax.yaxis)
     ax.minorticks_off()
-    if from_zero:
+    if from_zero and ax.get_yscale() == "linear":
         headroom = 1.04 if ax.get_autoscaley_on() else 1
         ax.set_ylim(0, headroom * ax.get_ylim()[1])
     named_ticks = [] if y else ax.get_yticklabels()
     legend = _add_legend(ax, legend_columns)
-    _add_fallback_fonts([ax.xaxis.label, ax.yaxis.label, heading, *ax.texts, *named_ticks, *legend])
+    with_fallback_fonts([ax.xaxis.label, ax.yaxis.label, heading, *ax.texts, *named_ticks, *legend])
     return ax
 
 
-def _set_year_ticks(axis: Axis) -> None:
-    axis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+def _size_of_title(ax: Axes, title: str) -> float:
+    """Make a long title smaller, so that it stays inside a figure of ours."""
+    if not (isinstance(ax, _ShownAxes) and isinstance(ax.figure, Figure)):
+        return 11
+    points_beside_axis = 72 * (ax.figure.get_figwidth() - 0.9)
+    return min(11, points_beside_axis / (0.56 * max(len(title), 1)))
+
+
+def _set_year_ticks(axis: Axis, most: int) -> None:
+    axis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 5, 10]))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0f}"))
 
 
-def _set_number_ticks(axis: Axis) -> None:
+def set_number_ticks(axis: Axis) -> None:
     low, high = sorted(axis.get_view_interval())
     if axis.get_scale() == "log":
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
+        is_small = getattr(axis.axes, "is_small", False)
+        dense, sparse = ((20, 200) if axis.axis_name == "y" else (8, 80)) if is_small else (300, 300)  # type: ignore[attr-defined]
+        axis.set_major_locator(
+            LogLocator(subs=(1, 2, 5) if high < dense * low else (1, 3) if high < sparse * low else (1,))
+        )
         axis.set_minor_formatter(NullFormatter())
     else:
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
@@ -136,6 +152,15 @@ def _add_legend(ax: Axes, most_columns: int) -> list[Text]:
     del handles[_LEGEND_ENTRIES:], labels[_LEGEND_ENTRIES:]
     options: Keywords = {"frameon": False, "fontsize": 9, "columnspacing": 1.2}
     figure = ax.figure
+    if getattr(ax, "is_small", False):
+        options = {
+            **options,
+            "fontsize": 8.5,
+            "columnspacing": 0.8,
+            "handlelength": 1.3,
+            "handletextpad": 0.4,
+            "borderpad": 0,
+        }
     if not (isinstance(ax, _ShownAxes) and isinstance(figure, Figure)):
         return ax.legend(handles, labels, **options).get_texts() if len(labels) > 1 else []
     if len(labels) <= 1:
@@ -143,6 +168,8 @@ def _add_legend(ax: Axes, most_columns: int) -> list[Text]:
         return []
     letters_in_line = _LEGEND_LETTERS_PER_INCH * figure.get_figwidth()
     columns_that_fit = int(letters_in_line / max(map(len, labels)))
+    if ax.is_small:  # in one row if that fits, with five letters' room for each sign
+        columns_that_fit = len(labels) if sum(len(label) + 5 for label in labels) < 1.4 * letters_in_line else 2
     columns = max(1, min(most_columns, columns_that_fit))
     legend = figure.legend(handles, labels, loc="lower center", ncols=columns, **options)
     _set_margins(ax, figure, legend_rows=math.ceil(len(labels) / columns))
@@ -156,12 +183,17 @@ def _set_margins(ax: _ShownAxes, figure: Figure, legend_rows: int) -> None:
     label_width = 0.45 if ax.get_ylabel() else 0.15
     legend_height = 0.1 + 0.21 * legend_rows if legend_rows else 0
     left, right, bottom, top = tick_width + label_width, 0.4, 0.55 + legend_height, 0.35
+    if ax.is_small:
+        right, bottom, top = 0.2, (0.5 if ax.get_xlabel() else 0.3) + 0.2 * legend_rows + 0.05 * bool(legend_rows), 0.28
+    if not len(ticks):  # the first and the last tick of the x axis may reach beyond the plot
+        left = right = 0.4
     width, height = figure.get_figwidth(), bottom + ax.plot_height + top
     figure.set_figheight(height)
     ax.set_position((left / width, bottom / height, (width - left - right) / width, ax.plot_height / height))
 
 
-def _add_fallback_fonts(texts: Sequence[Text]) -> None:
+def with_fallback_fonts(texts: Sequence[Text]) -> None:
+    """Let each text use other fonts for the letters that the usual one lacks."""
     for text in texts:
         fonts = {_font_with(letter) for letter in text.get_text() if ord(letter) > _LAST_CYRILLIC}
         fallbacks = sorted(font for font in fonts if font)

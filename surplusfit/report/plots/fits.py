@@ -3,35 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Rectangle
 
 from ..._formatting import labelled, listed
 from ..._results import Row
 from ..._values import Z95, Array, choice
 from ...analysis.uncertainty import Bootstrap
-from ...conventions import tone_of, vocabulary_of
+from ...conventions import vocabulary_of
 from ...curves import b_msy_over_k, equilibrium_biomass
 from ...curves import production as surplus
 from ...data.history import History
 from ...data.timed import moments_of
 from ...errors import DataError, brief
 from ...messages import message
-from ...models.estimates import SERIES, STATES, Path, status_values
+from ...models.estimates import SERIES, STATES, Path
 from ...models.evidence_names import MEAN_LENGTH, SURVEY, TOTAL_MORTALITY
 from ...models.fit import Fit, need, need_path, trajectory_rows, unit_in
 from ...models.residuals import Residuals
 from ...reference_points import LABELS
 from ..figures import further_series
-from .canvas import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, YELLOW, axes, finish, finish_by_year, literal, styles
+from .canvas import BLUE, GREEN, GREY, INK, VERMILION, axes, finish, finish_by_year, literal, styles
 
-if TYPE_CHECKING:
-    from ...batch import Batch
-
-_TONES = {"good": GREEN, "mixed": YELLOW, "pressed": ORANGE, "bad": VERMILION}
 _FISHING_SERIES = ("f", "f_over_f_msy")
 # By whether any index has errors that were given, and whether any has errors that were fitted.
 _TITLES_OF_FURTHER = {
@@ -45,8 +39,9 @@ _TITLES_OF_INDICES = {
     (True, True): "sheet.indices_with_mixed_errors",
 }
 _LARGEST_LOG_ERROR = 5  # a longer bar would run off any plot, and could overflow
-_MOST_DRAWS_SHOWN = 300
-_LARGEST_B_OF_STOCKS, _LARGEST_F_OF_STOCKS = 3, 5  # times Bmsy and Fmsy
+# A ratio whose interval rises above this has a log axis, on which the thresholds and a low stock stay apart.
+_HIGHEST_LINEAR = 4.0
+_LOG_AXIS_WITHIN = (0.01, 100.0)
 
 
 def column(rows: Sequence[Row], name: str) -> Array:
@@ -58,7 +53,7 @@ def titled(fit: Fit, title: str) -> str:
     return title if fit.reliable else message("sheet.of_unreliable_fit", title=title)
 
 
-def _times(part: Residuals) -> Array:
+def times_of(part: Residuals) -> Array:
     return part.years if part.times is None else part.times
 
 
@@ -106,19 +101,32 @@ def _error_bars(ax: Axes, fit: Fit, number: int, times: Array, values: Array, co
     ax.vlines(times, values / factor, values * factor, color=colour, lw=0.8, alpha=0.5)
 
 
+def span_of_series(fit: Fit) -> tuple[float, float]:
+    """Give limits that hold every fitted series, so that their panels line up."""
+    times = np.concatenate([times_of(part) for part in fit.findings.residuals])
+    return times.min() - 1, times.max() + 1
+
+
+def series_called(fit: Fit, name: str) -> Residuals:
+    parts = {part.series: part for part in reversed(fit.findings.residuals)}
+    if name not in parts:
+        raise DataError(f"This fit has no series {brief(name)}. It has {listed(list(reversed(parts)))}.")
+    return parts[name]
+
+
 def index_fit(fit: Fit, ax: Axes | None = None, *, series: str | None = None) -> Axes:
     """Observed and fitted values by year, with 95% errors. Several indices are shown as biomass, each over its q.
 
-    For a Bayesian fit, ``series`` may name ``survey_biomass``, ``total_mortality`` or ``mean_length`` instead.
+    ``series`` names one index. For a Bayesian fit it may also be ``survey_biomass``, ``total_mortality`` or
+    ``mean_length``.
     """
-    path, further = fit.estimates.path, further_series(fit)
-    if series is not None and series not in further:
-        raise DataError(f"This fit has no series {brief(series)}. It has {listed(list(further)) or 'only indices'}.")
-    if series or (further and not fit.model.outline.series):
-        return _fit_to_further_series(fit, further[series or next(iter(further))], axes(ax))
-    if len(fit.model.outline.series) > 1 and path is not None:
+    path = fit.estimates.path
+    if series is None and len(fit.model.outline.series) > 1 and path is not None:
         return _fit_to_several_indices(fit, path, axes(ax))
-    return _fit_to_one_series(fit, axes(ax))
+    part = fit.findings.residuals[0] if series is None else series_called(fit, series)
+    if part in further_series(fit).values():
+        return _fit_to_further_series(fit, part, axes(ax))
+    return _fit_to_one_series(fit, list(fit.findings.residuals).index(part), axes(ax))
 
 
 def _fit_to_further_series(fit: Fit, part: Residuals, ax: Axes) -> Axes:
@@ -157,29 +165,23 @@ def _fit_to_several_indices(fit: Fit, path: Path, ax: Axes) -> Axes:
     return finish_by_year(ax, titled(fit, message(key)), label, legend_columns=4)
 
 
-def _fit_to_one_series(fit: Fit, ax: Axes) -> Axes:
-    outline, part = fit.model.outline, fit.findings.residuals[0]
-    ax.plot(_times(part), part.observed, "o", color=BLUE, ms=4, label=message("sheet.observed"))
-    ax.plot(_times(part), part.predicted, color=INK, label=message("sheet.fitted"))
+def _fit_to_one_series(fit: Fit, number: int, ax: Axes) -> Axes:
+    outline, part = fit.model.outline, fit.findings.residuals[number]
+    ax.plot(times_of(part), part.observed, "o", color=BLUE, ms=4, label=message("sheet.observed"))
+    ax.plot(times_of(part), part.predicted, color=INK, label=message("sheet.fitted"))
     title = message("sheet.fit_to_data")
-    is_index = outline.series and np.array_equal(part.observed, outline.points[0].values)
+    is_index = number < len(outline.series) and np.array_equal(part.observed, outline.points[number].values)
     if is_index and fit.estimates.path is not None and np.all(part.predicted > 0):
-        _error_bars(ax, fit, 0, _times(part), part.observed, BLUE)
+        _error_bars(ax, fit, number, times_of(part), part.observed, BLUE)
         highest = max(part.observed.max(), part.predicted.max())
         ax.set_ylim(top=min(ax.get_ylim()[1], 1.5 * highest))
-        key = "sheet.index_with_given_errors" if _has_given_errors(fit, 0) else "sheet.index_with_fitted_errors"
+        key = "sheet.index_with_given_errors" if _has_given_errors(fit, number) else "sheet.index_with_fitted_errors"
         title = message(key if fit.reliable else "sheet.index")
+    if len(fit.findings.residuals) > 1:
+        title = message("sheet.of_series", name=literal(part.series, 20), title=title)
+        ax.set_xlim(span_of_series(fit))
     label = labelled(part.series, part.unit)
     return finish_by_year(ax, titled(fit, title), label, from_zero=bool(part.observed.min() > 0))
-
-
-def residuals(fit: Fit, ax: Axes | None = None) -> Axes:
-    """The residuals of each series by year."""
-    ax = axes(ax)
-    ax.axhline(0, color=GREY, lw=0.8)
-    for part, style in zip(fit.findings.residuals, styles(), strict=False):
-        ax.plot(_times(part), part.residual, ms=4, lw=0.6, label=literal(part.series, 26), **style)
-    return finish_by_year(ax, titled(fit, "Residuals"), "Residual", from_zero=False)
 
 
 def band(ax: Axes, rows: Sequence[Row], quantity: str, line: str, level: float | None, colour: str = BLUE) -> None:
@@ -195,6 +197,19 @@ def band(ax: Axes, rows: Sequence[Row], quantity: str, line: str, level: float |
     ax.fill_between(years, lower, upper, color=colour, alpha=0.2, lw=0, label=message("sheet.band", level=level))
     if np.nanmax(upper) == ceiling:
         ax.set_ylim(top=ceiling)
+
+
+def interval_of_ratio(ax: Axes, rows: Sequence[Row], quantity: str, level: float, colour: str = BLUE) -> None:
+    """Draw the whole interval of B/Bmsy or F/Fmsy, on a log axis if a linear one would flatten the status."""
+    lower, values, upper = (column(rows, quantity + end) for end in ("_lower", "", "_upper"))
+    lowest, highest = _LOG_AXIS_WITHIN
+    upper = np.minimum(upper, max(highest, np.max(values[np.isfinite(values)], initial=0)))
+    label = message("sheet.band", level=level)
+    ax.fill_between(column(rows, "year"), lower, upper, color=colour, alpha=0.2, lw=0, label=label)
+    if np.nanmax(upper) > _HIGHEST_LINEAR:
+        least_value = max(np.min(values[values > 0], initial=1), lowest / 10)
+        bottom = min(max(np.min(lower[lower > 0], initial=1), lowest), least_value, 0.4)
+        ax.set(yscale="log", ylim=(bottom / 1.2, 1.2 * np.nanmax(upper)))
 
 
 def is_of_fishing(quantity: str) -> bool:
@@ -218,10 +233,13 @@ def trajectory(result: Fit | Bootstrap, ax: Axes | None = None, *, quantity: str
     need_path(fit, "a trajectory")
     ax, label = axes(ax), LABELS[choice("quantity", quantity, SERIES)]
     rows = result.tables["trajectory"] if isinstance(result, Bootstrap) else trajectory_rows(fit)
-    band(ax, rows, quantity, message("sheet.estimate"), level)
+    band(ax, rows, quantity, message("sheet.estimate"), None if quantity in STATES else level)
+    if level and quantity in STATES:
+        interval_of_ratio(ax, rows, quantity, level)
     target_line(ax, fit, quantity)
     title = message("sheet.fishing_mortality" if is_of_fishing(quantity) else "sheet.biomass_by_year")
-    return finish_by_year(ax, titled(fit, title), labelled(label, unit_in(fit, quantity)), legend_columns=4)
+    unit = message("sheet.log_scale") if ax.get_yscale() == "log" else unit_in(fit, quantity)
+    return finish_by_year(ax, titled(fit, title), labelled(label, unit), legend_columns=4)
 
 
 def equilibrium_yield(fit: Fit, pressure: Array, peak: float) -> Array:
@@ -252,60 +270,3 @@ def production_curve(fit: Fit, ax: Axes | None = None) -> Axes:
     ax.plot(peak, values["msy"], "D", color=GREEN, label="MSY")
     ax.set_xlim(left=0)
     return finish(ax, titled(fit, "Production curve"), label, labelled("Yield", history.catch_unit), legend_columns=4)
-
-
-def _kobe_frame(ax: Axes, title: str, widest: float, highest: float, basis: tuple[str, float, float]) -> Axes:
-    """Colour four fields that meet at the thresholds of the status, so that no colour contradicts the verdict."""
-    convention, b_limit, f_limit = basis
-    widest, highest = max(2.0, 1.08 * widest, 1.2 * b_limit), max(2.0, 1.08 * highest, 1.2 * f_limit)
-    for overfished, (left, right) in ((True, (0, b_limit)), (False, (b_limit, widest))):
-        for overfishing, (bottom, top) in ((False, (0, f_limit)), (True, (f_limit, highest))):
-            colour = _TONES[tone_of(overfished, overfishing, convention)]
-            field = Rectangle((left, bottom), right - left, top - bottom, color=colour, alpha=0.25, lw=0, zorder=0)
-            ax.add_patch(field)
-    ax.axhline(1, color=GREY, lw=0.8)
-    ax.axvline(1, color=GREY, lw=0.8)
-    if b_limit != 1:
-        ax.axvline(b_limit, color=INK, lw=0.8, ls=":", label=message(vocabulary_of(convention).biomass_threshold))
-    ax.set(xlim=(0, widest), ylim=(0, highest))
-    return finish(ax, title, "B/Bmsy", "F/Fmsy", legend_columns=3)
-
-
-def kobe(result: Fit | Bootstrap, ax: Axes | None = None) -> Axes:
-    """Each year's F/Fmsy against the B/Bmsy that it left; from a bootstrap, with the last year's draws."""
-    fit = result.fit if isinstance(result, Bootstrap) else result
-    need_path(fit, "a Kobe plot")
-    ax, series, years = axes(ax), fit.estimates.series, fit.history.years
-    b, f = series["b_over_b_msy"][1:], series["f_over_f_msy"]
-    f = np.where(np.isfinite(f), f, np.nan)
-    widest, highest = np.nanmax(b), np.nanmax(f)
-    if isinstance(result, Bootstrap) and result.draws.path:
-        drawn = status_values(result.draws.values, result.draws.path)
-        drawn_b, drawn_f = (drawn[name][:_MOST_DRAWS_SHOWN] for name in STATES)
-        ax.plot(drawn_b, drawn_f, ".", color=GREY, ms=2.5, alpha=0.6, label="Draws")
-        widest, highest = _widened_for(drawn_b, widest), _widened_for(drawn_f, highest)
-    ax.plot(b, f, "o-", color=INK, ms=2.5, lw=0.9, label="By year")
-    ax.plot(b[0], f[0], "s", color="white", mec=INK, ms=7, label=str(years[0]))
-    ax.plot(b[-1], f[-1], "o", color=BLUE, mec="white", ms=10, label=str(years[-1]))
-    basis = (fit.model.convention, fit.model.overfished_below, fit.model.overfishing_above)
-    return _kobe_frame(ax, titled(fit, "Kobe plot"), widest, highest, basis)
-
-
-def _widened_for(draws: Array, limit: float) -> float:
-    """Widen the limit of an axis to show most of the draws, but to no more than twice its size."""
-    most_draws = float(np.quantile(draws[np.isfinite(draws)], 0.95))
-    return max(limit, min(2 * limit, most_draws))
-
-
-def kobe_of_stocks(batch: Batch, ax: Axes | None = None) -> Axes:
-    """The latest status of every stock that has one. Those far off the scale sit on its edge."""
-    from ...batch.result import status_basis
-
-    ax, rows = axes(ax), [row for row in batch.rows if row["overfished"] is not None]
-    b, f = column(rows, "b_over_b_msy"), column(rows, "f_over_f_msy")
-    inside = (b <= _LARGEST_B_OF_STOCKS) & (f <= _LARGEST_F_OF_STOCKS)
-    b, f = np.minimum(b, _LARGEST_B_OF_STOCKS), np.minimum(f, _LARGEST_F_OF_STOCKS)
-    ax.plot(b[inside], f[inside], "o", color=BLUE, mec="white", ms=6, label="Stock")
-    if not inside.all():
-        ax.plot(b[~inside], f[~inside], "^", color=INK, label="Beyond the scale")
-    return _kobe_frame(ax, f"Status of {len(rows)} stocks", b.max(initial=0), f.max(initial=0), status_basis(batch))

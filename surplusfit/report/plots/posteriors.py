@@ -1,18 +1,26 @@
-"""Plots of a Bayesian fit's draws."""
+"""Plots of a Bayesian fit's draws, and of any fit's priors."""
 
 from __future__ import annotations
+
+from statistics import NormalDist
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from ..._formatting import labelled
-from ..._values import choice
+from ..._values import Z95, Array, choice
 from ...errors import FitError
+from ...messages import message
 from ...models.estimates import Draws, drawn_quantities
 from ...models.fit import Fit, unit_in
+from ...models.priors import FLAT_LOG_SD, log_sd
 from ...reference_points import LABELS
-from .canvas import BLUE, GREY, axes, finish, styles
+from ..figures import with_densities
+from .canvas import BLUE, GREY, axes, finish, set_number_ticks, styles
 from .fits import column, titled
+
+_POINTS = 200  # that stand for a lognormal
+_NAMES = {"m": "Shape m", "sigma_biomass": "Process error"}
 
 
 def _need_posterior(fit: Fit, wanted: str) -> Draws:
@@ -50,3 +58,50 @@ def prior_posterior(fit: Fit, ax: Axes | None = None) -> Axes:
     ax.set_yticks(places, [LABELS.get(row["quantity"], row["quantity"]) for row in rows])
     ax.set(xscale="log", ylim=(len(rows) - 0.5, -0.5))
     return finish(ax, titled(fit, "Prior beside posterior"), "Times the prior median", "", from_zero=False)
+
+
+def density(fit: Fit, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
+    """The prior and the posterior density of one quantity, on a log axis.
+
+    For a Bayesian fit, the prior is what all the priors and the catches say together. For another fit with priors,
+    the posterior is the lognormal that its standard error gives.
+    """
+    names = with_densities(fit, every=True)
+    if not names:
+        raise FitError("This fit has no prior on anything that it estimates, so it has no densities to draw.")
+    name, ax = choice("quantity", quantity or names[0], names), axes(ax)
+    prior, posterior = (np.log(values[values > 0]) for values in _prior_and_posterior(fit, name))
+    low, high = np.quantile(np.append(prior, posterior[:: max(1, len(posterior) // len(prior))]), [0.004, 0.996])
+    logs = np.linspace(low - 0.1 * (high - low), high + 0.1 * (high - low), 120)
+    for key, drawn, colour in (("figures.prior", prior, GREY), ("figures.posterior", posterior, BLUE)):
+        ax.fill_between(np.exp(logs), _smoothed(drawn, logs), color=colour, alpha=0.45, lw=0, label=message(key))
+    ax.set(xscale="log", xlim=np.exp(logs[[0, -1]]), yticks=[])
+    set_number_ticks(ax.xaxis)
+    ax.spines["left"].set_visible(False)
+    label = _NAMES.get(name) or LABELS.get(name, name)
+    return finish(ax, titled(fit, labelled(label, unit_in(fit, name))), "", "")
+
+
+def _lognormal_points(median: float, sd: float) -> Array:
+    normal = [NormalDist().inv_cdf((rank + 0.5) / _POINTS) for rank in range(_POINTS)]
+    return np.asarray(median * np.exp(sd * np.array(normal)))
+
+
+def _prior_and_posterior(fit: Fit, name: str) -> tuple[Array, Array]:
+    estimates = fit.estimates
+    if estimates.posterior is None:
+        prior = fit.priors[name]
+        estimate = _lognormal_points(fit.values[name], min(estimates.log_errors[name], FLAT_LOG_SD))
+        return _lognormal_points(prior.median, log_sd(prior)), estimate
+    drawn = drawn_quantities(estimates.posterior)[name]
+    if estimates.solution:
+        return estimates.solution[name], drawn
+    # Release 0.2 stored only the median and the limits of the prior.
+    row = next(row for row in fit.details["prior_and_posterior"] if row["quantity"] == name)
+    return _lognormal_points(row["prior"], np.log(row["prior_upper"] / row["prior_lower"]) / (2 * Z95)), drawn
+
+
+def _smoothed(drawn: Array, at: Array) -> Array:
+    """Give a kernel density with Silverman's bandwidth."""
+    width = max(0.9 * drawn.std() * len(drawn) ** -0.2, at[1] - at[0])
+    return np.asarray(np.exp(-0.5 * ((at[:, None] - drawn) / width) ** 2).mean(axis=1) / width)

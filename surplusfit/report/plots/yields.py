@@ -29,32 +29,38 @@ _KINDS = {
     "catches alone": ("Catches alone", PURPLE, "^"),
 }
 _RECENT_YEARS = 3
+_MOST_SPREAD_IF_LINEAR = 6.0  # the highest estimate over the typical one
 _MOST_DRAWS_SHOWN = 1500
 
 
 def msy_by_method(assessment: Assessment, ax: Axes | None = None) -> Axes:
-    """Every method's MSY with its interval, beside the recent catch. An arrow marks what runs off the scale."""
+    """Every method's MSY with its interval, beside the recent catch. An arrow marks a limit that runs off the scale."""
     rows, history = assessment.tables["msy_by_method"], assessment.history
     if not rows:
         raise FitError("No method gives an MSY for these data.")
     ax, known = axes(ax), ~np.isnan(history.catch)
     years = history.years[known][-_RECENT_YEARS:]
     recent = float(history.catch[known][-_RECENT_YEARS:].mean())
-    # The axis shows the first estimate, the typical one and the recent catch, but need not reach a far outlier.
-    enough = max(2.5 * float(np.median(column(rows, "msy"))), 1.3 * rows[0]["msy"], 1.15 * recent)
-    largest = np.nanmax([*column(rows, "upper"), *column(rows, "msy"), recent])
-    widest = min(enough, 1.05 * largest)
+    # The axis shows every estimate and the recent catch, but need not reach every limit.
+    points = np.append(column(rows, "msy"), recent)
+    points = points[points > 0]
+    widest = min(2 * points.max(), 1.05 * np.nanmax([*column(rows, "upper"), *points]))
+    is_log = points.max() > _MOST_SPREAD_IF_LINEAR * np.median(points)
     labelled_kinds = set()
     for place, row in enumerate(rows):
         label, colour, marker = _KINDS[row["kind"]]
         ax.plot([row["lower"], row["upper"]], [place, place], color=colour, lw=2)
         ax.plot(row["msy"], place, marker, color=colour, label="" if label in labelled_kinds else label)
-        if max(row["msy"], row["upper"]) > widest:
+        if row["upper"] > widest:
             ax.plot(widest, place, ">", color=colour, ms=5, clip_on=False)
         labelled_kinds.add(label)
     ax.axvline(recent, color=VERMILION, ls="--", label=f"Catch, {years[0]}-{years[-1] % 100:02d}")
     ax.set_yticks(range(len(rows)), [method_name(row["method"]) for row in rows])
-    ax.set(xlim=(0, widest), ylim=(len(rows) - 0.5, -0.5))
+    ax.set(
+        xscale="log" if is_log else "linear",
+        xlim=(points.min() / 2 if is_log else 0, widest),
+        ylim=(len(rows) - 0.5, -0.5),
+    )
     return finish(ax, "MSY by every method", labelled("MSY", history.catch_unit), "", from_zero=False)
 
 

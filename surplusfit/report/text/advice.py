@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import math
 
 from ..._formatting import labelled, significant
@@ -10,8 +11,8 @@ from ...advice.catch_options import KobeMatrix, RebuildingLimit
 from ...advice.cautions import is_precautionary
 from ...advice.projection import Projection
 from ...advice.scenarios import CatchScenarios
-from ...messages import Message, message
-from ...messages.phrases import probability_words, sentences, span, with_unit
+from ...messages import message
+from ...messages.phrases import sentences, short_probability, span, with_unit
 from ...reference_points import LABELS
 from .section import Section
 from .status import fishing_threshold
@@ -34,13 +35,8 @@ _SCENARIOS = {
     "own_rule": "sheet.own_rule",
     "precautionary": "sheet.precautionary",
 }
-# The probabilities that a table's cell gives in a shorter form than a sentence does.
-_SHORT_FORMS = {"words.under_one_percent": "sheet.under_one_percent", "words.over_99_percent": "sheet.over_99_percent"}
-
-
-def _probability_cell(share: float) -> Message:
-    in_words = probability_words(share)
-    return message(_SHORT_FORMS[in_words.key]) if in_words.key in _SHORT_FORMS else in_words
+# The least probabilities of the shades of a Kobe matrix, after the palest. The tuna commissions start at a half.
+_SHADES = (0.3, 0.5, 0.6, 0.7, 0.8, 0.9)
 
 
 def _change_cell(share: float) -> str:
@@ -79,8 +75,8 @@ def _scenario_cells(result: CatchScenarios, row: Row) -> Row:
         message("sheet.catch_change", year=history.years[-1]): _change_cell(row["catch_change"]),
         LABELS["f_over_f_msy"]: _fishing_cell(row["f_over_f_msy"]),
         message("sheet.biomass_in_year", year=result.advice_year + 1): row["b_over_b_msy"],
-        message("sheet.f_above", threshold=threshold): _probability_cell(row["p_overfishing"]),
-        message("sheet.biomass_below", limit=result.limit): _probability_cell(row["p_below_limit"]),
+        message("sheet.f_above", threshold=threshold): short_probability(row["p_overfishing"]),
+        message("sheet.biomass_below", limit=result.limit): short_probability(row["p_below_limit"]),
     }
 
 
@@ -92,9 +88,9 @@ def projection_sections(result: Projection) -> list[Section]:
             "B/Bmsy": row["b_over_b_msy"],
             f"{result.level:.0%} interval": span(row["b_over_b_msy_lower"], row["b_over_b_msy_upper"]),
             "F/Fmsy": _fishing_cell(row["f_over_f_msy"]),
-            "B>=Bmsy": _probability_cell(row["p_b_above_b_msy"]),
-            "F<=Fmsy": _probability_cell(row["p_f_below_f_msy"]),
-            "Collapse": _probability_cell(row["p_collapse"]),
+            "B>=Bmsy": short_probability(row["p_b_above_b_msy"]),
+            "F<=Fmsy": short_probability(row["p_f_below_f_msy"]),
+            "Collapse": short_probability(row["p_collapse"]),
         }
         for row in result.rows
     ]
@@ -122,12 +118,22 @@ def kobe_matrix_sections(result: KobeMatrix) -> list[Section]:
     years = sorted({row["year"] for row in result.rows})
     shown_years = years[:: math.ceil(len(years) / _MOST_YEARS_SHOWN)]
     line_by_catch: dict[float, dict[str, object]] = {}
+    shades: dict[float, list[str]] = {}
     for row in result.rows:
         if row["year"] in shown_years:
-            line = line_by_catch.setdefault(row["catch"], {labelled("Catch", result.unit): row["catch"]})
-            line[str(row["year"])] = _probability_cell(row["p_both"])
+            shades.setdefault(row["catch"], [""]).append(f"shade-{bisect.bisect(_SHADES, round(row['p_both'], 2))}")
+            line = line_by_catch.setdefault(row["catch"], {labelled("Catch", result.unit): f"{row['catch']:,.10g}"})
+            line[str(row["year"])] = short_probability(row["p_both"])
     text = [message("chapters.kobe_matrix")]
-    return [Section("Catch options (Kobe matrix)", text, list(line_by_catch.values()), result.notes)]
+    return [
+        Section(
+            "Catch options (Kobe matrix)",
+            text,
+            list(line_by_catch.values()),
+            result.notes,
+            shades=list(shades.values()),
+        )
+    ]
 
 
 def rebuilding_sections(result: RebuildingLimit) -> list[Section]:

@@ -59,8 +59,9 @@ def collapse_notes(fit: Fit, draws: Draws) -> list[str]:
     return [message(key, names=names, share=share)]
 
 
-def bootstrap_sections(intervals: Bootstrap) -> list[Section]:
-    estimates = {row["quantity"]: row["estimate"] for row in intervals.rows if row["lower"] != row["upper"]}
+def bootstrap_sections(intervals: Bootstrap, without: Collection[str] = ()) -> list[Section]:
+    shown_rows = (row for row in intervals.rows if row["quantity"] not in without)
+    estimates = {row["quantity"]: row["estimate"] for row in shown_rows if row["lower"] != row["upper"]}
     rows = [
         {
             "Quantity": LABELS.get(name, name),

@@ -52,7 +52,7 @@ _FAILURE_LABELS = {
 def assessment_title(assessment: Assessment) -> Message:
     """Name the stock and its years, which are those of the base case where it reaches beyond the catches."""
     fitted = [assessment.headline.history] if assessment.headline else []
-    return history_title(max([assessment.history, *fitted], key=len))
+    return history_title(max([assessment.history, *fitted], key=len), assessment.settings.get("title"))
 
 
 def verdict_title(assessment: Assessment) -> Message:

@@ -6,7 +6,7 @@ from ..._results import Row
 from ...batch.result import Batch, status_basis
 from ...conventions import vocabulary_of
 from ...messages import message
-from ...messages.phrases import span
+from ...messages.phrases import sentences, span
 from .analyses import CAUSE_HEADINGS
 from .section import Section
 
@@ -77,5 +77,12 @@ def stock_cells(row: Row) -> Row:
         "F/Fmsy": row["f_over_f_msy"],
         "Last catch": row["last_catch"],
         "Advice": row["advice"],
-        "Warnings": row["cautions"],
+        "Warnings": sentences(row["reason"], row["advice_caution"] or ""),
     }
+
+
+def folded_warnings(row: Row) -> Section | None:
+    """Give all the warnings on a stock's base case, to be opened on request."""
+    if not row.get("warnings"):
+        return None
+    return Section(message("sheet.all_warnings", count=row["cautions"]), [row["warnings"]], is_folded=True)

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from ..._results import Row, plain
 from ...messages import message
-from ...messages.phrases import sentences
 from .section import Section
 
 # By the name of a check, the catalogue's key for what it means to pass.
@@ -83,22 +82,21 @@ def plain_sentence(check: Row, checks: Sequence[Row]) -> str:
     return message(keys.get(check["name"], "passed.other")) if check["passed"] else advice
 
 
-def findings_of(checks: Sequence[Row], *prefixes: str) -> str:
-    """Say what the checks with these prefixes found. If any did not pass, speak of those alone."""
-    chosen = [check for check in checks if check["name"].startswith(prefixes)]
-    not_passed = [check for check in chosen if not check["passed"]]
-    return sentences(*(plain_sentence(check, checks) for check in not_passed or chosen))
+def plain_checks_sections(checks: Sequence[Row]) -> list[Section]:
+    """Give the checks that did not pass, the failures first, and then the others folded away."""
 
+    def cells(check: Row) -> Row:
+        numbers = {"Value": plain(check["value"]), "Limit": plain(check["threshold"])}
+        if check["passed"]:
+            return {"What was found": plain_sentence(check, checks), **numbers}
+        result = _RESULT_BY_SEVERITY[check["severity"]]
+        return {"Result": result, "What was found": check["advice"], **numbers, "Name in the manual": check["name"]}
 
-def plain_checks_section(checks: Sequence[Row]) -> Section:
-    rows = [
-        {
-            "Result": "✓\u00a0passed" if check["passed"] else _RESULT_BY_SEVERITY[check["severity"]],
-            "In plain words": plain_sentence(check, checks),
-            "Check": check["name"].replace("_", " "),
-            "Value": plain(check["value"]),
-            "Limit": plain(check["threshold"]),
-        }
-        for check in sorted(checks, key=lambda check: check["passed"])
+    passed = [cells(check) for check in checks if check["passed"]]
+    others = [
+        cells(check) for check in sorted(checks, key=lambda check: check["severity"] != "severe") if not check["passed"]
     ]
-    return Section("The checks", rows=rows)
+    return [
+        Section("The checks", [] if others else [message("chapters.every_check_passed")], others),
+        Section(message("chapters.passed_checks", count=len(passed)), rows=passed, is_folded=True),
+    ]

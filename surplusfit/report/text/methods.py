@@ -11,7 +11,7 @@ from ...conventions import vocabulary_of
 from ...messages import message
 from ...messages.phrases import sentences
 from ...models.fit import Fit
-from ...models.outline import Citation
+from ...references import Citation, references_for
 from .section import Section
 from .status import thresholds
 
@@ -29,39 +29,15 @@ _CURVES = {
     "fox": ("methods_paragraph.fox", ("Fox", 1970)),
 }
 # The same by how the name of an estimator begins.
-_ESTIMATORS: dict[str, tuple[str, Citation | None]] = {
+_ESTIMATORS: dict[str, tuple[str, Citation]] = {
     "gulland": ("methods_paragraph.gulland", ("Gulland", 1971)),
     "cadima": ("methods_paragraph.cadima", ("Troadec", 1977)),
     "garcia": ("methods_paragraph.garcia", ("Garcia et al.", 1989)),
-    "beddington-cooke": ("methods_paragraph.beddington_cooke", None),
-    "die-caddy": ("methods_paragraph.die_caddy", None),
-    "dcac": ("methods_paragraph.dcac", None),
+    "beddington-cooke": ("methods_paragraph.beddington_cooke", ("Beddington and Cooke", 1983)),
+    "die-caddy": ("methods_paragraph.die_caddy", ("Die and Caddy", 1997)),
+    "dcac": ("methods_paragraph.dcac", ("MacCall", 2009)),
     "catch-msy": ("methods_paragraph.catch_msy", ("Martell and Froese", 2013)),
     "db-sra": ("methods_paragraph.db_sra", ("Dick and MacCall", 2011)),
-}
-# By authors and year: the rest of the reference, or in brackets what the paper is cited for.
-_REFERENCES = {
-    ("Caddy and Csirke", 1983): "Approximations to sustainable yield for exploited and unexploited stocks. "
-    "Oceanogr. Trop. 18(1): 3-15.",
-    ("Dick and MacCall", 2011): "[Depletion-based stock reduction analysis.]",
-    ("Fox", 1970): "An exponential surplus-yield model for optimizing exploited fish populations. "
-    "Trans. Am. Fish. Soc. 99(1): 80-88.",
-    ("Garcia et al.", 1989): "Estimating surplus production and maximum sustainable yield from biomass data when "
-    "catch and effort time series are not available. Fish. Res. 8: 13-23.",
-    ("Gulland", 1971): "The Fish Resources of the Ocean. Fishing News (Books), West Byfleet. 255 pp.",
-    ("Hamel and Cope", 2022): "Development and considerations for application of a longevity-based prior for the "
-    "natural mortality rate. Fish. Res. 256: 106477.",
-    ("Martell and Froese", 2013): "[MSY from catches and resilience.]",
-    ("Pedersen and Berg", 2017): "[The continuous-time state-space model of SPiCT.]",
-    ("Prager", 1994): "[The continuous production model of ASPIC.]",
-    ("Ricard et al.", 2012): "[The RAM Legacy Stock Assessment Database.]",
-    ("Schaefer", 1954): "Some aspects of the dynamics of populations, important for the management of the commercial "
-    "fisheries. Bull. Inter-American Trop. Tuna Comm. 1(2).",
-    ("Troadec", 1977): "Méthodes semi-quantitatives d'évaluation. FAO Fish. Circ. 701: 131-141.",
-    ("Vehtari et al.", 2021): "[Rank-normalised R-hat and effective draws.]",
-    ("Winker et al.", 2018): "[JABBA.]",
-    ("Zhou et al.", 2012): "Linking fishing mortality reference points to life history traits: an empirical study. "
-    "Can. J. Fish. Aquat. Sci. 69(8): 1292-1301.",
 }
 
 
@@ -69,9 +45,7 @@ def methods_paragraph(assessment: Assessment) -> list[Section]:
     statements = list(_statements(assessment))
     paragraph = Section(text=[sentences(*(statement.text for statement in statements))])
     cited = {citation for statement in statements for citation in statement.citations}
-    references = [
-        f"{authors} ({year}). {rest}" for (authors, year), rest in _REFERENCES.items() if (authors, year) in cited
-    ]
+    references = references_for(cited)
     return [paragraph, Section("References", notes=references)] if references else [paragraph]
 
 
@@ -115,10 +89,10 @@ def _on_the_curve(fit: Fit) -> _Statement:
     if fit.model.curve in _CURVES:
         key, citation = _CURVES[fit.model.curve]
         return _Statement(message(key), [citation])
-    shape = fit.model.outline.shape
+    shape, cited = fit.model.outline.shape, [("Pella and Tomlinson", 1969)]
     if shape is None:
-        return _Statement(message("methods_paragraph.estimated_shape"))
-    return _Statement(message("methods_paragraph.fixed_shape", shape=shape))
+        return _Statement(message("methods_paragraph.estimated_shape"), cited)
+    return _Statement(message("methods_paragraph.fixed_shape", shape=shape), cited)
 
 
 def _on_the_analyses(assessment: Assessment, fit: Fit) -> Iterator[_Statement]:
@@ -130,10 +104,18 @@ def _on_the_analyses(assessment: Assessment, fit: Fit) -> Iterator[_Statement]:
         yield _Statement(message(vocabulary_of(fit.model.convention).definitions, **thresholds(fit.model)))
     if scenarios and scenarios.advice is not None:
         yield _Statement(message("methods_paragraph.rule", rule=scenarios.rule))
+        if assessment.settings.get("rule") == "ices":
+            yield _Statement(message("methods_paragraph.ices_rule"), [("ICES", 2025)])
         yield _Statement(scenarios.interim)
     if assessment.diagnostics and assessment.diagnostics.retrospective.rows:
         years_removed = len(assessment.diagnostics.retrospective.rows)
-        yield _Statement(message("methods_paragraph.retrospective", years=years_removed))
+        yield _Statement(message("methods_paragraph.retrospective", years=years_removed), [("Mohn", 1999)])
+    if assessment.diagnostics and assessment.diagnostics.hindcast:
+        yield _Statement(
+            message("methods_paragraph.hindcast"), [("Hyndman and Koehler", 2006), ("Carvalho et al.", 2021)]
+        )
+    if "deterministic" in fit.details:
+        yield _Statement(message("methods_paragraph.stochastic"), [("Bordet and Rivest", 2014)])
     if assessment.sensitivity:
         _base_case, *runs = assessment.sensitivity.rows
         yield _Statement(message("methods_paragraph.sensitivity", runs=len(runs)))
@@ -146,5 +128,5 @@ def _on_the_estimators(assessment: Assessment) -> Iterator[_Statement]:
     used = [entry for prefix, entry in _ESTIMATORS.items() if any(method.startswith(prefix) for method in methods)]
     if used:
         names = [message(key) for key, _ in used]
-        citations = [citation for _, citation in used if citation]
+        citations = [citation for _, citation in used]
         yield _Statement(message("methods_paragraph.estimators", estimators=names), citations)

@@ -17,8 +17,10 @@ BARS, PLAIN_BARS = "▁▂▃▄▅▆▇█", "_.:-=+*#"
 _MOST_BARS = 32
 
 
-def history_title(history: History) -> Message:
-    return message("verdict.stock_and_years", name=history.name, first=history.years[0], last=history.years[-1])
+def history_title(history: History, name: str | None = None) -> Message:
+    return message(
+        "verdict.stock_and_years", name=str(name or history.name), first=history.years[0], last=history.years[-1]
+    )
 
 
 def sparkline(values: Array, bars: str = BARS) -> str:

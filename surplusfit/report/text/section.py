@@ -34,6 +34,11 @@ class Section:
     notes: Sequence[str] = ()
     marked: int | None = None  # the row that stands out
     code: str = ""  # lines to copy, which are never wrapped
+    shades: Sequence[Sequence[str]] = ()  # on a page, the class that colours each cell
+    is_folded: bool = False  # on a page, whether only the title shows until it is opened
+
+    def __bool__(self) -> bool:
+        return bool(self.title or self.text or self.rows or self.notes or self.code)
 
     @property
     def headings(self) -> list[str]:
@@ -70,7 +75,7 @@ class Section:
         return lines
 
     def as_html(self, heading: str = "h4") -> str:
-        parts = [_element(heading, self.title)] if self.title else []
+        parts = [_element("summary" if self.is_folded else heading, self.title)] if self.title else []
         parts += [_element("p", paragraph) for paragraph in self.text]
         if self.rows:
             parts += self._table_as_html()
@@ -78,17 +83,23 @@ class Section:
             parts.append(f"<pre>{html.escape(self.code)}</pre>")
         if self.notes:
             parts += ["<ul>", *(_element("li", note) for note in self.notes), "</ul>"]
-        return "\n".join(parts)
+        return "\n".join(["<details>", *parts, "</details>"] if self.is_folded else parts)
 
     def _table_as_html(self) -> list[str]:
-        numeric = self.numeric
+        by_column = ["number" if is_numeric else "" for is_numeric in self.numeric]
 
-        def line(tag: str, row: Sequence[str], is_marked: bool = False) -> str:
-            cells = "".join(_element(tag, text, is_numeric) for text, is_numeric in zip(row, numeric, strict=True))
-            return f'<tr class="marked">{cells}</tr>' if is_marked else f"<tr>{cells}</tr>"
+        def line(tag: str, row: Sequence[str], number: int | None = None) -> str:
+            shades = self.shades[number] if self.shades and number is not None else [""] * len(row)
+            classes = (f"{own} {shade}".strip() for own, shade in zip(by_column, shades, strict=True))
+            cells = "".join(_element(tag, text, names) for text, names in zip(row, classes, strict=True))
+            return (
+                f'<tr class="marked">{cells}</tr>'
+                if number is not None and number == self.marked
+                else f"<tr>{cells}</tr>"
+            )
 
         head = line("th", self.headings)
-        body = [line("td", row, number == self.marked) for number, row in enumerate(self.cells)]
+        body = [line("td", row, number) for number, row in enumerate(self.cells)]
         return [f'<div class="table"><table><thead>{head}</thead><tbody>', *body, "</tbody></table></div>"]
 
 
@@ -100,8 +111,8 @@ def _wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(printable(text), TEXT_WIDTH, break_on_hyphens=False, subsequent_indent=indent)
 
 
-def _element(tag: str, text: str, is_numeric: bool = False) -> str:
-    style = ' class="number"' if is_numeric else ""
+def _element(tag: str, text: str, classes: str = "") -> str:
+    style = f' class="{classes}"' if classes else ""
     return f"<{tag}{style}>{html.escape(printable(text))}</{tag}>"
 
 
