@@ -28,7 +28,7 @@ def test_albacore_matches_the_worked_table():
     }
     for name, values in expected.items():
         assert list(latest(result).loc[name, ["msy", "ratio", *EFFECTS]]) == pytest.approx(values, rel=1e-4)
-    assert list(result.table) == ["year", "estimator", "msy", "ratio", *EFFECTS, "note"]
+    assert list(result.table) == ["year", "estimator", "msy", "ratio", *EFFECTS, "note", "near_pole"]
     assert result.main_cause == "disequilibrium_effect"
 
 

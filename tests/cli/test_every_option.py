@@ -31,7 +31,7 @@ VALUES = {
     "--index-file": "indices.csv",
     "--se-file": "errors.csv",
     "--column": "year=year --column extra=catch --column index=index",
-    "--index-kind": "index=survey",
+    "--index-kind": "index=survey --index index --index second --catchability-creep 0.02",
     "--gear": "boat",
     "--standard-gear": "a",
     "--sum-records": "",

@@ -8,7 +8,7 @@ import pytest
 import surplusfit as sf
 from surplusfit.models.bayesian.evidence import graded
 from surplusfit.models.bayesian.plausibility import resilience_and_mortality
-from surplusfit.report.text.checks import findings_of
+from surplusfit.report.text.checks import plain_sentence
 from tests import stocks
 
 FROZEN = "surplusfit-0.2"
@@ -83,13 +83,13 @@ def test_an_index_that_alternates_is_a_warning():
     zigzag = exact.indices[0].values * np.exp(0.2 * (-1) ** np.arange(len(exact)))
     fit = sf.BayesianModel(stocks.history(exact.catch, index=zigzag), draws=100).fit()
     assert "residual_alternation" in stocks.failed(fit)
-    assert "alternate" in findings_of(fit.to_dict()["checks"], "residual_")
+    assert "alternate" in check(fit, "residual_alternation").advice
 
 
 def test_a_one_sided_test_says_so_when_it_passes():
     passed = {"name": "residual_autocorrelation", "passed": True, "advice": ""}
-    assert "positive" in findings_of([passed, passed | {"name": "r_hat"}], "residual_")
-    assert "positive" not in findings_of([passed], "residual_")
+    assert "positive" in plain_sentence(passed, [passed, passed | {"name": "r_hat"}])
+    assert "positive" not in plain_sentence(passed, [passed])
 
 
 @pytest.mark.parametrize("column", ["index", "biomass"])
