@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-long test-reference lint bench priors records lowest
+.PHONY: demo test test-long test-reference lint bench priors records lowest translations
 
 demo: $(VENV)/.installed
 	$(BIN)/surplusfit assess iberian_sardine --sensitivity --out build/demo
@@ -37,6 +37,10 @@ priors: $(VENV)/.developer
 # Each estimator's record, from the assessed stocks, into the package and docs/validation.md.
 records: $(VENV)/.developer
 	$(BIN)/python -m tests.benchmarks.track_record --write
+
+# The gettext catalogues, after a change to the English.
+translations: $(VENV)/.developer
+	$(BIN)/python -m tools.translations
 
 # The tests, against the oldest version of each dependency that pyproject.toml allows.
 lowest: $(VENV)/.developer

@@ -38,10 +38,6 @@ def significant(value: float | None, digits: int = 3) -> str:
     return f"{rounded:,.{decimals}f}"
 
 
-def labelled(label: str, unit: str) -> str:
-    return f"{label} ({unit})" if unit else label
-
-
 def percent(share: float) -> str:
     return "-" if math.isnan(share) else f"{share:.0%}"
 

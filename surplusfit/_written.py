@@ -40,7 +40,7 @@ def prior_or_off(place: str, text: str) -> WrittenPrior | str:
 
 
 def prior(place: str, text: str) -> WrittenPrior:
-    form = "NAME=LOW:HIGH or NAME=MEDIAN~CV"
+    form = "NAME=LOW:HIGH, NAME=MEDIAN~CV, NAME=median:X,log_sd:Y or NAME=off"
     if text[:1].isalpha() and "," in text:
         return named_numbers(place, text)
     if "~" not in text:

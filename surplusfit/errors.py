@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .limits import HUGE
 
@@ -17,6 +18,21 @@ class SurplusfitError(Exception):
 
 class DataError(SurplusfitError, ValueError):
     """The data or an option cannot be used. The message gives the place, the cause and the mend."""
+
+
+class Answer(NamedTuple):
+    """One way to read a file: in words, and as the options of the reader that choose it."""
+
+    label: str
+    options: Mapping[str, object]
+
+
+class AmbiguousError(DataError):
+    """A file can be read in several ways. A front that can ask the user shows ``question``, and not the error."""
+
+    def __init__(self, text: str, question: str = "", answers: Sequence[Answer] = ()) -> None:
+        super().__init__(text)
+        self.question, self.answers = question, answers
 
 
 class FitError(SurplusfitError):
@@ -37,6 +53,11 @@ class TooLargeError(MachineError, DataError):
 
 class SurplusfitWarning(UserWarning):
     """A formula gave a number that should not be taken at face value."""
+
+
+def words_of(error: BaseException) -> str:
+    """Give the text of an error. Unlike ``str``, this keeps a message as it is, so that it can be translated."""
+    return error.args[0] if len(error.args) == 1 and isinstance(error.args[0], str) else str(error)
 
 
 def brief(value: object) -> str:

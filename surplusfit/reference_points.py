@@ -10,6 +10,7 @@ import numpy as np
 
 from ._values import Array, Values
 from .curves import b_msy_over_k, equilibrium_biomass
+from .messages import message
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,11 +104,11 @@ def without_false_collapse(values: Mapping[str, float]) -> dict[str, float]:
     return {name: value for name, value in values.items() if values["m"] > 1 or name not in COLLAPSE_POINTS}
 
 
-LABELS = {
-    "msy": "MSY",
-    "b_msy": "Bmsy",
-    "f_msy": "Fmsy",
-    "effort_msy": "Effort at MSY",
+LABELS: dict[str, str] = {
+    "msy": message("names.msy"),
+    "b_msy": message("names.b_msy"),
+    "f_msy": message("names.f_msy"),
+    "effort_msy": message("names.effort_msy"),
     "f_collapse": "F at collapse",
     "effort_collapse": "Effort at collapse",
     "f01": "F0.1",
@@ -121,11 +122,11 @@ LABELS = {
     "b_mbp": "Biomass at MBP",
     "yield_mbp": "Yield at MBP",
     "mbp": "Maximum biological production (MBP)",
-    "biomass": "Biomass",
+    "biomass": message("names.biomass"),
     "depletion": "B/K",
     "f": "F",
-    "b_over_b_msy": "B/Bmsy",
-    "f_over_f_msy": "F/Fmsy",
+    "b_over_b_msy": message("names.b_over_b_msy"),
+    "f_over_f_msy": message("names.f_over_f_msy"),
 }
 
 
@@ -138,7 +139,7 @@ def unit_of(quantity: str, catch_unit: str, effort_unit: str) -> str:
     if quantity.startswith("effort"):
         return effort_unit
     return (
-        "per year"
+        message("words.per_year")
         if quantity
         in ("r", "M", "natural_mortality", "f", "f_msy", "f_collapse", "f01", "f_two_thirds", "f_mbp", "z_mbp")
         else ""

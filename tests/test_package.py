@@ -17,6 +17,7 @@ ROOT = Path(sf.__file__).parent
 ROOMS = [
     "__init__ __main__ _compat",
     "cli",
+    "web",
     "jobs",
     "report plots",
     "storage",

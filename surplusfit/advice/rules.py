@@ -69,7 +69,11 @@ def changed_rule(rule: HockeyStick, changes: Mapping[str, float]) -> HockeyStick
     known = [field.name for field in fields(HockeyStick)]
     if unknown := [str(name) for name in changes if name not in known]:
         raise DataError(f"A rule has no {listed(unknown)}. It has {listed(known, len(known))}.")
-    return replace(rule, **changes)
+    changed = replace(rule, **changes)
+    for name in changes:
+        if name.endswith("percentile") and changes[name] < 1:  # SPiCT writes these as fractions
+            raise DataError(f"{name} goes from 1 to 99. For the fractile 0.35, write 35.")
+    return changed
 
 
 def rule_from(given: RuleLike) -> HockeyStick:
@@ -122,7 +126,7 @@ class Policy:
     @property
     def limit(self) -> float:
         """The B/Bmsy below which risks are counted."""
-        return self.rule.limit or self.rule.zero_at or BLIM
+        return self.rule.limit or max(self.rule.zero_at, BLIM)
 
     @property
     def precautionary_trigger(self) -> float:

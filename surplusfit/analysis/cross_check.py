@@ -16,7 +16,7 @@ from ..datapoor import LifeHistory
 from ..datapoor.catch_only import CatchOnly
 from ..datapoor.life_history import pauly_levels
 from ..datapoor.proxies import PROXIES, proxy_f
-from ..errors import DataError, FitError
+from ..errors import DataError, FitError, words_of
 from ..messages import message
 from ..models.by_year import survey_by_year
 from ..models.estimates import Path
@@ -238,7 +238,7 @@ def _assumed_f(
         try:
             capped = float(solve(capped=True))
         except DataError as error:
-            notes.append(str(error))
+            notes.append(words_of(error))
         else:
             key = "cross_checking.f_msy_capped" if capped < assumed else "cross_checking.f_msy_below_cap"
             assumed = min(assumed, capped)

@@ -13,7 +13,7 @@ from ..datapoor.dcac import B_MSY_OVER_K, F_MSY_OVER_M, corrected_average
 from ..datapoor.life_history import PAULY_LIMITS, age_at_capture
 from ..datapoor.one_year import GARCIA_SHAPES, garcia_formula
 from ..datapoor.proxies import proxy_f
-from ..errors import DataError
+from ..errors import DataError, words_of
 from ..messages import message
 from ..models.estimates import Path
 from ..models.fit import Fit
@@ -78,7 +78,7 @@ def applicable_estimators(
     try:
         yield _beddington_cooke(natural_mortality, life)
     except DataError as error:
-        notes.append(message("cross_checking.beddington_cooke_left_out", reason=str(error)))
+        notes.append(message("cross_checking.beddington_cooke_left_out", reason=words_of(error)))
 
 
 def _garcia(name: str, assumed_f: float, shape: float) -> Estimator:
@@ -103,7 +103,7 @@ def _die_caddy(natural_mortality: float, life: LifeHistory, notes: list[str]) ->
     try:
         f = careful_f(natural_mortality)
     except DataError as error:
-        notes.append(message("cross_checking.die_caddy_left_out", reason=str(error)))
+        notes.append(message("cross_checking.die_caddy_left_out", reason=words_of(error)))
     else:
         yield from (_garcia(f"die-caddy-{curve}", f, shape) for curve, shape in GARCIA_SHAPES.items())
     for level, multiple in PAULY_LIMITS.items():
@@ -111,7 +111,7 @@ def _die_caddy(natural_mortality: float, life: LifeHistory, notes: list[str]) ->
         try:
             f = careful_f(mortality)
         except DataError as error:
-            notes.append(message(_LEFT_OUT_KEYS[level], natural_mortality=mortality, reason=str(error)))
+            notes.append(message(_LEFT_OUT_KEYS[level], natural_mortality=mortality, reason=words_of(error)))
         else:
             yield from (_garcia(VARIANTS[curve, level], f, shape) for curve, shape in GARCIA_SHAPES.items())
     notes.append(message("cross_checking.die_caddy_levels", low=PAULY_LIMITS["low"], high=PAULY_LIMITS["high"]))

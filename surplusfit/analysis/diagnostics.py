@@ -12,7 +12,7 @@ import numpy as np
 from .._results import Row, data_frame, public_fields
 from .._values import FrozenMap
 from ..data.index import Index, rows_seen
-from ..errors import FitError
+from ..errors import FitError, words_of
 from ..limits import USUAL_LEVEL
 from ..messages import message
 from ..models.checks import Check, CheckRow, caution, interval_width
@@ -111,7 +111,7 @@ def diagnose(
             checks += _width_of_status(intervals)
     except FitError as error:
         hindcast = None
-        notes.append(str(error))
+        notes.append(words_of(error))
     rows = tuple(check.as_row() for check in checks)
     return Diagnostics(_rows=rows, _fit=fit, retrospective=runs, hindcast=hindcast, notes=tuple(notes))
 

@@ -14,7 +14,7 @@ from .._values import Array, FrozenMap, whole_number
 from ..data.index import Index, rows_seen, timed_of
 from ..data.spans import catch_end_of, until
 from ..data.timed import moments_of
-from ..errors import FitError, SurplusfitError
+from ..errors import FitError, SurplusfitError, words_of
 from ..limits import LEAST_VALUES
 from ..messages import message
 from ..models.dynamics import advance
@@ -68,7 +68,7 @@ class Peeler:
                     part = until(self._data, last_year, catch_end, index_end)
                 self._done[key] = self._model.refit(part)
             except SurplusfitError as error:
-                self._done[key] = str(error)
+                self._done[key] = words_of(error)
         return self._done[key]
 
 
@@ -240,7 +240,7 @@ def run_hindcast(fit: Fit, peels: int, peeler: Peeler) -> Hindcast:
                 }
                 rows.append(row)
     if not rows:
-        raise FitError("No index has both a value in the last years and one before it, so there is nothing to predict.")
+        raise FitError(message("fit_checks.nothing_to_predict"))
     failed = sum(math.isnan(row["predicted"]) for row in rows)
     names = dict.fromkeys(row["series"] for row in rows)
     by_index = {name: _mase([row for row in rows if row["series"] == name]) for name in names}

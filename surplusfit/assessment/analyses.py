@@ -19,7 +19,7 @@ from ..analysis.diagnostics import diagnose, with_checks
 from ..analysis.evidence import evidence_table
 from ..analysis.retrospective import rests_on_an_index
 from ..analysis.uncertainty import Bootstrap, bootstrap
-from ..errors import attempt
+from ..errors import attempt, words_of
 from ..messages import message
 from ..models.fit import Fit
 from .options import life_history_of, stated_mortality
@@ -41,7 +41,7 @@ class _Steps:
         self._progress(step)
         with attempt() as trying:
             return work()
-        self.notes.append(message("steps.left_out", step=step, reason=str(trying.error)))
+        self.notes.append(message("steps.left_out", step=step, reason=words_of(trying.error)))
         return None
 
 

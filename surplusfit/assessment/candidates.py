@@ -10,7 +10,7 @@ from .._values import Keywords
 from ..conventions import STATUS_OPTIONS
 from ..curves import fixed_shape
 from ..data.history import History
-from ..errors import DataError, attempt
+from ..errors import DataError, attempt, words_of
 from ..messages import message
 from ..models.fit import Fit
 from ..models.model import Model
@@ -146,14 +146,20 @@ def _variants(history: History, method: str, choice: ModelChoice, implied_method
             may_be_base_case=may_be_base_case and has_wanted_curve,
             may_be_best_fit=may_be_best_fit and has_wanted_curve,
         )
-        yield _configured(candidate, history, options, was_named=method == choice.method)
+        configured = _configured(candidate, history, options, was_named=method == choice.method)
+        # Settings that are right for the base case must not be reported as the user's mistake.
+        if configured.error and method != implied_method and not traits.has_posterior and choice.options:
+            without = {name: value for name, value in options.items() if name not in choice.options} | dict(variant)
+            if _configured(candidate, history, without, was_named=False).model:
+                configured = replace(configured, error=message("assessment.other_settings", method=traits.title))
+        yield configured
 
 
 def _configured(candidate: Candidate, history: History, options: Keywords, *, was_named: bool) -> Candidate:
     try:
         model = configure(candidate.method, history, options)
     except DataError as error:
-        return replace(candidate, error=str(error))
+        return replace(candidate, error=words_of(error))
     if model.outline.stops_early and not was_named:  # its status is that of another year
         return replace(candidate, model=model, may_be_base_case=False, may_be_best_fit=False)
     return replace(candidate, model=model)
@@ -166,4 +172,4 @@ def fitted(candidate: Candidate, progress: Callable[[str], None]) -> Candidate:
     progress(message("steps.fitting", label=candidate.model.outline.label))
     with attempt() as fitting:
         return replace(candidate, fit=candidate.model.fit())
-    return replace(candidate, error=str(fitting.error))
+    return replace(candidate, error=words_of(fitting.error))

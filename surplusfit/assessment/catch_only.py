@@ -12,7 +12,7 @@ from ..analysis.cross_check import with_catch_only
 from ..data.spans import every_catch
 from ..datapoor import CatchOnly, LifeHistory, catch_msy, db_sra
 from ..datapoor.catch_only import TITLES, depletion_range
-from ..errors import DataError
+from ..errors import DataError, words_of
 from ..messages import message
 from ..models.priors import GROWTH, as_prior, range_of, switched_on
 from .options import assumed_mortality, life_history_of
@@ -55,7 +55,7 @@ def with_catch_only_methods(assessment: Assessment, settings: Settings) -> Asses
         try:
             found[method] = run()
         except DataError as error:
-            notes.append(message("assessment.catch_only_left_out", method=TITLES[method], reason=str(error)))
+            notes.append(message("assessment.catch_only_left_out", method=TITLES[method], reason=words_of(error)))
     assessment = replace(assessment, catch_msy=found.get("catch-msy"), db_sra=found.get("db-sra"))
     if assessment.cross_check and assessment.headline:
         compared = with_catch_only(assessment.cross_check, assessment.headline, list(found.values()))

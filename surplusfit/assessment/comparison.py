@@ -62,7 +62,7 @@ def compared(runs: Mapping[str, Run]) -> Comparison:
     if not runs:
         raise DataError("There are no fits to compare.")
     year = _common_year(list(runs.values()))
-    units = list(dict.fromkeys(run.unit for run in runs.values() if run.unit))
+    units = list(dict.fromkeys(run.unit for run in runs.values() if run.unit and run.row["model"]))
     notes = [message("assessment.mixed_units", units=units)] if len(units) > 1 else []
     for name, run in runs.items():
         if run.row["note"]:

@@ -10,7 +10,7 @@ from ..data.index import rows_seen
 from ..data.spans import known_span
 from ..datapoor import dcac, dcac_analysis, estimate
 from ..datapoor.dcac import B_MSY_OVER_K, share_left
-from ..errors import DataError
+from ..errors import DataError, words_of
 from ..messages import message
 from ..messages.phrases import spans
 from .options import assumed_mortality, life_history_of, stated_mortality
@@ -83,7 +83,7 @@ def _with_one_year_estimate(assessment: Assessment, settings: Settings, surveys:
             f_msy_over_m=settings.f_msy_over_m,
         )
     except DataError as error:
-        return noted(assessment, message("assessment.one_year_left_out", reason=str(error)))
+        return noted(assessment, message("assessment.one_year_left_out", reason=words_of(error)))
     return noted(replace(assessment, estimate=found), message("assessment.one_year_used", year=year))
 
 

@@ -98,7 +98,7 @@ def _on_advice(base: Row, sound: Sequence[Row], move: Move | None, in_words: Map
         "after": with_unit(row["advice"], unit),
     }
     if row["evidence"] and row["evidence"] != base["evidence"]:
-        return message("sensitivity.advice_moves_with_evidence", grade=_grade(row), **change)
+        return message("sensitivity.advice_moves_with_evidence", grade=grade_of(row), **change)
     return message("sensitivity.advice_moves", **change)
 
 
@@ -111,7 +111,7 @@ def _on_thresholds(sound: Sequence[Row]) -> str:
     return message("sensitivity.some_cross", count=crossing, runs=len(sound))
 
 
-def _grade(row: Row) -> str:
+def grade_of(row: Row) -> str:
     return message(_GRADES[row["evidence"]])
 
 
@@ -141,5 +141,5 @@ def _difference(row: Row, base: Row) -> str:
     if base["evidence"] and not row["evidence"]:  # the base case stands in for a Bayesian fit, and its refits do not
         return message("sensitivity.no_precaution")
     if row["evidence"] != base["evidence"]:
-        return message("sensitivity.other_evidence", grade=_grade(row))
+        return message("sensitivity.other_evidence", grade=grade_of(row))
     return ""

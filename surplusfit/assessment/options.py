@@ -13,7 +13,7 @@ from ..conventions import CONVENTIONS, DEFAULT_CONVENTION
 from ..datapoor.life_history import LifeHistory, best_mortality
 from ..errors import DataError
 from ..models.priors import with_resilience
-from ..models.registry import methods, options_of
+from ..models.registry import methods, model_class, options_of
 from .settings import EVIDENCE, NAMED_MODEL_OPTIONS, PRIORS_VERSIONS, Settings
 
 
@@ -62,6 +62,13 @@ def uses_default_priors(settings: Settings) -> bool:
     """Say whether these settings let a model that has presets be the base case."""
     needed = {"preset", *options_for_models(settings)}
     return any(needed <= options_of(method) for method in ([settings.method] if settings.method else methods()))
+
+
+def foreign_to_default(settings: Settings) -> list[str]:
+    """Name the options that choose another method than the first, where the user has named none."""
+    first = methods()[0]
+    known = {*options_of(first), *model_class(first).traits.implied_options}
+    return [] if settings.method else [name for name in options_for_models(settings) if name not in known]
 
 
 def life_history_of(settings: Settings) -> LifeHistory:

@@ -21,8 +21,11 @@ _CLASSES = {"rule": "HockeyStick", "life_history": "LifeHistory"}
 
 
 def recorded(settings: Settings, source: History | Model) -> JsonData:
-    """Give the settings as plain data. The options of models stand among the others, unless a name is taken."""
-    record = {name: getattr(settings, name) for name in OF_ASSESS if name != "model_options"}
+    """Give the settings as plain data. The options of models stand among the others, unless a name is taken.
+
+    The language is left out, so that the JSON is the same in every language.
+    """
+    record = {name: getattr(settings, name) for name in OF_ASSESS if name not in ("model_options", "language")}
     record |= {"life_history": life_history_of(settings), "replicates": settings.replicates or USUAL_REPLICATES}
     for name, value in (settings.model_options or {}).items():
         place = record.setdefault("model_options", {}) if name in OF_ASSESS else record

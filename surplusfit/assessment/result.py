@@ -18,7 +18,8 @@ from ..analysis.uncertainty import Bootstrap
 from ..data.history import History
 from ..datapoor import BiologicalProduction, CatchOnly, Dcac, Estimate
 from ..messages import Kind, Message
-from ..messages.message import stored_note
+from ..messages.languages import ENGLISH, checked_language
+from ..messages.message import retold, stored_note
 from ..models.checks import CheckRow
 from ..models.common_sense import more_than_noise
 from ..models.fit import Fit, check_rows
@@ -73,6 +74,7 @@ class Assessment(TableResult):
     _dcac_options: tuple[Row, ...] = ()
     _dcac_mortality: float = 0.0
     _round_matrix: KobeMatrix | None = None
+    _language: str = ENGLISH
 
     @classmethod
     def upgraded(cls, state: Row) -> Row:
@@ -135,17 +137,27 @@ class Assessment(TableResult):
     def verdict(self) -> str:
         """The conclusion in a sentence, and then whatever qualifies it."""
         verdict: str = wording().verdict_of(self)
-        return verdict
+        return retold(verdict, self.language) if self.language != ENGLISH else verdict
 
     @property
     def data_used(self) -> str:
         """The line of the printed verdict that names the columns of the catch and of the indices."""
         line: str = wording().data_used_by(self)
-        return line
+        return retold(line, self.language) if self.language != ENGLISH else line
+
+    @property
+    def language(self) -> str:
+        """The language in which the verdict is shown. Stored notes, tables and JSON are always in English."""
+        return self._language
+
+    def summary(self, *, language: str | None = None) -> str:
+        """The assessment as text for people. ``language`` is that of the verdict, and the rest is in English."""
+        return str(wording().as_text(replace(self, _language=checked_language(language or self.language))))
 
     def to_dict(self) -> JsonData:
+        in_english = replace(self, _language=ENGLISH)
         first = {
-            name: getattr(self, name)
+            name: getattr(in_english, name)
             for name in ("verdict", "data_used", "evidence", "reliable", "status", "reference_points", "advice")
         }
         rest = {name: value for name, value in public_fields(self).items() if name != "fits"}

@@ -13,6 +13,7 @@ from ..data.spans import whole_span
 from ..limits import USUAL_REPLICATES
 from ..memory import need_room
 from ..messages import message
+from ..messages.languages import checked_language
 from ..models.by_year import status_by_year, survey_by_year
 from ..models.fit import Fit
 from ..models.model import Model
@@ -72,6 +73,7 @@ def assess(arguments: Arguments) -> Assessment:
         notes=tuple(selection.notes),
         problems=tuple(selection.problems),
         next_steps=(),
+        _language=checked_language(settings.language),
         _rows=tuple(_comparison_row(candidate, selection.headline) for candidate in selection.found),
     )
     if selection.headline:

@@ -10,13 +10,14 @@ from .._results import JsonData, Row, public_fields
 from .._values import FrozenMap
 from ..advice.scenarios import catch_scenarios
 from ..analysis.uncertainty import Bootstrap, bootstrap
-from ..errors import attempt
+from ..errors import attempt, words_of
+from ..messages import message
 from ..models.estimates import SERIES, STATES
 from ..models.fit import Fit, status_in_words, trajectory_rows
 from .options import advice_options
 from .settings import Settings
 
-BASE = "Base case"
+BASE = message("names.base_case")
 _QUANTITIES = ("msy", "b_msy", "f_msy", *STATES)
 
 
@@ -93,7 +94,7 @@ def run_of(fit: Fit, settings: Settings) -> Run:
             scenarios = catch_scenarios(fit, **advice_options(settings), replicates=intervals, seed=settings.seed)
             advice = Advice(scenarios.advice, scenarios.advice_year, scenarios.withheld)
     if analysis.error:
-        advice = Advice(why_none=str(analysis.error))
+        advice = Advice(why_none=words_of(analysis.error))
     return run_from(fit, intervals, advice, fit.history.name, fit.history.catch_unit)
 
 

@@ -7,13 +7,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from .._formatting import capitalised
 from .._results import Row
 from .._values import FrozenMap, quantiles
 from ..advice.precautionary import steepness
 from ..advice.rules import Policy, RuleLike
 from ..cores import meanwhile
-from ..errors import DataError, attempt
+from ..errors import DataError, attempt, words_of
 from ..limits import USUAL_LEVEL
 from ..messages import message
 from ..models.estimates import STATES, drawn_quantities
@@ -50,7 +49,7 @@ class Sensitivity(Runs):
 
     def label_of(self, assumption: str) -> str:
         """Give an assumption's name for a table or a figure that people read."""
-        return self._labels.get(assumption) or capitalised(assumption)
+        return self._labels.get(assumption) or message("sensitivity.label", assumption=assumption)
 
 
 def sensitivity(
@@ -133,7 +132,7 @@ def _runs(variations: Sequence[Variation], settings: Settings, progress: Callabl
         with attempt() as refit:
             runs[variation.run] = run_of(variation.fit(), settings)
         if refit.error:
-            runs[variation.run] = no_run(str(refit.error))
+            runs[variation.run] = no_run(words_of(refit.error))
     return runs
 
 

@@ -23,6 +23,7 @@ from ..limits import (
     USUAL_LEVEL,
 )
 from ..messages import message
+from ..messages.languages import LANGUAGES, checked_language
 from .declaration import (
     NOT_NEGATIVE,
     POSITIVE,
@@ -66,7 +67,11 @@ class Settings:
     )
     shape: float | None = declare(_MODEL, Form.NUMBER, "Fix the shape m of the Pella-Tomlinson curve", range=POSITIVE)
     initial_depletion: float | None = declare(
-        _MODEL, Form.NUMBER, "Fix the biomass of the first year", unit="as a share of K", range=_INITIAL_DEPLETION
+        _MODEL,
+        Form.NUMBER,
+        "The biomass of the first year, which is then not estimated",
+        unit="as a share of the unfished biomass K",
+        range=_INITIAL_DEPLETION,
     )
     resilience: str | None = declare(
         _MODEL, Form.KEYWORD, "A prior on Fmsy, from the species' class", choices=("high", "medium", "low", "very-low")
@@ -77,17 +82,21 @@ class Settings:
     natural_mortality: float | None = declare(
         _MODEL,
         Form.NUMBER,
-        "Natural mortality M, for the data-poor methods and the Bayesian prior on Fmsy",
+        "The rate of natural mortality M, which suggests how hard the stock can be fished",
         unit="per year",
         range=_MORTALITY,
     )
     max_age: float | None = declare(
-        _MODEL, Form.NUMBER, "The oldest age of the species, which gives M", unit="in years", range=_AGE
+        _MODEL,
+        Form.NUMBER,
+        "The age of the oldest fish of the species, from which M follows",
+        unit="in years",
+        range=_AGE,
     )
     group: str | None = declare(
         _MODEL,
         Form.KEYWORD,
-        "Bayesian: the group of animals, for Fmsy (bony-fish)",
+        "Bayesian: the group of animals, for the usual ratio of Fmsy to M (bony fish)",
         choices=("bony-fish", "shark-or-ray"),
     )
     convention: str | None = declare(
@@ -139,7 +148,10 @@ class Settings:
         range=POSITIVE,
     )
     survey_error: float | None = declare(
-        _DATA_POOR, Form.NUMBER, "Bayesian: the whole SD of the log of one survey (0.35)", range=Range(*SURVEY_ERRORS)
+        _DATA_POOR,
+        Form.NUMBER,
+        "Bayesian: the SD of the log of one survey, which is close to its CV (0.35)",
+        range=Range(*SURVEY_ERRORS),
     )
     known_status: Mapping[int, Mapping[str, PriorLike | float]] | None = declare(
         _DATA_POOR, Form.STATUSES, "Bayesian: what is known of depletion, b_over_b_msy or f_over_f_msy in any year"
@@ -157,6 +169,9 @@ class Settings:
 
     title: str | None = declare(
         Topic.GENERAL, Form.TEXT, "The heading of the report, such as the species and the area (the stock's name)"
+    )
+    language: str | None = declare(
+        Topic.GENERAL, Form.KEYWORD, "The language of the verdict and the advice sheet", choices=tuple(LANGUAGES)
     )
     state_space: bool = declare(Topic.GENERAL, Form.SWITCH, "Fit the state-space model, which is the slowest", True)
     sensitivity: bool = declare(
@@ -180,6 +195,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         self._take_up_named_model_options()
+        checked_language(self.language)
         for name, setting in OF_ASSESS.items():
             setting.check(getattr(self, name))
         for name, value in (self.model_options or {}).items():
@@ -286,8 +302,12 @@ class _ModelOptions:
 class _LifeHistory:
     """The fields of ``life_history``, each of which has a flag and a key in a run file."""
 
-    l_inf: float | None = declare(_LIFE, Form.NUMBER, "Asymptotic length", unit="in cm", range=POSITIVE)
-    k: float | None = declare(_LIFE, Form.NUMBER, "The von Bertalanffy growth rate", unit="per year", range=POSITIVE)
+    l_inf: float | None = declare(
+        _LIFE, Form.NUMBER, "The asymptotic length of the von Bertalanffy growth curve", unit="in cm", range=POSITIVE
+    )
+    k: float | None = declare(
+        _LIFE, Form.NUMBER, "The rate k of the von Bertalanffy growth curve", unit="per year", range=POSITIVE
+    )
     temperature: float | None = declare(
         _LIFE,
         Form.NUMBER,
@@ -295,8 +315,12 @@ class _LifeHistory:
         unit="in degrees Celsius",
         range=Range(1e-3, 45.0, "above 0 and at most 45 °C"),
     )
-    l_capture: float | None = declare(_LIFE, Form.NUMBER, "Length at first capture", unit="in cm", range=NOT_NEGATIVE)
-    l_maturity: float | None = declare(_LIFE, Form.NUMBER, "Length at maturity", unit="in cm", range=POSITIVE)
+    l_capture: float | None = declare(
+        _LIFE, Form.NUMBER, "The length from which the gear catches the fish", unit="in cm", range=NOT_NEGATIVE
+    )
+    l_maturity: float | None = declare(
+        _LIFE, Form.NUMBER, "The length at which half of the fish are mature", unit="in cm", range=POSITIVE
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

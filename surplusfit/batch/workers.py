@@ -37,19 +37,20 @@ _FOREIGN_WINDOW = 512
 _MOST_ON_WINDOWS = 61  # processes that it can wait for
 
 
-def _serve_parent() -> None:
+def serve_parent(tidy_up: Callable[[], object] = lambda: None) -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
+            tidy_up()
             os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
 
 
-class _Spawned(SpawnProcess):
+class Spawned(SpawnProcess):
     """A new interpreter that does not run the user's script again, so that the script needs no guard."""
 
     def start(self) -> None:
@@ -62,14 +63,14 @@ class _Spawned(SpawnProcess):
 
 
 class _Spawning(SpawnContext):
-    Process = _Spawned
+    Process = Spawned
 
 
 class _SpawnedPool(ProcessPoolExecutor):
     """Its workers cannot import what a script or a notebook defines, so each task carries that with it."""
 
     def __init__(self, jobs: int) -> None:
-        super().__init__(jobs, _Spawning(), _serve_parent)
+        super().__init__(jobs, _Spawning(), serve_parent)
 
     def submit(self, work: Callable[..., _R], /, *arguments: Any, **keywords: Any) -> Future[_R]:
         import cloudpickle
@@ -85,7 +86,7 @@ def _local_pool(jobs: int) -> ProcessPoolExecutor:
     """Start workers as copies of this process if that is safe, and otherwise as new interpreters."""
     with ready_to_fork() as is_safe:
         if is_safe:
-            pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork"), _serve_parent)
+            pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork"), serve_parent)
         else:
             pool = _SpawnedPool(jobs)
         # A pool that forks starts every worker here, before its own threads.

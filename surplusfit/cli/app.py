@@ -15,7 +15,7 @@ from typer.core import TyperCommand, TyperGroup
 from .._version import __version__
 from ..cores import command_process
 from ..messages.spelling import Spelling, spelt_as
-from . import assess, batch, catch_only, compare, datasets, dcac, estimate, evaluate, fit, project, read
+from . import assess, batch, catch_only, compare, datasets, dcac, estimate, evaluate, fit, project, read, serve
 from .console import Console
 from .faults import as_a_process, in_one_line
 from .flags import Flags
@@ -82,7 +82,7 @@ def _register(command: Callable[..., None]) -> None:
     parameters += [parameter for flags in groups.values() for parameter in flags.parameters()]
 
     def call(**arguments: Any) -> None:
-        with in_one_line(), spelt_as(Spelling.FLAG):
+        with spelt_as(Spelling.FLAG), in_one_line(str(arguments.get("language")).strip().lower()):
             settings = {name: flags.take_from(arguments) for name, flags in groups.items()}
             command(**arguments, **settings)
 
@@ -94,6 +94,7 @@ def _register(command: Callable[..., None]) -> None:
 
 for _command in (
     assess.assess,
+    serve.serve,
     assess.run,
     read.read,
     fit.fit,

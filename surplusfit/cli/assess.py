@@ -1,5 +1,6 @@
 """``surplusfit assess`` and ``surplusfit run``"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -8,8 +9,9 @@ import typer
 from ..assessment.settings import FLAT
 from ..jobs.flat import Flat
 from .console import Console, show
+from .faults import in_one_line
 from .flags import Flags
-from .options import Data, Full, Json, Report
+from .options import Data, Full, Json, Language, Report
 
 
 def assess(
@@ -19,7 +21,9 @@ def assess(
     from ..jobs.assess import carry_out
     from ..jobs.run_file import RunFile
 
-    show(carry_out(RunFile(base={"file": data, **settings}), out, Console(), full=full), as_json)
+    show(
+        carry_out(RunFile(base={"file": data, **settings}), out, Console(settings.get("language")), full=full), as_json
+    )
 
 
 def run(
@@ -27,6 +31,7 @@ def run(
         Path, typer.Argument(help="A run file, such as assess --out writes.", metavar="FILE.toml", show_default=False)
     ],
     out: Report = None,
+    language: Language = None,
     full: Full = False,
     as_json: Json = False,
 ) -> None:
@@ -39,7 +44,11 @@ def run(
     from ..jobs.run_file import read_run_file
 
     settings = read_run_file(file)
-    if settings.evaluation is None:
-        show(from_run_file(settings, out, Console(), full=full), as_json)
-    else:
-        show(evaluate(settings, out, Console()), as_json)
+    if language is not None:
+        settings = replace(settings, base=settings.base | {"language": language})
+    console = Console(settings.base.get("language"))
+    with in_one_line(console.language):
+        if settings.evaluation is None:
+            show(from_run_file(settings, out, console, full=full), as_json)
+        else:
+            show(evaluate(settings, out, console), as_json)

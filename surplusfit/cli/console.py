@@ -3,11 +3,13 @@
 import shlex
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from ..jobs.listener import Listener
+from ..messages.languages import ENGLISH, checked_language
+from ..messages.message import retold
 
 if TYPE_CHECKING:
     from ..jobs.output import Output
@@ -22,18 +24,24 @@ def command_line() -> str:
 class Console(Listener):
     """Notices and progress go to standard error, so that standard output holds only the result."""
 
-    def __init__(self) -> None:
+    def __init__(self, language: str | None = None) -> None:
         self.command = command_line()
+        self.language = checked_language(language)
 
     def notice(self, *lines: str) -> None:
         from ..report.terminal import notice
 
-        notice(*lines)
+        notice(*map(self._told, lines))
 
-    def working(self, total: int | None = None) -> AbstractContextManager[Callable[[str], None]]:
+    @contextmanager
+    def working(self, total: int | None = None) -> Iterator[Callable[[str], None]]:
         from ..report.terminal import working
 
-        return working(total)
+        with working(total) as step:
+            yield lambda name: step(self._told(name))
+
+    def _told(self, line: str) -> str:
+        return line if self.language == ENGLISH else retold(line, self.language)
 
     def will_fit(self, methods: Sequence[str]) -> None:
         from .compiling import announce_compilation

@@ -14,7 +14,14 @@ from .flags import Flags
 from .options import Json, option
 
 _OF_THE_STOCK = Flags(
-    *on_topic(Topic.DATA, Topic.MODEL), *FLAT_EVIDENCE, "l_maturity", "depletion_change", "rule", "max_change", "seed"
+    *on_topic(Topic.DATA, Topic.MODEL),
+    *FLAT_EVIDENCE,
+    "l_maturity",
+    "depletion_change",
+    "rule",
+    "max_change",
+    "seed",
+    "language",
 )
 
 
@@ -35,4 +42,5 @@ def evaluate(
     """Test procedures for advice in a closed loop. With --out, run it again to go on after an interruption."""
     from ..jobs import evaluate as job
 
-    show(job.evaluate(job.run_from(data, settings, design), out, Console(), jobs=jobs, scheduler=scheduler), as_json)
+    run = job.run_from(data, settings, design)
+    show(job.evaluate(run, out, Console(run.base.get("language")), jobs=jobs, scheduler=scheduler), as_json)

@@ -13,7 +13,9 @@ import typer
 
 from .._formatting import printable
 from .._version import __version__
-from ..errors import MachineError, SurplusfitError, TooLargeError
+from ..errors import MachineError, SurplusfitError, TooLargeError, words_of
+from ..messages.languages import ENGLISH, LANGUAGES
+from ..messages.message import message, retold
 
 BAD_INPUT, FAULT = 2, 1
 # How the system's loader says that a library does not fit in memory.
@@ -35,13 +37,13 @@ def _of_the_machine(error: Exception) -> str:
 
 
 @contextlib.contextmanager
-def in_one_line() -> Iterator[None]:
+def in_one_line(language: str | None = None) -> Iterator[None]:
     try:
         yield
         if sys.stdout:
             sys.stdout.flush()
     except SurplusfitError as error:
-        _say(f"Error: {error}")
+        _say(retold(message("jobs.error", error=words_of(error)), language if language in LANGUAGES else ENGLISH))
         is_fault = isinstance(error, MachineError) and not isinstance(error, TooLargeError)
         raise typer.Exit(FAULT if is_fault else BAD_INPUT) from None
     except KeyboardInterrupt:

@@ -5,6 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
+from ..assessment.settings import FLAT
+
 
 def option(text: str, *names: str, panel: str | None = None, metavar: str = "") -> Any:
     """Declare an option. One with no ``metavar`` takes no value, and its help shows none."""
@@ -18,6 +20,7 @@ Data = Annotated[
     ),
 ]
 Json = Annotated[bool, option("Print JSON instead of text.", "--json")]
+Language = Annotated[str | None, option(FLAT["language"].described(), metavar="NAME")]
 Full = Annotated[bool, option("Print every table and note, and not one screen.", "--full")]
 Report = Annotated[
     Path | None, option("Write report.html, its workbook, JSON, figures and run.toml to this folder.", metavar="DIR")

@@ -11,7 +11,9 @@ from .console import Console, show
 from .flags import Flags
 from .options import Data, Json, option
 
-_FLAGS = Flags(*on_topic(Topic.DATA), "covariate", help={"covariate": "The column of a covariate of productivity."})
+_FLAGS = Flags(
+    *on_topic(Topic.DATA), "covariate", "language", help={"covariate": "The column of a covariate of productivity."}
+)
 
 
 def read(
@@ -25,8 +27,9 @@ def read(
     """Show how a file is understood, column by column, before anything is fitted to it."""
     from ..jobs import read as job
 
+    console = Console(settings.get("language"))
     if str(out) == "-":
-        print(job.tidy_text(data, settings, Console()), end="")
+        print(job.tidy_text(data, settings, console), end="")
         return
     is_unicode = (sys.stdout.encoding or "").lower().startswith("utf")
-    show(job.read(data, settings, out, Console(), ascii_only=not is_unicode), as_json)
+    show(job.read(data, settings, out, console, ascii_only=not is_unicode), as_json)

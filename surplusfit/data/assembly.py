@@ -14,7 +14,7 @@ import numpy as np
 
 from .._formatting import listed
 from .._values import Array, as_array, read_only
-from ..errors import DataError, brief
+from ..errors import DataError, brief, words_of
 from ..messages import message
 from ..messages.phrases import spans
 from .index import Index, label_of, part_of, timed_of
@@ -51,7 +51,7 @@ def assemble(
     order = np.argsort(years, kind="stable")
     caught = np.flatnonzero(~np.isnan(catch[order]))
     if not len(caught):
-        raise DataError("There is no catch in any year.")
+        raise DataError(message("input_errors.no_catch"))
     rows = order[caught[0] : caught[-1] + 1]
     for trimmed in (order[: caught[0]], order[caught[-1] + 1 :]):
         if not len(trimmed):
@@ -75,7 +75,7 @@ def assemble(
             **labels,
         )
     except YearError as error:
-        raise type(error)(str(error), int(rows[error.position])) from None
+        raise type(error)(words_of(error), int(rows[error.position])) from None
 
 
 def _trimmed_note(first: float, last: float) -> str:

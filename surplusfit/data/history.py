@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .._formatting import listed
 from .._results import JsonData, Result, Row, data_frame, plain, rows_of
 from .._values import Array, FrozenMap
-from ..errors import DataError
+from ..errors import AmbiguousError, Answer, DataError
 from ..messages import key_of, message
 from .assembly import assemble_timed, from_plain_columns
 from .index import Index as Index  # released pickles look for it here
@@ -110,11 +110,22 @@ class History(Result):
             return []
         return findings_in(self.indices, self.catch, self.effort)
 
+    def _which_index(self, doubt: Finding) -> AmbiguousError:
+        headings = {index.name: index.heading or index.name for index in self.indices}
+        answers = [
+            Answer(
+                message("input_errors.use_column", column=headings[kept], role=message("series.index")),
+                {"index": [heading for name, heading in headings.items() if name != dropped]},
+            )
+            for kept, dropped in ((doubt.rival, doubt.name), (doubt.name, doubt.rival))
+        ]
+        return AmbiguousError(message("screening.choose", reason=doubt.reason, name=doubt.rival), doubt.reason, answers)
+
     def screened(self, spared: Collection[str] = ()) -> History:
         """Leave out the indices that do not look like indices, with a note, as long as some abundance data are left."""
         findings = [finding for finding in self.findings if finding.name not in spared]
         if doubt := next((finding for finding in findings if finding.rival), None):
-            raise DataError(message("screening.choose", reason=doubt.reason, name=doubt.rival))
+            raise self._which_index(doubt)
         faulty = {finding.name: finding.reason for finding in findings}
         if len(faulty) == len(self.indices) and self.effort is None and faulty:
             del faulty[max(self.indices, key=lambda index: len(set(index.values[index.values > 0]))).name]
@@ -165,7 +176,9 @@ class History(Result):
         start = 0 if first is None else int(np.searchsorted(self.years, first))
         stop = len(self) if last is None else int(np.searchsorted(self.years, last, side="right"))
         if start >= stop:
-            raise DataError(f"No year is left: {self.name} runs from {self.years[0]} to {self.years[-1]}.")
+            raise DataError(
+                message("input_errors.outside_years", name=self.name, first=self.years[0], last=self.years[-1])
+            )
         rows = slice(start, stop)
         start_time = -np.inf if first is None else first
         end_time = np.inf if last is None else last + 1

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._values import Array, as_array, read_only
 from ..errors import DataError
+from ..messages import message
 from .yearly import LARGEST, MAX_YEARS, SMALLEST
 
 MAX_OBSERVATIONS = 24 * MAX_YEARS
@@ -137,7 +138,7 @@ def shares_a_year(index: TimedSeries) -> bool:
 def years_covered(catch: TimedSeries) -> Array:
     """From the first year with a whole catch to the last."""
     if not len(checked_totals(catch).times):
-        raise DataError("There is no catch in any year.")
+        raise DataError(message("input_errors.no_catch"))
     years = np.arange(np.floor(catch.times[0]), np.ceil(ends_of(catch)[-1])).astype(int)
     if len(years) > MAX_YEARS:
         raise DataError(f"There are {len(years):,} years; the limit is {MAX_YEARS:,} a stock.")

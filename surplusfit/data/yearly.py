@@ -46,20 +46,20 @@ TOTAL_MORTALITY = SeriesLabel("total mortality", "series.total_mortality")
 MEAN_LENGTH = SeriesLabel("mean length", "series.mean_length")
 
 
-def checked_series(name: str, years: Array, values: ArrayLike) -> Array:
-    array = read_only(as_array(f"The {name}", values))
+def checked_series(label: SeriesLabel, years: Array, values: ArrayLike) -> Array:
+    array = read_only(as_array(f"The {label.in_errors}", values))
     if array.shape != years.shape:
-        raise DataError(f"The {name} has {array.size} values for {len(years)} years.")
+        raise DataError(f"The {label.in_errors} has {array.size} values for {len(years)} years.")
     absurd = (np.abs(array) > LARGEST) | ((array > 0) & (array < SMALLEST))
-    _refuse(absurd, years, f"the {name} for {{year}} is too large or too small to be a measurement.")
+    _refuse(absurd, years, "input_errors.absurd", label)
     return array
 
 
-def _refuse(faulty: Array, years: Array, fault: str) -> None:
-    """Raise for the first faulty year, which takes the place of ``{year}`` in ``fault``."""
+def _refuse(faulty: Array, years: Array, key: str, label: SeriesLabel = CATCH) -> None:
+    """Raise the catalogue's error for the first faulty year."""
     if faulty.any():
         position = int(np.argmax(faulty))
-        raise YearError(fault.replace("{year}", f"{years[position]:g}"), position)
+        raise YearError(message(key, year=f"{years[position]:g}", series=label.phrase()), position)
 
 
 def checked_years(given: ArrayLike) -> Array:
@@ -68,26 +68,23 @@ def checked_years(given: ArrayLike) -> Array:
         raise DataError("There are no years of data.")
     if len(years) > MAX_YEARS:
         raise DataError(f"There are {len(years):,} years; the limit is {MAX_YEARS:,} a stock.")
-    _refuse(~(np.abs(years) < LARGEST_YEAR) | (years != np.round(years)), years, "{year} is not a whole year.")
+    _refuse(~(np.abs(years) < LARGEST_YEAR) | (years != np.round(years)), years, "input_errors.not_whole_year")
     step = np.diff(years, prepend=years[0] - 1)
-    _refuse(step == 0, years, "the year {year} appears twice. Keep one row a year.")
-    _refuse(step < 0, years, "the year {year} is out of order.")
+    _refuse(step == 0, years, "input_errors.year_twice")
+    _refuse(step < 0, years, "input_errors.year_out_of_order")
     if np.any(step > 1):
         position = int(np.argmax(step > 1))
-        missing = f"{years[position - 1] + 1:g}"
-        raise MissingYearError(
-            f"the year {missing} is missing. Add its catch: 0 if none, and empty if unknown.", position
-        )
+        raise MissingYearError(message("input_errors.year_missing", year=int(years[position - 1]) + 1), position)
     return read_only(years, int)
 
 
 def checked_catch(years: Array, given: ArrayLike) -> Array:
-    catch = checked_series("catch", years, given)
+    catch = checked_series(CATCH, years, given)
     if np.isnan(catch).all():
-        raise DataError("There is no catch in any year.")
-    _refuse(catch < 0, years, "the catch for {year} is negative. Enter it, or leave it empty if it is unknown.")
+        raise DataError(message("input_errors.no_catch"))
+    _refuse(catch < 0, years, "input_errors.negative_catch_in")
     if not np.any(catch > 0):
-        raise DataError("The catch is zero in every year, so nothing shows what the stock can yield.")
+        raise DataError(message("input_errors.zero_catch"))
     return read_only(catch)
 
 
@@ -101,13 +98,9 @@ def with_gaps(
     """Give a positive series with its missing-value codes as NaN, or None where nothing is left of it."""
     if given is None:
         return None
-    values = checked_series(label.in_errors, years, given)
+    values = checked_series(label, years, given)
     coded = is_missing_code(values, real_zero)
-    _refuse(
-        (values < 0) & ~coded,
-        years,
-        f"the {label.in_errors} for {{year}} is negative. It must be on its natural scale; leave a gap empty.",
-    )
+    _refuse((values < 0) & ~coded, years, "input_errors.negative", label)
     if coded.any():
         codes = np.unique(values[coded])
         notes.append(message("series.missing_codes", series=label.phrase(), codes=codes, count=coded.sum()))

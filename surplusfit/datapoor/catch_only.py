@@ -95,9 +95,7 @@ def checked_series(catches: ArrayLike) -> Array:
     """Check the catches, and that there are enough of them for these methods."""
     values = checked_catches(catches)
     if np.count_nonzero(values) < LEAST_YEARS:
-        raise DataError(
-            f"There are {np.count_nonzero(values)} years with a catch, and at least {LEAST_YEARS} are needed."
-        )
+        raise DataError(message("fit_checks.few_catches", years=np.count_nonzero(values), needed=LEAST_YEARS))
     return values
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._results import JsonData, Row
 from .._values import quantiles
-from ..errors import DataError
+from ..errors import DataError, words_of
 from .life_history import LifeHistory, age_at_capture
 from .one_year import GARCIA_SHAPES, cadima, garcia_caveat, garcia_formula, gulland, known_shape
 from .proxies import PROXIES, proxy_f
@@ -142,7 +142,7 @@ def evaluated(estimator: Estimator, point: Known, drawn: Known | None, shares: t
     try:
         msy, f = map(float, estimator.formula(point))
     except DataError as error:
-        return row | {"note": str(error)}
+        return row | {"note": words_of(error)}
     note = garcia_caveat(point.biomass, point.catch, f, estimator.shape) if estimator.shape else ""
     row |= {"f_msy": f, "msy": msy, "note": note, "yield_now": float(_yield_now(msy, f, point))}
     if drawn is not None and not math.isnan(msy):

@@ -12,17 +12,18 @@ from typing import Any, TypedDict, Unpack
 
 from .._formatting import listed
 from .._values import FrozenMap, Keywords, choice, whole_number
-from ..data.history import History
+from ..data.history import IGNORED, History
 from ..data.yearly import LARGEST_YEAR
-from ..errors import DataError, SurplusfitWarning
+from ..errors import DataError, SurplusfitWarning, words_of
 from ..messages import message
+from ..messages.phrases import sentences
 from .cells import text_of
 from .choices import Choices
 from .formats.grid import Source
 from .formats.workbooks import formula_notes
 from .layout.laying_out import laid_out
 from .layout.opening import Opened
-from .layout.stated import Stated
+from .layout.stated import USES, Stated
 from .layout.table import Table
 from .series.assembly import Files
 from .series.error_scales import SCALES
@@ -30,7 +31,7 @@ from .series.long_form import is_long_form, long_history
 from .series.records import Sheet, Span
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods", ".rds", ".rdata", ".rda")
-_NAME_COLUMNS = (
+NAME_COLUMNS = (
     "year",
     "catch",
     "effort",
@@ -113,6 +114,13 @@ def read_history(
     return history.with_index_kind(kinds) if (kinds := options.get("index_kind")) else history
 
 
+def uses_by_heading(source: Source, options: ReadOptions) -> dict[str, str]:
+    """Give ``columns`` as the headings alone suggest them: a start for a user whose file cannot be read unaided."""
+    _, table, _ = _opened(source, options)
+    uses = {table.key(column): column.role.replace("_", "-") for column in table.columns if column.heading}
+    return {key: use if use in USES else IGNORED for key, use in uses.items()}
+
+
 @contextmanager
 def _naming_formulas(table: Table) -> Iterator[None]:
     """Add the notes on uncalculated formulas to an error, since the user sees numbers where the reader sees none."""
@@ -120,7 +128,7 @@ def _naming_formulas(table: Table) -> Iterator[None]:
         yield
     except DataError as error:
         if notes := formula_notes(table.notes):
-            error.args = (" ".join([str(error), *notes]),)
+            error.args = (sentences(words_of(error), *notes),)
         raise
 
 
@@ -228,7 +236,7 @@ def _opened(source: Source, options: ReadOptions) -> tuple[Opened, Table, Choice
             whole_number(key, given[key], -LARGEST_YEAR, LARGEST_YEAR)
     if choices.columns is not None:
         Stated(choices.columns)
-        if twice := [key for key in _NAME_COLUMNS if given.get(key)]:
+        if twice := [key for key in NAME_COLUMNS if given.get(key)]:
             raise DataError(f"columns gives the use of every column, so leave out {listed(twice)}.")
     opened = Opened(source, given.get("encoding"))
     if opened.has_sheets and given.get("encoding") and not (given.get("index_file") or given.get("se_file")):
@@ -249,7 +257,7 @@ def _files(
         if file is not None or sheet is not None:
             opened = source if file is None else Opened(file, options.get("encoding"))
             taken = source.sheet_used if opened.same_as(source) else ""
-            tables[kind] = opened.table(choices.named, sheet, f"--{kind}-sheet", taken)
+            tables[kind] = opened.table(choices.named, sheet, f"{kind}_sheet", taken)
     beside = laid_out(tables, choices)
     table, layout = beside.pop("")
     if stock is not None and layout.stock is None:

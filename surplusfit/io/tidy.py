@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._formatting import labelled
 from .._results import Row, rows_of
 from ..data.history import History, plain_heading
 from ..data.index import timed_of
 from ..data.timed import TimedSeries, factors_of
+from ..messages.phrases import labelled
 
 _WITHOUT_BRACKETS = str.maketrans("()[]", "    ")
 _LONGEST_UNIT = 40  # characters: the most that the reader takes from a heading

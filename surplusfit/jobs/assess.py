@@ -16,6 +16,7 @@ from ..data.history import History, hash_of
 from ..errors import DataError, attempt
 from ..io.formats.grid import read_bytes
 from ..messages import meaning_of, message
+from ..messages.phrases import option
 from ..models.registry import methods_of_assess
 from .flat import Flat, tidied
 from .listener import Listener
@@ -61,11 +62,13 @@ def carry_out(run: RunFile, out: Path | None, listener: Listener, *, full: bool)
             if piped:
                 copies[PIPED] = piped.getvalue()
             folder.check((*MAIN_FILES, *copies))
-            needed_later[:] = ["matplotlib.figure"]
+            needed_later[:] = ["xlsxwriter", "surplusfit.report.chapters", "matplotlib.figure"]
         source, settings = source_and_settings(loaded, base, listener)
         keywords = as_keywords(with_its_priors(source, settings, listener))
+        listener.notice(*_on_the_method(source, Settings(**keywords)))
         others = _other_runs(run, Settings(**keywords), loaded.history.notes, listener, step)
         result = _with_comparison(assess(source, progress=step, **keywords), others)
+        listener.assessed(result)
         if out is not None:
             step(message("steps.report"))
             folder.write(report_files(result, listener.command) | copies)
@@ -98,6 +101,14 @@ def with_its_priors(source: object, settings: Flat, listener: Listener) -> Flat:
         return settings
     listener.notice(message("jobs.earlier_priors", version=version, latest=latest))
     return {**settings, "preset": version}
+
+
+def _on_the_method(source: object, settings: Settings) -> list[str]:
+    """Say so where no method was named, and an option rules out the usual one."""
+    from ..assessment.options import foreign_to_default
+
+    foreign = foreign_to_default(settings) if isinstance(source, History) else []
+    return [message("assessment.method_follows_options", options=list(map(option, foreign)))] if foreign else []
 
 
 def _standard_input() -> io.BytesIO:

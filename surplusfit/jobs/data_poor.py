@@ -11,7 +11,7 @@ from .._values import choice
 from ..assessment.settings import OF_LIFE_HISTORY
 from ..datapoor.catch_only import TITLES, NoSurvivorsError
 from ..datapoor.estimate import central_garcia_rows
-from ..errors import DataError
+from ..errors import DataError, words_of
 from ..messages import message
 from ..messages.phrases import spans
 from ..report.formats import document
@@ -89,7 +89,7 @@ def catch_only(
         try:
             results[name.replace("-", "_")] = run(**options, **own[name])
         except NoSurvivorsError as error:
-            failures.append(message("assessment.run_note", runs=TITLES[name], note=str(error)))
+            failures.append(message("assessment.run_note", runs=TITLES[name], note=words_of(error)))
     if not results:
         raise DataError(" ".join(failures))
     notes += failures

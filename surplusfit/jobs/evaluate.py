@@ -58,6 +58,7 @@ def evaluate(
         from ..report.evaluation_output import KIND, MAIN_FILES, evaluation_document, evaluation_files
         from ..report.folder import Folder
         from ..report.text.results import sections_of
+        from ..report.text.section import translated
         from .cluster import check_workers, cluster
         from .repeating import files_that_repeat
 
@@ -97,4 +98,4 @@ def evaluate(
         with listener.working():
             folder.write(evaluation_files(result, listener.command) | copies)
         listener.notice(message("jobs.report_is", path=str(folder.path / "evaluation.html")))
-    return Output(sections_of(result), partial(evaluation_document, result))
+    return Output(translated(sections_of(result), listener.language), partial(evaluation_document, result))

@@ -11,6 +11,7 @@ from ..io.writing import replace_whole
 from ..messages import message
 from ..report.formats import csv_bytes, csv_file, document
 from ..report.text.reading import BARS, PLAIN_BARS, columns_section, reading_sections
+from ..report.text.section import translated
 from .flat import Flat
 from .listener import Listener
 from .output import Output
@@ -26,7 +27,8 @@ def read(data: str, settings: Flat, out: Path | None, listener: Listener, *, asc
     found = {"history": history.to_dict(), "columns": dict(history.columns)}
     content = document(found, settings=reading_options(settings), data_hash=hash_of(history))
     sections = reading_sections(history, PLAIN_BARS if ascii_only else BARS)
-    return Output([*sections, columns_section(history)] if history.columns else sections, lambda: content)
+    sections += [columns_section(history)] if history.columns else []
+    return Output(translated(sections, listener.language), lambda: content)
 
 
 def tidy_text(data: str, settings: Flat, listener: Listener) -> str:

@@ -76,17 +76,22 @@ class RunFile:
 
 def read_run_file(path: Path) -> RunFile:
     try:
-        return _checked(_parsed(path), path)
+        with path.open("rb") as file:
+            content = file.read(_MOST_BYTES + 1)
+    except OSError as error:
+        raise DataError(f"{printable(str(path))}: the run file cannot be read: {error.strerror}.") from None
+    return run_file_from(content, path)
+
+
+def run_file_from(content: bytes, path: Path) -> RunFile:
+    """Check the content of the run file at ``path``. No file is opened."""
+    try:
+        return _checked(_parsed(content, path), path)
     except DataError as error:
         raise DataError(f"{printable(str(path))}: {error}") from None
 
 
-def _parsed(path: Path) -> Flat:
-    try:
-        with path.open("rb") as file:
-            content = file.read(_MOST_BYTES + 1)
-    except OSError as error:
-        raise DataError(f"the run file cannot be read: {error.strerror}.") from None
+def _parsed(content: bytes, path: Path) -> Flat:
     try:
         if len(content) <= _MOST_BYTES:
             is_wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))  # as Notepad and PowerShell may save it

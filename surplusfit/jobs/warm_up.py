@@ -4,8 +4,20 @@ from __future__ import annotations
 
 from ..errors import MachineError
 from ..messages import message
-from ..models.registry import methods_of_assess
+from ..models.registry import compile_kernels, methods_of_assess
 from .listener import Listener
+
+
+def get_ready(*, is_second: bool = False) -> None:
+    """Load all that a usual assessment needs, and compile it if need be. A second process starts at the other end."""
+    from ..assessment.run import assess
+    from ..io.datasets import load_dataset
+    from ..report.sheet import sheet_of
+
+    history = load_dataset("bluefish_simulated")
+    if is_second:
+        compile_kernels(methods_of_assess(slow_models=True))
+    sheet_of(assess(history, natural_mortality=0.3, replicates=100))
 
 
 def warm_up(listener: Listener) -> None:

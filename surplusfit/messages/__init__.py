@@ -1,6 +1,7 @@
 """Everything that the package says, as data: a key into the catalogue, the values of its blanks, and a kind.
 
-Code decides by a message's ``kind`` or ``key``, and never by its words. Errors are plain text.
+Code decides by a message's ``kind`` or ``key``, and never by its words. An error that users often meet
+holds a message too.
 """
 
 from .entries import Kind as Kind

@@ -5,6 +5,9 @@ from __future__ import annotations
 from enum import StrEnum
 from typing import NamedTuple
 
+# In place of a key, for the help, the units and the ranges that stand in the declarations of the settings.
+DECLARED = "declared"
+
 
 class Kind(StrEnum):
     """What a message is about, where that decides whether and where it is shown."""

@@ -7,7 +7,8 @@ from typing import Any, Self, TypeVar, cast
 
 from .._formatting import significant
 from .catalogue import entry_for
-from .entries import Kind
+from .entries import DECLARED, Entry, Kind
+from .languages import ENGLISH
 from .rendering import rendered
 
 _T = TypeVar("_T")
@@ -16,7 +17,7 @@ _T = TypeVar("_T")
 class Message(str):
     """Text for people, with the ``key`` of its sentence, the ``values`` of its blanks, and its ``kind``.
 
-    The text is fixed when the message is made, so a stored message reads the same in every later release.
+    The text is English, and fixed when the message is made, so a stored message reads the same in every later release.
     """
 
     key: str
@@ -38,17 +39,29 @@ def message(key: str, /, **values: object) -> Message:
     return Message(rendered(key, storable), key, storable, entry_for(key).kind)
 
 
-def retold(text: _T) -> _T:
-    """Make a message again for today's reader. One that the catalogue can no longer make keeps its words."""
+def retold(text: _T, language: str = ENGLISH) -> _T:
+    """Make a message again, in this language and in the current spelling.
+
+    One that the catalogue can no longer make keeps its words, and so does plain text.
+    """
     if isinstance(text, tuple):
-        return cast(_T, tuple(map(retold, text)))
+        return cast(_T, tuple(retold(item, language) for item in text))
     if not isinstance(text, Message):
         return text
+    if text.key == DECLARED and language != ENGLISH:
+        from .translations import translated
+
+        return cast(_T, translated(language, DECLARED, Entry(str(text))) or text)
     try:
-        values = {name: retold(value) for name, value in text.values.items()}
-        return cast(_T, Message(rendered(text.key, values), text.key, values, text.kind))
+        values = {name: retold(value, language) for name, value in text.values.items()}
+        return cast(_T, Message(rendered(text.key, values, language), text.key, values, text.kind))
     except (LookupError, ImportError, TypeError, ValueError):
         return text
+
+
+def declared_text(text: str) -> str:
+    """Give the help, the unit or the range of a setting as a message. It stands in the declaration of the setting."""
+    return Message(text, DECLARED, {}, Kind.NOTE) if text else ""
 
 
 def _storable(value: Any) -> Any:

@@ -23,6 +23,20 @@ def with_unit(value: float | str | None, unit: str) -> Message:
     return message("words.multiples" if unit[0].isdigit() else "words.amount", value=value, unit=unit)
 
 
+def labelled(label: str, unit: str) -> str:
+    return message("words.labelled", label=label, unit=unit) if unit else label
+
+
+def option(name: str, value: str = "") -> Message:
+    """Give an option, and the value that it should have if there is one, spelt for the reader."""
+    return message("words.option", name=name, value=value)
+
+
+def series_words(name: str) -> str:
+    """Give the name of a series for a sentence. The names that the package itself gives can be translated."""
+    return message(f"series.{name}") if name in ("catch", "effort", "index", "biomass") else name
+
+
 def span(low: float | None, high: float | None) -> Message:
     """Give a range, or one number where both ends round to it."""
     low, high = (None if end is None else float(end) for end in (low, high))
@@ -93,5 +107,5 @@ def no_effect(reason: str, options: Sequence[str]) -> list[Message]:
 
     ``reason`` is a clause that starts a sentence. Each option is a name, or a message that describes a part of one.
     """
-    named = [option if isinstance(option, Message) else message("words.option", name=option) for option in options]
+    named = [name if isinstance(name, Message) else option(name) for name in options]
     return [message("words.no_effect", reason=reason, options=named)] if named else []

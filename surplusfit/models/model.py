@@ -18,6 +18,7 @@ from ..data.index import Index, has_every_error, timings_of
 from ..data.spans import known_span, left_out, whole_span
 from ..errors import DataError, FitError
 from ..messages import message
+from ..messages.phrases import phrases
 from .creep import checked_creep, corrected
 from .estimates import Draws, Estimates, Forecast, Measurement, Pressure, Profiler, Resampling
 from .estimates import Path as Path  # released pickles look for it here
@@ -215,13 +216,13 @@ class Model(Stored):
         """What this model fits and how, gathered from the members above for the rest of the package."""
         curve = self.curve.title()
         if self.shape is not None:
-            curve += f" (m = {self.shape:.3g})"
+            curve = message("names.curve_with_shape", curve=curve, shape=self.shape)
         years_with_catch = self.history.years[~np.isnan(self.history.catch)]
         _, creep_note = self._corrected
         return Outline(
             history=self.data,
             title=self.traits.title,
-            label=", ".join(filter(None, (self.traits.title, curve, self.variant))),
+            label=phrases(self.traits.title, curve, self.variant),
             variant=self.variant,
             description=self.description,
             citations=self.citations,
@@ -250,15 +251,9 @@ class Model(Stored):
     def need_abundance(self) -> None:
         """Refuse a history with no effort, index or biomass in the years that the model can fit."""
         if self.history.abundance and not self.data.abundance:
-            raise DataError(
-                f"The {self.traits.title} model needs effort or an index in years whose catch is known. "
-                "Use --method bayesian or state-space."
-            )
+            raise DataError(message("fit_checks.index_without_catch", method=self.traits.title))
         if not self.history.abundance:
-            raise DataError(
-                f"{self.history.name} has no effort, index or biomass, which the {self.traits.title} model needs. "
-                "With catches alone, use dcac or assess. The default Bayesian model also takes a survey, Z or lengths."
-            )
+            raise DataError(message("fit_checks.no_abundance", name=self.history.name, method=self.traits.title))
 
     def need_standard_errors(self) -> None:
         """Refuse a history in which a fitted index lacks a standard error for any value."""

@@ -14,6 +14,7 @@ from ..curves import CURVES
 from ..data.history import History
 from ..data.index import Index, Points, points_of, rows_seen
 from ..errors import DataError
+from ..messages import message
 from ..references import Citation as Citation
 from .lazy_text import TextField
 from .remedies import Remedy, suggestion
@@ -129,12 +130,11 @@ class Outline:
     def names_of(self, parameter: str) -> list[str]:
         return [self.name_of(parameter, index) for index in self.series]
 
-    def need_observations(self, count: int, parameters: int, what: str = "observations") -> None:
+    def need_observations(self, count: int, parameters: int, key: str = "fit_checks.observations") -> None:
+        """Stop where there are too few. ``key`` is that of the phrase that counts them."""
         if count <= parameters:
-            raise DataError(
-                f"Too few years: {self.history.name} gives {count} {what}, and the {self.title} model has "
-                f"{parameters} parameters to estimate. Add years, or use the data-poor estimates."
-            )
+            about = {"name": self.history.name, "method": self.title, "parameters": parameters}
+            raise DataError(message("fit_checks.too_few_years", observations=message(key, count=count), **about))
 
     def effort_catchability(self, values: Mapping[str, Values], f: Array) -> Values | None:
         """Give F per unit of effort, where effort has one meaning. ``f`` is by year, in its last axis."""

@@ -13,7 +13,7 @@ from .._results import Row
 from .._values import Array
 from ..data.index import Index, Points
 from ..messages import message
-from ..messages.phrases import sentences
+from ..messages.phrases import sentences, series_words
 from .checks import Check, caution
 from .p_values import anderson_darling, excess_runs, first_autocovariance, ljung_box, runs, zero_mean
 
@@ -92,9 +92,9 @@ def residual_checks(tests: Sequence[Row], fitted: Sequence[Residuals], process_n
 
 def _residual_advice(test: str, failed: Mapping[str, Array], process_noise: bool) -> str:
     if test == "bias":
-        return message("fit_data.residuals_biased", series=list(failed))
+        return message("fit_data.residuals_biased", series=map(series_words, failed))
     if test == "normality":
-        return message("fit_data.residuals_not_normal", series=list(failed))
+        return message("fit_data.residuals_not_normal", series=map(series_words, failed))
     return _runs_advice(failed) if test == "runs" else _autocorrelation_advice(failed, process_noise)
 
 
@@ -104,9 +104,9 @@ def _runs_advice(failed: Mapping[str, Array]) -> str:
     too_many = [name for name in failed if name not in too_few]
     advice = []
     if too_few:
-        advice.append(message("fit_data.residuals_in_runs", series=too_few))
+        advice.append(message("fit_data.residuals_in_runs", series=map(series_words, too_few)))
     if too_many:
-        advice.append(message("fit_data.residuals_alternate", series=too_many))
+        advice.append(message("fit_data.residuals_alternate", series=map(series_words, too_many)))
     return sentences(*advice)
 
 
@@ -117,9 +117,9 @@ def _autocorrelation_advice(failed: Mapping[str, Array], process_noise: bool) ->
     advice = []
     if positive:
         remedy = message("fit_data.try_another_curve" if process_noise else "fit_data.compare_state_space")
-        advice.append(message("fit_data.positive_autocorrelation", series=positive, remedy=remedy))
+        advice.append(message("fit_data.positive_autocorrelation", series=map(series_words, positive), remedy=remedy))
     if negative:
-        advice.append(message("fit_data.negative_autocorrelation", series=negative))
+        advice.append(message("fit_data.negative_autocorrelation", series=map(series_words, negative)))
     return sentences(*advice)
 
 

@@ -104,7 +104,7 @@ class BatchFolder:
         status = {"kobe_of_stocks": partial(plots.kobe_of_stocks, batch)} if has_status else {}
         ratios = {"comparison": partial(plots.comparison, batch)} if comparison.rows else {}
         return page_files(
-            "overview.html",
+            ["overview.html"],
             [
                 Part("Status", [Figures(status, columns=1)]),
                 Part("The data-poor estimators", [Figures(ratios), comparison]),

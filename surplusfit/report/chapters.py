@@ -22,7 +22,7 @@ from ..models.estimates import STATES
 from .diagnostics_chapter import diagnostics_blocks
 from .figures import is_equilibrium_fit, plots_of_time
 from .page import Blocks, Figures, Part, around
-from .sheet import Sheet
+from .sheet_parts import Sheet
 from .text.advice import kobe_matrix_sections, projection_sections
 from .text.analyses import bootstrap_sections, cross_check_sections
 from .text.assessment import data_poor_sections, key_rows, methods_section, verdict_notes

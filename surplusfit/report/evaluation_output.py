@@ -41,7 +41,12 @@ def evaluation_files(result: Evaluation, command: str | None) -> dict[str, bytes
     ]
     commands = [command] if command else []
     page = page_files(
-        "evaluation.html", parts, commands=commands, data_hash=result.data_hash, title=result.name, summary=summary.text
+        ["evaluation.html"],
+        parts,
+        commands=commands,
+        data_hash=result.data_hash,
+        title=result.name,
+        summary=summary.text,
     )
     tables = {"scores" if name == "table" else name: rows for name, rows in result.tables.items()}
     in_words = [{summary.title: line} for line in (*summary.text, *summary.notes)]

@@ -11,6 +11,8 @@ from ..assessment.record import python_call
 from ..assessment.result import Assessment
 from ..data.history import hash_of
 from ..errors import DataError
+from ..messages.languages import ENGLISH, checked_language
+from ..messages.message import retold
 from .folder import Folder
 from .formats import csv_files, document, json_text
 from .tables import assessment_tables
@@ -23,21 +25,29 @@ if TYPE_CHECKING:
     from ..evaluation.result import Evaluation
 
 KIND = "assessment"
+SHEET = "advice_sheet.html"
 MAIN_FILES = ("report.html", "results.json", "tables.xlsx")
 
 
 def write_report(
-    assessment: Assessment | Evaluation, folder: str | os.PathLike[str], *, command: str | None = None
+    assessment: Assessment | Evaluation,
+    folder: str | os.PathLike[str],
+    *,
+    command: str | None = None,
+    language: str | None = None,
 ) -> Path:
     """Write ``report.html``, ``results.json``, ``tables.xlsx``, CSV tables and figures, and return the report's path.
 
     Files from an earlier report in the folder are replaced; no other file is ever touched.
     The report prints the Python call that repeats the assessment, and above it any ``command`` that is given.
+    ``language`` is that of the advice sheet, which is the report's first page and also ``advice_sheet.html``.
     The result of ``evaluate`` gives ``evaluation.html`` and its like.
     """
     if not isinstance(assessment, Assessment):
+        if checked_language(language) != ENGLISH:
+            raise DataError("Only the report of an assessment is translated. Leave out language.")
         return _write_evaluation(assessment, Path(folder), command)
-    Folder(folder, KIND).write(report_files(assessment, command))
+    Folder(folder, KIND).write(report_files(assessment, command, language))
     return Path(folder) / "report.html"
 
 
@@ -77,7 +87,7 @@ def summary_files(assessment: Assessment, command: str | None) -> dict[str, byte
         ),
     ]
     page = page_files(
-        "summary.html",
+        ["summary.html"],
         parts,
         commands=[command] if command else [],
         data_hash=hash_of(assessment.history),
@@ -87,24 +97,27 @@ def summary_files(assessment: Assessment, command: str | None) -> dict[str, byte
     return {**page, "results.json": json_text(results_document(assessment), indent=None).encode()}
 
 
-def report_files(assessment: Assessment, command: str | None) -> dict[str, bytes]:
+def report_files(assessment: Assessment, command: str | None, language: str | None = None) -> dict[str, bytes]:
     from .chapters import parts_of
     from .column_labels import Units
     from .page import page_files
     from .panels import panels_of
     from .sheet import sheet_of
+    from .sheet_parts import in_language
     from .workbook import workbook_bytes
 
-    panels, tables, call = panels_of(assessment), assessment_tables(assessment), python_call(assessment)
+    language = checked_language(language or assessment.language)
+    panels, tables, call = panels_of(assessment, language), assessment_tables(assessment), python_call(assessment)
     sheet, units = sheet_of(assessment), Units(assessment.history.catch_unit, assessment.history.effort_unit)
     page = page_files(
-        "report.html",
+        ["report.html", SHEET],
         parts_of(assessment, sheet, panels),
         commands=[command, call] if command else [call],
         data_hash=hash_of(assessment.history),
-        title=assessment_title(assessment),
+        title=retold(assessment_title(assessment), language),
         panels=panels,
-        sheet=sheet,
+        sheet=in_language(sheet, language),
+        language=language,
     )
     return {
         **csv_files(tables),

@@ -12,12 +12,13 @@ from functools import cache
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from .._formatting import printable
 from .._version import __version__
-from ..messages import message
+from ..messages.languages import ENGLISH
+from ..messages.message import message, retold
 from .text.section import Section
 
 if TYPE_CHECKING:
@@ -56,14 +57,15 @@ def around(drawings: Drawings, section: Section) -> Blocks:
     yield replace(section, title="", text=())
 
 
-@cache
-def _environment() -> Environment:
+def environment_of(*packages: str) -> Environment:
+    """Give the report's templates, and those of other packages that include them. All that they show is escaped."""
+
     def finalize(value: object) -> object:
         is_text = isinstance(value, str) and not isinstance(value, Markup)
         return printable(str(value)) if is_text else value
 
     environment = Environment(
-        loader=PackageLoader("surplusfit.report"),
+        loader=ChoiceLoader([PackageLoader(package) for package in (*packages, "surplusfit.report")]),
         autoescape=True,
         undefined=StrictUndefined,
         finalize=finalize,
@@ -76,13 +78,21 @@ def _environment() -> Environment:
     return environment
 
 
-def _fixed_words() -> dict[str, str]:
-    """Give the words that the templates show whatever the results are."""
-    return {
+_environment = cache(environment_of)
+
+
+def fixed_words(language: str) -> dict[str, str]:
+    """Give the words that the templates show whatever the results are. Those of the chapters stay in English."""
+    of_sheet = {
         "kind_of_report": message("sheet.kind", date=_today()),
+        "translation": message("sheet.translation"),
+        "chapters_in_english": message("sheet.chapters_in_english"),
+        "contents": message("sheet.contents"),
+    }
+    return {
+        **{name: retold(words, language) for name, words in of_sheet.items()},
         "kind_of_overview": message("sheet.kind_of_overview"),
         "kind_of_evaluation": message("sheet.kind_of_evaluation"),
-        "contents": message("sheet.contents"),
         "provenance": message("sheet.provenance"),
         "data_hash": message("sheet.data_hash"),
     }
@@ -102,31 +112,31 @@ def _versions() -> str:
 
 
 def page_files(
-    name: str,
+    names: Sequence[str],
     parts: Sequence[Part],
     *,
     commands: Sequence[str],
     data_hash: str,
     panels: Drawings | None = None,
+    language: str = ENGLISH,
     **content: Any,
 ) -> dict[str, bytes]:
-    """Give the files of a page's figures, and then the page from the template ``name``, with ``panels`` at its top."""
+    """Give the files of a page's figures, and a page from each template, with ``panels`` at its top."""
     groups = [panels or {}, *(block.drawings for part in parts for block in part.blocks if isinstance(block, Figures))]
     files, titles = dict[str, bytes](), dict[str, str]()
     if any(groups):  # a page with no figures does without matplotlib
         from .drawing import figure_files
 
         files, titles = figure_files({figure: draw for group in groups for figure, draw in group.items()})
-    template = _environment().get_template(name)
-    html = template.render(
-        parts=[part for part in parts if any(part.blocks)],
-        panels=list(panels or ()),
-        files=files,
-        titles=titles,
-        commands=commands,
-        data_hash=data_hash,
-        versions=_versions(),
-        words=_fixed_words(),
-        **content,
-    )
-    return {**files, name: html.encode()}
+    content |= {
+        "parts": [part for part in parts if any(part.blocks)],
+        "panels": list(panels or ()),
+        "files": files,
+        "titles": titles,
+        "commands": commands,
+        "data_hash": data_hash,
+        "versions": _versions(),
+        "language": language,
+        "words": fixed_words(language),
+    }
+    return files | {name: _environment().get_template(name).render(content).encode() for name in names}

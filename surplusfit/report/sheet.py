@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from ..advice.cautions import is_precautionary, is_tentative
 from ..advice.rules import describe_rule, rule_from
 from ..assessment.result import Assessment
 from ..conventions import CONVENTIONS, tone_of
-from ..messages import Message, message
-from ..messages.message import retold
-from ..messages.phrases import probability_words, sentences, with_unit
+from ..messages import Message, key_of, message
+from ..messages.languages import ENGLISH
+from ..messages.phrases import probability_words, sentences, sentences_in, with_unit
 from ..messages.spelling import Spelling, spelt_as
 from ..models.fit import Fit, status_chances
 from ..reference_points import LABELS
+from .sheet_parts import Card, Sheet, Sign, in_language
 from .text.advice import scenario_sections
 from .text.analyses import interval_text
 from .text.assessment import key_bound_notes, next_steps_section, uncertainty_sections
@@ -36,39 +35,16 @@ from .text.verdict import (
 )
 
 _EVIDENCE = {"good": "sheet.good_evidence", "weak": "sheet.weak_evidence", "none": "sheet.no_evidence"}
-
-
-class Sign(NamedTuple):
-    symbol: str
-    kind: str  # the class that colours it
+_IN_THE_HEADING = ("verdict.good_evidence", "verdict.stand_in_weak_evidence")
 
 
 _YES, _NO, _UNSURE = Sign("✓", "yes"), Sign("✗", "no"), Sign("?", "unsure")
 
 
-class Card(NamedTuple):
-    label: str
-    value: str
-    details: Sequence[str] = ()
-    sign: Sign | None = None
-
-
-class Sheet(NamedTuple):
-    tone: str  # the class that colours the verdict
-    verdict: Sequence[str]
-    cards: Sequence[Card]
-    sections: Sequence[Section]
-
-
 def sheet_of(assessment: Assessment) -> Sheet:
     """Gather all that the advice sheet shows, apart from its figures. It is for managers, and names no flags."""
     with spelt_as(Spelling.WORDS):
-        sheet = _sheet_of(assessment)
-        sections = [
-            replace(section, text=retold(tuple(section.text)), notes=retold(tuple(section.notes)))
-            for section in sheet.sections
-        ]
-        return sheet._replace(verdict=retold(tuple(sheet.verdict)), sections=sections)
+        return in_language(_sheet_of(assessment), ENGLISH)
 
 
 def _sheet_of(assessment: Assessment) -> Sheet:
@@ -98,8 +74,11 @@ def _sheet_of(assessment: Assessment) -> Sheet:
 def _rule_in_brief(assessment: Assessment, fit: Fit) -> str:
     """Say how the rule sets F. The chapter on methods says how the catch follows from that."""
     rule = rule_from(assessment.settings.get("rule", "ices"))
-    is_cautious = is_precautionary(fit) or rule.percentile < 50
-    uncertainty = message("sheet.allows_for_uncertainty") if is_cautious else ""
+    uncertainty = ""
+    if is_precautionary(fit):
+        uncertainty = message("sheet.allows_for_uncertainty")
+    elif rule.percentile != 50:
+        uncertainty = message("sheet.at_percentile", percentile=rule.percentile)
     return sentences(message("sheet.rule", rule=describe_rule(rule)), uncertainty)
 
 
@@ -115,7 +94,8 @@ def _evidence_heading(assessment: Assessment) -> Message:
 
 
 def _evidence_section(assessment: Assessment, fit: Fit) -> Section:
-    findings = [model_sentences(assessment, fit), cross_check_line(assessment)]
+    of_model = [line for line in sentences_in(model_sentences(assessment, fit)) if key_of(line) not in _IN_THE_HEADING]
+    findings = [*of_model, cross_check_line(assessment)]
     if assessment.comparison:
         findings.append(agreement_sentence(assessment.comparison))
     if assessment.sensitivity:
@@ -127,7 +107,7 @@ def _evidence_section(assessment: Assessment, fit: Fit) -> Section:
 def _cards(assessment: Assessment, fit: Fit) -> list[Card]:
     unit = assessment.history.catch_unit
     cards = _status_cards(assessment, fit) if assessment.status else _unknown_status_cards()
-    cards.append(Card(message("sheet.msy"), with_unit(fit.values["msy"], unit), [_interval(assessment, "msy")]))
+    cards.append(Card(LABELS["msy"], with_unit(fit.values["msy"], unit), [_interval(assessment, "msy")]))
     projection, catch = assessment.projection, assessment.advice
     if projection and catch is not None:
         advice = message("sheet.at_most", catch=with_unit(catch, unit)) if catch else message("sheet.no_catch")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+import textwrap
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -34,11 +35,16 @@ def show(sections: Iterable[Section]) -> None:
         if section.title:
             console.print(Text(printable(section.title), style="bold cyan"), width=width)
         for paragraph in section.text:
-            console.print(Text(printable(paragraph)), width=width)
+            console.print(Text(_wrapped(paragraph, width)), width=width)
         if section.rows:
             console.print(_table(section))
-        console.print(_bullets(section.notes), width=width)
+        console.print(_bullets(section.notes, width), width=width)
         console.print()
+
+
+def _wrapped(text: str, width: int) -> str:
+    """Rich would break a line at the no-break space in a French number."""
+    return textwrap.fill(printable(text), max(width, 1), break_on_hyphens=False)
 
 
 def _table(section: Section) -> Table:
@@ -47,7 +53,7 @@ def _table(section: Section) -> Table:
     for heading, is_numeric, cells in zip(section.headings, section.numeric, columns, strict=True):
         if is_numeric:
             # A number that is broken across two lines would be misread.
-            longest_word = max((len(word) for text in (heading, *cells) for word in text.split()), default=0)
+            longest_word = max((len(word) for text in (heading, *cells) for word in text.split(" ")), default=0)
             table.add_column(Text(heading), justify="right", overflow="fold", min_width=longest_word)
         else:
             table.add_column(Text(heading), overflow="fold")
@@ -56,12 +62,12 @@ def _table(section: Section) -> Table:
     return table
 
 
-def _bullets(notes: Sequence[str]) -> Table:
+def _bullets(notes: Sequence[str], width: int) -> Table:
     bullets = Table.grid(padding=(0, 1))
     bullets.add_column()
     bullets.add_column(overflow="fold")
     for note in notes:
-        bullets.add_row("-", Text(printable(note)))
+        bullets.add_row("-", Text(_wrapped(note, width - 2)))
     return bullets
 
 

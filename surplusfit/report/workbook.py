@@ -15,8 +15,9 @@ from typing import Any
 import numpy as np
 from xlsxwriter import Workbook
 
-from .._formatting import labelled, printable
+from .._formatting import printable
 from .._results import Row
+from ..messages.phrases import labelled
 from .column_labels import SHEETS, Units, is_share, label_of, unit_of_column
 
 _CREATED = datetime(2000, 1, 1)  # so that the same run gives the same bytes

@@ -13,6 +13,8 @@ import pytest
 
 import surplusfit as sf
 from surplusfit.assessment.settings import FLAT
+from surplusfit.evaluation.settings import OF_EVALUATION
+from surplusfit.io.layout.stated import USES
 from surplusfit.messages import Kind, key_of, kind_of, message
 from surplusfit.messages.catalogue import entries_on, topics
 from surplusfit.messages.phrases import no_effect, spans, with_unit
@@ -39,12 +41,23 @@ def blanks(key):
 
 
 def test_every_entry_is_used():
-    assert sorted(ENTRIES.keys() - STRINGS) == []
+    templates = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("web/templates/*.html"))
+    in_templates = set(re.findall(r"""say\(["']([\w.]+)""", templates))
+    assert in_templates <= ENTRIES.keys()
+    declared = FLAT | OF_EVALUATION
+    choices = {*USES, *(choice for setting in declared.values() for choice in setting.choices)}
+    labels = {f"settings.{name}" for name in declared}
+    assert labels <= ENTRIES.keys()
+    assert sorted(ENTRIES.keys() - STRINGS - in_templates - labels - {f"choices.{name}" for name in choices}) == []
 
 
 def test_every_key_in_the_code_is_in_the_catalogue():
     keys = {text for text in STRINGS if re.fullmatch(r"\w+\.\w+", text) and text.partition(".")[0] in topics()}
-    missing = [key for key in keys - ENTRIES.keys() if not key.endswith((".json", ".csv", ".html", ".xlsx", ".model"))]
+    missing = [
+        key
+        for key in keys - ENTRIES.keys()
+        if not key.endswith((".json", ".csv", ".html", ".xlsx", ".model", ".css", ".js", ".toml"))
+    ]
     assert [key for key in missing if not ROOT.joinpath(*key.split(".")).with_suffix(".py").exists()] == []
 
 

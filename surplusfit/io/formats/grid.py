@@ -35,15 +35,12 @@ class Grid:
 
 
 def too_wide(label: str) -> DataError:
-    return DataError(
-        f"{label} has too many columns: the limits are {MAX_YEARS:,} years and {MAX_INDICES} indices a stock."
-    )
+    return DataError(message("input_errors.too_wide", file=label, years=MAX_YEARS, indices=MAX_INDICES))
 
 
-def too_large(label: str, how: str = "") -> DataError:
-    return DataError(
-        f"{label} is larger{how} than the limit of {MAX_BYTES // 10**6} MB. Split it, or sum its records by year."
-    )
+def too_large(label: str, *, is_unpacked: bool = False) -> DataError:
+    key = "input_errors.too_large_unpacked" if is_unpacked else "input_errors.too_large"
+    return DataError(message(key, file=label, megabytes=MAX_BYTES // 10**6))
 
 
 def read_bytes(source: Source) -> tuple[bytes, str]:
@@ -61,7 +58,7 @@ def read_bytes(source: Source) -> tuple[bytes, str]:
             with open(source, "rb") as file:
                 data = file.read((size or MAX_BYTES) + 1)  # a pipe has no size
     except FileNotFoundError:
-        raise DataError(f"There is no file {printable(str(source))}. Check the name and the folder.") from None
+        raise DataError(message("input_errors.no_file", file=printable(str(source)))) from None
     except IsADirectoryError:
         raise DataError(f"{label} is a folder. Name a file in it, or use batch for many stocks.") from None
     except DataError:
@@ -71,7 +68,7 @@ def read_bytes(source: Source) -> tuple[bytes, str]:
     if len(data) > MAX_BYTES:
         raise too_large(label)
     if not data or data.isspace():
-        raise DataError(f"{label} is empty. It needs a row a year, under the headings year and catch.")
+        raise DataError(message("input_errors.empty", file=label))
     return data.encode(errors="replace") if isinstance(data, str) else data, label
 
 

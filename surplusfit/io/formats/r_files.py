@@ -77,7 +77,7 @@ def _unpacked(data: bytes, label: str) -> bytes:
             data = unpack(io.BytesIO(data)).read(MAX_BYTES + 1)
             break
     if len(data) > MAX_BYTES:
-        raise too_large(label, " when unpacked")
+        raise too_large(label, is_unpacked=True)
     return data
 
 

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator
 
 from ...errors import DataError
 from ...messages import message
+from ...messages.places import in_row, located
 from ..cells import is_missing, marks_of, year_of
 from ..columns import known_words
 from .grid import MAX_COLUMNS, SAMPLE_ROWS, Grid, NumberedRow, too_wide
@@ -88,12 +89,12 @@ def text_lines(data: bytes, label: str, encoding: str | None) -> tuple[Iterator[
     except (LookupError, ValueError):
         raise DataError(f"There is no encoding called {chosen}. Try utf-8, cp1252 or utf-16.") from None
     if not _decodes(data, chosen):
-        raise DataError(f"{label} is not valid {chosen} text. Name its encoding with --encoding, or save it as UTF-8.")
+        raise DataError(message("input_errors.wrong_encoding", file=label, encoding=chosen))
 
     def lines() -> Iterator[str]:
         while line := file.readline(_LONGEST_LINE):
             if "\0" in line:
-                raise DataError(f"{label} is not a text file or a workbook. Save it as CSV or xlsx.")
+                raise DataError(message("input_errors.not_text", file=label))
             if len(line) == _LONGEST_LINE:
                 raise too_wide(label)
             yield line.removeprefix("\ufeff")
@@ -106,7 +107,7 @@ def text_grid(data: bytes, label: str, encoding: str | None) -> Grid:
     lines, encoding = text_lines(data, label, encoding)
     head = list(itertools.islice(lines, SAMPLE_ROWS))
     if re.match(r"\s*(<(\?xml|!doctype|html|table)|%PDF|\{\s*[\"\\]|\[\s*\{)", "".join(head[:3]), re.I):
-        raise DataError(f"{label} is a web page, PDF, XML or JSON, and not a table. Save it as CSV or xlsx.")
+        raise DataError(message("input_errors.not_a_table", file=label))
     if head and re.match(r"\s*(ASPIC-V7|(FIT|BOT|IRF)\s*(##.*)?$)", head[0]):
         raise DataError(f"{label} is an ASPIC input file. Give its name the ending .inp, or call read_aspic.")
     if any(line.count(mark) > 2 * MAX_COLUMNS for line in head for mark in _SEPARATORS):
@@ -117,7 +118,7 @@ def text_grid(data: bytes, label: str, encoding: str | None) -> Grid:
     rows = _delimited(everything, separator, label) if separator else _aligned(everything, head, label)
     separator_name = message(_SEPARATORS.get(separator, "input_files.spaces"))
     note = message("input_files.text", file=label, encoding=encoding, separator=separator_name)
-    doubt = f" It is read as {encoding}. If that garbles it, name its code page, as in --encoding cp1251."
+    doubt = message("input_errors.maybe_garbled", encoding=encoding)
     return Grid(label, rows, [note], separator, doubt if guessed and not encoding.startswith("utf") else "")
 
 
@@ -160,7 +161,7 @@ def _delimited(lines: Iterable[str], separator: str, label: str) -> Iterator[Num
             yield start, cells
             start = reader.line_num + 1
     except csv.Error:
-        raise DataError(f"{label}, row {start}: a quotation mark is never closed. Close it, or remove it.") from None
+        raise DataError(located(in_row(label, start), message("input_errors.open_quotation"))) from None
 
 
 def _aligned(lines: Iterable[str], head: list[str], label: str) -> Iterator[NumberedRow]:
@@ -169,7 +170,7 @@ def _aligned(lines: Iterable[str], head: list[str], label: str) -> Iterator[Numb
     numeric = [number for number, line in enumerate(head) if _mostly_numbers(line.split())]
     numeric = numeric or [number for number, line in enumerate(head) if _is_data(line.split())]
     if not numeric:
-        raise DataError(f"{label} has no rows of numbers. It needs a row a year, under the headings year and catch.")
+        raise DataError(message("input_errors.no_numbers", file=label))
     above = next((line for line in reversed(head[: numeric[0]]) if re.search(r"\w", line)), "")
     # Where the headings are two spaces apart, single spaces belong to the cells.
     widest = max(len(_PHRASE.findall(head[number])) for number in numeric)
@@ -184,10 +185,7 @@ def _aligned(lines: Iterable[str], head: list[str], label: str) -> Iterator[Numb
             under = [_columns_over(match, spans) for match in found]
             places = [columns[0] for columns in under if len(columns) == 1]
             if len(set(places)) < len(found) or not any("  " in head[row] for row in numeric):
-                raise DataError(
-                    f"{label}, row {number}: a value is missing, "
-                    "and the spacing does not show which. Write NA in the gap."
-                )
+                raise DataError(located(in_row(label, number), message("input_errors.unclear_gap")))
             by_column = dict(zip(places, cells, strict=True))
             cells = [by_column.get(column, "") for column in range(len(spans))]
         yield number, cells

@@ -47,9 +47,7 @@ def _reading(label: str) -> Iterator[None]:
     except subprocess.TimeoutExpired:
         raise MachineError(f"Reading {label} took more than {_PATIENCE} s. Try again, or save it as CSV.") from None
     except BaseException:  # the parser reports some damage as a panic, which is no Exception
-        raise DataError(
-            f"{label} is damaged, locked by a password, or not a workbook. Save it again, or as CSV."
-        ) from None
+        raise DataError(message("input_errors.damaged", file=label)) from None
 
 
 def _xlsx_area(file: IO[bytes]) -> int:
@@ -72,7 +70,7 @@ def _ods_area(file: IO[bytes]) -> int:
 def _check_size(data: bytes, label: str) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
-            raise too_large(label, " when unpacked")
+            raise too_large(label, is_unpacked=True)
         for entry in archive.infolist():
             area = _ods_area if entry.filename == "content.xml" else _xlsx_area
             with archive.open(entry) as file:

@@ -14,6 +14,7 @@ import numpy as np
 from ..._values import Array
 from ...errors import DataError
 from ...messages import Message, message
+from ...messages.places import located
 from ..cells import is_word, marks_of, text_of
 from ..columns import Column, folded
 from ..formats.grid import NumberedRow
@@ -66,9 +67,7 @@ def data_rows(
             cells[at], year = above, calendar_year(above)  # a year that is merged over its gears or months
         if above is not None and (year is None or apart or not _FIRST_YEAR <= year <= _LAST_YEAR):
             if year is None and starts_another_table(cells, table.columns) and apart and table.line == "row":
-                raise DataError(
-                    f"{table.place(number)}: another table starts here, with other headings. Give it a file of its own."
-                )
+                raise DataError(located(table.place(number), message("input_errors.another_table")))
             titled = titled or (year is None and not any(map(marks_of, cells)))
             if _is_parameter(cells, year, at, numeric, calendar_year(above) or 0, apart, titled):
                 held.append((number, cells, year))

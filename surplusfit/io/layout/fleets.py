@@ -11,8 +11,9 @@ import numpy as np
 
 from ..._values import positive_number
 from ...data.screening import LEAST_COMPARED, rounding_of
-from ...errors import DataError
+from ...errors import AmbiguousError, Answer, DataError
 from ...messages import message
+from ...messages.phrases import option, sentences
 from ...messages.spelling import Spelling, current_spelling
 from ..choices import Choices
 from ..columns import Column, candidates, folded
@@ -72,11 +73,10 @@ def refuse_counting_twice(table: Table, catches: Sequence[Column]) -> None:
             parts = sum((values[column] for column in group), values[part])
             rounding = values[whole] * np.nan_to_num(rounding_of(values[whole])) * (len(group) + 1) * 1.001
             if np.all(np.abs(parts - values[whole]) <= rounding + 1e-9 * parts):
-                total, within = table.headings([whole]), table.headings([part, *group])
-                raise DataError(
-                    f"{table.label}: {total} is {'the sum of' if group else 'the same as'} {within}, so "
-                    f"{table.headings([part])} would be counted twice. Use --catch {table.address(whole)} without it."
-                )
+                key = "input_errors.part_of_total" if group else "input_errors.same_catch_twice"
+                columns = {"total": [whole], "within": [part, *group], "part": [part]}
+                headings = {blank: table.headings(named) for blank, named in columns.items()}
+                raise DataError(message(key, file=table.label, whole=table.selector(whole), **headings))
 
 
 def found_catch(table: Table, free: Sequence[Column]) -> Column:
@@ -85,12 +85,7 @@ def found_catch(table: Table, free: Sequence[Column]) -> Column:
     totals = [c for c in free if not c.role and not c.qualifiers - _OF_TOTALS and says_total(c.heading)]
     totals = [column for column in totals if not table.holds_text(column)]
     if not found:
-        example = next((c for c in (*totals, *free) if not c.role and c.heading and not table.holds_text(c)), None)
-        how = f", as in --catch {table.address(example)}" if example else ""
-        raise DataError(
-            f"{table.label} has no column of catches among {table.headings()}. "
-            f"Name it with --catch{how}, and repeat that to add up fleets.{table.doubt}"
-        )
+        raise _no_catch_column(table, [*totals, *free])
     values = {column: np.nan_to_num(table.values(column)) for column in (*found, *totals)}
     if len(found) > 1:
         for whole in (column for column in values if says_total(column.heading)):
@@ -99,9 +94,19 @@ def found_catch(table: Table, free: Sequence[Column]) -> Column:
                 return whole
     rivals = [*found, *(total for total in totals if not np.array_equal(values[total], values[found[0]]))]
     if len(rivals) > 1:
-        other_way = ", or repeat it to add them up" if len(found) > 1 else ""
+        other_way = message("input_errors.or_add_up") if len(found) > 1 else ""
         raise table.doubt_between(rivals, "catch", other_way)
     return found[0]
+
+
+def _no_catch_column(table: Table, columns: Sequence[Column]) -> AmbiguousError:
+    possible = [c for c in dict.fromkeys(columns) if not c.role and c.heading and not table.holds_text(c)]
+    question = message("input_errors.no_catch_column", file=table.label, headings=table.headings())
+    mend = message("input_errors.name_catch")
+    if possible:
+        mend = message("input_errors.name_column", name="catch", example=option("catch", table.selector(possible[0])))
+    text = sentences(question, mend, message("input_errors.name_fleets"), table.doubt)
+    return AmbiguousError(text, question, table.answers(possible, "catch"))
 
 
 def _alike(word: str, other: str) -> bool:
@@ -196,18 +201,25 @@ def _owner(effort: Column, parts: Sequence[Column], catches: Sequence[Column]) -
 
 
 def _paired(table: Table, effort: Column, catch: Column | None) -> str:
-    """Give the value of ``--effort`` that joins an effort to a catch, or to the whole catch, quoted for a shell."""
-    owner = table.selector(catch) if catch else _WHOLE
-    pair = f"{table.selector(effort)}:{owner}"
-    return pair if pair.replace(":", "").replace("_", "").isalnum() else f'"{pair}"'
+    """Give the value of the option ``effort`` that joins an effort to a catch, or to the whole catch."""
+    return f"{table.selector(effort)}:{table.selector(catch) if catch else _WHOLE}"
 
 
-def _whose_effort(table: Table, efforts: Sequence[Column], catches: Sequence[Column]) -> DataError:
+def _whose_effort(table: Table, efforts: Sequence[Column], catches: Sequence[Column]) -> AmbiguousError:
     if len(catches) == 1 and len(efforts) > 1:
         return table.doubt_between(efforts, "effort")
     before = [catch for catch in catches if catch.position < efforts[0].position] or catches
-    return DataError(
-        f"{table.label} does not show whose catch {table.headings(efforts)} took. Name the fleet's column, as in "
-        f"--effort {_paired(table, efforts[0], before[-1])}, and repeat that for other fleets. For the effort behind "
-        f"the whole catch, write --effort {_paired(table, efforts[0], None)}."
-    )
+    question = message("input_errors.whose_effort", file=table.label, efforts=table.headings(efforts))
+    pair, whole = (_paired(table, efforts[0], catch) for catch in (before[-1], None))
+    mend = message("input_errors.name_fleet", pair=pair, whole=whole)
+
+    def answer(effort: Column, catch: Column | None) -> Answer:
+        label = message("input_errors.effort_of_all", effort=table.headings([effort]))
+        if catch:
+            label = message(
+                "input_errors.effort_of_fleet", effort=table.headings([effort]), catch=table.headings([catch])
+            )
+        return Answer(label, {"effort": [_paired(table, effort, catch)]})
+
+    answers = [answer(effort, catch) for effort in efforts[:_MOST_PARTS] for catch in (*catches[:_MOST_PARTS], None)]
+    return AmbiguousError(sentences(question, mend), question, answers)

@@ -11,7 +11,9 @@ import numpy as np
 
 from ..._values import Array
 from ...data.screening import LEAST_COMPARED, is_code, is_constant, is_proportional, over
-from ...errors import DataError
+from ...errors import AmbiguousError
+from ...messages import message
+from ...messages.phrases import sentences
 from ..columns import Column, folded
 from .fleets import owners_among
 from .table import Table
@@ -47,7 +49,7 @@ def without_descriptions(table: Table, found: Sequence[Column]) -> list[Column]:
     _refuse_limits(table, [c for c in indices if not c.heading.lower().startswith("index_")])
     repeated = [c for c in indices if sum(other.heading == c.heading for other in indices) > 1]
     if repeated:
-        raise table.doubt_between(repeated, "index", ", and repeat it for each that you want")
+        raise table.doubt_between(repeated, "index", message("input_errors.or_name_each"))
     return indices
 
 
@@ -94,10 +96,15 @@ def refuse_rates_of_fishing(table: Table, indices: Sequence[Column], catch: Colu
             continue
         catches, biomass = table.values(catch), table.values(size)
         if is_proportional(table.values(index), over(catches, biomass), catches, biomass):
-            raise DataError(
-                f"{table.label}: {table.headings([index])} is the catch divided by {table.headings([size])}, so it "
-                f"measures fishing and not abundance. Name the index, as in --index {table.address(size)}."
-            )
+            rate, of_size = table.headings([index]), table.headings([size])
+            question = message("input_errors.rate_of_fishing", file=table.label, index=rate, size=of_size)
+            raise _which_index(table, question, [size, index])
+
+
+def _which_index(table: Table, question: str, columns: Sequence[Column]) -> AmbiguousError:
+    """The first of the columns is the likeliest."""
+    mend = message("input_errors.name_indices", example=table.selector(columns[0]))
+    return AmbiguousError(sentences(question, mend), question, table.answers(columns, "index"))
 
 
 def _refuse_limits(table: Table, columns: Sequence[Column]) -> None:
@@ -114,10 +121,10 @@ def _refuse_limits(table: Table, columns: Sequence[Column]) -> None:
         low, middle, high = rows[order]
         midway = any(np.allclose(middle, mean, rtol=0.02) for mean in ((low + high) / 2, np.sqrt(low * high)))
         if midway and np.all((low < middle) & (middle < high)):
-            raise DataError(
-                f"{table.label}: {table.headings([three[order[0]], three[order[2]]])} look like the limits of "
-                f"{table.headings([three[order[1]]])}. Name each index, as in --index {table.address(three[order[1]])}."
-            )
+            lower, estimate, upper = (three[place] for place in order)
+            ends = table.headings([lower, upper])
+            question = message("input_errors.limits", file=table.label, ends=ends, middle=table.headings([estimate]))
+            raise _which_index(table, question, [estimate, lower, upper])
 
 
 def of_chosen_group(indices: Sequence[Column], catches: Sequence[Column], columns: Sequence[Column]) -> list[Column]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ...errors import DataError
+from ...messages import message
 from ..choices import Choices
 from .blocks import with_one_clock
 from .day_numbers import with_dates
@@ -34,7 +35,7 @@ def _as_stated(tables: Mapping[str, Table], choices: Choices) -> dict[str, tuple
     main = layouts[""]
     main.summed = choices.sum_records or main.gear is not None
     if main.summed and (main.indices or main.total_mortality or main.mean_length):
-        raise DataError("Only catch and effort can be summed over records. Give an index with --index-file.")
+        raise DataError(message("input_errors.index_in_records"))
     if choices.standard_gear and not (main.gear and main.effort):
         raise DataError("A standard gear needs a column of gears and one of effort.")
     return {kind: (tables[kind], layout) for kind, layout in layouts.items()}

@@ -6,9 +6,9 @@ import itertools
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-from ..._formatting import listed
-from ...errors import DataError
+from ...errors import AmbiguousError, Answer, DataError
 from ...messages import message
+from ...messages.phrases import first_few, option, sentences
 from ..cells import looks_like_years, text_of
 from ..formats.grid import MAX_COLUMNS, SAMPLE_ROWS, Grid, Source, read_bytes, too_wide
 from ..formats.r_files import is_r_file, r_grids
@@ -20,6 +20,7 @@ from .headings import Headings, heading_row, score_of, whole_headings
 from .table import Table
 
 SheetName = str | int | None
+_MOST_SHEETS_NAMED = 20
 
 
 class Opened:
@@ -35,10 +36,10 @@ class Opened:
     def same_as(self, other: Opened) -> bool:
         return self.has_sheets and self.data == other.data
 
-    def table(self, named: Collection[str], sheet: SheetName = None, option: str = "--sheet", taken: str = "") -> Table:
+    def table(self, named: Collection[str], sheet: SheetName = None, chooser: str = "sheet", taken: str = "") -> Table:
         """Find the table. ``named`` are the headings that the user's options mention, which help to find their row.
 
-        ``option`` is the one that chooses the sheet, and ``taken`` is a sheet that has another use.
+        ``chooser`` is the option that chooses the sheet, and ``taken`` is a sheet that has another use.
         """
         if self._frame is not None:
             if sheet is not None or self._encoding is not None:
@@ -46,7 +47,7 @@ class Opened:
             return _table(_frame_grid(self._frame, self.label), named)
         if not self.has_sheets:
             if sheet is not None:
-                raise DataError(f"{self.label} is a text file and has no sheets. Leave out {option}.")
+                raise DataError(message("input_errors.no_sheets", file=self.label, name=chooser))
             return _table(text_grid(self.data, self.label, self._encoding), named)
         grids, hidden = self._grids()
         names = (
@@ -62,13 +63,14 @@ class Opened:
             passed_over = []
         likely = [name for name, table in tables.items() if score_of(table.columns, named) >= 2] or list(tables)
         if len(likely) > 1:
-            raise self._doubt({name: tables[name] for name in likely}, option)
+            raise self._doubt({name: tables[name] for name in likely}, chooser)
         if not likely:
-            raise errors[0] if errors else DataError(f"{self.label} has no table to read.")
+            raise errors[0] if errors else DataError(message("input_errors.no_table", file=self.label))
         self.sheet_used = likely[0]
         table = tables[self.sheet_used]
         if passed_over:
-            table.doubt += f" A hidden sheet ({listed(passed_over, 8)}) is read only if it is named with {option}."
+            hidden_sheet = message("input_errors.hidden_sheet", sheets=first_few(passed_over, 8), name=chooser)
+            table.doubt = sentences(table.doubt, hidden_sheet)
         return table
 
     def _grids(self) -> tuple[dict[str, Callable[[], Grid]], list[str]]:
@@ -77,13 +79,23 @@ class Opened:
             return r_grids(self.data, self.label), []
         return sheet_grids(self.data, self.label)
 
-    def _doubt(self, tables: dict[str, Table], option: str) -> DataError:
+    def _doubt(self, tables: dict[str, Table], chooser: str) -> AmbiguousError:
         with_catch = [name for name, table in tables.items() if any(c.role == "catch" for c in table.columns)]
-        mend = f'Choose one with {option}, as in {option} "{(with_catch or list(tables))[0]}".'
-        if len(with_catch) == 1 and option == "--sheet":
-            other = next(name for name in tables if name not in with_catch)
-            mend = f'Choose the catches\' and any indices\', as in --sheet "{with_catch[0]}" --index-sheet "{other}".'
-        return DataError(f"{self.label} has tables on the sheets {listed(list(tables)[:20])}. {mend}")
+        names = list(tables)[:_MOST_SHEETS_NAMED]
+        question = message("input_errors.several_sheets", file=self.label, sheets=names)
+        mend = message("input_errors.choose_sheet", example=option(chooser, (with_catch or names)[0]))
+        answers = [Answer(message("input_errors.use_sheet", sheet=name), {chooser: name}) for name in names]
+        if len(with_catch) == 1 and chooser == "sheet":
+            main, others = with_catch[0], [name for name in names if name not in with_catch]
+            mend = message("input_errors.choose_two_sheets", main=main, other=others[0])
+            answers[:0] = [
+                Answer(
+                    message("input_errors.use_two_sheets", main=main, other=other),
+                    {"sheet": main, "index_sheet": other},
+                )
+                for other in others
+            ]
+        return AmbiguousError(sentences(question, mend), question, answers)
 
 
 def _tables(
@@ -105,7 +117,7 @@ def sheets_called(names: list[str], sheet: str | int, label: str) -> list[str]:
     chosen = [name for name in names if wanted in (name.strip().casefold(), name.casefold().rpartition("$")[2])]
     chosen = chosen or [name for number, name in enumerate(names, 1) if str(number) == wanted]
     if not chosen:
-        raise DataError(f"{label} has no sheet called {sheet}. Its sheets are {listed(names[:30])}.")
+        raise DataError(message("input_errors.no_such_sheet", file=label, sheet=str(sheet), sheets=names[:30]))
     return chosen
 
 
@@ -122,7 +134,7 @@ def _table(grid: Grid, named: Collection[str]) -> Table:
     filled = ((number, cells) for number, cells in grid.rows if any(map(text_of, cells)))
     sample = list(itertools.islice(filled, SAMPLE_ROWS))
     if not sample:
-        raise DataError(f"{grid.label} is empty. It needs a row a year, under the headings year and catch.")
+        raise DataError(message("input_errors.empty", file=grid.label))
     if any(any(map(text_of, cells[MAX_COLUMNS:])) for _, cells in sample):
         raise too_wide(grid.label)
     sample = [(number, cells[:MAX_COLUMNS]) for number, cells in sample]
@@ -134,12 +146,10 @@ def _table(grid: Grid, named: Collection[str]) -> Table:
     if across is not None and not _heads_a_table_above(best, across):
         return transposed(grid, [*sample[across:], *itertools.islice(filled, MOST_SERIES)], named)
     if best is None:
-        raise DataError(
-            f"{grid.label} has no row of headings. Put year and catch, and effort or index, above the numbers."
-        )
+        raise DataError(message("input_errors.no_headings", file=grid.label))
     columns, start = whole_headings(sample, best)
     if not sample[start:]:
-        raise DataError(f"{grid.label} has headings but no rows of data below them.")
+        raise DataError(message("input_errors.no_rows", file=grid.label))
     return Table(grid.label, columns, sample[start:], filled, grid.notes, grid.separator, doubt=grid.doubt)
 
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from ...data.history import MAX_INDICES
 from ...data.screening import over
-from ...errors import DataError
+from ...errors import AmbiguousError, DataError
 from ...messages import message
+from ...messages.phrases import option, sentences
 from ..cells import looks_like_years, marks_of, text_of, year_of
 from ..choices import Choices
 from ..columns import Column, candidates, folded
@@ -37,10 +38,9 @@ def year_column(table: Table, name: str | None) -> Column:
         unnamed = [c for c in table.columns if not c.heading and looks_like_years(table.cells(c))]
         if len(unnamed) != 1:
             likely = [c for c in table.columns if looks_like_years(table.cells(c))] or table.columns
-            raise DataError(
-                f"{table.label} has no column of years among {table.headings()}. "
-                f"Name it with --year, as in --year {table.address(likely[0])}.{table.doubt}"
-            )
+            question = message("input_errors.no_year_column", file=table.label, headings=table.headings())
+            mend = message("input_errors.name_column", name="year", example=option("year", table.selector(likely[0])))
+            raise AmbiguousError(sentences(question, mend, table.doubt), question, table.answers(likely, "year"))
         return unnamed[0]
     return column
 
@@ -122,7 +122,7 @@ def main_layout(table: Table, choices: Choices, indices_elsewhere: Sequence[str]
         raise DataError("A standard gear needs a column of gears (--gear) and one of effort.")
     if layout.summed:
         if asked or choices.total_mortality or choices.mean_length:
-            raise DataError("Only catch and effort can be summed over records. Give an index with --index-file.")
+            raise DataError(message("input_errors.index_in_records"))
         return layout
     named = [replace(table.named(choices.covariate), name=choices.covariate)] if choices.covariate else []
     layout.covariates = named or [column for column in free if column.role == "covariate"]

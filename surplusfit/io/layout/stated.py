@@ -11,6 +11,7 @@ from ..._values import positive_number
 from ...data.history import IGNORED
 from ...data.index import KINDS
 from ...errors import DataError, brief
+from ...messages import message
 from ..columns import Column
 from .blocks import with_one_clock
 from .day_numbers import with_dates
@@ -144,9 +145,9 @@ def stated_layout(table: Table, stated: Stated, kind: str) -> Layout:
             continue
         if use.word in _SINGLE and single.setdefault(_SINGLE[use.word], column) != column:
             rivals = table.headings([single[_SINGLE[use.word]], column])
-            raise DataError(f'{table.label}: {rivals} both have the use "{use.word}". Keep it for one.')
+            raise DataError(message("input_errors.use_twice", file=table.label, headings=rivals, use=use.word))
     if "year" not in single:
-        raise DataError(f'{table.label}: give one of {table.headings()} the use "year" in columns.')
+        raise DataError(message("input_errors.use_lacking", file=table.label, headings=table.headings(), use="year"))
     layout = Layout(single["year"], of_errors=kind == "se")
     vars(layout).update(single)
 
@@ -169,7 +170,9 @@ def stated_layout(table: Table, stated: Stated, kind: str) -> Layout:
         layout.catches = {column: _factor(table, column, uses[column]) for column in having("catch")}
         layout.covariates = having("covariate")
         if not layout.catches:
-            raise DataError(f'{table.label}: give at least one of {table.headings()} the use "catch" in columns.')
+            raise DataError(
+                message("input_errors.use_lacking", file=table.label, headings=table.headings(), use="catch")
+            )
     return layout
 
 
@@ -202,7 +205,7 @@ def _add_effort(table: Table, layout: Layout, column: Column, use: Use) -> None:
         layout.effort = column
     else:
         efforts = table.headings([layout.effort, column])
-        raise DataError(f'{table.label}: {efforts} are both efforts. Name the catch of each, as in "effort:trawl".')
+        raise DataError(message("input_errors.two_efforts", file=table.label, headings=efforts))
 
 
 def _factor(table: Table, column: Column, use: Use) -> float:

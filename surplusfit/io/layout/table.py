@@ -12,16 +12,27 @@ import numpy as np
 
 from ..._values import Array
 from ...data.yearly import LARGEST, SMALLEST
-from ...errors import DataError
+from ...errors import AmbiguousError, Answer, DataError
 from ...messages import message
-from ...messages.phrases import first_few
+from ...messages.phrases import first_few, option, sentences
 from ..cells import evidence, is_missing, marks_of, number_of, text_of
 from ..columns import Column, candidates
 from ..formats.grid import NumberedRow, letters_of, number_of_letters
 from ..times import calendar_year
 
 _MOST_CELLS_HELD = 3_000_000  # of a table that has to be rearranged
-_MOST_LINES_NAMED, _MOST_HEADINGS_NAMED = 5, 20
+_MOST_LINES_NAMED, _MOST_HEADINGS_NAMED, _MOST_WAYS = 5, 20, 6
+_ROLES = {
+    "year": "input_errors.role_year",
+    "stock": "input_errors.role_stock",
+    "gear": "input_errors.role_gear",
+    "catch": "series.catch",
+    "effort": "series.effort",
+    "index": "series.index",
+    "biomass": "series.biomass",
+    "total_mortality": "series.total_mortality",
+    "mean_length": "series.mean_length",
+}
 _SAFE_IN_A_SHELL = re.compile(r"[^\W\d][^\"$`!\\:]{0,60}|\d+ \w[\w ]*")
 _BY_PLACE = re.compile(r"(?i:#|col(?:umn)? ?|row ?)?(?:(\d{1,4})|([A-Z]{1,3}))")
 
@@ -43,7 +54,8 @@ class Table:
     _numeric: tuple[int, list[Sequence[object]]] = field(default=(0, []), init=False, repr=False, compare=False)
 
     def place(self, number: int) -> str:
-        return f"{self.label}, {self.line} {number}"
+        key = "input_errors.row" if self.line == "row" else "input_errors.column"
+        return message(key, file=self.label, number=number)
 
     def lines(self, numbers: Sequence[int]) -> str:
         """Name rows of the table by their places in the file, where they are columns if the years run across."""
@@ -77,11 +89,14 @@ class Table:
         # Both trawl (t) and trawl_days answer to trawl.
         found = [column for column in found if column.counts_effort == is_effort] or found
         if len(found) > 1:
-            ways = " or ".join(self.address(column) for column in found[:6])
-            raise DataError(f'{self.label} has more than one column called "{name}". In its place, write {ways}.')
+            ways = [self.address(column) for column in found[:_MOST_WAYS]]
+            raise DataError(message("input_errors.column_twice", file=self.label, name=name, ways=ways))
         if not found:
             raise DataError(
-                f'{self.label} has no column called "{name}". Its columns are {self.headings()}.{self.doubt}'
+                sentences(
+                    message("input_errors.no_such_column", file=self.label, name=name, headings=self.headings()),
+                    self.doubt,
+                )
             )
         return found[0]
 
@@ -94,11 +109,29 @@ class Table:
             raise self.doubt_between(found, role)
         return found[0] if found else None
 
-    def doubt_between(self, found: Sequence[Column], role: str, more: str = "") -> DataError:
-        option = "--stock-column" if role == "stock" else f"--{role.replace('_', '-')}"
-        ways = " or ".join(f"{option} {self.address(column)}" for column in found[:6])
-        what = role.replace("_", " ")
-        return DataError(f"{self.label}: {self.headings(found)} could each be the {what}. Choose with {ways}{more}.")
+    def doubt_between(self, found: Sequence[Column], role: str, all_together: str = "") -> AmbiguousError:
+        """Ask which column has this role. ``all_together`` says how to use them all, where that can be done."""
+        question = message(
+            "input_errors.rival_columns", file=self.label, headings=self.headings(found), role=_in_words(role)
+        )
+        ways = [option(_option_for(role), self.selector(column)) for column in found[:_MOST_WAYS]]
+        answers = self.answers(found, role)
+        if all_together:
+            label = message("input_errors.add_all" if role == "catch" else "input_errors.use_all")
+            answers.append(Answer(label, {role: [self.selector(column) for column in found]}))
+        mend = message("input_errors.choose", ways=ways)
+        return AmbiguousError(sentences(question, mend, all_together), question, answers)
+
+    def answers(self, columns: Sequence[Column], role: str) -> list[Answer]:
+        """Offer each of these columns for a role."""
+        columns = columns[:_MOST_HEADINGS_NAMED]
+        return [
+            Answer(
+                message("input_errors.use_column", column=quoted, role=_in_words(role)),
+                {_option_for(role): self.selector(column)},
+            )
+            for column, quoted in zip(columns, self.quoted(columns), strict=True)
+        ]
 
     def key(self, column: Column) -> str:
         """Give what stands for the column in ``columns``: its heading, or its place if that is blank or repeated."""
@@ -154,6 +187,14 @@ class Table:
         if len(named) > len(shown):
             shown.append(message("input_tables.more_headings", count=len(named) - len(shown)))
         return message("input_tables.headings", headings=shown)
+
+
+def _in_words(role: str) -> str:
+    return message(_ROLES[role]) if role in _ROLES else role
+
+
+def _option_for(role: str) -> str:
+    return "stock_column" if role == "stock" else role
 
 
 def _holds_numbers(cells: Sequence[object]) -> bool:

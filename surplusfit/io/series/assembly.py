@@ -16,9 +16,10 @@ from ...data.history import IGNORED, History
 from ...data.index import Index
 from ...data.timed import years_covered
 from ...data.yearly import MISSING_CODES, MissingYearError, YearError
-from ...errors import DataError
+from ...errors import DataError, words_of
 from ...messages import Message, message
 from ...messages.phrases import no_effect, sentences
+from ...messages.places import located, placed
 from ..choices import Choices
 from ..layout.stated import prefix_of, uses_of
 from .extraction import (
@@ -58,7 +59,7 @@ class Files:
         try:
             return without_false_indices(history, self._labelled_multiples(history))
         except DataError as error:
-            raise DataError(f"{self.main.table.label}: {error}") from None
+            raise placed(self.main.table.label, error) from None
 
     def _labelled_multiples(self, history: History) -> list[str]:
         """Name the multiples that a long table's own labels call separate series. They are read, with their note."""
@@ -167,18 +168,16 @@ class Files:
         except YearError as error:
             place = main.table.place(places[error.position])
             other_way = _later_start(years) if isinstance(error, MissingYearError) else ""
-            raise DataError(f"{place}: {error}{other_way}") from None
+            raise DataError(sentences(located(place, words_of(error)), other_way)) from None
         except DataError as error:
-            raise DataError(f"{main.table.label}: {error}") from None
+            raise placed(main.table.label, error) from None
 
     def _summed(
         self, records: Records, year: Array, catch: Array, effort: Array | None, notes: list[str]
     ) -> tuple[Array, Array | None]:
         """Sum the catch and the effort by year. ``year`` numbers each record's year from 0."""
         main = self.main
-        refuse_rows(
-            main, records, ~(catch >= 0), "the catch is empty or negative. Enter it, or 0 if nothing was caught."
-        )
+        refuse_rows(main, records, ~(catch >= 0), message("input_errors.no_catch_in_record"))
         notes.append(message("input_tables.records_summed", records=len(catch), count=year.max() + 1))
         notes += _partial_years(main, records)
         if effort is not None:
@@ -246,7 +245,7 @@ def _later_start(years: Array) -> str:
     after_gaps = ordered[1:][np.diff(ordered) > 1]
     if not len(after_gaps) or ordered[-1] - after_gaps[-1] + 1 < _LEAST_YEARS_LEFT:
         return ""
-    return f" Or leave out the early years, with --first-year {after_gaps[-1]:g}."
+    return message("input_errors.start_later", year=int(after_gaps[-1]))
 
 
 def _records_of(sheet: Sheet | None, stock: str) -> tuple[Sheet, Records] | None:

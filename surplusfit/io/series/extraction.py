@@ -15,6 +15,7 @@ from ...data.yearly import MAX_YEARS, is_missing_code
 from ...errors import DataError
 from ...messages import message
 from ...messages.phrases import sentences
+from ...messages.places import located
 from ...messages.spelling import Spelling, current_spelling
 from ..cells import marks_of
 from ..columns import KILOGRAMS, Column, folded
@@ -29,7 +30,7 @@ _LAST_DAYS = 0.99  # of a year
 def refuse_rows(sheet: Sheet, records: Records, faulty: Array, fault: str) -> None:
     if faulty.any():
         number = records.numbers[int(np.argmax(faulty))]
-        raise DataError(f"{sheet.table.place(number)}: {fault}")
+        raise DataError(located(sheet.table.place(number), fault))
 
 
 def _conversion(column: Column, unit: str) -> float:
@@ -38,7 +39,7 @@ def _conversion(column: Column, unit: str) -> float:
     if not given or not wanted or given == wanted or (given not in KILOGRAMS and wanted not in KILOGRAMS):
         return 1.0
     if given not in KILOGRAMS or wanted not in KILOGRAMS:
-        raise DataError(f'"{column.heading}" is in {column.unit} and the catch is in {unit}. Bring them to one unit.')
+        raise DataError(message("input_errors.other_unit", heading=column.heading, unit=column.unit, catch_unit=unit))
     return KILOGRAMS[given] / KILOGRAMS[wanted]
 
 
@@ -49,7 +50,7 @@ def total_catch(sheet: Sheet, records: Records) -> tuple[Array, str]:
     if len(parts) > 1:
         has_some_catch = ~np.isnan(parts).all(axis=0)
         for column, part in zip(columns, parts, strict=True):
-            fault = f'the catch under "{column.heading}" is empty or negative. Enter it, or 0 if nothing was caught.'
+            fault = message("input_errors.no_part_of_catch", heading=column.heading)
             refuse_rows(sheet, records, ~(part >= 0) & has_some_catch, fault)
     return parts.sum(axis=0), unit
 
@@ -63,7 +64,7 @@ def totals_of(
 ) -> tuple[TimedSeries, TimedSeries | None]:
     """Give the catch and the effort with their times, where a year has several rows."""
     years, times = np.array(records.years, float), sheet.times(records)
-    refuse_rows(sheet, records, catch < 0, "the catch is negative. Enter it, or leave it empty if it is unknown.")
+    refuse_rows(sheet, records, catch < 0, message("input_errors.negative_catch"))
 
     def totals(name: str, values: Array) -> TimedSeries:
         intervals = intervals_of(years, times, ~np.isnan(values))
@@ -134,7 +135,12 @@ def indices_of(sheet: Sheet, records: Records, years: Array, catch_unit: str, no
         values, errors, timing = index.values, index.standard_errors, index.timing
         beyond = np.count_nonzero(values > 0) > np.count_nonzero(joined(values) > 0)
         if (records.repeated or beyond) and np.ptp(years) < MAX_YEARS:
-            refuse_rows(sheet, records, without_codes(values) < 0, f'the value under "{column.heading}" is negative.')
+            refuse_rows(
+                sheet,
+                records,
+                without_codes(values) < 0,
+                message("input_errors.negative_value", heading=column.heading),
+            )
             notes += _code_notes(index, values)
             indices.append(_on_rows(timed_of(index, np.array(records.years)), years, index))
         else:

@@ -15,6 +15,7 @@ from ...data.index import KINDS, Index, index_of
 from ...data.timed import TimedSeries, years_covered
 from ...errors import DataError
 from ...messages import message
+from ...messages.places import placed
 from ..cells import text_of
 from ..columns import Column, folded
 from ..layout.layout import Layout
@@ -163,4 +164,4 @@ def long_history(table: Table, name: str, options: Keywords) -> History:
         )
         return history if asked or options.get("columns") else without_false_indices(history)
     except DataError as error:
-        raise DataError(f"{table.label}: {error}") from None
+        raise placed(table.label, error) from None

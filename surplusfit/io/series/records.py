@@ -5,23 +5,25 @@ from __future__ import annotations
 import itertools
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ..._formatting import listed
 from ..._values import Array
 from ...data.timed import MAX_OBSERVATIONS
 from ...data.yearly import MAX_YEARS
-from ...errors import DataError
+from ...errors import AmbiguousError, Answer, DataError, words_of
 from ...messages import message
+from ...messages.phrases import first_few, option, sentences
+from ...messages.places import located
 from ..cells import evidence, marks_of, number_of, text_of
 from ..columns import Column, folded
 from ..layout.data_rows import data_rows, left_out_notes, total_mark, total_rows
 from ..layout.layout import Layout
-from ..layout.table import Table
+from ..layout.table import Table, text_at
 from ..times import Times, period_of, times_of, times_of_periods
 
 _TOTAL = re.compile(
@@ -29,7 +31,8 @@ _TOTAL = re.compile(
 )
 # For a stock, the first and the last year to read.
 Span = Callable[[str], tuple[int | None, int | None]]
-_MARK_NAMES = {".": "point", ",": "comma"}
+_READ_WITH = {".": "input_errors.read_with_point", ",": "input_errors.read_with_comma"}
+_MOST_STOCKS_NAMED, _MOST_STOCKS_OFFERED, _MOST_ROWS_SEARCHED = 8, 100, 20_000
 _MOST_LEFT_OUT = 100  # rows, whose numbers are kept for a note
 
 
@@ -103,14 +106,10 @@ class Sheet:
         if None in values:
             row = values.index(None)
             cell = records.cells[at][row]
-            mend = (
-                f"The column is read with a decimal {_MARK_NAMES[self._marks[at]]}."
-                if marks_of(cell)
-                else "Keep only the number."
-            )
+            mend = message(_READ_WITH[self._marks[at]] if marks_of(cell) else "input_errors.keep_number")
+            fault = message("input_errors.not_a_number", text=text_of(cell)[:40], heading=column.heading)
             raise DataError(
-                f'{self.table.place(getattr(cell, "number", records.numbers[row]))}: "{text_of(cell)[:40]}" under '
-                f'"{column.heading}" is not a number. {mend}'
+                located(self.table.place(getattr(cell, "number", records.numbers[row])), sentences(fault, mend))
             )
         return np.array(values, dtype=float)
 
@@ -129,7 +128,7 @@ class Sheet:
                 )
             times = times_of_periods(np.array(numbers, float), count)
         if records.repeated and times.kind == "doubtful":
-            raise DataError(f"{records.repeated} For seasons, write the dates as 1998-04-01.")
+            raise DataError(sentences(words_of(records.repeated), message("input_errors.write_dates")))
         if records.repeated and times.kind == "years":
             raise records.repeated
         return times
@@ -144,7 +143,8 @@ class Sheet:
         table, layout, width = self.table, self.layout, len(self.table.columns)
         names: dict[str, None] = {}
         name, left_out = "", list[int]()
-        for number, cells, year in data_rows(table, layout.year, self._columns, left_out, layout.gear):
+        rows = data_rows(table, layout.year, self._columns, left_out, layout.gear)
+        for number, cells, year in rows:
             if layout.stock and year is not None:
                 # A name that stands only on a stock's first row holds for the rows below it.
                 name = text_of(cells[layout.stock.position]) or name
@@ -155,10 +155,7 @@ class Sheet:
                         left_out.append(number)
                     continue
             elif len(cells) > width and any(map(marks_of, cells[width:])):
-                fault = (
-                    "there are more values than headings. If numbers hold commas, "
-                    "put them in quotes or separate the columns with semicolons."
-                )
+                fault = message("input_errors.too_many_values")
             else:
                 fault = ""
             names[name] = None
@@ -166,21 +163,50 @@ class Sheet:
                 continue
             if name not in self.stocks:
                 if self.stocks and not self._many:
-                    raise DataError(
-                        f"{table.label} holds several stocks ({', '.join(names)}, ...). "
-                        f'Choose one, as in --stock "{next(iter(names))}", or use batch.'
-                    )
+                    raise self._which_stock(names, (cells for _, cells, _ in rows))
                 self.stocks[name] = Records([[] for _ in self._columns])
             if not self._is_outside(name, year, cells):
                 self._add(self.stocks[name], number, year, cells, fault)
         if not names:
-            raise DataError(f'{table.label} has no years under "{layout.year.heading}".')
+            raise DataError(message("input_errors.no_years", file=table.label, heading=layout.year.heading))
         if not self.stocks:
-            raise DataError(f"{table.label} has no stock called {wanted}. It has {listed(list(names), 8)}.")
+            raise DataError(
+                message(
+                    "input_errors.no_such_stock",
+                    file=table.label,
+                    name=wanted,
+                    names=first_few(list(names), _MOST_STOCKS_NAMED),
+                )
+            )
         for name, records in self.stocks.items():
             if not records.years and not records.error and layout.catches:
-                records.error = DataError(f"No year is left: {name or table.label} has none among the chosen years.")
+                records.error = DataError(message("input_errors.no_year_left", name=name or table.label))
         self.notes += left_out_notes(table, left_out)
+
+    def _which_stock(self, seen: Iterable[str], rest: Iterable[Sequence[object]]) -> AmbiguousError:
+        further = (text_at(cells, self.layout.stock) for cells in itertools.islice(rest, _MOST_ROWS_SEARCHED))
+        names = dict.fromkeys(seen)
+        with suppress(DataError):  # a later fault can wait until the stock is chosen
+            for name in filter(None, further):
+                names[name] = None
+        offered = list(names)[:_MOST_STOCKS_OFFERED]
+        question = message(
+            "input_errors.several_stocks", file=self.table.label, names=first_few(offered, _MOST_STOCKS_NAMED)
+        )
+        mend = message("input_errors.choose_stock", name=offered[0])
+        return AmbiguousError(
+            sentences(question, mend), question, [Answer(name, {"stock": name}) for name in offered if name]
+        )
+
+    def _year_twice(self, number: int, year: int | None) -> DataError:
+        place = self.table.place(number)
+        if not self.layout.catches:
+            return DataError(located(place, message("input_errors.index_year_twice", year=year)))
+        gears = [self.table.selector(column) for column in self.table.columns if column.role == "gear"]
+        how = option("gear", gears[0]) if gears else option("sum_records", "True")
+        question = located(place, message("input_errors.year_twice", year=year))
+        answer = Answer(message("input_errors.are_records"), {"gear": gears[0]} if gears else {"sum_records": True})
+        return AmbiguousError(sentences(question, message("input_errors.sum_records", how=how)), question, [answer])
 
     def _is_outside(self, stock: str, year: int | None, cells: Sequence[object]) -> bool:
         """Tell whether a row lies outside the chosen years, and so is not checked."""
@@ -212,13 +238,11 @@ class Sheet:
                 if len(column) > 1 and math.isclose(np.nansum(column), number_of(numbers[0], mark) or -1, rel_tol=1e-3):
                     return ""
         if qualified := re.match(r"(\d{4}) ?[(\[]", text):
-            return (
-                f'"{text[:40]}" is not a year, or not a whole one. Write it as {qualified[1]} if it is, or leave it '
-                f"out with --last-year {int(qualified[1]) - 1}."
-            )
+            year = int(qualified[1])
+            return message("input_errors.part_of_year", text=text[:40], year=year, before=year - 1)
         if text:
-            return f'"{text[:40]}" is not a year. Write it as 1998, 1998/99, 1998.5 or a date.'
-        return "the year is empty. Enter it, or remove the row."
+            return message("input_errors.not_a_year", text=text[:40])
+        return message("input_errors.no_year")
 
     def _add(self, records: Records, number: int, year: int | None, cells: Sequence[object], fault: str) -> None:
         if records.error:
@@ -228,22 +252,21 @@ class Sheet:
         when = cells[layout.year.position], period
         is_bare_year = not layout.period and text_of(when[0]).isdecimal()
         key = (str(year),) if is_bare_year else (str(year), *map(text_of, when))
-        if not fault and year in records.distinct_years and not layout.summed:
-            gears = [column.heading for column in self.table.columns if column.role == "gear"]
-            how = f'--gear "{gears[0]}"' if gears else "--sum-records"
-            fault = f"the year {year} appears twice. Keep one row a year, or for records by trip or gear use {how}."
-            if not layout.catches:
-                fault = f"the year {year} appears twice. Give each row its date, or a column that names its series."
-            records.repeated = records.repeated or DataError(f"{self.table.place(number)}: {fault}")
-            if key not in records.distinct_times and len(records.years) < MAX_OBSERVATIONS:
-                fault = ""
-        elif not fault and len(records.distinct_years) >= MAX_YEARS and year not in records.distinct_years:
-            fault = f"there are more years than the limit of {MAX_YEARS:,} a stock."
-        if fault or year is None:
-            records.error = DataError(f"{self.table.place(number)}: {fault}")
+        error = DataError(located(self.table.place(number), fault)) if fault else None
+        if not error and year in records.distinct_years and not layout.summed:
+            records.repeated = records.repeated or self._year_twice(number, year)
+            if key in records.distinct_times or len(records.years) >= MAX_OBSERVATIONS:
+                error = self._year_twice(number, year)
+        elif not error and len(records.distinct_years) >= MAX_YEARS and year not in records.distinct_years:
+            error = DataError(
+                f"{self.table.place(number)}: there are more years than the limit of {MAX_YEARS:,} a stock."
+            )
+        if error:
+            records.error = error
             if not self._many:
-                raise records.error
+                raise error
             return
+        assert year is not None
         records.numbers.append(number)
         records.years.append(year)
         records.distinct_years.add(year)
@@ -291,11 +314,19 @@ class Sheet:
         records = next(records for records in self.stocks.values() if cell in records.cells[at])
         place = self.table.place(records.numbers[records.cells[at].index(cell)])
         text = cell.strip()
-        whole, decimals = re.sub(r"[.,]", "", text), text.replace(",", ".")
-        return DataError(
-            f'{place}: "{text}" under "{self._columns[at].heading}" could be {whole} or {decimals}. '
-            'Say which mark is the decimal one, with --decimal "." or --decimal ",".'
+        mark, other = (",", ".") if "," in text else (".", ",")
+        whole = text.replace(mark, "")
+        # The last zeros would make the fraction look like the number as it was written.
+        decimals = message("input_errors.fraction", value=float(number_of(text, mark) or 0))
+        fault = message(
+            "input_errors.two_numbers", text=text, heading=self._columns[at].heading, whole=whole, decimals=decimals
         )
+        answers = [
+            Answer(message("input_errors.is_whole", whole=whole), {"decimal": other}),
+            Answer(message("input_errors.is_decimal", decimals=decimals), {"decimal": mark}),
+        ]
+        question = located(place, fault)
+        return AmbiguousError(sentences(question, message("input_errors.name_decimal")), question, answers)
 
 
 def _label_columns(table: Table, layout: Layout) -> list[Column]:

@@ -38,6 +38,9 @@ ENTRIES: dict[str, str | Entry] = {
         "B/Bmsy {b_over_b_msy} and F/Fmsy {f_over_f_msy}."
     ),
     "given_twice": "{name} is given twice. The value in model_options is used, and the other has no effect.",
+    "other_settings": "The {method} model cannot take the settings of the base case, so it is not fitted.",
+    "method_follows_options": "The base case is not the usual Bayesian fit, because that model does not have "
+    "{options:or}.",
     "no_fit": "There is no fit.",
     "no_abundance": "There is no effort, index or biomass series, and catches alone cannot show the state of a stock.",
     "common_fault": "{fault} ({count} of {fits} fits)",

@@ -20,7 +20,6 @@ ENTRIES: dict[str, str | Entry] = {
         "The estimates are medians of {draws:,} draws in {count} chains. R-hat is {r_hat:.3f}, and there are at "
         "least {effective_draws:,.0f} effective draws.",
     ),
-    "prior": "Prior on {name}: {prior}.",
     "joint_prior": "The priors below act together, and exclude stocks that could not have produced the catches. The "
     "table shows the resulting prior, and what the data add to it.",
     "good_evidence": "The evidence is good.",
@@ -49,7 +48,6 @@ ENTRIES: dict[str, str | Entry] = {
     "most_productive_unfished": "M is at least r, so the stock is most productive when it is unfished.",
     # Intervals and likelihood profiles.
     "bootstrap_method": "Method: {method}. Of {replicates:,} draws, {failed} failed and {at_bound} were at a bound.",
-    "limit_at_bound": "{limit}*",
     "profile": "The estimate is {estimate}, with a {level:percent} interval from {lower} to {upper}.",
     "no_limit": "no limit",
     # Retrospective runs and hindcasts.
@@ -83,29 +81,6 @@ ENTRIES: dict[str, str | Entry] = {
     "or above Bmsy at the start of {year} is {catch} a year.",
     "rebuilding_f": "The largest constant F that gives a probability of {probability:percent} that B is at or above "
     "Bmsy at the start of {year} is {f}.",
-    # Comparisons of runs.
-    "run_name": '"{name}"',
-    "runs_agree": "No other reliable run for {year} has a different status.",
-    "runs_disagree": Entry(
-        '{runs} gives a different status from "{base}".', '{runs} give a different status from "{base}".'
-    ),
-    "intervals_in_brackets": "The {levels:or} intervals are in brackets.",
-    "common_year": "Every run reaches this year, so a difference here comes from the data or the assumptions of a "
-    "run, and not from a change in the stock.",
-    # Sensitivity runs.
-    "sensitivity": "Sensitivity",
-    "main_assumptions": "What matters most",
-    "advice": "Advice",
-    "advice_not_robust": "The advice is not robust: under other assumptions it ranges from {lowest} to {highest}.",
-    "advice_range": "Under other assumptions the advice ranges from {lowest} to {highest}.",
-    "advice_set_by_limit": "The advice is the same in every reliable run, because a limit on its change sets it, and "
-    "not the fit.",
-    "every_run_closes": "The advice is the same in every reliable run, because each closes the fishery.",
-    "runs_without_advice": Entry(
-        "{count} of the {runs} runs gives no advice.", "{count} of the {runs} runs give no advice."
-    ),
-    "changes_of_prior": "If a run changes a prior, it moves the prior by one standard deviation (a factor of two at "
-    "most), or makes it twice as wide.",
     # A batch.
     "stocks_with_outcome": "{stocks} {outcome}",
     "outcomes": Entry("{count} stock: {outcomes}.", "{count} stocks: {outcomes}."),

@@ -22,8 +22,9 @@ ENTRIES: dict[str, str | Entry] = {
     "last_value": "Last value",
     "prior": "Prior",
     "posterior": "Posterior",
-    "about_residuals": "The residuals of a series are green if their signs pass the runs test, and red if they do "
-    "not. A point outside the band is more than three standard deviations from the fit.",
+    "about_residuals": "The residuals of a series are green if their signs pass the runs test, and red if they do not. "
+    "The band is three standard deviations wide on each side, as judged from the changes between consecutive "
+    "residuals. It is therefore narrow where the residuals come in long runs.",
     "about_deviations": "Process deviations are the changes in biomass that production and the catch do not explain. "
     "A long run of one sign suggests that productivity has changed. In the QQ plot, normal errors follow the line.",
     "about_qq": "In the QQ plot, normal errors follow the line.",

@@ -9,6 +9,26 @@ ENTRIES: dict[str, str | Entry] = {
     "are needed. Add years, or use the data-poor estimates.",
     "imprecise": "The data do not determine {names} (standard error of the log: {errors:2}; the limit is {limit:g}). "
     "Very different stocks fit about equally well. {remedy}",
+    "too_few_years": "Too few years: {name} gives {observations}, and the {method} model has {parameters} parameters "
+    "to estimate. Add years, or use the data-poor estimates.",
+    "observations": Entry("{count} observation", "{count} observations"),
+    "index_values": Entry("{count} index value", "{count} index values"),
+    "pairs_of_years": Entry("{count} pair of consecutive years", "{count} pairs of consecutive years"),
+    "no_feasible_prior": "Hardly any stock that the priors and fixed values allow could have yielded these catches. "
+    "Free or raise K, r or the initial depletion.",
+    "no_feasible_stock": "No parameters within the bounds let the stock yield these catches. Free or raise K, r or the "
+    "initial depletion.",
+    "no_path": "The state-space model found no biomass path that explains these data, from any start.",
+    "no_replicate": "No bootstrap replicate converged. The fit is too poorly determined to have intervals.",
+    "wrong_replicates": "Every bootstrap replicate has a wrong sign, so there are no intervals.",
+    "no_hessian": "This state-space fit has no positive-definite Hessian, and so no intervals.",
+    "nothing_to_predict": "No index has both a value in the last years and one before it, so there is nothing to "
+    "predict.",
+    "index_without_catch": "The {method} model needs effort or an index in years whose catch is known. Use "
+    "{option.method:bayesian} or {option.method:state-space}.",
+    "no_abundance": "{name} has no effort, index or biomass, which the {method} model needs. With catches alone, use "
+    "dcac or assess. The default Bayesian model also takes a survey, Z or lengths.",
+    "few_catches": "There are {years} years with a catch, and at least {needed} are needed.",
     "unbounded": "unbounded",
     "constant_index": "The index is constant, so it does not show how the stock responds to fishing. Check the "
     "column, or use the data-poor estimates.",

@@ -3,11 +3,13 @@
 from ..entries import Entry
 
 ENTRIES: dict[str, str | Entry] = {
+    "error": "Error: {error}",
     "files_are_in": "The files are in {folder}.",
     "report_is": "The report is {path}",
     "tidy_table_is": "The tidy table is {path}",
     "summary_is": "The summary is {summary}, and the overview {overview}",
-    "data_without_settings": "With another method, only the file's data are used, and not its settings.",
+    "data_without_settings": "Because you chose another method, the file's settings are dropped, and only "
+    "its data are used.",
     "some_indices": "This {method} fit uses only {used}, and not {others}.",
     "data_changed": "The data have changed since the run file was written, so the numbers will differ from that run's.",
     "earlier_priors": (

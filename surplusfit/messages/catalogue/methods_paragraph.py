@@ -9,6 +9,7 @@ ENTRIES: dict[str, str | Entry] = {
     "fox": "The production curve is that of Fox (1970).",
     "estimated_shape": "The production curve is that of Pella and Tomlinson (1969), with its shape estimated.",
     "fixed_shape": "The production curve is that of Pella and Tomlinson (1969), with its shape fixed at {shape:.3g}.",
+    "shared": "The indices {indices} share one {parameter}.",
     "variant": "The variant of the model is: {variant}.",
     "priors": "Every prior is listed above.",
     "other_models": "For comparison, {models} models were also fitted.",

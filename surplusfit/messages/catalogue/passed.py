@@ -36,7 +36,7 @@ ENTRIES: dict[str, str | Entry] = {
     "near_msy": "The data come near the point of MSY, so MSY is not an extrapolation.",
     "observations": "There are enough observations for this model.",
     "peels_inside_intervals": "The retrospective runs stay inside the intervals of the full fit.",
-    "plausible_growth": "The population growth rate is plausible for a fish.",
+    "plausible_growth": "The population growth rate is not impossibly high for a fish.",
     "posterior_predictive": "Data simulated from the fit resemble the observed data.",
     "production_curve": "The production curve peaks at a plausible share of the unfished biomass.",
     "r_hat": "The chains agree with each other.",

@@ -3,6 +3,7 @@
 from ..entries import Entry
 
 ENTRIES: dict[str, str | Entry] = {
+    "on": "Prior on {name}: {prior}.",
     "lognormal": "lognormal, median {median}, 95% from {low} to {high}",
     "next_to_flat": "lognormal, median {median}, and so wide that it is almost flat (SD of the log {sd:2})",
     "range": "median {median}, 95% from {low} to {high}",

@@ -15,7 +15,7 @@ from ...datapoor.life_history import best_mortality
 from ...errors import DataError
 from ...memory import need_room
 from ...messages import message
-from ...messages.phrases import sentences
+from ...messages.phrases import phrases, sentences
 from ..by_year import survey_by_year
 from ..estimates import Draws, Estimates, Measurement, Resampling, thinned
 from ..evidence_names import NATURAL_MORTALITY, PIECES, SURVEY
@@ -113,7 +113,7 @@ class BayesianModel(BayesianOptions):
 
     method = "bayesian"
     traits = Traits(
-        title="Bayesian",
+        title=message("names.bayesian"),
         variants=_variants,
         rank=0,
         built_in={"dynamics": "annual", "residuals": "log", "bounds": None, "max_f": None},
@@ -207,8 +207,8 @@ class BayesianModel(BayesianOptions):
         depletion = self._held.get("initial_depletion")
         parts = [self._preset.variant] if self._preset.variant else []
         if depletion:
-            parts.append("B0 = K" if depletion == 1 else f"B0 = {depletion:g} K")
-        return ", ".join(parts)
+            parts.append("B0 = K" if depletion == 1 else message("names.start_given", depletion=depletion))
+        return phrases(*parts)
 
     @property
     def description(self) -> str:

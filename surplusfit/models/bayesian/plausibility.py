@@ -169,7 +169,7 @@ def resilience_and_mortality(resilience: str | None, natural_mortality: float | 
     def advice() -> str:
         return message(
             "bayesian.resilience_against_mortality",
-            resilience=name,
+            resilience=message(f"choices.{name}"),
             low=low,
             high=high,
             natural_mortality=natural_mortality,

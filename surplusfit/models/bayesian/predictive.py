@@ -12,6 +12,7 @@ from ..._results import Row
 from ..._values import Array
 from ...limits import LEAST_VALUES
 from ...messages import message
+from ...messages.phrases import series_words
 from ..checks import Check, caution
 from ..estimates import Draws, thinned
 from .posterior import predicted_logs
@@ -56,7 +57,7 @@ def predictive_caution(rows: Sequence[Row]) -> list[Check]:
     if not rows:
         return []
     worst = min(rows, key=lambda row: row["p_value"])
-    advice = message(_MISFITS[worst["test"]], series=worst["series"])
+    advice = message(_MISFITS[worst["test"]], series=series_words(worst["series"]))
     return [caution("posterior_predictive", worst["p_value"] >= _SURPRISING, advice, worst["p_value"], _SURPRISING)]
 
 
@@ -80,6 +81,6 @@ def alternation_caution(setup: Setup, posterior: Draws) -> list[Check]:
     failed = [series for series, p_value in p_values.items() if p_value < threshold]
 
     def advice() -> str:
-        return message("bayesian.residuals_alternate", series=failed)
+        return message("bayesian.residuals_alternate", series=map(series_words, failed))
 
     return [caution("residual_alternation", not failed, advice, min(p_values.values()), threshold)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ...messages import message
 from ..outline import Caution, Citation
 
 
@@ -27,6 +28,11 @@ CURRENT = Preset(
 )
 RELEASE_0_2 = Preset("surplusfit-0.2", "pella-tomlinson", Caution.BY_GRADE, CURRENT.source, "models.priors_of_0_2")
 JABBA = Preset(
-    "jabba", "schaefer", Caution.BY_BLENDED_GRADE, ("Winker et al.", 2018), "models.jabba_priors", "JABBA preset"
+    "jabba",
+    "schaefer",
+    Caution.BY_BLENDED_GRADE,
+    ("Winker et al.", 2018),
+    "models.jabba_priors",
+    message("names.jabba_preset"),
 )
 PRESETS = {preset.name: preset for preset in (JABBA, RELEASE_0_2, CURRENT)}

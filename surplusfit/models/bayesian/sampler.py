@@ -140,10 +140,7 @@ def _tempered(target: Target, particles: int, random: np.random.Generator) -> _C
     if np.isfinite(ratios).sum() < count / 4:
         walkers, ratios = _from_base(problem, base, 40 * count, random)
     if np.isfinite(ratios).sum() <= len(problem.free):
-        raise FitError(
-            "Hardly any stock that the priors and fixed values allow could have yielded these catches. "
-            "Free or raise K, r or the initial depletion."
-        )
+        raise FitError(message("fit_checks.no_feasible_prior"))
     heat, first_work, work_of_rise = 0.0, len(ratios) * _cost(problem), count * steps * _cost(problem)
     most_rises = min(_MOST_RISES, math.ceil(_MOST_WORK_OF_CLOUD / work_of_rise))
     for rises in range(most_rises):

@@ -48,7 +48,7 @@ def fit_observations(model: Model, setup: Setup) -> Fit:
     free_q = int(np.isnan(scaled.problem.fixed_q).sum())
     parameters = PARAMETERS - sum(name in setup.held for name in QUANTITIES) + free_q
     sigmas = len(series) if setup.sigma_each else 1
-    setup.outline.need_observations(count, parameters, "index values")
+    setup.outline.need_observations(count, parameters, "fit_checks.index_values")
 
     found = scaled.search()
     theta, covariance = scaled.finish(found.thetas[0])

@@ -15,6 +15,7 @@ from ...data.history import History
 from ...data.index import MEAN, Index, rows_seen, timings_of
 from ...errors import DataError
 from ...messages import message
+from ...messages.phrases import phrases
 from ..dynamics import DYNAMICS, MAX_F
 from ..estimates import Draws, Estimates, Profiler, Resampling
 from ..fit import Fit
@@ -98,8 +99,8 @@ class ObservationErrorModel(Model):
 
     method = "observation"
     traits = Traits(
-        title="observation-error",
-        short_title="least-squares",
+        title=message("names.observation_error"),
+        short_title=message("names.least_squares"),
         variants=_variants,
         rank=1,
         least_squares=True,
@@ -163,13 +164,14 @@ class ObservationErrorModel(Model):
     @property
     def variant(self) -> str:
         depletion = self._held.get("initial_depletion")
+        start: str
         if "B0" in self._held:
-            start = "B0 fixed"
+            start = message("names.start_fixed")
         elif depletion is None:
-            start = "B0 estimated"
+            start = message("names.start_estimated")
         else:
-            start = "B0 = K" if depletion == 1 else f"B0 = {depletion:g} K"
-        return f"{start}, continuous" if self.dynamics == "continuous" else start
+            start = "B0 = K" if depletion == 1 else message("names.start_given", depletion=depletion)
+        return phrases(start, message("names.continuous") if self.dynamics == "continuous" else "")
 
     @property
     def description(self) -> str:

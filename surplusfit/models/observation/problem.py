@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._values import Array
 from ...errors import FitError
+from ...messages import message
 from .objective_kernel import QUANTITIES, VARIANCE, Problem, Work, evaluate, log_quantity, workspace
 from .search_kernel import descend_many, place_starts
 from .trajectory_kernel import BLOCK, BY_R, LOG_K, LOG_M, LOG_R, LOG_START, PARAMETERS, VALUE
@@ -111,10 +112,7 @@ class ScaledProblem:
             thetas = np.vstack([also_from, thetas])
         found = _distinct(self.descend(thetas, iterations=25, tolerance=1e-4), apart=0.02)
         if not len(found.thetas):
-            raise FitError(
-                "No parameters within the bounds let the stock yield these catches. "
-                "Free or raise K, r or the initial depletion."
-            )
+            raise FitError(message("fit_checks.no_feasible_stock"))
         found = _distinct(self.descend(found.thetas), apart=0.01)
         if not found.converged[0]:
             found = _distinct(self.descend(found.thetas[:3], iterations=3000), apart=0.01)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._values import Array
 from ...errors import FitError
+from ...messages import message
 from ..estimates import Draws, Resampling
 from ..residuals import inflation, resample
 from .fitting import AT_BOUND, Solution, on_edge, unscaled
@@ -47,7 +48,7 @@ def bootstrap_draws(setup: Setup, solution: Solution, resampling: Resampling) ->
     found = scaled.descend(starts, iterations=300, tolerance=1e-7, values=values, penalties=penalties)
     found = found.pick(found.converged & (found.q > 0).all(axis=1))
     if not len(found.thetas):
-        raise FitError("No bootstrap replicate converged. The fit is too poorly determined to have intervals.")
+        raise FitError(message("fit_checks.no_replicate"))
     near_floor = found.thetas - scaled.problem.lower < AT_BOUND
     near_ceiling = scaled.problem.upper - found.thetas < AT_BOUND
     drawn, path = unscaled(setup, found)

@@ -148,7 +148,7 @@ class RegressionModel(Model):
             values = regression.derive(refitted)
             sound = (values["msy"] > 0) & (values["msy"] < math.inf)
             if not sound.any():
-                raise FitError("Every bootstrap replicate has a wrong sign, so there are no intervals.")
+                raise FitError(message("fit_checks.wrong_replicates"))
             values = {name: value[sound] for name, value in values.items()}
             path = self.biomass_path(values)
         at_bound = np.logical_or(*_beyond_shape_bounds(refitted[sound, -1])) if self.fixed_shape is None else None

@@ -49,7 +49,7 @@ class EquilibriumModel(CatchRateModel):
     effort_window: int = 1
 
     method = "equilibrium"
-    traits = Traits(title="equilibrium", variants=_variants, headline_caution=equilibrium_warning)
+    traits = Traits(title=message("names.equilibrium"), variants=_variants, headline_caution=equilibrium_warning)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -58,7 +58,7 @@ class EquilibriumModel(CatchRateModel):
 
     @property
     def variant(self) -> str:
-        return f"effort averaged over {self.effort_window} years" if self.effort_window > 1 else ""
+        return message("names.effort_averaged", years=self.effort_window) if self.effort_window > 1 else ""
 
     def _points(self) -> tuple[Array, Array, Array]:
         """Give the years, efforts and catch rates that the regression uses."""

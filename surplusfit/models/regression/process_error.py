@@ -66,7 +66,7 @@ class ProcessErrorModel(CatchRateModel):
 
     method = "process"
     traits = Traits(
-        title="process-error",
+        title=message("names.process_error"),
         variants=_variants,
         process_noise=True,
         headline_caution=lambda: message("models.process_error_warning"),
@@ -92,7 +92,7 @@ class ProcessErrorModel(CatchRateModel):
         rate, effort = self.series[0].values, self._effort
         first = np.flatnonzero((rate[:-1] > 0) & (rate[1:] > 0))
         parameters = 4 if self.fixed_shape is None else 3
-        self.outline.need_observations(len(first), parameters, "pairs of consecutive years")
+        self.outline.need_observations(len(first), parameters, "fit_checks.pairs_of_years")
         both = np.array([first, first + 1])
         rate_scale = float(rate[both].mean())
         effort_scale = float(effort[both].mean()) or 1.0

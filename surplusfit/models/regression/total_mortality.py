@@ -40,7 +40,7 @@ class TotalMortalityModel(RegressionModel):
 
     method = "total-mortality"
     traits = Traits(
-        title="total-mortality",
+        title=message("names.total_mortality"),
         variants=_variants,
         uses_total_mortality=True,
         headline_caution=equilibrium_warning,
@@ -75,7 +75,7 @@ class TotalMortalityModel(RegressionModel):
 
     @property
     def variant(self) -> str:
-        return self.response.replace("-", " ")
+        return message("names.of_catch_rate" if self.response == "catch-rate" else "names.of_yield")
 
     def regression(self) -> Regression:
         history, z = self.data, np.asarray(self.data.total_mortality)

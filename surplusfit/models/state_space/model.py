@@ -16,6 +16,7 @@ from ...data.index import Index, points_of
 from ...data.spans import whole_span
 from ...errors import DataError
 from ...messages import message
+from ...messages.phrases import phrases
 from ..checks import Check, caution, severe
 from ..estimates import Draws, Estimates, Forecast, Resampling
 from ..fit import Fit
@@ -148,7 +149,7 @@ class StateSpaceModel(Model):
 
     method = "state-space"
     traits = Traits(
-        title="state-space",
+        title=message("names.state_space"),
         rank=2,
         implied_options=("dynamics",),
         process_noise=True,
@@ -204,7 +205,7 @@ class StateSpaceModel(Model):
         index_values = sum(len(points.rows) for points in self.outline.points)
         if self._features.with_effort:
             index_values += len(setup.efforts.times)
-        self.outline.need_observations(index_values, 2 + len(setup.names_of("q")), "index values")
+        self.outline.need_observations(index_values, 2 + len(setup.names_of("q")), "fit_checks.index_values")
         found = search(setup, _MOST_STARTS)
         if _has_optimum(found):
             return self._fit_at(setup, found)
@@ -301,16 +302,16 @@ class StateSpaceModel(Model):
         depletion = self._held.get("initial_depletion")
         features = self._features
         parts = {
-            f"B0 = {depletion or 0:g} K": depletion,
-            "seasonal": features.seasons > 1,
-            "effort as F": features.with_effort,
-            "robust": features.robust,
-            "drifting": features.drifting,
-            "regimes": features.regime_starts,
-            "covariate": features.covariate,
-            "stochastic reference points": self.reference_points == "stochastic",
+            message("names.start_given", depletion=depletion or 0): depletion,
+            message("names.seasonal"): features.seasons > 1,
+            message("names.effort_as_f"): features.with_effort,
+            message("names.robust"): features.robust,
+            message("names.drifting"): features.drifting,
+            message("names.regimes"): features.regime_starts,
+            message("names.covariate"): features.covariate,
+            message("names.stochastic_points"): self.reference_points == "stochastic",
         }
-        return ", ".join(words for words, applies in parts.items() if applies)
+        return phrases(*(words for words, applies in parts.items() if applies))
 
     @property
     def description(self) -> str:

@@ -15,6 +15,7 @@ from ...data.history import History
 from ...data.index import rows_seen
 from ...data.spans import completed, guessed_catches, yearly
 from ...errors import FitError, SurplusfitError
+from ...messages import message
 from ..fit import need_path
 from ..observation.model import ObservationErrorModel
 from ..regression.equilibrium import EquilibriumModel
@@ -81,7 +82,7 @@ def search(setup: Setup, most_starts: int) -> Search:
     while set_aside and not spent():
         follow(*set_aside.pop(0), patient=True)
     if not found:
-        raise FitError("The state-space model found no biomass path that explains these data, from any start.")
+        raise FitError(message("fit_checks.no_path"))
     settled = sorted((point for point in found if point.settled), key=lambda point: point.value)
     # Starts that lead to one optimum share its point.
     distinct = {id(point): point for point in settled or [min(found, key=lambda point: point.slope)]}

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._values import Array
 from ...errors import FitError
+from ...messages import message
 from ...reference_points import reference_values
 from ..estimates import Draws, Path, Quantities, Resampling
 from .band_kernel import back_substitute, block_product, solve
@@ -202,7 +203,7 @@ def covariance_draws(
 ) -> Draws:
     """Parameters from their covariance, and with each the states from theirs."""
     if covariance is None:
-        raise FitError("This state-space fit has no positive-definite Hessian, and so no intervals.")
+        raise FitError(message("fit_checks.no_hessian"))
     work, moves = _curvature(setup.objective, free, states)
     random = resampling.random
     shifts = random.standard_normal((resampling.count, len(free))) @ np.linalg.cholesky(covariance).T

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._formatting import labelled
 from ..._results import Row
 from ..._values import Keywords, choice
 from ...advice.projection import Projection
@@ -17,6 +16,7 @@ from ...analysis.cross_check_effects import EFFECTS
 from ...analysis.likelihood_profile import Profile
 from ...batch.overview import LEVELS
 from ...datapoor.catch_only import TITLES
+from ...messages.phrases import labelled
 from ...models.estimates import SERIES
 from ...models.fit import trajectory_rows, unit_in
 from ...reference_points import LABELS

@@ -11,7 +11,8 @@ import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
+from contextvars import ContextVar
+from functools import cache, partial
 
 import matplotlib as mpl
 from matplotlib import font_manager
@@ -23,7 +24,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from ..._formatting import printable
 from ..._values import Keywords
-from ...messages import message
+from ...messages.languages import ENGLISH
+from ...messages.message import message, retold
 
 # The palette of Okabe and Ito.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -35,6 +37,7 @@ _SMALL_BELOW = 4.0  # inches: a narrower figure has fewer ticks and tighter marg
 _LEGEND_LETTERS_PER_INCH = 10.8
 _LAST_CYRILLIC = 0x52F  # matplotlib's own font has the letters up to here
 _SETTINGS_LOCK = threading.RLock()
+_language = ContextVar("language", default=ENGLISH)
 
 
 class _ShownAxes(Axes):
@@ -55,6 +58,21 @@ def temporary_settings() -> Iterator[None]:
     """
     with _SETTINGS_LOCK, warnings.catch_warnings(), mpl.rc_context():
         yield
+
+
+@contextmanager
+def labelled_in(language: str) -> Iterator[None]:
+    """Label in this language the plots that this thread makes meanwhile, as far as their words are translated."""
+    token = _language.set(language)
+    try:
+        yield
+    finally:
+        _language.reset(token)
+
+
+def worded(text: str) -> str:
+    """Give a message in the plot's language. A legend's labels need this, since matplotlib keeps only their text."""
+    return retold(text, _language.get())
 
 
 def styles() -> Iterator[Keywords]:
@@ -85,8 +103,13 @@ def axes(ax: Axes | None, width: float = _WIDTH, height: float = _PLOT_HEIGHT) -
     return new
 
 
-def _tick(value: float, _: object) -> str:
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.4g}"
+def _tick(language: str, value: float, _: object) -> str:
+    number = f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.4g}"
+    if language == ENGLISH:
+        return number
+    from ...messages.translations import localised
+
+    return localised(number, language)
 
 
 def finish_by_year(ax: Axes, title: str, y: str, *, legend_columns: int = 3, from_zero: bool = True) -> Axes:
@@ -99,6 +122,7 @@ def finish(
 ) -> Axes:
     """Label a plot, with its legend below it. An axis with no label keeps the ticks that it has."""
     is_small = getattr(ax, "is_small", False)
+    title, x, y = map(worded, (title, x, y))
     heading = ax.set_title(literal(title, 70), loc="left", fontsize=_size_of_title(ax, title), y=1.0)
     ax.set_xlabel("" if is_small and by_year else literal(x, 60))
     letters_beside_plot = int(12 * getattr(ax, "plot_height", _PLOT_HEIGHT)) + 7
@@ -143,7 +167,7 @@ def set_number_ticks(axis: Axis) -> None:
         axis.set_minor_formatter(NullFormatter())
     else:
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-    axis.set_major_formatter(FuncFormatter(_tick))
+    axis.set_major_formatter(FuncFormatter(partial(_tick, _language.get())))
 
 
 def _add_legend(ax: Axes, most_columns: int) -> list[Text]:

@@ -9,13 +9,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ... import datapoor
-from ..._formatting import labelled
 from ..._values import quantiles
 from ...curves import equilibrium_biomass
 from ...datapoor import Dcac, Estimate, EstimatorBias
 from ...datapoor.bias import ESTIMATORS
 from ...datapoor.estimate import central_garcia_rows
 from ...errors import DataError, SurplusfitWarning
+from ...messages.phrases import labelled
 from .canvas import BLUE, GREEN, GREY, INK, VERMILION, axes, finish, styles, temporary_settings
 
 if TYPE_CHECKING:

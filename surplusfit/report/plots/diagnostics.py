@@ -132,7 +132,7 @@ def retrospective(
     title = f"Retrospective: Mohn's rho {significant(rho[quantity], 2)}"
     rho_of_reliable = result.mohns_rho_reliable[quantity]
     if unreliable and not np.isnan(rho_of_reliable):
-        title += f"; reliable {significant(rho_of_reliable, 2)}"
+        title += f" ({significant(rho_of_reliable, 2)} in the reliable runs)"
     return finish_by_year(ax, title, LABELS[quantity], legend_columns=4)
 
 

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 
-from ..._formatting import labelled
 from ..._values import choice
 from ...advice.rules import ACCEPTED_RISK, BLIM
 from ...errors import DataError
 from ...messages import message
+from ...messages.phrases import labelled
 from .canvas import BLUE, GREY, INK, VERMILION, axes, finish, finish_by_year, literal, styles
 from .fits import column
 

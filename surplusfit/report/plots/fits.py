@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._formatting import labelled, listed
+from ..._formatting import listed
 from ..._results import Row
 from ..._values import Z95, Array, choice
 from ...analysis.uncertainty import Bootstrap
@@ -18,13 +18,14 @@ from ...data.history import History
 from ...data.timed import moments_of
 from ...errors import DataError, brief
 from ...messages import message
+from ...messages.phrases import labelled
 from ...models.estimates import SERIES, STATES, Path
 from ...models.evidence_names import MEAN_LENGTH, SURVEY, TOTAL_MORTALITY
 from ...models.fit import Fit, need, need_path, trajectory_rows, unit_in
 from ...models.residuals import Residuals
 from ...reference_points import LABELS
 from ..figures import further_series
-from .canvas import BLUE, GREEN, GREY, INK, VERMILION, axes, finish, finish_by_year, literal, styles
+from .canvas import BLUE, GREEN, GREY, INK, VERMILION, axes, finish, finish_by_year, literal, styles, worded
 
 _FISHING_SERIES = ("f", "f_over_f_msy")
 # By whether any index has errors that were given, and whether any has errors that were fitted.
@@ -61,10 +62,10 @@ def catches(history: History, ax: Axes | None = None) -> Axes:
     """The catch by year."""
     ax = axes(ax)
     edges = np.append(history.years, history.years[-1] + 1) - 0.5
-    ax.stairs(history.catch, edges, fill=True, color=BLUE, label=message("sheet.known_catch"))
+    ax.stairs(history.catch, edges, fill=True, color=BLUE, label=worded(message("sheet.known_catch")))
     unknown = history.years[np.isnan(history.catch)]
     if len(unknown):
-        label = message("sheet.unknown_catch")
+        label = worded(message("sheet.unknown_catch"))
         ax.plot(unknown, np.zeros(len(unknown)), "x", color=VERMILION, clip_on=False, label=label)
     return finish_by_year(ax, message("sheet.catch"), labelled(message("sheet.catch"), history.catch_unit))
 
@@ -188,7 +189,7 @@ def band(ax: Axes, rows: Sequence[Row], quantity: str, line: str, level: float |
     """Draw a yearly series with its interval. The view follows the series, and not a limit that is far above it."""
     years, values = column(rows, "year"), column(rows, quantity)
     is_finite = np.isfinite(values)
-    ax.plot(years, np.where(is_finite, values, np.nan), color=colour, label=line)
+    ax.plot(years, np.where(is_finite, values, np.nan), color=colour, label=worded(line))
     if level is None:
         return
     least_peak = 1.0 if quantity in STATES else 1e-30  # the target of a ratio stays in view
@@ -204,7 +205,7 @@ def interval_of_ratio(ax: Axes, rows: Sequence[Row], quantity: str, level: float
     lower, values, upper = (column(rows, quantity + end) for end in ("_lower", "", "_upper"))
     lowest, highest = _LOG_AXIS_WITHIN
     upper = np.minimum(upper, max(highest, np.max(values[np.isfinite(values)], initial=0)))
-    label = message("sheet.band", level=level)
+    label = worded(message("sheet.band", level=level))
     ax.fill_between(column(rows, "year"), lower, upper, color=colour, alpha=0.2, lw=0, label=label)
     if np.nanmax(upper) > _HIGHEST_LINEAR:
         least_value = max(np.min(values[values > 0], initial=1), lowest / 10)
@@ -221,9 +222,9 @@ def target_line(ax: Axes, fit: Fit, quantity: str) -> None:
     """Draw the level of a series at MSY, and for biomass also the threshold of the status."""
     point = "f_msy" if is_of_fishing(quantity) else "b_msy"
     level = 1.0 if quantity in STATES else fit.values[point]
-    ax.axhline(level, color=INK, lw=0.9, ls="--", label=LABELS[point])
+    ax.axhline(level, color=INK, lw=0.9, ls="--", label=worded(LABELS[point]))
     if point == "b_msy" and fit.model.overfished_below != 1:
-        label = message(vocabulary_of(fit.model.convention).biomass_threshold)
+        label = worded(message(vocabulary_of(fit.model.convention).biomass_threshold))
         ax.axhline(level * fit.model.overfished_below, color=VERMILION, lw=0.9, ls=":", label=label)
 
 

@@ -7,10 +7,10 @@ from statistics import NormalDist
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._formatting import labelled
 from ..._values import Z95, Array, choice
 from ...errors import FitError
 from ...messages import message
+from ...messages.phrases import labelled
 from ...models.estimates import Draws, drawn_quantities
 from ...models.fit import Fit, unit_in
 from ...models.priors import FLAT_LOG_SD, log_sd

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._formatting import labelled
 from ..._results import Row
 from ..._values import choice
 from ...assessment import comparison
 from ...assessment.sensitivity import Sensitivity
 from ...errors import DataError, FitError
+from ...messages.phrases import labelled
 from ...models.estimates import SERIES, STATES
 from ...reference_points import LABELS, unit_of
 from ...storage import comparing

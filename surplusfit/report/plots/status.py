@@ -17,7 +17,20 @@ from ...messages.phrases import short_probability
 from ...models.estimates import STATES, status_values
 from ...models.fit import Fit, need_path
 from ...reference_points import LABELS
-from .canvas import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, YELLOW, axes, finish, literal, with_fallback_fonts
+from .canvas import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    VERMILION,
+    YELLOW,
+    axes,
+    finish,
+    literal,
+    with_fallback_fonts,
+    worded,
+)
 from .fits import column, titled
 
 if TYPE_CHECKING:
@@ -44,7 +57,9 @@ def _frame(ax: Axes, title: str, widest: float, highest: float, basis: tuple[str
     ax.axhline(1, color=GREY, lw=0.8)
     ax.axvline(1, color=GREY, lw=0.8)
     if b_limit != 1:
-        ax.axvline(b_limit, color=INK, lw=0.8, ls=":", label=message(vocabulary_of(convention).biomass_threshold))
+        ax.axvline(
+            b_limit, color=INK, lw=0.8, ls=":", label=worded(message(vocabulary_of(convention).biomass_threshold))
+        )
     ax.set(xlim=(0, widest), ylim=(0, highest))
     return finish(ax, title, LABELS["b_over_b_msy"], LABELS["f_over_f_msy"], legend_columns=4)
 
@@ -66,7 +81,7 @@ def _write_shares(ax: Axes, shares: Mapping[tuple[bool, bool], float], conventio
     for (overfished, overfishing), share in shares.items():
         colour = _TONES[tone_of(overfished, overfishing, convention)]
         ax.annotate(
-            short_probability(share),
+            worded(short_probability(share)),
             (0 if overfished else 1, 1 if overfishing else 0),
             (3 if overfished else -3, -3 if overfishing else 3),
             xycoords="axes fraction",
@@ -94,7 +109,7 @@ def kobe(result: Fit | Bootstrap, ax: Axes | None = None) -> Axes:
         drawn = status_values(result.draws.values, result.draws.path)
         every = max(1, len(result.draws) // _MOST_DRAWS_SHOWN)
         drawn_b, drawn_f = (drawn[name][::every] for name in STATES)
-        ax.plot(drawn_b, drawn_f, ".", color=GREY, ms=2.5, alpha=0.6, label=message("figures.draws"))
+        ax.plot(drawn_b, drawn_f, ".", color=GREY, ms=2.5, alpha=0.6, label=worded(message("figures.draws")))
         widest, highest = _widened_for(drawn_b, widest), _widened_for(drawn_f, highest)
         _write_shares(ax, quadrant_shares(result), fit.model.convention)
     ax.plot(b, f, "o-", color=INK, ms=2.5, lw=0.9)

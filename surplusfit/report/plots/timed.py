@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._formatting import labelled
 from ...errors import FitError
+from ...messages.phrases import labelled
 from ...models.fit import Fit, trajectory_rows
 from .canvas import BLUE, INK, VERMILION, axes, finish, finish_by_year
 from .fits import band, column, titled

@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._formatting import labelled
 from ..._values import Array
 from ...datapoor.catch_only import TITLES, CatchOnly
 from ...errors import FitError
 from ...messages import message
+from ...messages.phrases import labelled
 from ...models.fit import Fit
+from ...reference_points import LABELS
 from ..figures import is_equilibrium_fit
 from ..text.yields import method_name
-from .canvas import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, axes, finish, finish_by_year
+from .canvas import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, axes, finish, finish_by_year, worded
 from .fits import band, column, equilibrium_yield, titled
 
 if TYPE_CHECKING:
@@ -112,9 +113,9 @@ def catch_only(result: CatchOnly, ax: Axes | None = None) -> Axes:
     """The catches, beside the MSY that they suggest."""
     ax, rows, of_msy = axes(ax), result.tables["trajectory"][:-1], result.rows[0]
     band_label = message("sheet.band", level=result.level)
-    ax.axhspan(of_msy["lower"], of_msy["upper"], color=GREEN, alpha=0.2, lw=0, label=band_label)
-    ax.axhline(result.msy, color=GREEN, label=message("sheet.msy"))
-    ax.plot(column(rows, "year"), column(rows, "catch"), color=INK, label=message("sheet.catch"))
+    ax.axhspan(of_msy["lower"], of_msy["upper"], color=GREEN, alpha=0.2, lw=0, label=worded(band_label))
+    ax.axhline(result.msy, color=GREEN, label=worded(LABELS["msy"]))
+    ax.plot(column(rows, "year"), column(rows, "catch"), color=INK, label=worded(message("sheet.catch")))
     ceiling = 3 * max(result.msy, column(rows, "catch").max())
     ax.set_ylim(top=1.05 * min(ax.get_ylim()[1], ceiling))
     title = message("sheet.catch_and_msy", method=TITLES[result.method])

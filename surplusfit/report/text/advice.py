@@ -5,14 +5,13 @@ from __future__ import annotations
 import bisect
 import math
 
-from ..._formatting import labelled, significant
 from ..._results import Row
 from ...advice.catch_options import KobeMatrix, RebuildingLimit
 from ...advice.cautions import is_precautionary
 from ...advice.projection import Projection
 from ...advice.scenarios import CatchScenarios
 from ...messages import message
-from ...messages.phrases import sentences, short_probability, span, with_unit
+from ...messages.phrases import labelled, sentences, short_probability, span, with_unit
 from ...reference_points import LABELS
 from .section import Section
 from .status import fishing_threshold
@@ -46,7 +45,7 @@ def _change_cell(share: float) -> str:
 
 
 def _fishing_cell(f_over_f_msy: float) -> str:
-    return "-" if math.isinf(f_over_f_msy) else significant(f_over_f_msy)
+    return "-" if math.isinf(f_over_f_msy) else message("words.number", value=f_over_f_msy)
 
 
 def scenario_sections(result: CatchScenarios) -> list[Section]:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from ..._formatting import labelled, percent, significant
+from ..._formatting import percent, significant
 from ..._results import Row
 from ...analysis.cross_check import CrossCheck, latest_rows
 from ...analysis.cross_check_effects import EFFECTS
@@ -16,7 +16,7 @@ from ...analysis.retrospective import Hindcast, Retrospective
 from ...analysis.track_record import ANY_LEVEL, TOO_HIGH
 from ...analysis.uncertainty import Bootstrap, open_by_failures
 from ...messages import Message, message
-from ...messages.phrases import sentences, span
+from ...messages.phrases import labelled, sentences, span
 from ...models.estimates import Draws
 from ...models.fit import Fit, unit_in
 from ...reference_points import COLLAPSE_POINTS, LABELS
@@ -34,7 +34,7 @@ def interval_text(intervals: Bootstrap, quantity: str) -> Message:
 
     def marked(end: str, limit: float) -> float | Message:
         is_open = f"{quantity}_{end}" in intervals.set_by_bounds or quantity in open_by_failures(intervals)
-        return message("chapters.limit_at_bound", limit=limit) if is_open else limit
+        return message("words.starred", limit=limit) if is_open else limit
 
     return message("words.span", low=marked("lower", row["lower"]), high=marked("upper", row["upper"]))
 

@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from ..._formatting import labelled, percent
+from ..._formatting import percent
 from ..._results import Row, public_fields
 from ...assessment.result import Assessment, cautions_of
 from ...data.spans import known_span
 from ...datapoor.dcac import dcac_notes
 from ...messages import Message, message
-from ...messages.phrases import with_unit
+from ...messages.languages import ENGLISH
+from ...messages.message import retold
+from ...messages.phrases import labelled, with_unit
 from ...models.estimates import STATES
 from ...models.fit import Fit, unit_in
 from ...reference_points import LABELS
@@ -23,7 +25,7 @@ from .evidence import evidence_sections_of
 from .fits import prior_notes, prior_sections
 from .reading import history_title
 from .runs import comparison_sections, sensitivity_sections
-from .section import Section
+from .section import Section, translated
 from .verdict import catch_only_lines, verdict, verdict_lines
 from .yields import further_point_sections, yield_sections
 
@@ -187,7 +189,9 @@ def _dcac_options_section(assessment: Assessment) -> Section:
 
 
 def assessment_sections(assessment: Assessment) -> list[Section]:
-    sections = verdict_sections(assessment)
+    sections = translated(verdict_sections(assessment), assessment.language)
+    if assessment.language != ENGLISH:
+        sections.append(Section(text=[retold(message("sheet.chapters_in_english"), assessment.language)]))
     if assessment.catch_scenarios:
         sections += [replace(section, notes=()) for section in scenario_sections(assessment.catch_scenarios)]
     sections += evidence_sections_of(assessment)

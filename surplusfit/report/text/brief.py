@@ -16,7 +16,7 @@ from .assessment import key_bound_notes, key_rows, next_steps_section, verdict_t
 from .data_used import data_used
 from .datapoor import dcac_sentence, estimate_lines
 from .runs import assumption_section, comparison_sections
-from .section import Section
+from .section import Section, translated
 from .verdict import (
     advice_sentence,
     catch_only_lines,
@@ -151,7 +151,7 @@ def brief_sections(assessment: Assessment) -> list[Section]:
         sections += comparison_sections(assessment.comparison)
     if assessment.sensitivity:
         sections.append(assumption_section(assessment.sensitivity, _MOST_ASSUMPTIONS))
-    return sections
+    return translated(sections, assessment.language)
 
 
 def _screen_with_base_case(assessment: Assessment, fit: Fit) -> list[Section]:

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 
-from ..._formatting import labelled, significant
 from ..._results import Row
 from ...advice.rules import ACCEPTED_RISK, BLIM
 from ...evaluation.result import Evaluation, contenders
 from ...evaluation.settings import OF_STRESSES
 from ...messages import Message, message
-from ...messages.phrases import sentences
+from ...messages.phrases import labelled, sentences
 from .section import Section
 
 _IN_PERCENT = {"variation": "evaluation.variation", "closed": "evaluation.closed", "no_answer": "evaluation.no_answer"}
+_BY_DECIMALS = ("words.no_decimals", "words.one_decimal", "words.two_decimals")
 
 
 def _risk_words(row: Row) -> Message:
@@ -71,7 +71,7 @@ def _design(result: Evaluation) -> str:
 
 
 def _cell(row: Row, name: str, factor: float, decimals: int) -> Message:
-    value, error = (f"{factor * row[column]:.{decimals}f}" for column in (name, f"{name}_se"))
+    value, error = (message(_BY_DECIMALS[decimals], value=factor * row[column]) for column in (name, f"{name}_se"))
     return message("evaluation.score", value=value, error=error)
 
 
@@ -80,7 +80,7 @@ def _cells(row: Row, unit: str) -> Row:
         message("evaluation.procedure"): row["procedure"],
         message("evaluation.risk"): _cell(row, "risk", 100, 1),
         message("evaluation.yield"): _cell(row, "yield", 1, 2),
-        labelled(message("evaluation.catch"), unit): significant(row["catch"]),
+        labelled(message("evaluation.catch"), unit): float(row["catch"]),
         **{message(key): _cell(row, name, 100, 0) for name, key in _IN_PERCENT.items()},
     }
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 
-from ..._formatting import labelled, significant
+from ..._formatting import significant
 from ..._results import Row
 from ...advice.information import ValueOfInformation
 from ...analysis.evidence import EvidenceTable
 from ...assessment.result import Assessment
 from ...messages import Message, message
-from ...messages.phrases import sentences
+from ...messages.phrases import labelled, sentences
 from ...models.estimates import STATES
 from ...models.evidence_names import NATURAL_MORTALITY
 from ...reference_points import LABELS

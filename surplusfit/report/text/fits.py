@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from ..._formatting import labelled, percent
+from ..._formatting import percent
 from ..._results import rows_of
 from ...conventions import vocabulary_of
 from ...data.history import History
 from ...messages import Message, message
-from ...messages.phrases import sentences, span
+from ...messages.phrases import labelled, sentences, span
 from ...models.estimates import POINTS
 from ...models.fit import Fit, status_chances, status_in_words, unit_in
 from ...reference_points import LABELS
@@ -36,7 +36,7 @@ def history_sections(history: History) -> list[Section]:
 
 def prior_notes(fit: Fit) -> list[str]:
     return [
-        message("chapters.prior", name=_PRIOR_NAMES.get(name, name), prior=prior.in_words())
+        message("priors.on", name=_PRIOR_NAMES.get(name, name), prior=prior.in_words())
         for name, prior in fit.priors.items()
     ]
 

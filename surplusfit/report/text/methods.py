@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ..._version import __version__
 from ...assessment.result import Assessment
 from ...conventions import vocabulary_of
+from ...data.index import Index
 from ...messages import message
 from ...messages.phrases import sentences
 from ...models.fit import Fit
@@ -77,12 +78,23 @@ def _on_the_model(assessment: Assessment, fit: Fit) -> Iterator[_Statement]:
     if outline.variant:
         yield _Statement(message("methods_paragraph.variant", variant=outline.variant))
     yield _Statement(outline.creep)
+    for parameter in ("q", "sigma"):
+        for group in _groups(getattr(fit.model, f"shared_{parameter}", None) or {}, outline.series):
+            yield _Statement(message("methods_paragraph.shared", indices=group, parameter=parameter))
     if fit.priors:
         yield _Statement(message("methods_paragraph.priors"))
     title_by_method = {other.model.method: other.model.traits.title for other in assessment.fits}
     others = [title for method, title in title_by_method.items() if method != fit.model.method]
     if others:
         yield _Statement(message("methods_paragraph.other_models", models=others))
+
+
+def _groups(group_by_index: Mapping[str, str], series: Sequence[Index]) -> list[list[str]]:
+    """Give the names of the indices in each group that has several."""
+    groups: dict[str, list[str]] = {}
+    for index in series:
+        groups.setdefault(group_by_index.get(index.name, index.name), []).append(index.name)
+    return [names for names in groups.values() if len(names) > 1]
 
 
 def _on_the_curve(fit: Fit) -> _Statement:

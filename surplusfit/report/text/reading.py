@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ..._formatting import significant
 from ..._results import Row
 from ..._values import Array
 from ...data.history import History
-from ...data.index import Index
+from ...data.index import CATCH_RATE, SURVEY, Index
 from ...messages import Message, message
-from ...messages.phrases import span, with_unit
+from ...messages.phrases import phrases, series_words, span, with_unit
 from .section import Section
 
 BARS, PLAIN_BARS = "▁▂▃▄▅▆▇█", "_.:-=+*#"
 _MOST_BARS = 32
+_KINDS = {SURVEY: "series.survey", CATCH_RATE: "series.catch_rate"}
+
+
+class Series(NamedTuple):
+    name: str
+    values: Array  # for each year of the history
+    unit: str = ""
+    kind: str = ""
 
 
 def history_title(history: History, name: str | None = None) -> Message:
@@ -33,12 +42,12 @@ def sparkline(values: Array, bars: str = BARS) -> str:
 
 
 def _kind_of_index(index: Index) -> str:
-    parts = ["absolute biomass" if index.absolute else index.kind or "index"]
+    parts = [message("series.absolute_biomass" if index.absolute else _KINDS.get(index.kind or "", "series.index"))]
     if index.standard_errors is not None:
-        parts.append(f"SE of log {significant(float(np.nanmedian(index.standard_errors)), 2)}")
+        parts.append(message("series.typical_error", error=np.nanmedian(index.standard_errors)))
     if isinstance(index.timing, np.ndarray):
-        parts.append(f"at {np.nanmedian(index.timing[index.values > 0]):.2f} of the year")
-    return ", ".join(parts)
+        parts.append(message("series.typical_timing", share=np.nanmedian(index.timing[index.values > 0])))
+    return phrases(*parts)
 
 
 def _first_to_last(years: Array) -> Message:
@@ -46,30 +55,38 @@ def _first_to_last(years: Array) -> Message:
     return message("words.number", value=first) if first == last else message("words.span", low=first, high=last)
 
 
-def reading_sections(history: History, bars: str = BARS) -> list[Section]:
-    series = [("catch", history.catch, history.catch_unit, "by season" if history.timed_catch else "")]
+def series_of(history: History) -> list[Series]:
+    """Give every series of a history, with how it is taken."""
+    by_season = message("series.by_season") if history.timed_catch else ""
+    series = [Series(message("series.catch"), history.catch, history.catch_unit, by_season)]
     if history.effort is not None:
-        series.append(("effort", history.effort, history.effort_unit, ""))
-    series += [(index.name, index.values, index.unit, _kind_of_index(index)) for index in history.indices]
+        series.append(Series(message("series.effort"), history.effort, history.effort_unit))
+    series += [
+        Series(series_words(index.name), index.values, index.unit, _kind_of_index(index)) for index in history.indices
+    ]
     rate = None if history.indices else history.catch_rate
     if rate:
-        series.append((rate.name, rate.values, rate.unit, "index, as catch over effort"))
+        series.append(Series(rate.name, rate.values, rate.unit, message("series.catch_over_effort")))
     if history.total_mortality is not None:
-        series.append(("total mortality", history.total_mortality, "per year", ""))
+        series.append(Series(message("series.total_mortality"), history.total_mortality, message("words.per_year")))
     if history.mean_length is not None:
-        series.append(("mean length", history.mean_length, "", ""))
+        series.append(Series(message("series.mean_length"), history.mean_length))
+    return series
+
+
+def reading_sections(history: History, bars: str = BARS) -> list[Section]:
     rows: list[Row] = [
         {
-            "Series": name,
-            "Years": _first_to_last(history.years[~np.isnan(values)]),
-            "Values": int(np.sum(~np.isnan(values))),
-            "Range": with_unit(span(np.nanmin(values), np.nanmax(values)), unit),
-            "Through the years": f"|{sparkline(values, bars)}|",
-            "Read as": kind,
+            message("series.column_of_names"): name,
+            message("series.column_of_years"): _first_to_last(history.years[~np.isnan(values)]),
+            message("series.column_of_counts"): int(np.sum(~np.isnan(values))),
+            message("series.column_of_ranges"): with_unit(span(np.nanmin(values), np.nanmax(values)), unit),
+            message("series.column_of_bars"): f"|{sparkline(values, bars)}|",
+            message("series.column_of_kinds"): kind,
         }
-        for name, values, unit, kind in series
+        for name, values, unit, kind in series_of(history)
     ]
-    return [Section("How it was read", notes=history.notes), Section(history_title(history), rows=rows)]
+    return [Section(message("series.how_it_was_read"), notes=history.notes), Section(history_title(history), rows=rows)]
 
 
 def columns_section(history: History) -> Section:

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from ..._formatting import labelled, significant
 from ..._results import Row
 from ...assessment.comparison import Comparison
-from ...assessment.influence import counted, reach
+from ...assessment.influence import counted, grade_of, reach
 from ...assessment.runs import has_other_status
 from ...assessment.sensitivity import Sensitivity
 from ...messages import Message, message
-from ...messages.phrases import sentences, span, with_unit
+from ...messages.phrases import labelled, sentences, span, with_unit
+from ...models.checks import WIDEST_INTERVAL
 from ...models.estimates import STATES
 from ...models.outline import Traits
 from ...models.registry import methods, model_class
@@ -25,8 +25,11 @@ _ROBUST_WITHIN = 1.25
 
 def _standing(row: Row) -> str:
     if not row["reliable"]:
-        return "UNRELIABLE" if row["model"] else "no fit"
-    return str(row["evidence"] or "reliable")
+        return message("runs.unreliable" if row["model"] else "runs.no_fit")
+    if row["evidence"]:
+        return grade_of(row)
+    is_wide = any(row[f"{name}_upper"] > WIDEST_INTERVAL * row[f"{name}_lower"] for name in STATES)
+    return message("runs.imprecise" if is_wide else "runs.reliable")
 
 
 def _unranked_method(row: Row) -> Traits | None:
@@ -56,8 +59,8 @@ def _if_reliable(row: Row, name: str) -> float | None:
 def _with_limits(row: Row, name: str) -> str:
     estimate, lower, upper = _if_reliable(row, name), row[f"{name}_lower"], row[f"{name}_upper"]
     if estimate is None or math.isnan(estimate) or math.isnan(lower):
-        return significant(estimate)
-    return f"{significant(estimate)} ({significant(lower, 2)}-{significant(upper, 2)})"
+        return message("words.number", value=estimate)
+    return message("words.with_limits", estimate=estimate, lower=lower, upper=upper)
 
 
 def agreement_sentence(result: Comparison) -> str:
@@ -66,10 +69,10 @@ def agreement_sentence(result: Comparison) -> str:
     comparable = [row for row in others if row["status"] and row["year"] == first["year"]]
     if not first["status"] or not comparable:
         return ""
-    names = [message("chapters.run_name", name=row["run"]) for row in comparable if has_other_status(row, first)]
+    names = [message("runs.run_name", name=row["run"]) for row in comparable if has_other_status(row, first)]
     if not names:
-        return message("chapters.runs_agree", year=first["year"])
-    return message("chapters.runs_disagree", count=len(names), runs=names, base=first["run"])
+        return message("runs.runs_agree", year=first["year"])
+    return message("runs.runs_disagree", count=len(names), runs=names, base=first["run"])
 
 
 def comparison_sections(result: Comparison) -> list[Section]:
@@ -77,14 +80,14 @@ def comparison_sections(result: Comparison) -> list[Section]:
     paragraph = sentences(agreement_sentence(result), _levels_sentence(result))
     text = [paragraph] if paragraph else []
     notes = [*_warnings_of_methods(result), *result.notes]
-    sections = [Section("The runs compared", text, _comparison_rows(result, years_differ), notes)]
+    sections = [Section(message("runs.title"), text, _comparison_rows(result, years_differ), notes)]
     if years_differ and result.common_year:
         rows = [
-            {"Run": row["run"], **{LABELS[name]: _if_reliable(row, f"{name}_common") for name in STATES}}
+            {message("runs.run"): row["run"], **{LABELS[name]: _if_reliable(row, f"{name}_common") for name in STATES}}
             for row in result.rows
         ]
-        title = f"Their status at the end of {result.common_year}"
-        sections.append(Section(title, [message("chapters.common_year")], rows))
+        title = message("runs.title_of_common_year", year=result.common_year)
+        sections.append(Section(title, [message("runs.common_year")], rows))
     return [*sections, _reference_point_section(result)]
 
 
@@ -95,31 +98,31 @@ def _reference_point_section(result: Comparison) -> Section:
         "f_msy": LABELS["f_msy"],
     }
     rows = [
-        {"Run": row["run"], **{heading: _with_limits(row, name) for name, heading in headings.items()}}
+        {message("runs.run"): row["run"], **{heading: _with_limits(row, name) for name, heading in headings.items()}}
         for row in result.rows
     ]
-    return Section("Their reference points", rows=rows)
+    return Section(message("runs.title_of_points"), rows=rows)
 
 
 def _levels_sentence(result: Comparison) -> str:
     levels = sorted({row["level"] for row in result.rows if not math.isnan(row["level"])})
     in_words = [message("words.percent", share=level) for level in levels]
-    return message("chapters.intervals_in_brackets", levels=in_words) if levels else ""
+    return message("runs.intervals_in_brackets", levels=in_words) if levels else ""
 
 
 def _comparison_rows(result: Comparison, years_differ: bool) -> list[Row]:
     advice_years = {row["advice_year"] for row in result.rows if not math.isnan(row["advice"])}
     rows: list[Row] = []
     for row in result.rows:
-        cells: dict[str, object] = {"Run": row["run"]}
+        cells: dict[str, object] = {message("runs.run"): row["run"]}
         if years_differ:
-            cells["Year"] = row["year"]
-        cells["Evidence"] = "to compare" if _unranked_method(row) else _standing(row)
-        cells[labelled("MSY", result.unit)] = _if_reliable(row, "msy")
+            cells[message("sheet.year")] = row["year"]
+        cells[message("runs.evidence")] = message("runs.to_compare") if _unranked_method(row) else _standing(row)
+        cells[labelled(LABELS["msy"], result.unit)] = _if_reliable(row, "msy")
         cells |= {LABELS[name]: _with_limits(row, name) for name in STATES}
         if len(advice_years) > 1:
-            cells["For"] = None if math.isnan(row["advice"]) else row["advice_year"]
-        cells[labelled("Advice", result.unit)] = row["advice"]
+            cells[message("runs.advice_year")] = None if math.isnan(row["advice"]) else row["advice_year"]
+        cells[labelled(message("runs.advice"), result.unit)] = row["advice"]
         rows.append(cells)
     return rows
 
@@ -134,15 +137,15 @@ def robustness_sentence(result: Sensitivity) -> str:
     without_advice = len(runs) - len(other_advice)
     if not without_advice:
         return spread
-    return sentences(spread, message("chapters.runs_without_advice", count=without_advice, runs=len(runs)))
+    return sentences(spread, message("runs.runs_without_advice", count=without_advice, runs=len(runs)))
 
 
 def _spread_of_advice(base: float, others: Sequence[float], unit: str) -> Message:
     lowest, highest = min(base, *others), max(base, *others)
     if lowest == highest:
-        return message("chapters.advice_set_by_limit" if base else "chapters.every_run_closes")
+        return message("runs.advice_set_by_limit" if base else "runs.every_run_closes")
     is_robust = base / _ROBUST_WITHIN <= lowest and highest <= _ROBUST_WITHIN * base
-    key = "chapters.advice_range" if is_robust else "chapters.advice_not_robust"
+    key = "runs.advice_range" if is_robust else "runs.advice_not_robust"
     return message(key, lowest=lowest, highest=with_unit(highest, unit))
 
 
@@ -168,7 +171,7 @@ def _range_of(runs: Sequence[Row], quantity: str) -> str:
 
 def assumption_section(result: Sensitivity, most: int) -> Section:
     """Give the range of the runs of each of the ``most`` assumptions that matter most."""
-    base, title = result.rows[0], message("chapters.sensitivity")
+    base, title = result.rows[0], message("runs.sensitivity")
     groups = by_assumption(result, "f_over_f_msy" if base["f_over_f_msy"] > 0 else "msy")
     if not base["reliable"] or not groups:
         return Section(title, sensitivity_lines(result))
@@ -178,26 +181,26 @@ def assumption_section(result: Sensitivity, most: int) -> Section:
     headings = {
         "msy": labelled(LABELS["msy"], result.unit),
         **{name: LABELS[name] for name in STATES},
-        "advice": labelled(message("chapters.advice"), result.unit),
+        "advice": labelled(message("runs.advice"), result.unit),
     }
     rows = []
     for name, runs in runs_by_name.items():
         ranges = {heading: _range_of(runs, quantity) for quantity, heading in headings.items()}
-        rows.append({message("chapters.main_assumptions"): result.label_of(name), **ranges})
+        rows.append({message("runs.main_assumptions"): result.label_of(name), **ranges})
     return Section(title, sensitivity_lines(result), rows)
 
 
 def sensitivity_sections(result: Sensitivity) -> list[Section]:
     rows = [
         {
-            "Run": row["run"],
-            "Evidence": _standing(row),
-            labelled("MSY", result.unit): _if_reliable(row, "msy"),
+            message("runs.run"): row["run"],
+            message("runs.evidence"): _standing(row),
+            labelled(LABELS["msy"], result.unit): _if_reliable(row, "msy"),
             **{LABELS[name]: _if_reliable(row, name) for name in STATES},
-            labelled("Advice", result.unit): row["advice"],
-            "Status": "changes" if has_other_status(row, result.rows[0]) else "",
+            labelled(message("runs.advice"), result.unit): row["advice"],
+            message("runs.status"): message("runs.status_changes") if has_other_status(row, result.rows[0]) else "",
         }
         for row in result.rows
     ]
-    notes = [*result.notes, message("chapters.changes_of_prior")]
-    return [Section(message("chapters.sensitivity"), sensitivity_lines(result), rows, notes)]
+    notes = [*result.notes, message("runs.changes_of_prior")]
+    return [Section(message("runs.sensitivity"), sensitivity_lines(result), rows, notes)]

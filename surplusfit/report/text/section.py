@@ -11,6 +11,8 @@ import numpy as np
 
 from ..._formatting import printable, significant
 from ..._results import Row
+from ...messages.languages import ENGLISH
+from ...messages.message import message, retold
 
 TEXT_WIDTH = 100  # characters
 _LONGEST_NUMBER = 23  # characters, which is enough for a range
@@ -52,6 +54,21 @@ class Section:
     def numeric(self) -> list[bool]:
         """For each column, whether it holds short numbers, which are set flush right and never wrapped."""
         return [all(map(_looks_numeric, column)) for column in zip(*self.cells, strict=True)]
+
+    def in_language(self, language: str) -> Section:
+        """Give the section with its messages and numbers made again, in this language and the current spelling."""
+
+        def told(value: object) -> object:
+            is_fraction = isinstance(value, float | np.floating)
+            return retold(message("words.number", value=value) if is_fraction else value, language)
+
+        return dataclasses.replace(
+            self,
+            title=retold(self.title, language),
+            text=retold(tuple(self.text), language),
+            rows=[{retold(heading, language): told(value) for heading, value in row.items()} for row in self.rows],
+            notes=retold(tuple(self.notes), language),
+        )
 
     def as_text(self) -> str:
         lines = [printable(self.title)] if self.title else []
@@ -101,6 +118,10 @@ class Section:
         head = line("th", self.headings)
         body = [line("td", row, number) for number, row in enumerate(self.cells)]
         return [f'<div class="table"><table><thead>{head}</thead><tbody>', *body, "</tbody></table></div>"]
+
+
+def translated(sections: Sequence[Section], language: str) -> list[Section]:
+    return [section if language == ENGLISH else section.in_language(language) for section in sections]
 
 
 def _looks_numeric(text: str) -> bool:

@@ -5,19 +5,20 @@ from __future__ import annotations
 from ...messages import Message, message
 from ...messages.phrases import probability_words
 from ...models.model import Model
+from ...reference_points import LABELS
 
 # On weak evidence, events given a probability below this happened more often than stated (docs/validation.md).
 _SMALL_PROBABILITY = 0.05
 
 
 def fishing_threshold(model: Model) -> str:
-    return _multiple(model.overfishing_above, "Fmsy")
+    return _multiple(model.overfishing_above, LABELS["f_msy"])
 
 
 def thresholds(model: Model) -> dict[str, str]:
     """Give both thresholds, by the names of the blanks that they fill."""
     return {
-        "biomass_threshold": _multiple(model.overfished_below, "Bmsy"),
+        "biomass_threshold": _multiple(model.overfished_below, LABELS["b_msy"]),
         "fishing_threshold": fishing_threshold(model),
     }
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from ..._formatting import labelled
 from ..._results import Row
 from ...analysis.track_record import records_of
 from ...assessment.result import Assessment
 from ...messages import message
-from ...messages.phrases import sentences, span, with_unit
+from ...messages.phrases import labelled, sentences, span, with_unit
 from ...models.fit import unit_in
 from ...reference_points import LABELS
 from .analyses import record_cells, record_notes

@@ -144,6 +144,7 @@ def test_percentiles_of_the_status_come_from_the_replicates_of_other_fits(noisy)
         ({"scenarios": {"Odd": {"fractile": 5}}}, "no fractile"),
         ({"scenarios": {"Less": {"catch": -1}}}, "Less: catch"),
         ({"rule": {"zero_at": 0.6}}, "below its trigger"),
+        ({"rule": {"percentile": 0.35}}, "write 35"),
         ({"rule": {"f_percentile": 100}}, "f_percentile"),
     ],
 )
@@ -219,3 +220,18 @@ def test_spicts_defaults_and_features_are_taken_and_the_rest_is_named(tmp_path):
 def test_another_file_has_no_spict_settings():
     result = run("fit", "arabian_shrimp", "--spict-settings")
     assert (result.exit_code, "no SPiCT input list" in result.stderr) == (2, True)
+
+
+def test_a_rule_that_reaches_zero_sooner_never_advises_more():
+    fit = sf.BayesianModel(sf.load_dataset("bluefish_simulated")).fit()
+    plain, ramp = (sf.catch_scenarios(fit, rule=rule) for rule in ({"trigger": 0.5}, {"trigger": 0.5, "zero_at": 0.1}))
+    assert ramp.limit == plain.limit == 0.3
+    assert ramp.advice <= plain.advice
+
+
+def test_an_option_that_chooses_the_method_says_so_and_other_models_do_not_blame_it():
+    words = "assess rose_shrimp --allow-wide-intervals --prior sigma_biomass=0.1:0.3 --steps-per-year 2 --replicates 20"
+    result = run(*words.split(), "--full")
+    assert "not the usual Bayesian fit, because that model does not have --steps-per-year or --allow" in result.stderr
+    assert "cannot take the settings of the base case" in " ".join(result.stdout.split())
+    assert "cannot name" not in result.stdout
