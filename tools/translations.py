@@ -22,6 +22,13 @@ from surplusfit.web.fields import ASSUMPTIONS, READING
 
 # These topics appear only in the technical chapters and in a batch.
 ENGLISH_ONLY = ("batch", "chapters", "methods_paragraph", "passed")
+# Babel would add a form for whole millions, which no count here reaches.
+_PLURALS = {
+    "es": "nplurals=2; plural=(n != 1);",
+    "fr": "nplurals=2; plural=(n > 1);",
+    "pt": "nplurals=2; plural=(n != 1);",
+    "id": "nplurals=1; plural=0;",
+}
 _HEADER = """\
 # surplusfit in {name}.
 # This translation was made by a language model, and no native speaker has reviewed it.
@@ -42,6 +49,7 @@ def entries_to_translate() -> Iterator[tuple[str, Entry]]:
 def updated(language: str, old: Catalog) -> bytes:
     header = _HEADER.format(name=LANGUAGES[language])
     new = Catalog(language, project="surplusfit", header_comment=header, fuzzy=False, charset="utf-8")
+    new.mime_headers = [("Plural-Forms", _PLURALS[language])]
     by_key = {earlier.context: earlier for earlier in old if earlier.context != DECLARED}
     for context, entry in entries_to_translate():
         english = (entry.text, entry.plural) if entry.plural else entry.text
