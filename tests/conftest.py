@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -43,6 +44,18 @@ def pytest_runtest_makereport(item):
     if not _lacks_reference_data(item) and not hasattr(report, "wasxfail"):
         _fail_if_skipped(report)
     return report
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    quiet = ["gpu", "quic", "background-networking", "component-update", "sync"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=[f"--disable-{name}" for name in quiet])
 
 
 @pytest.fixture(scope="session")

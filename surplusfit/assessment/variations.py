@@ -39,6 +39,7 @@ _PRIORS = {
     "total_mortality_bias": ("bias of Z", "sensitivity.of_total_mortality_bias"),
     "total_mortality_error": ("error of Z", "sensitivity.of_total_mortality_error"),
     "mean_length_bias": ("bias of Z from lengths", "sensitivity.of_mean_length_bias"),
+    "autocorrelation": ("autocorrelation", "sensitivity.of_autocorrelation"),
     "m": ("shape m", "sensitivity.of_m"),
 }
 

@@ -52,5 +52,5 @@ def spelt(option: str, value: str = "") -> str:
     """Spell an option, and the value that it should be given if there is one."""
     if current_spelling() is Spelling.FLAG:
         return flag_for(option) if value in ("", "True") else f"{flag_for(option)} {_as_one_word(value)}"
-    is_literal = value in ("", "True") or value.replace(".", "", 1).isdigit()
+    is_literal = value in ("", "True", '"."', '","') or value.replace(".", "", 1).isdigit()
     return f"{option}={value}" if is_literal else f'{option}="{value}"'

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from ..assessment.result import Assessment
     from ..assessment.runs import Run
 
-_STORED = "assessment.pickle"
+_STORED = "stored.pickle"
 _COMMAND = f"surplusfit run {NAME}"
 
 

@@ -42,7 +42,7 @@ def blanks(key):
 
 def test_every_entry_is_used():
     templates = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("web/templates/*.html"))
-    in_templates = set(re.findall(r"""say\(["']([\w.]+)""", templates))
+    in_templates = set(re.findall(r"""(?:say\(|link\("\w+", )["']([\w.]+)""", templates))
     assert in_templates <= ENTRIES.keys()
     declared = FLAT | OF_EVALUATION
     choices = {*USES, *(choice for setting in declared.values() for choice in setting.choices)}

@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import re
-import shutil
 import xml.etree.ElementTree as ET
 from dataclasses import replace
 from pathlib import Path
@@ -26,7 +25,6 @@ from tests.models.state_space.test_features import simulated
 
 HOSTILE = ["<script>alert(1)</script>", "=1+1", "$x_", "[bold]", "../a", "マアジ", "_$\\frac$\x1b[2J"]
 WITH_STATUS = ("one", "seven", "weak", "seasonal", "collapsed", "survey")
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
 def assessments():
@@ -261,17 +259,6 @@ def test_text_in_the_workbook_is_never_a_formula_a_number_or_a_link():
     assert {(cell.data_type, cell.hyperlink) for cell in cells} == {("s", None)}
     assert [cell.value for cell in cells[:-1]] == ["=heading", *texts]
     assert content == workbook_bytes({"table": [{"=heading": text} for text in [*texts, "bell\x07\ufffe"]]})
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        pytest.skip("Chromium is not installed")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=[*QUIET, "--disable-sync"])
 
 
 @pytest.mark.parametrize("name", [*WITH_STATUS, "unreliable", "catches"])

@@ -24,6 +24,7 @@ ENTRIES: dict[str, str | Entry] = {
     "of_total_mortality_bias": "the bias of Z",
     "of_total_mortality_error": "the error of Z",
     "of_mean_length_bias": "the bias of Z from lengths",
+    "of_autocorrelation": "autocorrelation",
     "of_m": "the shape m",
     # The explanation.
     "base_unreliable": "The base case is unreliable, so there is no status or advice to test.",
