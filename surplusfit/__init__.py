@@ -35,10 +35,10 @@ if _TYPE_CHECKING:
     from .errors import DataError, FitError, MachineError, SurplusfitError, SurplusfitWarning
     from .evaluation.result import Evaluation
     from .evaluation.run import evaluate
-    from .io.aspic import read_aspic
+    from .importers.aspic import read_aspic
+    from .importers.spict import read_spict
     from .io.datasets import load_dataset
     from .io.reader import read_histories, read_history
-    from .io.spict_settings import read_spict
     from .models.bayesian.model import BayesianModel
     from .models.fit import Fit
     from .models.observation.model import ObservationErrorModel
@@ -80,10 +80,10 @@ _HOMES = {
     "data.history": "History",
     "data.index": "Index",
     "data.timed": "TimedSeries",
-    "io.aspic": "read_aspic",
+    "importers.aspic": "read_aspic",
     "io.datasets": "load_dataset",
     "io.reader": "read_histories read_history",
-    "io.spict_settings": "read_spict",
+    "importers.spict": "read_spict",
     "storage.saved": "load save",
     "models.regression.equilibrium": "EquilibriumModel",
     "models.bayesian.model": "BayesianModel",

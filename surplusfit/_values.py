@@ -6,6 +6,7 @@ A single number outside its domain raises and says why; in an array, that cell b
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Collection, Iterator, Mapping
 from numbers import Integral, Real
 from typing import Any, TypeAlias, TypeVar, cast
@@ -113,6 +114,11 @@ def whole_number(name: str, value: object, least: int, most: int = 10_000_000) -
     if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
         raise DataError(f"{name} must be a whole number from {least} to {most}, not {brief(value)}.")
     return int(value)
+
+
+def keyword(value: _V) -> _V:
+    """Give a keyword in its own spelling, so that "Fox" and "very low" are taken too. Other values stay as they are."""
+    return cast(_V, re.sub(r"[\s_]+", "-", value.strip().lower())) if isinstance(value, str) else value
 
 
 def choice(name: str, value: object, allowed: Collection[str]) -> str:

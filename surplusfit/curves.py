@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ._values import Array, Values, choice, positive_number
+from ._values import Array, Values, choice, keyword, positive_number
 from .errors import DataError
 
 CURVES = {"schaefer": 2.0, "fox": 1.0, "pella-tomlinson": None}
@@ -17,7 +17,7 @@ CURVES = {"schaefer": 2.0, "fox": 1.0, "pella-tomlinson": None}
 
 def fixed_shape(curve: str, shape: float | None) -> float | None:
     """The shape m that the options fix, or None where it is to be estimated."""
-    own = CURVES[choice("curve", curve, CURVES)]
+    own = CURVES[choice("curve", keyword(curve), CURVES)]
     if shape is None:
         return own
     if own is not None:

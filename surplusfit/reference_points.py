@@ -8,13 +8,14 @@ from functools import lru_cache
 
 import numpy as np
 
+from ._results import Result
 from ._values import Array, Values
 from .curves import b_msy_over_k, equilibrium_biomass
 from .messages import message
 
 
-@dataclass(frozen=True, kw_only=True)
-class ReferencePoints:
+@dataclass(frozen=True, repr=False, kw_only=True)
+class ReferencePoints(Result):
     """Long-term targets and limits. Each is None where the method or the curve cannot give it.
 
     ``f01`` is the F at which the yield curve's slope is a tenth of its slope at the origin.
@@ -35,8 +36,8 @@ class ReferencePoints:
     yield_two_thirds: float | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Status:
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Status(Result):
     """The biomass left after the catch of ``year``, and that year's F. None where a method cannot know.
 
     ``depletion`` is that biomass over K.

@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields, replace
 from typing import TypeAlias
 
 from .._formatting import listed
-from .._values import choice, non_negative_number, positive_number
+from .._values import choice, keyword, non_negative_number, positive_number
 from ..errors import DataError
 from ..messages import Message, message
 
@@ -80,7 +80,7 @@ def rule_from(given: RuleLike) -> HockeyStick:
     """Make the rule that a name, or a mapping of the fields of a :class:`HockeyStick`, stands for."""
     if isinstance(given, Mapping):
         return changed_rule(HockeyStick(), given)
-    return given if isinstance(given, HockeyStick) else RULES[choice("rule", given, RULES)]
+    return given if isinstance(given, HockeyStick) else RULES[choice("rule", keyword(given), RULES)]
 
 
 def describe_rule(rule: HockeyStick) -> Message:

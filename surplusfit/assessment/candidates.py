@@ -52,8 +52,6 @@ def plan(source: History | Model, choice: ModelChoice) -> tuple[History, list[Ca
         is_exact = choice.method or choice.options.keys() & _BY_INDEX
         history = source if is_exact else source.screened(_named_by_user(source))
         return history, _candidates(history, choice)
-    if not isinstance(source, Model):
-        raise DataError("assess needs a History or a model. Make one with read_history or load_dataset.")
     return source.history, _around_a_model(source, choice)
 
 

@@ -92,6 +92,14 @@ class Setting:
     unit: str = ""
     range: Range | None = None
     choices: tuple[str, ...] = ()
+    aliases: Mapping[str, str] = dataclasses.field(default_factory=dict)  # other names for some choices
+
+    def spelt_as_declared(self, value: Any) -> Any:
+        """Give a choice in its own spelling, whatever its case. Any other value stays as it is."""
+        if not isinstance(value, str):
+            return value
+        word = "-".join(value.lower().replace("_", " ").split())
+        return self.aliases.get(word, word if word in self.choices else value)
 
     def described(self, spell: Callable[[Any], str] = str) -> str:
         """Give the help as a sentence, with the unit, the choices and the default. ``spell`` writes a value."""

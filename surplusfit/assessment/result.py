@@ -30,6 +30,7 @@ from .sensitivity import Sensitivity
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -153,6 +154,17 @@ class Assessment(TableResult):
     def summary(self, *, language: str | None = None) -> str:
         """The assessment as text for people. ``language`` is that of the verdict, and the rest is in English."""
         return str(wording().as_text(replace(self, _language=checked_language(language or self.language))))
+
+    def plot(self) -> Figure:
+        """Draw the catches, the status through the years and the Kobe plot, or with no status the data.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure, which pyplot does not know. Save it with its ``savefig``.
+        """
+        figure: Figure = wording().figure_of(self)
+        return figure
 
     def to_dict(self) -> JsonData:
         in_english = replace(self, _language=ENGLISH)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -57,7 +58,7 @@ def assess(arguments: Arguments) -> Assessment:
     --------
     ``assess(history, natural_mortality=0.2, resilience="medium").verdict``
     """
-    source, settings = arguments.history, arguments
+    source, settings = _as_source(arguments.history), arguments
     progress = arguments.progress or (lambda step: None)
     history, candidates = planned(source, settings)
     need_room(history, settings.replicates or USUAL_REPLICATES, years_ahead=settings.years, refitted=False)
@@ -86,6 +87,18 @@ def assess(arguments: Arguments) -> Assessment:
     if settings.max_age is not None:
         assessment = noted(assessment, _mortality_note(settings))
     return noted(assessment, *idle_options(assessment, settings))
+
+
+def _as_source(given: object) -> History | Model:
+    """Read a path or a frame. An ASPIC file describes a whole model."""
+    if isinstance(given, History | Model):
+        return given
+    from ..importers.aspic import SUFFIXES, read_aspic
+    from ..io.sources import as_history
+
+    if isinstance(given, str | os.PathLike) and os.fspath(given).lower().endswith(SUFFIXES):
+        return read_aspic(given)
+    return as_history(given)
 
 
 def planned(source: History | Model, settings: Settings) -> tuple[History, list[Candidate]]:

@@ -61,6 +61,7 @@ class Settings:
         Form.KEYWORD,
         "The method of the base case",
         choices=("bayesian", "observation", "state-space", "process", "equilibrium", "total-mortality"),
+        aliases={"observation-error": "observation", "least-squares": "observation", "process-error": "process"},
     )
     curve: str | None = declare(
         _MODEL, Form.KEYWORD, "The production curve", choices=("schaefer", "fox", "pella-tomlinson")
@@ -197,10 +198,14 @@ class Settings:
         self._take_up_named_model_options()
         checked_language(self.language)
         for name, setting in OF_ASSESS.items():
+            object.__setattr__(self, name, setting.spelt_as_declared(getattr(self, name)))
             setting.check(getattr(self, name))
-        for name, value in (self.model_options or {}).items():
-            if name in OF_MODELS:
-                OF_MODELS[name].check(value)
+        options = dict(self.model_options or {})
+        for name in options.keys() & OF_MODELS.keys():
+            options[name] = OF_MODELS[name].spelt_as_declared(options[name])
+            OF_MODELS[name].check(options[name])
+        if options:
+            object.__setattr__(self, "model_options", options)
 
     def _take_up_named_model_options(self) -> None:
         """Treat ``model_options={"curve": "fox"}`` as ``curve="fox"``."""

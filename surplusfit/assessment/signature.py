@@ -13,6 +13,7 @@ from ..advice.own_scenarios import OwnScenarios
 from ..advice.rules import RuleLike
 from ..data.history import History
 from ..datapoor import LifeHistory
+from ..io.formats.grid import Source
 from ..models.model import Model
 from ..models.priors import PriorLike
 from .declaration import Setting
@@ -28,7 +29,7 @@ _TYPES = {"RuleLike": RuleLike, "OwnScenarios": OwnScenarios, "LifeHistory": Lif
 class Arguments(Settings):
     """All the arguments of ``assess``: the settings, the data, and what is told of each step."""
 
-    history: History | Model
+    history: History | Model | Source
     progress: Callable[[str], None] | None = field(default=None, kw_only=True)
 
 

@@ -7,7 +7,7 @@ import platform
 import traceback
 import warnings
 import zlib
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import replace
@@ -20,18 +20,17 @@ from ..analysis.simulation import simulate
 from ..assessment.result import Assessment
 from ..assessment.run import assess
 from ..cores import FORKS
-from ..data.history import History
 from ..errors import MachineError, SurplusfitWarning, attempt
 from ..messages import message
 from ..messages.spelling import spelt_as
 from .overview import by_fishing_level
 from .result import Batch, Outcome, collect, failure, is_bug, not_run, summary_row
-from .tasks import Task, check_options, prepare
+from .tasks import Stocks, Task, check_options, prepare
 from .workers import run_all
 
 
 def assess_many(
-    histories: Mapping[str, History] | Iterable[History],
+    histories: Stocks,
     *,
     settings: Mapping[str, Mapping[str, Any]] | None = None,
     executor: Executor | None = None,

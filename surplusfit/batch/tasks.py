@@ -7,6 +7,7 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -19,11 +20,15 @@ from ..assessment.settings import OF_ASSESS, Settings
 from ..data.history import History, hash_of
 from ..data.index import Index
 from ..errors import DataError
+from ..io.formats.grid import Source
+from ..io.reader import read_histories
+from ..io.sources import as_history, is_source
 from ..messages import message
 from ..messages.spelling import Spelling, current_spelling
 from ..models.priors import GROWTH
 from .result import Outcome, failure
 
+Stocks: TypeAlias = Mapping[str, History | Source] | Iterable[History | Source] | Source
 _SPAN = ("first_year", "last_year")
 
 
@@ -57,12 +62,17 @@ def _without_span(settings: Keywords) -> Keywords:
 
 
 def prepare(
-    histories: Mapping[str, History] | Iterable[History],
+    histories: Stocks,
     settings: Mapping[str, Keywords] | None,
     options: Keywords,
 ) -> tuple[list[Task], list[Outcome], list[str]]:
     """Give a task for each stock that was read, a failure for each that was not, and notes."""
-    pairs = list(histories.items()) if isinstance(histories, Mapping) else [(h.name, h) for h in histories]
+    if is_source(histories) or not isinstance(histories, Iterable):
+        histories = read_histories(histories)
+    if isinstance(histories, Mapping):
+        pairs = [(name, as_history(history)) for name, history in histories.items()]
+    else:
+        pairs = [(history.name, history) for history in map(as_history, histories)]
     names, settings = [name for name, _ in pairs], settings or {}
     if len(set(names)) < len(names):
         raise DataError("Two stocks share a name. Give each its own, or pass a mapping from names to histories.")

@@ -11,7 +11,7 @@ from ..messages import message
 from ..models import compilation
 
 # By the folder of a family of models.
-_TITLES = {"bayesian": "Bayesian", "observation": "least-squares", "state_space": "state-space"}
+_TITLES = {"bayesian": "names.bayesian", "observation": "names.observation_error", "state_space": "names.state_space"}
 # The command's own share is the longest, so a helper gives way to it.
 _HELPER = (
     "import gc, os, sys; gc.disable(); getattr(os, 'nice', int)(10); "
@@ -37,7 +37,8 @@ class _Compiling:
                     self._start_helper(method, folder_of(method))
         if folder not in self._announced:
             self._announced.add(folder)
-            self._notice(message("jobs.compiling_for", method=_TITLES.get(folder, "shared")))
+            if folder in _TITLES:
+                self._notice(message("jobs.compiling_for", method=message(_TITLES[folder])))
         return folder in self._helpers and self._helpers[folder].poll() is None
 
     def _start_helper(self, method: str, folder: str) -> None:

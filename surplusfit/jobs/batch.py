@@ -10,11 +10,11 @@ from typing import Any
 from .._values import Keywords
 from ..assessment.settings import as_keywords
 from ..batch.result import collect
+from ..batch.settings_table import read_settings
 from ..batch.tasks import check_options, prepare
 from ..data.history import History
 from ..errors import MachineError, SurplusfitWarning
 from ..io.reader import histories_within
-from ..io.settings import read_settings
 from ..messages import meaning_of, message
 from ..models.registry import methods_of_assess
 from ..report.batch_output import BatchFolder

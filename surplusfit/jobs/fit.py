@@ -58,9 +58,12 @@ def fit(
     content = {**result.to_dict(), "history": loaded.history.to_dict()}
     content |= {name: analysis.to_dict() for name, analysis in analyses.items()}
     recorded = {**content["settings"], **only(settings, (*_OF_INTERVALS, "natural_mortality", "replicates"))}
+    from ..report.text.fits import fit_sections
+
+    of_fit = fit_sections(result, with_intervals="uncertainty" not in analyses)
     return delivered(
         "fit",
-        [section for part in (result, *analyses.values()) for section in sections_of(part)],
+        [*of_fit, *(section for part in analyses.values() for section in sections_of(part))],
         document(content, settings=recorded, data_hash=hash_of(loaded.history)),
         {**fit_tables(result), **main_tables(analyses)},
         _figures(result, analyses, settings),

@@ -33,9 +33,9 @@ def tidied(flat: Mapping[str, Any], declared: Mapping[str, Setting] = FLAT) -> F
 def _tidied(setting: Setting, value: Any) -> Any:
     if isinstance(value, str):
         # A keyword may be in any case. A name from the user's data keeps its own.
-        keyword = value.strip().lower()
-        if setting.form in _WITH_KEYWORDS or keyword in setting.choices:
-            return keyword
+        value = setting.spelt_as_declared(value)
+        if setting.form in _WITH_KEYWORDS:
+            return value.strip().lower()
     if setting.form is Form.COLUMN:
         return str(value)
     if setting.form is Form.COLUMNS:

@@ -13,10 +13,10 @@ from ..assessment.settings import MODEL_CHOICE, OF_READING
 from ..conventions import STATUS_OPTIONS
 from ..data.history import History
 from ..errors import DataError
-from ..io.aspic import SUFFIXES, AspicRun, aspic_run
+from ..importers.aspic import SUFFIXES, AspicRun, aspic_run
+from ..importers.spict import SpictRun, spict_run
 from ..io.datasets import DATASETS, dataset_path, load_dataset
 from ..io.reader import read_history
-from ..io.spict_settings import SpictRun, spict_run
 from ..memory import need_room
 from ..messages import message
 from ..messages.phrases import no_effect

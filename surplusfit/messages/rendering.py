@@ -108,6 +108,8 @@ def _number(value: Any, form: str) -> str:
 
 
 def _listed(items: tuple[Any, ...], form: str, language: str) -> str:
+    if form == "commas" and language != ENGLISH and any(isinstance(item, float) for item in items):
+        return "; ".join(_filled(item, "", language) for item in items)  # they have decimal commas
     if form in _SEPARATORS:
         return _SEPARATORS[form].join(_filled(item, "", language) for item in items)
     if form in _OF_TEXT:

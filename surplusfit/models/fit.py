@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._results import JsonData, Result, Row, TableResult, data_frame, plain, rows_of
+from .._results import JsonData, Result, Row, TableResult, data_frame, plain, rows_of, wording
 from .._values import FrozenMap
 from ..conventions import status_words
 from ..curves import production
@@ -28,6 +28,7 @@ from .residuals import Residuals, agreement_checks, index_agreement, residual_ch
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -175,6 +176,40 @@ class Fit(Result):
             curve="pella-tomlinson",
             shape=m,
         )
+
+    def plot(self) -> Figure:
+        """Draw the fit to the data, the status through the years and the Kobe plot, as far as the method has them.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure, which pyplot does not know. Save it with its ``savefig``.
+        """
+        figure: Figure = wording().figure_of(self)
+        return figure
+
+    @property
+    def regression(self) -> Any:
+        """The statsmodels result of a linear regression, in the units of the data. It is None for any other fit.
+
+        Equilibrium, process-error and total-mortality fits have one, unless they estimate the shape of the curve.
+        """
+        return self.model.statsmodels_result()
+
+    def to_arviz(self) -> Any:
+        """Give the posterior of a Bayesian fit for ArviZ, which must be installed.
+
+        Returns
+        -------
+        arviz.InferenceData
+            The group ``posterior`` has the estimated columns of :attr:`posterior`, and the yearly series as
+            ``biomass_by_year``, ``f_by_year`` and so on. From ArviZ 1.0, this is an ``xarray.DataTree``.
+        """
+        from .arviz_bridge import inference_data
+
+        if self._estimates.posterior is None:
+            raise FitError(f"Only a Bayesian fit has a posterior, and this fit is: {self.label}.")
+        return inference_data(self._estimates.posterior, self.history.years)
 
     def to_dict(self) -> JsonData:
         names = ("label", "reliable", "reference_points", "status", "objective", "aicc", "priors", "details")

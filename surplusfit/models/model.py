@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Self, TypeAlias, TypeVar
 import numpy as np
 
 from .._results import JsonData, Stored, plain, public_fields
-from .._values import Array, choice, positive_number
+from .._values import Array, choice, keyword, positive_number
 from ..conventions import CONVENTIONS, DEFAULT_CONVENTION, THRESHOLDS, ByConvention
 from ..curves import fixed_shape
 from ..data.history import History
@@ -32,6 +32,8 @@ _V = TypeVar("_V")
 _Fit: TypeAlias = Any
 
 SHAPE_BOUNDS = (0.2, 6.0)  # of an estimated m; our choice, which lets Bmsy lie from 0.13 K to 0.70 K
+_KEYWORDS = {"curve", "convention", "residuals", "dynamics", "weights", "estimator", "response", "preset", "group"}
+_KEYWORDS |= {"productivity", "effort_as", "reference_points"}
 _DEFAULT_BELOW = ByConvention(CONVENTIONS[DEFAULT_CONVENTION].overfished_below)
 _DEFAULT_ABOVE = ByConvention(CONVENTIONS[DEFAULT_CONVENTION].overfishing_above)
 
@@ -59,8 +61,7 @@ class Model(Stored):
     traits: ClassVar[Traits]
 
     def __post_init__(self) -> None:
-        if not isinstance(self.history, History):
-            raise DataError("A model needs a History. Make one with read_history or History.from_frame.")
+        self.take_input()
         fixed_shape(self.curve, self.shape)
         self.store_checked(catchability_creep=checked_creep(self.catchability_creep, self.history))
         convention = CONVENTIONS[choice("convention", self.convention, CONVENTIONS)]
@@ -69,6 +70,17 @@ class Model(Stored):
             if given is None or isinstance(given, ByConvention):
                 self.store_checked(**{name: ByConvention(getattr(convention, name))})
             positive_number(name, getattr(self, name))
+
+    def take_input(self) -> None:
+        """Read the data if they came as a path or a frame, and spell each keyword in the usual way.
+
+        A model that looks at its options before it calls this class's ``__post_init__`` calls this first.
+        """
+        if not isinstance(self.history, History):
+            from ..io.sources import as_history
+
+            self.store_checked(history=as_history(self.history))
+        self.store_checked(**{name: keyword(value) for name, value in vars(self).items() if name in _KEYWORDS})
 
     def fit(self) -> _Fit:
         """Estimate the parameters, and return a :class:`Fit`. No starting values are needed."""
@@ -102,6 +114,10 @@ class Model(Stored):
     def trajectory_limits(self, estimates: Estimates, level: float) -> Mapping[str, Array]:
         """Give the further columns of the trajectory at another level, for a model whose trajectory has limits."""
         raise NotImplementedError
+
+    def statsmodels_result(self) -> Any:
+        """Give the model as a fitted regression of statsmodels, or None if it is no linear regression."""
+        return None
 
     def with_history(self, history: History) -> Self:
         """Give the same model on other data. A model with options for each index drops those of a lost index."""

@@ -45,8 +45,6 @@ class Traits:
     """What a kind of model is and can do."""
 
     title: str
-    # What a verdict calls its fits, where that is not the title.
-    short_title: str = ""
     # From the data and the user's options, the further options of each fit that an assessment makes.
     variants: Callable[[History, Keywords], Iterable[Keywords]] = each_curve
     # Unasked, the headline is a reliable fit of the lowest rank. Without one, a model is for comparison.
@@ -81,9 +79,6 @@ class Traits:
     headline_caution: TextField = TextField()  # noqa: RUF009 - a descriptor, and no shared default
     table_note: TextField = TextField()  # noqa: RUF009 - a descriptor, and no shared default
     next_step: TextField = TextField()  # noqa: RUF009 - a descriptor, and no shared default
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "short_title", self.short_title or self.title)
 
 
 def parameter_name(parameter: str, index: str, indices: int) -> str:

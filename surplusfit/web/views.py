@@ -26,7 +26,7 @@ from .stocks import MOST_STOCKS, Run, Stock, Stocks
 from .uploads import Delivery, Upload, checked, delivery_of, upload_of
 from .workers import BusyError, State
 
-LARGEST_REQUEST = 3 * MAX_BYTES + 10**6  # the catches, the indices and their errors, with the rest of the form
+LARGEST_REQUEST = MAX_BYTES + 10**6  # the reader's limit, and the rest of the form
 _PATIENCE = 1.5  # seconds that a request waits for the reading, so that a quick one needs no progress bar
 _OF_THE_PAGE = "script-src 'self'; style-src 'self'; connect-src 'self'; form-action 'self'"
 _OF_A_REPORT = "style-src 'unsafe-inline'"

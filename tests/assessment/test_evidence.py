@@ -9,7 +9,7 @@ import pytest
 
 import surplusfit as sf
 from surplusfit.assessment.record import python_call
-from surplusfit.io.settings import read_settings
+from surplusfit.batch.settings_table import read_settings
 from surplusfit.messages import key_of
 from surplusfit.report.text.brief import brief_sections, cross_check_line
 from surplusfit.report.text.verdict import verdict_sentences

@@ -8,6 +8,7 @@ import sys
 NAMES = (
     "speed",
     "startup",
+    "page",
     "batch",
     "coverage",
     "calibration",

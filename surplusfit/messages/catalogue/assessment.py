@@ -17,7 +17,7 @@ ENTRIES: dict[str, str | Entry] = {
     "lowest_aicc_asked_for": "It has the lowest AICc of the {count} reliable fits that you asked for.",
     "passed_over": "{reason} No {methods:or} fit is reliable.",
     "beside_ends_earlier": "The fit beside the base case gives the status at the end of {year}.",
-    "nothing_beside": "No least-squares fit is reliable enough to be shown beside the base case.",
+    "nothing_beside": "No observation-error fit is reliable enough to be shown beside the base case.",
     "cannot_be_base_case": "The {method} fit cannot be the base case. {reason}",
     "finer_steps": (
         "The {method} fits have continuous dynamics, because they found a stock that grows too fast for annual steps "

@@ -56,7 +56,8 @@ ENTRIES: dict[str, str | Entry] = {
     "{natural_mortality:2}. If M is higher, Fmsy is too low and the biomass too high: give M "
     "({option.natural_mortality}).",
     "slower_than_species": "Fmsy is {f_msy:2}, but what you gave of the species suggests about {suggested:2}. Fmsy "
-    "may be too low and the biomass too high. To insist, give a prior on f_msy ({option.priors}).",
+    "may be too low and the biomass too high. To enforce the species' value, give a prior on f_msy "
+    "({option.priors}).",
     "do_not_quote_biomass": "Do not quote the absolute biomass.",
     "give_mortality_or_resilience": "Give M ({option.natural_mortality}) or the resilience ({option.resilience}).",
     "give_mortality": "Give M ({option.natural_mortality}).",

@@ -12,6 +12,8 @@ ENTRIES: dict[str, str | Entry] = {
     "ratios": "B/Bmsy {biomass}, F/Fmsy {fishing}.",
     "ratios_of_unreliable_fit": "B/Bmsy {biomass}, F/Fmsy {fishing}. This is not a status, because the fit is "
     "unreliable.",
+    "nothing_known": "This fit gives none of these values.",
+    "intervals_from": "The intervals are from: {method}.",
     "objective": "Objective {objective:6}.",
     "objective_and_aicc": "Objective {objective:6}, AICc {aicc:.2f}.",
     "posterior": Entry(

@@ -4,7 +4,7 @@ from ..entries import Entry
 
 ENTRIES: dict[str, str | Entry] = {
     "bayesian": "Bayesian",
-    "observation": "least squares",
+    "observation": "observation error",
     "state-space": "state-space",
     "process": "process error",
     "equilibrium": "equilibrium",

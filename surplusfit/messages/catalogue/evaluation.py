@@ -15,8 +15,8 @@ ENTRIES: dict[str, str | Entry] = {
     "no_noise": "This fit has no process error, so the simulated stocks have no good and bad years, and the risks are "
     "too low. Use the Bayesian fit, or {option.operating_model:age-structured}.",
     "may_be_chance": "This choice may be due to chance, and more runs would settle it.",
-    "truth_is_unsafe": "Even knowing the truth has a risk above {accepted:percent}, so the stock itself, "
-    "or a stress, is a cause.",
+    "truth_is_unsafe": "Even a manager who knows the truth has a risk above {accepted:percent}, so the cause lies "
+    "partly in the stock itself, or in the stresses of the test.",
     "design": Entry(
         "Each procedure managed {runs} simulated stocks for {years} years, with advice every year.",
         "Each procedure managed {runs} simulated stocks for {years} years, with advice every {count} years.",

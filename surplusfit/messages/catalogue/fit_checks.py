@@ -15,9 +15,9 @@ ENTRIES: dict[str, str | Entry] = {
     "index_values": Entry("{count} index value", "{count} index values"),
     "pairs_of_years": Entry("{count} pair of consecutive years", "{count} pairs of consecutive years"),
     "no_feasible_prior": "Hardly any stock that the priors and fixed values allow could have yielded these catches. "
-    "Free or raise K, r or the initial depletion.",
-    "no_feasible_stock": "No parameters within the bounds let the stock yield these catches. Free or raise K, r or the "
-    "initial depletion.",
+    "Free or raise K, r or the initial depletion (B/K).",
+    "no_feasible_stock": "No parameters within the bounds let the stock yield these catches. Free or raise K, r or "
+    "the initial depletion (B/K).",
     "no_path": "The state-space model found no biomass path that explains these data, from any start.",
     "no_replicate": "No bootstrap replicate converged. The fit is too poorly determined to have intervals.",
     "wrong_replicates": "Every bootstrap replicate has a wrong sign, so there are no intervals.",
@@ -43,8 +43,8 @@ ENTRIES: dict[str, str | Entry] = {
     "wide_interval": "The 95% interval of {name} spans a factor of {factor:2}. With more than {limit:g}, the status is "
     "poorly known.",
     "quote_probabilities": "Quote the probabilities, and not the estimate alone.",
-    "status_withheld": "ICES does not accept such a state-space fit, so it gives no status unless you ask for one "
-    "({option.allow_wide_intervals:True}).",
+    "status_withheld": "ICES does not accept such a state-space fit, so the fit gives no status unless you ask for "
+    "one ({option.allow_wide_intervals:True}).",
     # Parameters at their bounds.
     "k_at_upper_bound": "{name} is at its upper bound: the index does not fall as catches rise. {remedy}",
     "k_at_lower_bound": "{name} is at its lower bound: the stock would be very small compared with its catch. Check "

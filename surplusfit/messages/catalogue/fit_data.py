@@ -26,8 +26,8 @@ ENTRIES: dict[str, str | Entry] = {
     # Catchability creep.
     "taken_for_survey": "{name} for a survey",
     "taken_for_catch_rate": "{name} for a catch rate",
-    "kinds_guessed": "By their names alone, it takes {guesses}. If that is wrong, set the kind of each index "
-    "({option.index_kind}).",
+    "kinds_guessed": "By their names alone, surplusfit takes {guesses}. If that is wrong, set the kind of each index"
+    " ({option.index_kind}).",
     "creep_assumed": "Catchability is assumed to rise by {rises}. The data and q are scaled to the catchability of "
     "{year}.",
     "yearly_rise": "{percent:g}% a year for {series}",

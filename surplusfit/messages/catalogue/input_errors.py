@@ -51,10 +51,10 @@ ENTRIES: dict[str, str | Entry] = {
     "role_stock": "stock",
     "role_gear": "gear",
     "same_catch_twice": "{file}: {total} is the same as {within}, so {part} would be counted twice. Use "
-    "{option.catch:{whole}} without it.",
+    "{option.catch:{whole}} without that column.",
     "part_of_total": "{file}: {total} is the sum of {within}, so {part} would be counted twice. Use "
-    "{option.catch:{whole}} without it.",
-    "whose_effort": "{file} does not show whose catch {efforts} took.",
+    "{option.catch:{whole}} without that column.",
+    "whose_effort": "{file} does not show to which catch the effort {efforts} belongs.",
     "name_fleet": "Name the fleet's column, as in {option.effort:{pair}}, and do the same for other fleets. For the "
     "effort behind the whole catch, write {option.effort:{whole}}.",
     "rate_of_fishing": "{file}: {index} is the catch divided by {size}, so it measures fishing and not abundance.",

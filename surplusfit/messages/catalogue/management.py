@@ -16,8 +16,8 @@ ENTRIES: dict[str, str | Entry] = {
     "policy": "{rule}; the advice is percentile {percentile:g} of the catch at that F",
     "policy_forecast": "{rule}; the advice is percentile {percentile:g} of the model's forecast catch at that F",
     "policy_precautionary": "{rule}; the precautionary rule takes percentile {percentile:g} of the catch at that F, "
-    "reduces it by the risk that the stock is below {limit:g} Bmsy, allows no rise below {trigger:g} Bmsy, and "
-    "stays within the larger of twice the last catch and the mean catch",
+    "reduces it by the risk that the stock is below {limit:g} Bmsy, allows no rise below {trigger:g} Bmsy, and stays"
+    " within the mean catch or twice the last catch, whichever is larger",
     "policy_weak": "{rule}; as the evidence is weak, the advice is percentile {lowered:g} (not {percentile:g}) of the "
     "catch at that F, and at most {max_rise:percent} above the larger of the last catch and the mean of the last "
     "{years} catches",

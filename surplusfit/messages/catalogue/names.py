@@ -11,10 +11,9 @@ ENTRIES: dict[str, str | Entry] = {
     "f_over_f_msy": "F/Fmsy",
     "biomass": "Biomass",
     "base_case": "Base case",
-    # Each describes a fit or a model, as in "the least-squares fit".
+    # Each describes a fit or a model, as in "the equilibrium fit".
     "bayesian": "Bayesian",
     "observation_error": "observation-error",
-    "least_squares": "least-squares",
     "state_space": "state-space",
     "process_error": "process-error",
     "equilibrium": "equilibrium",

@@ -7,7 +7,7 @@ ENTRIES: dict[str, str | Entry] = {
     "title": "Verdict: {stock}",
     "status": "{status} (end of {year}).",
     "tentative_status": "Tentative status: {status:lower} (end of {year}).",
-    # Where the Bayesian fit failed. The blank "method" is a name, such as "least-squares".
+    # Where the Bayesian fit failed. The blank "method" is a name, such as "state-space".
     "stands_in_not_converged": "The Bayesian fit did not converge, so the {method} fit stands in for it.",
     "stands_in_not_fitted": "The Bayesian model could not be fitted, so the {method} fit stands in for it.",
     "stands_in_unreliable": "The Bayesian fit failed a critical diagnostic, so the {method} fit stands in for it.",
@@ -17,15 +17,15 @@ ENTRIES: dict[str, str | Entry] = {
     "no_evidence": "The data hold no evidence on the state of the stock, so there is no status and no advice.",
     "no_reliable_fit": "No fit is reliable enough to be the base case, so there is no status and no advice.",
     "catches_only": "The data are catches only, so there is no status and no advice.",
-    # What the fit beside the base case says. The blank "method" is a name, such as "least-squares".
+    # What the fit beside the base case says. The blank "method" is a name, such as "state-space".
     "disagrees": "The {method} fit disagrees: {status:lower}.",
     "disagrees_on_fewer_data": "The {method} fit, which uses fewer data, disagrees: {status:lower}.",
     "disagrees_up_to": "The {method} fit, which uses fewer data and ends in {year}, disagrees: {status:lower}.",
-    "disagrees_with_probable": "The {method} fit disagrees with the more probable status: {status:lower}.",
+    "disagrees_with_probable": "The {method} fit disagrees with the more probable status. It says: {status:lower}.",
     "disagrees_with_probable_on_fewer_data": "The {method} fit, which uses fewer data, disagrees with the more "
-    "probable status: {status:lower}.",
-    "disagrees_with_probable_up_to": "The {method} fit, which uses fewer data and ends in {year}, disagrees with "
-    "the more probable status: {status:lower}.",
+    "probable status. It says: {status:lower}.",
+    "disagrees_with_probable_up_to": "The {method} fit, which uses fewer data and ends in {year}, disagrees with the"
+    " more probable status. It says: {status:lower}.",
     "disagrees_on_quantities": "The {method} fit has the same status, but disagrees on {quantities}.",
     # How far to trust it.
     "model": "Model: {model}.",

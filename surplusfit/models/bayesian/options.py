@@ -93,6 +93,7 @@ class BayesianOptions(Model):
         return {**state, "preset": preset, "_default_preset": CURRENT.name}
 
     def __post_init__(self) -> None:
+        self.take_input()
         usual_curve = self._preset.curve
         self.store_checked(curve=self.curve or ("pella-tomlinson" if self.shape else usual_curve))
         super().__post_init__()

@@ -108,7 +108,7 @@ def _negative_log_density(scaled: ScaledProblem, objective: float) -> float:
     return float(density)
 
 
-def _residual_units(scaled: ScaledProblem) -> Array:
+def residual_units(scaled: ScaledProblem) -> Array:
     """Plain residuals of a lone index keep its units; those of several are shares of each one's mean."""
     lone_and_plain = len(scaled.index_scales) == 1 and not scaled.problem.log_residuals
     return scaled.index_scales if lone_and_plain else np.ones(len(scaled.index_scales))
@@ -124,7 +124,7 @@ def unscaled(setup: Setup, found: Descent) -> tuple[Quantities, Path]:
     for j, index in enumerate(outline.series):
         q = found.q[..., j] * scaled.index_scales[j] / scaled.catch_scale
         values[outline.name_of("q", index)] = np.ones_like(q) if index.absolute else q
-    sigmas = np.sqrt(found.variance) * _residual_units(scaled)
+    sigmas = np.sqrt(found.variance) * residual_units(scaled)
     for j, index in enumerate(outline.series):
         values[outline.name_of("sigma", index) if setup.sigma_each else "sigma"] = sigmas[..., j]
     size = np.asarray(k)[..., None]
@@ -158,7 +158,7 @@ def _log_errors(setup: Setup, work: Work, logs: dict[str, Array], covariance: Ar
 
 def _residuals(setup: Setup, work: Work) -> list[Residuals]:
     scaled, years = setup.scaled, setup.outline.history.years
-    edges, units = scaled.problem.edges, _residual_units(scaled)
+    edges, units = scaled.problem.edges, residual_units(scaled)
     fitted = []
     for j, index in enumerate(setup.outline.series):
         rows, seen = slice(edges[j], edges[j + 1]), rows_seen(index)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -100,7 +100,6 @@ class ObservationErrorModel(Model):
     method = "observation"
     traits = Traits(
         title=message("names.observation_error"),
-        short_title=message("names.least_squares"),
         variants=_variants,
         rank=1,
         least_squares=True,
@@ -136,6 +135,22 @@ class ObservationErrorModel(Model):
         """Search from many starts for the global optimum, then finish with MINPACK."""
         refuse_absurd_start(self._held)
         return fit_observations(self, self.setup)
+
+    def to_lmfit(self) -> Any:
+        """Give the model as a Minimizer of lmfit, for your own constraints, methods and reports.
+
+        Its parameters are ``r``, ``K``, ``m``, ``initial_depletion`` and each ``q``, with the model's bounds, and
+        they start at the estimates of :meth:`fit`. ``B0``, ``f_msy``, ``b_msy`` and ``msy`` follow from them.
+
+        Returns
+        -------
+        lmfit.Minimizer
+            Its residuals are those of the fit, with one more for each prior. The weights of the priors, and any
+            estimated weights of the indices, stay as they were in the fit. None of the fit's diagnostics is made.
+        """
+        from .lmfit_bridge import minimizer
+
+        return minimizer(self.setup, self.fit().estimates)
 
     def draw_replicates(self, estimates: Estimates, resampling: Resampling) -> Draws:
         return bootstrap_draws(self.setup, estimates.solution, resampling)

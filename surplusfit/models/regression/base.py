@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -43,6 +43,18 @@ class Solver(NamedTuple):
     coefficients: int
 
 
+class Written(NamedTuple):
+    years: Array
+    name: str  # of the response
+    response: Array
+    regressors: Mapping[str, Array | float]  # by the name of each coefficient
+
+
+def power_or_log(rate: Array, m: float) -> Array:
+    """Give ``U^(m-1)``, or ``ln U`` for the Fox curve."""
+    return np.log(rate) if m == 1 else np.asarray(rate ** (m - 1))
+
+
 def linear(design: Array) -> Solver:
     return Solver(partial(least_squares, design), partial(np.matmul, design), design.shape[1])
 
@@ -75,6 +87,20 @@ class RegressionModel(Model):
     def regression(self) -> Regression:
         """Set up the regression on the model's data."""
         raise NotImplementedError
+
+    def as_written(self) -> Written:
+        """Give the regression as its paper writes it, in the units of the data. The shape of the curve is known."""
+        raise NotImplementedError
+
+    def statsmodels_result(self) -> Any:
+        import pandas as pd
+        from statsmodels.regression.linear_model import OLS
+
+        if self.fixed_shape is None:
+            return None
+        years, name, response, regressors = self.as_written()
+        rows = pd.Index(years, name="year")
+        return OLS(pd.Series(response, rows, name=name), pd.DataFrame(regressors, rows)).fit()
 
     def biomass_path(self, values: Quantities) -> Path | None:
         """Give biomass and F through the years, where the method knows them."""

@@ -20,7 +20,7 @@ from .. import checks
 from ..estimates import Estimates, Path, Pressure, Quantities
 from ..model import SHAPE_BOUNDS
 from ..outline import Traits, each_curve
-from .base import NEAR_MSY, Regression, Solver, least_squares, linear
+from .base import NEAR_MSY, Regression, Solver, Written, least_squares, linear, power_or_log
 from .catch_rate import CatchRateModel, default_rate
 
 # Our choice: the stock has declined if the mean catch rate of the last years is under this share of that of the first.
@@ -100,6 +100,11 @@ class EquilibriumModel(CatchRateModel):
             shown=lambda response: (response + 1 if m == 2 else np.exp(inverse_box_cox(response, p))) * rate_scale,
             residual_unit=p * rate_scale**p if p else 1.0,
         )
+
+    def as_written(self) -> Written:
+        years, effort, rate = self._points()
+        m = self.fixed_shape or 2.0
+        return Written(years, {1.0: "ln U", 2.0: "U"}.get(m, "U^(m-1)"), power_or_log(rate, m), {"a": 1.0, "b": effort})
 
     def _derive(self, effort_scale: float, rate_scale: float, coefficients: Array) -> Quantities:
         # On scaled data, (U^p - 1)/p = intercept + slope f.

@@ -21,7 +21,7 @@ from .. import checks
 from ..estimates import Draws, Estimates, Path, Quantities, Resampling
 from ..model import SHAPE_BOUNDS
 from ..outline import Traits, each_curve
-from .base import Regression, Solver, linear, try_observation_error
+from .base import Regression, Solver, Written, linear, power_or_log, try_observation_error
 from .catch_rate import CatchRateModel, default_rate, longest_series
 
 ESTIMATORS = ("walters-hilborn", "schnute", "clarke-yoshimoto-pooley")
@@ -73,6 +73,7 @@ class ProcessErrorModel(CatchRateModel):
     )
 
     def __post_init__(self) -> None:
+        self.take_input()
         fox_only = choice("estimator", self.estimator, ESTIMATORS) == "clarke-yoshimoto-pooley"
         self.store_checked(curve=self.curve or ("fox" if fox_only else "schaefer"))
         super().__post_init__()
@@ -136,6 +137,20 @@ class ProcessErrorModel(CatchRateModel):
             details=partial(self._details, pairs),
             wrong_signs=lambda: message("least_squares.process_wrong_sign"),
         )
+
+    def as_written(self) -> Written:
+        pairs = self._pairs()
+        rates, effort = np.exp(pairs.logs) * pairs.rate_scale, self._effort_term(pairs) * pairs.effort_scale
+        density = power_or_log(rates, self.fixed_shape or 2.0)
+        if self.estimator == "clarke-yoshimoto-pooley":
+            return Written(pairs.years, "ln U'", density[1], {"b0": 1.0, "b1": density[0], "b2": 2 * effort})
+        if self.estimator == "schnute":
+            name, growth, density = "ln(U'/U)", np.log(rates[1] / rates[0]), density.mean(axis=0)
+        else:
+            name, growth, density = "U'/U - 1", rates[1] / rates[0] - 1, density[0]
+        if self.series[0].absolute:  # q is 1, so b2 is -1
+            return Written(pairs.years, f"{name} + F", growth + effort, {"b0": 1.0, "b1": density})
+        return Written(pairs.years, name, growth, {"b0": 1.0, "b1": density, "b2": effort})
 
     def _solve_with_shape(self, pairs: _Pairs, responses: Array) -> Array:
         """Profile over m: a grid, then parabolas at ever finer spacing."""

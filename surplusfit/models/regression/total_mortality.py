@@ -16,7 +16,7 @@ from ...reference_points import reference_values
 from .. import checks
 from ..estimates import Estimates, Path, Pressure, Quantities
 from ..outline import Traits
-from .base import NEAR_MSY, Regression, RegressionModel, linear
+from .base import NEAR_MSY, Regression, RegressionModel, Written, linear
 from .catch_rate import chosen_rate
 from .equilibrium import equilibrium_warning
 
@@ -77,23 +77,29 @@ class TotalMortalityModel(RegressionModel):
     def variant(self) -> str:
         return message("names.of_catch_rate" if self.response == "catch-rate" else "names.of_yield")
 
-    def regression(self) -> Regression:
-        history, z = self.data, np.asarray(self.data.total_mortality)
-        observed = self.series[0].values if self.series else history.catch
+    def _points(self) -> tuple[Array, Array, Array]:
+        """Give the rows that are used, and their response and F. Where M is unknown, Z takes the place of F."""
+        z = np.asarray(self.data.total_mortality)
+        observed = self.series[0].values if self.series else self.data.catch
         used = np.isfinite(z) & np.isfinite(observed)
         self.outline.need_observations(int(used.sum()), 2 if self.natural_mortality else 3)
-        f = z[used] - (self.natural_mortality or 0.0)
-        scale = float(observed[used].max()) or 1.0
+        return used, observed[used], z[used] - (self.natural_mortality or 0.0)
+
+    @property
+    def _powers(self) -> dict[str, int]:
         if self.series:
-            powers = [0, 1]  # the catch rate is a line in F
-        elif self.natural_mortality:
-            powers = [1, 2]  # the yield is a parabola in F, through the origin
-        else:
-            powers = [0, 1, 2]  # the yield is a parabola in Z
+            return {"const": 0, "F": 1}  # the catch rate is a line in F
+        if self.natural_mortality:
+            return {"F": 1, "F^2": 2}  # the yield is a parabola in F, through the origin
+        return {"const": 0, "Z": 1, "Z^2": 2}
+
+    def regression(self) -> Regression:
+        history, (used, observed, f) = self.data, self._points()
+        scale = float(observed.max()) or 1.0
         return Regression(
-            solver=linear(f[:, None] ** np.array(powers)),
+            solver=linear(f[:, None] ** np.array(list(self._powers.values()))),
             years=history.years[used],
-            response=observed[used] / scale,
+            response=observed / scale,
             derive=partial(self._derive, f, history.catch[used], scale),
             series=self.series[0].name if self.series else "yield",
             unit=self.series[0].unit if self.series else history.catch_unit,
@@ -101,6 +107,11 @@ class TotalMortalityModel(RegressionModel):
             residual_unit=scale,
             wrong_signs=self._wrong_signs,
         )
+
+    def as_written(self) -> Written:
+        used, observed, f = self._points()
+        regressors = {name: f**power for name, power in self._powers.items()}
+        return Written(self.data.years[used], "U" if self.series else "Y", observed, regressors)
 
     def _wrong_signs(self) -> str:
         is_given = self.natural_mortality is not None

@@ -23,6 +23,7 @@ from ...reference_points import LABELS
 from ..text.analyses import profile_title
 from .canvas import BLUE, GREY, INK, axes, finish, finish_by_year, styles
 from .fits import band, column, target_line, titled
+from .subjects import finding_its_subject
 
 if TYPE_CHECKING:
     from ...batch import Batch
@@ -45,6 +46,7 @@ def _log_limits(ratios: Any) -> tuple[float, float]:
     return lowest / margin, highest * margin
 
 
+@finding_its_subject
 def cross_check(result: CrossCheck, ax: Axes | None = None) -> Axes:
     """Each estimator's MSY over the fit's, by year."""
     ax = axes(ax)
@@ -55,6 +57,7 @@ def cross_check(result: CrossCheck, ax: Axes | None = None) -> Axes:
     return finish_by_year(ax, "Data-poor estimates against the fit", RATIO, from_zero=False)
 
 
+@finding_its_subject
 def causes(result: CrossCheck, ax: Axes | None = None) -> Axes:
     """The three factors of each estimator's ratio in the last year."""
     ax, rows = axes(ax), [row for row in latest_rows(result) if row["estimator"] not in TITLES]
@@ -72,6 +75,7 @@ def causes(result: CrossCheck, ax: Axes | None = None) -> Axes:
     return finish(ax, f"Why they differ in {rows[0]['year']}", RATIO, "", legend_columns=4, from_zero=False)
 
 
+@finding_its_subject
 def projection(result: Projection, ax: Axes | None = None, *, quantity: str = "b_over_b_msy") -> Axes:
     """The past and the projected median with its band, of a status, ``biomass``, ``f`` or ``catch``."""
     ax, fit = axes(ax), result.fit
@@ -87,6 +91,7 @@ def projection(result: Projection, ax: Axes | None = None, *, quantity: str = "b
     return finish_by_year(ax, titled(fit, "Projection"), labelled(LABELS.get(quantity, "Catch"), unit))
 
 
+@finding_its_subject
 def profile(result: Profile, ax: Axes | None = None) -> Axes:
     """The deviance against the profiled quantity; for a posterior, its density."""
     ax, label = axes(ax), LABELS.get(result.quantity, result.quantity)
@@ -106,6 +111,7 @@ def profile(result: Profile, ax: Axes | None = None) -> Axes:
     return finish(ax, profile_title(result), label, "Deviance")
 
 
+@finding_its_subject
 def comparison(batch: Batch, ax: Axes | None = None) -> Axes:
     """Across stocks, each estimator's median ratio to the fitted MSY and its quartiles, by F/Fmsy."""
     ax, groups = axes(ax), list(grouped(batch.tables["comparison"], "estimator"))

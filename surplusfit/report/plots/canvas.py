@@ -186,7 +186,8 @@ def _add_legend(ax: Axes, most_columns: int) -> list[Text]:
             "borderpad": 0,
         }
     if not (isinstance(ax, _ShownAxes) and isinstance(figure, Figure)):
-        return ax.legend(handles, labels, **options).get_texts() if len(labels) > 1 else []
+        columns = most_columns if getattr(figure, "has_legends_below", False) else 1
+        return ax.legend(handles, labels, ncols=columns, **options).get_texts() if len(labels) > 1 else []
     if len(labels) <= 1:
         _set_margins(ax, figure, legend_rows=0)
         return []

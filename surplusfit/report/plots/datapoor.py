@@ -17,11 +17,13 @@ from ...datapoor.estimate import central_garcia_rows
 from ...errors import DataError, SurplusfitWarning
 from ...messages.phrases import labelled
 from .canvas import BLUE, GREEN, GREY, INK, VERMILION, axes, finish, styles, temporary_settings
+from .subjects import finding_its_subject
 
 if TYPE_CHECKING:
     from ...models.fit import Fit
 
 
+@finding_its_subject
 def yield_curves(estimate: Estimate, ax: Axes | None = None) -> Axes:
     """The yield curve that each of Garcia's estimates implies, at the middle M."""
     rows = central_garcia_rows(estimate)
@@ -48,6 +50,7 @@ def yield_curves(estimate: Estimate, ax: Axes | None = None) -> Axes:
     return finish(ax, "Implied yield curves, by proxy for Fmsy", "F (per year)", "Equilibrium yield")
 
 
+@finding_its_subject
 def yield_per_recruit(estimate: Estimate, ax: Axes | None = None) -> Axes:
     """Yield per recruit for each level of M, with F0.1 and any Fmax."""
     levels = sorted({row["natural_mortality"] for row in estimate.rows if row["natural_mortality"] > 0})
@@ -66,6 +69,7 @@ def yield_per_recruit(estimate: Estimate, ax: Axes | None = None) -> Axes:
     return finish(ax, "Yield per recruit", "F (per year)", "Yield / asymptotic weight")
 
 
+@finding_its_subject
 def biological_production(fit: Fit, ax: Axes | None = None, *, natural_mortality: float) -> Axes:
     """Yield, and yield plus natural deaths, against total mortality."""
     best = fit.biological_production(natural_mortality=natural_mortality)
@@ -81,6 +85,7 @@ def biological_production(fit: Fit, ax: Axes | None = None, *, natural_mortality
     )
 
 
+@finding_its_subject
 def dcac(result: Dcac, ax: Axes | None = None) -> Axes:
     """The Monte Carlo distribution of the depletion-corrected average catch."""
     ax, (low, high) = axes(ax), quantiles(result.draws, (0.002, 0.995))
@@ -91,6 +96,7 @@ def dcac(result: Dcac, ax: Axes | None = None) -> Axes:
     return finish(ax, "Depletion-corrected average catch", labelled("Sustainable yield", result.unit), "Share of draws")
 
 
+@finding_its_subject
 def estimator_bias(result: EstimatorBias, ax: Axes | None = None) -> Axes:
     """Each estimator's MSY against F, with the stock's true yield curve."""
     ax = axes(ax)

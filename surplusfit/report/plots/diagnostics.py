@@ -24,6 +24,7 @@ from ..figures import has_process_deviations
 from .analyses import grouped
 from .canvas import BLUE, GREEN, GREY, INK, VERMILION, axes, finish, finish_by_year, literal, styles
 from .fits import column, interval_of_ratio, series_called, span_of_series, times_of, titled
+from .subjects import finding_its_subject
 
 # By whether the runs test was passed, or None where it was not made.
 _RUNS_TEST = {
@@ -37,6 +38,7 @@ _LEAST_REACH = 0.2  # of the axis of a few residuals, so that a tiny one does no
 _YEARS_BEFORE_HINDCAST = 10
 
 
+@finding_its_subject
 def residuals(fit: Fit, ax: Axes | None = None, *, series: str | None = None) -> Axes:
     """The residuals by year, of every series or of one.
 
@@ -67,6 +69,7 @@ def _residuals_of(fit: Fit, part: Residuals, ax: Axes) -> Axes:
     return finish_by_year(ax, title, message("figures.residual"), from_zero=False)
 
 
+@finding_its_subject
 def qq(fit: Fit, ax: Axes | None = None) -> Axes:
     """The residuals of each series, over their own standard deviation, against the quantiles of normal errors."""
     ax = axes(ax)
@@ -89,6 +92,7 @@ def _deviations(draws: Draws) -> Array:
     return np.asarray(np.log(after / np.maximum(before + grown - draws.path.f * before, 1e-3 * before)))
 
 
+@finding_its_subject
 def process_deviations(fit: Fit, ax: Axes | None = None) -> Axes:
     """The change in log biomass each year that production and the catch do not explain."""
     if not has_process_deviations(fit):
@@ -108,6 +112,7 @@ def process_deviations(fit: Fit, ax: Axes | None = None) -> Axes:
     return finish_by_year(ax, title, message("figures.process_deviation"), from_zero=False)
 
 
+@finding_its_subject
 def retrospective(
     result: Retrospective, ax: Axes | None = None, *, quantity: str | None = None, intervals: Bootstrap | None = None
 ) -> Axes:
@@ -145,6 +150,7 @@ def _with_limits(rows: list[Row], intervals: Bootstrap, quantity: str) -> tuple[
     return rows_of({"year": column(rows, "year"), quantity: values, **limits})
 
 
+@finding_its_subject
 def hindcast(result: Hindcast, ax: Axes | None = None, *, series: str | None = None) -> Axes:
     """The last years of one index, by default the first, with each forecast that was made from the years before."""
     name = choice("series", series or result.rows[0]["series"], result.mase_by_index)

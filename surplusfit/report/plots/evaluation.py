@@ -13,6 +13,7 @@ from ...messages import message
 from ...messages.phrases import labelled
 from .canvas import BLUE, GREY, INK, VERMILION, axes, finish, finish_by_year, literal, styles
 from .fits import column
+from .subjects import finding_its_subject
 
 if TYPE_CHECKING:
     from ...evaluation.result import Evaluation
@@ -26,6 +27,7 @@ def _procedures_of(result: Evaluation) -> list[str]:
     return [row["procedure"] for row in result.rows]
 
 
+@finding_its_subject
 def risk_and_yield(result: Evaluation, ax: Axes | None = None) -> Axes:
     """Each procedure's risk against its yield. The best lie below the line, and far to the right."""
     names, ax = _procedures_of(result), axes(ax, height=3.0)
@@ -43,6 +45,7 @@ def risk_and_yield(result: Evaluation, ax: Axes | None = None) -> Axes:
     return finish(ax, message("evaluation.risk_against_yield"), *labels, legend_columns=4)
 
 
+@finding_its_subject
 def closed_loop(
     result: Evaluation, ax: Axes | None = None, *, procedure: str | None = None, quantity: str = "stock"
 ) -> Axes:

@@ -15,10 +15,12 @@ from ...models.estimates import STATES
 from ...reference_points import LABELS
 from ..text.evidence import row_label
 from .canvas import BLUE, GREY, INK, VERMILION, axes, finish
+from .subjects import finding_its_subject
 
 _SHIFT = 0.17  # of the two marks of a piece from its row
 
 
+@finding_its_subject
 def evidence(table: EvidenceTable, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
     """What each piece of evidence says with the catches, and the answer without it, on one axis.
 

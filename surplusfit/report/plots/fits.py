@@ -26,6 +26,7 @@ from ...models.residuals import Residuals
 from ...reference_points import LABELS
 from ..figures import further_series
 from .canvas import BLUE, GREEN, GREY, INK, VERMILION, axes, finish, finish_by_year, literal, styles, worded
+from .subjects import finding_its_subject
 
 _FISHING_SERIES = ("f", "f_over_f_msy")
 # By whether any index has errors that were given, and whether any has errors that were fitted.
@@ -58,6 +59,7 @@ def times_of(part: Residuals) -> Array:
     return part.years if part.times is None else part.times
 
 
+@finding_its_subject
 def catches(history: History, ax: Axes | None = None) -> Axes:
     """The catch by year."""
     ax = axes(ax)
@@ -70,6 +72,7 @@ def catches(history: History, ax: Axes | None = None) -> Axes:
     return finish_by_year(ax, message("sheet.catch"), labelled(message("sheet.catch"), history.catch_unit))
 
 
+@finding_its_subject
 def indices(history: History, ax: Axes | None = None) -> Axes:
     """Each abundance series over its own mean."""
     ax = axes(ax)
@@ -115,6 +118,7 @@ def series_called(fit: Fit, name: str) -> Residuals:
     return parts[name]
 
 
+@finding_its_subject
 def index_fit(fit: Fit, ax: Axes | None = None, *, series: str | None = None) -> Axes:
     """Observed and fitted values by year, with 95% errors. Several indices are shown as biomass, each over its q.
 
@@ -228,6 +232,7 @@ def target_line(ax: Axes, fit: Fit, quantity: str) -> None:
         ax.axhline(level * fit.model.overfished_below, color=VERMILION, lw=0.9, ls=":", label=label)
 
 
+@finding_its_subject
 def trajectory(result: Fit | Bootstrap, ax: Axes | None = None, *, quantity: str = "b_over_b_msy") -> Axes:
     """``biomass``, ``f``, ``b_over_b_msy`` or ``f_over_f_msy`` by year; with its band, if it has one."""
     fit, level = (result.fit, result.level) if isinstance(result, Bootstrap) else (result, result.estimates.level)
@@ -250,6 +255,7 @@ def equilibrium_yield(fit: Fit, pressure: Array, peak: float) -> Array:
     return np.asarray(fit.values["msy"] * shape / (peak * equilibrium_biomass(peak, m * peak, 1.0, m)))
 
 
+@finding_its_subject
 def production_curve(fit: Fit, ax: Axes | None = None) -> Axes:
     """Surplus production against biomass, with the catches; for a regression, yield against effort or F."""
     need(fit, "a production curve")

@@ -18,6 +18,7 @@ from ...reference_points import LABELS
 from ..figures import with_densities
 from .canvas import BLUE, GREY, axes, finish, set_number_ticks, styles
 from .fits import column, titled
+from .subjects import finding_its_subject
 
 _POINTS = 200  # that stand for a lognormal
 _NAMES = {"m": "Shape m", "sigma_biomass": "Process error"}
@@ -32,6 +33,7 @@ def _need_posterior(fit: Fit, wanted: str) -> Draws:
     return posterior
 
 
+@finding_its_subject
 def trace(fit: Fit, ax: Axes | None = None, *, quantity: str = "msy") -> Axes:
     """Each chain's draws of one column of ``fit.posterior``, in order. Chains that have converged look alike."""
     posterior = _need_posterior(fit, "a trace")
@@ -46,6 +48,7 @@ def trace(fit: Fit, ax: Axes | None = None, *, quantity: str = "msy") -> Axes:
     return finish(ax, title, "Draw", label, legend_columns=4, from_zero=False)
 
 
+@finding_its_subject
 def prior_posterior(fit: Fit, ax: Axes | None = None) -> Axes:
     """The median and 95% interval of each main quantity, without and with the indices, over its prior median."""
     _need_posterior(fit, "its priors beside it")
@@ -60,6 +63,7 @@ def prior_posterior(fit: Fit, ax: Axes | None = None) -> Axes:
     return finish(ax, titled(fit, "Prior beside posterior"), "Times the prior median", "", from_zero=False)
 
 
+@finding_its_subject
 def density(fit: Fit, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
     """The prior and the posterior density of one quantity, on a log axis.
 

@@ -22,6 +22,7 @@ from ..text.runs import by_assumption
 from .analyses import grouped
 from .canvas import BLUE, GREY, INK, SKY, VERMILION, axes, finish, finish_by_year, literal
 from .fits import column, is_of_fishing
+from .subjects import finding_its_subject
 
 _MOST_BANDS, _MOST_NAMED, _MOST_BARS = 2, 10, 12
 # By whether a run changes the status: its name in the legend, its marker and its colour.
@@ -68,6 +69,7 @@ def compare(
     return finish_by_year(ax, title, labelled(LABELS[quantity], unit_of(quantity, result.unit, "")))
 
 
+@finding_its_subject
 def sensitivity(result: Sensitivity, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
     """A tornado: how far each assumption's reliable runs move one quantity from the base case, the furthest first.
 

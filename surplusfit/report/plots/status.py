@@ -32,6 +32,7 @@ from .canvas import (
     worded,
 )
 from .fits import column, titled
+from .subjects import finding_its_subject
 
 if TYPE_CHECKING:
     from ...batch import Batch
@@ -94,6 +95,7 @@ def _write_shares(ax: Axes, shares: Mapping[tuple[bool, bool], float], conventio
         )
 
 
+@finding_its_subject
 def kobe(result: Fit | Bootstrap, ax: Axes | None = None) -> Axes:
     """Each year's F/Fmsy against the B/Bmsy that it left.
 
@@ -125,6 +127,7 @@ def _widened_for(draws: Array, limit: float) -> float:
     return max(limit, min(2 * limit, most_draws))
 
 
+@finding_its_subject
 def kobe_of_stocks(batch: Batch, ax: Axes | None = None) -> Axes:
     """The latest status of each stock, with its name where there is room. One far off the scale sits on its edge."""
     from ...batch.result import status_basis

@@ -10,10 +10,12 @@ from ...messages.phrases import labelled
 from ...models.fit import Fit, trajectory_rows
 from .canvas import BLUE, INK, VERMILION, axes, finish, finish_by_year
 from .fits import band, column, titled
+from .subjects import finding_its_subject
 
 _QUARTERS = ("1 Jan", "1 Apr", "1 Jul", "1 Oct", "31 Dec")
 
 
+@finding_its_subject
 def estimated_catches(fit: Fit, ax: Axes | None = None) -> Axes:
     """The yearly catches as a state-space or Bayesian fit estimates them, beside the known ones."""
     if "fitted_catch" not in fit.estimates.columns:
@@ -30,6 +32,7 @@ def estimated_catches(fit: Fit, ax: Axes | None = None) -> Axes:
     return finish_by_year(ax, titled(fit, "Estimated catches"), labelled("Catch", given.catch_unit), legend_columns=4)
 
 
+@finding_its_subject
 def seasonal_pattern(fit: Fit, ax: Axes | None = None) -> Axes:
     """F through the year over its mean, for a state-space fit with seasons."""
     if "seasonal_pattern" not in fit.details:
@@ -41,6 +44,7 @@ def seasonal_pattern(fit: Fit, ax: Axes | None = None) -> Axes:
     return finish(ax, titled(fit, "Fishing through the year"), "", "F relative to its yearly mean")
 
 
+@finding_its_subject
 def productivity(fit: Fit, ax: Axes | None = None) -> Axes:
     """Each year's MSY, for a state-space fit whose productivity changes."""
     if "msy_of_year" not in fit.estimates.columns:

@@ -18,6 +18,7 @@ from ..figures import is_equilibrium_fit
 from ..text.yields import method_name
 from .canvas import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, axes, finish, finish_by_year, worded
 from .fits import band, column, equilibrium_yield, titled
+from .subjects import finding_its_subject
 
 if TYPE_CHECKING:
     from ...assessment.result import Assessment
@@ -34,6 +35,7 @@ _MOST_SPREAD_IF_LINEAR = 6.0  # the highest estimate over the typical one
 _MOST_DRAWS_SHOWN = 1500
 
 
+@finding_its_subject
 def msy_by_method(assessment: Assessment, ax: Axes | None = None) -> Axes:
     """Every method's MSY with its interval, beside the recent catch. An arrow marks a limit that runs off the scale."""
     rows, history = assessment.tables["msy_by_method"], assessment.history
@@ -82,6 +84,7 @@ def _through_the_years(ax: Axes, years: Array, x: Array, y: Array) -> None:
     ax.set_xlim(left=0)
 
 
+@finding_its_subject
 def catch_rate_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
     """An equilibrium fit's catch rate against effort, with its line. The years are joined, so a one-way trip shows."""
     years, effort, _, label = _efforts(fit)
@@ -94,6 +97,7 @@ def catch_rate_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
     )
 
 
+@finding_its_subject
 def yield_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
     """The catch against effort with the years joined, and the yield that an equilibrium fit makes of them."""
     years, effort, catch, label = _efforts(fit)
@@ -109,6 +113,7 @@ def yield_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
     return finish(ax, titled(fit, "Yield against effort"), label, labelled("Yield", fit.history.catch_unit))
 
 
+@finding_its_subject
 def catch_only(result: CatchOnly, ax: Axes | None = None) -> Axes:
     """The catches, beside the MSY that they suggest."""
     ax, rows, of_msy = axes(ax), result.tables["trajectory"][:-1], result.rows[0]
@@ -122,6 +127,7 @@ def catch_only(result: CatchOnly, ax: Axes | None = None) -> Axes:
     return finish_by_year(ax, title, labelled(message("sheet.catch"), result.unit))
 
 
+@finding_its_subject
 def catch_only_draws(result: CatchOnly, ax: Axes | None = None) -> Axes:
     """The pairs of growth and K that could have yielded the catches."""
     ax, drawn = axes(ax), result.kept_draws
@@ -134,6 +140,7 @@ def catch_only_draws(result: CatchOnly, ax: Axes | None = None) -> Axes:
     return finish(ax, title, f"{label} (per year)", labelled("K", result.unit), from_zero=False)
 
 
+@finding_its_subject
 def catch_only_depletion(result: CatchOnly, ax: Axes | None = None) -> Axes:
     """B/K by year, which the priors set at both ends."""
     ax = axes(ax)

@@ -80,7 +80,7 @@ def key_rows(assessment: Assessment, fit: Fit) -> list[Row]:
             row[message("verdict.interval", level=intervals.level)] = interval_text(intervals, name)
         if other and other is not fit:
             other_estimates = {**other.values, **other.estimates.status}
-            row[message("verdict.other_fit", method=other.model.traits.short_title)] = other_estimates.get(name)
+            row[message("verdict.other_fit", method=other.model.traits.title)] = other_estimates.get(name)
         row[message("verdict.unit")] = unit_in(fit, name)
         rows.append(row)
     return rows

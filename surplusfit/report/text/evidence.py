@@ -36,8 +36,8 @@ def row_label(row: Row) -> Message:
 def _with_limits(row: Row, column: str) -> str:
     if math.isnan(row[column]):
         return "-"
-    median, lower, upper = (significant(row[f"{column}{end}"], 2) for end in ("", "_lower", "_upper"))
-    return f"{median} ({lower}-{upper})"
+    median, lower, upper = (row[f"{column}{end}"] for end in ("", "_lower", "_upper"))
+    return message("words.with_limits", estimate=significant(median, 2), lower=lower, upper=upper)
 
 
 def evidence_sections(table: EvidenceTable) -> list[Section]:

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-from ..._formatting import percent
-from ..._results import rows_of
+from contextlib import suppress
+
+from ..._formatting import capitalised, percent
+from ..._results import Row, public_fields, rows_of
+from ...analysis.uncertainty import Bootstrap, bootstrap
 from ...conventions import vocabulary_of
 from ...data.history import History
+from ...errors import SurplusfitError
+from ...limits import USUAL_LEVEL
 from ...messages import Message, message
 from ...messages.phrases import labelled, sentences, span
-from ...models.estimates import POINTS
+from ...models.estimates import POINTS, STATES
 from ...models.fit import Fit, status_chances, status_in_words, unit_in
-from ...reference_points import LABELS
-from .analyses import collapse_notes
+from ...reference_points import LABELS, ReferencePoints, Status
+from .analyses import bound_notes, collapse_notes, interval_text
 from .reading import history_title
 from .section import Section
 from .status import probabilities, small_probability_warning
 
+_MOST_VALUES = 2000  # years times indices
 _PRIOR_NAMES = {"f_msy": "r/m (f_msy)"}
 _EVIDENCE = {"good": "chapters.good_evidence", "weak": "chapters.weak_evidence", "none": "chapters.no_evidence"}
 
@@ -92,7 +98,36 @@ def _status_sentence(fit: Fit) -> str:
     )
 
 
-def estimate_sections_of(fit: Fit) -> list[Section]:
+def value_sections(values: ReferencePoints | Status) -> list[Section]:
+    """Give each value that is known, with the name by which a program reaches it."""
+    known = {name: value for name, value in public_fields(values).items() if value is not None and name != "year"}
+    rows = [
+        {"Quantity": LABELS.get(name, capitalised(name)), "Attribute": name, "Estimate": value}
+        for name, value in known.items()
+    ]
+    title = f"Status at the end of {values.year}" if isinstance(values, Status) else "Reference points"
+    return [Section(title, [] if rows else [message("chapters.nothing_known")], rows)]
+
+
+def intervals_to_show(fit: Fit) -> Bootstrap | None:
+    """Give the intervals of ``bootstrap(fit)``, if the fit is reliable and they take no time worth noticing."""
+    size = len(fit.history) * max(len(fit.model.outline.series), 1)
+    if not fit.reliable or (size > _MOST_VALUES and fit.estimates.posterior is None):
+        return None
+    with suppress(SurplusfitError):
+        return bootstrap(fit, level=fit.estimates.level or USUAL_LEVEL)
+    return None
+
+
+def _with_interval(fit: Fit, name: str, estimate: float, intervals: Bootstrap | None) -> Row:
+    row: dict[str, object] = {"Quantity": LABELS[name], "Estimate": estimate}
+    if intervals:
+        has_one = any(other["quantity"] == name for other in intervals.rows)
+        row[message("verdict.interval", level=intervals.level)] = interval_text(intervals, name) if has_one else "-"
+    return row | {"Unit": unit_in(fit, name)}
+
+
+def estimate_sections_of(fit: Fit, intervals: Bootstrap | None = None) -> list[Section]:
     """Give the parameters, and the reference points where there are any."""
     estimates = fit.estimates
     errors = estimates.standard_errors
@@ -101,28 +136,37 @@ def estimate_sections_of(fit: Fit) -> list[Section]:
         for name, value in estimates.params.items()
     ]
     points = [
-        {"Quantity": LABELS[name], "Estimate": estimates.values[name], "Unit": unit_in(fit, name)}
-        for name in POINTS
-        if name in estimates.values
+        _with_interval(fit, name, estimates.values[name], intervals) for name in POINTS if name in estimates.values
     ]
     priors = [] if estimates.posterior else prior_notes(fit)
     sections = [Section("Parameters", [_quality_of_fit(fit)], parameters, priors)]
     if points:
+        on_intervals = _on_intervals(intervals) if intervals else []
         of_collapse = collapse_notes(fit, estimates.posterior) if estimates.posterior else []
-        sections.append(Section("Reference points", rows=points, notes=[*fit.details.get("notes", ()), *of_collapse]))
+        sections.append(
+            Section("Reference points", rows=points, notes=[*fit.details.get("notes", ()), *of_collapse, *on_intervals])
+        )
     return sections + prior_sections(fit)
 
 
-def fit_sections(fit: Fit) -> list[Section]:
+def _on_intervals(intervals: Bootstrap) -> list[str]:
+    method = message("chapters.intervals_from", method=intervals.method)
+    return [method, *bound_notes(intervals, (*POINTS, *STATES)), *intervals.notes]
+
+
+def fit_sections(fit: Fit, *, with_intervals: bool = True) -> list[Section]:
+    intervals = intervals_to_show(fit) if with_intervals else None
     reliability = message("chapters.reliable" if fit.reliable else "chapters.unreliable")
     text = [reliability, *filter(None, [fit.model.outline.priors_note])]
     failures = [check.advice for check in fit.estimates.faults]
     sections = [
         Section(f"{history_title(fit.history)}: {fit.label}", text, notes=failures),
-        *estimate_sections_of(fit),
+        *estimate_sections_of(fit, intervals),
     ]
     if fit.status.b_over_b_msy is not None:
-        sections.append(Section(f"Status at the end of {fit.status.year}", [_status_sentence(fit)]))
+        rows = [_with_interval(fit, name, fit.estimates.status[name], intervals) for name in STATES if intervals]
+        rows = [{heading: value for heading, value in row.items() if heading != "Unit"} for row in rows]
+        sections.append(Section(f"Status at the end of {fit.status.year}", [_status_sentence(fit)], rows))
     warnings = [check.advice for check in fit.findings.checks if check.severity == "caution" and not check.passed]
     if warnings:
         sections.append(Section(message("verdict.warnings_title"), notes=warnings))

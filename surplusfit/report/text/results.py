@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import base64
+import html
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
@@ -12,6 +15,8 @@ from .section import Section
 _WRITERS = {
     "History": "fits:history_sections",
     "Fit": "fits:fit_sections",
+    "ReferencePoints": "fits:value_sections",
+    "Status": "fits:value_sections",
     "Bootstrap": "analyses:bootstrap_sections",
     "Profile": "analyses:profile_sections",
     "Retrospective": "analyses:retrospective_sections",
@@ -66,7 +71,24 @@ def as_text(result: Result) -> str:
     return "\n\n".join(section.as_text() for section in sections_of(result))
 
 
+def figure_of(result: Any) -> Any:
+    """Draw the one figure of a fit or an assessment."""
+    from ..plots import overview
+
+    return (overview.figure_of_fit if type(result).__name__ == "Fit" else overview.figure_of_assessment)(result)
+
+
 def as_html(result: Result) -> str:
-    body = "\n".join(section.as_html() for section in sections_of(result))
+    """A result that has a figure shows it after its first section. An assessment then folds the others away."""
+    first, *others = sections_of(result)
+    parts = [first.as_html()]
+    if hasattr(result, "plot"):
+        from ..plots.overview import png_of
+
+        image = base64.b64encode(png_of(result.plot())).decode()
+        parts.append(f'<img alt="{html.escape(first.title)}" src="data:image/png;base64,{image}">')
+    is_long = type(result).__name__ == "Assessment"
+    parts += [replace(section, is_folded=is_long and bool(section.title)).as_html() for section in others]
+    body = "\n".join(parts)
     # The classes keep a notebook from typesetting a name with dollar signs as mathematics.
     return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'

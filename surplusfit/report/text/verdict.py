@@ -82,7 +82,7 @@ def _stand_in(fit: Fit) -> str:
     reason = why_standing_in(fit)
     if not reason:
         return ""
-    return message(_STAND_IN.get(reason, "verdict.stands_in_unreliable"), method=fit.model.traits.short_title)
+    return message(_STAND_IN.get(reason, "verdict.stands_in_unreliable"), method=fit.model.traits.title)
 
 
 def _borderline(fit: Fit) -> str:
@@ -152,11 +152,11 @@ def _disagreement(assessment: Assessment, fit: Fit) -> str:
     ]
     if not outside:
         return ""
-    return message("verdict.disagrees_on_quantities", method=other.model.traits.short_title, quantities=outside)
+    return message("verdict.disagrees_on_quantities", method=other.model.traits.title, quantities=outside)
 
 
 def _other_status(fit: Fit, other: Fit, is_weak: bool) -> Message:
-    method, status = other.model.traits.short_title, status_in_words(other)
+    method, status = other.model.traits.title, status_in_words(other)
     unused_by_base_case = set(map(meaning_of, fit.model.outline.left_out))
     uses_fewer_data = any(meaning_of(part) not in unused_by_base_case for part in other.model.outline.left_out)
     if not uses_fewer_data:

@@ -14,7 +14,7 @@ from .section import Section
 
 _NAMES = {
     "bayesian": "Bayesian",
-    "observation": "Least squares",
+    "observation": "Observation error",
     "process": "Process error",
     "catch-msy": "Catch-MSY",
     "db-sra": "DB-SRA",

@@ -16,10 +16,10 @@ from ..data.history import MAX_INDICES, History
 from ..data.index import Index, rows_seen
 from ..data.yearly import MAX_YEARS
 from ..errors import DataError
+from ..io.formats.grid import Source, read_bytes
+from ..io.formats.text_files import text_lines
 from ..messages import message
 from ..models.outline import parameter_name
-from .formats.grid import Source, read_bytes
-from .formats.text_files import text_lines
 
 if TYPE_CHECKING:
     from ..models.observation.model import ObservationErrorModel

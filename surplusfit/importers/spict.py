@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from .._values import Keywords
 from ..data.history import History
 from ..errors import DataError
+from ..io.formats.grid import Source, read_bytes
+from ..io.formats.r_files import is_r_file, r_grids
+from ..io.formats.spict import DATA_ENTRIES, SpictList
+from ..io.layout.opening import sheets_called
+from ..io.reader import read_history
 from ..messages import key_of, message
 from ..messages.phrases import first_few
 from ..models.outline import parameter_name
-from .formats.grid import Source, read_bytes
-from .formats.r_files import is_r_file, r_grids
-from .formats.spict import DATA_ENTRIES, SpictList
-from .layout.opening import sheets_called
-from .reader import read_history
 
 if TYPE_CHECKING:
     from ..models.state_space.model import StateSpaceModel

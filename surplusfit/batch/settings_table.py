@@ -12,13 +12,13 @@ from .._values import Keywords
 from .._written import statuses
 from ..datapoor import LifeHistory
 from ..errors import DataError
+from ..io.cells import evidence, is_missing, number_of, text_of
+from ..io.columns import folded
+from ..io.formats.grid import Source
+from ..io.layout.opening import Opened
+from ..io.layout.table import Table
 from ..messages import message
 from ..messages.phrases import sentences
-from .cells import evidence, is_missing, number_of, text_of
-from .columns import folded
-from .formats.grid import Source
-from .layout.opening import Opened
-from .layout.table import Table
 
 _WORDS = ("resilience", "curve", "method", "rule", "group")
 _BY_YEAR = ("survey_biomass", "known_status")

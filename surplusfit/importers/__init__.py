@@ -1,0 +1,1 @@
+"""The input files of other programs, read as models with their settings."""

@@ -1,0 +1,83 @@
+"""An observation-error model as a Minimizer of lmfit, on the same compiled residuals as its own fit."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import lmfit
+import numpy as np
+
+from ..._values import Array
+from ..estimates import Estimates
+from .fitting import residual_units
+from .objective_kernel import VARIANCE
+from .setup import Setup
+from .trajectory_kernel import VALUE
+
+_FOLLOWING = {
+    "f_msy": "r / m",
+    "b_msy": "K * (exp(-1) if abs(m - 1) < 1e-9 else m ** (-1 / (m - 1)))",
+    "msy": "f_msy * b_msy",
+}
+_INFEASIBLE = 1e3  # each residual of a stock that cannot yield the catches, in units of the data's scale
+
+
+def minimizer(setup: Setup, estimates: Estimates) -> Any:
+    """The parameters start at the estimates."""
+    catchabilities = _identifiers(setup.outline.names_of("q"))
+    parameters = _parameters(setup, estimates, catchabilities)
+    return lmfit.Minimizer(_Residuals(setup, estimates, list(catchabilities.values())), parameters)
+
+
+def _identifiers(names: list[str]) -> dict[str, str]:
+    """Give each name in a form that lmfit takes: letters, digits and underscores."""
+    found: dict[str, str] = {}
+    for name in names:
+        identifier = re.sub(r"\W", "_", name, flags=re.ASCII)
+        while identifier in found.values():
+            identifier += "_"
+        found[name] = identifier
+    return found
+
+
+def _parameters(setup: Setup, estimates: Estimates, catchabilities: dict[str, str]) -> Any:
+    values = {**estimates.values, "initial_depletion": estimates.values["B0"] / estimates.values["K"]}
+    parameters, has_own_start = lmfit.Parameters(), "B0" in setup.held
+    for name in ("r", "K", "m", "B0" if has_own_start else "initial_depletion"):
+        if name in setup.held:
+            parameters.add(name, setup.held[name], vary=False)
+        else:
+            low, high = setup.ranges[name]
+            parameters.add(name, values[name], min=low, max=high)
+    start = {"initial_depletion": "B0 / K"} if has_own_start else {"B0": "initial_depletion * K"}
+    for (name, identifier), known in zip(catchabilities.items(), setup.scaled.problem.fixed_q, strict=True):
+        parameters.add(identifier, values[name], vary=bool(np.isnan(known)))
+    for name, formula in (start | _FOLLOWING).items():
+        parameters.add(name, expr=formula)
+    return parameters
+
+
+class _Residuals:
+    """Those of the indices, and then one for each prior, and for each limit on a quantity that is no parameter."""
+
+    def __init__(self, setup: Setup, estimates: Estimates, catchabilities: list[str]) -> None:
+        self._scaled, self._catchabilities = setup.scaled, catchabilities
+        scaled = setup.scaled
+        counts = np.diff(scaled.problem.edges)
+        # The fit divides each residual by its sigma. These weights have the same optimum, and keep the data's scale.
+        sigmas = np.repeat(np.sqrt(scaled.evaluate(estimates.solution.theta)[1].series[:, VARIANCE]), counts)
+        typical = max(float(np.sqrt(np.mean(sigmas**2))), 1e-12)
+        of_data = typical / np.maximum(sigmas, 1e-12) if setup.sigma_each else np.ones(len(sigmas))
+        self._weights = np.concatenate([of_data, np.full(len(scaled.penalties), typical)]) * residual_units(scaled)[0]
+
+    def __call__(self, parameters: Any) -> Array:
+        scaled, values = self._scaled, parameters.valuesdict()
+        q = np.array([values[name] for name in self._catchabilities]) * scaled.catch_scale / scaled.index_scales
+        natural = np.array([values["r"], values["K"] / scaled.catch_scale, values["B0"] / values["K"], values["m"]])
+        if np.all(natural > 0) and np.all(q > 0):
+            objective, work = replace(scaled, problem=scaled.problem._replace(fixed_q=q)).evaluate(np.log(natural))
+            if objective < np.inf:
+                return np.asarray(work.design[:, VALUE] * self._weights)
+        return np.full(len(self._weights), _INFEASIBLE * residual_units(scaled)[0])
