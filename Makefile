@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-long test-reference lint bench priors records lowest translations
+.PHONY: demo test test-long test-reference lint bench priors records lowest translations docs figures
 
 demo: $(VENV)/.installed
 	$(BIN)/surplusfit assess iberian_sardine --sensitivity --out build/demo
@@ -26,6 +26,16 @@ lint: $(VENV)/.developer
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/python -m tools.docstrings
+
+# The manual as a site in build/docs. A warning, such as one of a broken link, is a failure.
+docs: $(VENV)/.developer
+	$(BIN)/python -m sphinx --fresh-env --write-all --fail-on-warning --quiet docs build/docs
+	@echo "The manual is build/docs/index.html"
+
+# The manual's figures and screenshots, from its own examples.
+figures: $(VENV)/.developer
+	$(BIN)/python -m tools.figures
 
 bench: $(VENV)/.developer
 	$(BIN)/python -m tests.benchmarks $(ONLY)
@@ -34,7 +44,7 @@ bench: $(VENV)/.developer
 priors: $(VENV)/.developer
 	$(BIN)/python -m tests.benchmarks.learn_priors
 
-# Each estimator's record, from the assessed stocks, into the package and docs/validation.md.
+# Each estimator's past performance, from the assessed stocks, into the package and docs/explanation/validation.md.
 records: $(VENV)/.developer
 	$(BIN)/python -m tests.benchmarks.track_record --write
 
@@ -57,5 +67,5 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	touch $@
 
 $(VENV)/.developer: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e ".[test,lint,cluster]"
+	$(BIN)/python -m pip install --quiet -e ".[test,lint,docs,cluster]"
 	touch $@ $(VENV)/.installed

@@ -87,11 +87,23 @@ class Result(Stored):
     """Something that can be printed, shown in a notebook and turned into JSON data."""
 
     def summary(self) -> str:
-        """The result as text for people."""
+        """Give the result as text for people.
+
+        Returns
+        -------
+        str
+            What ``print`` shows.
+        """
         return str(wording().as_text(self))
 
     def to_dict(self) -> JsonData:
-        """The result as plain data for strict JSON."""
+        """Give the result as plain data for strict JSON.
+
+        Returns
+        -------
+        dict
+            Text, numbers, lists and dicts, with None for what is unknown or infinite.
+        """
         return dict(plain({**public_fields(self), **self.tables}))
 
     @property

@@ -17,7 +17,7 @@ class SurplusfitError(Exception):
 
 
 class DataError(SurplusfitError, ValueError):
-    """The data or an option cannot be used. The message gives the place, the cause and the mend."""
+    """The data or an option cannot be used. The message gives the place, the cause and the remedy."""
 
 
 class Answer(NamedTuple):

@@ -16,10 +16,18 @@ from .messages import message
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class ReferencePoints(Result):
-    """Long-term targets and limits. Each is None where the method or the curve cannot give it.
+    """Long-term targets and limits. Each is None if the method or the curve cannot give it.
 
-    ``f01`` is the F at which the yield curve's slope is a tenth of its slope at the origin.
-    The ``two_thirds`` points lie at two thirds of the effort at MSY.
+    Attributes
+    ----------
+    msy, b_msy, f_msy, effort_msy : float or None
+        The maximum sustainable yield, and the biomass, F and effort that give it.
+    f_collapse, effort_collapse : float or None
+        The F and the effort at which the stock collapses.
+    f01, effort_f01, yield_f01 : float or None
+        The point at which the slope of the yield curve is a tenth of its slope at the origin.
+    f_two_thirds, effort_two_thirds, yield_two_thirds : float or None
+        The point at two thirds of the effort at MSY.
     """
 
     msy: float | None = None
@@ -38,9 +46,18 @@ class ReferencePoints(Result):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Status(Result):
-    """The biomass left after the catch of ``year``, and that year's F. None where a method cannot know.
+    """The state of the stock at the end of the data. A value is None if the method cannot know it.
 
-    ``depletion`` is that biomass over K.
+    Attributes
+    ----------
+    year : int
+        The last year.
+    biomass, depletion, b_over_b_msy : float or None
+        The biomass that is left after that year's catch: by itself, over K, and over Bmsy.
+    f, f_over_f_msy : float or None
+        That year's F: by itself, and over Fmsy.
+    overfished, overfishing : bool or None
+        Whether biomass is below its threshold, and whether F is above its threshold.
     """
 
     year: int

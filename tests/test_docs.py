@@ -2,61 +2,59 @@
 
 import doctest
 import re
-import shlex
 from pathlib import Path
 
+import nbclient
+import nbformat
 import pytest
 
-import surplusfit as sf
 from surplusfit.references import REFERENCES
 from tests.command import run, run_json
+from tools.examples import follow
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+PAGES = [ROOT / "README.md", *sorted(page for page in (ROOT / "docs").rglob("*.md") if "generated" not in page.parts)]
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
-NUMBER = r"(\d+(?:[,.]\d+)*)"
+def output_of(words):
+    result = run(*words)
+    assert result.exit_code == 0, result.stderr
+    return result.stdout
 
 
-def agrees(shown, printed):
-    """Exactly; or, since another processor's rounding sends chains another way, within sampling error."""
-    if doctest.OutputChecker().check_output(shown, printed + "\n.", FLAGS):
-        return True
-    parts = re.split(NUMBER, " ".join(shown.split()))
-    pattern = NUMBER.join(re.escape(words).replace(r"\.\.\.", ".*?") for words in parts[::2])
-    found = re.match(pattern, " ".join(printed.split()))
-    if "Bayesian" not in printed or not found:
-        return False
-    expected, numbers = ([float(text.replace(",", "")) for text in side] for side in (parts[1::2], found.groups()))
-    after = parts[2::2]
-    return all(
-        number == pytest.approx(value, rel=0.25, abs=5 * words.startswith("%"))
-        for number, value, words in zip(numbers, expected, after, strict=True)
-    )
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_and_links(page, tmp_path, monkeypatch):
+@pytest.mark.long
+@every_page
+def test_the_examples_print_what_is_shown_and_draw_the_figures(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text = page.read_text(encoding="utf-8")
-    for name, content in re.findall(r"```(?:csv|toml) (\S+)\n(.*?)```", text, re.DOTALL):
-        Path(name).write_text(content, encoding="utf-8")
-    for block in re.findall(r"```console\n(.*?)```", text, re.DOTALL):
-        for line, shown in re.findall(r"^\$ surplusfit (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE):
-            command, _, target = line.partition(" > ")
-            result = run(*shlex.split(command))
-            assert result.exit_code == 0, result.stderr
-            assert not shown or agrees(shown, result.stdout), result.stdout
-            if target:
-                Path(target).write_text(result.stdout)
-    assert doctest.testfile(str(page), module_relative=False, optionflags=FLAGS, encoding="utf-8").failed == 0
-    assert [link for link in re.findall(r"\]\(([^)#]+)", text) if not (page.parent / link).exists()] == []
+    follow(page, output_of)
+    shown = set(re.findall(r"figures/(\w+\.png)", page.read_text(encoding="utf-8")))
+    assert shown - {"page.png", "advice_sheet.png"} <= {path.name for path in tmp_path.iterdir()}
 
 
-def test_the_reference_names_everything_public():
-    text = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-    assert [name for module in (sf, sf.datapoor, sf.plots) for name in module.__all__ if f"`{name}`" not in text] == []
+@every_page
+def test_each_link_leads_to_a_file(page):
+    links = re.findall(r'(?:\]\(|src=")([^)#"]+)', page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def executed_notebook(page, folder):
+    """Each example is a cell. As the tutorial advises, a plot is shown and not saved."""
+    examples = doctest.DocTestParser().get_examples(page.read_text(encoding="utf-8"))
+    sources = [re.sub(r"(\.figure)?\.savefig\(.*\)", "", example.source) for example in examples]
+    notebook = nbformat.v4.new_notebook(
+        cells=[nbformat.v4.new_code_cell(code) for code in (*sources, "sf.assess(history)")]
+    )
+    return nbclient.NotebookClient(notebook, timeout=600, resources={"metadata": {"path": folder}}).execute()
+
+
+@pytest.mark.long
+def test_a_tutorial_as_a_notebook_shows_its_figures_and_no_warning(tmp_path):
+    cells = executed_notebook(ROOT / "docs/tutorials/bluefish.md", tmp_path).cells
+    outputs = [output for cell in cells for output in cell.outputs]
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    assert sum("image/png" in output.get("data", ()) for output in outputs) == 4
+    assert "data:image/png" in outputs[-1].data["text/html"]
 
 
 @pytest.mark.parametrize(
@@ -72,12 +70,12 @@ def test_the_reference_names_everything_public():
     ],
 )
 def test_every_json_key_is_documented(words):
-    text = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
+    text = (ROOT / "docs/reference/output.md").read_text(encoding="utf-8")
     assert [key for key in run_json(*words.split()) if f"`{key}`" not in text] == []
 
 
 def test_the_manual_has_the_references_of_the_reports_and_cites_no_others():
-    listed = re.findall(r"^- (.*)$", (ROOT / "docs" / "references.md").read_text(encoding="utf-8"), re.MULTILINE)
+    listed = re.findall(r"^- (.*)$", (ROOT / "docs/reference/references.md").read_text(encoding="utf-8"), re.MULTILINE)
     assert listed == sorted(REFERENCES.values())
     text = " ".join(" ".join(page.read_text(encoding="utf-8").split()) for page in PAGES)
     cited = re.findall(r"([A-Z][A-Za-z]+(?: et al\.| and [A-Z][A-Za-z]+)) \(?((?:19|20)\d\d)\)", text)

@@ -26,7 +26,7 @@ def test_a_path_a_frame_an_open_file_or_a_bundled_name_stands_for_a_history(shri
             assert model(given).history.catch.tolist() == shrimp.catch.tolist()
     assert len(sf.EquilibriumModel(io.StringIO(path.read_text())).history) == len(shrimp)
     for many in (tmp_path, [path], {"shrimp": shrimp.to_frame()}):
-        assert sf.assess_many(many, method="equilibrium", jobs=1, replicates=20).table.msy["shrimp"] == pytest.approx(
+        assert sf.assess_many(many, method="equilibrium", jobs=1, replicates=20).table.msy.iloc[0] == pytest.approx(
             expected
         )
     with pytest.raises(sf.DataError, match="no file hake"):

@@ -42,7 +42,8 @@ def entries_to_translate() -> Iterator[tuple[str, Entry]]:
             yield from entries_on(topic).items()
     settings = [*(FLAT[name] for name in (*READING, *ASSUMPTIONS)), *OF_EVALUATION.values()]
     texts = [text for own in settings for text in (own.help, own.unit, own.range.wanted if own.range else "")]
-    texts += [dataset.description for dataset in DATASETS.values() if dataset.kind == "history"]
+    stocks = [dataset for dataset in DATASETS.values() if dataset.kind == "history"]
+    texts += [text for stock in stocks for text in (stock.description, stock.source)]
     yield from ((DECLARED, Entry(text)) for text in dict.fromkeys(texts) if text)
 
 

@@ -27,7 +27,16 @@ _BISECTION_STEPS = 20
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class KobeMatrix(TableResult):
-    """By constant catch and year: the probabilities of B at or above Bmsy, F at or below Fmsy, both, and collapse."""
+    """The result of :func:`kobe_matrix`.
+
+    Its ``table`` gives, by constant catch and year, the probabilities of B at or above Bmsy, of F at or below Fmsy, of
+    both, and of a collapse.
+
+    Attributes
+    ----------
+    assumptions : tuple of str
+        What the simulations assume.
+    """
 
     assumptions: tuple[str, ...]
     unit: str
@@ -44,9 +53,38 @@ def kobe_matrix(
     replicates: int | Bootstrap | None = None,
     seed: int | None = None,
 ) -> KobeMatrix:
-    """The probability table by catch and year. By default the catches run from zero to 1.2 times MSY.
+    """Give the probability of meeting the targets under each of several constant catches, year by year.
 
-    ``catches`` are a year's each, in the unit of the data. The other options are those of :func:`project`.
+    Parameters
+    ----------
+    fit : Fit
+        The fit.
+    years : int, default 10
+        The number of years to project.
+    catches : array_like, optional
+        The yearly catches to try. By default, they run from zero to 1.2 times MSY.
+    interim_catch : float, optional
+        The catch of each year before the advice year. Without it, the last F continues until then.
+    advice_year : int, optional
+        The first managed year. By default, it follows the data, or one interim year if you give its catch.
+    process_error : float, optional
+        The yearly standard deviation of log biomass. The default is the fit's own, if it has one.
+    replicates : int or Bootstrap, optional
+        A number of replicates as in :func:`bootstrap`, or a bootstrap to reuse.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
+
+    Returns
+    -------
+    KobeMatrix
+        The probabilities by catch and year.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ObservationErrorModel("bluefish_simulated").fit()
+    >>> len(sf.kobe_matrix(fit, 5, catches=[20_000, 40_000]).table)
+    10
     """
     futures = Futures(fit, years, Interim(interim_catch, advice_year), process_error, replicates, seed)
     if catches is None:
@@ -78,9 +116,14 @@ def round_catches(fit: Fit) -> list[float]:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RebuildingLimit(TableResult):
-    """The ``largest`` constant catch or F that rebuilds in time; None where not even a closure does.
+    """The result of :func:`rebuilding_limit`.
 
-    ``table`` has the yearly probabilities under it, or under the closure.
+    Its ``table`` has the yearly probabilities under that limit, or under a closure if there is no limit.
+
+    Attributes
+    ----------
+    largest : float or None
+        The largest constant catch or F that rebuilds the stock in time. It is None if not even a closure does.
     """
 
     control: str
@@ -104,9 +147,40 @@ def rebuilding_limit(
     replicates: int | Bootstrap | None = None,
     seed: int | None = None,
 ) -> RebuildingLimit:
-    """The largest constant catch (or with ``control="f"``, F) that has B at or above Bmsy as ``year`` opens.
+    """Find the largest constant catch or F that rebuilds the stock to Bmsy in time.
 
-    ``probability`` is the least that counts as rebuilt. The other options are those of :func:`project`.
+    Parameters
+    ----------
+    fit : Fit
+        The fit.
+    year : int
+        The year that must open with B at or above Bmsy.
+    probability : float, default 0.5
+        The least probability that counts as rebuilt.
+    control : str, default "catch"
+        ``"catch"`` or ``"f"``.
+    interim_catch : float, optional
+        The catch of each year before the advice year. Without it, the last F continues until then.
+    advice_year : int, optional
+        The first managed year. By default, it follows the data, or one interim year if you give its catch.
+    process_error : float, optional
+        The yearly standard deviation of log biomass. The default is the fit's own, if it has one.
+    replicates : int or Bootstrap, optional
+        A number of replicates as in :func:`bootstrap`, or a bootstrap to reuse.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
+
+    Returns
+    -------
+    RebuildingLimit
+        That catch or F, and the yearly probabilities under it.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ObservationErrorModel("bluefish_simulated").fit()
+    >>> sf.rebuilding_limit(fit, year=2010, probability=0.75).largest > 0
+    True
     """
     is_catch = choice("control", control, ("catch", "f")) == "catch"
     wanted = checked_probability("probability", probability)

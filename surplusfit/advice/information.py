@@ -31,12 +31,19 @@ _RESULTS, _RESAMPLED = 24, 1000  # of each measurement, and the draws that stand
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ValueOfInformation(TableResult):
-    """``table`` has a row for each measurement, with the most useful first.
+    """The result of :func:`value_of_information`.
 
-    ``f_over_f_msy_width`` and ``b_over_b_msy_width`` are the upper over the lower 95% limit that is expected after it.
-    ``narrowing`` is the share of that width, in logs, that it would remove from the ``judged`` ratio: F/Fmsy, or B/Bmsy
-    if the last catch was zero. ``advice`` is the mean catch that would be advised, and ``advice_change`` is that as a
-    share of today's. Any one result may lower the advice. ``now`` has today's widths and advice.
+    Its ``table`` has a row for each measurement, with the most useful first. ``f_over_f_msy_width`` and
+    ``b_over_b_msy_width`` are the upper 95% limit over the lower, as expected after the measurement. ``narrowing`` is
+    the share of that width, in logs, that it would remove. ``advice`` is the mean catch that would be advised, and
+    ``advice_change`` is its change as a share of today's. Any one result may lower the advice.
+
+    Attributes
+    ----------
+    now : dict
+        Today's widths and advice.
+    judged : str
+        The ratio to which ``narrowing`` refers: F/Fmsy, or B/Bmsy if the last catch was zero.
     """
 
     now: Row
@@ -57,10 +64,35 @@ def value_of_information(
     """Predict how far one more measurement would narrow the status, and raise the precautionary advice.
 
     The measurements are a ``survey_biomass`` and a ``total_mortality`` for the last year, a better
-    ``natural_mortality``, and five more years of the ``index`` while the catch stays as it was. Each is judged by
-    what it would tell of the stock in the last year. The options are those of :func:`catch_scenarios`.
+    ``natural_mortality``, and five more years of the ``index`` at the same catch. Each is judged by what it would tell
+    of the stock in the last year.
 
-    For example, ``value_of_information(fit).table.narrowing``.
+    Parameters
+    ----------
+    fit : Fit
+        A Bayesian fit with the default priors.
+    rule : str or HockeyStick, default "ices"
+        The harvest control rule: ``"ices"``, ``"hockey-stick"``, ``"f-msy"`` or a :class:`HockeyStick`.
+    max_change : float, optional
+        The largest share by which the rule's catch may change in a year.
+    interim_catch : float, optional
+        The catch of each year before the advice year. Without it, the last F continues until then.
+    advice_year : int, optional
+        The first managed year. By default, it follows the data, or one interim year if you give its catch.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
+
+    Returns
+    -------
+    ValueOfInformation
+        The expected effect of each measurement.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.BayesianModel("arabian_shrimp").fit()
+    >>> len(sf.value_of_information(fit).table)
+    4
     """
     need_pieces(fit, "value_of_information")
     return information_from(fit, None, Policy.checked(rule, max_change), Interim(interim_catch, advice_year), seed)

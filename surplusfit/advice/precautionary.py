@@ -1,7 +1,7 @@
 """The precautionary rule: a harvest rule's catch, reduced by as much as the posterior is uncertain.
 
 Every step is continuous, so that a small change in the data makes no jump in the advice.
-Its two constants were chosen in a closed loop (tests/benchmarks/closed_loop.py). docs/advice.md gives the formula.
+Its two constants were chosen in a closed loop (tests/benchmarks/closed_loop.py). The manual gives the formula.
 """
 
 from __future__ import annotations

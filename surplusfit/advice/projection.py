@@ -35,11 +35,21 @@ _YEARLY_KEYS = {"catch": "futures.yearly_catch", "f": "futures.yearly_f", "effor
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Projection(FitResult):
-    """``table`` has by year the medians and limits of opening biomass, catch, F and status, and probabilities.
+    """The result of :func:`project`.
 
-    ``rebuilding_year`` is the first that opens with B at or above Bmsy with ``rebuilding_probability``.
-    ``advice`` is a harvest rule's catch for ``advice_year``; other scenarios give none, and nor does a fit
-    that cannot support advice, for which ``withheld`` says why.
+    Its ``table`` has, by year, the medians and limits of the opening biomass, the catch, F and the status, with
+    probabilities.
+
+    Attributes
+    ----------
+    rebuilding_year : int or None
+        The first year that opens with B at or above Bmsy, with at least the ``rebuilding_probability``.
+    advice, advice_year : float and int, or None
+        The catch of a harvest control rule, and its year. Other scenarios give none.
+    withheld : str
+        Why there is no advice, if the fit cannot support any.
+    assumptions : tuple of str
+        What the simulations assume.
     """
 
     scenario: str
@@ -71,25 +81,54 @@ def project(
     rebuilding_probability: float = 0.5,
     seed: int | None = None,
 ) -> Projection:
-    """Project ``years`` (10) managed years under one of ``catch``, ``f``, ``effort`` or ``rule``.
+    """Project the stock under a catch, an F, an effort or a harvest control rule.
 
-    catch, f, effort
-        One number, or one a year: in the units of the data, and F per year. With none, the last year's F goes on.
-    rule, max_change
-        ``"ices"``, ``"hockey-stick"``, ``"f-msy"`` or a :class:`HockeyStick`. It sets one catch a year, which is
-        taken from every replicate, and which may change from year to year by at most the share ``max_change``.
-        For the default Bayesian fit, the catch is that of the precautionary rule, which is built on this rule.
-    advice_year, interim_catch
-        The first managed year, and the catch of each year before it. Without that catch, the last F goes on
-        until then. By default management starts after the data, or after one interim year if its catch is given.
-    process_error
-        The yearly standard deviation of log biomass. By default it is the fit's own, where it has one.
-    replicates, level, seed
-        As in :func:`bootstrap`, or a bootstrap to reuse.
-    rebuilding_probability
+    With none of these, the last year's F continues.
+
+    Parameters
+    ----------
+    fit : Fit
+        The fit.
+    years : int, optional
+        The number of managed years. The default is 10.
+    catch : array_like, optional
+        The catch: one number, or one for each year.
+    f : array_like, optional
+        F, per year, in the same way.
+    effort : array_like, optional
+        The effort, in the same way.
+    rule : str, HockeyStick or dict, optional
+        ``"ices"``, ``"hockey-stick"``, ``"f-msy"`` or a :class:`HockeyStick`. It sets one catch a year, which is taken
+        in every simulation. For the default Bayesian fit, that is the catch of the precautionary rule, which is built
+        on this one.
+    interim_catch : float, optional
+        The catch of each year before the advice year. Without it, the last F continues until then.
+    advice_year : int, optional
+        The first managed year. By default, it follows the data, or one interim year if you give its catch.
+    max_change : float, optional
+        The largest share by which the rule's catch may change in a year.
+    process_error : float, optional
+        The yearly standard deviation of log biomass. The default is the fit's own, if it has one.
+    replicates : int or Bootstrap, optional
+        A number of replicates as in :func:`bootstrap`, or a bootstrap to reuse.
+    level : float, default 0.95
+        The level of the intervals.
+    rebuilding_probability : float, default 0.5
         The probability of B at or above Bmsy that counts as rebuilt.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
 
-    For example, ``project(fit, 5, rule="ices", interim_catch=900).advice``.
+    Returns
+    -------
+    Projection
+        The stock and the catch in each year, with limits and probabilities.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ObservationErrorModel("bluefish_simulated").fit()
+    >>> sf.project(fit, f=0.2).rebuilding_year > 2002
+    True
     """
     given = {name: value for name, value in (("catch", catch), ("f", f), ("effort", effort)) if value is not None}
     if len(given) + (rule is not None) > 1:

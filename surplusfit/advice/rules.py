@@ -21,12 +21,32 @@ RECENT_YEARS = 3  # whose mean catch counts as recent
 
 @dataclass(frozen=True, kw_only=True)
 class HockeyStick:
-    """A harvest rule that reduces F below a trigger.
+    """A harvest control rule that reduces F when biomass is below a trigger.
 
-    F is ``f_over_f_msy`` times Fmsy from ``trigger`` times Bmsy up. Below that it falls in a straight line, which
-    reaches zero at ``zero_at`` times Bmsy. It is also zero under ``limit`` times Bmsy. The advice is that
-    ``percentile`` of the catch. As in SPiCT, the rule can be applied to the ``biomass_percentile`` of B/Bmsy, and can
-    lower F by the ``f_percentile`` of F/Fmsy. For all three, a percentile below 50 is precautionary.
+    For each of the three percentiles, a value below 50 is precautionary.
+
+    Parameters
+    ----------
+    f_over_f_msy : float, default 1.0
+        F, as a multiple of Fmsy, while biomass is above the trigger.
+    trigger : float, default 0.5
+        The B/Bmsy below which F falls in a straight line.
+    limit : float, default 0.0
+        The B/Bmsy below which F is zero.
+    percentile : float, default 50.0
+        The advice is this percentile of the catch at the rule's F.
+    zero_at : float, default 0.0
+        The B/Bmsy at which the straight line reaches zero.
+    biomass_percentile : float, default 50.0
+        The rule is applied to this percentile of B/Bmsy, as in SPiCT.
+    f_percentile : float, default 50.0
+        F is adjusted by this percentile of F/Fmsy, as in SPiCT.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> print(sf.HockeyStick(f_over_f_msy=0.8, trigger=1))
+    F = 0.8 Fmsy, reduced in proportion to biomass below 1 Bmsy
     """
 
     f_over_f_msy: float = 1.0

@@ -36,13 +36,26 @@ _NO_FISHING = 1e-3
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CatchScenarios(FitResult):
-    """``table`` has a row a scenario, each of which is one ``catch`` for ``advice_year``.
+    """The result of :func:`catch_scenarios`.
 
-    Beside it stand the medians of that year's ``f_over_f_msy`` and of the ``b_over_b_msy`` that it leaves, the
-    ``catch_change`` as a share of the last catch in the data, and the probabilities ``p_below_limit`` (of ending
-    below ``limit`` times Bmsy), ``p_overfished`` and ``p_overfishing``. ``advice`` is the catch of the row
-    ``advised``. It is None where the fit cannot support advice, and ``withheld`` then says why. ``rule`` and
-    ``interim`` say in words how it was set, and what is assumed of any years before it.
+    Its ``table`` has a row for each scenario, which is one ``catch`` for the advice year. Beside it are the medians of
+    that year's ``f_over_f_msy`` and of the ``b_over_b_msy`` that it leaves, the ``catch_change`` as a share of the last
+    catch, and the probabilities ``p_below_limit``, ``p_overfished`` and ``p_overfishing``.
+
+    Attributes
+    ----------
+    advice : float or None
+        The advised catch, or None if the fit cannot support advice.
+    advice_year : int
+        The year of the advice.
+    advised : str or None
+        The name of the row of the advice.
+    withheld : str
+        Why there is no advice, if there is none.
+    limit : float
+        The B/Bmsy to which ``p_below_limit`` refers.
+    rule, interim : str
+        In words, how the advice was set, and what is assumed of any years before it.
     """
 
     advice: float | None
@@ -107,19 +120,48 @@ def catch_scenarios(
     replicates: int | Bootstrap | None = None,
     seed: int | None = None,
 ) -> CatchScenarios:
-    """The advice under ``rule``, beside the other usual scenarios. The options are those of :func:`project`.
+    """Give the advice under a rule, beside the other usual scenarios for one year.
 
-    The rows are ``same_catch``, ``same_f``, ``f_msy``, ``no_fishing``, ``f_down_25``, ``f_up_25``, ``hockey_stick``
-    and ``ices``. A rule of your own, or a cap that binds, adds the row ``advice``. Where the advice has a
-    precaution of ours, as that of the default Bayesian fit has, it is the row ``precautionary``. Each rule's row is
-    then that rule alone, and a rule of your own is the row ``own_rule``.
+    The rows are ``same_catch``, ``same_f``, ``f_msy``, ``no_fishing``, ``f_down_25``, ``f_up_25``, ``hockey_stick`` and
+    ``ices``. A rule of your own, or a limit on change that binds, adds the row ``advice``. Precautionary advice, such
+    as that of the default Bayesian fit, is the row ``precautionary``, and a rule of your own is then the row
+    ``own_rule``. ICES's rules for an index come last, if they have their inputs.
 
-    ``scenarios`` adds rows by name. Each is ``{"catch": 900}``, ``{"f": 0.1}``, a :class:`HockeyStick`, or changes to
-    the ``rule``, such as ``{"percentile": 15}``.
+    Parameters
+    ----------
+    fit : Fit
+        The fit.
+    interim_catch : float, optional
+        The catch of each year before the advice year. Without it, the last F continues until then.
+    advice_year : int, optional
+        The first managed year. By default, it follows the data, or one interim year if you give its catch.
+    rule : str, HockeyStick or dict, default "ices"
+        The harvest control rule: ``"ices"``, ``"hockey-stick"``, ``"f-msy"`` or a :class:`HockeyStick`.
+    max_change : float, optional
+        The largest share by which the rule's catch may change in a year.
+    scenarios : dict, optional
+        Further rows by name. Each is ``{"catch": 900}``, ``{"f": 0.1}``, a :class:`HockeyStick`, or changes to the
+        rule, such as ``{"percentile": 15}``.
+    life_history : LifeHistory, optional
+        Growth and sizes. With mean lengths, they add the rules ``rfb`` and ``chr``.
+    process_error : float, optional
+        The yearly standard deviation of log biomass. The default is the fit's own, if it has one.
+    replicates : int or Bootstrap, optional
+        A number of replicates as in :func:`bootstrap`, or a bootstrap to reuse.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
 
-    ICES's rules for an index follow: ``rb``, and with mean lengths and a ``life_history`` also ``rfb`` and ``chr``.
+    Returns
+    -------
+    CatchScenarios
+        The advice, and each scenario with its risks.
 
-    For example, ``catch_scenarios(fit, interim_catch=900).table.loc["ices", "p_below_limit"]``.
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ObservationErrorModel("bluefish_simulated").fit()
+    >>> sf.catch_scenarios(fit, interim_catch=25_000).advice_year
+    2003
     """
     policy = Policy.checked(rule, max_change)
     own = own_scenarios(scenarios, policy.rule)

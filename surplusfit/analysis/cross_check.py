@@ -33,11 +33,23 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CrossCheck(TableResult):
-    """By year and estimator: its ``msy``, the ``ratio`` to the fit's, and the three effects whose product that is.
+    """The result of :func:`cross_check`.
 
-    ``explanation`` names the ``main_cause`` in the last year. ``records`` gives each estimator's past performance
-    against full assessments of stocks that were fished about as hard. ``compared_with`` names the fit, whose ``msy``
-    and ``f_msy`` these are. It ``is_refitted`` without M and the surveys if it had used what the estimators use.
+    Its ``table`` gives, by year and estimator, the ``msy``, its ``ratio`` to that of the fit, and the three effects
+    whose product is that ratio.
+
+    Attributes
+    ----------
+    main_cause, explanation : str
+        The main cause of the difference in the last year, by name and in words.
+    compared_with : str
+        The fit with which the estimators are compared.
+    msy, f_msy : float
+        The reference points of that fit.
+    assumed_f_msy : float
+        What Garcia's estimators took for Fmsy.
+    is_refitted : bool
+        Whether the model was fitted again without M and the surveys, because the estimators use those too.
     """
 
     msy: float
@@ -89,24 +101,42 @@ def cross_check(
     replicates: int | Bootstrap | None = None,
     seed: int | None = None,
 ) -> CrossCheck:
-    """Hand the fit's biomass and each year's catch to the data-poor estimators.
+    """Compare the data-poor estimators with a fit, by giving them its biomass and each year's catch.
 
-    A Bayesian fit that has used the same M or survey would agree with them for that reason. It is first fitted again,
-    to the catches and the indices alone.
+    A Bayesian fit that has used the same M or survey would agree with them for that reason. It is therefore first
+    fitted again, to the catches and the indices alone.
 
-    natural_mortality
-        M, per year. Without it, growth and temperature give one; without those, some estimators are left out.
-    f_msy_proxy, f_msy_over_m
-        What Garcia's estimators take for Fmsy: ``"m"`` (times ``f_msy_over_m``), ``"f01"``, ``"fmax"``,
-        ``"fmbp"``, ``"fitted"`` or a number per year. The default is M, or without it the fitted value.
-    life_history
-        Growth and sizes, for F0.1 and Fmax. A size at maturity caps the proxy at Z* - M.
-    survey_biomass
-        An independent biomass in the catch's unit: for the last year, or by year.
-    replicates, seed
-        A number of replicates, or a bootstrap to reuse, adds intervals.
+    Parameters
+    ----------
+    fit : Fit
+        The fit.
+    natural_mortality : float, optional
+        M, per year. Without it, growth and temperature give one. Without those, some estimators are left out.
+    f_msy_proxy : str or float, optional
+        What Garcia's estimators take for Fmsy: ``"m"``, ``"f01"``, ``"fmax"``, ``"fmbp"``, ``"fitted"`` or a rate per
+        year. The default is M, or without M the fitted value.
+    f_msy_over_m : float, optional
+        The ratio of Fmsy to M.
+    life_history : LifeHistory, optional
+        Growth and sizes, for F0.1 and Fmax. A size at maturity limits the proxy to Z* - M.
+    survey_biomass : float or dict, optional
+        An independent biomass in the unit of the catch, for the last year or by year.
+    replicates : int or Bootstrap, optional
+        A number of replicates, or a bootstrap to reuse. Either adds intervals.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
 
-    For example, ``cross_check(fit, natural_mortality=0.2).explanation``.
+    Returns
+    -------
+    CrossCheck
+        Each estimator's MSY, and why it differs from that of the fit.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ObservationErrorModel("bluefish_simulated").fit()
+    >>> print(sf.cross_check(fit, natural_mortality=0.25).explanation)
+    The one-year estimators ...
     """
     need_path(fit, "a cross-check")
     life, given_fit = life_history or LifeHistory(), fit

@@ -34,7 +34,17 @@ _ROUNDING = 1e-6  # the share by which a value may pass a limit and still count 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Diagnostics(FitResult):
-    """``table`` is the fit's checks, followed by those that need refits. The other tables lie behind them."""
+    """The result of :func:`diagnose`.
+
+    Its ``table`` has the diagnostics of the fit, followed by those that need refits.
+
+    Attributes
+    ----------
+    retrospective : Retrospective
+        The retrospective runs.
+    hindcast : Hindcast or None
+        The forecasts of the index from those runs.
+    """
 
     retrospective: Retrospective
     hindcast: Hindcast | None
@@ -90,10 +100,31 @@ def _contrast(index: Index) -> Row:
 def diagnose(
     fit: Fit, *, peels: int = 5, replicates: int | Bootstrap | None = None, seed: int | None = None
 ) -> Diagnostics:
-    """Give the fit's checks, with warnings added on a retrospective pattern and on hindcast skill.
+    """Give all the diagnostics of a fit, including a retrospective analysis and a hindcast.
 
-    ``peels`` is the most years that a retrospective run leaves out. ``replicates`` is as in :func:`bootstrap`, or a
-    bootstrap to reuse. It gives the intervals within which the retrospective runs should stay.
+    Parameters
+    ----------
+    fit : Fit
+        The fit.
+    peels : int, default 5
+        The largest number of years that a run leaves out.
+    replicates : int or Bootstrap, optional
+        A number of replicates, or a bootstrap to reuse. They give the intervals within which the retrospective runs
+        should stay.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
+
+    Returns
+    -------
+    Diagnostics
+        A row for each diagnostic, and the tables behind them.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ObservationErrorModel("bluefish_simulated").fit()
+    >>> "hindcast_skill" in sf.diagnose(fit).table.name.tolist()
+    True
     """
     if not rests_on_an_index(fit):
         why = (message("refits.no_index_to_peel"),)

@@ -27,11 +27,17 @@ _WORTH_A_SECOND_CORE = 4  # runs
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class EvidenceTable(TableResult):
-    """``table`` has a row for the ``catches``, one for each piece of evidence with the catches, and one for ``all``.
+    """The result of :func:`evidence_table`.
 
+    Its ``table`` has a row for the ``catches``, one for each piece of evidence with the catches, and one for ``all``.
     Each gives ``b_over_b_msy`` and ``f_over_f_msy`` with their 95% limits. The columns that begin with ``without_``
-    give the same from all the evidence but that piece. M goes with every piece, since surveys, Z and lengths say
-    little of F/Fmsy without it. ``conflict`` names the two pieces that contradict each other, if any do.
+    give the same from all the evidence except that piece. M goes with every piece, because surveys, Z and lengths say
+    little of F/Fmsy without it.
+
+    Attributes
+    ----------
+    conflict : tuple of str
+        The two pieces that contradict each other, if any do.
     """
 
     conflict: tuple[str, ...] = ()
@@ -48,12 +54,27 @@ def need_pieces(fit: Fit, function: str) -> tuple[str, ...]:
 
 
 def evidence_table(fit: Fit) -> EvidenceTable:
-    """Fit each piece of evidence with the catches alone, and fit again with that piece left out.
+    """Fit each piece of evidence alone with the catches, and fit again without that piece.
 
     The pieces are the ``index`` (all relative indices together), ``natural_mortality``, ``survey_biomass``,
     ``total_mortality``, ``mean_length`` and ``known_status``. The runs are short, so their limits are rough.
 
-    For example, ``plots.evidence(evidence_table(fit))``.
+    Parameters
+    ----------
+    fit : Fit
+        A Bayesian fit with the default priors.
+
+    Returns
+    -------
+    EvidenceTable
+        The status from each piece, and without it.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.BayesianModel("bluefish_simulated", survey_biomass=60_000).fit()
+    >>> list(sf.evidence_table(fit).table.index)
+    ['catches', 'index', 'survey_biomass', 'all']
     """
     pieces = need_pieces(fit, "evidence_table")
     every = frozenset(pieces)

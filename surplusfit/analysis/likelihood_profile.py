@@ -29,10 +29,21 @@ _FIXED_BELOW = 1e-4  # the standard deviation of the log of a quantity that does
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Profile(TableResult):
-    """``table`` has each ``value`` tried and its ``deviance``. A limit is None where it is open-ended.
+    """The result of :func:`profile`.
 
-    Where ``kind`` is ``"posterior"``, the limits are the posterior's, and the table has its ``density`` in logs
-    too, with the deviance that this stands for.
+    Its ``table`` has each ``value`` that was tried, and its ``deviance``. For a posterior it has the ``density`` in
+    logs too.
+
+    Attributes
+    ----------
+    estimate : float
+        The estimate.
+    lower, upper : float or None
+        The limits. Each is None if the interval is open at that end.
+    open_ended : bool
+        Whether either end is open.
+    kind : str
+        ``"likelihood"`` or ``"posterior"``.
     """
 
     quantity: str
@@ -46,11 +57,32 @@ class Profile(TableResult):
 
 
 def profile(fit: Fit, quantity: str = "msy", *, level: float = 0.95) -> Profile:
-    """The profile interval of ``"msy"``, ``"r"``, ``"K"`` or the current ``"depletion"``.
+    """Give the likelihood profile of one quantity, and its interval.
 
-    Its limits lie where the deviance reaches ``n ln(1 + F/(n-p))``, the F test's value for so few data.
-    ``"B0"``, ``"initial_depletion"`` and ``"m"`` can be profiled too. ``level`` is the interval's confidence.
-    A Bayesian fit gives the marginal posterior of any column of ``fit.posterior`` instead.
+    The limits lie where the deviance reaches ``n ln(1 + F/(n-p))``, which is the value of the F test. A Bayesian fit
+    gives the marginal posterior instead.
+
+    Parameters
+    ----------
+    fit : Fit
+        An observation-error or Bayesian fit.
+    quantity : str, default "msy"
+        ``"msy"``, ``"r"``, ``"K"``, ``"B0"``, ``"m"``, ``"initial_depletion"`` or the final ``"depletion"``. For a
+        Bayesian fit, it may be any column of ``fit.posterior``.
+    level : float, default 0.95
+        The level of the intervals.
+
+    Returns
+    -------
+    Profile
+        The deviance at each value, and the limits.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ObservationErrorModel("bluefish_simulated").fit()
+    >>> sf.profile(fit, "msy").open_ended
+    False
     """
     from scipy import stats
 

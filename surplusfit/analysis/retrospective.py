@@ -87,10 +87,16 @@ def _last_index_year(fit: Fit) -> int:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Retrospective(TableResult):
-    """``table`` has a row for each run: its estimates in its last year, and each one's ``_change`` from the full fit.
+    """The result of :func:`retrospective`.
 
-    A run's ``peel`` is the number of years that it leaves out. ``mohns_rho`` is the mean of the changes by quantity.
-    Unreliable runs count there, and not in ``mohns_rho_reliable``. Failed runs count in neither.
+    Its ``table`` has a row for each run, with the estimates of its last year and the ``_change`` of each from the full
+    fit. The ``peel`` of a run is the number of years that it leaves out.
+
+    Attributes
+    ----------
+    mohns_rho : dict
+        The mean change of each quantity. It counts unreliable runs, which ``mohns_rho_reliable`` does not. Neither
+        counts failed runs.
     """
 
     mohns_rho: Mapping[str, float]
@@ -133,10 +139,29 @@ def _by_year(fit: Fit) -> dict[str, Array]:
 
 
 def retrospective(fit: Fit, peels: int = 5) -> Retrospective:
-    """Refit without the last 1 to ``peels`` years, keeping any lag between catch and index.
+    """Fit the model again without the last year, the last two years, and so on.
 
-    Biomass is that on which F is defined: the year's opening one under annual steps, else its mean.
-    For example, ``retrospective(fit, 5).mohns_rho["b_over_b_msy"]``.
+    Any lag between the catches and the indices is kept. Biomass is that on which F is defined: the opening biomass
+    under annual steps, and otherwise the year's mean.
+
+    Parameters
+    ----------
+    fit : Fit
+        The fit.
+    peels : int, default 5
+        The largest number of years that a run leaves out.
+
+    Returns
+    -------
+    Retrospective
+        Each run, and Mohn's rho.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ObservationErrorModel("bluefish_simulated").fit()
+    >>> len(sf.retrospective(fit, 3).table)
+    3
     """
     return run_retrospective(fit, peels, Peeler(fit))
 
@@ -192,10 +217,17 @@ def _mean(values: list[float]) -> float:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Hindcast(TableResult):
-    """``table`` has each held-out index value, the model's forecast of it and the naive one.
+    """The result of :func:`hindcast`.
 
-    ``mase`` is the model's mean absolute error in logs over that of the naive forecast: below 1 is skill.
-    It is infinite where a refit predicted a collapse that did not come.
+    Its ``table`` has each index value that was left out, the model's forecast of it, and the last value before it.
+
+    Attributes
+    ----------
+    mase : float
+        The model's mean absolute error in logs, over that of the last value. Below 1, the model has skill. It is
+        infinite if a refit predicted a collapse that did not come.
+    mase_by_index : dict
+        The same for each index.
     """
 
     mase: float
@@ -209,7 +241,27 @@ class Hindcast(TableResult):
 
 
 def hindcast(fit: Fit, peels: int = 5) -> Hindcast:
-    """Predict each of the last ``peels`` years of the indices from the years before it and its catch."""
+    """Predict each of the last years of the indices from the years before it and its catch.
+
+    Parameters
+    ----------
+    fit : Fit
+        The fit.
+    peels : int, default 5
+        The largest number of years that a run leaves out.
+
+    Returns
+    -------
+    Hindcast
+        The forecasts, and their mean absolute scaled error.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ObservationErrorModel("bluefish_simulated").fit()
+    >>> sf.hindcast(fit).mase > 0
+    True
+    """
     return run_hindcast(fit, peels, Peeler(fit))
 
 

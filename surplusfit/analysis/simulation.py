@@ -34,13 +34,55 @@ def simulate(
     name: str = "simulated",
     seed: int | None = None,
 ) -> History:
-    """A simulated history under a ``catch`` or an ``f`` for each year.
+    """Simulate the history of a stock under a catch or an F for each year.
 
-    ``r`` and ``f`` are per year, ``K`` and ``catch`` share a unit of mass, and ``initial_depletion`` is B0/K.
-    ``curve``, ``shape`` and ``dynamics`` are as in :class:`ObservationErrorModel`, and ``timing`` as in :class:`Index`.
-    Both errors are standard deviations of logs: the index is median-unbiased, and the yearly noise in
-    biomass has mean one. ``q`` by name makes several indices, and ``observation_error`` may be by name too.
-    The true biomass does not depend on them, so the same seed with ``q=1`` and no observation error gives it.
+    Both errors are standard deviations of logs. The index is median-unbiased, and the yearly noise in biomass has a
+    mean of one. The true biomass does not depend on the index, so the same seed with ``q=1`` and no observation error
+    gives it.
+
+    Parameters
+    ----------
+    r : float
+        The intrinsic rate of growth, per year.
+    K : float
+        The carrying capacity, in the unit of the catch.
+    catch : array_like, optional
+        The catch of each year.
+    f : array_like, optional
+        In place of the catch, the F of each year.
+    curve : str, default "schaefer"
+        The production curve: ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``.
+    shape : float, optional
+        The shape m of the Pella-Tomlinson curve.
+    initial_depletion : float, default 1.0
+        The biomass of the first year, as a share of K.
+    q : float or dict, default 1.0
+        The catchability. A value for each of several names makes several indices.
+    observation_error : float or dict, default 0.0
+        The error of the index, or of each by name.
+    process_error : float, default 0.0
+        The yearly error in biomass.
+    dynamics : str, default "annual"
+        ``"annual"`` or ``"continuous"``.
+    timing : float or str, optional
+        When the indices measure the stock, as in :class:`Index`.
+    first_year : int, default 1
+        The first year.
+    name : str, default "simulated"
+        The name of the stock.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
+
+    Returns
+    -------
+    History
+        The simulated data.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> sf.simulate(r=0.4, K=1000, catch=[100, 100, 100]).indices[0].values.round().tolist()
+    [1000.0, 900.0, 836.0]
     """
     if (catch is None) == (f is None):
         raise DataError("Give either a catch or an f for each year.")

@@ -36,10 +36,23 @@ class IntervalRow(TypedDict):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Bootstrap(FitResult):
-    """``table`` has a row a quantity, with ``estimate``, ``lower`` and ``upper``.
+    """The result of :func:`bootstrap`.
 
-    Of ``replicates``, ``failed`` gave no answer and are left out; ``at_bound`` ended on a bound or on the
-    feasibility edge and are kept. ``set_by_bounds`` names the limits, such as ``msy_lower``, that lie among those.
+    Its ``table`` has a row for each quantity, with the ``estimate`` and its ``lower`` and ``upper`` limits.
+
+    Attributes
+    ----------
+    method : str
+        Where the replicates come from.
+    level : float
+        The level of the intervals.
+    replicates, failed, at_bound : int
+        The number of replicates; those that gave no answer and are left out; and those that ended at a bound or at the
+        edge of feasibility, which are kept.
+    set_by_bounds : tuple of str
+        The limits, such as ``msy_lower``, that lie among the replicates at a bound.
+    probability_overfished, probability_overfishing : float or None
+        The share of the replicates with that status.
     """
 
     method: str
@@ -78,7 +91,18 @@ class Bootstrap(FitResult):
         return self._draws
 
     def at_level(self, level: float) -> Bootstrap:
-        """The same replicates, with intervals of another level."""
+        """Give the intervals of the same replicates at another level.
+
+        Parameters
+        ----------
+        level : float
+            The level of the intervals.
+
+        Returns
+        -------
+        Bootstrap
+            A new result.
+        """
         return _summarised(self._fit, self._draws, level)
 
     @property
@@ -95,15 +119,38 @@ def bootstrap(
     inflate: bool = True,
     seed: int | None = None,
 ) -> Bootstrap:
-    """Percentile intervals for parameters, reference points, status and the trajectory.
+    """Give intervals for the parameters, the reference points, the status and the trajectory.
 
-    Residuals are resampled within each index, in circular blocks of ``block`` years, and the model is refitted
-    ``replicates`` times (1000 by default). ``inflate`` scales them up for the fitted parameters and for the
-    uncertainty of their own size. A state-space fit gives intervals and draws from its own covariance instead. A
-    Bayesian fit gives those of its posterior: of all its draws by default, or of exactly ``replicates`` draws.
-    ``level`` is the share of the replicates that an interval holds, and ``seed`` starts the random numbers.
+    The residuals are resampled within each index, and the model is fitted again. A state-space fit gives intervals and
+    draws from its own covariance instead, and a Bayesian fit gives those of its posterior.
 
-    For example, ``bootstrap(fit, 2000, level=0.9).table.loc["msy"]``.
+    Parameters
+    ----------
+    fit : Fit
+        The fit.
+    replicates : int, optional
+        The number of replicates. The default is 1000, or all the draws of a posterior.
+    level : float, default 0.95
+        The level of the intervals.
+    block : int, default 1
+        The length, in years, of the circular blocks in which residuals are resampled.
+    inflate : bool, default True
+        Whether the residuals are enlarged to allow for the fitted parameters, and for the uncertainty of their own
+        size.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
+
+    Returns
+    -------
+    Bootstrap
+        The percentile intervals and the replicates.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ObservationErrorModel("bluefish_simulated").fit()
+    >>> list(sf.bootstrap(fit, 200, level=0.9).table.columns)
+    ['estimate', 'lower', 'upper']
     """
     count = replicate_count(replicates)
     tails(level)

@@ -45,10 +45,18 @@ class Runs(TableResult):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Comparison(Runs):
-    """``table`` has each fit's reference points and status with their limits, and its advice.
+    """The result of :func:`compare`.
 
-    Each status is that of the fit's own last ``year``. The columns that end in ``_common`` have it for
-    ``common_year``, the last that all the fits reach, so that a revision is not taken for a change in the stock.
+    Its ``table`` has the reference points and the status of each fit, with their limits, and its advice. Each status is
+    that of the fit's own last ``year``. The columns that end in ``_common`` give it for the common year, so that a
+    revision is not mistaken for a change in the stock.
+
+    Attributes
+    ----------
+    common_year : int or None
+        The last year that all the fits reach.
+    unit : str
+        The unit of the catches.
     """
 
     common_year: int | None

@@ -35,15 +35,39 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Assessment(TableResult):
-    """``table`` sets all the methods side by side. Whatever the data could not support is None.
+    """The result of :func:`assess`. Whatever the data could not support is None.
 
-    ``headline`` is the base case: the fit on which the status, the intervals and the advice rest. Without one,
-    ``problems`` say what the data lack and ``next_steps`` what to try. Where the base case
-    gives a status but cannot support advice, ``withheld`` says why. ``best_fit`` is the reliable
-    least-squares fit of lowest AICc, or failing that a state-space one; where a method is named, it is the base case.
-    ``sensitivity`` is there on request, and ``comparison`` where a run file has alternatives. A Bayesian base
-    case with the default priors also has a ``value_of_information``, and with several pieces of evidence an
-    ``evidence_table``.
+    Its ``table`` sets all the methods side by side.
+
+    Attributes
+    ----------
+    history : History
+        The data.
+    headline : Fit or None
+        The base case: the fit on which the status, the intervals and the advice rest.
+    best_fit : Fit or None
+        The reliable observation-error fit with the lowest AICc, or else a state-space fit. If you named a method, it is
+        the base case.
+    fits : tuple of Fit
+        Every fit that was made.
+    problems, next_steps : tuple of str
+        What the data lack if there is no base case, and what to try.
+    withheld : str
+        Why there is no advice, if the base case gives a status and cannot support advice.
+    notes : tuple of str
+        Remarks on the choice of the base case, and on anything that was left out.
+    settings : dict
+        The settings of the call.
+    uncertainty, diagnostics, projection, catch_scenarios, kobe_matrix, cross_check : object
+        The results of the analyses of the base case, from :func:`bootstrap`, :func:`diagnose` and so on.
+    estimate, dcac, catch_msy, db_sra, biological_production : object
+        The results of the data-poor methods.
+    sensitivity : Sensitivity or None
+        The sensitivity runs, if you asked for them.
+    comparison : Comparison or None
+        The alternatives of a run file, if it has any.
+    value_of_information, evidence_table : object
+        For a Bayesian base case with the default priors. The second needs several pieces of evidence.
     """
 
     history: History
@@ -152,7 +176,18 @@ class Assessment(TableResult):
         return self._language
 
     def summary(self, *, language: str | None = None) -> str:
-        """The assessment as text for people. ``language`` is that of the verdict, and the rest is in English."""
+        """Give the assessment as text for people.
+
+        Parameters
+        ----------
+        language : str, optional
+            The language of the verdict. The rest is in English.
+
+        Returns
+        -------
+        str
+            What the command prints with ``--full``.
+        """
         return str(wording().as_text(replace(self, _language=checked_language(language or self.language))))
 
     def plot(self) -> Figure:

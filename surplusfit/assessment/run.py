@@ -42,21 +42,29 @@ _COMPARED = ("msy", "b_msy", "f_msy", "effort_msy", "b_over_b_msy", "f_over_f_ms
 def assess(arguments: Arguments) -> Assessment:
     """Fit every method and curve that the data allow, and give a status, advice and the strength of the evidence.
 
-    The base case (``headline``) is the default Bayesian fit, and the best least-squares fit stands beside it. A
-    method, a curve, or an option that the Bayesian model lacks narrows that choice. Where the data hold no
-    evidence, there is no status and no advice.
+    The base case (``headline``) is the default Bayesian fit, and the best observation-error fit is shown beside it. A
+    method, a curve, or an option that the Bayesian model lacks narrows that choice. If the data hold no evidence,
+    there is no status and no advice.
 
     Parameters
     ----------
-    history : History | Model
+    history : History, path, DataFrame or model
         The data, or a configured model, which is then the only one that may be the base case.
     {settings}
-    progress : Callable[[str], None] | None
+    progress : callable, optional
         A function that is told the name of each step.
+
+    Returns
+    -------
+    Assessment
+        The verdict, the advice, every fit, and the analyses of the base case.
 
     Examples
     --------
-    ``assess(history, natural_mortality=0.2, resilience="medium").verdict``
+    >>> import surplusfit as sf
+    >>> result = sf.assess("arabian_shrimp", natural_mortality=0.4)
+    >>> result.evidence
+    'weak'
     """
     source, settings = _as_source(arguments.history), arguments
     progress = arguments.progress or (lambda step: None)

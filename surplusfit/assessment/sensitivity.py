@@ -33,12 +33,20 @@ _ONE_SD_EITHER_SIDE = (0.16, 0.84)  # as quantiles
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Sensitivity(Runs):
-    """``table`` has the base case and then a row a run, with the columns of a :class:`Comparison`.
+    """The result of :func:`sensitivity`.
 
-    It adds the run's ``assumption``, the ``_change`` in MSY, status and advice as a share of the base case's, and
-    whether it has an ``other_status``. ``main_for_status`` and ``main_for_advice`` are the assumptions that move
-    those most, or None where none does, and ``explanation`` says so in words. Only reliable runs count.
-    Changes in the advice below ``sampling_error`` may come from the random numbers alone.
+    Its ``table`` has the base case and then a row for each run, with the columns of a :class:`Comparison`. It adds the
+    run's ``assumption``, the ``_change`` in MSY, status and advice as a share of the base case's, and whether the run
+    has an ``other_status``. Only reliable runs count.
+
+    Attributes
+    ----------
+    main_for_status, main_for_advice : str or None
+        The assumptions that move those most, if any does.
+    explanation : str
+        The same in words.
+    sampling_error : float
+        A smaller change in the advice may come from the random numbers alone.
     """
 
     explanation: str
@@ -64,13 +72,43 @@ def sensitivity(
     seed: int | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Sensitivity:
-    """Refit with one assumption changed at a time, as far as the fit has them.
+    """Fit the model again with one assumption changed at a time.
 
-    The runs leave out each index, take the other curves, move each prior down and up and widen it, fix the initial
-    depletion lower and higher, drop the first fifth of the years, and let catchability creep. The options are those
-    of :func:`catch_scenarios` and :func:`bootstrap`, and ``progress`` is told the name of each run.
+    As far as the fit has them, the runs leave out each index, take the other curves, move and widen each prior, fix the
+    initial depletion lower and higher, drop the first fifth of the years, and let catchability creep.
 
-    For example, ``plots.sensitivity(sensitivity(fit), quantity="advice")``.
+    Parameters
+    ----------
+    fit : Fit
+        The fit.
+    rule : str, HockeyStick or dict, default "ices"
+        The harvest control rule: ``"ices"``, ``"hockey-stick"``, ``"f-msy"`` or a :class:`HockeyStick`.
+    max_change : float, optional
+        The largest share by which the rule's catch may change in a year.
+    interim_catch : float, optional
+        The catch of each year before the advice year. Without it, the last F continues until then.
+    advice_year : int, optional
+        The first managed year. By default, it follows the data, or one interim year if you give its catch.
+    replicates : int, optional
+        The number of replicates of each run. The default is 1000, or all the draws of a posterior.
+    level : float, default 0.95
+        The level of the intervals.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
+    progress : callable, optional
+        A function that is told the name of each run.
+
+    Returns
+    -------
+    Sensitivity
+        Each run, and the assumptions that matter most.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ObservationErrorModel("bluefish_simulated").fit()
+    >>> "Fox curve" in sf.sensitivity(fit, replicates=100).table.index
+    True
     """
     if not isinstance(fit, Fit):
         raise DataError("sensitivity takes a fit, such as model.fit() or an assessment's headline.")

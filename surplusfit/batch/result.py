@@ -61,9 +61,15 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Batch(TableResult):
-    """``table`` has a row a stock. ``outcome`` is assessed, unreliable, catch only or failed, with the ``reason``.
+    """The result of :func:`assess_many`.
 
-    It is ``not run`` where the machine failed, and not the stock.
+    Its ``table`` has a row for each stock. The ``outcome`` is assessed, unreliable, catch only or failed, with the
+    ``reason``. It is ``not run`` if the machine failed, and not the stock.
+
+    Attributes
+    ----------
+    counts : dict
+        The number of stocks with each outcome.
     """
 
     counts: Mapping[str, int]
@@ -77,7 +83,18 @@ class Batch(TableResult):
         return data_frame(self._comparison)
 
     def result(self, stock: str) -> JsonData:
-        """One stock's whole assessment, as from ``Assessment.to_dict``."""
+        """Give the whole result of one stock.
+
+        Parameters
+        ----------
+        stock : str
+            The name of the stock.
+
+        Returns
+        -------
+        Assessment
+            Its assessment.
+        """
         if stock not in self._results:
             raise DataError(f"There is no result for {stock}. Its row in the table, if it has one, says why.")
         return dict(json.loads(zlib.decompress(self._results[stock])))

@@ -38,15 +38,38 @@ def assess_many(
     progress: Callable[[str], None] | None = None,
     **options: Any,
 ) -> Batch:
-    """:func:`assess` for each stock, on ``jobs`` local processes (one a core) or on any ``executor``.
+    """Assess many stocks, each as :func:`assess` would.
 
-    ``options`` go to every stock, and ``settings`` override them by stock; both may also hold ``first_year``
-    and ``last_year``. The state-space model runs only with ``state_space=True``. A stock that fails gets a
-    row with the reason; a fault of the machine, or a bug of ours with its traceback, also gives a warning, and
-    keeps what was finished.
-    ``progress`` is told the name of each stock that is finished.
+    A stock that fails gets a row with the reason. After a fault of the machine or a bug, there is a warning, and the
+    finished stocks are kept.
 
-    For example, ``assess_many(read_histories("region.csv"), natural_mortality=0.2, jobs=2).table``.
+    Parameters
+    ----------
+    histories : dict, iterable, path or DataFrame
+        The stocks by name or in a list, or whatever :func:`read_histories` takes.
+    settings : dict, optional
+        By the name of a stock, the options that replace the shared ones.
+    executor : Executor, optional
+        Any ``concurrent.futures.Executor``, in place of local processes.
+    jobs : int, optional
+        The number of local processes. The default is one for each core.
+    progress : callable, optional
+        A function that is told the name of each stock that is finished.
+    **options : dict
+        Options of :func:`assess` for every stock, and ``first_year`` and ``last_year``. The state-space model is fitted
+        only with ``state_space=True``.
+
+    Returns
+    -------
+    Batch
+        A table of all the stocks, and the assessment of each.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> batch = sf.assess_many(["arabian_shrimp", "rose_shrimp"], natural_mortality=0.4, jobs=1)
+    >>> batch.table.outcome.tolist()
+    ['assessed', 'assessed']
     """
     tasks, outcomes, notes = prepare(histories, settings, options)
     check_options(tasks, options)

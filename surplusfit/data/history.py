@@ -42,20 +42,49 @@ IGNORED = "ignore"  # the use of a column that is not read
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class History(Result):
-    """Consecutive years of catch, with any of effort, indices, total mortality and mean length.
+    """The data of one stock: consecutive years of catch, with any effort, indices, total mortality and mean lengths.
 
-    Every series has a value for each of ``years``, with NaN for a gap. ``catch`` is a mass, in ``catch_unit``;
-    ``effort`` is in ``effort_unit``; ``total_mortality`` is Z per year; ``mean_length`` is that of the fish in the
-    catch that are above the length at first capture. With effort and no index, catch per unit of effort is the
-    index. With both, the regressions use the effort and the dynamic fits the index. ``notes`` say how a file was read
-    and what was left out.
+    Every series has a value for each year, with NaN for a gap. With effort and no index, the catch per unit of effort
+    is the index. With both, the regressions use the effort and the dynamic models use the index. An index that is
+    constant, a code, a copy of another, a rate of fishing or a sum of others gets a note.
 
-    A catch of NaN is unknown, and one of zero is a closed year. Where catch or effort came by season or over other
-    intervals, ``timed_catch`` and ``timed_effort`` have them so, and the yearly series are their sums.
-    ``covariates`` are series that productivity may follow. ``columns`` has the use of each column of the file, as
-    :func:`read_history` takes it.
+    Parameters
+    ----------
+    years : array_like
+        Consecutive whole years.
+    catch : array_like
+        The catch of each year, as a mass. NaN is an unknown catch, and zero is a closed year.
+    effort : array_like, optional
+        The fishing effort of each year.
+    indices : tuple of Index, optional
+        Indices of abundance.
+    total_mortality : array_like, optional
+        Total mortality Z, per year.
+    mean_length : array_like, optional
+        The mean length of the fish in the catch that are above the length at first capture.
+    name : str, default "stock"
+        The name of the stock.
+    catch_unit : str, optional
+        The unit of the catch, for labels.
+    effort_unit : str, optional
+        The unit of the effort, for labels.
+    notes : tuple of str, optional
+        How a file was read, and what was left out.
+    timed_catch : TimedSeries, optional
+        The catch by season or over other intervals. The yearly catch is its sum.
+    timed_effort : TimedSeries, optional
+        The same for the effort.
+    covariates : tuple of TimedSeries, optional
+        Series that productivity may follow.
+    columns : dict, optional
+        The use of each column of the file, as :func:`read_history` takes it.
 
-    An index that is constant, a code, a copy of another, a rate of fishing or a sum of others gets a note.
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> history = sf.History(years=[2001, 2002, 2003], catch=[100, 120, 90], effort=[10, 15, 15])
+    >>> history.catch_rate.values.tolist()
+    [10.0, 8.0, 6.0]
     """
 
     years: Array
@@ -142,10 +171,20 @@ class History(Result):
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame | Mapping[str, ArrayLike], *, name: str = "stock") -> History:
-        """A history from columns in the plain form; :func:`read_history` takes untidy frames too.
+        """Make a history from columns in the plain form. For other headings, use :func:`read_history`.
 
-        The columns are ``year`` (or the frame's index), ``catch``, and any of ``effort``, ``index``,
-        ``index_<name>``, ``se_<name>``, ``timing_<name>``, ``biomass``, ``total_mortality`` and ``mean_length``.
+        Parameters
+        ----------
+        frame : DataFrame or dict
+            The columns are ``year`` (or the frame's index), ``catch``, and any of ``effort``, ``index``,
+            ``index_<name>``, ``se_<name>``, ``timing_<name>``, ``biomass``, ``total_mortality`` and ``mean_length``.
+        name : str, default "stock"
+            The name of the stock.
+
+        Returns
+        -------
+        History
+            The checked data.
         """
         columns = {str(key).strip(): frame[key] for key in frame}
         if "year" not in map(str.lower, columns) and hasattr(frame, "index") and frame.index.name:
@@ -162,17 +201,55 @@ class History(Result):
         covariates: Sequence[TimedSeries] = (),
         name: str = "stock",
     ) -> History:
-        """A history from observations with their own times. Its years run between the first and last whole catches."""
+        """Make a history from series that have their own times.
+
+        Parameters
+        ----------
+        catch : TimedSeries
+            The catches, each over its own interval.
+        effort : TimedSeries, optional
+            The effort, over intervals too.
+        indices : sequence of TimedSeries, optional
+            Indices of abundance.
+        covariates : sequence of TimedSeries, optional
+            Series that productivity may follow.
+        name : str, default "stock"
+            The name of the stock.
+
+        Returns
+        -------
+        History
+            The series as they were given, and their yearly values.
+        """
         years = years_covered(catch)
         yearly_indices = [index_of(series, years) for series in indices]
         return assemble_timed(cls, years, catch, effort, yearly_indices, tuple(covariates), name=name)
 
     def to_frame(self) -> pd.DataFrame:
-        """The history in the plain form, which :meth:`from_frame` reads back."""
+        """Give the history in the plain form, which :meth:`from_frame` reads back.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each year.
+        """
         return data_frame(rows_of(_columns(self)))
 
     def between(self, first: int | None = None, last: int | None = None) -> History:
-        """The years from ``first`` to ``last``, both included."""
+        """Keep a span of years.
+
+        Parameters
+        ----------
+        first : int, optional
+            The first year to keep.
+        last : int, optional
+            The last year to keep.
+
+        Returns
+        -------
+        History
+            A new history.
+        """
         start = 0 if first is None else int(np.searchsorted(self.years, first))
         stop = len(self) if last is None else int(np.searchsorted(self.years, last, side="right"))
         if start >= stop:
@@ -204,7 +281,18 @@ class History(Result):
         return changed
 
     def with_timing(self, timing: float | str | Mapping[str, float | str]) -> History:
-        """The same data with the indices timed: a fraction of the year or ``"mean"``, for all or by name."""
+        """Say when in the year the indices measure the stock.
+
+        Parameters
+        ----------
+        timing : float, str or dict
+            A fraction of the year or ``"mean"``, for all indices or by name.
+
+        Returns
+        -------
+        History
+            A new history.
+        """
         names = [index.name for index in self.abundance]
         if not names:
             raise DataError(f"{self.name} has no index to give a timing.")
@@ -220,7 +308,18 @@ class History(Result):
         return replace(self, indices=tuple(timed))
 
     def with_index_kind(self, kinds: Mapping[str, str]) -> History:
-        """The same data, with indices said by name or heading to be a ``"survey"`` or a ``"catch-rate"``."""
+        """Say which indices are surveys and which are catch rates.
+
+        Parameters
+        ----------
+        kinds : dict
+            ``"survey"`` or ``"catch-rate"``, by the name or the heading of the index.
+
+        Returns
+        -------
+        History
+            A new history.
+        """
         names = [index.name for index in self.indices]
         by_heading = {index.heading: index.name for index in self.indices if index.heading not in names}
         kinds = {by_heading.get(name, name): kind for name, kind in kinds.items()}

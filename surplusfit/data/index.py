@@ -23,14 +23,36 @@ _PLAIN_NAMES = {"index": "series.index", "biomass": "series.biomass"}
 
 @dataclass(frozen=True, eq=False)
 class Index:
-    """A series that is proportional to biomass, with a value a year and NaN for gaps.
+    """An index of abundance: a series that is proportional to biomass.
 
-    ``timing`` is a fraction of the year (one, or one a year) or ``"mean"``; None leaves it to the model.
-    ``standard_errors`` are those of the log of the index, which is about its CV.
-    An ``absolute`` series is the biomass itself, in the unit of the catch.
-    ``timed`` has every observation, where ``values`` cannot: several in a year, or some beyond the catches.
-    ``kind`` is ``"survey"`` or ``"catch-rate"``; None leaves it to a guess from the name.
-    ``heading`` is that of its column, if it was read from a table.
+    Parameters
+    ----------
+    name : str
+        The name of the index.
+    values : array_like
+        A value for each year of the history, with NaN for a gap.
+    standard_errors : array_like, optional
+        The standard errors of the log of the index, which are close to its CVs.
+    timing : float, str or array_like, optional
+        When it measures the stock: a fraction of the year (one, or one for each year) or ``"mean"``. By default, the
+        model decides.
+    absolute : bool, default False
+        Whether the series is the biomass itself, in the unit of the catch.
+    unit : str, optional
+        Its unit, for labels.
+    timed : TimedSeries, optional
+        Every observation, if there are several in a year or some lie outside the years of the catches.
+    kind : str, optional
+        ``"survey"`` or ``"catch-rate"``. By default, it is guessed from the name.
+    heading : str, optional
+        The heading of its column, if it was read from a table.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> survey = sf.Index("survey", [5.1, 4.2, 3.9], timing=0.75, kind="survey")
+    >>> len(sf.History(years=[2001, 2002, 2003], catch=[100, 120, 90], indices=(survey,)).indices)
+    1
     """
 
     name: str

@@ -18,11 +18,30 @@ _BY_OBSERVATION = ("times", "values", "intervals", "sd_factors", "standard_error
 
 @dataclass(frozen=True, eq=False)
 class TimedSeries:
-    """Values at ``times`` in decimal years, where 1998.5 is the middle of 1998. Those that are NaN are dropped.
+    """Observations that have their own times.
 
-    A catch or an effort is the total over one of ``intervals``, in years, that starts at its time; one year unless
-    given. An index is taken at its time, or at the middle of an interval. ``sd_factors`` multiply the standard
-    deviation of each value's log in the state-space model, and ``standard_errors`` are as for an :class:`Index`.
+    Parameters
+    ----------
+    name : str
+        The name of the series.
+    times : array_like
+        Decimal years, in which 1998.5 is the middle of 1998.
+    values : array_like
+        The observations. Those that are NaN are dropped.
+    intervals : array_like, optional
+        The length, in years, of the interval that starts at each time. A catch or an effort is the total over its
+        interval, which is one year by default. An index is taken at its time, or at the middle of its interval.
+    sd_factors : array_like, optional
+        Factors on the standard deviation of the log of each value, for the state-space model.
+    standard_errors : array_like, optional
+        As for an :class:`Index`.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> halves = sf.TimedSeries("catch", [2001, 2001.5, 2002, 2002.5], [40, 60, 50, 70], intervals=[0.5] * 4)
+    >>> sf.History.from_series(halves).catch.tolist()
+    [100.0, 120.0]
     """
 
     name: str

@@ -24,7 +24,16 @@ _EXTINCT_BELOW = 1e-9  # times Bmsy
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class EstimatorBias(TableResult):
-    """By F and estimator: the stock's equilibrium biomass and yield, the estimate, and its ratio to ``msy``."""
+    """The result of :func:`estimator_bias`.
+
+    Its ``table`` gives, by F and estimator, the stock's equilibrium biomass and yield, the estimate, and its ratio to
+    the true MSY.
+
+    Attributes
+    ----------
+    msy, f_msy : float
+        The true reference points.
+    """
 
     truth: str
     natural_mortality: float
@@ -40,10 +49,33 @@ def estimator_bias(
     capture_share: float | None = None,
     f: ArrayLike | None = None,
 ) -> EstimatorBias:
-    """Each estimator against F on a ``"beverton-holt"``, ``"schaefer"`` or ``"fox"`` stock at equilibrium.
+    """Apply each one-year estimator to a known stock at equilibrium, over a range of F.
 
-    The Schaefer and Fox stocks have MSY 500 at F = M. The Beverton-Holt stock has R W = 10,000, growth
-    rate ``k`` (0.3) and first capture at ``capture_share`` (0) of the asymptotic length.
+    The Schaefer and Fox stocks have an MSY of 500 at F = M. The Beverton-Holt stock has R W = 10,000.
+
+    Parameters
+    ----------
+    truth : str, default "beverton-holt"
+        ``"beverton-holt"``, ``"schaefer"`` or ``"fox"``.
+    natural_mortality : float, default 0.3
+        Natural mortality M, per year.
+    k : float, optional
+        The growth rate of the Beverton-Holt stock. The default is 0.3.
+    capture_share : float, optional
+        Its length at first capture, as a share of the asymptotic length. The default is 0.
+    f : array_like, optional
+        The values of F.
+
+    Returns
+    -------
+    EstimatorBias
+        Each estimate against the true MSY.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.estimator_bias(truth="schaefer").msy)
+    500
     """
     natural = positive_number("natural_mortality", natural_mortality)
     rates = np.atleast_1d(natural * np.linspace(0, 3, 31) if f is None else non_negative("f", f))

@@ -14,7 +14,17 @@ from .one_year import known_shape
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class BiologicalProduction(Result):
-    """The stock at its point of maximum biological production. ``catch_rate_mbp`` needs a catchability."""
+    """The stock at its point of maximum biological production (MBP).
+
+    Attributes
+    ----------
+    mbp : float or ndarray
+        The yield plus the natural deaths.
+    f_mbp, z_mbp, b_mbp, yield_mbp : float or ndarray
+        F, Z, the biomass and the yield at that point.
+    catch_rate_mbp : float, ndarray or None
+        The catch rate there, if a catchability was given.
+    """
 
     f_mbp: Values
     z_mbp: Values
@@ -33,9 +43,35 @@ def maximum_biological_production(
     curve: str = "schaefer",
     shape: float | None = None,
 ) -> BiologicalProduction:
-    """The maximum of ``P(B) + M B``, which lies at ``F = (r - M)/m``: ``(r - M)/2`` for Schaefer.
+    """Find the maximum of ``P(B) + M B``, which lies at ``F = (r - M)/m``.
 
-    Where M is above r no fishing is implied, and the point is the unfished stock.
+    If M is above r, no fishing is implied, and the point is the unfished stock.
+
+    Parameters
+    ----------
+    r : float or array_like
+        The intrinsic rate of growth, per year.
+    carrying_capacity : float or array_like
+        The carrying capacity.
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+    catchability : float or array_like, optional
+        The catchability q, which adds the catch rate at that point.
+    curve : str, default "schaefer"
+        The production curve: ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``.
+    shape : float, optional
+        The shape m, which the Pella-Tomlinson curve needs.
+
+    Returns
+    -------
+    BiologicalProduction
+        The stock at that point.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.maximum_biological_production(r=1, carrying_capacity=100, natural_mortality=0.1).mbp, 2)
+    30.25
     """
     m, k = known_shape(curve, shape), positive("carrying_capacity", carrying_capacity)
     point = point_of_most_production(positive("r", r), k, m, positive("natural_mortality", natural_mortality))
@@ -65,7 +101,34 @@ def biological_production(
     curve: str = "schaefer",
     shape: float | None = None,
 ) -> Values:
-    """Yield plus natural deaths at equilibrium, ``P(B) + M B``."""
+    """Give the yield plus the natural deaths at equilibrium, ``P(B) + M B``.
+
+    Parameters
+    ----------
+    biomass : float or array_like
+        The year's mean biomass of the sizes that are caught.
+    r : float or array_like
+        The intrinsic rate of growth, per year.
+    carrying_capacity : float or array_like
+        The carrying capacity.
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+    curve : str, default "schaefer"
+        The production curve: ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``.
+    shape : float, optional
+        The shape m, which the Pella-Tomlinson curve needs.
+
+    Returns
+    -------
+    float or ndarray
+        The biological production.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.biological_production(biomass=50, r=1, carrying_capacity=100, natural_mortality=0.1))
+    30
+    """
     biomass, k = non_negative("biomass", biomass), positive("carrying_capacity", carrying_capacity)
     surplus = production(biomass, positive("r", r), k, known_shape(curve, shape))
     return result(surplus + positive("natural_mortality", natural_mortality) * biomass)
@@ -74,9 +137,30 @@ def biological_production(
 def f_msy_from_catch_rate(
     *, catch_rate: Values, slope: Values, total_mortality: Values, natural_mortality: Values
 ) -> Values:
-    """Fmsy of a fished Schaefer stock, ``U/2b' + (Z - M)/2``.
+    """Give the Fmsy of a fished Schaefer stock, ``U/2b' + (Z - M)/2``.
 
-    ``slope`` is b', the fall in catch rate for each unit of mortality, as a positive number.
+    Parameters
+    ----------
+    catch_rate : float or array_like
+        The present catch rate U.
+    slope : float or array_like
+        The fall b' in the catch rate for each unit of mortality, as a positive number.
+    total_mortality : float or array_like
+        Total mortality Z, per year.
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+
+    Returns
+    -------
+    float or ndarray
+        Fmsy, per year.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> inputs = dict(catch_rate=30, slope=100, total_mortality=0.5, natural_mortality=0.2)
+    >>> round(sf.datapoor.f_msy_from_catch_rate(**inputs), 3)
+    0.3
     """
     f = positive("total_mortality", total_mortality) - positive("natural_mortality", natural_mortality)
     f = where_defined(f, f >= 0, "Total mortality is below natural mortality, which would make F negative.")
@@ -86,7 +170,33 @@ def f_msy_from_catch_rate(
 def msy_from_catch_rate(
     *, virgin_biomass: Values, catch_rate: Values, slope: Values, total_mortality: Values, natural_mortality: Values
 ) -> Values:
-    """MSY of a fished Schaefer stock, ``K (U/b' + Z - M)/4``."""
+    """Give the MSY of a fished Schaefer stock, ``K (U/b' + Z - M)/4``.
+
+    Parameters
+    ----------
+    virgin_biomass : float or array_like
+        The unfished biomass.
+    catch_rate : float or array_like
+        The present catch rate U.
+    slope : float or array_like
+        The fall b' in the catch rate for each unit of mortality, as a positive number.
+    total_mortality : float or array_like
+        Total mortality Z, per year.
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+
+    Returns
+    -------
+    float or ndarray
+        MSY.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> inputs = dict(virgin_biomass=1000, catch_rate=30, slope=100, total_mortality=0.5, natural_mortality=0.2)
+    >>> round(sf.datapoor.msy_from_catch_rate(**inputs))
+    150
+    """
     f_msy = f_msy_from_catch_rate(
         catch_rate=catch_rate, slope=slope, total_mortality=total_mortality, natural_mortality=natural_mortality
     )

@@ -57,25 +57,53 @@ def catch_msy(
     level: float = 0.95,
     seed: int | None = None,
 ) -> CatchOnly:
-    """Draw r and K, step ``B + r B (1 - B/K) - C`` through the catches, and keep the stocks that end as believed.
+    """Estimate MSY from the catches alone, by Catch-MSY (Martell and Froese 2013).
 
-    A stock is kept if it stays above zero and at most K. It gives a yield, and never a status.
+    It draws r and K, steps ``B + r B (1 - B/K) - C`` through the catches, and keeps the stocks that stay above zero and
+    at most K, and that end at the believed depletion. It gives a yield, and never a status.
 
-    r, carrying_capacity, spread
-        Ranges, as pairs, over which each is ``"log-uniform"`` or ``"uniform"``. K is in the unit of the catches.
-    initial_depletion, final_depletion
-        Ranges of B/K before the first catch and after the last. By default they follow from the catches.
-    resilience, natural_mortality
-        A class, and M per year, give the default range of r. M also turns Fmsy into a share of the biomass, for
-        ``ofl``.
-    process_error
+    Parameters
+    ----------
+    catches : array_like
+        The catch of each year.
+    r : float or pair of float, optional
+        The range of r, per year.
+    carrying_capacity : float or pair of float, optional
+        The range of K, in the unit of the catches.
+    initial_depletion : float or pair of float, optional
+        The range of B/K before the first catch. By default, it follows from the catches.
+    final_depletion : float or pair of float, optional
+        The same after the last catch.
+    resilience : str, optional
+        A class, which gives the default range of r.
+    natural_mortality : float, optional
+        M, per year. It gives the default range of r too, and turns Fmsy into a share of the biomass for ``ofl``.
+    spread : str, default "log-uniform"
+        Whether r and K are ``"log-uniform"`` or ``"uniform"`` in their ranges.
+    process_error : float, default 0.0
         The standard deviation of the log of each year's biomass.
-    draws, level, seed
-        More are made if fewer than 100 survive. The limits hold the share ``level`` of the survivors.
-    first_year, unit
-        Label the result.
+    first_year : int, default 1
+        The first year, for labels.
+    unit : str, optional
+        The unit of the catches, for labels.
+    draws : int, default 30000
+        The number of stocks to draw. More are drawn if fewer than 100 are kept.
+    level : float, default 0.95
+        The level of the intervals.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
 
-    For example, ``catch_msy(catches=history.catch, resilience="low").table.loc["msy"]``.
+    Returns
+    -------
+    CatchOnly
+        MSY and the other quantities, with their limits.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> catches = sf.load_dataset("widow_rockfish").catch
+    >>> sf.datapoor.catch_msy(catches=catches, resilience="low").kept >= 100
+    True
     """
     catches, random = checked_series(catches), generator(seed)
     tails(level)

@@ -49,10 +49,18 @@ class NoSurvivorsError(DataError):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CatchOnly(TableResult):
-    """``table`` has a row a quantity: its median ``estimate`` and its ``lower`` and ``upper`` limits.
+    """The result of :func:`catch_msy` or :func:`db_sra`.
 
-    Of ``draws`` stocks, ``kept`` could have yielded the catches. ``priors`` say in words what they were drawn from.
-    ``ofl`` is what fishing at Fmsy would take after the last catch. It and ``final_depletion`` are mostly prior.
+    Its ``table`` has a row for each quantity, with the median ``estimate`` and its ``lower`` and ``upper`` limits.
+    ``ofl`` is what fishing at Fmsy would take after the last catch. It and ``final_depletion`` come mostly from the
+    priors.
+
+    Attributes
+    ----------
+    draws, kept : int
+        The number of stocks that were drawn, and of those that could have yielded the catches.
+    priors : dict
+        In words, what they were drawn from.
     """
 
     method: str

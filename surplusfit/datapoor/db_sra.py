@@ -90,27 +90,62 @@ def db_sra(
     level: float = 0.95,
     seed: int | None = None,
 ) -> CatchOnly:
-    """For each draw, find the K at which ``B + P(B a years before) - C`` ends at the drawn depletion.
+    """Estimate MSY from the catches and M, by depletion-based stock reduction analysis (Dick and MacCall 2011).
 
-    A stock is kept if it stays above zero and at most K. It gives a yield, and never a status.
+    For each draw, it finds the K at which ``B + P(B a years before) - C`` ends at the drawn depletion. A stock is kept
+    if it stays above zero and at most K. It gives a yield, and never a status.
 
-    natural_mortality, f_msy_over_m
-        The medians of two lognormal priors, whose spreads end in ``_cv`` (0.4 for M). M is per year.
-    resilience
-        Stands in for an M that is not known.
-    b_msy_over_k, final_depletion
-        The means of two beta priors, whose spreads end in ``_sd`` (0.1 for the depletion). The depletion is B/K after
-        the last catch. It may be a 95% range, and by default follows from the catches, as does ``initial_depletion``.
-    age_at_maturity
-        The lag a, in years. By default, the age that half of a year class reaches.
-    carrying_capacity
+    Parameters
+    ----------
+    catches : array_like
+        The catch of each year.
+    natural_mortality : float, optional
+        The median of the lognormal prior on M, per year.
+    resilience : str, optional
+        A class that takes the place of an unknown M.
+    age_at_maturity : int, optional
+        The lag a, in years. The default is the age that half of a year class reaches.
+    f_msy_over_m : float, default 0.8
+        The median of the lognormal prior on Fmsy/M.
+    b_msy_over_k : float, default 0.4
+        The mean of the beta prior on Bmsy/K.
+    initial_depletion : float, optional
+        B/K before the first catch. By default, it follows from the catches.
+    final_depletion : float or pair of float, optional
+        The mean, or the 95% range, of the beta prior on B/K after the last catch. By default, it follows from the
+        catches.
+    natural_mortality_cv : float, optional
+        The CV of M. The default is 0.4.
+    f_msy_over_m_cv : float, default 0.2
+        The CV of Fmsy/M.
+    b_msy_over_k_sd : float, default 0.05
+        The standard deviation of Bmsy/K.
+    final_depletion_sd : float, optional
+        The standard deviation of the final depletion. The default is 0.1.
+    carrying_capacity : pair of float, optional
         The range in which K is sought, in the unit of the catches.
-    draws, level, seed
-        More are made if fewer than 100 survive. The limits hold the share ``level`` of the survivors.
-    first_year, unit
-        Label the result.
+    first_year : int, default 1
+        The first year, for labels.
+    unit : str, optional
+        The unit of the catches, for labels.
+    draws : int, default 10000
+        The number of stocks to draw. More are drawn if fewer than 100 are kept.
+    level : float, default 0.95
+        The level of the intervals.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
 
-    For example, ``db_sra(catches=history.catch, natural_mortality=0.1, age_at_maturity=6).table.loc["msy"]``.
+    Returns
+    -------
+    CatchOnly
+        MSY and the other quantities, with their limits.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> catches = sf.load_dataset("widow_rockfish").catch
+    >>> sf.datapoor.db_sra(catches=catches, natural_mortality=0.15, draws=1000).kept >= 100
+    True
     """
     catches, random = checked_series(catches), generator(seed)
     tails(level)

@@ -75,11 +75,35 @@ def dcac(
     b_msy_over_k: Values = B_MSY_OVER_K,
     b_over_b_msy: Values | None = None,
 ) -> Values:
-    """``sum(C) / (n + delta/(0.4 c M))``: the mean catch, less the windfall of fishing the stock down.
+    """Give the depletion-corrected average catch, ``sum(C) / (n + delta/(0.4 c M))``.
 
-    ``catches`` has one for each year, M is per year, c is ``f_msy_over_m`` and 0.4 is ``b_msy_over_k``.
-    ``depletion_change`` is the fall in biomass over the series as a share of the unfished biomass; it is
-    negative for a rise. Where ``b_over_b_msy`` is below 1, the yield is reduced in proportion.
+    This is the mean catch, less the part that came from reducing the stock.
+
+    Parameters
+    ----------
+    catches : array_like
+        The catch of each year.
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+    depletion_change : float or array_like
+        The fall in biomass over the years, as a share of the unfished biomass. A rise is negative.
+    f_msy_over_m : float or array_like, default 0.5
+        The ratio c of Fmsy to M.
+    b_msy_over_k : float or array_like, default 0.4
+        Bmsy/K, which is the 0.4 of the formula.
+    b_over_b_msy : float or array_like, optional
+        If this is below 1, the yield is reduced in proportion.
+
+    Returns
+    -------
+    float or ndarray
+        A yield that is likely to be sustainable.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.dcac(catches=[10, 20, 30, 20], natural_mortality=0.1, depletion_change=0.2), 3)
+    5.714
     """
     catches = checked_catches(catches)
     change = between("depletion_change", depletion_change, -1, 1, "a share of the unfished biomass, -1 to 1")
@@ -94,7 +118,19 @@ def dcac(
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Dcac(TableResult):
-    """The estimate with its Monte Carlo interval; ``table`` has the estimate as it stood in each year."""
+    """The result of :func:`dcac_analysis`.
+
+    Its ``table`` has the estimate as it stood in each year.
+
+    Attributes
+    ----------
+    estimate : float
+        The sustainable yield at the given values.
+    median, lower, upper : float
+        The median and the limits of the Monte Carlo draws.
+    average_catch : float
+        The mean catch.
+    """
 
     estimate: float
     median: float
@@ -132,12 +168,55 @@ def dcac_analysis(
     level: float = 0.95,
     seed: int | None = None,
 ) -> Dcac:
-    """:func:`dcac` with its year-by-year table and a Monte Carlo interval.
+    """Give the depletion-corrected average catch, with its table by year and a Monte Carlo interval.
 
-    A fall that leaves the stock below Bmsy reduces the yield in proportion, unless ``b_over_b_msy`` is given.
-    M and Fmsy/M are lognormal about their values, the change in depletion is normal and reflected at
-    -1 and 1, and Bmsy/K is beta. The options that end in ``_cv`` and ``_sd`` are their spreads, in ``draws``
-    draws, of which the interval holds the share ``level``. ``first_year`` and ``unit`` label the table.
+    M and Fmsy/M are lognormal about their values. The change in depletion is normal, and is reflected at -1 and 1.
+    Bmsy/K has a beta distribution.
+
+    Parameters
+    ----------
+    catches : array_like
+        The catch of each year.
+    natural_mortality : float
+        Natural mortality M, per year.
+    depletion_change : float
+        The fall in biomass over the years, as a share of the unfished biomass. A rise is negative.
+    f_msy_over_m : float, default 0.5
+        The ratio of Fmsy to M.
+    b_msy_over_k : float, default 0.4
+        Bmsy as a share of K.
+    b_over_b_msy : float, optional
+        The present B/Bmsy. Without it, a fall that leaves the stock below Bmsy reduces the yield in proportion.
+    natural_mortality_cv : float, default 0.5
+        The CV of M.
+    f_msy_over_m_cv : float, default 0.25
+        The CV of Fmsy/M.
+    depletion_change_sd : float, default 0.1
+        The standard deviation of the change in depletion.
+    b_msy_over_k_sd : float, default 0.05
+        The standard deviation of Bmsy/K.
+    first_year : int, default 1
+        The first year, for labels.
+    unit : str, optional
+        The unit of the catches, for labels.
+    draws : int, default 10000
+        The number of Monte Carlo draws.
+    level : float, default 0.95
+        The level of the intervals.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
+
+    Returns
+    -------
+    Dcac
+        The estimate and its interval.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> catches = sf.load_dataset("widow_rockfish").catch
+    >>> round(sf.datapoor.dcac_analysis(catches=catches, natural_mortality=0.15, depletion_change=0.6).estimate, 1)
+    5.2
     """
     catches = checked_catches(catches)
     point = {

@@ -42,13 +42,22 @@ _LIGHT_FISHING = 0.5  # our own choice of the F/Fmsy below which a fishery has r
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Estimate(TableResult):
-    """A row for each estimator, proxy for Fmsy and level of M, with the range to rely on.
+    """The result of :func:`estimate`.
 
-    Each row has an ``msy``, which a stock below Bmsy yields only once it has rebuilt, and a ``yield_now``, which
-    is never above the assumed Fmsy times the present biomass. ``conservative_range`` spans the latter, with its
-    intervals, over the estimates without a warning on the most careful proxy at hand, ``conservative_basis``.
-    ``msy_range`` spans their MSYs. Both are None where every such estimate has a warning. ``yield_at_f_msy`` is the
-    present biomass times that proxy, and ``f_over_f_msy`` the catch over that.
+    Its ``table`` has a row for each estimator, proxy for Fmsy and level of M. A stock below Bmsy yields its ``msy``
+    only after it has rebuilt. The ``yield_now`` is never above the assumed Fmsy times the present biomass.
+
+    Attributes
+    ----------
+    conservative_range : tuple of float or None
+        The range of ``yield_now``, with its intervals, over the estimates that have no warning and that use the most
+        careful proxy. It is None if every such estimate has a warning.
+    conservative_basis : str
+        That proxy, in words.
+    msy_range : tuple of float or None
+        The range of the MSYs of the same estimates.
+    yield_at_f_msy, f_over_f_msy : float or None
+        The present biomass times that proxy, and the catch over this yield.
     """
 
     inputs: Mapping[str, Any]
@@ -93,24 +102,58 @@ def estimate(
     level: float = 0.95,
     seed: int | None = None,
 ) -> Estimate:
-    """MSY by every estimator that the inputs allow, with a conservative range and its assumptions.
+    """Estimate MSY by every one-year estimator that the inputs allow, with a conservative range.
 
-    biomass, catch
-        One year's mean biomass of the sizes that are caught, and its catch, in one unit.
-    virgin_biomass, x
-        The unfished biomass, and the factor in Gulland's estimator (0.5).
-    natural_mortality, total_mortality
-        M and Z, per year. Without M, growth and temperature give a low, a middle and a high one.
-    life_history
+    A CV makes its input lognormal about the value that you give, and adds intervals.
+
+    Parameters
+    ----------
+    biomass : float, optional
+        The year's mean biomass of the sizes that are caught.
+    catch : float, optional
+        The year's catch, in the unit of the biomass.
+    virgin_biomass : float, optional
+        The unfished biomass.
+    natural_mortality : float, optional
+        M, per year. Without it, growth and temperature give a low, a middle and a high value.
+    total_mortality : float, optional
+        Total mortality Z, per year.
+    life_history : LifeHistory, optional
         Growth and sizes, for F0.1, Fmax and the warning lights.
-    f_msy, f_msy_over_m, r
-        Fmsy per year, or as a multiple of M. The growth rate ``r`` adds FMBP as a proxy for it.
-    shape
+    f_msy : float, optional
+        The assumed Fmsy, per year.
+    f_msy_over_m : float, optional
+        The ratio of Fmsy to M.
+    r : float, optional
+        The intrinsic rate of growth, which adds FMBP as a proxy for Fmsy.
+    x : float, optional
+        The factor in Gulland's estimator. The default is 0.5.
+    shape : float, optional
         Adds a Pella-Tomlinson curve with this m.
-    biomass_cv, catch_cv, natural_mortality_cv, draws, level, seed
-        A CV makes its input lognormal about the value given, and adds intervals that hold ``level`` of the draws.
+    biomass_cv : float, default 0.0
+        The CV of the biomass.
+    catch_cv : float, default 0.0
+        The CV of the catch.
+    natural_mortality_cv : float, default 0.0
+        The CV of M.
+    draws : int, default 10000
+        The number of Monte Carlo draws.
+    level : float, default 0.95
+        The level of the intervals.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
 
-    For example, ``estimate(biomass=10_000, catch=1200, natural_mortality=0.2).conservative_range``.
+    Returns
+    -------
+    Estimate
+        Each estimate, and the range to rely on.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> result = sf.datapoor.estimate(biomass=10_000, catch=1200, natural_mortality=0.2)
+    >>> [round(value, -1) for value in result.conservative_range]
+    [1340.0, 1430.0]
     """
     life = life_history or LifeHistory()
     given = Known(biomass, catch, virgin_biomass, natural_mortality, total_mortality)

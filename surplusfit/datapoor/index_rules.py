@@ -61,11 +61,42 @@ def rfb(
     trigger: float | None = None,
     capped: bool = True,
 ) -> float:
-    """The advice ``A r f b m``, from the index's trend r, the ratio of lengths f and the safeguard b.
+    """Give the advice of ICES's rule rfb, ``A r f b m``.
 
-    r is the mean of the last two index values over that of the three before. f is the ``mean_length`` above the length
-    at first capture, over ``0.75 Lc + 0.25 L_inf``. b is the last value over the ``trigger``, up to 1. m is 0.95 where
-    ``k`` is below 0.2, and 0.90 up to 0.32. The rule is not for faster growth.
+    r is the mean of the last two index values over that of the three before. f is the mean length over ``0.75 Lc + 0.25
+    L_inf``. b is the last index value over the trigger, and at most 1. m is 0.95 if k is below 0.2, and 0.90 up to
+    0.32. The rule is not for faster growth.
+
+    Parameters
+    ----------
+    previous_advice : float
+        The last advice, A.
+    index : array_like
+        The index values, with the latest last.
+    mean_length : float
+        The mean length of the fish in the catch that are above the length at first capture, in cm.
+    l_capture : float
+        The length at first capture, in cm.
+    l_inf : float
+        The asymptotic length, in cm.
+    k : float
+        The von Bertalanffy growth rate K, per year.
+    trigger : float, optional
+        The index value below which the advice is reduced further. The default is 1.4 times the lowest value.
+    capped : bool, default True
+        Whether the advice stays between 0.7 A and 1.2 A while the index is above the trigger.
+
+    Returns
+    -------
+    float
+        The catch.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> inputs = dict(previous_advice=100, index=[4, 8, 7, 7, 6], mean_length=45, l_capture=30, l_inf=90, k=0.15)
+    >>> round(sf.datapoor.rfb(**inputs))
+    98
     """
     previous, values = non_negative_number("previous_advice", previous_advice), _values_of(index, LEAST_INDEX_VALUES)
     if positive_number("k", k) > FASTEST_GROWTH_FOR_RFB:
@@ -77,7 +108,30 @@ def rfb(
 
 
 def rb(*, previous_advice: float, index: ArrayLike, trigger: float | None = None, capped: bool = True) -> float:
-    """The advice ``0.5 A r b``, for a stock with no lengths. r and b are as in :func:`rfb`."""
+    """Give the advice of ICES's rule rb, ``0.5 A r b``, for a stock with no lengths. The factors are as in :func:`rfb`.
+
+    Parameters
+    ----------
+    previous_advice : float
+        The last advice, A.
+    index : array_like
+        The index values, with the latest last.
+    trigger : float, optional
+        The index value below which the advice is reduced further. The default is 1.4 times the lowest value.
+    capped : bool, default True
+        Whether the advice stays between 0.7 A and 1.2 A while the index is above the trigger.
+
+    Returns
+    -------
+    float
+        The catch.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.rb(previous_advice=100, index=[4, 5, 6, 7, 8]))
+    75
+    """
     previous, values = non_negative_number("previous_advice", previous_advice), _values_of(index, LEAST_INDEX_VALUES)
     return _safeguarded(0.5 * previous * _trend(values), values, previous, trigger, capped)
 
@@ -85,9 +139,33 @@ def rb(*, previous_advice: float, index: ArrayLike, trigger: float | None = None
 def chr(
     *, previous_advice: float, index: ArrayLike, harvest_rate: float, trigger: float | None = None, capped: bool = True
 ) -> float:
-    """The advice ``0.5 I H b``: the last index value times a constant ``harvest_rate``, with b as in :func:`rfb`.
+    """Give the advice of ICES's rule chr, ``0.5 I H b``.
 
-    H is the mean of catch over index in the years whose mean length was above that at F = M.
+    I is the last index value, H is a constant harvest rate, and b is as in :func:`rfb`.
+
+    Parameters
+    ----------
+    previous_advice : float
+        The last advice, A.
+    index : array_like
+        The index values, with the latest last.
+    harvest_rate : float
+        H, the mean of catch over index in the years whose mean length was above that at F = M.
+    trigger : float, optional
+        The index value below which the advice is reduced further. The default is 1.4 times the lowest value.
+    capped : bool, default True
+        Whether the advice stays between 0.7 A and 1.2 A while the index is above the trigger.
+
+    Returns
+    -------
+    float
+        The catch.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.chr(previous_advice=100, index=[4, 5, 6, 7, 8], harvest_rate=25))
+    100
     """
     previous, values = non_negative_number("previous_advice", previous_advice), _values_of(index, 1)
     catch = 0.5 * float(values[-1]) * non_negative_number("harvest_rate", harvest_rate)

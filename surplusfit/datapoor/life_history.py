@@ -23,16 +23,57 @@ Z_MBP_LIGHT = "Z above ZMBP"  # the name of that row of the warning lights
 
 
 def pauly_mortality(*, l_inf: Values, k: Values, temperature: Values) -> Values:
-    """Natural mortality from growth and the mean water temperature in °C (Pauly 1980).
+    """Estimate natural mortality from growth and the water temperature (Pauly 1980).
 
-    ``log10 M = -0.0066 - 0.279 log10 L + 0.6543 log10 K + 0.4634 log10 T``
+    The formula is ``log10 M = -0.0066 - 0.279 log10 L_inf + 0.6543 log10 K + 0.4634 log10 T``.
+
+    Parameters
+    ----------
+    l_inf : float or array_like
+        The asymptotic length, in cm.
+    k : float or array_like
+        The von Bertalanffy growth rate K, per year.
+    temperature : float or array_like
+        The mean water temperature, in °C.
+
+    Returns
+    -------
+    float or ndarray
+        M, per year.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.pauly_mortality(l_inf=30, k=0.4, temperature=22), 3)
+    0.877
     """
     warmth = between("temperature", temperature, 1e-3, 45, "above 0 and at most 45 °C")
     return result(10**-0.0066 * positive("l_inf", l_inf) ** -0.279 * positive("k", k) ** 0.6543 * warmth**0.4634)
 
 
 def pauly_range(*, l_inf: Values, k: Values, temperature: Values) -> tuple[Values, Values, Values]:
-    """Low, middle and high M: Pauly's value with its rough limits of 0.66 and 2.03 times."""
+    """Give Pauly's M with its rough limits, which are 0.66 and 2.03 times that value.
+
+    Parameters
+    ----------
+    l_inf : float or array_like
+        The asymptotic length, in cm.
+    k : float or array_like
+        The von Bertalanffy growth rate K, per year.
+    temperature : float or array_like
+        The mean water temperature, in °C.
+
+    Returns
+    -------
+    tuple
+        The low, the middle and the high M.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> [round(m, 2) for m in sf.datapoor.pauly_range(l_inf=30, k=0.4, temperature=22)]
+    [0.58, 0.88, 1.78]
+    """
     middle = pauly_mortality(l_inf=l_inf, k=k, temperature=temperature)
     return PAULY_LIMITS["low"] * middle, middle, PAULY_LIMITS["high"] * middle
 
@@ -42,7 +83,30 @@ def below_l_inf(name: str, length: Array, l_inf: Array) -> Array:
 
 
 def total_mortality_from_length(*, l_inf: Values, k: Values, mean_length: Values, l_capture: Values) -> Values:
-    """Beverton and Holt's ``Z = K (L_inf - mean)/(mean - Lc)``, from the mean length of the catch."""
+    """Estimate total mortality by Beverton and Holt's formula, ``Z = K (L_inf - mean)/(mean - Lc)``.
+
+    Parameters
+    ----------
+    l_inf : float or array_like
+        The asymptotic length, in cm.
+    k : float or array_like
+        The von Bertalanffy growth rate K, per year.
+    mean_length : float or array_like
+        The mean length of the fish in the catch that are above the length at first capture, in cm.
+    l_capture : float or array_like
+        The length at first capture, in cm.
+
+    Returns
+    -------
+    float or ndarray
+        Z, per year.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.total_mortality_from_length(l_inf=30, k=0.4, mean_length=15, l_capture=9), 3)
+    1.0
+    """
     l_inf, l_capture = positive("l_inf", l_inf), non_negative("l_capture", l_capture)
     mean = below_l_inf("mean_length", positive("mean_length", mean_length), l_inf)
     mean = where_defined(mean, mean > l_capture, "mean_length must be above l_capture, the smallest size caught.")
@@ -50,9 +114,31 @@ def total_mortality_from_length(*, l_inf: Values, k: Values, mean_length: Values
 
 
 def z_limit(*, l_inf: Values, k: Values, l_maturity: Values, l_capture: Values) -> Values:
-    """Z*, the total mortality at which the mean length of the catch falls to that of maturity.
+    """Give Z*, the total mortality at which the mean length of the catch falls to the length at maturity.
 
-    ``K (L_inf - Lm)/(Lm - Lc)``. Infinite where fish mature before they are caught: there is no limit.
+    It is ``K (L_inf - Lm)/(Lm - Lc)``, and is infinite if fish mature before they are caught.
+
+    Parameters
+    ----------
+    l_inf : float or array_like
+        The asymptotic length, in cm.
+    k : float or array_like
+        The von Bertalanffy growth rate K, per year.
+    l_maturity : float or array_like
+        The length at maturity, in cm.
+    l_capture : float or array_like
+        The length at first capture, in cm.
+
+    Returns
+    -------
+    float or ndarray
+        Z*, per year.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.z_limit(l_inf=30, k=0.4, l_maturity=12, l_capture=9), 3)
+    2.4
     """
     l_inf = positive("l_inf", l_inf)
     maturity = below_l_inf("l_maturity", positive("l_maturity", l_maturity), l_inf)
@@ -62,7 +148,32 @@ def z_limit(*, l_inf: Values, k: Values, l_maturity: Values, l_capture: Values) 
 
 
 def f_limit(*, l_inf: Values, k: Values, l_maturity: Values, l_capture: Values, natural_mortality: Values) -> Values:
-    """``F* = Z* - M``. Undefined where M alone reaches Z*."""
+    """Give the limit ``F* = Z* - M``, which is undefined if M alone reaches Z*.
+
+    Parameters
+    ----------
+    l_inf : float or array_like
+        The asymptotic length, in cm.
+    k : float or array_like
+        The von Bertalanffy growth rate K, per year.
+    l_maturity : float or array_like
+        The length at maturity, in cm.
+    l_capture : float or array_like
+        The length at first capture, in cm.
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+
+    Returns
+    -------
+    float or ndarray
+        F, per year.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.f_limit(l_inf=30, k=0.4, l_maturity=12, l_capture=9, natural_mortality=0.88), 3)
+    1.52
+    """
     z = z_limit(l_inf=l_inf, k=k, l_maturity=l_maturity, l_capture=l_capture)
     f = np.asarray(z - positive("natural_mortality", natural_mortality))
     reason = (
@@ -73,7 +184,30 @@ def f_limit(*, l_inf: Values, k: Values, l_maturity: Values, l_capture: Values, 
 
 
 def least_capture_length(*, l_inf: Values, k: Values, l_maturity: Values, natural_mortality: Values) -> Values:
-    """The size at capture below which no F is safe, ``Lm - K (L_inf - Lm)/M``; zero where any size will do."""
+    """Give the length at first capture below which no F is safe, ``Lm - K (L_inf - Lm)/M``.
+
+    Parameters
+    ----------
+    l_inf : float or array_like
+        The asymptotic length, in cm.
+    k : float or array_like
+        The von Bertalanffy growth rate K, per year.
+    l_maturity : float or array_like
+        The length at maturity, in cm.
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+
+    Returns
+    -------
+    float or ndarray
+        The length, which is zero if any size is safe.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.least_capture_length(l_inf=30, k=0.4, l_maturity=12, natural_mortality=0.88), 3)
+    3.818
+    """
     l_inf = positive("l_inf", l_inf)
     maturity = below_l_inf("l_maturity", positive("l_maturity", l_maturity), l_inf)
     margin = positive("k", k) * (l_inf - maturity) / positive("natural_mortality", natural_mortality)
@@ -88,7 +222,32 @@ def warning_lights(
     mean_length: float | None = None,
     l_maturity: float | None = None,
 ) -> list[JsonData]:
-    """The signals of overfishing that the inputs allow: rows of ``light``, ``value``, ``limit`` and ``lit``."""
+    """Give the signals of overfishing that the inputs allow.
+
+    Parameters
+    ----------
+    total_mortality : float, optional
+        Total mortality Z, per year.
+    z_mbp : float, optional
+        The total mortality at maximum biological production.
+    z_limit : float, optional
+        The limit Z*, from :func:`z_limit`.
+    mean_length : float, optional
+        The mean length of the fish in the catch that are above the length at first capture, in cm.
+    l_maturity : float, optional
+        The length at maturity, in cm.
+
+    Returns
+    -------
+    list of dict
+        A row for each signal, with its ``light``, ``value`` and ``limit``, and whether it is ``lit``.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> [row["lit"] for row in sf.datapoor.warning_lights(total_mortality=1.2, z_limit=0.9)]
+    [True]
+    """
     lights = []
     for light, limit in ((Z_MBP_LIGHT, z_mbp), ("Z above Z*", z_limit)):
         if total_mortality is not None and limit is not None:
@@ -103,7 +262,28 @@ def warning_lights(
 
 @dataclass(frozen=True, kw_only=True)
 class LifeHistory:
-    """Whatever is known of growth and sizes: lengths in centimetres, ``k`` per year, temperature in °C."""
+    """What is known of the growth and the sizes of a species. Every value is optional.
+
+    Parameters
+    ----------
+    l_inf : float, optional
+        The asymptotic length, in cm.
+    k : float, optional
+        The von Bertalanffy growth rate K, per year.
+    temperature : float, optional
+        The mean water temperature, in °C.
+    l_capture : float, optional
+        The length at first capture, in cm.
+    l_maturity : float, optional
+        The length at maturity, in cm.
+    mean_length : float, optional
+        The mean length of the last year's catch, in cm.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> sardine = sf.LifeHistory(l_inf=30, k=0.4, temperature=22, l_capture=9)
+    """
 
     l_inf: float | None = None
     k: float | None = None

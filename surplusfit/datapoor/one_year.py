@@ -31,9 +31,27 @@ def known_shape(curve: str, shape: float | None) -> float:
 
 
 def gulland(*, natural_mortality: Values, virgin_biomass: Values, x: Values = 0.5) -> Values:
-    """MSY of an unfished stock, ``x M B0`` (Gulland 1971).
+    """Estimate the MSY of an unfished stock as ``x M B`` (Gulland 1971).
 
-    x = 0.5 assumes a Schaefer stock with Fmsy = M, and is usually too high.
+    Parameters
+    ----------
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+    virgin_biomass : float or array_like
+        The unfished biomass.
+    x : float or array_like, default 0.5
+        The factor. The value 0.5 assumes a Schaefer stock with Fmsy = M, and is usually too high.
+
+    Returns
+    -------
+    float or ndarray
+        MSY.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.gulland(natural_mortality=0.2, virgin_biomass=10_000))
+    1000
     """
     rate = positive("x", x) * positive("natural_mortality", natural_mortality)
     return result(rate * positive("virgin_biomass", virgin_biomass))
@@ -46,9 +64,31 @@ def cadima(
     natural_mortality: Values | None = None,
     total_mortality: Values | None = None,
 ) -> Values:
-    """MSY as half of all deaths: ``0.5 (Y + M B)``, or ``0.5 Z B`` from ``total_mortality`` alone.
+    """Estimate MSY as half of all deaths: ``0.5 (Y + M B)``, or ``0.5 Z B`` from total mortality.
 
-    Right only where Fmsy = M and the stock is fished at MSY, or is an unfished Schaefer stock.
+    This is right only if Fmsy equals M, and the stock is either fished at MSY or is an unfished Schaefer stock.
+
+    Parameters
+    ----------
+    biomass : float or array_like
+        The year's mean biomass of the sizes that are caught.
+    catch : float or array_like, optional
+        The year's catch, in the unit of the biomass.
+    natural_mortality : float or array_like, optional
+        Natural mortality M, per year.
+    total_mortality : float or array_like, optional
+        Total mortality Z, per year.
+
+    Returns
+    -------
+    float or ndarray
+        MSY.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.cadima(biomass=10_000, catch=1000, natural_mortality=0.2))
+    1500
     """
     biomass = positive("biomass", biomass)
     if total_mortality is not None and catch is None and natural_mortality is None:
@@ -92,11 +132,35 @@ def garcia_caveat(biomass: float, catch: float, f_msy: float, m: float) -> str:
 def garcia(
     *, biomass: Values, catch: Values, f_msy: Values, curve: str = "schaefer", shape: float | None = None
 ) -> Values:
-    """MSY on the curve that passes through this year's biomass and catch and peaks at ``f_msy``.
+    """Estimate MSY from the curve that passes through this year's biomass and catch, and that peaks at Fmsy.
 
-    Schaefer: ``(F B)^2 / (2 F B - Y)``. Fox: ``F B exp(Y/(F B) - 1)``. Any shape:
-    ``F B (m - (m-1) Y/(F B))^(-1/(m-1))``. For m > 1 it is undefined from ``Y/B = F m/(m-1)`` on;
-    a single estimate near there comes with a :class:`SurplusfitWarning`.
+    For Schaefer it is ``(F B)^2 / (2 F B - Y)``, for Fox ``F B exp(Y/(F B) - 1)``, and for any shape ``F B (m - (m-1)
+    Y/(F B))^(-1/(m-1))`` (Garcia et al. 1989). For m above 1, it is undefined from ``Y/B = F m/(m-1)`` on. A single
+    estimate near there comes with a ``SurplusfitWarning``.
+
+    Parameters
+    ----------
+    biomass : float or array_like
+        The year's mean biomass of the sizes that are caught.
+    catch : float or array_like
+        The year's catch, in the unit of the biomass.
+    f_msy : float or array_like
+        The assumed Fmsy, per year.
+    curve : str, default "schaefer"
+        The production curve: ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``.
+    shape : float, optional
+        The shape m, which the Pella-Tomlinson curve needs.
+
+    Returns
+    -------
+    float or ndarray
+        MSY.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.garcia(biomass=10_000, catch=1000, f_msy=0.58, curve="fox"))
+    2535
     """
     m = known_shape(curve, shape)
     biomass, catch, f_msy = (positive("biomass", biomass), non_negative("catch", catch), positive("f_msy", f_msy))
@@ -112,7 +176,15 @@ def garcia(
 
 @dataclass(frozen=True, kw_only=True)
 class YieldCurve:
-    """The production curve that a one-year estimate implies."""
+    """The production curve that a one-year estimate implies.
+
+    Attributes
+    ----------
+    msy, f_msy, b_msy : float or ndarray
+        Its reference points.
+    r, K, m : float or ndarray
+        Its parameters.
+    """
 
     msy: Values
     f_msy: Values
@@ -122,18 +194,65 @@ class YieldCurve:
     m: float
 
     def biomass_at(self, f: Values) -> Values:
-        """Equilibrium biomass under a constant F."""
+        """Give the equilibrium biomass at an F.
+
+        Parameters
+        ----------
+        f : float or array_like
+            Fishing mortality, per year.
+
+        Returns
+        -------
+        float or ndarray
+            The biomass.
+        """
         return result(equilibrium_biomass(non_negative("f", f), self.r, self.K, self.m))
 
     def yield_at(self, f: Values) -> Values:
-        """Equilibrium yield under a constant F."""
+        """Give the equilibrium yield at an F.
+
+        Parameters
+        ----------
+        f : float or array_like
+            Fishing mortality, per year.
+
+        Returns
+        -------
+        float or ndarray
+            The yield.
+        """
         return result(non_negative("f", f) * self.biomass_at(f))
 
 
 def garcia_curve(
     *, biomass: Values, catch: Values, f_msy: Values, curve: str = "schaefer", shape: float | None = None
 ) -> YieldCurve:
-    """The whole curve behind :func:`garcia`'s estimate."""
+    """Give the whole production curve behind the estimate of :func:`garcia`.
+
+    Parameters
+    ----------
+    biomass : float or array_like
+        The year's mean biomass of the sizes that are caught.
+    catch : float or array_like
+        The year's catch, in the unit of the biomass.
+    f_msy : float or array_like
+        The assumed Fmsy, per year.
+    curve : str, default "schaefer"
+        The production curve: ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``.
+    shape : float, optional
+        The shape m, which the Pella-Tomlinson curve needs.
+
+    Returns
+    -------
+    YieldCurve
+        The curve.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.garcia_curve(biomass=10_000, catch=1000, f_msy=0.1).K)
+    20000
+    """
     msy = garcia(biomass=biomass, catch=catch, f_msy=f_msy, curve=curve, shape=shape)
     m, f_msy = known_shape(curve, shape), result(positive("f_msy", f_msy))
     b_msy = msy / f_msy
@@ -141,6 +260,23 @@ def garcia_curve(
 
 
 def staged_target(*, msy: Values) -> tuple[Values, Values]:
-    """A first catch target for a stock that is fished lightly or not at all: half to two thirds of MSY."""
+    """Give a first catch target for a stock that is fished lightly or not at all.
+
+    Parameters
+    ----------
+    msy : float or array_like
+        The estimate of MSY.
+
+    Returns
+    -------
+    tuple
+        A half and two thirds of MSY.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> [round(target) for target in sf.datapoor.staged_target(msy=600)]
+    [300, 400]
+    """
     msy = positive("msy", msy)
     return result(msy / 2), result(2 * msy / 3)

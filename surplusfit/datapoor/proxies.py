@@ -44,7 +44,41 @@ def sustainable_yield(
     curve: str = "schaefer",
     shape: float | None = None,
 ) -> Values:
-    """Die and Caddy's careful yield: Garcia's estimator with F0.1, capped by ``F* = Z* - M``, for Fmsy."""
+    """Give Die and Caddy's conservative yield: Garcia's estimator, with Fmsy taken as F0.1 and at most ``Z* - M``.
+
+    Parameters
+    ----------
+    biomass : float or array_like
+        The year's mean biomass of the sizes that are caught.
+    catch : float or array_like
+        The year's catch, in the unit of the biomass.
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+    l_inf : float or array_like
+        The asymptotic length, in cm.
+    k : float or array_like
+        The von Bertalanffy growth rate K, per year.
+    l_capture : float or array_like
+        The length at first capture, in cm.
+    l_maturity : float or array_like
+        The length at maturity, in cm.
+    curve : str, default "schaefer"
+        The production curve: ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``.
+    shape : float, optional
+        The shape m, which the Pella-Tomlinson curve needs.
+
+    Returns
+    -------
+    float or ndarray
+        The yield.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> inputs = dict(biomass=10_000, catch=1000, natural_mortality=0.88, l_inf=30, k=0.4, l_capture=9, l_maturity=12)
+    >>> round(sf.datapoor.sustainable_yield(**inputs))
+    3056
+    """
     stock = {"natural_mortality": natural_mortality, "l_inf": l_inf, "k": k, "l_capture": l_capture}
     f = np.minimum(f01(**stock), f_limit(l_maturity=l_maturity, **stock))
     return garcia(biomass=biomass, catch=catch, f_msy=f, curve=curve, shape=shape)

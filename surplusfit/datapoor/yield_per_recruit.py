@@ -48,25 +48,123 @@ def _stock(natural_mortality: Values, k: Values, l_inf: Values, l_capture: Value
 
 
 def biomass_per_recruit(*, f: Values, natural_mortality: Values, k: Values, l_inf: Values, l_capture: Values) -> Values:
-    """Mean biomass of catchable fish: ``S^(M/K) (1/Z - 3S/(Z+K) + 3S^2/(Z+2K) - S^3/(Z+3K))``."""
+    """Give the mean biomass of catchable fish for each recruit.
+
+    It is ``S^(M/K) (1/Z - 3S/(Z+K) + 3S^2/(Z+2K) - S^3/(Z+3K))``, with ``S = 1 - Lc/L_inf``.
+
+    Parameters
+    ----------
+    f : float or array_like
+        Fishing mortality, per year.
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+    k : float or array_like
+        The von Bertalanffy growth rate K, per year.
+    l_inf : float or array_like
+        The asymptotic length, in cm.
+    l_capture : float or array_like
+        The length at first capture, in cm.
+
+    Returns
+    -------
+    float or ndarray
+        The biomass, in units of the asymptotic weight.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.biomass_per_recruit(f=0.2, natural_mortality=0.3, k=0.4, l_inf=30, l_capture=9), 3)
+    0.456
+    """
     return result(_stock(natural_mortality, k, l_inf, l_capture).biomass(non_negative("f", f)))
 
 
 def yield_per_recruit(*, f: Values, natural_mortality: Values, k: Values, l_inf: Values, l_capture: Values) -> Values:
-    """F times :func:`biomass_per_recruit`."""
+    """Give the yield for each recruit, which is F times :func:`biomass_per_recruit`.
+
+    Parameters
+    ----------
+    f : float or array_like
+        Fishing mortality, per year.
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+    k : float or array_like
+        The von Bertalanffy growth rate K, per year.
+    l_inf : float or array_like
+        The asymptotic length, in cm.
+    l_capture : float or array_like
+        The length at first capture, in cm.
+
+    Returns
+    -------
+    float or ndarray
+        The yield, in units of the asymptotic weight.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.yield_per_recruit(f=0.2, natural_mortality=0.3, k=0.4, l_inf=30, l_capture=9), 3)
+    0.091
+    """
     f = non_negative("f", f)
     return result(f * _stock(natural_mortality, k, l_inf, l_capture).biomass(f))
 
 
 def f_max(*, natural_mortality: Values, k: Values, l_inf: Values, l_capture: Values) -> Values:
-    """The F of the highest yield per recruit. There is none where fish are caught late or die fast."""
+    """Give the F of the highest yield per recruit. There is none if fish are caught late or die fast.
+
+    Parameters
+    ----------
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+    k : float or array_like
+        The von Bertalanffy growth rate K, per year.
+    l_inf : float or array_like
+        The asymptotic length, in cm.
+    l_capture : float or array_like
+        The length at first capture, in cm.
+
+    Returns
+    -------
+    float or ndarray
+        F, per year.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.f_max(natural_mortality=0.58, k=0.4, l_inf=30, l_capture=9), 3)
+    0.62
+    """
     stock = _stock(natural_mortality, k, l_inf, l_capture)
     f = stock.solve(stock.slope)
     return result(where_defined(f, f > 0, "There is no finite Fmax: yield per recruit keeps rising with F. Use F0.1."))
 
 
 def f01(*, natural_mortality: Values, k: Values, l_inf: Values, l_capture: Values) -> Values:
-    """F0.1, where yield per recruit rises a tenth as fast as it does at F = 0."""
+    """Give F0.1, at which yield per recruit rises a tenth as fast as it does at F = 0.
+
+    Parameters
+    ----------
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+    k : float or array_like
+        The von Bertalanffy growth rate K, per year.
+    l_inf : float or array_like
+        The asymptotic length, in cm.
+    l_capture : float or array_like
+        The length at first capture, in cm.
+
+    Returns
+    -------
+    float or ndarray
+        F, per year.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> round(sf.datapoor.f01(natural_mortality=0.58, k=0.4, l_inf=30, l_capture=9), 3)
+    0.365
+    """
     stock = _stock(natural_mortality, k, l_inf, l_capture)
     tenth = 0.1 * stock.slope(0.0)
     f = stock.solve(lambda f: stock.slope(f) - tenth)
@@ -81,9 +179,28 @@ class YieldFactors(NamedTuple):
 
 
 def beddington_cooke_factors(*, natural_mortality: Values, k: Values, age_at_recruitment: Values) -> YieldFactors:
-    """Beddington and Cooke's (1983) factors, for any M and K. Age counts from length zero.
+    """Give Beddington and Cooke's (1983) factors for any M and K.
 
-    Undefined where there is no finite Fmax: the highest yield would need unlimited effort.
+    They are undefined if there is no finite Fmax, because the highest yield would then need unlimited effort.
+
+    Parameters
+    ----------
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+    k : float or array_like
+        The von Bertalanffy growth rate K, per year.
+    age_at_recruitment : float or array_like
+        The age at recruitment, in years from length zero.
+
+    Returns
+    -------
+    tuple
+        The factors on the total and on the recruited unfished biomass, by name.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> factors = sf.datapoor.beddington_cooke_factors(natural_mortality=0.3, k=0.2, age_at_recruitment=2)
     """
     natural, k = positive("natural_mortality", natural_mortality), positive("k", k)
     capture = -np.expm1(-k * non_negative("age_at_recruitment", age_at_recruitment))
@@ -96,6 +213,32 @@ def beddington_cooke_factors(*, natural_mortality: Values, k: Values, age_at_rec
 def beddington_cooke(
     *, virgin_biomass: Values, natural_mortality: Values, k: Values, age_at_recruitment: Values, recruited: bool = True
 ) -> Values:
-    """MSY of an unfished stock, from its recruited biomass or, with ``recruited=False``, that of all ages."""
+    """Estimate the MSY of an unfished stock by Beddington and Cooke's (1983) method.
+
+    Parameters
+    ----------
+    virgin_biomass : float or array_like
+        The unfished biomass.
+    natural_mortality : float or array_like
+        Natural mortality M, per year.
+    k : float or array_like
+        The von Bertalanffy growth rate K, per year.
+    age_at_recruitment : float or array_like
+        The age at recruitment, in years from length zero.
+    recruited : bool, default True
+        Whether the biomass is that of the recruited fish. If false, it is that of all ages.
+
+    Returns
+    -------
+    float or ndarray
+        MSY.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> inputs = dict(virgin_biomass=1000, natural_mortality=0.3, k=0.2, age_at_recruitment=2)
+    >>> round(sf.datapoor.beddington_cooke(**inputs))
+    84
+    """
     factors = beddington_cooke_factors(natural_mortality=natural_mortality, k=k, age_at_recruitment=age_at_recruitment)
     return result((factors.c2 if recruited else factors.c1) * positive("virgin_biomass", virgin_biomass))

@@ -24,16 +24,23 @@ _MOST_UNANSWERED = 0.5  # of the years. Beyond that, the scores are those of a c
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Evaluation(TableResult):
-    """``table`` has a row for each procedure. Each score has its standard error over the runs, as ``risk_se`` does.
+    """The result of :func:`evaluate`.
 
-    ``risk`` is the share of the second half of the years that end with the stock below 0.3 of its level at MSY.
-    ``yield`` is the mean catch over the true MSY, and ``catch`` the same in the catch's unit. ``variation`` is the mean
-    change in the catch from one year to the next, as a share of the mean catch. ``closed`` and ``no_answer`` are the
-    shares of the years with an advice of zero, and under an assessment that gave none.
+    Its ``table`` has a row for each procedure. ``risk`` is the share of years, in the second half of the period, that
+    end with the stock below 0.3 of its level at MSY. ``yield`` is the mean catch over the true MSY, and ``catch`` is
+    the same in the unit of the catch. ``variation`` is the mean change in the catch from one year to the next, as a
+    share of the mean catch. ``closed`` and ``no_answer`` are the shares of years with an advice of zero, and with no
+    advice. Each score has a standard error over the runs, such as ``risk_se``.
 
-    ``best`` has the highest yield among the procedures whose risk is at most 5%, and is None if there is none.
-    It is never the truth, or a procedure that had no answer in most years. ``left_out`` says what each procedure that
-    was not run lacks. ``unmatched`` counts the draws for which no age-structured stock was found.
+    Attributes
+    ----------
+    best : str or None
+        The procedure with the highest yield among those whose risk is at most 5%. It is never the truth, or a procedure
+        that had no answer in most years.
+    left_out : dict
+        What each procedure that was not run lacks.
+    unmatched : int
+        The number of draws for which no age-structured stock was found.
     """
 
     name: str

@@ -70,28 +70,72 @@ def evaluate(
     progress: Callable[[str], None] | None = None,
     resume_in: str | os.PathLike[str] | None = None,
 ) -> Evaluation:
-    """Follow each procedure's advice for years, on simulated stocks that the fit allows, and score what comes of it.
+    """Test procedures for advice in a closed loop, on simulated stocks that the fit allows.
 
-    procedures
-        Names, or functions ``(history, last_advice)`` that give a catch; ``last_advice`` is None the first time. A
-        mapping gives them names of your own. By default, each named procedure that has its inputs.
-    operating_model
-        ``"production"``: each run is one draw of the fit. ``"age-structured"``: each is a stock with ages, in the
-        state of one draw.
-    years, runs, every
-        The years that are managed, the futures that are simulated, and the years from one advice to the next.
-    natural_mortality, life_history, survey_biomass, depletion_change, rule, max_change
-        What the procedures know, as in :func:`assess`. What the fit's own model was given need not be given again.
-    overcatch, unseen_creep, index_power, productivity_fall, data_lag
-        Stresses: catches above the advice by a share, a yearly rise in catchability, indices that follow a power of
-        the biomass, a fall in growth or recruitment by a share, and years by which the data are late.
-    seed, jobs, executor
-        The numbers depend on the seed, and not on the local processes (one a core) or the ``executor``.
-    progress, resume_in
-        A function that is told of each finished share of the runs, and a folder in which those are kept, so that
-        the same call goes on after an interruption. The runs of your own functions are made again.
+    The procedures know what the fit's own model was given, so you need not give that again. The numbers depend on the
+    seed, and not on the processes that do the work.
 
-    For example, ``evaluate(fit, procedures=["default", "rb", "truth"], runs=200).verdict``.
+    Parameters
+    ----------
+    fit : Fit
+        The fit.
+    procedures : list or dict, optional
+        Names of procedures, or functions ``(history, last_advice)`` that return a catch. ``last_advice`` is None the
+        first time. A mapping gives them names of your own. The default is each named procedure that has its inputs.
+    operating_model : str, default "production"
+        With ``"production"``, each run is one draw of the fit. With ``"age-structured"``, each is a stock with ages, in
+        the state of one draw.
+    years : int, default 20
+        The number of years that are managed.
+    runs : int, default 100
+        The number of futures that are simulated.
+    every : int, default 2
+        The number of years from one advice to the next.
+    natural_mortality : float, optional
+        Natural mortality M, per year.
+    life_history : LifeHistory, optional
+        Growth and sizes.
+    survey_biomass : float or dict, optional
+        A survey of the exploitable biomass, for the last year or by year.
+    depletion_change : float, optional
+        The fall in biomass over the years, as a share of the unfished biomass. A rise is negative.
+    rule : str, HockeyStick or dict, default "ices"
+        The harvest control rule: ``"ices"``, ``"hockey-stick"``, ``"f-msy"`` or a :class:`HockeyStick`.
+    max_change : float, optional
+        The largest share by which the rule's catch may change in a year.
+    overcatch : float, default 0.0
+        The share by which the catches exceed the advice.
+    unseen_creep : float, default 0.0
+        The yearly rise in catchability, as a share, of which the procedures know nothing.
+    index_power : float, default 1.0
+        The indices follow this power of the biomass.
+    productivity_fall : float, default 0.0
+        The share by which growth or recruitment falls.
+    data_lag : int, default 0
+        The number of years by which the data are late.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
+    jobs : int, optional
+        The number of local processes. The default is one for each core.
+    executor : Executor, optional
+        Any ``concurrent.futures.Executor``, in place of local processes.
+    progress : callable, optional
+        A function that is told of each finished part of the runs.
+    resume_in : path, optional
+        A folder in which finished runs are kept, so that the same call continues after an interruption. The runs of
+        your own functions are made again.
+
+    Returns
+    -------
+    Evaluation
+        The risk, the yield and the other scores of each procedure.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ObservationErrorModel("bluefish_simulated").fit()
+    >>> list(sf.evaluate(fit, procedures=["rb", "truth"], runs=20, jobs=1).table.index)
+    ['rb', 'truth']
     """
     if not isinstance(fit, Fit):
         raise DataError("evaluate takes a fit, such as model.fit() or an assessment's headline.")

@@ -125,10 +125,22 @@ class _Head(NamedTuple):
 
 
 def read_aspic(source: Source, *, encoding: str | None = None) -> ObservationErrorModel:
-    """The model that an ASPIC 5 or 7 input file describes, ready to ``fit()``.
+    """Read the model that an input file of ASPIC 5 or 7 describes.
 
-    Starting guesses and search settings are not needed. A setting that would change the answer and that
-    surplusfit does not have is refused by name. ``encoding`` is guessed unless given.
+    Starting values and search settings are not needed. A setting that would change the answer, and that surplusfit does
+    not have, is refused by name.
+
+    Parameters
+    ----------
+    source : path or file
+        The input file.
+    encoding : str, optional
+        The text encoding. By default, it is guessed.
+
+    Returns
+    -------
+    ObservationErrorModel
+        The model, ready to be fitted.
     """
     return aspic_run(source, encoding=encoding).model()
 

@@ -59,12 +59,19 @@ class SpictRun(NamedTuple):
 
 
 def read_spict(source: Source, *, sheet: str | int | None = None) -> StateSpaceModel:
-    """The state-space model that a SPiCT input list describes: its data, its priors and its settings.
+    """Read the state-space model that an input list of SPiCT describes: its data, its priors and its settings.
 
-    ``source`` is an .rds or .RData file, and ``sheet`` chooses among several lists in it. The notes of the model's
-    history name every prior and setting that could not be taken.
+    Parameters
+    ----------
+    source : path or file
+        An .rds or .RData file.
+    sheet : str or int, optional
+        The list to take, if the file has several.
 
-    For example, ``read_spict("inp.rds").fit()``.
+    Returns
+    -------
+    StateSpaceModel
+        The model. The notes of its history name every prior and setting that could not be taken.
     """
     if hasattr(source, "read"):
         raise DataError("read_spict takes the path of an .rds or .RData file.")

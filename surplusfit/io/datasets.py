@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, overload
 
 from .._values import choice
 from ..data.history import History
-from ..messages import message
+from ..messages.message import declared_text, message
 from .reader import read_history
 
 if TYPE_CHECKING:
@@ -50,10 +50,29 @@ def load_dataset(name: Literal["f_msy_caddy_csirke", "f_msy_die_caddy", "life_hi
 @overload
 def load_dataset(name: str) -> History: ...
 def load_dataset(name: str) -> History | pd.DataFrame:
-    """A bundled stock as a History, or a bundled table from the papers as a DataFrame."""
+    """Load one of the data sets that come with the package.
+
+    Parameters
+    ----------
+    name : str
+        Its name. The command ``surplusfit datasets`` lists them.
+
+    Returns
+    -------
+    History or pandas.DataFrame
+        A stock, or a table from a paper.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> len(sf.load_dataset("arabian_shrimp"))
+    10
+    """
     path = dataset_path(name)
     if DATASETS[name].kind == "table":
         import pandas as pd
 
         return pd.read_csv(path)
-    return replace(read_history(path), notes=(message("input_files.source", source=DATASETS[name].source),))
+    return replace(
+        read_history(path), notes=(message("input_files.source", source=declared_text(DATASETS[name].source)),)
+    )

@@ -78,29 +78,56 @@ def read_history(
     name: str | None = None,
     **options: Unpack[ReadOptions],
 ) -> History:
-    """One stock from a text file, a workbook, an R file, an open file or a DataFrame. ``notes`` say how it was read.
+    r"""Read one stock from a text file, a workbook, an R file or a DataFrame.
 
-    year, catch, effort, index, biomass, total_mortality, mean_length, covariate, stock_column
-        Where the headings leave a doubt, the columns: by heading, number or letter. Several catches are added, each
-        with an optional factor, as in ``["commercial", "discards:0.15"]``. An effort may name its fleet's catch, as
-        in ``"days:commercial"``.
-    columns
+    Parameters
+    ----------
+    source : path, file or DataFrame
+        The data.
+    stock : str, optional
+        The stock to take from a table of many.
+    name : str, optional
+        The name of the stock. By default, it is that of the file.
+    **options : dict
+        Needed only if the headings leave a doubt. See "Other Parameters".
+
+    Returns
+    -------
+    History
+        The data. Its ``notes`` say how they were read.
+
+    Other Parameters
+    ----------------
+    year, catch, effort, index, biomass, total_mortality, mean_length, covariate, stock_column : str
+        The columns, by heading, number or letter. Several catches are added, each with an optional factor, as in
+        ``["commercial", "discards:0.15"]``. An effort may name the catch of its fleet, as in ``"days:commercial"``.
+    columns : dict
         In place of those, the use of every column, as in ``{"Yr": "year", "Landed": "catch", "IBTS": "survey"}``.
-        Nothing is then guessed. A history's own ``columns`` say this for the file as it was understood.
-    sum_records, gear, standard_gear
-        Sum the rows by year. ``gear`` names the column by which their effort is standardised as well.
-    index_file, se_file, index_sheet, se_sheet
-        Indices and their errors from other files or sheets, joined on the year.
-    index_kind
+        Nothing is then guessed. A history's own ``columns`` show how its file was understood.
+    sum_records : bool
+        Sum the rows by year.
+    gear, standard_gear : str
+        The column by which the effort of summed rows is standardised, and the gear in whose units it is given.
+    index_file, se_file : path
+        Other files with indices and their standard errors, which are joined by year.
+    sheet, index_sheet, se_sheet : str or int
+        The sheets, or R objects, of the catches, the indices and their standard errors.
+    index_kind : dict
         By the name of an index, whether it is a ``"survey"`` or a ``"catch-rate"``.
-    errors
-        What the standard errors are of: ``"log"``, ``"natural"`` or ``"percent"``.
-    stock, first_year, last_year
-        One stock of a long table, and a span of years. Other rows are not checked.
-    sheet, decimal, encoding
-        The sheet or R object, the decimal mark and the code page.
+    errors : str
+        The scale of the standard errors: ``"log"``, ``"natural"`` or ``"percent"``.
+    first_year, last_year : int
+        The span of years to read. Other rows are not checked.
+    decimal, encoding : str
+        The decimal mark and the text encoding.
 
-    For example, ``read_history("hake.xlsx", sheet="catch", index_sheet="surveys", first_year=1990)``.
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> import io
+    >>> history = sf.read_history(io.StringIO("Año;Captura (t);Esfuerzo\n2001;10,5;3\n2002;12,0;4"))
+    >>> history.catch.tolist(), history.catch_unit
+    ([10.5, 12.0], 't')
     """
     source_file, table, choices = _opened(source, options)
     with _naming_formulas(table):
@@ -146,9 +173,30 @@ class Histories(FrozenMap[History]):
 
 
 def read_histories(source: Source, **options: Unpack[ReadOptions]) -> Histories:
-    """Every stock of a long table, or of a folder of files, with the options of :func:`read_history`.
+    r"""Read every stock of a long table, or of a folder of files.
 
-    A stock that cannot be read does not stop the rest: it goes to ``errors``, with a warning.
+    A stock that cannot be read does not stop the others. It gives a warning, and its reason is kept.
+
+    Parameters
+    ----------
+    source : path, file or DataFrame
+        The table or the folder.
+    **options : dict
+        The options of :func:`read_history`.
+
+    Returns
+    -------
+    mapping
+        The histories by the names of the stocks. Its attribute ``errors`` has the reason for each stock that is
+        missing.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> import io
+    >>> text = "stock,year,catch\ncod,2001,5\ncod,2002,6\nling,2001,2\nling,2002,3"
+    >>> list(sf.read_histories(io.StringIO(text)))
+    ['cod', 'ling']
     """
     return histories_within(source, options, {})
 

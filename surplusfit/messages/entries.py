@@ -5,7 +5,7 @@ from __future__ import annotations
 from enum import StrEnum
 from typing import NamedTuple
 
-# In place of a key, for the help, the units and the ranges that stand in the declarations of the settings.
+# In place of a key, for the words that stand in the declarations of the settings and of the bundled data.
 DECLARED = "declared"
 
 

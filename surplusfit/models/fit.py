@@ -61,10 +61,20 @@ class Findings:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Fit(Result):
-    """Estimates, reference points, status and checks. Look at ``reliable`` before anything else.
+    """The result of a model's ``fit``: estimates, reference points, status and diagnostics. Look at ``reliable`` first.
 
-    ``objective`` is what was minimised: a sum of squares, or with priors or several sigmas a negative log
-    density. ``details`` holds what only some methods have, such as ``r_squared``.
+    Attributes
+    ----------
+    model : object
+        The model that was fitted.
+    objective : float
+        What was minimised: a sum of squares, or with priors or several sigmas a negative log density.
+    aicc : float or None
+        Akaike's criterion, corrected for small samples.
+    priors : dict
+        Every prior that was active.
+    details : dict
+        What only some methods have, such as ``r_squared``.
     """
 
     model: Model
@@ -160,9 +170,17 @@ class Fit(Result):
         return not self._estimates.faults
 
     def biological_production(self, *, natural_mortality: float) -> BiologicalProduction:
-        """The point of maximum biological production on the fitted curve (Caddy and Csirke 1983).
+        """Find the maximum biological production on the fitted curve (Caddy and Csirke 1983).
 
-        ``natural_mortality`` is M, per year.
+        Parameters
+        ----------
+        natural_mortality : float
+            Natural mortality M, per year.
+
+        Returns
+        -------
+        datapoor.BiologicalProduction
+            The stock at that point.
         """
         need(self, "the point of maximum biological production", "r", "K")
         values = self._estimates.values
@@ -212,6 +230,13 @@ class Fit(Result):
         return inference_data(self._estimates.posterior, self.history.years)
 
     def to_dict(self) -> JsonData:
+        """Give the result as plain data for strict JSON.
+
+        Returns
+        -------
+        dict
+            Text, numbers, lists and dicts, with None for what is unknown or infinite.
+        """
         names = ("label", "reliable", "reference_points", "status", "objective", "aicc", "priors", "details")
         data = {
             "method": self.model.method,

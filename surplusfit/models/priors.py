@@ -23,7 +23,20 @@ _VAGUE_SIGMA = (0.15, 1.5)  # our own median and CV for a sigma whose gamma prio
 
 @dataclass(frozen=True, kw_only=True)
 class Prior:
-    """A lognormal prior, given by its median and coefficient of variation."""
+    """A lognormal prior.
+
+    Parameters
+    ----------
+    median : float
+        Its median.
+    cv : float
+        Its coefficient of variation.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> model = sf.ObservationErrorModel("arabian_shrimp", priors={"r": sf.Prior(median=0.9, cv=0.3)})
+    """
 
     median: float
     cv: float
@@ -35,7 +48,20 @@ class Prior:
 
     @classmethod
     def from_range(cls, low: float, high: float) -> Prior:
-        """The prior that puts 95% of its weight between ``low`` and ``high``."""
+        """Make the lognormal prior that has 95% of its probability in a range.
+
+        Parameters
+        ----------
+        low : float
+            The lower end of the range.
+        high : float
+            The upper end of the range.
+
+        Returns
+        -------
+        Prior
+            The prior.
+        """
         low, high = checked_range("A prior's range", (low, high))
         spread = math.log(high / low) / (2 * Z95)
         return cls(median=math.sqrt(low * high), cv=math.sqrt(math.expm1(min(spread**2, 200))))

@@ -36,12 +36,31 @@ def write_report(
     command: str | None = None,
     language: str | None = None,
 ) -> Path:
-    """Write ``report.html``, ``results.json``, ``tables.xlsx``, CSV tables and figures, and return the report's path.
+    """Write the report, the advice sheet, the workbook, the JSON, the tables and the figures to a folder.
 
-    Files from an earlier report in the folder are replaced; no other file is ever touched.
-    The report prints the Python call that repeats the assessment, and above it any ``command`` that is given.
-    ``language`` is that of the advice sheet, which is the report's first page and also ``advice_sheet.html``.
-    The result of ``evaluate`` gives ``evaluation.html`` and its like.
+    The files of an earlier report in the folder are replaced. No other file is ever touched.
+
+    Parameters
+    ----------
+    assessment : Assessment or Evaluation
+        The result of :func:`assess`. That of :func:`evaluate` gives ``evaluation.html`` and its own files.
+    folder : path
+        The folder.
+    command : str, optional
+        A command to print in the report, above the Python call that repeats the assessment.
+    language : str, optional
+        The language of the advice sheet. The default is that of the assessment.
+
+    Returns
+    -------
+    pathlib.Path
+        The path of the report.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> sf.write_report(sf.assess("widow_rockfish"), "results", language="es").name
+    'report.html'
     """
     if not isinstance(assessment, Assessment):
         if checked_language(language) != ENGLISH:

@@ -30,15 +30,34 @@ def compare(
     level: float = USUAL_LEVEL,
     seed: int | None = None,
 ) -> Comparison:
-    """Fits in one table, with their trajectories for ``plots.compare``.
+    """Set several fits side by side.
 
-    fits
-        A list, or a mapping from your names for them. Each is a fit, an assessment, or a path: a file from
-        :func:`save`, or the JSON or the ``--out`` folder of ``assess``, ``fit`` or ``project``.
-    rule, level, seed
-        For the advice and the intervals of a bare fit. An assessment or a command's output keeps its own.
+    The rule, the level and the seed apply to a bare fit. An assessment or the output of a command keeps its own.
 
-    For example, ``compare({"Last year": "2025/results", "This year": fit}).table``.
+    Parameters
+    ----------
+    fits : list or dict
+        The fits, or a mapping from your names to them. Each is a fit, an assessment, or the path of a file from
+        :func:`save`, or of the JSON or the ``--out`` folder of ``assess``, ``fit`` or ``project``.
+    rule : str, HockeyStick or dict, default "ices"
+        The harvest control rule: ``"ices"``, ``"hockey-stick"``, ``"f-msy"`` or a :class:`HockeyStick`.
+    level : float, default 0.95
+        The level of the intervals.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
+
+    Returns
+    -------
+    Comparison
+        One table, and the trajectories for :func:`plots.compare`.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> history = sf.load_dataset("bluefish_simulated")
+    >>> fits = {curve: sf.ObservationErrorModel(history, curve=curve).fit() for curve in ("schaefer", "fox")}
+    >>> list(sf.compare(fits).table.index)
+    ['schaefer', 'fox']
     """
     if isinstance(fits, Result | str | os.PathLike) or not isinstance(fits, Iterable):
         raise DataError("compare takes a list of fits, or a mapping from names to fits.")

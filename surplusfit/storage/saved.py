@@ -19,10 +19,27 @@ _OPENS = "load opens the files that save writes."
 
 
 def save(result: object, path: str | os.PathLike[str]) -> Path:
-    """Write a result, a model or a history to ``path``, whole or not at all, and return the path.
+    """Write a result, a model or a history to a file, either whole or not at all.
 
-    The file holds the data and settings too, so that :func:`load` gives back something to go on from.
-    For example, ``save(fit, "hake_2026.json")``.
+    The file holds the data and the settings too, so that :func:`load` gives back something that you can continue with.
+
+    Parameters
+    ----------
+    result : object
+        What to save.
+    path : path
+        The file, which is JSON.
+
+    Returns
+    -------
+    pathlib.Path
+        The path of the file.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> sf.save(sf.ObservationErrorModel("arabian_shrimp").fit(), "shrimp.json").name
+    'shrimp.json'
     """
     content = encoded(result)
     if not isinstance(content, dict) or "class" not in content:
@@ -43,9 +60,24 @@ def save(result: object, path: str | os.PathLike[str]) -> Path:
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """What :func:`save` wrote to ``path``, with the same numbers. Nothing in the file is run.
+    """Open a file that :func:`save` wrote. Nothing in the file is run.
 
-    For example, ``project(load("hake_2026.json"), rule="ices")``.
+    Parameters
+    ----------
+    path : path
+        The file.
+
+    Returns
+    -------
+    object
+        The result, model or history, with the same numbers.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> path = sf.save(sf.load_dataset("arabian_shrimp"), "shrimp.json")
+    >>> sf.load(path).name
+    'arabian_shrimp'
     """
     return _opened(path, outputs_too=False)
 

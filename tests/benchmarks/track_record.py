@@ -23,7 +23,7 @@ from surplusfit.resilience import RESILIENCE, resilience_class
 from tests import assessed, reference
 from tests.benchmarks.assessed import answer, lines_by_stock
 
-MANUAL = Path(__file__).parents[2] / "docs" / "validation.md"
+MANUAL = Path(__file__).parents[2] / "docs/explanation/validation.md"
 ESTIMATORS = ["gulland", "cadima", "garcia-schaefer", "garcia-fox", "dcac", "catch-msy", "db-sra"]
 ESTIMATORS += ["equilibrium", "process", "observation", "bayesian"]
 MSY, B_MSY = (assessed.QUANTITIES.index(name) for name in ("msy", "b_msy"))

@@ -142,6 +142,7 @@ APART = {
     "--no-state-space",
     "--allow-wide-intervals",
     "--title",
+    "--language",
 }
 SAID_AS = {"--sum-records": "records are summed", "--index-file": "index-file|and not more"}
 COMMANDS = typer.main.get_command(app).commands

@@ -183,8 +183,8 @@ def test_every_flag_of_assess_is_a_key_and_the_manual_names_each_section():
     keys = {key for section in run_file.SECTIONS.values() for key in section}
     flags = {parameter.name for parameter in COMMANDS["assess"].params}
     assert flags - keys == {"data", "as_json", "full"}
-    page = (Path(__file__).parents[2] / "docs" / "runs.md").read_text(encoding="utf-8")
-    assert [name for name in run_file.TABLES if f"`[{name}" not in page] == []
+    page = (Path(__file__).parents[2] / "docs/reference/run-file.md").read_text(encoding="utf-8")
+    assert [name for name in run_file.TABLES if name not in run_file.SECTIONS and f"`[{name}" not in page] == []
 
 
 VALUES = st.recursive(

@@ -1,4 +1,4 @@
-"""The papers' own figures, with the errata that docs/papers.md lists."""
+"""The papers' own figures, with the errata that docs/explanation/papers.md lists."""
 
 import numpy as np
 import pytest

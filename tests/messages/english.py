@@ -9,7 +9,7 @@ from surplusfit.messages.catalogue import entries_on, topics
 from surplusfit.messages.translations import catalogue_of
 
 _WORD = re.compile(r"[^\W\d_]{3,}")
-_OPTION = re.compile(r'--[\w-]+( [\w.:=-]+)?|\w+=("[^"]*")?')
+_OPTION = re.compile(r'--[\w-]+( [\w.:=-]+)?|\w+=("[^"]*"|True)?')
 
 
 def words_in(text):

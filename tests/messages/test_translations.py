@@ -152,7 +152,7 @@ def test_the_search_for_english_finds_it():
 
 def test_only_words_for_people_change_with_the_language(tmp_path):
     words = ["assess", "arabian_shrimp", "--method", "observation", "--no-state-space", "--replicates", 50]
-    english, french = (run(*words, "--language", code, "--out", tmp_path / code) for code in ("en", "FR"))
+    english, french = (run(*words, "--language", code, "--out", tmp_path / code.lower()) for code in ("en", "FR"))
     assert ("Bmsy" in english.stdout, "Bmsy" in french.stdout, "Brmd" in french.stdout) == (True, False, True)
     assert "rapport" in french.stderr
     for path in [*(tmp_path / "en").glob("*.csv"), tmp_path / "en/results.json"]:

@@ -14,6 +14,8 @@ from tests import stocks
 from tests.command import run
 from tests.web.serving import PATIENCE
 
+pytestmark = pytest.mark.long
+
 HISTORY = stocks.contrasted(observation_error=0.1)
 ROWS = [(int(row.year), round(row.catch, 1), round(row["index"], 4)) for _, row in HISTORY.to_frame().iterrows()]
 

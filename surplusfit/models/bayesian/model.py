@@ -58,57 +58,92 @@ def _compile_kernels() -> None:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BayesianModel(BayesianOptions):
-    """``B[t+1] = (B[t] + P(B[t]) - C[t]) exp(e[t])`` with autocorrelated e, and lognormal errors in the indices.
+    """The Bayesian state-space model, which is the default base case.
 
-    The default priors were learnt from stocks with a full assessment, and every one is printed. ``params`` are
+    The dynamics are ``B[t+1] = (B[t] + P(B[t]) - C[t]) exp(e[t])`` with autocorrelated errors e, and the indices have
+    lognormal errors. The default priors were derived from stocks that have a full assessment. The estimates are
     posterior medians, and ``fit.posterior`` has the draws.
 
-    curve, shape
-        By default Pella-Tomlinson, with m estimated unless ``shape`` gives it; or ``"schaefer"`` or ``"fox"``.
-    priors, fixed
-        Priors, in place of the defaults, and values for ``r`` and ``f_msy`` (per year), ``K``, ``B0`` and ``msy``
-        (in the catch's unit), ``m``, ``initial_depletion`` and the final ``depletion`` (shares of K),
-        ``sigma_biomass``, and each ``q`` and ``sigma``. ``fixed`` also takes the ``autocorrelation`` of e.
-        A prior is a :class:`Prior` or a 95% range, and None switches a default off. The JABBA preset also takes
-        ``{"shape": 4, "rate": 0.01}`` for a sigma, and ``{"beta_mean": 0.9, "cv": 0.1}`` for the initial depletion.
-    shared_q, shared_sigma
-        Under the JABBA preset, the group of each index that shares its q or its sigma with others.
-    initial_depletion
-        Fixes B0/K.
-    resilience, natural_mortality
-        A class (``"high"``, ``"medium"``, ``"low"``, ``"very-low"``), and M per year. Each sharpens the prior on Fmsy.
-    max_age, life_history, group
-        The oldest age in years, and growth with the temperature, each give M. Growth with the length at first capture
-        turns the history's ``mean_length`` into Z. ``group`` is ``"bony-fish"`` or ``"shark-or-ray"``.
-    survey_biomass, survey_error
-        Exploitable biomass by year, in the catch's unit, and the whole standard deviation of one survey's log (0.35).
-        With a survey, mean lengths or the history's ``total_mortality``, no index is needed.
-    known_status
-        By year, priors on ``depletion``, ``b_over_b_msy`` or ``f_over_f_msy``, as ``{1975: {"depletion": (0.7, 1)}}``.
-    preset
-        ``"jabba"`` gives that program's model and priors, with the Schaefer curve unless another is chosen.
-        ``"surplusfit-0.2"`` gives the default priors and advice of that release, and ``"surplusfit-0.3"`` today's.
-        The first two take no surveys, Z, lengths or known status.
-    weights
-        Standard errors that come with an index are used, with an estimated sigma on top. ``"estimated"`` leaves
-        them out, and ``"standard-errors"`` insists on them.
-    catch_error
-        The standard deviation of the log of each catch: 0, or 0.1 under the preset.
-    index_error_floor, estimate_index_error
-        A standard deviation that is added to every index value's (0, or 0.001 under the preset), and whether a
-        sigma is estimated on top.
-    early_process_error
-        False holds the process noise at 0.01 until the first index value.
-    growth_limit
-        The B/K below which growth falls in proportion to biomass; none by default.
-    catchability_creep
-        A yearly rise in q, such as 0.02, for the catch rates or by name.
-    draws, chains, seed
-        Draws that each chain keeps, and the number of chains. The run lengthens itself until they have converged.
-    convention, overfished_below, overfishing_above
-        ``"us"``, ``"kobe"`` or ``"ices"``, and other thresholds than its own, in times Bmsy and times Fmsy.
+    Parameters
+    ----------
+    history : History, path or DataFrame
+        The data. A path or a DataFrame is read with :func:`read_history`.
+    curve : str, optional
+        The production curve: ``"pella-tomlinson"`` (the default), ``"schaefer"`` or ``"fox"``.
+    shape : float, optional
+        The shape m of the Pella-Tomlinson curve. By default, it is estimated.
+    overfished_below : float, optional
+        The B/Bmsy below which the stock is overfished. The default is that of the convention.
+    overfishing_above : float, optional
+        The F/Fmsy above which there is overfishing. The default is that of the convention.
+    convention : str, default "us"
+        ``"us"``, ``"kobe"`` or ``"ices"``, which sets the thresholds and the words of the status.
+    catchability_creep : float or dict, optional
+        The yearly rise in catchability, such as 0.02: for the effort and the catch rates, or by the name of a series.
+    priors : dict, optional
+        Priors that replace the defaults, for ``r`` and ``f_msy`` (per year), ``K``, ``B0`` and ``msy`` (in the unit of
+        the catch), ``m``, ``initial_depletion`` and the final ``depletion`` (shares of K), ``sigma_biomass``, and each
+        ``q`` and ``sigma``. A prior is a :class:`Prior` or a 95% range, and None switches a default off. The JABBA
+        preset also takes ``{"shape": 4, "rate": 0.01}`` for a sigma, and ``{"beta_mean": 0.9, "cv": 0.1}`` for the
+        initial depletion.
+    fixed : dict, optional
+        Values for any of those quantities, and for the ``autocorrelation`` of e.
+    initial_depletion : float, optional
+        The biomass of the first year, as a share of K. By default, it is estimated.
+    resilience : str, optional
+        A prior on Fmsy by class: ``"high"``, ``"medium"``, ``"low"`` or ``"very-low"``.
+    natural_mortality : float, optional
+        Natural mortality M, per year. It sharpens the prior on Fmsy.
+    max_age : float, optional
+        The oldest age of the species, in years, which gives M.
+    life_history : LifeHistory, optional
+        Growth and the water temperature give M. Growth and the length at first capture turn the history's
+        ``mean_length`` into total mortality.
+    group : str, optional
+        ``"bony-fish"`` (the default) or ``"shark-or-ray"``, which sets the usual ratio of Fmsy to M.
+    survey_biomass : float or dict, optional
+        Surveys of the exploitable biomass by year, in the unit of the catch. One number is for the last year. With a
+        survey, mean lengths or total mortality, no index is needed.
+    survey_error : float, optional
+        The whole standard deviation of the log of one survey. The default is 0.35.
+    known_status : dict, optional
+        By year, priors on ``depletion``, ``b_over_b_msy`` or ``f_over_f_msy``, such as ``{1975: {"depletion": (0.7,
+        1)}}``.
+    preset : str, optional
+        ``"jabba"`` gives that program's model and priors, with the Schaefer curve unless you choose another.
+        ``"surplusfit-0.2"`` gives the default priors and advice of that release. Neither takes surveys, total
+        mortality, lengths or a known status. ``"surplusfit-0.3"`` is the default.
+    weights : str, optional
+        By default, the standard errors of an index are used, and an estimated sigma is added to them. ``"estimated"``
+        leaves them out, and ``"standard-errors"`` requires them.
+    catch_error : float, optional
+        The standard deviation of the log of each catch. The default is 0, or 0.1 under the JABBA preset.
+    index_error_floor : float, optional
+        A standard deviation that is added to that of every index value. The default is 0, or 0.001 under the JABBA
+        preset.
+    estimate_index_error : bool, default True
+        Whether a sigma is estimated for each index.
+    early_process_error : bool, default True
+        If false, the process error is held at 0.01 until the first index value.
+    shared_q : dict, optional
+        Under the JABBA preset, the name of a group for each index that shares its catchability with others.
+    shared_sigma : dict, optional
+        The same for indices that share a sigma.
+    growth_limit : float, optional
+        The B/K below which growth falls in proportion to biomass. By default there is none.
+    draws : int, default 500
+        The number of draws that each chain keeps. The run grows longer until the chains have converged.
+    chains : int, default 4
+        The number of chains.
+    seed : int, optional
+        The seed of the random numbers. Runs agree without one too.
 
-    For example, ``BayesianModel(history, resilience="medium").fit().posterior.msy.quantile(0.1)``.
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.BayesianModel("bluefish_simulated", resilience="medium").fit()
+    >>> fit.reliable, len(fit.posterior)
+    (True, 2000)
     """
 
     method = "bayesian"
@@ -124,7 +159,13 @@ class BayesianModel(BayesianOptions):
     )
 
     def fit(self) -> Fit:
-        """Sample the posterior. No starting values are needed."""
+        """Sample the posterior.
+
+        Returns
+        -------
+        Fit
+            The estimates, which are posterior medians, with the diagnostics and the draws.
+        """
         refuse_absurd_start(self._held)
         need_room(self.data, self.chains * self.draws, "draws", refitted=False)
         return bayesian_fit(self, self.setup, full_goal(self.chains, self.draws), self.seed)

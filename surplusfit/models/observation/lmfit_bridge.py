@@ -21,6 +21,7 @@ _FOLLOWING = {
     "b_msy": "K * (exp(-1) if abs(m - 1) < 1e-9 else m ** (-1 / (m - 1)))",
     "msy": "f_msy * b_msy",
 }
+_FAR = 100  # times the estimate
 _INFEASIBLE = 1e3  # each residual of a stock that cannot yield the catches, in units of the data's scale
 
 
@@ -50,7 +51,8 @@ def _parameters(setup: Setup, estimates: Estimates, catchabilities: dict[str, st
             parameters.add(name, setup.held[name], vary=False)
         else:
             low, high = setup.ranges[name]
-            parameters.add(name, values[name], min=low, max=high)
+            # lmfit maps a range onto a sine, which makes its derivatives coarse if one bound is very far away.
+            parameters.add(name, values[name], min=low, max=high if high < _FAR * values[name] else np.inf)
     start = {"initial_depletion": "B0 / K"} if has_own_start else {"B0": "initial_depletion * K"}
     for (name, identifier), known in zip(catchabilities.items(), setup.scaled.problem.fixed_q, strict=True):
         parameters.add(identifier, values[name], vary=bool(np.isnan(known)))

@@ -60,31 +60,53 @@ def _variants(history: History, asked: Keywords) -> Iterator[Keywords]:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ObservationErrorModel(Model):
-    """Least squares on ``index = q B``, with ``B[t+1] = B[t] + P(B[t]) - C[t]`` or ``dB/dt = P(B) - F B``.
+    """The observation-error model, which is fitted by least squares.
 
-    curve, shape
-        ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``, whose m is estimated unless ``shape`` gives it.
-    initial_depletion
-        Fixes B0/K, which is otherwise estimated.
-    residuals
+    Each index is ``q B``. The dynamics have no error: ``B[t+1] = B[t] + P(B[t]) - C[t]``, or ``dB/dt = P(B) - F B``.
+
+    Parameters
+    ----------
+    history : History, path or DataFrame
+        The data. A path or a DataFrame is read with :func:`read_history`.
+    curve : str, default "schaefer"
+        The production curve: ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``.
+    shape : float, optional
+        The shape m of the Pella-Tomlinson curve. By default, it is estimated.
+    overfished_below : float, optional
+        The B/Bmsy below which the stock is overfished. The default is that of the convention.
+    overfishing_above : float, optional
+        The F/Fmsy above which there is overfishing. The default is that of the convention.
+    convention : str, default "us"
+        ``"us"``, ``"kobe"`` or ``"ices"``, which sets the thresholds and the words of the status.
+    catchability_creep : float or dict, optional
+        The yearly rise in catchability, such as 0.02: for the effort and the catch rates, or by the name of a series.
+    initial_depletion : float, optional
+        The biomass of the first year, as a share of K. By default, it is estimated.
+    residuals : str, default "log"
         ``"log"`` for errors in proportion to the index, or ``"plain"`` for errors of one size.
-    dynamics
-        ``"annual"`` or ``"continuous"``: the first or the second equation.
-    weights
-        ``"equal"``, a weight for each index by name or in order, ``"standard-errors"``, or ``"estimated"``
-        (a sigma for each index).
-    fixed, bounds, priors
-        Values, ranges and priors for ``r`` and ``f_msy`` (per year), ``K``, ``B0`` and ``msy`` (in the catch's unit),
-        ``m``, ``initial_depletion`` and the final ``depletion`` (shares of K). ``fixed`` also takes each ``q``.
-        A prior is a :class:`Prior` or a 95% range.
-    resilience
+    dynamics : str, default "annual"
+        ``"annual"`` for the first equation, or ``"continuous"`` for the second.
+    weights : str, dict or sequence, default "equal"
+        ``"equal"``, ``"standard-errors"``, ``"estimated"`` (a sigma for each index), or a weight for each index, by
+        name or in order.
+    fixed : dict, optional
+        Values for ``r`` and ``f_msy`` (per year), ``K``, ``B0`` and ``msy`` (in the unit of the catch), ``m``,
+        ``initial_depletion`` and the final ``depletion`` (shares of K), and each ``q``.
+    bounds : dict, optional
+        The lowest and the highest value of any of those quantities, except ``q``.
+    priors : dict, optional
+        A :class:`Prior` or a 95% range for any of those quantities, except ``q``.
+    resilience : str, optional
         A prior on Fmsy by class: ``"high"``, ``"medium"``, ``"low"`` or ``"very-low"``.
-    max_f
-        The limit on F, per year, under continuous dynamics (8).
-    convention, overfished_below, overfishing_above
-        ``"us"``, ``"kobe"`` or ``"ices"``, and other thresholds than its own, in times Bmsy and times Fmsy.
+    max_f : float, optional
+        The limit on F, per year, under continuous dynamics. The default is 8.
 
-    For example, ``ObservationErrorModel(history, curve="fox", priors={"r": (0.2, 0.8)}).fit()``.
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ObservationErrorModel("arabian_shrimp", curve="fox", initial_depletion=1).fit()
+    >>> round(fit.reference_points.msy)
+    4690
     """
 
     initial_depletion: float | None = None
@@ -132,15 +154,22 @@ class ObservationErrorModel(Model):
                 raise DataError(f"{name} follows from {listed(parts)}, which are fixed. Leave it out.")
 
     def fit(self) -> Fit:
-        """Search from many starts for the global optimum, then finish with MINPACK."""
+        """Search from many starting values for the global optimum.
+
+        Returns
+        -------
+        Fit
+            The estimates and the diagnostics.
+        """
         refuse_absurd_start(self._held)
         return fit_observations(self, self.setup)
 
     def to_lmfit(self) -> Any:
         """Give the model as a Minimizer of lmfit, for your own constraints, methods and reports.
 
-        Its parameters are ``r``, ``K``, ``m``, ``initial_depletion`` and each ``q``, with the model's bounds, and
-        they start at the estimates of :meth:`fit`. ``B0``, ``f_msy``, ``b_msy`` and ``msy`` follow from them.
+        Its parameters are ``r``, ``K``, ``m``, ``initial_depletion`` and each ``q``. They start at the estimates of
+        :meth:`fit`, and have the model's bounds, except an upper bound that is over 100 times the estimate. ``B0``,
+        ``f_msy``, ``b_msy`` and ``msy`` follow from them.
 
         Returns
         -------

@@ -111,7 +111,13 @@ class RegressionModel(Model):
         return []
 
     def fit(self) -> Fit:
-        """Run the regression."""
+        """Run the regression.
+
+        Returns
+        -------
+        Fit
+            The estimates and the diagnostics.
+        """
         regression = self.regression()
         response, size = regression.response, regression.solver.coefficients
         with np.errstate(all="ignore"):

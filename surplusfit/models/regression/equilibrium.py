@@ -37,13 +37,40 @@ def _variants(history: History, asked: Keywords) -> list[Keywords]:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class EquilibriumModel(CatchRateModel):
-    """``U = a + b f`` (Schaefer), ``ln U = a + b f`` (Fox) or ``U^(m-1) = a + b f`` (Pella-Tomlinson).
+    """A regression of the catch rate U on the effort f, which assumes that the stock is at equilibrium.
 
-    It takes every year's catch for that year's surplus, and so overstates MSY while a stock declines.
-    ``index`` names the catch rate U, where there are several.
-    ``effort_window=k`` averages effort over this and the k-1 years before (Gulland's approximation).
-    Catchability is unknown, so there is no K, Bmsy or Fmsy, except on absolute biomass: there the yield is
-    corrected by the change in biomass, and Y/F is regressed on F (Cadima 2003).
+    It is ``U = a + b f`` for Schaefer, ``ln U = a + b f`` for Fox, and ``U^(m-1) = a + b f`` for Pella-Tomlinson. It
+    assumes that every catch was sustainable, so it overestimates MSY if the stock has declined. Catchability is
+    unknown, so there is no K, Bmsy or Fmsy. On absolute biomass there are: the yield Y is then corrected by the change
+    in biomass, and Y/F is regressed on F (Cadima 2003).
+
+    Parameters
+    ----------
+    history : History, path or DataFrame
+        The data. A path or a DataFrame is read with :func:`read_history`.
+    curve : str, default "schaefer"
+        The production curve: ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``.
+    shape : float, optional
+        The shape m of the Pella-Tomlinson curve. By default, it is estimated.
+    overfished_below : float, optional
+        The B/Bmsy below which the stock is overfished. The default is that of the convention.
+    overfishing_above : float, optional
+        The F/Fmsy above which there is overfishing. The default is that of the convention.
+    convention : str, default "us"
+        ``"us"``, ``"kobe"`` or ``"ices"``, which sets the thresholds and the words of the status.
+    catchability_creep : float or dict, optional
+        The yearly rise in catchability, such as 0.02: for the effort and the catch rates, or by the name of a series.
+    index : str, optional
+        The name of the catch rate to use, if there are several.
+    effort_window : int, default 1
+        The number of years, up to each year, over which the effort is averaged (Gulland's approximation).
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.EquilibriumModel("arabian_shrimp").fit()
+    >>> round(fit.reference_points.msy)
+    6131
     """
 
     effort_window: int = 1

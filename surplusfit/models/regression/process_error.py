@@ -50,14 +50,40 @@ class _Pairs:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ProcessErrorModel(CatchRateModel):
-    """A regression of the change in catch rate U on U and on effort f.
+    """A regression of the change in the catch rate U on U and on the effort f.
 
-    Walters-Hilborn: ``U'/U - 1 = b0 + b1 U^(m-1) + b2 f``. Schnute: ``ln(U'/U)`` on the two-year means of
-    the same terms. Clarke-Yoshimoto-Pooley, for Fox only: ``ln U' = b0 + b1 ln U + b2 (f + f')``.
-    A wrong sign gives an unreliable fit with no reference points. On absolute biomass, q is 1.
+    A prime marks the next year. Walters-Hilborn is ``U'/U - 1 = b0 + b1 U^(m-1) + b2 f``. Schnute regresses
+    ``ln(U'/U)`` on the two-year means of the same terms. Clarke-Yoshimoto-Pooley, for the Fox curve only, is ``ln U' =
+    b0 + b1 ln U + b2 (f + f')``. A wrong sign gives an unreliable fit with no reference points. On absolute biomass, q
+    is 1.
 
-    ``estimator`` is ``"walters-hilborn"``, ``"schnute"`` or ``"clarke-yoshimoto-pooley"``, and ``index`` names
-    the catch rate, where there are several.
+    Parameters
+    ----------
+    history : History, path or DataFrame
+        The data. A path or a DataFrame is read with :func:`read_history`.
+    curve : str, optional
+        The production curve: ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``.
+    shape : float, optional
+        The shape m of the Pella-Tomlinson curve. By default, it is estimated.
+    overfished_below : float, optional
+        The B/Bmsy below which the stock is overfished. The default is that of the convention.
+    overfishing_above : float, optional
+        The F/Fmsy above which there is overfishing. The default is that of the convention.
+    convention : str, default "us"
+        ``"us"``, ``"kobe"`` or ``"ices"``, which sets the thresholds and the words of the status.
+    catchability_creep : float or dict, optional
+        The yearly rise in catchability, such as 0.02: for the effort and the catch rates, or by the name of a series.
+    index : str, optional
+        The name of the catch rate to use, if there are several.
+    estimator : str, default "walters-hilborn"
+        ``"walters-hilborn"``, ``"schnute"`` or ``"clarke-yoshimoto-pooley"``.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ProcessErrorModel("rose_shrimp", estimator="schnute").fit()
+    >>> list(fit.regression.params.index)
+    ['b0', 'b1', 'b2']
     """
 
     # None stands for Schaefer, or for Fox under the estimator that has no other form.

@@ -27,11 +27,42 @@ def _variants(history: History, asked: Keywords) -> list[Keywords]:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TotalMortalityModel(RegressionModel):
-    """``Y = K F - K F^2/r`` or ``U = U_inf - b' F``, with ``F = Z - M`` (Caddy and Csirke 1983).
+    """A regression of the yield or the catch rate on total mortality Z (Caddy and Csirke 1983).
 
-    ``response="yield"`` fits a parabola in Z, whose left root is M unless ``natural_mortality`` gives it.
-    ``response="catch-rate"`` needs M, takes r from the line and K from the yields. Both assume equilibrium.
-    Z and M are per year, and ``index`` names the catch rate U, where there are several.
+    It is ``Y = K F - K F^2/r`` or ``U = U_inf - b' F``, with ``F = Z - M``. Both assume equilibrium.
+
+    Parameters
+    ----------
+    history : History, path or DataFrame
+        The data. A path or a DataFrame is read with :func:`read_history`.
+    curve : str, default "schaefer"
+        The production curve: ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``.
+    shape : float, optional
+        The shape m of the Pella-Tomlinson curve. By default, it is estimated.
+    overfished_below : float, optional
+        The B/Bmsy below which the stock is overfished. The default is that of the convention.
+    overfishing_above : float, optional
+        The F/Fmsy above which there is overfishing. The default is that of the convention.
+    convention : str, default "us"
+        ``"us"``, ``"kobe"`` or ``"ices"``, which sets the thresholds and the words of the status.
+    catchability_creep : float or dict, optional
+        The yearly rise in catchability, such as 0.02: for the effort and the catch rates, or by the name of a series.
+    response : str, default "yield"
+        ``"yield"`` fits a parabola in Z, whose left root is M unless you give M. ``"catch-rate"`` needs M, and takes r
+        from the line and K from the yields.
+    natural_mortality : float, optional
+        Natural mortality M, per year.
+    index : str, optional
+        The name of the catch rate to use, if there are several.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> z = [0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.7, 0.8]
+    >>> catch = [1000 * (value - 0.2) * (1 - (value - 0.2) / 0.8) for value in z]
+    >>> history = sf.History(years=range(2001, 2009), catch=catch, total_mortality=z)
+    >>> round(sf.TotalMortalityModel(history).fit().reference_points.msy)
+    200
     """
 
     response: str = "yield"

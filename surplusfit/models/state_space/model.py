@@ -88,48 +88,68 @@ def _compile_kernels() -> None:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StateSpaceModel(Model):
-    """``d ln B = (P(B)/B - F - sigma_B^2/2) dt + sigma_B dW``, a random walk in ln F, and noisy data.
+    """The continuous-time state-space model of SPiCT (Pedersen and Berg 2017).
 
-    A catch of zero is a closed year or season, with F = 0. An unknown one is estimated.
+    The dynamics are ``d ln B = (P(B)/B - F - sigma_B^2/2) dt + sigma_B dW``, and ln F follows a random walk. Catches
+    and indices have errors. A catch of zero is a closed year or season, and an unknown catch is estimated.
 
-    curve, shape
-        ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``, whose m is estimated unless ``shape`` gives it.
-    steps_per_year
-        The Euler steps into which a year is cut.
-    initial_depletion
-        Fixes B0/K, which is otherwise estimated.
-    weights
-        ``"estimated"`` gives each index one sigma; ``"standard-errors"`` scales that sigma value by value.
-    fixed, priors
-        Values and priors for ``r`` (per year), ``K`` and ``msy`` (in the catch's unit), ``m``,
-        ``initial_depletion``, each ``q``, and the standard deviations of logs: ``sigma_biomass`` and ``sigma_f``
-        (over a year), ``sigma_catch`` and each index's ``sigma``. ``priors`` also takes ``f_msy``,
-        ``index_noise_ratio`` (each sigma over that of biomass) and ``catch_noise_ratio`` (that of catch over that of
-        F), to replace their vague defaults. A prior is a :class:`Prior` or a 95% range, and None switches a
-        default off.
-    resilience
+    Parameters
+    ----------
+    history : History, path or DataFrame
+        The data. A path or a DataFrame is read with :func:`read_history`.
+    curve : str, default "schaefer"
+        The production curve: ``"schaefer"``, ``"fox"`` or ``"pella-tomlinson"``.
+    shape : float, optional
+        The shape m of the Pella-Tomlinson curve. By default, it is estimated.
+    overfished_below : float, optional
+        The B/Bmsy below which the stock is overfished. The default is that of the convention.
+    overfishing_above : float, optional
+        The F/Fmsy above which there is overfishing. The default is that of the convention.
+    convention : str, default "us"
+        ``"us"``, ``"kobe"`` or ``"ices"``, which sets the thresholds and the words of the status.
+    catchability_creep : float or dict, optional
+        The yearly rise in catchability, such as 0.02: for the effort and the catch rates, or by the name of a series.
+    steps_per_year : int, default 16
+        The number of Euler steps in a year.
+    initial_depletion : float, optional
+        The biomass of the first year, as a share of K. By default, it is estimated.
+    weights : str, default "estimated"
+        ``"estimated"`` gives each index one sigma. ``"standard-errors"`` scales that sigma for each value.
+    fixed : dict, optional
+        Values for ``r`` (per year), ``K`` and ``msy`` (in the unit of the catch), ``m``, ``initial_depletion``, each
+        ``q``, and the standard deviations of logs: ``sigma_biomass`` and ``sigma_f`` (over a year), ``sigma_catch`` and
+        the ``sigma`` of each index.
+    priors : dict, optional
+        A :class:`Prior` or a 95% range for any of those, and for ``f_msy``, ``index_noise_ratio`` (each sigma over that
+        of biomass) and ``catch_noise_ratio`` (that of the catch over that of F). None switches a default off.
+    resilience : str, optional
         A prior on Fmsy by class: ``"high"``, ``"medium"``, ``"low"`` or ``"very-low"``.
-    seasons
-        4 or 2 give F a seasonal pattern, and 1 none. By default 4 where catches come by quarter or month.
-    effort_as
-        ``"catch-rate"``, or ``"f"`` to take the effort as a measure of F, beside any indices.
-    robust
-        The series whose errors may have outliers: ``"catch"``, ``"effort"``, ``"index"`` or names; True for all.
-    productivity, regime_starts, covariate
-        MSY is ``"constant"`` or ``"drifting"``; or it shifts in each of these years. It can also follow a covariate:
-        the name of one of the history's, a mapping from years, or a value for each year.
-    reference_points
-        ``"stochastic"`` gives the status and the advice as SPiCT does: against the reference points under process
-        noise, and with the F of the last moment. ``"deterministic"`` takes the curve's own points for both. By
-        default the status is deterministic and the forecast of the advice year is stochastic.
-    allow_wide_intervals
-        Give a status, with a warning, even where its 95% interval spans more than a factor of ten.
-    catchability_creep
-        A yearly rise in q, such as 0.02, for the effort and the catch rates, or by name.
-    convention, overfished_below, overfishing_above
-        ``"us"``, ``"kobe"`` or ``"ices"``, and other thresholds than its own, in times Bmsy and times Fmsy.
+    seasons : int, optional
+        4 or 2 give F a seasonal pattern, and 1 gives none. The default is 4 if the catches are by quarter or month.
+    effort_as : str, default "catch-rate"
+        ``"catch-rate"`` makes an index of the effort. ``"f"`` takes it as a measure of F, beside any indices.
+    robust : bool, str or sequence of str, optional
+        The series whose errors may have outliers: ``"catch"``, ``"effort"``, ``"index"`` or their names. True means
+        all.
+    productivity : str, default "constant"
+        ``"constant"`` or ``"drifting"``.
+    regime_starts : sequence of float, optional
+        The years in which productivity shifts.
+    covariate : str, dict or array_like, optional
+        A series that productivity follows: the name of one in the history, values by year, or a value for each year.
+    reference_points : str, optional
+        ``"stochastic"`` gives the status and the advice as SPiCT does, with the reference points under process error
+        and the F of the last time step. ``"deterministic"`` takes the curve's own points for both. By default, the
+        status is deterministic and the forecast of the advice year is stochastic.
+    allow_wide_intervals : bool, default False
+        Give a status, with a warning, even if its 95% interval spans more than a factor of ten.
 
-    For example, ``StateSpaceModel(history, resilience="medium", initial_depletion=0.9).fit()``.
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.StateSpaceModel("bluefish_simulated", steps_per_year=4).fit()
+    >>> fit.status.year
+    2001
     """
 
     steps_per_year: int = 16
@@ -199,7 +219,13 @@ class StateSpaceModel(Model):
             raise DataError("r and msy cannot both be fixed. Fix one of them, and K.")
 
     def fit(self) -> Fit:
-        """Minimise the Laplace approximation from several starts, and keep the lowest sound optimum."""
+        """Maximise the marginal likelihood, from several starting values.
+
+        Returns
+        -------
+        Fit
+            The estimates and the diagnostics.
+        """
         refuse_absurd_start(self._held)
         setup = self.setup_with({})
         index_values = sum(len(points.rows) for points in self.outline.points)

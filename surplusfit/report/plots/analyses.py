@@ -48,7 +48,20 @@ def _log_limits(ratios: Any) -> tuple[float, float]:
 
 @finding_its_subject
 def cross_check(result: CrossCheck, ax: Axes | None = None) -> Axes:
-    """Each estimator's MSY over the fit's, by year."""
+    """Plot each estimator's MSY over that of the fit, by year.
+
+    Parameters
+    ----------
+    result : CrossCheck
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax = axes(ax)
     ax.axhline(1, color=GREY, lw=0.9)
     for name, rows, style in grouped([row for row in result.rows if not is_variant(row)], "estimator"):
@@ -59,7 +72,20 @@ def cross_check(result: CrossCheck, ax: Axes | None = None) -> Axes:
 
 @finding_its_subject
 def causes(result: CrossCheck, ax: Axes | None = None) -> Axes:
-    """The three factors of each estimator's ratio in the last year."""
+    """Plot the three factors of each estimator's ratio to the fitted MSY, in the last year.
+
+    Parameters
+    ----------
+    result : CrossCheck
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax, rows = axes(ax), [row for row in latest_rows(result) if row["estimator"] not in TITLES]
     rows = [row for row in rows if np.isfinite(row["ratio"])] or rows
     places = np.arange(len(rows))
@@ -77,7 +103,22 @@ def causes(result: CrossCheck, ax: Axes | None = None) -> Axes:
 
 @finding_its_subject
 def projection(result: Projection, ax: Axes | None = None, *, quantity: str = "b_over_b_msy") -> Axes:
-    """The past and the projected median with its band, of a status, ``biomass``, ``f`` or ``catch``."""
+    """Plot the past and the projected median of one series, with its interval.
+
+    Parameters
+    ----------
+    result : Projection
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    quantity : str, default "b_over_b_msy"
+        ``"biomass"``, ``"f"``, ``"catch"``, ``"b_over_b_msy"`` or ``"f_over_f_msy"``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax, fit = axes(ax), result.fit
     choice("quantity", quantity, (*SERIES, "catch"))
     past = [*trajectory_rows(fit), result.rows[0]]
@@ -93,7 +134,20 @@ def projection(result: Projection, ax: Axes | None = None, *, quantity: str = "b
 
 @finding_its_subject
 def profile(result: Profile, ax: Axes | None = None) -> Axes:
-    """The deviance against the profiled quantity; for a posterior, its density."""
+    """Plot the deviance against the profiled quantity, or the density of a posterior.
+
+    Parameters
+    ----------
+    result : Profile
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax, label = axes(ax), LABELS.get(result.quantity, result.quantity)
     rows = result.rows
     values = column(rows, "value")
@@ -113,7 +167,20 @@ def profile(result: Profile, ax: Axes | None = None) -> Axes:
 
 @finding_its_subject
 def comparison(batch: Batch, ax: Axes | None = None) -> Axes:
-    """Across stocks, each estimator's median ratio to the fitted MSY and its quartiles, by F/Fmsy."""
+    """Plot each estimator's median ratio to the fitted MSY over many stocks, with its quartiles, by F/Fmsy.
+
+    Parameters
+    ----------
+    batch : Batch
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax, groups = axes(ax), list(grouped(batch.tables["comparison"], "estimator"))
     ax.axhline(1, color=GREY, lw=0.9)
     for number, (name, rows, style) in enumerate(groups):

@@ -25,7 +25,20 @@ if TYPE_CHECKING:
 
 @finding_its_subject
 def yield_curves(estimate: Estimate, ax: Axes | None = None) -> Axes:
-    """The yield curve that each of Garcia's estimates implies, at the middle M."""
+    """Plot the yield curve that each of Garcia's estimates implies, at the middle M.
+
+    Parameters
+    ----------
+    estimate : Estimate
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     rows = central_garcia_rows(estimate)
     if not rows:
         raise DataError("No yield curve follows from these inputs: Garcia's estimators need a biomass and a catch.")
@@ -52,7 +65,20 @@ def yield_curves(estimate: Estimate, ax: Axes | None = None) -> Axes:
 
 @finding_its_subject
 def yield_per_recruit(estimate: Estimate, ax: Axes | None = None) -> Axes:
-    """Yield per recruit for each level of M, with F0.1 and any Fmax."""
+    """Plot yield per recruit for each level of M, with F0.1 and any Fmax.
+
+    Parameters
+    ----------
+    estimate : Estimate
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     levels = sorted({row["natural_mortality"] for row in estimate.rows if row["natural_mortality"] > 0})
     if estimate.inputs["l_capture"] is None or not levels:
         raise DataError("Yield per recruit needs M, l_inf, k and l_capture.")
@@ -71,7 +97,22 @@ def yield_per_recruit(estimate: Estimate, ax: Axes | None = None) -> Axes:
 
 @finding_its_subject
 def biological_production(fit: Fit, ax: Axes | None = None, *, natural_mortality: float) -> Axes:
-    """Yield, and yield plus natural deaths, against total mortality."""
+    """Plot the yield, and the yield plus natural deaths, against total mortality.
+
+    Parameters
+    ----------
+    fit : Fit
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    natural_mortality : float
+        Natural mortality M, per year.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     best = fit.biological_production(natural_mortality=natural_mortality)
     values = fit.values
     ax, f = axes(ax), np.linspace(0, min(values.get("f_collapse", np.inf), 3 * values["f_msy"]), 200)
@@ -87,7 +128,20 @@ def biological_production(fit: Fit, ax: Axes | None = None, *, natural_mortality
 
 @finding_its_subject
 def dcac(result: Dcac, ax: Axes | None = None) -> Axes:
-    """The Monte Carlo distribution of the depletion-corrected average catch."""
+    """Plot the Monte Carlo distribution of the depletion-corrected average catch.
+
+    Parameters
+    ----------
+    result : Dcac
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax, (low, high) = axes(ax), quantiles(result.draws, (0.002, 0.995))
     counts, edges = np.histogram(result.draws, 40, (0.999 * low, 1.001 * high))
     ax.stairs(counts / len(result.draws), edges, fill=True, color=BLUE, alpha=0.5, label="Draws")
@@ -98,7 +152,20 @@ def dcac(result: Dcac, ax: Axes | None = None) -> Axes:
 
 @finding_its_subject
 def estimator_bias(result: EstimatorBias, ax: Axes | None = None) -> Axes:
-    """Each estimator's MSY against F, with the stock's true yield curve."""
+    """Plot each estimator's MSY against F, with the true yield curve of the stock.
+
+    Parameters
+    ----------
+    result : EstimatorBias
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax = axes(ax)
     for name, style in zip(ESTIMATORS, styles(), strict=False):
         rows = [row for row in result.rows if row["estimator"] == name]

@@ -40,9 +40,22 @@ _YEARS_BEFORE_HINDCAST = 10
 
 @finding_its_subject
 def residuals(fit: Fit, ax: Axes | None = None, *, series: str | None = None) -> Axes:
-    """The residuals by year, of every series or of one.
+    """Plot the residuals by year.
 
-    Those of one series are coloured by its runs test, in a band of three standard deviations.
+    Parameters
+    ----------
+    fit : Fit
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    series : str, optional
+        The name of one series. Its residuals are then coloured by its runs test, in a band of three standard
+        deviations. By default, every series is shown.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
     """
     ax, parts = axes(ax), fit.findings.residuals
     ax.axhline(0, color=GREY, lw=0.8)
@@ -71,7 +84,20 @@ def _residuals_of(fit: Fit, part: Residuals, ax: Axes) -> Axes:
 
 @finding_its_subject
 def qq(fit: Fit, ax: Axes | None = None) -> Axes:
-    """The residuals of each series, over their own standard deviation, against the quantiles of normal errors."""
+    """Plot the standardised residuals of each series against the quantiles of normal errors.
+
+    Parameters
+    ----------
+    fit : Fit
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax = axes(ax)
     for part, style in zip(fit.findings.residuals, styles(), strict=False):
         values = np.sort(part.residual[np.isfinite(part.residual)])
@@ -94,7 +120,20 @@ def _deviations(draws: Draws) -> Array:
 
 @finding_its_subject
 def process_deviations(fit: Fit, ax: Axes | None = None) -> Axes:
-    """The change in log biomass each year that production and the catch do not explain."""
+    """Plot the yearly change in log biomass that production and the catch do not explain.
+
+    Parameters
+    ----------
+    fit : Fit
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     if not has_process_deviations(fit):
         raise FitError(
             f"The {fit.model.traits.title} fit has no process deviations. Use a Bayesian or state-space fit."
@@ -116,9 +155,23 @@ def process_deviations(fit: Fit, ax: Axes | None = None) -> Axes:
 def retrospective(
     result: Retrospective, ax: Axes | None = None, *, quantity: str | None = None, intervals: Bootstrap | None = None
 ) -> Axes:
-    """The full fit and each retrospective run: B/Bmsy, or another of its quantities. Unreliable runs are dotted.
+    """Plot the full fit and each retrospective run. An unreliable run is dotted.
 
-    With the ``intervals`` of the full fit, a ratio also has its band.
+    Parameters
+    ----------
+    result : Retrospective
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    quantity : str, optional
+        One of the quantities of ``mohns_rho``. The default is B/Bmsy.
+    intervals : Bootstrap, optional
+        The bootstrap of the full fit, which adds its interval to a ratio.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
     """
     ax, rho = axes(ax), result.mohns_rho
     default = "b_over_b_msy" if "b_over_b_msy" in rho else "msy"
@@ -152,7 +205,22 @@ def _with_limits(rows: list[Row], intervals: Bootstrap, quantity: str) -> tuple[
 
 @finding_its_subject
 def hindcast(result: Hindcast, ax: Axes | None = None, *, series: str | None = None) -> Axes:
-    """The last years of one index, by default the first, with each forecast that was made from the years before."""
+    """Plot the last years of one index, with each forecast that was made from the years before.
+
+    Parameters
+    ----------
+    result : Hindcast
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    series : str, optional
+        The name of the index. The default is the first.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     name = choice("series", series or result.rows[0]["series"], result.mase_by_index)
     ax, rows = axes(ax), [row for row in result.rows if row["series"] == name]
     years = column(rows, "year")

@@ -29,7 +29,20 @@ def _procedures_of(result: Evaluation) -> list[str]:
 
 @finding_its_subject
 def risk_and_yield(result: Evaluation, ax: Axes | None = None) -> Axes:
-    """Each procedure's risk against its yield. The best lie below the line, and far to the right."""
+    """Plot each procedure's risk against its yield. The best lie below the line, and far to the right.
+
+    Parameters
+    ----------
+    result : Evaluation
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     names, ax = _procedures_of(result), axes(ax, height=3.0)
     for name, row, style in zip(names, result.rows, styles(), strict=False):
         share, risk, risk_error = row["yield"], 100 * row["risk"], 100 * row["risk_se"]
@@ -49,9 +62,23 @@ def risk_and_yield(result: Evaluation, ax: Axes | None = None) -> Axes:
 def closed_loop(
     result: Evaluation, ax: Axes | None = None, *, procedure: str | None = None, quantity: str = "stock"
 ) -> Axes:
-    """The ``stock`` or the ``catch`` through the years under one procedure, by default the first.
+    """Plot the stock or the catch under one procedure: the median, a band with 90% of the runs, and three single runs.
 
-    It shows the median, the band that holds 90% of the runs, and three single runs.
+    Parameters
+    ----------
+    result : Evaluation
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    procedure : str, optional
+        The name of the procedure. The default is the first.
+    quantity : str, default "stock"
+        ``"stock"`` or ``"catch"``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
     """
     names = _procedures_of(result)
     name, quantity = choice("procedure", procedure or names[0], names), choice("quantity", quantity, ("stock", "catch"))

@@ -22,9 +22,21 @@ _SHIFT = 0.17  # of the two marks of a piece from its row
 
 @finding_its_subject
 def evidence(table: EvidenceTable, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
-    """What each piece of evidence says with the catches, and the answer without it, on one axis.
+    """Plot what each piece of evidence says with the catches, and the answer without that piece.
 
-    ``quantity`` is ``f_over_f_msy`` (the default, unless the last catch was zero) or ``b_over_b_msy``.
+    Parameters
+    ----------
+    table : EvidenceTable
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    quantity : str, optional
+        ``"f_over_f_msy"`` or ``"b_over_b_msy"``. The default is the first, unless the last catch was zero.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
     """
     if not isinstance(table, EvidenceTable):
         raise DataError("This plot takes the result of evidence_table.")

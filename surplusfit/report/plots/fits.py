@@ -61,7 +61,20 @@ def times_of(part: Residuals) -> Array:
 
 @finding_its_subject
 def catches(history: History, ax: Axes | None = None) -> Axes:
-    """The catch by year."""
+    """Plot the catch by year.
+
+    Parameters
+    ----------
+    history : History
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax = axes(ax)
     edges = np.append(history.years, history.years[-1] + 1) - 0.5
     ax.stairs(history.catch, edges, fill=True, color=BLUE, label=worded(message("sheet.known_catch")))
@@ -74,7 +87,20 @@ def catches(history: History, ax: Axes | None = None) -> Axes:
 
 @finding_its_subject
 def indices(history: History, ax: Axes | None = None) -> Axes:
-    """Each abundance series over its own mean."""
+    """Plot each index of abundance, divided by its own mean.
+
+    Parameters
+    ----------
+    history : History
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax = axes(ax)
     for index, style in zip(history.abundance, styles(), strict=False):
         times, values = (moments_of(index.timed), index.timed.values) if index.timed else (history.years, index.values)
@@ -120,10 +146,22 @@ def series_called(fit: Fit, name: str) -> Residuals:
 
 @finding_its_subject
 def index_fit(fit: Fit, ax: Axes | None = None, *, series: str | None = None) -> Axes:
-    """Observed and fitted values by year, with 95% errors. Several indices are shown as biomass, each over its q.
+    """Plot the observed and fitted values by year, with 95% errors.
 
-    ``series`` names one index. For a Bayesian fit it may also be ``survey_biomass``, ``total_mortality`` or
-    ``mean_length``.
+    Parameters
+    ----------
+    fit : Fit
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    series : str, optional
+        The name of one index. For a Bayesian fit, it may also be ``"survey_biomass"``, ``"total_mortality"`` or
+        ``"mean_length"``. By default, several indices are shown as biomass, each divided by its q.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
     """
     path = fit.estimates.path
     if series is None and len(fit.model.outline.series) > 1 and path is not None:
@@ -234,7 +272,28 @@ def target_line(ax: Axes, fit: Fit, quantity: str) -> None:
 
 @finding_its_subject
 def trajectory(result: Fit | Bootstrap, ax: Axes | None = None, *, quantity: str = "b_over_b_msy") -> Axes:
-    """``biomass``, ``f``, ``b_over_b_msy`` or ``f_over_f_msy`` by year; with its band, if it has one."""
+    """Plot biomass, F or the status by year, with its interval if it has one.
+
+    Parameters
+    ----------
+    result : Fit or Bootstrap
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    quantity : str, default "b_over_b_msy"
+        ``"biomass"``, ``"f"``, ``"b_over_b_msy"`` or ``"f_over_f_msy"``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> fit = sf.ObservationErrorModel("bluefish_simulated").fit()
+    >>> ax = sf.plots.trajectory(sf.bootstrap(fit), quantity="f_over_f_msy")
+    """
     fit, level = (result.fit, result.level) if isinstance(result, Bootstrap) else (result, result.estimates.level)
     need_path(fit, "a trajectory")
     ax, label = axes(ax), LABELS[choice("quantity", quantity, SERIES)]
@@ -257,7 +316,20 @@ def equilibrium_yield(fit: Fit, pressure: Array, peak: float) -> Array:
 
 @finding_its_subject
 def production_curve(fit: Fit, ax: Axes | None = None) -> Axes:
-    """Surplus production against biomass, with the catches; for a regression, yield against effort or F."""
+    """Plot surplus production against biomass, with the catches. For a regression, plot yield against effort or F.
+
+    Parameters
+    ----------
+    fit : Fit
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     need(fit, "a production curve")
     ax, estimates, history = axes(ax), fit.estimates, fit.history
     values = estimates.values

@@ -35,7 +35,22 @@ def _need_posterior(fit: Fit, wanted: str) -> Draws:
 
 @finding_its_subject
 def trace(fit: Fit, ax: Axes | None = None, *, quantity: str = "msy") -> Axes:
-    """Each chain's draws of one column of ``fit.posterior``, in order. Chains that have converged look alike."""
+    """Plot each chain's draws in order. Chains that have converged look alike.
+
+    Parameters
+    ----------
+    fit : Fit
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    quantity : str, default "msy"
+        A column of ``fit.posterior``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     posterior = _need_posterior(fit, "a trace")
     quantities, ax = drawn_quantities(posterior), axes(ax)
     chains = quantities[choice("quantity", quantity, quantities)].reshape(posterior.chains, -1)
@@ -50,7 +65,20 @@ def trace(fit: Fit, ax: Axes | None = None, *, quantity: str = "msy") -> Axes:
 
 @finding_its_subject
 def prior_posterior(fit: Fit, ax: Axes | None = None) -> Axes:
-    """The median and 95% interval of each main quantity, without and with the indices, over its prior median."""
+    """Plot the median and the 95% interval of each main quantity, before and after the data, over its prior median.
+
+    Parameters
+    ----------
+    fit : Fit
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     _need_posterior(fit, "its priors beside it")
     ax, rows = axes(ax), fit.details["prior_and_posterior"]
     places, unit = np.arange(len(rows)), column(rows, "prior")
@@ -65,10 +93,24 @@ def prior_posterior(fit: Fit, ax: Axes | None = None) -> Axes:
 
 @finding_its_subject
 def density(fit: Fit, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
-    """The prior and the posterior density of one quantity, on a log axis.
+    """Plot the prior and the posterior density of one quantity, on a log axis.
 
-    For a Bayesian fit, the prior is what all the priors and the catches say together. For another fit with priors,
-    the posterior is the lognormal that its standard error gives.
+    For a Bayesian fit, the prior is what all the priors and the catches say together. For another fit with priors, the
+    posterior is the lognormal that the standard error gives.
+
+    Parameters
+    ----------
+    fit : Fit
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    quantity : str, optional
+        A quantity that has a prior. The default is the first.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
     """
     names = with_densities(fit, every=True)
     if not names:

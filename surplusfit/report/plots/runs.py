@@ -32,10 +32,23 @@ _LOOKS_OF_RUNS = {False: ("A run", "o", BLUE), True: ("Other status", "D", VERMI
 def compare(
     fits: comparison.Runs | Iterable[Any] | Mapping[str, Any], ax: Axes | None = None, *, quantity: str = "b_over_b_msy"
 ) -> Axes:
-    """One series of each run, overlaid: ``biomass``, ``f``, ``b_over_b_msy`` or ``f_over_f_msy``.
+    """Plot one series of each of several runs.
 
-    It takes a comparison, a sensitivity analysis, or whatever :func:`surplusfit.compare` takes. The first run has its
-    interval, and of two runs both do. An unreliable one is dotted.
+    The first run has its interval, and if there are only two, both have. An unreliable run is dotted.
+
+    Parameters
+    ----------
+    fits : Comparison, Sensitivity, list or dict
+        The runs, or whatever :func:`surplusfit.compare` takes.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    quantity : str, default "b_over_b_msy"
+        ``"biomass"``, ``"f"``, ``"b_over_b_msy"`` or ``"f_over_f_msy"``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
     """
     choice("quantity", quantity, SERIES)
     result = fits if isinstance(fits, comparison.Runs) else comparing.compare(fits)
@@ -71,9 +84,21 @@ def compare(
 
 @finding_its_subject
 def sensitivity(result: Sensitivity, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
-    """A tornado: how far each assumption's reliable runs move one quantity from the base case, the furthest first.
+    """Plot how far the reliable runs of each assumption move one quantity from the base case, with the furthest first.
 
-    That is ``b_over_b_msy`` (the default where there is a status), ``f_over_f_msy``, ``msy`` or ``advice``.
+    Parameters
+    ----------
+    result : Sensitivity
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+    quantity : str, optional
+        ``"b_over_b_msy"`` (the default if there is a status), ``"f_over_f_msy"``, ``"msy"`` or ``"advice"``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
     """
     if not isinstance(result, Sensitivity):
         raise DataError("This plot takes the result of sensitivity.")

@@ -97,9 +97,27 @@ def _write_shares(ax: Axes, shares: Mapping[tuple[bool, bool], float], conventio
 
 @finding_its_subject
 def kobe(result: Fit | Bootstrap, ax: Axes | None = None) -> Axes:
-    """Each year's F/Fmsy against the B/Bmsy that it left.
+    """Plot each year's F/Fmsy against the B/Bmsy that it left.
 
-    From a bootstrap, it also shows the last year's draws, and the share of them in each field.
+    From a bootstrap or an assessment, it also shows the draws of the last year, and their share in each quadrant.
+
+    Parameters
+    ----------
+    result : Fit or Bootstrap
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import surplusfit as sf
+    >>> ax = sf.plots.kobe(sf.ObservationErrorModel("bluefish_simulated").fit())
+    >>> ax.figure.savefig("kobe.png")
     """
     fit = result.fit if isinstance(result, Bootstrap) else result
     need_path(fit, "a Kobe plot")
@@ -129,7 +147,20 @@ def _widened_for(draws: Array, limit: float) -> float:
 
 @finding_its_subject
 def kobe_of_stocks(batch: Batch, ax: Axes | None = None) -> Axes:
-    """The latest status of each stock, with its name where there is room. One far off the scale sits on its edge."""
+    """Plot the latest status of each stock, with its name if there is room. A stock beyond the scale is at its edge.
+
+    Parameters
+    ----------
+    batch : Batch
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     from ...batch.result import status_basis
 
     ax, rows = axes(ax, 9.0, 5.0), [row for row in batch.rows if row["overfished"] is not None]

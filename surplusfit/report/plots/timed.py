@@ -17,7 +17,20 @@ _QUARTERS = ("1 Jan", "1 Apr", "1 Jul", "1 Oct", "31 Dec")
 
 @finding_its_subject
 def estimated_catches(fit: Fit, ax: Axes | None = None) -> Axes:
-    """The yearly catches as a state-space or Bayesian fit estimates them, beside the known ones."""
+    """Plot the yearly catches that a state-space or Bayesian fit estimates, beside the known ones.
+
+    Parameters
+    ----------
+    fit : Fit
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     if "fitted_catch" not in fit.estimates.columns:
         raise FitError(
             "This fit estimates no catches. A state-space fit does, and a Bayesian one where some are unknown."
@@ -34,7 +47,20 @@ def estimated_catches(fit: Fit, ax: Axes | None = None) -> Axes:
 
 @finding_its_subject
 def seasonal_pattern(fit: Fit, ax: Axes | None = None) -> Axes:
-    """F through the year over its mean, for a state-space fit with seasons."""
+    """Plot F through the year, divided by its mean, for a state-space fit with seasons.
+
+    Parameters
+    ----------
+    fit : Fit
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     if "seasonal_pattern" not in fit.details:
         raise FitError("This fit has no seasons. They need the state-space model, and catches by season.")
     ax, rows = axes(ax), fit.details["seasonal_pattern"]
@@ -46,7 +72,20 @@ def seasonal_pattern(fit: Fit, ax: Axes | None = None) -> Axes:
 
 @finding_its_subject
 def productivity(fit: Fit, ax: Axes | None = None) -> Axes:
-    """Each year's MSY, for a state-space fit whose productivity changes."""
+    """Plot each year's MSY, for a state-space fit whose productivity changes.
+
+    Parameters
+    ----------
+    fit : Fit
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     if "msy_of_year" not in fit.estimates.columns:
         raise FitError(
             "This fit has one productivity. For more, give the state-space model a drift, regimes or a covariate."

@@ -37,7 +37,20 @@ _MOST_DRAWS_SHOWN = 1500
 
 @finding_its_subject
 def msy_by_method(assessment: Assessment, ax: Axes | None = None) -> Axes:
-    """Every method's MSY with its interval, beside the recent catch. An arrow marks a limit that runs off the scale."""
+    """Plot every method's MSY with its interval, beside the recent catch. An arrow marks a limit beyond the scale.
+
+    Parameters
+    ----------
+    assessment : Assessment
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     rows, history = assessment.tables["msy_by_method"], assessment.history
     if not rows:
         raise FitError("No method gives an MSY for these data.")
@@ -86,7 +99,20 @@ def _through_the_years(ax: Axes, years: Array, x: Array, y: Array) -> None:
 
 @finding_its_subject
 def catch_rate_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
-    """An equilibrium fit's catch rate against effort, with its line. The years are joined, so a one-way trip shows."""
+    """Plot the catch rate against effort, with the line of an equilibrium fit. The years are joined in order.
+
+    Parameters
+    ----------
+    fit : Fit
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     years, effort, _, label = _efforts(fit)
     ax, part = axes(ax), fit.findings.residuals[0]
     order = np.argsort(effort)
@@ -99,7 +125,20 @@ def catch_rate_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
 
 @finding_its_subject
 def yield_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
-    """The catch against effort with the years joined, and the yield that an equilibrium fit makes of them."""
+    """Plot the catch against effort, with the yield curve of an equilibrium fit. The years are joined in order.
+
+    Parameters
+    ----------
+    fit : Fit
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     years, effort, catch, label = _efforts(fit)
     ax, values = axes(ax), fit.values
     if "msy" in values:
@@ -115,7 +154,20 @@ def yield_on_effort(fit: Fit, ax: Axes | None = None) -> Axes:
 
 @finding_its_subject
 def catch_only(result: CatchOnly, ax: Axes | None = None) -> Axes:
-    """The catches, beside the MSY that they suggest."""
+    """Plot the catches beside the MSY that they suggest.
+
+    Parameters
+    ----------
+    result : CatchOnly
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax, rows, of_msy = axes(ax), result.tables["trajectory"][:-1], result.rows[0]
     band_label = message("sheet.band", level=result.level)
     ax.axhspan(of_msy["lower"], of_msy["upper"], color=GREEN, alpha=0.2, lw=0, label=worded(band_label))
@@ -129,7 +181,20 @@ def catch_only(result: CatchOnly, ax: Axes | None = None) -> Axes:
 
 @finding_its_subject
 def catch_only_draws(result: CatchOnly, ax: Axes | None = None) -> Axes:
-    """The pairs of growth and K that could have yielded the catches."""
+    """Plot the pairs of growth rate and K that could have yielded the catches.
+
+    Parameters
+    ----------
+    result : CatchOnly
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax, drawn = axes(ax), result.kept_draws
     name, label = ("r", "r") if "r" in drawn else ("f_msy", "Fmsy")
     growth, capacity = drawn[name][:_MOST_DRAWS_SHOWN], drawn["K"][:_MOST_DRAWS_SHOWN]
@@ -142,7 +207,20 @@ def catch_only_draws(result: CatchOnly, ax: Axes | None = None) -> Axes:
 
 @finding_its_subject
 def catch_only_depletion(result: CatchOnly, ax: Axes | None = None) -> Axes:
-    """B/K by year, which the priors set at both ends."""
+    """Plot B/K by year from a catch-only method. The priors set it at both ends.
+
+    Parameters
+    ----------
+    result : CatchOnly
+        What to draw, or a result that holds it.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     ax = axes(ax)
     band(ax, result.tables["trajectory"], "depletion", "Median", result.level, GREY)
     return finish_by_year(ax, f"{TITLES[result.method]}: B/K, mostly prior and no status", "B/K")

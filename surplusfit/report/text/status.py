@@ -7,7 +7,7 @@ from ...messages.phrases import probability_words
 from ...models.model import Model
 from ...reference_points import LABELS
 
-# On weak evidence, events given a probability below this happened more often than stated (docs/validation.md).
+# On weak evidence, events given a probability below this happened more often than stated, in the validation.
 _SMALL_PROBABILITY = 0.05
 
 
