@@ -13,7 +13,7 @@ demo: $(VENV)/.installed
 test: $(VENV)/.developer
 	$(BIN)/python -m pytest -n 2 -m "not long"
 
-# The exhaustive tests: every option under every method, and batches that are broken again and again.
+# The slow tests: the manual, whole reports, the browser, every option under every method, and processes that fail.
 test-long: $(VENV)/.developer
 	$(BIN)/python -m pytest -n 2 -m long
 

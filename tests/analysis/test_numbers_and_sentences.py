@@ -57,7 +57,7 @@ def classical(shrimp):
 def test_a_comparison_marks_the_methods_that_are_only_to_compare(classical):
     assert "to compare" in line_of(classical, "Old")
     assert "to compare" in line_of(classical, "Regression")
-    assert "reliable" in line_of(classical, "Dynamic")
+    assert "imprecise" in line_of(classical, "Dynamic")
     assert "overestimates MSY" in words(classical)
     assert "regressions are imprecise" in words(classical)
 

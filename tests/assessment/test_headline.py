@@ -33,7 +33,7 @@ def test_the_default_headline_is_bayesian_and_the_best_fit_is_that_of_least_squa
     named = sf.assess(noisy, method="observation", replicates=50, **QUICK)
     assert assessment.best_fit.to_dict() == named.headline.to_dict() == named.best_fit.to_dict()
     first_table = assessment.summary().split("\n\n")[0]
-    assert "Least-squares fit" in first_table
+    assert "Observation-error fit" in first_table
     assert f"{named.reference_points.f_msy:.3f}" in first_table
 
 
@@ -60,7 +60,7 @@ def test_a_configured_bayesian_model_has_least_squares_beside_it_too(noisy):
 def test_a_disagreement_of_least_squares_is_said_in_the_verdict(noisy):
     result = sf.assess(sf.BayesianModel(noisy, priors={"depletion": (0.1, 0.11)}), **QUICK)
     assert (result.status.overfished, result.best_fit.status.overfished) == (True, False)
-    assert "The least-squares fit disagrees" in result.verdict
+    assert "The observation-error fit disagrees" in result.verdict
 
 
 def test_weak_evidence_gives_chances_and_cautious_advice(weak):

@@ -174,6 +174,7 @@ def printed_call(report):
     return html.unescape(re.search(r"surplusfit\.assess\([^<]*\)", report.read_text(encoding="utf-8"))[0])
 
 
+@pytest.mark.long
 @hypothesis_settings(max_examples=6)
 @given(st.tuples(*map(st.sampled_from, (OF_MODEL, OF_STATUS, OF_ADVICE, OF_DATA_POOR, OF_INTERVALS))))
 def test_the_printed_call_and_the_run_file_give_the_numbers_of_the_report(choices):

@@ -50,7 +50,7 @@ def test_a_stand_in_that_is_not_confirmed_is_tentative(rested, monkeypatch, evid
     result = sf.assess(rested, **QUICK)
     assert (result.headline is result.best_fit, result.evidence) == (True, "weak")
     assert result.verdict.startswith("Tentative status: not overfished")
-    assert "The Bayesian fit did not converge, so the least-squares fit stands in" in result.verdict
+    assert "The Bayesian fit did not converge, so the observation-error fit stands in" in result.verdict
     assert result.advice == pytest.approx(max(rested.catch[-1], rested.catch[-3:].mean()))
     assert result.catch_scenarios.table.catch["ices"] > 2 * result.advice
     sheet = sheet_of(result)

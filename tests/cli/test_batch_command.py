@@ -36,6 +36,7 @@ def wait_for(condition):
         time.sleep(0.02)
 
 
+@pytest.mark.long
 def test_only_stocks_whose_data_or_settings_changed_are_redone(tmp_path):
     data, out = long_table(tmp_path / "all.csv", ["../a", "=1+1", "<script>", "d"]), tmp_path / "out"
     with open(data, "a") as file:
@@ -62,6 +63,7 @@ def test_only_stocks_whose_data_or_settings_changed_are_redone(tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["all.csv", "out", "settings.csv"]
 
 
+@pytest.mark.long
 def test_a_killed_run_resumes_and_ends_as_an_unbroken_one(tmp_path):
     data, out = long_table(tmp_path / "all.csv", "abcdefgh"), tmp_path / "out"
     with subprocess.Popen(
@@ -78,6 +80,7 @@ def test_a_killed_run_resumes_and_ends_as_an_unbroken_one(tmp_path):
         assert (out / name).read_bytes() == (tmp_path / "unbroken" / name).read_bytes()
 
 
+@pytest.mark.long
 def test_a_folder_of_files_with_full_reports(tmp_path):
     (tmp_path / "in").mkdir()
     stocks.contrasted(observation_error=0.08).to_frame().to_excel(tmp_path / "in" / "hake.xlsx", index=False)
@@ -134,6 +137,7 @@ def cluster(place, worker_code="", workers=1):
             member.wait()
 
 
+@pytest.mark.long
 def test_a_dask_cluster_gives_the_same_summary_and_the_same_closed_loop(tmp_path):
     data = long_table(tmp_path / "all.csv", "abcdef")
     loop = ["evaluate", data, "--stock", "a", "--procedures", "rb", "--runs", 130, "--years", 4]

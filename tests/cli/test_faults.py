@@ -27,6 +27,8 @@ from tests.cli.test_batch_command import cluster, long_table, wait_for
 from tests.command import process, run, run_apart
 from tests.io.test_reader import save_workbook
 
+pytestmark = pytest.mark.long
+
 QUICK = ["--replicates", 20, "--method", "observation", "--curve", "schaefer", "--initial-depletion", 0.9]
 PACKAGE = Path(sf.__file__).parent
 

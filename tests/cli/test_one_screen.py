@@ -55,6 +55,7 @@ def test_the_screen_states_the_interim_catch_a_long_gap_and_a_high_risk():
     assert low.count("the risk of ending the year below 0.3 Bmsy") == 1
 
 
+@pytest.mark.long
 def test_the_demo_says_what_its_own_diagnostics_say(tmp_path):
     recipe = subprocess.run(["make", "-n", "demo"], cwd=ROOT, capture_output=True, text=True, check=True).stdout
     words = recipe.partition("bin/surplusfit ")[2].partition(" --out")[0].split()

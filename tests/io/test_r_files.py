@@ -91,6 +91,7 @@ def sequence(length):
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "content",
     [

@@ -111,6 +111,7 @@ def saved(rows, mix):
     return io.StringIO(text.getvalue())
 
 
+@pytest.mark.long
 @settings(max_examples=600)
 @given(mix=mixes, seed=st.integers(0, 10**6), count=st.integers(8, 14), surveys=st.integers(1, 2))
 def test_a_random_history_in_a_random_layout_is_read_back_or_refused(mix, seed, count, surveys):
@@ -140,6 +141,7 @@ def test_a_random_history_in_a_random_layout_is_read_back_or_refused(mix, seed, 
     assert stated.to_frame().equals(history.to_frame())
 
 
+@pytest.mark.long
 def test_damaged_files_raise_only_data_error_within_the_limit_on_memory():
     assert fuzzing.fuzz(2500, seed=1)[0] > 250
     assert fuzzing.fuzz(200, seed=0, measured=True)[2] < fuzzing.MOST_BYTES

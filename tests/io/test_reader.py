@@ -171,7 +171,7 @@ def test_effort_is_standardised_by_each_gears_relative_catch_rate():
     assert read(text, gear="gear").effort.tolist() == pytest.approx([12, 11])
     assert read(text, gear="gear", standard_gear="line").effort.tolist() == pytest.approx([48, 44])
     assert numbers(read(text, sum_records=True)) == [[1, 2], [120, 55]]
-    with pytest.raises(sf.DataError, match='--gear "gear"'):
+    with pytest.raises(sf.DataError, match="--gear gear"):
         read(text)
 
 
@@ -223,7 +223,7 @@ def test_workbooks(tmp_path, suffix):
     )
     assert numbers(sf.read_history(path)) == [[2001, 2002], [19.304, 6], pytest.approx([2.5, nan], nan_ok=True)]
     path = save_workbook(tmp_path / f"b{suffix}", {"Hake": table, "Cod": [*table, [None, 2003, "x", 1]]})
-    with pytest.raises(sf.DataError, match=r"Hake and Cod\. Choose one with --sheet"):
+    with pytest.raises(sf.DataError, match=r"Hake and Cod\. Choose one, as in --sheet Hake"):
         sf.read_history(path)
     with pytest.raises(sf.DataError, match='row 6: "x"'):
         sf.read_history(path, sheet="cod")

@@ -144,7 +144,7 @@ def test_a_hidden_sheet_is_passed_over_unless_it_is_asked_for(write):
 
 
 def test_the_error_that_asks_for_a_sheet_suggests_no_hidden_one():
-    with pytest.raises(sf.DataError, match=r'sheets hake and cod\. .*--sheet "hake"'):
+    with pytest.raises(sf.DataError, match=r"sheets hake and cod\. .*--sheet hake"):
         sf.read_history(by_openpyxl({"old": OLD, "hake": NEW, "cod": NEW}, ["old"]))
 
 

@@ -132,6 +132,7 @@ def test_hopeless_data_give_a_message_or_an_unreliable_fit(model, curve):
         model(stocks.history([5, 9, 4]), curve=curve)
 
 
+@pytest.mark.long
 @settings(max_examples=40)
 @given(
     st.lists(

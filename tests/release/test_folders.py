@@ -9,6 +9,8 @@ from tests.command import run, run_json
 from tests.release.differences import WORDING_OF_NEW_RUNS, beyond_sampling_error, differences, without_draws
 from tests.release.releases import BATCH_OPTIONS, OUT_RUNS, RELEASES
 
+pytestmark = pytest.mark.long
+
 OUT_FOLDERS = [(release, name) for release in RELEASES for name in OUT_RUNS if release.has_folder(f"folders/{name}")]
 WITH_RUN_FILES = [release for release in RELEASES if release.has_folder("runs")]
 

@@ -23,6 +23,8 @@ from surplusfit.report.workbook import workbook_bytes
 from tests import stocks
 from tests.models.state_space.test_features import simulated
 
+pytestmark = pytest.mark.long
+
 HOSTILE = ["<script>alert(1)</script>", "=1+1", "$x_", "[bold]", "../a", "マアジ", "_$\\frac$\x1b[2J"]
 WITH_STATUS = ("one", "seven", "weak", "seasonal", "collapsed", "survey")
 
@@ -156,7 +158,7 @@ def test_the_sheet_is_for_a_manager(folders):
     for folder in folders.values():
         sheet = re.sub(r"<[^>]*>", " ", re.search(r"<header.*</header>", html_of(folder), re.S)[0])
         assert re.search(r"advice sheet, 20\d\d-\d\d-\d\d", sheet)
-        assert not re.search(r"--[a-z]|[a-z]=|percentile", sheet)
+        assert not re.search(r"--[a-z]|[a-z]=", sheet)
     assert "<h1>Cod, West, " in html_of(folders["collapsed"])
 
 

@@ -66,6 +66,6 @@ def test_a_name_inside_a_message_reaches_the_page_without_control_characters():
 
     title = message("verdict.title", stock="<b>\x1b[2J\u202e")
     files = page_files(
-        "overview.html", [], commands=[""], data_hash="", title=title, summary=Section(), stock_tables=[]
+        ["overview.html"], [], commands=[""], data_hash="", title=title, summary=Section(), stock_tables=[]
     )
     assert "<h1>Verdict: &lt;b&gt; [2J </h1>" in files["overview.html"].decode()

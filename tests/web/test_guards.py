@@ -108,6 +108,7 @@ def test_only_a_safe_name_of_an_upload_is_kept(given, kept):
     assert safe_name(given) == kept
 
 
+@pytest.mark.long
 def test_an_upload_has_the_readers_limit(server):
     reply = server.post(f"{server.root}stocks", files=[("big.csv", b"1" * (MAX_BYTES + 1))])
     assert (reply.status, f"larger than the limit of {MAX_BYTES // 10**6} MB" in reply.text) == (400, True)
@@ -140,6 +141,7 @@ def test_users_text_stays_text(server):
     assert not [name for name in names if set("<>\\") & set(name) or ".." in name]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_its_files_and_workers_go_when_it_stops(tmp_path, ending):
     with serving(tmp_path) as server:

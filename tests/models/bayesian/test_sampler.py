@@ -99,6 +99,7 @@ def test_chains_do_not_stick_where_heavy_catches_came_long_before_the_index():
     assert max(steps) <= 32
 
 
+@pytest.mark.long
 def test_simulation_based_calibration_passes():
     assert min(calibration.p_values(150).values()) > 0.005
 

@@ -118,6 +118,7 @@ def test_under_changing_productivity_status_and_advice_use_the_present_one(case)
     assert scenarios.table.f_over_f_msy["f_msy"] == pytest.approx(1, abs=0.1)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("case", CASES)
 def test_each_feature_goes_through_every_analysis_and_into_the_report(case, tmp_path):
     fit = fit_of(case)
