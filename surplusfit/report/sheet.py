@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..advice.cautions import is_precautionary, is_tentative
-from ..advice.rules import describe_rule, rule_from
+from ..advice.rules import RULES, describe_rule, rule_from
 from ..assessment.result import Assessment
 from ..conventions import CONVENTIONS, tone_of
 from ..messages import Message, key_of, message
@@ -75,9 +75,9 @@ def _rule_in_brief(assessment: Assessment, fit: Fit) -> str:
     """Say how the rule sets F. The chapter on methods says how the catch follows from that."""
     rule = rule_from(assessment.settings.get("rule", "ices"))
     uncertainty = ""
-    if is_precautionary(fit):
+    if is_precautionary(fit) or rule == RULES["ices"]:
         uncertainty = message("sheet.allows_for_uncertainty")
-    elif rule.percentile != 50:
+    elif rule.percentile != 50:  # the user chose it
         uncertainty = message("sheet.at_percentile", percentile=rule.percentile)
     return sentences(message("sheet.rule", rule=describe_rule(rule)), uncertainty)
 

@@ -158,7 +158,7 @@ def test_the_sheet_is_for_a_manager(folders):
     for folder in folders.values():
         sheet = re.sub(r"<[^>]*>", " ", re.search(r"<header.*</header>", html_of(folder), re.S)[0])
         assert re.search(r"advice sheet, 20\d\d-\d\d-\d\d", sheet)
-        assert not re.search(r"--[a-z]|[a-z]=", sheet)
+        assert not re.search(r"--[a-z]|[a-z]=|percentile", sheet)
     assert "<h1>Cod, West, " in html_of(folders["collapsed"])
 
 
