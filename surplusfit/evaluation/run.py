@@ -241,12 +241,8 @@ class Plan:
     def _recorded(self) -> dict[str, Any]:
         of_design = {name: getattr(self._design, name) for name in OF_EVALUATION}
         known = {name: getattr(self._settings, name) for name in (*_KNOWN, "depletion_change", "rule", "max_change")}
-        about = {
-            "procedures": [*self._procedures, *self._left_out],
-            "seed": self._settings.seed,
-            "fit": self._fit.label,
-        }
-        return dict(plain(of_design | known | about))
+        about = {"procedures": [*self._procedures, *self._left_out], "seed": self._settings.seed}
+        return {**plain(of_design | known | about), "fit": self._fit.label}
 
     def evaluation(self, workers: Workers) -> Evaluation:
         """Make the runs that are not finished yet, and score them all."""

@@ -30,5 +30,5 @@ def chart_of(years: Array, series: Series) -> Chart:
     down = 100 - 100 * series.values / (highest or 1)
     points = zip(across.round(1).tolist(), down.round(1).tolist(), strict=True)
     stretches = [list(stretch) for is_gap, stretch in groupby(points, lambda point: np.isnan(point[1])) if not is_gap]
-    title = labelled(series.name, series.unit)
+    title = labelled(series.name, series.unit.replace(" per ", "/"))  # a sign that every language reads
     return Chart(title, series.kind, int(years[0]), int(years[-1]), message("words.number", value=highest), stretches)

@@ -13,7 +13,7 @@ ENTRIES: dict[str, str | Entry] = {
     "ratios_of_unreliable_fit": "B/Bmsy {biomass}, F/Fmsy {fishing}. This is not a status, because the fit is "
     "unreliable.",
     "nothing_known": "This fit gives none of these values.",
-    "intervals_from": "The intervals are from: {method}.",
+    "intervals_from": "Method for the intervals: {method}.",
     "objective": "Objective {objective:6}.",
     "objective_and_aicc": "Objective {objective:6}, AICc {aicc:.2f}.",
     "posterior": Entry(
