@@ -77,12 +77,23 @@ def test_numbers_follow_the_language_and_years_and_users_text_do_not(language, a
 def varied():
     life, load = sf.LifeHistory(l_inf=60, k=0.3, l_capture=20), sf.load_dataset
     two = stocks.contrasted(q={"IBTS": 1, "LPUE": 2}, observation_error=0.15)
+    seven = stocks.contrasted(q={f"A long survey name {q}": q for q in range(1, 8)}, observation_error=0.3)
     gap = stocks.contrasted(observation_error=0.1).to_frame()
     gap = sf.History.from_frame(gap.assign(catch=gap.catch.mask(gap.year == 1994)))
     return {
         "good": sf.assess(gap, convention="kobe", max_change=0.1, advice_year=2022, **QUICK),
         "weak": sf.assess(load("rose_shrimp"), convention="ices", interim_catch=200, sensitivity=True, **QUICK),
         "conflict": sf.assess(two, natural_mortality=0.2, survey_biomass=40, life_history=life, **QUICK),
+        "wordy": sf.assess(
+            seven,
+            natural_mortality=0.2,
+            survey_biomass=40,
+            life_history=life,
+            interim_catch=50,
+            advice_year=int(seven.years[-1]) + 2,
+            max_change=0.1,
+            **QUICK,
+        ),
         "collapsed": sf.assess(stocks.awkward("collapse"), **QUICK),
         "least squares": sf.assess(load("arabian_shrimp"), method="observation", natural_mortality=0.4, **QUICK),
         "state-space": sf.assess(sf.StateSpaceModel(two, steps_per_year=2), **QUICK),
