@@ -56,3 +56,12 @@ def listed(words: Sequence[str], most: int | None = None) -> str:
         words = [*words[:most], "more"]
     all_but_last = ", ".join(words[:-1])
     return " and ".join(filter(None, (all_but_last, *words[-1:])))
+
+
+def with_article(name: str) -> str:
+    """Give the name of a class after "a" or "an"."""
+    return f"{'an' if name[0].lower() in 'aeiou' else 'a'} {name}"
+
+
+def kind_in_words(value: object) -> str:
+    return "None" if value is None else with_article(type(value).__name__)

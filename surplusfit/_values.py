@@ -127,6 +127,12 @@ def choice(name: str, value: object, allowed: Collection[str]) -> str:
     return value
 
 
+def any_spelling_of(name: str, value: object, allowed: Collection[str]) -> str:
+    """Give the choice that a value stands for, whatever its case, spaces and hyphens."""
+    matches = [one for one in allowed if keyword(one) == keyword(value)] if isinstance(value, str) else []
+    return choice(name, matches[0] if len(matches) == 1 else value, allowed)
+
+
 def generator(seed: int | None) -> np.random.Generator:
     """Random numbers that are the same on every run, with or without a seed."""
     return np.random.default_rng(DEFAULT_SEED if seed is None else whole_number("seed", seed, 0, LARGEST_SEED))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,8 +15,26 @@ from .curves import b_msy_over_k, equilibrium_biomass
 from .messages import message
 
 
+class _OfFit(Result):
+    """Values that can be printed apart from their fit, and must then still warn if it is unreliable."""
+
+    __slots__ = ("_is_reliable",)  # no field, so it is neither compared nor stored
+
+
+_V = TypeVar("_V", bound=_OfFit)
+
+
+def marked(values: _V, *, is_reliable: bool) -> _V:
+    object.__setattr__(values, "_is_reliable", is_reliable)
+    return values
+
+
+def is_of_reliable_fit(values: _OfFit) -> bool:
+    return getattr(values, "_is_reliable", True)
+
+
 @dataclass(frozen=True, repr=False, kw_only=True)
-class ReferencePoints(Result):
+class ReferencePoints(_OfFit):
     """Long-term targets and limits. Each is None if the method or the curve cannot give it.
 
     Attributes
@@ -45,7 +64,7 @@ class ReferencePoints(Result):
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Status(Result):
+class Status(_OfFit):
     """The state of the stock at the end of the data. A value is None if the method cannot know it.
 
     Attributes

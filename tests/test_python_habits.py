@@ -124,6 +124,68 @@ def test_a_constraint_in_lmfit_gives_what_the_same_fixed_value_does(noisy):
     assert np.isfinite(minimizer.userfcn(minimizer.params)).all()
 
 
+@pytest.mark.parametrize(("name", "share"), [("r", 0.85), ("r", 0.5), ("K", 0.8)])
+def test_lmfit_finds_its_way_from_a_stock_that_cannot_yield_the_catches(name, share):
+    model = sf.ObservationErrorModel("bluefish_simulated")
+    minimizer, value = model.to_lmfit(), share * model.fit().params[name]
+    minimizer.params[name].set(value=value, vary=False)
+    expected = sf.ObservationErrorModel(model.history, fixed={name: value}).fit()
+    assert minimizer.minimize().params["msy"].value == pytest.approx(expected.reference_points.msy, rel=1e-4)
+
+
+def test_the_errors_and_intervals_of_lmfit_agree_with_our_own():
+    model = sf.ObservationErrorModel("bluefish_simulated")
+    fit, minimizer = model.fit(), model.to_lmfit()
+    result, profile = minimizer.minimize(), sf.profile(fit, "R")
+    by_freedom = fit.standard_errors["r"] * np.sqrt(result.ndata / result.nfree)
+    assert result.params["r"].stderr == pytest.approx(by_freedom, rel=0.02)
+    lower, _, upper = lmfit.conf_interval(minimizer, result, p_names=["r"], sigmas=[0.95])["r"]
+    assert (lower[1], upper[1]) == pytest.approx((profile.lower, profile.upper), rel=0.01)
+
+
+def test_lmfit_never_reports_a_success_that_is_none():
+    model = sf.ObservationErrorModel("bluefish_simulated")
+    minimizer = model.to_lmfit()
+    minimizer.params["f_msy"].set(value=0.35, vary=False)
+    with pytest.raises(sf.DataError, match="f_msy is calculated from r, K and m"):
+        minimizer.minimize()
+    minimizer.params["r"].expr = "f_msy * m"
+    assert minimizer.minimize().params["r"].value == pytest.approx(0.7)
+
+    minimizer = model.to_lmfit()
+    minimizer.params["K"].set(value=1e5, vary=False)
+    with pytest.warns(RuntimeWarning, match="could not have yielded"):
+        assert not minimizer.minimize().success
+
+
+@pytest.mark.parametrize("analysis", ["bootstrap", "project", "diagnose", "evaluate", "sensitivity", "kobe_matrix"])
+def test_an_analysis_says_what_to_give_it_in_place_of_a_model_or_an_assessment(analysis, shrimp):
+    model = sf.ObservationErrorModel(shrimp)
+    for given, remedy in [(model, r"fit\(\) first"), (sf.assess(model, **QUICK), "headline"), (3, "got an int")]:
+        with pytest.raises(sf.DataError, match=remedy):
+            getattr(sf, analysis)(given)
+
+
+def test_a_stock_that_cannot_be_read_does_not_stop_the_others():
+    batch = sf.assess_many(["arabian_shrimp", "missing.csv", 3], method="equilibrium")
+    reasons = {row["stock"]: row["reason"] for row in batch.rows}
+    assert list(reasons)[1:] == ["missing.csv", "stock 3"]
+    assert "There is no file" in reasons["missing.csv"]
+    assert len(sf.assess_many("arabian_shrimp", method="equilibrium").table) == 1
+
+
+def test_the_values_of_an_unreliable_fit_warn_when_printed_alone(good_fit):
+    fit = sf.ObservationErrorModel("iberian_sardine", curve="fox").fit()
+    assert "UNRELIABLE" in str(fit.status)
+    assert "UNRELIABLE" in str(fit.reference_points)
+    assert "UNRELIABLE" not in str(good_fit.status)
+
+
+def test_a_trajectory_ends_at_the_status(good_fit):
+    last_point = sf.plots.trajectory(good_fit, quantity="Biomass").lines[0].get_xydata()[-1]
+    assert last_point.tolist() == pytest.approx([good_fit.status.year + 1, good_fit.status.biomass])
+
+
 def test_a_regression_in_statsmodels_has_the_fits_coefficients_in_the_units_of_the_data(shrimp, good_fit):
     line = sf.EquilibriumModel(shrimp).fit().regression
     assert line.params.tolist() == pytest.approx(np.polyfit(shrimp.effort, shrimp.catch / shrimp.effort, 1)[::-1])

@@ -16,6 +16,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 _FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+_MAY_DIFFER = "# your numbers may differ a little"  # the comment on an example that has sampling error
+_ROUGH = doctest.register_optionflag("ROUGH")
 _NUMBER = r"(\d+(?:[,.]\d+)*)"
 
 
@@ -23,16 +25,34 @@ def agrees(shown: str, printed: str) -> bool:
     """Compare exactly. A Bayesian fit may differ by sampling error, since another processor rounds differently."""
     if doctest.OutputChecker().check_output(shown, printed + "\n.", _FLAGS):
         return True
+    return "Bayesian" in printed and _within_sampling_error(shown, printed)
+
+
+def _within_sampling_error(shown: str, printed: str) -> bool:
+    """The words must be the same. A number may differ by a quarter, and a share by five points."""
     parts = re.split(_NUMBER, " ".join(shown.split()))
     pattern = _NUMBER.join(re.escape(words).replace(r"\.\.\.", ".*?") for words in parts[::2])
     found = re.match(pattern, " ".join(printed.split()))
-    if "Bayesian" not in printed or not found:
+    if not found:
         return False
     expected, numbers = ([float(text.replace(",", "")) for text in side] for side in (parts[1::2], found.groups()))
     return all(
-        abs(number - value) <= max(0.25 * value, 5 * words.startswith("%"))
+        abs(number - value) <= max(0.25 * value, 5 if words.startswith("%") else 0.05)
         for number, value, words in zip(numbers, expected, parts[2::2], strict=True)
     )
+
+
+class _Checker(doctest.OutputChecker):
+    def check_output(self, want: str, got: str, optionflags: int) -> bool:
+        is_rough = bool(optionflags & _ROUGH)
+        return super().check_output(want, got, optionflags) or (is_rough and _within_sampling_error(want, got))
+
+
+def _python_agrees(text: str, page: Path) -> bool:
+    test = doctest.DocTestParser().get_doctest(text, {"__name__": "__main__"}, page.name, str(page), 0)
+    for example in test.examples:
+        example.options[_ROUGH] = _MAY_DIFFER in example.source
+    return not doctest.DocTestRunner(_Checker(), verbose=False, optionflags=_FLAGS).run(test).failed
 
 
 def _in_a_process(words: Sequence[str]) -> str:
@@ -50,7 +70,7 @@ def follow(page: Path, run: Callable[[Sequence[str]], str] = _in_a_process) -> N
             printed = run(shlex.split(line))
             if shown and not agrees(shown, printed):
                 raise AssertionError(f"{page.name}: surplusfit {line} printed\n{printed}")
-    if doctest.testfile(str(page), module_relative=False, optionflags=_FLAGS, encoding="utf-8").failed:
+    if not _python_agrees(text, page):
         raise AssertionError(f"{page.name}: an example in Python gave other output.")
 
 

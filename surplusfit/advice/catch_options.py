@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._results import Row, TableResult, rows_of
-from .._values import Array, choice, non_negative, whole_number
+from .._values import Array, any_spelling_of, non_negative, whole_number
 from .._values import probability as checked_probability
 from ..analysis.uncertainty import Bootstrap
 from ..curves import bisect
 from ..errors import DataError
 from ..limits import MOST_YEARS_AHEAD
 from ..models.dynamics import MAX_F
-from ..models.fit import Fit
+from ..models.fit import Fit, need_a_fit
 from .futures import Futures, Interim, constant_scenario
 
 _DEFAULT_SHARES_OF_MSY = (0, 0.2, 0.4, 0.6, 0.8, 0.9, 1, 1.2)
@@ -86,6 +86,7 @@ def kobe_matrix(
     >>> len(sf.kobe_matrix(fit, 5, catches=[20_000, 40_000]).table)
     10
     """
+    need_a_fit(fit, "kobe_matrix")
     futures = Futures(fit, years, Interim(interim_catch, advice_year), process_error, replicates, seed)
     if catches is None:
         msy = fit.values["msy"]
@@ -182,7 +183,9 @@ def rebuilding_limit(
     >>> sf.rebuilding_limit(fit, year=2010, probability=0.75).largest > 0
     True
     """
-    is_catch = choice("control", control, ("catch", "f")) == "catch"
+    need_a_fit(fit, "rebuilding_limit")
+    control = any_spelling_of("control", control, ("catch", "f"))
+    is_catch = control == "catch"
     wanted = checked_probability("probability", probability)
     interim, last_year = Interim(interim_catch, advice_year), int(fit.history.years[-1])
     first = last_year + 1 + interim.years_after(last_year)

@@ -17,7 +17,7 @@ from ..analysis.evidence import need_pieces
 from ..analysis.uncertainty import Bootstrap
 from ..limits import USUAL_LEVEL
 from ..models.estimates import STATES, Measurement, drawn_quantities
-from ..models.fit import Fit
+from ..models.fit import Fit, need_a_fit
 from .cautions import catch_by_uncertainty
 from .futures import COLLAPSED_BELOW, Futures, Interim, constant_scenario
 from .management import why_no_advice
@@ -94,6 +94,7 @@ def value_of_information(
     >>> len(sf.value_of_information(fit).table)
     4
     """
+    need_a_fit(fit, "value_of_information")
     need_pieces(fit, "value_of_information")
     return information_from(fit, None, Policy.checked(rule, max_change), Interim(interim_catch, advice_year), seed)
 

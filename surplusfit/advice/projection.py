@@ -23,7 +23,7 @@ from ..errors import DataError, FitError
 from ..limits import MOST_YEARS_AHEAD
 from ..messages import message
 from ..messages.phrases import with_unit
-from ..models.fit import Fit, FitResult
+from ..models.fit import Fit, FitResult, need_a_fit
 from .futures import Future, Futures, Interim, Scenario
 from .management import advice_under, managed_by
 from .rules import Policy, RuleLike
@@ -130,6 +130,7 @@ def project(
     >>> sf.project(fit, f=0.2).rebuilding_year > 2002
     True
     """
+    need_a_fit(fit, "project")
     given = {name: value for name, value in (("catch", catch), ("f", f), ("effort", effort)) if value is not None}
     if len(given) + (rule is not None) > 1:
         raise DataError("Give only one of catch, f, effort and rule.")

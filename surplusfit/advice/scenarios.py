@@ -17,7 +17,7 @@ from ..messages.message import stored_note
 from ..messages.phrases import probability_words, sentences
 from ..models.checks import CheckRow
 from ..models.estimates import Forecast
-from ..models.fit import Fit, FitResult
+from ..models.fit import Fit, FitResult, need_a_fit
 from ..models.outline import Caution
 from .cautions import is_precautionary
 from .futures import ROUNDING_MARGIN, Futures, Interim, constant_scenario
@@ -163,6 +163,7 @@ def catch_scenarios(
     >>> sf.catch_scenarios(fit, interim_catch=25_000).advice_year
     2003
     """
+    need_a_fit(fit, "catch_scenarios")
     policy = Policy.checked(rule, max_change)
     own = own_scenarios(scenarios, policy.rule)
     futures = Futures(fit, 1, Interim(interim_catch, advice_year), process_error, replicates, seed)

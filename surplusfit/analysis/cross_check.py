@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._results import JsonData, Row, TableResult, data_frame
-from .._values import choice, positive_number
+from .._values import any_spelling_of, positive_number
 from ..datapoor import LifeHistory
 from ..datapoor.catch_only import CatchOnly
 from ..datapoor.life_history import pauly_levels
@@ -21,7 +21,7 @@ from ..messages import message
 from ..models.by_year import survey_by_year
 from ..models.estimates import Path
 from ..models.evidence_names import NATURAL_MORTALITY, SURVEY
-from ..models.fit import Fit, need_path
+from ..models.fit import Fit, need_a_fit, need_path
 from . import cross_check_effects as effects
 from .cross_check_estimators import VARIANTS, Estimator, Stock, applicable_estimators
 from .track_record import records_of
@@ -138,6 +138,7 @@ def cross_check(
     >>> print(sf.cross_check(fit, natural_mortality=0.25).explanation)
     The one-year estimators ...
     """
+    need_a_fit(fit, "cross_check")
     need_path(fit, "a cross-check")
     life, given_fit = life_history or LifeHistory(), fit
     fit = _independent_fit(fit, _shared_inputs(natural_mortality, life, survey_biomass))
@@ -241,7 +242,8 @@ def checked_proxy(
             raise DataError("f_msy_over_m applies only where Fmsy is taken from M. Give M, and no other proxy.")
     if not isinstance(proxy, str):
         return positive_number("f_msy_proxy", proxy)
-    if choice("f_msy_proxy", proxy, (*PROXIES, "fitted")) != "fitted" and natural is None:
+    proxy = any_spelling_of("f_msy_proxy", proxy, (*PROXIES, "fitted"))
+    if proxy != "fitted" and natural is None:
         raise DataError(f"The proxy {proxy} needs the natural mortality.")
     if proxy in ("f01", "fmax"):
         # This raises an error where the growth is missing or gives no such F.

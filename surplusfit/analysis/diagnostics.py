@@ -17,7 +17,7 @@ from ..limits import USUAL_LEVEL
 from ..messages import message
 from ..models.checks import Check, CheckRow, caution, interval_width
 from ..models.estimates import STATES
-from ..models.fit import Fit, FitResult, check_rows
+from ..models.fit import Fit, FitResult, check_rows, need_a_fit
 from ..reference_points import LABELS
 from .retrospective import Hindcast, Peeler, Retrospective, rests_on_an_index, run_hindcast, run_retrospective
 from .uncertainty import Bootstrap, replicates_of
@@ -126,6 +126,7 @@ def diagnose(
     >>> "hindcast_skill" in sf.diagnose(fit).table.name.tolist()
     True
     """
+    need_a_fit(fit, "diagnose")
     if not rests_on_an_index(fit):
         why = (message("refits.no_index_to_peel"),)
         no_runs = Retrospective(_rows=(), _trajectory_rows=(), mohns_rho=FrozenMap(), notes=why)

@@ -15,7 +15,7 @@ from ..limits import USUAL_LEVEL
 from ..messages import message
 from ..models.estimates import STATES, Draws, drawn_quantities
 from ..models.evidence_names import INDEX, NATURAL_MORTALITY
-from ..models.fit import Fit
+from ..models.fit import Fit, need_a_fit
 from ..models.model import Model
 
 CATCHES, ALL = "catches", "all"
@@ -76,6 +76,7 @@ def evidence_table(fit: Fit) -> EvidenceTable:
     >>> list(sf.evidence_table(fit).table.index)
     ['catches', 'index', 'survey_biomass', 'all']
     """
+    need_a_fit(fit, "evidence_table")
     pieces = need_pieces(fit, "evidence_table")
     every = frozenset(pieces)
     of_species = every & {NATURAL_MORTALITY}

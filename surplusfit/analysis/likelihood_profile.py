@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._results import TableResult, rows_of
-from .._values import choice, probability, quantiles, tails
+from .._values import any_spelling_of, keyword, probability, quantiles, tails
 from ..errors import DataError, FitError
 from ..messages import message
 from ..models.estimates import Draws, Profiler, drawn_quantities
-from ..models.fit import Fit
+from ..models.fit import Fit, need_a_fit
 from ..reference_points import LABELS
 
 # The search for a limit works in logs. Its settings are our own choices.
@@ -86,8 +86,10 @@ def profile(fit: Fit, quantity: str = "msy", *, level: float = 0.95) -> Profile:
     """
     from scipy import stats
 
+    need_a_fit(fit, "profile")
     if posterior := fit.estimates.posterior:
         return _marginal(fit, posterior, quantity, level)
+    quantity = next((name for name in fit.values if keyword(name) == keyword(quantity)), quantity)
     profiler = fit.model.profiler(fit.estimates, quantity)
     spare = profiler.spare_observations
     critical_f = stats.f.ppf(probability("level", level), 1, spare)
@@ -120,7 +122,8 @@ def _marginal(fit: Fit, posterior: Draws, quantity: str, level: float) -> Profil
 
     quantities = drawn_quantities(posterior)
     quantities["initial_depletion"] = quantities["B0"] / quantities["K"]
-    drawn = quantities[choice("The profiled quantity", quantity, quantities)]
+    quantity = any_spelling_of("The profiled quantity", quantity, quantities)
+    drawn = quantities[quantity]
     if not np.all(drawn > 0) or np.std(np.log(drawn)) < _FIXED_BELOW:
         raise DataError(f"{quantity} is fixed in this fit, or is not above zero in every draw, so it has no profile.")
     estimate, lower, upper = quantiles(drawn, (0.5, *tails(level))).tolist()

@@ -20,7 +20,7 @@ from ..messages import message
 from ..models.dynamics import advance
 from ..models.estimates import latest_productivity
 from ..models.evidence_names import DIRECT
-from ..models.fit import Fit, need, need_path
+from ..models.fit import Fit, need, need_a_fit, need_path
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -163,6 +163,7 @@ def retrospective(fit: Fit, peels: int = 5) -> Retrospective:
     >>> len(sf.retrospective(fit, 3).table)
     3
     """
+    need_a_fit(fit, "retrospective")
     return run_retrospective(fit, peels, Peeler(fit))
 
 
@@ -262,6 +263,7 @@ def hindcast(fit: Fit, peels: int = 5) -> Hindcast:
     >>> sf.hindcast(fit).mase > 0
     True
     """
+    need_a_fit(fit, "hindcast")
     return run_hindcast(fit, peels, Peeler(fit))
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._values import Array, choice, generator, non_negative, non_negative_number, positive_number
+from .._values import Array, any_spelling_of, generator, non_negative, non_negative_number, positive_number
 from ..data.history import History
 from ..data.index import MEAN, Index, timings_of
 from ..datapoor.one_year import known_shape
@@ -95,7 +95,7 @@ def simulate(
         errors = dict.fromkeys(catchability, errors)
     if errors.keys() != catchability.keys():
         raise DataError("observation_error and q must name the same indices.")
-    continuous = choice("dynamics", dynamics, DYNAMICS) == "continuous"
+    continuous = any_spelling_of("dynamics", dynamics, DYNAMICS) == "continuous"
     timings = timings_of(Index("the index", np.ones(len(amounts)), timing=timing), MEAN if continuous else 0.0)
     stock = (positive_number("r", r), positive_number("K", K), known_shape(curve, shape))
     growth_noise, index_noise = generator(seed).spawn(2)

@@ -16,7 +16,7 @@ from ..limits import MOST_REPLICATES, USUAL_LEVEL, USUAL_REPLICATES
 from ..memory import need_room
 from ..messages import Message, message
 from ..models.estimates import Draws, Resampling, drawn_quantities, through_time
-from ..models.fit import Fit, FitResult, need, status_chances
+from ..models.fit import Fit, FitResult, need, need_a_fit, status_chances
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -152,6 +152,7 @@ def bootstrap(
     >>> list(sf.bootstrap(fit, 200, level=0.9).table.columns)
     ['estimate', 'lower', 'upper']
     """
+    need_a_fit(fit, "bootstrap")
     count = replicate_count(replicates)
     tails(level)
     need(fit, "intervals")

@@ -13,6 +13,7 @@ from enum import Enum, auto
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
+from .._values import keyword
 from ..errors import DataError, brief
 from ..limits import HUGE, TINY
 
@@ -98,7 +99,7 @@ class Setting:
         """Give a choice in its own spelling, whatever its case. Any other value stays as it is."""
         if not isinstance(value, str):
             return value
-        word = "-".join(value.lower().replace("_", " ").split())
+        word = keyword(value)
         return self.aliases.get(word, word if word in self.choices else value)
 
     def described(self, spell: Callable[[Any], str] = str) -> str:

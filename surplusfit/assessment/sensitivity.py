@@ -16,7 +16,7 @@ from ..errors import DataError, attempt, words_of
 from ..limits import USUAL_LEVEL
 from ..messages import message
 from ..models.estimates import STATES, drawn_quantities
-from ..models.fit import Fit, need
+from ..models.fit import Fit, need, need_a_fit
 from ..models.outline import Caution
 from .comparison import Runs, trajectories_of
 from .influence import explanation, largest_move, notes_on_runs
@@ -110,6 +110,7 @@ def sensitivity(
     >>> "Fox curve" in sf.sensitivity(fit, replicates=100).table.index
     True
     """
+    need_a_fit(fit, "sensitivity")
     if not isinstance(fit, Fit):
         raise DataError("sensitivity takes a fit, such as model.fit() or an assessment's headline.")
     settings = Settings(

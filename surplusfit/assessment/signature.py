@@ -62,5 +62,7 @@ def taking(arguments: Callable[_P, Arguments]) -> Callable[[Callable[[Arguments]
 
 
 def _entry(setting: Setting, parameter: inspect.Parameter) -> str:
-    text = textwrap.fill(setting.described(repr), 116, initial_indent="    ", subsequent_indent="    ")
+    text = textwrap.fill(
+        setting.described(repr), 116, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False
+    )
     return f"{setting.name} : {parameter.annotation}\n{text}"

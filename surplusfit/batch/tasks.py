@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -22,7 +23,7 @@ from ..data.index import Index
 from ..errors import DataError
 from ..io.formats.grid import Source
 from ..io.reader import read_histories
-from ..io.sources import as_history, is_source
+from ..io.sources import as_history, is_source, names_a_bundled_stock
 from ..messages import message
 from ..messages.spelling import Spelling, current_spelling
 from ..models.priors import GROWTH
@@ -61,25 +62,38 @@ def _without_span(settings: Keywords) -> Keywords:
     return {name: value for name, value in settings.items() if name not in _SPAN}
 
 
+def _read(stocks: Stocks) -> tuple[list[tuple[str, History]], dict[str, str]]:
+    """Give each stock that can be read, with its name, and the reason for each that cannot."""
+    if names_a_bundled_stock(stocks):
+        stocks = [as_history(stocks)]
+    elif is_source(stocks) or not isinstance(stocks, Iterable):
+        stocks = read_histories(stocks)
+    pairs, unread = [], dict(getattr(stocks, "errors", {}))
+    sources = stocks.items() if isinstance(stocks, Mapping) else [(None, source) for source in stocks]
+    for number, (name, source) in enumerate(sources, 1):
+        try:
+            history = as_history(source)
+        except DataError as error:
+            by_place = os.fspath(source) if isinstance(source, str | os.PathLike) else f"stock {number}"
+            unread[by_place if name is None else name] = str(error)
+        else:
+            pairs.append((history.name if name is None else name, history))
+    return pairs, unread
+
+
 def prepare(
     histories: Stocks,
     settings: Mapping[str, Keywords] | None,
     options: Keywords,
 ) -> tuple[list[Task], list[Outcome], list[str]]:
     """Give a task for each stock that was read, a failure for each that was not, and notes."""
-    if is_source(histories) or not isinstance(histories, Iterable):
-        histories = read_histories(histories)
-    if isinstance(histories, Mapping):
-        pairs = [(name, as_history(history)) for name, history in histories.items()]
-    else:
-        pairs = [(history.name, history) for history in map(as_history, histories)]
+    pairs, unread = _read(histories)
     names, settings = [name for name, _ in pairs], settings or {}
-    if len(set(names)) < len(names):
+    if len({*names, *unread}) < len(names) + len(unread):
         raise DataError("Two stocks share a name. Give each its own, or pass a mapping from names to histories.")
     known = {*OF_ASSESS, *_SPAN}
     if unknown := {name for own in (options, *settings.values()) for name in own} - known:
         raise DataError(f"assess has no option called {listed(sorted(unknown))}.")
-    unread: Mapping[str, str] = getattr(histories, "errors", {})
     strangers = [name for name in settings if name not in names and name not in unread]
     notes: list[str] = []
     if strangers:

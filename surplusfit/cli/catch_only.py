@@ -43,7 +43,12 @@ def catch_only(
     b_msy_over_k_sd: Annotated[
         float | None, option("The SD of Bmsy over K (0.05).", panel=_DB_SRA, metavar="SD")
     ] = None,
-    draws: Annotated[int | None, option("How many draws (30000, and 10000).", panel="Intervals", metavar="N")] = None,
+    draws: Annotated[
+        int | None,
+        option(
+            "How many draws: 30,000 for Catch-MSY and 10,000 for DB-SRA by default.", panel="Intervals", metavar="N"
+        ),
+    ] = None,
 ) -> None:
     """MSY from catches alone, by Catch-MSY and DB-SRA. They give a yield, and no status."""
     from ..jobs import data_poor

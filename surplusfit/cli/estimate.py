@@ -25,7 +25,7 @@ def estimate(
         float | None, option("The year's mean biomass, of the sizes that are caught.", metavar="B")
     ] = None,
     catch: Annotated[float | None, option("That year's catch, in the same unit; 0 if unfished.", metavar="Y")] = None,
-    virgin_biomass: Annotated[float | None, option("The unfished biomass.", metavar="B0")] = None,
+    virgin_biomass: Annotated[float | None, option("The unfished biomass.", metavar="Bv")] = None,
     total_mortality: Annotated[float | None, option("Total mortality Z, per year.", metavar="Z")] = None,
     f_msy: Annotated[float | None, option("Fmsy, if you have an estimate of it.", metavar="F")] = None,
     r: Annotated[

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._values import Array, as_array, choice, read_only
+from .._values import Array, any_spelling_of, as_array, read_only
 from ..errors import DataError
 from ..messages import message
 from .timed import SAME_TIME, TimedSeries, factors_of, means_by_year, moments_of, refuse_at, shares_a_year
@@ -68,7 +68,7 @@ class Index:
 
     def __post_init__(self) -> None:
         if self.kind is not None:
-            choice(f"The kind of the index {self.name}", self.kind, KINDS)
+            object.__setattr__(self, "kind", any_spelling_of(f"The kind of the index {self.name}", self.kind, KINDS))
         values = read_only(as_array(f"The index {self.name}", self.values))
         object.__setattr__(self, "values", values)
         if self.standard_errors is not None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._results import Row, TableResult, rows_of
-from .._values import choice, non_negative, positive_number
+from .._values import any_spelling_of, non_negative, positive_number
 from ..errors import DataError
 from .one_year import GARCIA_SHAPES, cadima, garcia, garcia_caveat, garcia_curve
 from .yield_per_recruit import biomass_per_recruit, f_max
@@ -79,7 +79,8 @@ def estimator_bias(
     """
     natural = positive_number("natural_mortality", natural_mortality)
     rates = np.atleast_1d(natural * np.linspace(0, 3, 31) if f is None else non_negative("f", f))
-    if choice("truth", truth, ("beverton-holt", "schaefer", "fox")) == "beverton-holt":
+    truth = any_spelling_of("truth", truth, ("beverton-holt", "schaefer", "fox"))
+    if truth == "beverton-holt":
         stock = {
             "natural_mortality": natural,
             "k": _GROWTH_RATE if k is None else k,

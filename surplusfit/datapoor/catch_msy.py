@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._values import Array, between, choice, generator, number, positive_number, tails
+from .._values import Array, any_spelling_of, between, generator, number, positive_number, tails
 from ..errors import DataError
 from ..messages import Message, message
 from ..messages.phrases import phrases, span
@@ -107,7 +107,7 @@ def catch_msy(
     """
     catches, random = checked_series(catches), generator(seed)
     tails(level)
-    choice("spread", spread, ("log-uniform", "uniform"))
+    spread = any_spelling_of("spread", spread, ("log-uniform", "uniform"))
     between("process_error", number("process_error", process_error), 0, 1, "from 0 to 1")
     if natural_mortality is not None:
         positive_number("natural_mortality", natural_mortality)

@@ -18,7 +18,7 @@ import numpy as np
 
 from .._formatting import listed
 from .._results import Row, plain, public_fields
-from .._values import Array, FrozenMap, choice, generator
+from .._values import Array, FrozenMap, choice, generator, keyword
 from .._version import __version__
 from ..advice.procedures import Procedure
 from ..advice.rules import Policy, RuleLike
@@ -29,7 +29,7 @@ from ..datapoor import LifeHistory
 from ..errors import DataError, FitError, TooLargeError, attempt, brief
 from ..messages import message
 from ..models.by_year import survey_by_year
-from ..models.fit import Fit, need_path
+from ..models.fit import Fit, need_a_fit, need_path
 from .loop import OTHER_FAULTS, Share
 from .operating_models import FromFit, draws_for, history_for_the_loop
 from .procedures import FITTING, TRUTH, Knowledge, named_procedure, own_model
@@ -137,13 +137,14 @@ def evaluate(
     >>> list(sf.evaluate(fit, procedures=["rb", "truth"], runs=20, jobs=1).table.index)
     ['rb', 'truth']
     """
+    need_a_fit(fit, "evaluate")
     if not isinstance(fit, Fit):
         raise DataError("evaluate takes a fit, such as model.fit() or an assessment's headline.")
     if progress is not None and not callable(progress):
         raise DataError(f"progress must be a function, such as print, not {brief(progress)}.")
     Policy.checked(rule, max_change)
     design = Design(
-        operating_model=operating_model,
+        operating_model=keyword(operating_model),
         years=years,
         runs=runs,
         every=every,

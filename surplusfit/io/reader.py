@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
 from .._formatting import listed
-from .._values import FrozenMap, Keywords, choice, whole_number
+from .._values import FrozenMap, Keywords, any_spelling_of, whole_number
 from ..data.history import IGNORED, History
 from ..data.yearly import LARGEST_YEAR
 from ..errors import DataError, SurplusfitWarning, words_of
@@ -278,7 +278,7 @@ def _opened(source: Source, options: ReadOptions) -> tuple[Opened, Table, Choice
     if given.get("decimal") not in (None, ".", ","):
         raise DataError(f'decimal must be "." or ",", not {given["decimal"]!r}.')
     if choices.errors is not None:
-        choice("errors", choices.errors, SCALES)
+        choices = replace(choices, errors=any_spelling_of("errors", choices.errors, SCALES))
     for key in ("first_year", "last_year"):
         if given.get(key) is not None:
             whole_number(key, given[key], -LARGEST_YEAR, LARGEST_YEAR)

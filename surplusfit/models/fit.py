@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._formatting import kind_in_words
 from .._results import JsonData, Result, Row, TableResult, data_frame, plain, rows_of, wording
 from .._values import FrozenMap
 from ..conventions import status_words
@@ -17,8 +18,8 @@ from ..curves import production
 from ..data.history import History
 from ..data.spans import completed
 from ..datapoor.biological_production import BiologicalProduction, maximum_biological_production
-from ..errors import FitError
-from ..reference_points import ReferencePoints, Status, unit_of
+from ..errors import DataError, FitError
+from ..reference_points import ReferencePoints, Status, marked, unit_of
 from .checks import Check, CheckRow
 from .estimates import POINTS, Draws, Estimates, Path, drawn_quantities
 from .model import Model, settings_of
@@ -121,7 +122,8 @@ class Fit(Result):
     @cached_property
     def reference_points(self) -> ReferencePoints:
         """MSY, Bmsy, Fmsy and their kin."""
-        return ReferencePoints(**{name: self._estimates.values.get(name) for name in POINTS})
+        points = ReferencePoints(**{name: self._estimates.values.get(name) for name in POINTS})
+        return marked(points, is_reliable=self.reliable)
 
     @cached_property
     def status(self) -> Status:
@@ -131,12 +133,13 @@ class Fit(Result):
             return Status(year=year)
         known = {name: value for name, value in estimates.status.items() if math.isfinite(value)}
         size, pressure = known.get("b_over_b_msy"), known.get("f_over_f_msy")
-        return Status(
+        status = Status(
             year=year,
             overfished=None if size is None else size < self.model.overfished_below,
             overfishing=None if pressure is None else pressure > self.model.overfishing_above,
             **known,
         )
+        return marked(status, is_reliable=self.reliable)
 
     @property
     def trajectory(self) -> pd.DataFrame:
@@ -304,6 +307,17 @@ def status_in_words(fit: Fit) -> str:
 
 def unit_in(fit: Fit, quantity: str) -> str:
     return unit_of(quantity, fit.history.catch_unit, fit.history.effort_unit)
+
+
+def need_a_fit(given: object, function: str) -> None:
+    """Stop, with the remedy, where a public function was given something else in place of a fit."""
+    if isinstance(given, Fit):
+        return
+    if isinstance(given, Model):
+        raise DataError(f"{function} needs a fit, and got a model. Call the model's fit() first.")
+    if hasattr(given, "headline"):
+        raise DataError(f"{function} needs a fit, and got an assessment. Give it assessment.headline, the base case.")
+    raise DataError(f"{function} needs a fit, such as BayesianModel(history).fit(), and got {kind_in_words(given)}.")
 
 
 def need(fit: Fit, wanted: str, *names: str) -> None:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import warnings
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +12,7 @@ import lmfit
 import numpy as np
 
 from ..._values import Array
+from ...errors import DataError
 from ..estimates import Estimates
 from .fitting import residual_units
 from .objective_kernel import VARIANCE
@@ -21,7 +24,13 @@ _FOLLOWING = {
     "b_msy": "K * (exp(-1) if abs(m - 1) < 1e-9 else m ** (-1 / (m - 1)))",
     "msy": "f_msy * b_msy",
 }
+_FOLLOWERS = {
+    "f_msy": 'params["r"].expr = "f_msy * m"',
+    "b_msy": 'params["K"].expr = "2 * b_msy" for the Schaefer curve',
+    "msy": 'params["r"].expr = "4 * msy / K" for the Schaefer curve',
+}
 _FAR = 100  # times the estimate
+_NO_STOCK = "The search ended on a stock that could not have yielded the catches, so its numbers are not estimates."
 _INFEASIBLE = 1e3  # each residual of a stock that cannot yield the catches, in units of the data's scale
 
 
@@ -29,7 +38,21 @@ def minimizer(setup: Setup, estimates: Estimates) -> Any:
     """The parameters start at the estimates."""
     catchabilities = _identifiers(setup.outline.names_of("q"))
     parameters = _parameters(setup, estimates, catchabilities)
-    return lmfit.Minimizer(_Residuals(setup, estimates, list(catchabilities.values())), parameters)
+    return _Minimizer(_Residuals(setup, estimates, list(catchabilities.values())), parameters)
+
+
+class _Minimizer(lmfit.Minimizer):  # type: ignore[misc]
+    def leastsq(self, *arguments: Any, **keywords: Any) -> Any:
+        """Take finer differences than lmfit's default, with which the standard errors come out too small."""
+        return super().leastsq(*arguments, **{"epsfcn": 1e-16, **keywords})
+
+    def minimize(self, *arguments: Any, **keywords: Any) -> Any:
+        """Minimise as lmfit does. A search that ends on a stock that cannot yield the catches is no success."""
+        result = super().minimize(*arguments, **keywords)
+        if self.userfcn.of_data(result.params.valuesdict()) is None:
+            result.success, result.message = False, _NO_STOCK
+            warnings.warn(_NO_STOCK, RuntimeWarning, stacklevel=2)
+        return result
 
 
 def _identifiers(names: list[str]) -> dict[str, str]:
@@ -73,13 +96,41 @@ class _Residuals:
         typical = max(float(np.sqrt(np.mean(sigmas**2))), 1e-12)
         of_data = typical / np.maximum(sigmas, 1e-12) if setup.sigma_each else np.ones(len(sigmas))
         self._weights = np.concatenate([of_data, np.full(len(scaled.penalties), typical)]) * residual_units(scaled)[0]
+        self._size_at_estimates = _size(estimates.values)
 
     def __call__(self, parameters: Any) -> Array:
-        scaled, values = self._scaled, parameters.valuesdict()
+        values = parameters.valuesdict()
+        _check_following(values)
+        if (residuals := self.of_data(values)) is not None:
+            return residuals
+        # The slope leads a search toward a larger and more productive stock. The power keeps each step near 12%.
+        smallness = np.clip(2 * self._size_at_estimates / _size(values), 0.5, 1e9) ** 8
+        return np.full(len(self._weights), _INFEASIBLE * residual_units(self._scaled)[0] * smallness)
+
+    def of_data(self, values: Mapping[str, float]) -> Array | None:
+        """Give the residuals, or None for a stock that cannot yield the catches."""
+        scaled = self._scaled
         q = np.array([values[name] for name in self._catchabilities]) * scaled.catch_scale / scaled.index_scales
         natural = np.array([values["r"], values["K"] / scaled.catch_scale, values["B0"] / values["K"], values["m"]])
-        if np.all(natural > 0) and np.all(q > 0):
-            objective, work = replace(scaled, problem=scaled.problem._replace(fixed_q=q)).evaluate(np.log(natural))
-            if objective < np.inf:
-                return np.asarray(work.design[:, VALUE] * self._weights)
-        return np.full(len(self._weights), _INFEASIBLE * residual_units(scaled)[0])
+        if not (np.all(natural > 0) and np.all(q > 0)):
+            return None
+        objective, work = replace(scaled, problem=scaled.problem._replace(fixed_q=q)).evaluate(np.log(natural))
+        return np.asarray(work.design[:, VALUE] * self._weights) if objective < np.inf else None
+
+
+def _size(values: Mapping[str, float]) -> float:
+    return max(values["r"] * values["K"] * values["B0"], 1e-300)
+
+
+def _check_following(values: Mapping[str, float]) -> None:
+    """Refuse a constraint on a reference point that does not reach r, K or m, since the fit would not see it."""
+    r, capacity, m = values["r"], values["K"], values["m"]
+    if min(r, capacity, m) <= 0:
+        return
+    b_msy = capacity * (np.exp(-1) if abs(m - 1) < 1e-9 else m ** (-1 / (m - 1)))
+    for name, value in {"f_msy": r / m, "b_msy": b_msy, "msy": r / m * b_msy}.items():
+        if not np.isclose(values.get(name, value), value, rtol=1e-6, atol=0):
+            raise DataError(
+                f"{name} is calculated from r, K and m, so the fit does not see a value or a bound that is set on it. "
+                f"Make a parameter follow it too, as in {_FOLLOWERS[name]}."
+            )

@@ -169,7 +169,8 @@ class ObservationErrorModel(Model):
 
         Its parameters are ``r``, ``K``, ``m``, ``initial_depletion`` and each ``q``. They start at the estimates of
         :meth:`fit`, and have the model's bounds, except an upper bound that is over 100 times the estimate. ``B0``,
-        ``f_msy``, ``b_msy`` and ``msy`` follow from them.
+        ``f_msy``, ``b_msy`` and ``msy`` follow from them, so a constraint on one of these must go through r or K.
+        lmfit's global methods need you to give ``K`` and each ``q`` finite bounds.
 
         Returns
         -------

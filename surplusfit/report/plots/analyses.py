@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..._results import Row
-from ..._values import Keywords, choice
+from ..._values import Keywords, any_spelling_of
 from ...advice.projection import Projection
 from ...analysis.cross_check import CrossCheck, is_variant, latest_rows
 from ...analysis.cross_check_effects import EFFECTS
@@ -120,7 +120,7 @@ def projection(result: Projection, ax: Axes | None = None, *, quantity: str = "b
         The axes that were drawn on.
     """
     ax, fit = axes(ax), result.fit
-    choice("quantity", quantity, (*SERIES, "catch"))
+    quantity = any_spelling_of("quantity", quantity, (*SERIES, "catch"))
     past = [*trajectory_rows(fit), result.rows[0]]
     ax.plot(column(past, "year"), column(past, quantity), color=INK, label="Past")
     band(ax, result.rows, quantity, "Median", result.level)

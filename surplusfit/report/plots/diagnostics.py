@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from ..._formatting import significant
 from ..._results import Row, rows_of
-from ..._values import Array, Keywords, choice, quantiles, tails
+from ..._values import Array, Keywords, any_spelling_of, choice, quantiles, tails
 from ...analysis.retrospective import Hindcast, Retrospective
 from ...analysis.uncertainty import Bootstrap
 from ...curves import limited_growth, production
@@ -175,7 +175,7 @@ def retrospective(
     """
     ax, rho = axes(ax), result.mohns_rho
     default = "b_over_b_msy" if "b_over_b_msy" in rho else "msy"
-    quantity = choice("quantity", quantity or default, rho)
+    quantity = any_spelling_of("quantity", quantity or default, rho)
     unreliable = {row["peel"] for row in result.rows if not row["reliable"] and not row["failed"]}
     for peel, rows, style in grouped(result.tables["trajectories"], "peel"):
         look: Keywords = {"lw": 1, "markevery": [-1], "ms": 5, **style} if peel else {"color": INK, "lw": 2}

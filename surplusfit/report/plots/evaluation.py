@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 
-from ..._values import choice
+from ..._values import any_spelling_of, choice
 from ...advice.rules import ACCEPTED_RISK, BLIM
 from ...errors import DataError
 from ...messages import message
@@ -81,7 +81,10 @@ def closed_loop(
         The axes that were drawn on.
     """
     names = _procedures_of(result)
-    name, quantity = choice("procedure", procedure or names[0], names), choice("quantity", quantity, ("stock", "catch"))
+    name, quantity = (
+        choice("procedure", procedure or names[0], names),
+        any_spelling_of("quantity", quantity, ("stock", "catch")),
+    )
     every = result.tables["trajectories"]
     rows, ax = [row for row in every if row["procedure"] == name], axes(ax, height=1.8)
     years = column(rows, "year")

@@ -7,7 +7,7 @@ import math
 from matplotlib.axes import Axes
 
 from ..._results import Row
-from ..._values import choice
+from ..._values import any_spelling_of
 from ...analysis.evidence import ALL, EvidenceTable
 from ...errors import DataError, FitError
 from ...messages import message
@@ -41,7 +41,9 @@ def evidence(table: EvidenceTable, ax: Axes | None = None, *, quantity: str | No
     if not isinstance(table, EvidenceTable):
         raise DataError("This plot takes the result of evidence_table.")
     of_all = table.rows[-1]
-    quantity = choice("quantity", quantity or ("f_over_f_msy" if of_all["f_over_f_msy"] else "b_over_b_msy"), STATES)
+    quantity = any_spelling_of(
+        "quantity", quantity or ("f_over_f_msy" if of_all["f_over_f_msy"] else "b_over_b_msy"), STATES
+    )
     if not of_all[quantity]:
         raise FitError("F is zero in the last year, whatever the evidence, so there is nothing to draw.")
     ax, named = axes(ax, height=0.42 * len(table.rows)), set[str]()

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from ..._formatting import listed
 from ..._results import Row
-from ..._values import Z95, Array, choice
+from ..._values import Z95, Array, any_spelling_of
 from ...analysis.uncertainty import Bootstrap
 from ...conventions import vocabulary_of
 from ...curves import b_msy_over_k, equilibrium_biomass
@@ -223,7 +223,8 @@ def _fit_to_one_series(fit: Fit, number: int, ax: Axes) -> Axes:
     if len(fit.findings.residuals) > 1:
         title = message("sheet.of_series", name=literal(part.series, 20), title=title)
         ax.set_xlim(span_of_series(fit))
-    label = labelled(part.series, part.unit)
+    is_corrected = fit.model.method == "equilibrium" and outline.series[0].absolute
+    label = labelled("(Y + ΔB)/F" if is_corrected else part.series, part.unit)
     return finish_by_year(ax, titled(fit, title), label, from_zero=bool(part.observed.min() > 0))
 
 
@@ -296,15 +297,29 @@ def trajectory(result: Fit | Bootstrap, ax: Axes | None = None, *, quantity: str
     """
     fit, level = (result.fit, result.level) if isinstance(result, Bootstrap) else (result, result.estimates.level)
     need_path(fit, "a trajectory")
-    ax, label = axes(ax), LABELS[choice("quantity", quantity, SERIES)]
+    ax, quantity = axes(ax), any_spelling_of("quantity", quantity, SERIES)
     rows = result.tables["trajectory"] if isinstance(result, Bootstrap) else trajectory_rows(fit)
-    band(ax, rows, quantity, message("sheet.estimate"), None if quantity in STATES else level)
+    band(
+        ax,
+        _to_the_status(fit, rows, quantity),
+        quantity,
+        message("sheet.estimate"),
+        None if quantity in STATES else level,
+    )
     if level and quantity in STATES:
         interval_of_ratio(ax, rows, quantity, level)
     target_line(ax, fit, quantity)
     title = message("sheet.fishing_mortality" if is_of_fishing(quantity) else "sheet.biomass_by_year")
     unit = message("sheet.log_scale") if ax.get_yscale() == "log" else unit_in(fit, quantity)
-    return finish_by_year(ax, titled(fit, title), labelled(label, unit), legend_columns=4)
+    return finish_by_year(ax, titled(fit, title), labelled(LABELS[quantity], unit), legend_columns=4)
+
+
+def _to_the_status(fit: Fit, rows: Sequence[Row], quantity: str) -> Sequence[Row]:
+    """Add the biomass that the last catch leaves, on which the status rests, if the rows end before it."""
+    if is_of_fishing(quantity) or rows[-1]["year"] > fit.status.year:
+        return rows
+    last = {"year": fit.status.year + 1, quantity: getattr(fit.status, quantity) or np.nan}
+    return [*rows, dict.fromkeys(rows[-1], np.nan) | last]
 
 
 def equilibrium_yield(fit: Fit, pressure: Array, peak: float) -> Array:

@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._values import Z95, Array, choice
+from ..._values import Z95, Array, any_spelling_of
 from ...errors import FitError
 from ...messages import message
 from ...messages.phrases import labelled
@@ -53,7 +53,8 @@ def trace(fit: Fit, ax: Axes | None = None, *, quantity: str = "msy") -> Axes:
     """
     posterior = _need_posterior(fit, "a trace")
     quantities, ax = drawn_quantities(posterior), axes(ax)
-    chains = quantities[choice("quantity", quantity, quantities)].reshape(posterior.chains, -1)
+    quantity = any_spelling_of("quantity", quantity, quantities)
+    chains = quantities[quantity].reshape(posterior.chains, -1)
     for number, (draws, style) in enumerate(zip(chains, styles(), strict=False)):
         ax.plot(draws, lw=0.5, alpha=0.75, color=style["color"], label=f"Chain {number}")
     if np.all(chains > 0) and chains.max() > 10 * chains.min():
@@ -115,7 +116,7 @@ def density(fit: Fit, ax: Axes | None = None, *, quantity: str | None = None) ->
     names = with_densities(fit, every=True)
     if not names:
         raise FitError("This fit has no prior on anything that it estimates, so it has no densities to draw.")
-    name, ax = choice("quantity", quantity or names[0], names), axes(ax)
+    name, ax = any_spelling_of("quantity", quantity or names[0], names), axes(ax)
     prior, posterior = (np.log(values[values > 0]) for values in _prior_and_posterior(fit, name))
     low, high = np.quantile(np.append(prior, posterior[:: max(1, len(posterior) // len(prior))]), [0.004, 0.996])
     logs = np.linspace(low - 0.1 * (high - low), high + 0.1 * (high - low), 120)

@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..._results import Row
-from ..._values import choice
+from ..._values import any_spelling_of
 from ...assessment import comparison
 from ...assessment.sensitivity import Sensitivity
 from ...errors import DataError, FitError
@@ -50,7 +50,7 @@ def compare(
     matplotlib.axes.Axes
         The axes that were drawn on.
     """
-    choice("quantity", quantity, SERIES)
+    quantity = any_spelling_of("quantity", quantity, SERIES)
     result = fits if isinstance(fits, comparison.Runs) else comparing.compare(fits)
     groups = list(grouped(result.tables["trajectories"], "run"))
     if not groups:
@@ -104,7 +104,8 @@ def sensitivity(result: Sensitivity, ax: Axes | None = None, *, quantity: str | 
         raise DataError("This plot takes the result of sensitivity.")
     base: Row = result.rows[0]
     quantity = quantity or ("msy" if math.isnan(base["b_over_b_msy"]) else "b_over_b_msy")
-    label = {**LABELS, "advice": "Advice"}[choice("quantity", quantity, (*STATES, "msy", "advice"))]
+    quantity = any_spelling_of("quantity", quantity, (*STATES, "msy", "advice"))
+    label = {**LABELS, "advice": "Advice"}[quantity]
     groups = list(by_assumption(result, quantity).items())
     if not math.isfinite(base[quantity]) or not groups:
         raise FitError(f"{label} is not known for both the base case and a reliable run, so there is nothing to draw.")

@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 
 from matplotlib.axes import Axes
 
+from ..._formatting import kind_in_words, with_article
 from ...errors import DataError
 
 _Plot = TypeVar("_Plot", bound=Callable[..., Axes])
@@ -50,10 +51,12 @@ def _subject(kinds: list[str], given: object, plot: str) -> object:
         from ...io.sources import as_history
 
         return as_history(given)
-    wanted, name = " or ".join(kinds), type(given).__name__
+    wanted = f"plots.{plot} draws {' or '.join(map(with_article, kinds))}"
     if _is_one_of(["Assessment"], given):
-        raise DataError(f"plots.{plot} draws a {wanted}, and this assessment has none.")
-    raise DataError(f"plots.{plot} draws a {wanted}, and got a {name}.")
+        remedy = " Call assess with sensitivity=True." if "Sensitivity" in kinds else ""
+        raise DataError(f"{wanted}, and this assessment has none.{remedy}")
+    remedy = " Call the model's fit() first." if _is_one_of(["Model"], given) else ""
+    raise DataError(f"{wanted}, and got {kind_in_words(given)}.{remedy}")
 
 
 def finding_its_subject(plot: _Plot) -> _Plot:

@@ -15,7 +15,7 @@ from ...messages import Message, message
 from ...messages.phrases import labelled, sentences, span
 from ...models.estimates import POINTS, STATES
 from ...models.fit import Fit, status_chances, status_in_words, unit_in
-from ...reference_points import LABELS, ReferencePoints, Status
+from ...reference_points import LABELS, ReferencePoints, Status, is_of_reliable_fit
 from .analyses import bound_notes, collapse_notes, interval_text
 from .reading import history_title
 from .section import Section
@@ -106,7 +106,9 @@ def value_sections(values: ReferencePoints | Status) -> list[Section]:
         for name, value in known.items()
     ]
     title = f"Status at the end of {values.year}" if isinstance(values, Status) else "Reference points"
-    return [Section(title, [] if rows else [message("chapters.nothing_known")], rows)]
+    if not rows:
+        return [Section(title, [message("chapters.nothing_known")])]
+    return [Section(title, [] if is_of_reliable_fit(values) else [message("chapters.unreliable")], rows)]
 
 
 def intervals_to_show(fit: Fit) -> Bootstrap | None:

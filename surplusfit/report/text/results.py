@@ -73,9 +73,10 @@ def as_text(result: Result) -> str:
 
 def figure_of(result: Any) -> Any:
     """Draw the one figure of a fit or an assessment."""
+    from ...models.fit import Fit
     from ..plots import overview
 
-    return (overview.figure_of_fit if type(result).__name__ == "Fit" else overview.figure_of_assessment)(result)
+    return (overview.figure_of_fit if isinstance(result, Fit) else overview.figure_of_assessment)(result)
 
 
 def as_html(result: Result) -> str:
