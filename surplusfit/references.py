@@ -27,6 +27,8 @@ REFERENCES: Mapping[Citation, str] = {
     " Wetzel, C.R., Doering, K., Johnson, K.F. and Methot, R.D. 2021. A cookbook for "
     "using model diagnostics in integrated stock assessments. *Fisheries Research* "
     "240: 105959. doi:10.1016/j.fishres.2021.105959",
+    ("Clarke et al.", 1992): "Clarke, R.P., Yoshimoto, S.S. and Pooley, S.G. 1992. A bioeconomic analysis of the "
+    "Northwestern Hawaiian Islands lobster fishery. *Marine Resource Economics* 7(3): 115–140.",
     ("Dick and MacCall", 2011): "Dick, E.J. and MacCall, A.D. 2011. Depletion-Based Stock Reduction Analysis: a "
     "catch-based method for determining sustainable yields for data-poor fish stocks."
     " *Fisheries Research* 110(2): 331–341.",
@@ -112,6 +114,8 @@ REFERENCES: Mapping[Citation, str] = {
     ("Schaefer", 1954): "Schaefer, M.B. 1954. Some aspects of the dynamics of populations important to "
     "the management of the commercial marine fisheries. *Bulletin of the "
     "Inter-American Tropical Tuna Commission* 1(2): 27–56.",
+    ("Schnute", 1977): "Schnute, J. 1977. Improved estimates from the Schaefer production model: theoretical "
+    "considerations. *Journal of the Fisheries Research Board of Canada* 34(5): 583–603.",
     ("Thorson et al.", 2012): "Thorson, J.T., Cope, J.M., Branch, T.A. and Jensen, O.P. 2012. Spawning biomass "
     "reference points for exploited marine fishes, incorporating taxonomic and body "
     "size information. *Canadian Journal of Fisheries and Aquatic Sciences* 69(9): "
@@ -121,6 +125,8 @@ REFERENCES: Mapping[Citation, str] = {
     ("Vehtari et al.", 2021): "Vehtari, A., Gelman, A., Simpson, D., Carpenter, B. and Bürkner, P.-C. 2021. "
     "Rank-normalization, folding, and localization: an improved R-hat for assessing "
     "convergence of MCMC. *Bayesian Analysis* 16(2): 667–718. doi:10.1214/20-BA1221",
+    ("Walters and Hilborn", 1976): "Walters, C.J. and Hilborn, R. 1976. Adaptive control of fishing systems. "
+    "*Journal of the Fisheries Research Board of Canada* 33(1): 145–159.",
     ("Winker et al.", 2018): "Winker, H., Carvalho, F. and Kapur, M. 2018. JABBA: Just Another Bayesian "
     "Biomass Assessment. *Fisheries Research* 204: 275–288. "
     "doi:10.1016/j.fishres.2018.03.010",

@@ -217,3 +217,14 @@ def test_arviz_gets_the_chains_in_their_order(assessment, good_fit):
     assert arviz.summary(fit.to_arviz(), var_names=["msy", "r"]).r_hat.max() < 1.02
     with pytest.raises(sf.FitError, match="Only a Bayesian fit"):
         good_fit.to_arviz()
+
+
+def test_a_level_acts_on_the_intervals_that_the_command_fit_prints():
+    shown = run_json("fit", "bluefish_simulated", "--level", 0.8, "--seed", 5)["uncertainty"]
+    expected = sf.bootstrap(sf.ObservationErrorModel("bluefish_simulated").fit(), level=0.8, seed=5)
+    assert shown["table"] == expected.to_dict()["table"]
+
+
+def test_the_figure_of_an_assessment_shows_a_base_case_that_has_no_status(shrimp):
+    titles = [ax.get_title("left") for ax in sf.assess(shrimp, method="equilibrium", **QUICK).plot().axes]
+    assert titles == [ax.get_title("left") for ax in sf.EquilibriumModel(shrimp).fit().plot().axes]

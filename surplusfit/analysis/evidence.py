@@ -10,7 +10,7 @@ from functools import partial
 from .._results import Row, TableResult
 from .._values import quantiles, tails
 from ..cores import meanwhile
-from ..errors import DataError, FitError, attempt
+from ..errors import FitError, attempt
 from ..limits import USUAL_LEVEL
 from ..messages import message
 from ..models.estimates import STATES, Draws, drawn_quantities
@@ -46,8 +46,6 @@ class EvidenceTable(TableResult):
 
 def need_pieces(fit: Fit, function: str) -> tuple[str, ...]:
     """Give the pieces of evidence of a fit, or stop if its model cannot tell them apart."""
-    if not isinstance(fit, Fit):
-        raise DataError(f"{function} takes a fit, such as model.fit() or an assessment's headline.")
     if not fit.model.pieces:
         raise FitError(f"{function} needs a Bayesian fit with the default priors, and this fit is: {fit.label}.")
     return fit.model.pieces

@@ -12,7 +12,7 @@ from .._values import FrozenMap, quantiles
 from ..advice.precautionary import steepness
 from ..advice.rules import Policy, RuleLike
 from ..cores import meanwhile
-from ..errors import DataError, attempt, words_of
+from ..errors import attempt, words_of
 from ..limits import USUAL_LEVEL
 from ..messages import message
 from ..models.estimates import STATES, drawn_quantities
@@ -111,8 +111,6 @@ def sensitivity(
     True
     """
     need_a_fit(fit, "sensitivity")
-    if not isinstance(fit, Fit):
-        raise DataError("sensitivity takes a fit, such as model.fit() or an assessment's headline.")
     settings = Settings(
         rule=rule,
         max_change=max_change,

@@ -48,7 +48,7 @@ PRIORS_VERSIONS = ("surplusfit-0.2", "surplusfit-0.3")
 _YEAR = Range(-HUGE, HUGE, "a year as a whole number, such as 2020")
 _INITIAL_DEPLETION = Range(TINY, MOST_INITIAL_DEPLETION, "a share of K, such as 0.8")
 # At this rate only one animal in 500 million would live for a year, so a higher number is a percentage.
-_MORTALITY = Range(TINY, 19.9, "a rate per year above zero, such as 0.2")
+_MORTALITY = Range(TINY, 19.9, "a rate per year above zero, such as 0.2, and not a percentage")
 _AGE = Range(0.3, 1000.0, "an age in years from 0.3 to 1000, such as 20")
 
 

@@ -168,10 +168,7 @@ def survivors_of(batch: Callable[[int], Survivors], draws: int, at_once: int, mo
         made += count
         kept += len(part["msy"])
     if kept < least:
-        raise NoSurvivorsError(
-            f"Only {kept} of {made:,} stocks drawn from these priors could have yielded the catches and ended at that "
-            "depletion. Widen the priors, above all that on the final depletion."
-        )
+        raise NoSurvivorsError(message("catch_methods.too_few_kept", kept=kept, made=made))
     survivors = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     return {"path": np.concatenate(paths), **survivors}, made
 

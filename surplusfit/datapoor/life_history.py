@@ -15,6 +15,7 @@ import numpy as np
 from .._results import JsonData, public_fields
 from .._values import Array, Values, between, non_negative, number, positive, positive_number, result, where_defined
 from ..errors import DataError
+from ..messages import message
 from ..species import FROM_AGE_SD, GIVEN_SD, PAULY_SD, Mortality, mortality_from_age
 
 # Rough limits of M, as multiples of Pauly's value. Die and Caddy take them from Gulland and Rosenberg (1992).
@@ -79,7 +80,7 @@ def pauly_range(*, l_inf: Values, k: Values, temperature: Values) -> tuple[Value
 
 
 def below_l_inf(name: str, length: Array, l_inf: Array) -> Array:
-    return where_defined(length, length < l_inf, f"{name} must be below l_inf, which fish only approach.")
+    return where_defined(length, length < l_inf, message("knowledge_errors.above_l_inf", name=name))
 
 
 def total_mortality_from_length(*, l_inf: Values, k: Values, mean_length: Values, l_capture: Values) -> Values:
@@ -300,11 +301,11 @@ class LifeHistory:
                 below_l_inf(name, checked, np.asarray(given["l_inf"]))
         uses_growth = bool(given.keys() & {"temperature", "l_capture"})
         if ("l_inf" in given) != ("k" in given) or (uses_growth and "k" not in given):
-            raise DataError("Growth is needed here: give both l_inf and k (--l-inf, --k).")
+            raise DataError(message("knowledge_errors.no_growth"))
         if given.keys() & {"l_maturity", "mean_length"} and "l_capture" not in given:
-            raise DataError("l_maturity and mean_length need the size at capture: give l_capture (--l-capture).")
+            raise DataError(message("knowledge_errors.no_size_at_capture"))
         if "k" in given and not uses_growth:
-            raise DataError("Growth alone gives nothing. Add temperature, for M, or l_capture, for F0.1.")
+            raise DataError(message("knowledge_errors.growth_alone"))
 
 
 def growth_with(life: LifeHistory, *sizes: str) -> Mapping[str, Any]:

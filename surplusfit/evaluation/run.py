@@ -138,8 +138,6 @@ def evaluate(
     ['rb', 'truth']
     """
     need_a_fit(fit, "evaluate")
-    if not isinstance(fit, Fit):
-        raise DataError("evaluate takes a fit, such as model.fit() or an assessment's headline.")
     if progress is not None and not callable(progress):
         raise DataError(f"progress must be a function, such as print, not {brief(progress)}.")
     Policy.checked(rule, max_change)

@@ -26,9 +26,7 @@ DATASETS = {
     "arabian_shrimp": Dataset("history", "Catch and effort, 1969-1978", f"Sparre and Venema 1992, {_MANUAL}"),
     "rose_shrimp": Dataset("history", "Catch and catch rate, 1983-1994", f"Mattos Silva 1995, {_MANUAL}"),
     "iberian_sardine": Dataset("history", "Catch and absolute biomass, 1977-1996", f"ICES 1998, {_MANUAL}"),
-    "widow_rockfish": Dataset(
-        "history", "Catch only, 1981-2000", "The worked example of depletion-corrected average catch"
-    ),
+    "widow_rockfish": Dataset("history", "Catch only, 1981-2000", "An early description of the method of MacCall 2009"),
     "bluefish_simulated": Dataset(
         "history", "Simulated catch and two indices, 1974-2001", "Simulated with surplusfit.simulate"
     ),

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 from ..assessment.settings import FLAT_EVIDENCE, MODEL_CHOICE, as_keywords
 from ..data.history import hash_of
-from ..errors import DataError
 from ..report.formats import document
 from .flat import Flat, given, only
 from .listener import Listener
@@ -45,7 +44,6 @@ def fit(
         options = only(settings, MODEL_CHOICE) | as_keywords(only(settings, FLAT_EVIDENCE)) | of_regressions
         model = _model(loaded, options, settings, listener)
         result: Fit = model.fit()
-        _refuse_idle_options(result, settings, has_profiles=bool(profiles), has_diagnostics=diagnose)
         if "level" in settings:
             result = at_level(result, settings["level"])
         listener.notice(*idle_in_fit(result, settings))
@@ -84,12 +82,13 @@ def _model(loaded: Loaded, options: Flat, settings: Flat, listener: Listener) ->
     return configure(method, loaded.history, options | only(facts, options_of(method)))
 
 
-def _refuse_idle_options(result: Fit, settings: Flat, *, has_profiles: bool, has_diagnostics: bool) -> None:
-    has_draws = "replicates" in settings or has_diagnostics or result.estimates.posterior is not None
-    if "seed" in settings and not has_draws:
-        raise DataError("--seed needs something to act on: add --replicates or --diagnose.")
-    if "level" in settings and not (has_draws or has_profiles or result.estimates.level):
-        raise DataError("--level needs something to act on: add --replicates or --profile.")
+def _asks_for_intervals(result: Fit, settings: Flat, *, has_profiles: bool, has_diagnostics: bool) -> bool:
+    """A seed or a level that nothing else would use is meant for the intervals that are printed with a fit."""
+    if "replicates" in settings:
+        return True
+    if has_diagnostics or result.estimates.posterior is not None:
+        return False
+    return "seed" in settings or ("level" in settings and not (has_profiles or result.estimates.level))
 
 
 def _analyses(result: Fit, settings: Flat, profiles: Sequence[str], wants_diagnostics: bool) -> dict[str, Any]:
@@ -97,10 +96,10 @@ def _analyses(result: Fit, settings: Flat, profiles: Sequence[str], wants_diagno
     found: dict[str, Any] = {}
     if "natural_mortality" in settings:
         found["biological_production"] = result.biological_production(natural_mortality=settings["natural_mortality"])
-    if "replicates" in settings:
+    if _asks_for_intervals(result, settings, has_profiles=bool(profiles), has_diagnostics=wants_diagnostics):
         from ..analysis.uncertainty import bootstrap
 
-        found["uncertainty"] = bootstrap(result, settings["replicates"], **only(settings, _OF_INTERVALS))
+        found["uncertainty"] = bootstrap(result, settings.get("replicates"), **only(settings, _OF_INTERVALS))
     for name in profiles:
         from ..analysis.likelihood_profile import profile
 

@@ -11,10 +11,9 @@ from ..report.folder import Folder
 from .flat import Flat
 from .listener import Listener
 from .run_file import NAME, RunFile, run_file_bytes
-from .sources import FURTHER_FILES, STANDARD_INPUT, is_bundled
+from .sources import DATA_FILES, STANDARD_INPUT, is_bundled
 
 PIPED = "stock.dat"  # the copy of standard input, whose stock has this name too
-_PATHS = ("file", *FURTHER_FILES)
 
 
 def files_that_repeat(run: RunFile, folder: Folder, listener: Listener) -> dict[str, bytes]:
@@ -24,7 +23,7 @@ def files_that_repeat(run: RunFile, folder: Folder, listener: Listener) -> dict[
         if _same(home / path, out) or _same(home / path, out / "results.json"):
             raise DataError(f"The results would replace {name}, with which they are compared. Choose another out.")
     every_run = (run.base, *run.alternatives.values())
-    data_paths = [home / settings[key] for settings in every_run for key in _PATHS if key in settings]
+    data_paths = [home / settings[key] for settings in every_run for key in DATA_FILES if key in settings]
     inputs = [run.path, *data_paths] if run.path else data_paths
     read_from_out = [name for name in (NAME, PIPED) if any(_same(path, out / name) for path in inputs)]
     kept = {name: (out / name).read_bytes() for name in read_from_out if folder.owns(name)}
@@ -38,7 +37,7 @@ def files_that_repeat(run: RunFile, folder: Folder, listener: Listener) -> dict[
         return kept
 
     def seen_from_out(settings: Flat) -> Flat:
-        moved = {key: _moved(settings[key], home, out) for key in _PATHS if key in settings}
+        moved = {key: _moved(settings[key], home, out) for key in DATA_FILES if key in settings}
         return {key: value for key, value in (settings | moved).items() if key != "out"}
 
     again = RunFile(

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 STANDARD_INPUT = "-"
 SPAN = ("first_year", "last_year")
 FURTHER_FILES = tuple(name for name, setting in OF_READING.items() if setting.form is Form.PATH)
+DATA_FILES = ("file", *FURTHER_FILES)
 _OF_ABUNDANCE = ("effort", "index", "biomass", "index_file", "se_file", "index_sheet", "se_sheet")
 _LONGEST_NAME = 100  # of a data set. Anything longer is left for the reader to refuse as a path
 

@@ -12,6 +12,8 @@ from .._values import Array, FrozenMap, positive_number
 from ..data.history import History
 from ..errors import DataError, brief
 from ..limits import MOST_INITIAL_DEPLETION
+from ..messages import message
+from ..messages.phrases import sentences
 from .priors import Prior, checked_priors, switched_off, switched_on
 
 _V = TypeVar("_V")
@@ -28,9 +30,10 @@ def _by_year(what: str, years: Array, given: Mapping[Any, _V]) -> dict[int, _V]:
         if not isinstance(year, Real) or isinstance(year, bool):
             raise DataError(f"The {what} must go by year, and {brief(key)} is not a year.")
         if year not in years:
+            key = "knowledge_errors.survey_year" if what == "survey" else "knowledge_errors.status_year"
+            outside = message(key, year=f"{year:g}", first=years[0], last=years[-1])
             is_later_survey = what == "survey" and year > years[-1]
-            other_way = " A later survey can be given in a biomass column." if is_later_survey else ""
-            raise DataError(f"The {what} year {year:g} is outside the history, {years[0]} to {years[-1]}.{other_way}")
+            raise DataError(sentences(outside, message("knowledge_errors.later_survey") if is_later_survey else ""))
         found[int(float(year))] = value
     return found
 

@@ -214,6 +214,7 @@ class Fit(Result):
         """The statsmodels result of a linear regression, in the units of the data. It is None for any other fit.
 
         Equilibrium, process-error and total-mortality fits have one, unless they estimate the shape of the curve.
+        For a regression with no constant, statsmodels gives an uncentred R², which is above ``details["r_squared"]``.
         """
         return self.model.statsmodels_result()
 
@@ -314,10 +315,10 @@ def need_a_fit(given: object, function: str) -> None:
     if isinstance(given, Fit):
         return
     if isinstance(given, Model):
-        raise DataError(f"{function} needs a fit, and got a model. Call the model's fit() first.")
+        raise DataError(f"{function} takes a fit, and got a model. Call the model's fit() first.")
     if hasattr(given, "headline"):
-        raise DataError(f"{function} needs a fit, and got an assessment. Give it assessment.headline, the base case.")
-    raise DataError(f"{function} needs a fit, such as BayesianModel(history).fit(), and got {kind_in_words(given)}.")
+        raise DataError(f"{function} takes a fit, and got an assessment. Give it assessment.headline, the base case.")
+    raise DataError(f"{function} takes a fit, such as BayesianModel(history).fit(), and got {kind_in_words(given)}.")
 
 
 def need(fit: Fit, wanted: str, *names: str) -> None:

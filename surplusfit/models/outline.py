@@ -62,6 +62,8 @@ class Traits:
     # Whether it fits exact dynamics to the indices by least squares.
     least_squares: bool = False
     uses_total_mortality: bool = False
+    # Whether it fits, in place of an absolute biomass, the catch plus the change in biomass, over F.
+    corrects_biomass: bool = False
     # Whether it estimates unknown catches, and takes index values at any time. If not, it gets one whole span.
     estimates_catches: bool = False
     # Whether it takes catch and effort over any intervals, and sd_factors.

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..io.datasets import DATASETS, dataset_path
 from ..jobs.run_file import NAME, RunFile, read_run_file, run_file_bytes
-from ..jobs.sources import FURTHER_FILES
+from ..jobs.sources import DATA_FILES
 from .stocks import Run
 from .workers import State
 
@@ -21,7 +21,7 @@ def name_of(run: Run) -> str:
 def zipped(run: Run, language: str) -> io.BytesIO:
     recorded: RunFile = run.job.result.run
     files, beside = dict[str, bytes](), {"language": language}
-    for setting in ("file", *FURTHER_FILES):
+    for setting in DATA_FILES:
         if source := recorded.base.get(setting):
             path = dataset_path(source) if source in DATASETS else Path(source)
             is_taken = path.name.casefold() in (NAME, "report", "closed_loop", *map(str.casefold, files))

@@ -35,6 +35,8 @@ _EXAMPLES = {
     Form.TIMINGS: "IBTS=0.75",
     Form.STATUSES: "1975:depletion=0.7:1",
 }
+_WITH_NUMBERS = _EXAMPLES.keys() - {Form.WORDS}
+_IN_TWO_WAYS = re.compile(r"(?<![\w.])[1-9]\d{0,2}\.\d{3}(?![\w.])")  # 1.500 is fifteen hundred to some readers
 _WIDGETS = {Form.SWITCH: "switch", Form.KEYWORD: "list", Form.PATH: "file", Form.BY_YEAR: "by year"}
 
 # By the key of each heading, the settings that every user sees, and then those that are folded away.
@@ -152,6 +154,8 @@ def _value(setting: Setting, texts: Sequence[str]) -> Any:
         return int(number) if setting.form is Form.WHOLE and number.is_integer() else number
     if setting.form in (Form.RATES, Form.TIMINGS, Form.KEYWORD_OR_NUMBER) and marks_of(text):
         return _number(text)
+    if setting.form in _WITH_NUMBERS and (doubtful := _IN_TWO_WAYS.search(text)):
+        raise DataError(_two_numbers(doubtful[0]))
     entries = [entry.strip() for entry in text.split(";") if entry.strip()]
     try:
         return value_of(setting.form, setting.name, entries if has_entries(setting.form) else text)
@@ -166,8 +170,12 @@ def _number(text: str) -> float:
     if not readings:
         raise DataError(message("page.not_a_number", text=text[:40]))
     if len(readings) > 1:
-        raise DataError(message("page.two_numbers", text=text, whole=re.sub(r"[.,]", "", text), fraction=f"{text}0"))
+        raise DataError(_two_numbers(text))
     return readings.pop()
+
+
+def _two_numbers(text: str) -> str:
+    return message("page.two_numbers", text=text, whole=re.sub(r"[.,]", "", text), fraction=f"{text}0")
 
 
 def _by_year(rows: Sequence[tuple[str, str]]) -> float | dict[str, float]:
@@ -198,7 +206,8 @@ def _texts(setting: Setting, value: Any) -> list[str]:
     if setting.form is Form.BY_YEAR:
         rows = value.items() if isinstance(value, dict) else [("", value)]
         return [text for year, entry in rows for text in (year, _plain(entries_of(Form.NUMBER, entry)[0]))]
-    return [_plain("; ".join(entries_of(setting.form, value)))]
+    text = "; ".join(entries_of(setting.form, value))
+    return [_IN_TWO_WAYS.sub(r"\g<0>0", text) if setting.form in _WITH_NUMBERS else _plain(text)]
 
 
 def _plain(text: str) -> str:

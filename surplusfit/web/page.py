@@ -77,10 +77,6 @@ def progress_of(stock: Stock, language: str) -> Progress:
     return Progress(stage, retold(job.status, language), job.steps_done, job.steps_in_all)
 
 
-def columns_of(stock: Stock) -> Mapping[str, str]:
-    return stock.reading.result.columns if stock.reading.result else {}
-
-
 def _uses_offered(columns: Mapping[str, str], key: str, language: str) -> dict[str, str]:
     """Give the label of each use that one column may be given."""
 
@@ -132,7 +128,7 @@ def _of_stock(stock: Stock, language: str) -> dict[str, Any]:
     error = reading.error if reading else None
     question = error if isinstance(error, AmbiguousError) and error.answers else None
     fields = partial(fields_of, texts=stock.texts, errors=stock.errors)
-    columns = columns_of(stock)
+    columns = reading.columns if reading else {}
     content = {
         "progress": progress,
         "can_cancel": any(job.is_active for job in stock.long_jobs()),
@@ -156,6 +152,7 @@ def _of_run(stock: Stock, run: Run, language: str) -> dict[str, Any]:
     return {
         "assessed": run.job.result,
         "sheet": in_language(run.job.result.sheet, language),
+        "is_assessing": any(other.job.is_active for other in stock.runs),
         "changes": _changes(run, language),
         "is_outdated": stock.settings()
         != {name: value for name, value in run.settings.items() if name != "sensitivity"},
@@ -171,6 +168,15 @@ def _of_run(stock: Stock, run: Run, language: str) -> dict[str, Any]:
 
 def rendered(stock: Stock | None, language: str, problem: str = "") -> str:
     """Give the whole page. ``problem`` says why the last request was refused."""
+    while True:
+        stage = stock and progress_of(stock, language).stage
+        content = _rendered(stock, language, problem)
+        # A job that ended meanwhile would be under way in one part of the page, and over in another.
+        if stock is None or progress_of(stock, language).stage == stage:
+            return content
+
+
+def _rendered(stock: Stock | None, language: str, problem: str) -> str:
     with spelt_as(Spelling.WORDS):
         content = {
             "language": language,

@@ -11,7 +11,6 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
-from ..assessment.settings import PRIORS_VERSIONS
 from ..cores import usable_cores
 from ..errors import DataError
 from ..io.reader import NAME_COLUMNS
@@ -73,6 +72,7 @@ class Stock:
         self.runs: list[Run] = []
         self.files: dict[str, str] = {}  # by the setting that names each, a path of ours or the name of an example
         self._columns: Flat = {}  # what the user has said of the columns
+        self._carried: Mapping[str, str] = {}  # the same, while other tables are being read
         self._fixed: Flat = {}  # from a run file, and with no field
         self._folder, self._lanes, self._numbers, self._files_stored = folder, lanes, count(1), 0
         self.reading: Job
@@ -87,8 +87,7 @@ class Stock:
                 self.store(setting, upload)
             self.texts, self.notes = texts_of(source.settings), source.notes
             self._columns = only(source.settings, _OF_COLUMNS)
-            if source.settings.get("priors_version", PRIORS_VERSIONS[-1]) != PRIORS_VERSIONS[-1]:
-                self._fixed = only(source.settings, ["priors_version"])
+            self._fixed = only(source.settings, ["priors_version", "data_hash"])
         self.read()
 
     def store(self, setting: str, upload: Upload) -> None:
@@ -107,10 +106,20 @@ class Stock:
         """Keep what the user typed, and the uses of the columns if any was changed."""
         self.texts = texts
         self.errors = values_of((*READING, *ASSUMPTIONS), texts)[1]
-        if only(self._reading_settings(), _OF_TABLES) != only(self._read_with, _OF_TABLES):
-            self._columns = {}
-        elif uses and self.reading.result and uses != self.reading.result.columns:
+        if uses and self.reading.result and ("columns" in self._columns or uses != self.reading.result.columns):
             self._columns = {"columns": dict(uses)}
+        if only(self._reading_settings(), _OF_TABLES) != only(self._read_with, _OF_TABLES):
+            self._columns, self._carried = {}, uses if self._columns else self._carried
+
+    def settle(self) -> None:
+        """Once other tables are read, take as stated the uses that were carried over, with those of the new columns."""
+        if self._carried and (reading := self.reading.result):
+            self._carried, self._columns = {}, {"columns": dict(reading.columns)} if reading.columns else {}
+            self._read_with = self._read_with | self._columns
+
+    @property
+    def is_settled(self) -> bool:
+        return not self._carried
 
     def answer(self, options: Mapping[str, object]) -> None:
         """Take the answer to a question on how to read the file."""
@@ -121,7 +130,7 @@ class Stock:
     def forget_reading(self) -> None:
         self.texts = {name: texts for name, texts in self.texts.items() if name not in READING}
         self.errors = {name: error for name, error in self.errors.items() if name not in READING}
-        self.files, self._columns = only(self.files, ["file"]), {}
+        self.files, self._columns, self._carried = only(self.files, ["file"]), {}, {}
 
     def _reading_settings(self) -> Flat:
         return values_of(READING, self.texts)[0] | self._columns | self.files
@@ -132,21 +141,25 @@ class Stock:
         if settings == self._read_with and self.reading.state not in (State.FAILED, State.CANCELLED):
             return
         earlier = self.reading if self._read_with else None
-        self.reading, self._read_with = self._lanes.quick.submit(partial(tasks.read, settings)), settings
+        self.reading, self._read_with = self._lanes.quick.submit(partial(tasks.read, settings, self._carried)), settings
         if earlier:
             earlier.lane.cancel(earlier)
 
     @property
     def shown_run(self) -> Run | None:
         """The latest run that has a result."""
-        return next((run for run in reversed(self.runs) if run.job.state is State.DONE), None)
+        finished = [run for run in reversed(self.runs) if run.job.state is State.DONE]
+        return max(finished, key=lambda run: run.number, default=None)
 
     def settings(self) -> Flat:
         """Give all the settings that the form holds now."""
         return self._reading_settings() | values_of(ASSUMPTIONS, self.texts)[0] | self._fixed
 
     def assess(self) -> None:
+        """Start a new run. It ends any closed-loop test of an earlier run, which the page would never show."""
         self._start(max((run.number for run in self.runs), default=0) + 1, self.settings(), self.shown_run)
+        for loop in (run.loop for run in self.runs if run.loop):
+            loop.lane.cancel(loop)
 
     def add_sensitivity(self, run: Run) -> None:
         """Make the same run again, with its sensitivity runs."""

@@ -17,6 +17,7 @@ from ..jobs.listener import Listener
 from ..jobs.run_file import NAME, RunFile
 from ..jobs.sources import read_data, reading_options, source_of
 from ..messages import Kind, kind_of, message
+from ..messages.spelling import Spelling, spelt_as
 from ..report.sheet_parts import Sheet
 from ..report.text.reading import history_title, series_of
 from ..report.text.section import Section
@@ -61,7 +62,16 @@ def load_report() -> None:
     from ..report import chapters, workbook  # noqa: F401 - they are slow to load
 
 
-def read(settings: Flat, listener: Listener) -> Reading:
+def read(settings: Flat, carried: Mapping[str, str], listener: Listener) -> Reading:
+    """Read the data. ``carried`` has the uses that the user gave to columns before another table was added."""
+    guessed = _read(settings, listener)
+    if not carried.keys() & guessed.columns.keys():
+        return guessed
+    columns = {key: carried.get(key, use) for key, use in guessed.columns.items()}
+    return _read(settings | {"columns": columns}, listener)
+
+
+def _read(settings: Flat, listener: Listener) -> Reading:
     settings = tidied(settings)
     with attempt() as reading:
         history = read_data(settings["file"], settings, listener).history
@@ -71,7 +81,10 @@ def read(settings: Flat, listener: Listener) -> Reading:
     with attempt():
         options = reading_options(settings)
         guessed = uses_by_heading(source_of(settings["file"]), options)
-        return Reading(settings.get("columns") or guessed, error=reading.error)
+        stated = settings.get("columns") or {}
+        # A run file may name other columns than these data have.
+        uses = stated if stated.keys() >= guessed.keys() else {key: stated.get(key, guessed[key]) for key in guessed}
+        return Reading(uses, error=reading.error)
     return Reading({}, error=reading.error)
 
 
@@ -91,6 +104,7 @@ class _Keeping(Listener):
         self.result = result
 
 
+@spelt_as(Spelling.WORDS)
 def assess(settings: Flat, folder: Path, number: int, last: tuple[int, Path] | None, listener: Listener) -> Assessed:
     """Assess the stock, keep the result in ``folder``, and set it beside the ``last`` run's number and folder."""
     from ..assessment.comparison import compared
@@ -123,6 +137,7 @@ def _stored(folder: Path) -> Assessment:
     return result
 
 
+@spelt_as(Spelling.WORDS)
 def report(folder: Path, language: str, listener: Listener) -> Reported:
     """Write the report of the assessment in ``folder`` to a folder within it, which has the language's name."""
     from ..report.drawing import figure_files
@@ -137,6 +152,7 @@ def report(folder: Path, language: str, listener: Listener) -> Reported:
     return Reported({name: content for name, content in files.items() if name.endswith(".svg")}, titles)
 
 
+@spelt_as(Spelling.WORDS)
 def closed_loop(run: RunFile, design: Flat, out: Path, listener: Listener) -> Sequence[Section]:
     from ..jobs.evaluate import evaluate
 

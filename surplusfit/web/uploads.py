@@ -13,12 +13,11 @@ from ..errors import DataError
 from ..io.formats.grid import MAX_BYTES, too_large
 from ..jobs.flat import Flat
 from ..jobs.run_file import run_file_from
-from ..jobs.sources import FURTHER_FILES
+from ..jobs.sources import DATA_FILES
 from ..messages import message
 
 _LONGEST_STEM, _LONGEST_SUFFIX = 60, 10  # characters, each of at most four bytes
 _NAMES_OF_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\..*)?", re.IGNORECASE)  # on Windows
-_PATHS = ("file", *FURTHER_FILES)
 
 
 class Upload(NamedTuple):
@@ -63,7 +62,7 @@ def delivery_of(uploads: list[Upload]) -> Delivery:
         raise DataError(message("page.one_file"))
     run = run_file_from(run_files[0].content, Path(run_files[0].name))
     # The paths in a run file are never opened. Their names only say which of the other uploads is which.
-    wanted = {key: safe_name(run.base[key]) for key in _PATHS if key in run.base}
+    wanted = {key: safe_name(run.base[key]) for key in DATA_FILES if key in run.base}
     if len(wanted) == len(data) == 1:
         wanted["file"] = next(iter(data))
     if missing := [name for name in wanted.values() if name not in data]:
@@ -71,5 +70,5 @@ def delivery_of(uploads: list[Upload]) -> Delivery:
     notes: list[str] = [message("page.from_run_file", name=run_files[0].name)]
     if run.alternatives or run.compare or run.evaluation is not None:
         notes.append(message("page.only_base_case"))
-    settings = {key: value for key, value in run.base.items() if key not in (*_PATHS, "out", "data_hash", "language")}
+    settings = {key: value for key, value in run.base.items() if key not in (*DATA_FILES, "out", "language")}
     return Delivery({key: data[name] for key, name in wanted.items()}, settings, notes)

@@ -6,6 +6,7 @@ import io
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import unquote
 
 from flask import Flask, abort, current_app, jsonify, redirect, request, send_file, url_for
 from flask.typing import ResponseReturnValue
@@ -84,6 +85,7 @@ def _stock_asked_for() -> Stock | None:
 def _locked() -> Iterator[Stock]:
     stock = _stock_asked_for() or abort(404)
     with stock.lock:
+        stock.settle()
         yield stock
 
 
@@ -153,17 +155,19 @@ def submit(key: str) -> Response:
         for setting in FURTHER_FILES:
             if (file := request.files.get(setting)) and file.filename:
                 stock.store(setting, upload_of(file))
-        uses = dict(zip(page.columns_of(stock), request.form.getlist("use"), strict=False))
+        uses = dict(zip(map(unquote, request.form.getlist("column")), request.form.getlist("use"), strict=False))
         stock.take_form(_typed((*READING, *ASSUMPTIONS)), uses)
         if action == "forget":
             stock.forget_reading()
         elif action.startswith("answer-"):
             _take_answer(stock, action)
         stock.read()
-        if action == "run" and not stock.errors:
+    if action != "run" or not stock.is_settled:
+        stock.reading.over.wait(_PATIENCE)
+    with _locked() as stock:
+        if action == "run" and stock.is_settled and not stock.errors:
             stock.assess()
             return _back_to(stock, "results")
-    stock.reading.over.wait(_PATIENCE)
     return _back_to(stock, f"field-{next(iter(stock.errors))}" if stock.errors else "reading")
 
 
@@ -180,6 +184,8 @@ def act(key: str, action: str) -> Response:
             stock.cancel()
             return _back_to(stock, "results")
         run = stock.shown_run or abort(404)
+        if request.args.get("run", run.number, type=int) != run.number:  # from a tab that shows an earlier run
+            return _back_to(stock, "results")
         if action == "report":  # after a failure
             run.reports = {language: job for language, job in run.reports.items() if job.state is not State.FAILED}
         elif action == "sensitivity":

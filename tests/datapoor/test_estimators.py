@@ -46,7 +46,7 @@ def test_a_bad_number_raises_alone_and_is_nan_in_an_array(function, good):
         (dp.garcia, {**YEAR, "f_msy": 0.05}, "no meaning"),
         (dp.garcia, {**YEAR, "f_msy": 1e-9, "curve": "fox"}, "three times"),
         (dp.garcia, {**YEAR, "f_msy": 0.2, "curve": "pella-tomlinson"}, "needs a shape"),
-        (dp.f01, {**SIZES, "l_capture": 31, "natural_mortality": 0.5}, "below l_inf"),
+        (dp.f01, {**SIZES, "l_capture": 31, "natural_mortality": 0.5}, "must be below l_inf"),
         (dp.f_max, {**SIZES, "l_capture": 22, "natural_mortality": 1.5}, "no finite Fmax"),
         (dp.f_limit, {**SIZES, "l_maturity": 12, "natural_mortality": 2.5}, "M is above Z"),
         (dp.total_mortality_from_length, {**SIZES, "mean_length": 8}, "above l_capture"),
@@ -57,7 +57,7 @@ def test_a_bad_number_raises_alone_and_is_nan_in_an_array(function, good):
         (dp.estimate, YEAR, "M is needed"),
         (dp.estimate, {**YEAR, "natural_mortality": 0.5, "total_mortality": 0.3}, "F negative"),
         (dp.estimate, {**YEAR, "natural_mortality": 0.5, "x": 0.3}, "no effect"),
-        (sf.LifeHistory, {"l_inf": 30, "temperature": 20}, "both l_inf and k"),
+        (sf.LifeHistory, {"l_inf": 30, "temperature": 20}, "both l_inf= and k="),
     ],
 )
 def test_inconsistent_inputs_are_explained(function, arguments, message):

@@ -49,12 +49,19 @@ def test_what_a_user_types(name, texts, value):
         ("survey_biomass", ["2001", "900", "2001", "800"], "own year"),
         ("survey_biomass", ["2001", ""], "own year"),
         ("priors", ["r=0,2:0,8"], "decimal point"),
+        ("priors", ["r=0.2:0.8; K=10.000:50.000"], "two ways"),
+        ("scenarios", ["TAC=catch:1.500"], "two ways"),
         ("title", ["a\0b"], "plain text"),
     ],
 )
 def test_what_is_refused(name, texts, words):
     values, errors = values_of(NAMES, {name: texts})
     assert (values, words in errors[name]) == ({}, True)
+
+
+def test_a_number_in_a_run_files_prior_is_not_taken_for_thousands():
+    settings = {"priors": {"r": (0.125, 1.125)}}
+    assert values_of(NAMES, texts_of(settings)) == (settings, {})
 
 
 def test_the_settings_of_a_run_file_come_back_from_the_fields():

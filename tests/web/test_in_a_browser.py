@@ -173,7 +173,7 @@ def test_a_bad_file_and_a_bad_field_are_explained_in_the_users_language(tabs):
     page.click("#run")
     page.wait_for_selector(".fault")
     assert page.locator(".fault").all_inner_texts() == [
-        "The value must be a rate per year above zero, such as 0.2.",
+        "The value must be a rate per year above zero, such as 0.2, and not a percentage.",
         '"52.000" could be read in two ways. Write 52000 or 52.0000.',
     ]
     assert (page.input_value("#field-natural_mortality"), page.is_visible("#results")) == ("25", False)
@@ -229,7 +229,8 @@ def test_by_keyboard_alone(tabs):
     tab_to(page, "button[value=arabian_shrimp]")
     page.keyboard.press("Enter")
     page.wait_for_selector(".charts")
-    unnamed = "[...document.querySelectorAll('input, select')].filter(e => !e.labels.length && !e.ariaLabel).length"
+    fields = "[...document.querySelectorAll('input:not([type=hidden]), select')]"
+    unnamed = f"{fields}.filter(e => !e.labels.length && !e.ariaLabel).length"
     assert page.evaluate(unnamed) == 0
     tab_to(page, "#field-natural_mortality")
     page.keyboard.type("0.4\n")
@@ -256,3 +257,53 @@ def test_the_buttons_for_the_sensitivity_runs_and_the_closed_loop(tabs, tmp_path
     on_the_page = page.locator("#closed-loop tbody tr").first.inner_text().split()
     zipfile.ZipFile(downloaded(page, "#folder")).extractall(tmp_path)
     assert " ".join(on_the_page) in " ".join(run("run", tmp_path / "stock-1/closed_loop.toml").stdout.split())
+
+
+def test_the_uses_that_were_set_outlast_an_index_file_and_a_change_of_language(tabs):
+    catches = "year,catch,discards\n" + "".join(f"{year},{catch},{year % 7 + 1}\n" for year, catch, _ in ROWS)
+    indices = "year,survey\n" + "".join(f"{year},{index}\n" for year, _, index in ROWS)
+    page = tabs()
+    drop(page, "hake.csv", catches.encode())
+    page.get_by_role("combobox", name="discards", exact=True).select_option("catch")
+    page.fill("#field-natural_mortality", "0.3")
+    with page.expect_navigation():
+        page.click("a[lang=fr]")
+    assert page.get_attribute("html", "lang") == "fr"
+    assert page.input_value("#field-natural_mortality") == "0.3"
+
+    page.evaluate("document.getElementById('field-index_file').closest('details').open = true")
+    page.set_input_files("#field-index_file", {"name": "i.csv", "mimeType": "text/csv", "buffer": indices.encode()})
+    with page.expect_navigation():
+        page.click("#read")
+    page.wait_for_selector("#reading:not([data-pending])")
+    assert page.get_by_role("combobox", name="discards", exact=True).input_value() == "catch"
+    page.click("#run")
+    finished(page)
+    with zipfile.ZipFile(downloaded(page, "#folder")) as folder:
+        results = json.loads(folder.read(next(name for name in folder.namelist() if name.endswith("results.json"))))
+    first = results["history"]["table"][0]
+    assert (first["catch"], first["index_survey"]) == pytest.approx((ROWS[0][1] + ROWS[0][0] % 7 + 1, ROWS[0][2]))
+
+
+def test_a_second_tab_on_the_same_stock_sends_the_uses_that_it_shows(tabs):
+    first, second = tabs(), tabs()
+    paste(first, table("year", "catch", "survey A", "survey B", more=lambda row: [round(row[2] + row[0] % 3, 3)]))
+    second.goto(first.url)
+    first.get_by_role("combobox", name="survey A", exact=True).select_option("ignore")
+    for page in (first, second):
+        with page.expect_navigation():
+            page.click("#read")
+        page.wait_for_selector("#reading:not([data-pending])")
+    assert [page.locator(".charts figure").count() for page in (first, second)] == [2, 3]
+
+
+def test_a_run_file_warns_of_changed_data_and_its_columns_can_be_corrected(tabs):
+    settings = b'[data]\nfile = "a.csv"\ndata_hash = "0"\n[data.columns]\nyr = "year"\nlandings = "catch"\n'
+    files = {"run.toml": settings, "a.csv": table("year", "catch", "index").encode()}
+    page = tabs()
+    page.set_input_files("#files", [{"name": name, "mimeType": "text/plain", "buffer": files[name]} for name in files])
+    page.wait_for_selector("#reading:not([data-pending]) .alert")
+    page.click("#read")
+    page.click("#run")
+    finished(page, "article")
+    assert "The data have changed" in page.inner_text("article")

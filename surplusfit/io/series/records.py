@@ -32,7 +32,7 @@ _TOTAL = re.compile(
 # For a stock, the first and the last year to read.
 Span = Callable[[str], tuple[int | None, int | None]]
 _READ_WITH = {".": "input_errors.read_with_point", ",": "input_errors.read_with_comma"}
-_MOST_STOCKS_NAMED, _MOST_STOCKS_OFFERED, _MOST_ROWS_SEARCHED = 8, 100, 20_000
+_MOST_STOCKS_NAMED, _MOST_STOCKS_OFFERED, _MOST_ROWS_SEARCHED = 8, 1000, 20_000
 _MOST_LEFT_OUT = 100  # rows, whose numbers are kept for a note
 
 

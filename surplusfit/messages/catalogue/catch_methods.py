@@ -7,6 +7,8 @@ ENTRIES: dict[str, str | Entry] = {
     "no_status": "Catches alone give no status. The final B/K mostly reflects its prior, because low catches can mean "
     "either a small stock or little fishing. MSY is better determined, but the stock may be too small to yield it now.",
     "more_draws": "Too few of {wanted:,} draws were accepted, so {made:,} were made.",
+    "too_few_kept": "Only {kept} of {made:,} stocks drawn from these priors could have yielded the catches and ended "
+    "at that depletion. Widen the priors, above all that on the final depletion.",
     "msy_above_catches": "This MSY is above the highest catch of these years, so no data show that the stock can "
     "sustain it.",
     "catches_rising": "The catches are still rising, so they give little information on MSY.",

@@ -31,7 +31,7 @@ ENTRIES: dict[str, str | Entry] = {
     "which_is_right": "Which is right?",
     "of_reading": "More settings for reading the file",
     "read_again": "Read again with these choices",
-    "forget_reading": "Forget my choices",
+    "forget_reading": "Forget my choices and added files",
     # The form.
     "knowledge": "What you know of the stock",
     "all_optional": "Every field is optional. Natural mortality and a survey help most.",
@@ -91,7 +91,8 @@ ENTRIES: dict[str, str | Entry] = {
     # Refusals and failures.
     "english_only": "There is a problem, and its description is available only in English:",
     "nothing_chosen": "Choose a file, paste some cells, or pick an example.",
-    "one_file": "Choose one file of data. A separate file of indices can be added in the next step.",
+    "one_file": "Choose one file of data. A separate file of indices can be added in the next step, among the further "
+    "settings for reading the file.",
     "run_file_alone": "A run file holds only settings, and this page opens no file that it names. Choose it together "
     "with {names}.",
     "too_large": "The file is larger than the limit of {megabytes} MB. Split it, or sum its records by year.",

@@ -32,7 +32,7 @@ ENTRIES: dict[str, str | Entry] = {
     "method": "Method",
     "curve": "Production curve",
     "shape": "Shape m",
-    "initial_depletion": "Initial depletion",
+    "initial_depletion": "Biomass at the start",
     "resilience": "Resilience",
     "priors": "Priors",
     "natural_mortality": "Natural mortality M",

@@ -76,7 +76,12 @@ class EquilibriumModel(CatchRateModel):
     effort_window: int = 1
 
     method = "equilibrium"
-    traits = Traits(title=message("names.equilibrium"), variants=_variants, headline_caution=equilibrium_warning)
+    traits = Traits(
+        title=message("names.equilibrium"),
+        variants=_variants,
+        headline_caution=equilibrium_warning,
+        corrects_biomass=True,
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

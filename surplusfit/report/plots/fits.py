@@ -223,7 +223,7 @@ def _fit_to_one_series(fit: Fit, number: int, ax: Axes) -> Axes:
     if len(fit.findings.residuals) > 1:
         title = message("sheet.of_series", name=literal(part.series, 20), title=title)
         ax.set_xlim(span_of_series(fit))
-    is_corrected = fit.model.method == "equilibrium" and outline.series[0].absolute
+    is_corrected = fit.model.traits.corrects_biomass and outline.series[0].absolute
     label = labelled("(Y + ΔB)/F" if is_corrected else part.series, part.unit)
     return finish_by_year(ax, titled(fit, title), label, from_zero=bool(part.observed.min() > 0))
 

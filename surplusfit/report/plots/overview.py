@@ -79,6 +79,8 @@ def figure_of_assessment(assessment: Assessment) -> Figure:
     panels: list[_Panel] = [partial(catches, history)]
     if fit and assessment.status:
         panels += _of_status(assessment.uncertainty or fit)
+    elif fit and fit.status.b_over_b_msy is None:
+        panels = _of_fit(fit, None)
     elif history.abundance:
         panels.append(partial(indices, history))
     elif assessment.catch_msy:

@@ -7,13 +7,26 @@ const QUICK_POLLS = 50;
 const byId = (id) => document.getElementById(id);
 
 function checkSize(input) {
-  const isTooLarge = [...input.files].some((file) => file.size > Number(document.body.dataset.mostBytes));
+  const bytes = [...input.files].reduce((sum, file) => sum + file.size, 0);
+  const isTooLarge = bytes > Number(document.body.dataset.mostBytes);
   input.setCustomValidity(isTooLarge ? document.body.dataset.tooLarge : "");
   return input.reportValidity();
 }
 
 document.addEventListener("change", ({ target }) => {
   if (target.type === "file" && checkSize(target) && target.id === "files") target.form.requestSubmit();
+});
+
+// What was typed and not yet sent goes along to the other language.
+let isEdited = false;
+document.addEventListener("input", ({ target }) => {
+  isEdited ||= Boolean(target.closest("#settings"));
+});
+document.querySelector("header nav").addEventListener("click", (event) => {
+  if (!isEdited || !event.target.href) return;
+  event.preventDefault();
+  byId("settings").setAttribute("action", event.target.href);
+  byId("settings").requestSubmit(byId("read"));
 });
 
 if (byId("upload")) {
@@ -29,6 +42,13 @@ if (byId("upload")) {
     byId("files").files = event.dataTransfer.files;
     byId("files").dispatchEvent(new Event("change", { bubbles: true }));
   });
+} else {
+  // The browser would open a file that misses its field, and leave the page.
+  for (const name of ["dragover", "drop"]) {
+    document.addEventListener(name, (event) => {
+      if (event.target.type !== "file" && event.dataTransfer.types.includes("Files")) event.preventDefault();
+    });
+  }
 }
 
 // Replace only the parts that a job fills, so that what the user is typing elsewhere stays.
